@@ -1,0 +1,81 @@
+"""The command line's input files, and the options for reading them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crp._cli.records import RECORD_START
+from crp._cli.streams import noting_once
+from crp._errors import CrpError, FormatError
+from crp._files.entry import Entry, HeightRule, ReadOptions, Rejected
+from crp._files.reading import file_entries, files_under, stream_entries
+
+STDIN = Path("-")
+
+MaxHeight = Annotated[
+    str | None,
+    typer.Option(
+        metavar="7|+2|2H-1|unlimited",
+        help="The height limit, overriding the file's. +2 and H refer to the tallest stack.",
+    ),
+]
+Restricted = Annotated[
+    bool, typer.Option("--restricted", help="Relocate only from the stack of the next retrieval.")
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout.")
+]
+
+
+def read_options(max_height: str | None) -> ReadOptions:
+    return ReadOptions(None if max_height is None else HeightRule.parse(max_height), noting_once())
+
+
+def input_files(
+    paths: Iterable[Path], outputs: Iterable[Path | None] = ()
+) -> list[tuple[Path, str]]:
+    """Each file and its bay's name. Refuses to write over one, except earlier plans in a folder."""
+    written = {_identity(output): output for output in outputs if output and output.is_file()}
+    files = []
+    for path in paths:
+        for file, name in [(STDIN, "stdin")] if path == STDIN else files_under(path):
+            output = written.get(_identity(file)) if written else None
+            if output is None:
+                files.append((file, name))
+            elif file == path or not _holds_plans(file):
+                raise CrpError(f"{output} is also an input, and would be overwritten")
+    return files
+
+
+def _identity(path: Path) -> tuple[int, int] | Path:
+    try:
+        status = os.stat(0 if path == STDIN else path)
+    except OSError:
+        return path
+    return status.st_dev, status.st_ino
+
+
+def _holds_plans(path: Path) -> bool:
+    with open(path, "rb") as stream:
+        return RECORD_START.encode().startswith(stream.read(len(RECORD_START)))
+
+
+def entries_of(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Entry]:
+    """A file that cannot be read becomes one rejected entry, and the others are still read."""
+    for file, name in files:
+        try:
+            if file == STDIN:
+                # Unbuffered: a thread blocked on `sys.stdin` would hold its lock at exit.
+                with open(0, "rb", buffering=0, closefd=False) as stream:
+                    yield from stream_entries(stream, "stdin", name, options)
+            else:
+                yield from file_entries(file, name, options)
+        except FormatError as error:
+            yield Rejected(name, error, whole_file=True)
+        except OSError as error:
+            yield Rejected(name, FormatError(f"{name}: {error.strerror}"), whole_file=True)

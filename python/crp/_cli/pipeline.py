@@ -1,0 +1,78 @@
+"""Solves a stream of bays on local threads or on a cluster, keeping their order."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from crp import _core, _native
+from crp._bay import Bay
+from crp._cli.feed import Feed
+from crp._cli.records import Result
+from crp._errors import CrpError
+from crp._files.entry import Entry, Rejected
+from crp._plan import Plan
+from crp._request import Request
+from crp._window import Window
+
+_LARGEST_CHUNK = 500
+
+
+@contextmanager
+def workers(threads: int, scheduler: str | None) -> Iterator[tuple[Any, _core.Cancel | None]]:
+    """An executor, and the flag that stops its running tasks if they are local."""
+    if scheduler is not None:
+        with _dask_client(scheduler) as client:
+            yield client, None
+        return
+    cancel, pool = _core.Cancel(), ThreadPoolExecutor(threads)
+    try:
+        yield pool, cancel
+    finally:
+        cancel.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise CrpError("--scheduler needs Dask: pip install 'crp-solver[cluster]'") from None
+    try:
+        return Client(address, timeout=10)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, RuntimeError) as error:
+        raise CrpError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def solve_alone(entry: Entry, request: Request) -> Result:
+    """A single bay gets all the threads."""
+    try:
+        return Result(
+            entry, entry.error if isinstance(entry, Rejected) else _native.solve(entry, request)
+        )
+    except CrpError as error:
+        return Result(entry, error)
+
+
+def solve_stream(
+    feed: Feed, request: Request, executor: Any, cancel: _core.Cancel | None
+) -> Generator[list[Result], None, None]:
+    request = request._replace(threads=1)
+    chunks: deque[list[Entry]] = deque()
+    with Window[list[Plan | CrpError]](executor, _LARGEST_CHUNK) as window:
+        while chunks or not feed.ends_after(0):
+            while window.has_room() and (chunk := feed.take(window.chunk_size)):
+                bays = [entry for entry in chunk if isinstance(entry, Bay)]
+                window.submit(len(chunk), _native.solve_each, bays, request, cancel)
+                chunks.append(chunk)
+            if not chunks:
+                feed.wait_for(1, timeout=0.1)
+            elif (solved := window.oldest(timeout=0.02)) is not None:
+                outcomes = iter(solved)
+                yield [
+                    Result(entry, entry.error if isinstance(entry, Rejected) else next(outcomes))
+                    for entry in chunks.popleft()
+                ]

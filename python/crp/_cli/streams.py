@@ -1,0 +1,70 @@
+"""Where results and notes go, and the exit statuses."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TextIO
+
+from crp._checks import printable
+from crp._errors import CrpError
+
+ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
+
+
+class ClosedPipe(Exception):
+    """The reader of our output has gone, which is no error."""
+
+
+def say(message: str) -> None:
+    with suppress(OSError):
+        print(f"crp: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def noting_once() -> Callable[[str], None]:
+    said: set[str] = set()
+
+    def note(message: str) -> None:
+        if message not in said:
+            said.add(message)
+            say(f"note: {message}")
+
+    return note
+
+
+@contextmanager
+def writing_to(path: Path | None, keep_bytes: int = 0) -> Iterator[Callable[[str], None]]:
+    """Yields a function that writes and flushes text, after the first `keep_bytes` of the file."""
+
+    def failed(error: OSError) -> Exception:
+        if isinstance(error, BrokenPipeError):
+            return ClosedPipe()
+        return CrpError(f"cannot write to {path or 'the standard output'}: {error.strerror}")
+
+    def write(text: str) -> None:
+        try:
+            stream.write(text)
+            stream.flush()
+        except OSError as error:
+            raise failed(error) from None
+
+    try:
+        stream = sys.stdout if path is None else _opened(path, keep_bytes)
+    except OSError as error:
+        raise failed(error) from None
+    try:
+        yield write
+    finally:
+        if path is not None:
+            with suppress(OSError):  # every write was flushed, so this one has been reported
+                stream.close()
+
+
+def _opened(path: Path, keep_bytes: int) -> TextIO:
+    if keep_bytes:
+        os.truncate(path, keep_bytes)
+    mode = "a" if keep_bytes else "w"
+    return open(path, mode, encoding="utf-8", errors="backslashreplace", newline="")  # type: ignore[return-value]

@@ -1,0 +1,62 @@
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crp._request import Request
+
+_Bay: TypeAlias = tuple[Sequence[Sequence[int | None]], int | None]  # stacks, height limit
+_Pairs: TypeAlias = list[tuple[int, int | None]]  # source, target
+_FailureArgs: TypeAlias = tuple[str, str, int, int, int | None]
+_Progress: TypeAlias = Callable[[int], object] | None  # called with the bays finished
+
+VERSION: str
+
+class Failure(Exception):
+    args: _FailureArgs  # kind, message, stack, tier, needed height
+
+@final
+class Settings:
+    def __new__(cls, request: Request, force_portable: bool, force_wide: bool) -> Settings: ...
+
+@final
+class Cancel:
+    def set(self) -> None: ...
+
+@final
+class Results:
+    def failures(self) -> list[tuple[int, _FailureArgs]]: ...
+    # Steps, relocations, lower bound and seconds of each bay.
+    def rows(self) -> list[tuple[bytes, int, int, float]]: ...
+    # Relocations, lower bounds, seconds, where each bay's steps end, and the steps' bytes.
+    def take_arrays(
+        self,
+    ) -> tuple[
+        NDArray[np.int64],
+        NDArray[np.int64],
+        NDArray[np.float64],
+        NDArray[np.uintp],
+        NDArray[np.uint8],
+    ]: ...
+
+# Steps, relocations and lower bound.
+def solve(bay: _Bay, settings: Settings) -> tuple[bytes, int, int]: ...
+def solve_bays(
+    bays: Iterable[_Bay], settings: Settings, progress: _Progress, cancel: Cancel | None
+) -> Results: ...
+
+# The array must be C-contiguous and in the machine's byte order.
+def solve_array(
+    array: NDArray[Any], empty: int, max_height: int | None, settings: Settings, progress: _Progress
+) -> Results: ...
+def crane_moves(bay: _Bay, steps: bytes) -> _Pairs: ...
+def verify(bay: _Bay, moves: _Pairs, restricted: bool) -> int: ...
+def lower_bound(bay: _Bay, settings: Settings) -> int: ...
+def metrics(bay: _Bay) -> tuple[int, int, int, int, int, float]: ...
+
+# The shape is stacks, height limit, containers.
+def generate(
+    shape: tuple[int, int, int], duplicates: bool, seed: int, index: int
+) -> list[list[int]]: ...
+def backend(bay: _Bay, settings: Settings) -> str: ...

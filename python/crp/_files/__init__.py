@@ -1,0 +1,5 @@
+"""Reading bays from files."""
+
+from crp._files.reading import read
+
+__all__ = ["read"]

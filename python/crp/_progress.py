@@ -1,0 +1,30 @@
+"""A progress bar on stderr."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def progress_bar(
+    wanted: bool, total: int | None, transient: bool = False
+) -> Iterator[Callable[[int], None] | None]:
+    """Yields a function that takes the number of bays done, or `None` if no bar is wanted."""
+    if not wanted:
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.TextColumn("solving"),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=transient,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda done: bar.update(task, completed=done)
+        if total is not None:
+            bar.update(task, completed=total)

@@ -1,0 +1,12 @@
+"""The same API in plain Python: slow, easy to read, and the truth for differential tests.
+
+It shares no algorithm with the Rust core and runs without it.
+
+>>> from crp import Bay, reference
+>>> reference.solve(Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5), "glah").relocations
+5
+"""
+
+from crp.reference._api import lower_bound, metrics, solve, solve_many, verify
+
+__all__ = ["lower_bound", "metrics", "solve", "solve_many", "verify"]

@@ -1,0 +1,121 @@
+"""The public functions, with the signatures of their namesakes in `crp`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import partial
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from crp._batch import Batch
+from crp._bay import Bay, checked_bay
+from crp._bay_array import Bays, checked_bays
+from crp._checks import flag
+from crp._errors import CrpError
+from crp._metrics import Metrics
+from crp._options import GreedyOptions, resolved
+from crp._plan import Move, Pair, Plan, check_labels, checked_moves
+from crp._progress import progress_bar
+from crp._request import Request, checked_request
+from crp.reference._bounds import quick_bound
+from crp.reference._glah import LookAhead
+from crp.reference._greedy import greedy_steps
+from crp.reference._layout import Layout, check_feasible
+from crp.reference._measures import measure
+from crp.reference._replay import count_relocations, with_retrievals
+from crp.reference._shorten import shortened
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def solve(
+    bay: Bay,
+    method: str = "auto",
+    *,
+    restricted: bool = False,
+    time_limit: float | None = None,
+    effort: float | None = None,
+    threads: int | None = 1,
+    options: GreedyOptions | None = None,
+) -> Plan:
+    """As `crp.solve`, on one thread. `auto` is `glah`."""
+    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    return _solve(checked_bay(bay), request)
+
+
+def _solve(bay: Bay, request: Request) -> Plan:
+    started, restricted = perf_counter(), request.restricted
+    deadline = started + (math.inf if request.time_limit is None else request.time_limit)
+    root = Layout.of(bay)
+    check_feasible(bay, root)
+    root.retrieve_ready()
+    bound = quick_bound(root, restricted)
+    options = request.options or resolved("glah", None)
+    assert options is not None
+    steps = shortened(root, greedy_steps(root, options, restricted), restricted)
+    if request.method != "greedy":
+        steps = LookAhead(root, options, restricted, deadline, steps).run(bound)
+    moves = with_retrievals(bay, steps)
+    return Plan(bay, request.method, restricted, len(steps), bound, perf_counter() - started, moves)
+
+
+def solve_many(
+    bays: Iterable[Bay] | NDArray[Any],
+    method: str = "auto",
+    *,
+    max_height: int | None = None,
+    empty: int = 0,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+    restricted: bool = False,
+    time_limit: float | None = None,
+    effort: float | None = None,
+    options: GreedyOptions | None = None,
+) -> Batch:
+    """As `crp.solve_many`, a bay at a time. The `Batch` it returns needs NumPy."""
+    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    checked = checked_bays(bays, max_height, empty)
+    jobs = [partial(_outcome, checked[index : index + 1], request) for index in range(len(checked))]
+    if executor is not None:
+        jobs = [executor.submit(job).result for job in jobs]
+    outcomes = []
+    with progress_bar(progress, len(jobs)) as report:
+        for job in jobs:
+            outcomes.append(job())
+            if report:
+                report(len(outcomes))
+    return Batch._of_outcomes(outcomes)
+
+
+def _outcome(one_bay: Bays, request: Request) -> Plan | CrpError:
+    try:
+        return _solve(one_bay[0], request)
+    except CrpError as error:
+        return error
+
+
+def verify(bay: Bay, moves: Iterable[Move | Pair], *, restricted: bool = False) -> int:
+    """As `crp.verify`."""
+    pairs, given = checked_moves(checked_bay(bay), moves)
+    relocations = count_relocations(bay, pairs, flag("restricted", restricted))
+    check_labels(bay, pairs, given)
+    return relocations
+
+
+def lower_bound(bay: Bay, *, restricted: bool = False) -> int:
+    """As `crp.lower_bound`."""
+    layout = Layout.of(checked_bay(bay))
+    layout.retrieve_ready()
+    return quick_bound(layout, flag("restricted", restricted))
+
+
+def metrics(bay: Bay) -> Metrics:
+    """As `crp.metrics`."""
+    layout = Layout.of(checked_bay(bay))
+    nbc, nob, pob, hob = (measure(name, layout) for name in ("nbc", "nob", "pob", "hob"))
+    above = [count for stack in layout.stacks for count in range(len(stack))]
+    layout.retrieve_ready()
+    return Metrics(nbc, nob, pob, hob, measure("lwb", layout), sum(above) / max(len(above), 1))

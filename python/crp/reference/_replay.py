@@ -1,0 +1,74 @@
+"""Plays moves on the user's own priorities: to check them, or to fill in the retrievals."""
+
+from collections.abc import Iterable
+
+from crp._bay import Bay
+from crp._errors import InvalidPlan
+from crp._plan import Pair
+
+
+def with_retrievals(bay: Bay, relocations: Iterable[tuple[int, int]]) -> tuple[Pair, ...]:
+    """Retrieves each container as early as possible, from the crane's own stack first."""
+    stacks, due = [list(stack) for stack in bay.stacks], _due(bay)
+    moves: list[Pair] = []
+    steps, source = iter(relocations), 0
+    while due:
+        ready = [s for s in (source, *range(len(stacks))) if stacks[s][-1:] == due[-1:]]
+        source, target = (ready[0], None) if ready else next(steps)
+        lifted = stacks[source].pop()
+        if target is None:
+            due.pop()
+        else:
+            stacks[target].append(lifted)
+        moves.append((source, target))
+    return tuple(moves)
+
+
+def count_relocations(bay: Bay, moves: list[Pair], restricted: bool) -> int:
+    stacks, due = [list(stack) for stack in bay.stacks], _due(bay)
+    dig = None
+    for step, (source, target) in enumerate(moves, 1):
+        if problem := _broken_rule(bay, stacks, due, source, target):
+            raise InvalidPlan(f"step {step}: {problem}")
+        if restricted and dig not in (None, source):
+            raise InvalidPlan(
+                f"step {step}: under restricted rules, "
+                f"moves must come from stack {dig} until its next retrieval"
+            )
+        lifted = stacks[source].pop()
+        if target is None:
+            due.pop()
+        else:
+            stacks[target].append(lifted)
+        dig = None if target is None else source
+    if due:
+        raise InvalidPlan(
+            f"step {len(moves) + 1}: the plan ends with {len(due)} container(s) still to be retrieved"
+        )
+    if restricted and dig is not None:
+        raise InvalidPlan(
+            f"step {len(moves)}: under restricted rules, "
+            f"a relocation from stack {dig} must lead to a retrieval there"
+        )
+    return sum(target is not None for _, target in moves)
+
+
+def _due(bay: Bay) -> list[int]:
+    """The priorities that must leave, the most urgent last."""
+    return sorted((p for stack in bay.stacks for p in stack if p is not None), reverse=True)
+
+
+def _broken_rule(
+    bay: Bay, stacks: list[list[int | None]], due: list[int], source: int, target: int | None
+) -> str | None:
+    if not stacks[source]:
+        return f"stack {source} is empty"
+    if target == source:
+        return f"stack {source} is both source and target"
+    if target is not None:
+        return f"stack {target} is full" if len(stacks[target]) == bay.max_height else None
+    if stacks[source][-1] is None:
+        return f"the top of stack {source} stays in the bay and cannot be retrieved"
+    if stacks[source][-1] != due[-1]:
+        return f"the top of stack {source} is retrieved before a more urgent container"
+    return None

@@ -1,0 +1,150 @@
+//! Solves many bays on many threads, into flat arrays.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::bay::Bay;
+use crate::error::Error;
+use crate::plan::Move;
+use crate::solve::{Settings, Solver};
+use crate::watch::Interrupt;
+
+/// Bays that can be fetched in any order, from any thread.
+pub trait BaySource: Sync {
+    /// Reused from one bay to the next.
+    type Scratch: Default;
+
+    fn count(&self) -> usize;
+    fn fetch<'a>(&'a self, index: usize, scratch: &'a mut Self::Scratch) -> Result<&'a Bay, Error>;
+}
+
+impl BaySource for [Bay] {
+    type Scratch = ();
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn fetch(&self, index: usize, (): &mut ()) -> Result<&Bay, Error> {
+        Ok(&self[index])
+    }
+}
+
+/// One entry for each bay, in the order given.
+#[derive(Clone, Debug, Default)]
+pub struct Batch {
+    /// -1 where there is no plan, as in `lower_bounds`.
+    pub relocations: Vec<i64>,
+    pub lower_bounds: Vec<i64>,
+    pub seconds: Vec<f64>,
+    /// Where each plan's steps end in `steps`.
+    pub step_ends: Vec<usize>,
+    pub steps: Vec<Move>,
+    /// Only the bays without a plan, by index.
+    pub errors: Vec<(usize, Error)>,
+}
+
+impl Batch {
+    /// Copies in the bays `range` of `other`, apart from their errors.
+    fn append(&mut self, other: &Self, range: std::ops::Range<usize>) {
+        let start = range.start.checked_sub(1).map_or(0, |before| other.step_ends[before]);
+        let (end, offset) = (other.step_ends[range.end - 1], self.steps.len());
+        self.relocations.extend(&other.relocations[range.clone()]);
+        self.lower_bounds.extend(&other.lower_bounds[range.clone()]);
+        self.seconds.extend(&other.seconds[range.clone()]);
+        self.step_ends.extend(other.step_ends[range].iter().map(|end| end - start + offset));
+        self.steps.extend(&other.steps[start..end]);
+    }
+}
+
+/// Solves each bay on one thread, with `settings.threads` bays at a time. `done` counts the
+/// finished ones as it goes. A bay without a plan costs only its own entry.
+pub fn solve_many<B: BaySource + ?Sized>(
+    bays: &B,
+    settings: &Settings,
+    interrupt: &Interrupt,
+    done: &AtomicUsize,
+) -> Result<Batch, Error> {
+    let threads = settings.threads.min(bays.count());
+    let settings = Settings { threads: 1, ..*settings };
+    let next = AtomicUsize::new(0);
+    let work = || Share::solve(bays, &settings, interrupt, &next, done);
+    let batch = match threads {
+        0 | 1 => work().batch,
+        _ => merge(interrupt.on_pool(threads, || rayon::broadcast(|_| work()))?),
+    };
+    if interrupt.was_raised() { Err(Error::Interrupted) } else { Ok(batch) }
+}
+
+/// What one thread solved: runs of consecutive bays, end to end.
+#[derive(Default)]
+struct Share {
+    batch: Batch,
+    /// Each run's first bay, and its place in `batch`.
+    runs: Vec<(usize, std::ops::Range<usize>)>,
+}
+
+impl Share {
+    /// Runs grow while bays take microseconds, so that threads seldom meet at the counter,
+    /// and shrink to one bay when they are hard, so that no thread sits on a queue of them.
+    fn solve<B: BaySource + ?Sized>(
+        bays: &B,
+        settings: &Settings,
+        interrupt: &Interrupt,
+        next: &AtomicUsize,
+        done: &AtomicUsize,
+    ) -> Self {
+        const LONGEST_RUN: usize = 16;
+        const QUICK_RUN_SECONDS: f64 = 1e-4;
+        let (mut share, mut solver, mut scratch) =
+            (Self::default(), Solver::default(), B::Scratch::default());
+        let mut length = 1;
+        loop {
+            let first = next.fetch_add(length, Relaxed);
+            if first >= bays.count() || interrupt.check() {
+                return share;
+            }
+            let (batch, mut clock) = (&mut share.batch, Instant::now());
+            let start = batch.seconds.len();
+            for index in first..bays.count().min(first + length) {
+                let bay = bays.fetch(index, &mut scratch);
+                let (relocations, bound) =
+                    match bay.and_then(|bay| solver.solve(bay, settings, interrupt)) {
+                        Ok(plan) => {
+                            batch.steps.extend(&plan.steps);
+                            (plan.relocations() as i64, plan.lower_bound as i64)
+                        }
+                        Err(error) => {
+                            batch.errors.push((index, error));
+                            (-1, -1)
+                        }
+                    };
+                let started = std::mem::replace(&mut clock, Instant::now());
+                batch.relocations.push(relocations);
+                batch.lower_bounds.push(bound);
+                batch.seconds.push((clock - started).as_secs_f64());
+                batch.step_ends.push(batch.steps.len());
+            }
+            done.fetch_add(batch.seconds.len() - start, Relaxed);
+            let quick = batch.seconds[start..].iter().sum::<f64>() < QUICK_RUN_SECONDS;
+            length = if quick { LONGEST_RUN.min(2 * length) } else { 1 };
+            share.runs.push((first, start..batch.seconds.len()));
+        }
+    }
+}
+
+fn merge(shares: Vec<Share>) -> Batch {
+    let mut runs: Vec<_> = shares
+        .iter()
+        .flat_map(|share| share.runs.iter().map(move |run| (run, &share.batch)))
+        .collect();
+    runs.sort_by_key(|((first, _), _)| *first);
+    let mut batch = Batch::default();
+    batch.steps.reserve(shares.iter().map(|share| share.batch.steps.len()).sum());
+    for ((_, range), part) in runs {
+        batch.append(part, range.clone());
+    }
+    batch.errors = shares.into_iter().flat_map(|share| share.batch.errors).collect();
+    batch.errors.sort_by_key(|(index, _)| *index);
+    batch
+}

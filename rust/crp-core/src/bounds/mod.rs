@@ -1,0 +1,47 @@
+//! Lower bounds on the relocations that a layout still needs.
+
+mod layers;
+mod restricted;
+
+pub(crate) use layers::blocking_layers;
+pub(crate) use restricted::DigBound;
+
+use crate::bay::Bay;
+use crate::layout::{Backend, Lanes, Layout, LayoutJob, StackSet, Storage, accelerated};
+
+/// The paper's LWB: NBC, plus one if no top has a stack whose capacity takes it.
+#[inline(always)]
+pub(crate) fn lwb<S: Storage>(layout: &Layout<S>) -> usize {
+    let largest = layout.largest_capacity(layout.stacks());
+    let stuck =
+        !layout.is_solved() && (layout.tops().at_most(largest) & layout.stacks()).is_empty();
+    layout.badly_placed() + usize::from(stuck)
+}
+
+/// The best bound that needs no search.
+pub(crate) fn quick<S: Storage>(layout: &Layout<S>, restricted: bool) -> usize {
+    accelerated!(layout.isa(), {
+        let mut scratch = layout.clone();
+        let mut extra = blocking_layers(&mut scratch, usize::MAX);
+        if restricted {
+            scratch.clone_from(layout);
+            extra = extra.max(DigBound::default().second_moves(&mut scratch, usize::MAX));
+        }
+        layout.badly_placed() + extra
+    })
+}
+
+/// No plan for the bay has fewer relocations.
+pub fn lower_bound(bay: &Bay, restricted: bool, backend: Backend) -> usize {
+    struct Bound(bool);
+
+    impl LayoutJob for Bound {
+        type Output = usize;
+
+        fn run<S: Storage>(self, layout: Layout<S>) -> usize {
+            quick(&layout, self.0)
+        }
+    }
+
+    backend.dispatch(bay, Bound(restricted))
+}

@@ -1,0 +1,62 @@
+//! The best plan so far and the best bound so far, which every method improves on.
+
+use crate::bay::Bay;
+use crate::bounds;
+use crate::layout::{Layout, Storage};
+use crate::plan::{Move, Plan};
+use crate::shorten::Shortener;
+
+pub(crate) struct Incumbent<'a, S: Storage> {
+    pub bay: &'a Bay,
+    pub root: &'a Layout<S>,
+    pub restricted: bool,
+    plan: &'a mut Plan,
+    relocations: usize,
+    shortener: &'a mut Shortener,
+}
+
+impl<'a, S: Storage> Incumbent<'a, S> {
+    /// Starts from the steps in `plan`, which must solve `root`.
+    pub fn new(
+        bay: &'a Bay,
+        root: &'a Layout<S>,
+        restricted: bool,
+        plan: &'a mut Plan,
+        shortener: &'a mut Shortener,
+    ) -> Self {
+        let relocations = plan.steps.len();
+        let met = relocations == root.badly_placed();
+        plan.lower_bound = if met { relocations } else { bounds::quick(root, restricted) };
+        Self { bay, root, restricted, plan, relocations, shortener }
+    }
+
+    pub fn relocations(&self) -> usize {
+        self.relocations
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.relocations == self.plan.lower_bound
+    }
+
+    pub fn shorten(&mut self) {
+        if !self.is_optimal() && self.may_shorten() {
+            self.shortener.shorten(self.root, &mut self.plan.steps);
+            self.relocations = self.plan.steps.len();
+        }
+    }
+
+    /// Shortens a complete list of relocations, and keeps it if it is then the best.
+    pub fn offer(&mut self, steps: &mut Vec<Move>) {
+        if self.may_shorten() {
+            self.shortener.shorten(self.root, steps);
+        }
+        if steps.len() < self.relocations {
+            self.plan.steps.clone_from(steps);
+            self.relocations = steps.len();
+        }
+    }
+
+    fn may_shorten(&self) -> bool {
+        !(self.restricted && self.bay.has_ties())
+    }
+}

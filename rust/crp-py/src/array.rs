@@ -1,0 +1,48 @@
+//! Bays read straight from a padded (bay, stack, tier) array.
+
+use crp_core::{Bay, BaySource, Error};
+
+pub struct PaddedBays<'a, T> {
+    pub cells: &'a [T],
+    pub shape: [usize; 3],
+    /// `None` if the padding value is outside the range of `T`.
+    pub empty: Option<T>,
+    pub max_height: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    bay: Bay,
+    containers: Vec<i64>,
+    heights: Vec<usize>,
+}
+
+impl<T: Copy + Eq + Sync + Into<i128> + TryFrom<u64>> BaySource for PaddedBays<'_, T> {
+    type Scratch = Scratch;
+
+    fn count(&self) -> usize {
+        self.shape[0]
+    }
+
+    fn fetch<'a>(&'a self, index: usize, scratch: &'a mut Scratch) -> Result<&'a Bay, Error> {
+        let [_, stacks, tiers] = self.shape;
+        // Only differences between priorities matter, so `u64` may slide into the range of `i64`.
+        let shift: i128 = if T::try_from(u64::MAX).is_ok() { i64::MIN.into() } else { 0 };
+        scratch.containers.clear();
+        scratch.heights.clear();
+        for stack in 0..stacks {
+            let column = &self.cells[(index * stacks + stack) * tiers..][..tiers];
+            let filled = |cell: &T| Some(*cell) != self.empty;
+            let height = column.iter().take_while(|cell| filled(cell)).count();
+            if let Some(gap) = column[height..].iter().position(filled) {
+                return Err(Error::Floating { stack, tier: height + gap + 1 });
+            }
+            scratch
+                .containers
+                .extend(column[..height].iter().map(|&cell| (cell.into() + shift) as i64));
+            scratch.heights.push(height);
+        }
+        scratch.bay.refill(&scratch.containers, &scratch.heights, self.max_height)?;
+        Ok(&scratch.bay)
+    }
+}

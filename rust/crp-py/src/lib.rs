@@ -1,0 +1,78 @@
+//! `crp._core`: converts arguments, releases the GIL and maps errors. `_core.pyi` documents it.
+
+mod array;
+mod batch;
+mod convert;
+mod settings;
+mod signals;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    use pyo3::prelude::*;
+    use pyo3::types::PyBytes;
+
+    #[pymodule_export]
+    use crate::batch::{Results, solve_array, solve_bays};
+    #[pymodule_export]
+    use crate::convert::Failure;
+    use crate::convert::{PyBay, raise, steps_from_bytes, steps_to_bytes};
+    #[pymodule_export]
+    use crate::settings::Settings;
+    #[pymodule_export]
+    use crate::signals::Cancel;
+    use crate::signals::interruptible;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn solve<'py>(
+        py: Python<'py>,
+        bay: PyBay,
+        settings: &Settings,
+    ) -> PyResult<(Bound<'py, PyBytes>, usize, usize)> {
+        let plan = interruptible(py, || Ok(()), |stop| crp_core::solve(&bay.0, &settings.0, stop))?;
+        Ok((steps_to_bytes(py, &plan.steps), plan.relocations(), plan.lower_bound))
+    }
+
+    #[pyfunction]
+    fn crane_moves(bay: PyBay, steps: &[u8]) -> Vec<(usize, Option<usize>)> {
+        let moves = crp_core::crane_moves(&bay.0, &steps_from_bytes(steps));
+        moves.into_iter().map(|step| (step.source(), step.target())).collect()
+    }
+
+    #[pyfunction]
+    fn verify(bay: PyBay, moves: Vec<(usize, Option<usize>)>, restricted: bool) -> PyResult<usize> {
+        crp_core::verify(&bay.0, moves, restricted)
+            .map_err(|error| Failure::new_err(("plan", error.to_string(), 0, 0, None::<usize>)))
+    }
+
+    #[pyfunction]
+    fn lower_bound(py: Python<'_>, bay: PyBay, settings: &Settings) -> usize {
+        py.detach(|| crp_core::lower_bound(&bay.0, settings.0.restricted, settings.0.backend))
+    }
+
+    #[pyfunction]
+    fn metrics(py: Python<'_>, bay: PyBay) -> (i128, i128, i128, i128, usize, f64) {
+        let m = py.detach(|| crp_core::metrics(&bay.0));
+        (m.nbc, m.nob, m.pob, m.hob, m.lwb, m.expected_rehandles)
+    }
+
+    #[pyfunction]
+    fn generate(
+        shape: (usize, usize, usize),
+        duplicates: bool,
+        seed: u64,
+        index: u64,
+    ) -> PyResult<Vec<Vec<i64>>> {
+        let mut random = crp_core::Random::new(crp_core::Random::new(seed).next_u64() ^ index);
+        crp_core::generate(shape.0, shape.1, shape.2, duplicates, &mut random).map_err(raise)
+    }
+
+    #[pyfunction]
+    fn backend(bay: PyBay, settings: &Settings) -> String {
+        settings.0.backend.describe(&bay.0)
+    }
+}

@@ -1,0 +1,90 @@
+//! Reads a checked `crp._request.Request` into the core's settings.
+
+use std::time::Duration;
+
+use crp_core::{
+    Backend, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
+};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+#[pyclass(frozen, module = "crp._core")]
+pub struct Settings(pub crp_core::Settings);
+
+#[pymethods]
+impl Settings {
+    #[new]
+    fn new(request: &Bound<'_, PyAny>, force_portable: bool, force_wide: bool) -> PyResult<Self> {
+        let options = request.getattr("options")?;
+        let method = match word(request, "method")?.as_str() {
+            "auto" => Method::Auto,
+            "greedy" => Method::Greedy(greedy_options(&options)?),
+            "glah" | "glah-prime" => Method::Glah(glah_options(&options)?),
+            other => return Err(unknown(other)),
+        };
+        let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
+        Ok(Self(crp_core::Settings {
+            method,
+            restricted: request.getattr("restricted")?.extract()?,
+            time_limit: seconds
+                .map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX)),
+            effort: request.getattr("effort")?.extract()?,
+            threads: request.getattr("threads")?.extract()?,
+            backend: Backend { force_portable, force_wide },
+        }))
+    }
+}
+
+fn word(object: &Bound<'_, PyAny>, name: &str) -> PyResult<String> {
+    object.getattr(name)?.extract()
+}
+
+fn unknown(word: &str) -> PyErr {
+    PyValueError::new_err(format!("unknown setting {word:?}"))
+}
+
+fn measure(word: &str) -> PyResult<Measure> {
+    match word {
+        "nbc" => Ok(Measure::Nbc),
+        "nob" => Ok(Measure::Nob),
+        "pob" => Ok(Measure::Pob),
+        "hob" => Ok(Measure::Hob),
+        other => Err(unknown(other)),
+    }
+}
+
+fn greedy_options(options: &Bound<'_, PyAny>) -> PyResult<GreedyOptions> {
+    Ok(GreedyOptions {
+        target_tiebreak: match word(options, "target_tiebreak")?.as_str() {
+            "blocker" => None,
+            other => Some(measure(other)?),
+        },
+        assistant_move: options.getattr("assistant_move")?.extract()?,
+        gap_filling: match word(options, "gap_filling")?.as_str() {
+            "off" => GapFilling::Off,
+            "largest" => GapFilling::Largest,
+            "printed" => GapFilling::Printed,
+            other => return Err(unknown(other)),
+        },
+        fill_before_assistant: options.getattr("fill_before_assistant")?.extract()?,
+    })
+}
+
+fn glah_options(options: &Bound<'_, PyAny>) -> PyResult<GlahOptions> {
+    Ok(GlahOptions {
+        depth: options.getattr("depth")?.extract()?,
+        branch_limits: options.getattr("branch_limits")?.extract()?,
+        leaf_measure: match word(options, "leaf_measure")?.as_str() {
+            "none" => LeafMeasure::None,
+            "lwb" => LeafMeasure::Lwb,
+            other => LeafMeasure::Pairs(measure(other)?),
+        },
+        leaf_use: match word(options, "leaf_use")?.as_str() {
+            "replace" => LeafUse::Replace,
+            "add" => LeafUse::Add,
+            "tiebreak" => LeafUse::Tiebreak,
+            other => return Err(unknown(other)),
+        },
+        greedy: greedy_options(options)?,
+    })
+}

@@ -1,0 +1,49 @@
+//! Runs the core without the GIL, while Ctrl-C still gets through.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crp_core::{Error, Interrupt};
+use pyo3::prelude::*;
+
+use crate::convert::raise;
+
+/// Stops solves on other threads, which Python's signals never reach.
+#[pyclass(frozen, module = "crp._core")]
+#[derive(Default)]
+pub struct Cancel(AtomicBool);
+
+#[pymethods]
+impl Cancel {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn set(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+impl Cancel {
+    pub fn check(&self) -> PyResult<()> {
+        if self.0.load(Relaxed) { Err(raise(Error::Interrupted)) } else { Ok(()) }
+    }
+}
+
+/// `on_poll` runs now and then with the GIL held; an error from it ends the job as a signal does.
+pub fn interruptible<T: Send>(
+    py: Python<'_>,
+    on_poll: impl Fn() -> PyResult<()> + Sync,
+    job: impl FnOnce(&Interrupt) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let raised = OnceLock::new();
+    let poll = || match Python::try_attach(|py| py.check_signals().and_then(|()| on_poll())) {
+        Some(Ok(())) => false,
+        Some(Err(error)) => raised.set(error).is_ok(),
+        // The interpreter is shutting down.
+        None => true,
+    };
+    let result = py.detach(|| job(&Interrupt::new(&poll)));
+    raised.into_inner().map_or_else(|| result.map_err(raise), Err)
+}
