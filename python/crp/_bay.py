@@ -72,6 +72,11 @@ class Bay:
             parts.append(f"name={self.name!r}")
         return f"Bay({', '.join(parts)})"
 
+    def _repr_svg_(self) -> str:
+        from crp._pictures.svg import bay_svg
+
+        return bay_svg(self)
+
     def _at(self, site: Site) -> Bay:
         """Places a bay that was just made."""
         vars(self)["_site"] = site

@@ -68,6 +68,17 @@ class Plan:
         count = f"{self.relocations} relocation{'' if self.relocations == 1 else 's'}"
         return f"{name}{count} ({proof}), {self.total_moves} moves, by {self.method}{rules}"
 
+    def to_html(self) -> str:
+        """A page that replays the plan. It needs no other file and no network."""
+        from crp._pictures.page import bay_data, page
+
+        return page([bay_data(self.bay.name, self)])
+
+    def _repr_svg_(self) -> str:
+        from crp._pictures.svg import plan_svg
+
+        return plan_svg(self)
+
     def __repr__(self) -> str:
         return f"<Plan {self.summary()}>"
 

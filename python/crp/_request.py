@@ -9,7 +9,7 @@ from crp._checks import flag, one_of, shown, whole_number
 from crp._errors import CrpError
 from crp._options import GlahOptions, resolved
 
-METHODS = ("auto", "greedy", "glah", "glah-prime")
+METHODS = ("auto", "greedy", "glah", "glah-prime", "exact", "beam")
 MAX_THREADS = 1024
 
 

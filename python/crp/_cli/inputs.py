@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from crp._cli.records import RECORD_START
 from crp._cli.streams import noting_once
 from crp._errors import CrpError, FormatError
-from crp._files.entry import Entry, HeightRule, ReadOptions, Rejected
-from crp._files.reading import file_entries, files_under, stream_entries
+from crp._files.entry import Entry, ReadOptions, Rejected
+from crp._files.reading import checked_options, file_entries, files_under, stream_entries
 
 STDIN = Path("-")
 
@@ -32,8 +33,35 @@ Output = Annotated[
 ]
 
 
-def read_options(max_height: str | None) -> ReadOptions:
-    return ReadOptions(None if max_height is None else HeightRule.parse(max_height), noting_once())
+def _yard_option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Yard exports")
+
+
+Stacks = Annotated[int | None, _yard_option("N", "The rows of a bay; by default those seen in its block.")]
+Column = Annotated[
+    list[str] | None,
+    _yard_option(
+        "FIELD=HEADER",
+        "Names the column of container, block, bay, row, tier, position, priority, departure "
+        "or size. May be repeated.",
+    ),
+]
+DateOrder = Annotated[str | None, _yard_option("dmy|mdy|ymd", "Settles dates such as 03/04/2027.")]
+Encoding = Annotated[str | None, _yard_option("NAME", "The text encoding, such as cp949.")]
+
+
+def read_options(
+    max_height: str | None,
+    stacks: int | None,
+    column: list[str] | None,
+    date_order: str | None,
+    encoding: str | None,
+) -> ReadOptions:
+    pairs = [choice.split("=", 1) for choice in column or ()]
+    if any(len(pair) != 2 for pair in pairs):
+        raise CrpError("--column takes FIELD=HEADER, such as --column departure=Cutoff")
+    options = checked_options(max_height, stacks, dict(pairs) or None, date_order, encoding)
+    return replace(options, note=noting_once())
 
 
 def input_files(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from enum import Enum
 from pathlib import Path
@@ -28,6 +28,7 @@ class Format(str, Enum):
     csv = "csv"
 
 
+_MOST_BAYS_ON_PAGE = 5_000
 _FORMAT_OF_SUFFIX = {".json": Format.json, ".jsonl": Format.json, ".csv": Format.csv}
 
 
@@ -64,6 +65,13 @@ def solve(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
     ] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a page that replays the plans.")
+    ] = None,
+    stacks: inputs.Stacks = None,
+    column: inputs.Column = None,
+    date_order: inputs.DateOrder = None,
+    encoding: inputs.Encoding = None,
 ) -> None:
     """Plan the retrieval of each bay.
 
@@ -76,8 +84,10 @@ def solve(
     format_ = format_ or (Format.json if resume else Format.text)
     if resume and (output is None or format_ != Format.json):
         raise CrpError("--resume needs --output FILE and --format json")
-    files = inputs.input_files(paths, [output])
-    entries = inputs.entries_of(files, inputs.read_options(max_height))
+    if html and (resume or (output and html.resolve() == output.resolve())):
+        raise CrpError("--html needs a file of its own, and cannot be used with --resume")
+    files = inputs.input_files(paths, [output, html])
+    entries = inputs.entries_of(files, inputs.read_options(max_height, stacks, column, date_order, encoding))
     tally = Tally()
     kept_bytes = skip_finished(output, entries, request, tally) if resume and output else 0
     if kept_bytes:
@@ -98,6 +108,8 @@ def solve(
         else:
             executor, cancel = stack.enter_context(workers(request.threads, scheduler))
             chunks = stack.enter_context(closing(solve_stream(feed, request, executor, cancel)))
+        if html:
+            chunks = _also_to_page(chunks, stack.enter_context(writing_to(html)))
         write = stack.enter_context(writing_to(output, kept_bytes))
         # A bar would fight with results on the same terminal.
         wants_bar = (
@@ -111,6 +123,21 @@ def solve(
     raise typer.Exit(
         UNUSABLE if tally.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED
     )
+
+
+def _also_to_page(chunks: Iterable[list[Result]], write: Callable[[str], None]) -> Iterator[list[Result]]:
+    from crp._pictures.page import bay_data, page
+
+    bays: list[dict[str, object]] = []
+    left_out = 0
+    for results in chunks:
+        kept = results[: _MOST_BAYS_ON_PAGE - len(bays)]
+        bays += [bay_data(entry.name, outcome) for entry, outcome in kept]
+        left_out += len(results) - len(kept)
+        yield results
+    write(page(bays))
+    if left_out:
+        say(f"note: the page shows the first {_MOST_BAYS_ON_PAGE:,} bays, and leaves out {left_out:,}")
 
 
 def _report(format_: Format, alone: bool, request: Request) -> reports.Report:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from crp._bay import Bay
@@ -63,6 +63,10 @@ NO_HEIGHT_NOTE = (
 @dataclass(frozen=True)
 class ReadOptions:
     height: HeightRule | None = None
+    stacks: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: str | None = None
+    encoding: str | None = None
     note: Note = lambda _: None
     """Told what was assumed, perhaps more than once."""
 

@@ -4,42 +4,82 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from crp._bay import Bay
-from crp._checks import printable, shown
-from crp._errors import FormatError
+from crp._bay import MAX_STACKS, Bay
+from crp._checks import one_of, printable, shown, whole_number
+from crp._errors import CrpError, FormatError
 from crp._files.entry import Entry, HeightRule, ReadOptions, Rejected
 from crp._files.instances import is_instance, read_instance
 from crp._files.json_bays import read_json
-from crp._files.text import blocks_of, text_lines, whole
+from crp._files.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole
+from crp._yard.cells import natural_order
 
 _NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
 
 
-def read(path: str | os.PathLike[str], *, max_height: int | str | None = None) -> list[Bay]:
-    """The bays in a file, or in all the files under a folder. The format is found by content.
+def read(
+    path: str | os.PathLike[str] | Iterable[Any],
+    *,
+    max_height: int | str | None = None,
+    stacks: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+) -> list[Bay]:
+    """The bays in a file, in all the files under a folder, or in a yard's rows or data frame.
 
-    `max_height` overrides the file's: a number, `"+2"` (above the tallest stack), `"2H-1"` or
-    `"unlimited"`. Where neither gives one, the limit is the tallest stack + 2.
+    The format is found by content. `max_height` overrides the file's: a number, `"+2"` (above
+    the tallest stack), `"2H-1"` or `"unlimited"`. Where neither gives one, it is the tallest
+    stack + 2, or in a yard the tallest stack of all. For a yard, `stacks` is the rows of a bay,
+    `columns` maps fields to unusual headers, and `date_order` is `"dmy"`, `"mdy"` or `"ymd"`.
 
     >>> import crp
     >>> [bay.max_height for bay in crp.read("examples/small.dat")]
     [5]
+    >>> rows = [{"unit": "X", "position": "A-1-1-1", "when": 7}]
+    >>> crp.read(rows, columns={"priority": "when"}, stacks=2)
+    [Bay([[7], []], max_height=1, ids=[['X'], []], name='A-1')]
     """
-    options = ReadOptions(None if max_height is None else HeightRule.parse(max_height))
-    if not isinstance(path, str | os.PathLike):
-        raise FormatError(f"expected the path of a file or folder, not {shown(path)}")
+    options = checked_options(max_height, stacks, columns, date_order, encoding)
+    if isinstance(path, str | os.PathLike):
+        files = files_under(Path(path))
+        entries: Iterator[Entry] = chain.from_iterable(file_entries(*file, options) for file in files)
+    else:
+        from crp._yard import bays as yard
+        from crp._yard.tables import from_python
+
+        entries = yard.read_yard([from_python(path)], "rows", "bay", options)
     bays = []
-    for file, name in files_under(Path(path)):
-        for entry in file_entries(file, name, options):
-            if isinstance(entry, Rejected):
-                raise entry.error
-            bays.append(entry)
+    for entry in entries:
+        if isinstance(entry, Rejected):
+            raise entry.error
+        bays.append(entry)
     return bays
+
+
+def checked_options(
+    max_height: object, stacks: object, columns: object, date_order: object, encoding: str | None
+) -> ReadOptions:
+    mapping = {}
+    if columns is not None:
+        from crp._yard.columns import checked_mapping
+
+        mapping = checked_mapping(columns)
+    try:
+        b"\0\0\0\0".decode(encoding or "ascii")
+    except (LookupError, TypeError, ValueError):
+        raise CrpError(f"unknown encoding {shown(encoding)}; try utf-8, cp1252 or cp949") from None
+    return ReadOptions(
+        None if max_height is None else HeightRule.parse(max_height),
+        None if stacks is None else whole_number("stacks", stacks, 1, MAX_STACKS),
+        mapping,
+        None if date_order is None else one_of("date order", date_order, ("dmy", "mdy", "ymd")),
+        encoding,
+    )
 
 
 def files_under(path: Path) -> list[tuple[Path, str]]:
@@ -54,7 +94,7 @@ def files_under(path: Path) -> list[tuple[Path, str]]:
         files += [Path(folder, name) for name in names if not _NOT_BAYS.fullmatch(name)]
     if not files:
         raise FormatError(f"{printable(path)}: the folder holds no files to read")
-    files.sort(key=_natural_order)
+    files.sort(key=lambda file: natural_order(file.as_posix()))
     names = [file.stem for file in files]
     if len(set(names)) < len(names):
         names = [file.relative_to(path).with_suffix("").as_posix() for file in files]
@@ -63,12 +103,6 @@ def files_under(path: Path) -> list[tuple[Path, str]]:
 
 def _refuse_folder(error: OSError) -> None:
     raise FormatError(f"{printable(error.filename)}: {error.strerror}")
-
-
-def _natural_order(path: Path) -> list[tuple[int, str]]:
-    """Puts `bay-2` before `bay-10`."""
-    parts = re.split(r"([0-9]+)", path.as_posix())
-    return [(int(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
 
 
 def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Entry]:
@@ -81,7 +115,16 @@ def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Entry]
 
 
 def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Entry]:
-    lines = text_lines(blocks_of(stream), file, None, options.note)
+    blocks = blocks_of(stream)
+    first = next(blocks)
+    if first.startswith(b"PK\x03\x04"):
+        from crp._yard import bays, workbook
+
+        yield from bays.read_yard(workbook.sheets(chain([first], blocks), file), file, name, options)
+        return
+    if first.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FormatError(f"{printable(file)}: an old or encrypted Excel file; save it as xlsx or CSV")
+    lines = text_lines(chain([first], blocks), file, options.encoding, options.note)
     head = []
     for line in lines:
         head.append(line)
@@ -91,8 +134,23 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
         raise FormatError(f"{printable(file)}: the file is empty")
     if re.match(r"\s*(\{|\[\s*($|[\[\]{]))", head[-1]):
         yield from read_json(chain(head, lines), file, name, options)
-        return
-    head += islice(lines, 200)
-    if not is_instance(head):
-        raise FormatError(f"{printable(file)}, line 1: not a known format of bays")
-    yield from read_instance(whole(chain(head, lines), file), file, name, options)
+    elif os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
+        raise too_large(file)
+    else:
+        yield from _text_entries(whole(chain(head, lines), file), file, name, options)
+
+
+def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) -> Iterable[Entry]:
+    head = lines[:500]
+    looks_like_instance = is_instance(head)
+    # A yard's title could pass for an instance's header, but its rows have delimiters.
+    if looks_like_instance and not any(re.search(r"[^\W\d]\W*[,;\t|]\W*[^\W\d]", line[:1000]) for line in head):
+        return read_instance(lines, file, name, options)
+    from crp._yard import bays, tables
+
+    fields, delimiter = tables.best_delimiter(head, options.columns)
+    if looks_like_instance and fields < 3:
+        return read_instance(lines, file, name, options)
+    if not any(delimiter in line for line in head):
+        raise FormatError(f"{printable(file)}, line 1: not a bay file, JSON or a table of containers")
+    return bays.read_yard([tables.delimited(lines, file, delimiter)], file, name, options)

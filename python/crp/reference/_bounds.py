@@ -1,5 +1,7 @@
 """Lower bounds: each badly placed container moves once, and some moves beyond those are certain."""
 
+from math import inf
+
 from crp.reference._layout import Layout
 from crp.reference._measures import measure
 
@@ -14,21 +16,37 @@ def quick_bound(layout: Layout, restricted: bool) -> int:
 
 
 def _blocking_layers(layout: Layout) -> int:
-    """When no top can leave or land well, whichever moves first costs one relocation more."""
-    layers = 0
-    while all(layout.stacks) and not layout.is_solved():
-        urgent, largest = (
-            layout.urgent(),
-            max(map(layout.capacity, layout.open_stacks()), default=0),
+    """When no top can leave or land well, whichever moves first costs one relocation more.
+
+    A container that only the largest capacity takes well pins that stack against larger ones
+    that must move after it.
+    """
+    layers, last_urgent = 0, 0
+    pins = [inf] * len(layout.stacks)  # the smallest pin that moves before each stack's top
+    before_later = before_urgent = inf  # ... before later retrievals, and before the present ones
+    while not layout.is_solved():
+        urgent = layout.urgent()
+        second, largest = sorted([0, 0, *map(layout.capacity, layout.open_stacks())])[-2:]
+        free = max(second, urgent)
+        before_later, before_urgent, *pins = (
+            pin if pin > free else inf for pin in (before_later, before_urgent, *pins)
         )
-        free = [
-            stack
-            for stack in layout.indices
-            if layout.top(stack) == urgent
-            or (layout.has_badly_placed_top(stack) and layout.top(stack) <= largest)
-        ]
-        layers += not free
-        for stack in free or layout.indices:
+        if urgent != last_urgent:
+            before_urgent, last_urgent = before_later, urgent
+        peeled = []
+        for stack in layout.sources(restricted=False):
+            top = layout.top(stack)
+            if top == urgent:
+                pins[stack] = min(pins[stack], before_urgent)
+                before_later = min(before_later, pins[stack])
+                peeled.append(stack)
+            elif layout.has_badly_placed_top(stack) and top <= min(largest, pins[stack]):
+                pins[stack] = top if top > free else pins[stack]
+                peeled.append(stack)
+        if not peeled:
+            layers, peeled = layers + 1, layout.sources(restricted=False)
+            before_later, before_urgent, pins = inf, inf, [inf] * len(pins)
+        for stack in peeled:
             layout.stacks[stack].pop()
     return layers
 

@@ -18,6 +18,8 @@ class Layout:
     max_height: int
     priorities: list[int]
     """The user's priority of each rank, from rank 1."""
+    has_ties: bool
+    """Whether two containers that leave share a priority."""
     dig: int | None = None
     """The source of the last relocation, if nothing was retrieved since."""
 
@@ -26,12 +28,13 @@ class Layout:
         everything = [priority for stack in bay.stacks for priority in stack]
         priorities = sorted({priority for priority in everything if priority is not None})
         rank: dict[int | None, int] = {p: place for place, p in enumerate(priorities, 1)}
+        has_ties = len(priorities) + everything.count(None) < len(everything)
         if None in everything:
             priorities.append(priorities[-1] + 1 if priorities else 0)
             rank[None] = len(priorities)
         stacks = [[rank[priority] for priority in stack] for stack in bay.stacks]
         room_for_all = max(len(everything), 1)
-        return Layout(stacks, min(bay.max_height or room_for_all, room_for_all), priorities)
+        return Layout(stacks, min(bay.max_height or room_for_all, room_for_all), priorities, has_ties)
 
     def copy(self) -> Layout:
         return replace(self, stacks=[list(stack) for stack in self.stacks])

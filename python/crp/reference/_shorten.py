@@ -4,7 +4,7 @@ from crp.reference._layout import Layout, Step
 
 
 def shortened(root: Layout, steps: list[Step], restricted: bool) -> list[Step]:
-    if restricted and len(root.priorities) < sum(map(len, root.stacks)):
+    if restricted and root.has_ties:
         return steps  # with ties, an earlier retrieval could leave a relocation outside any dig
     layout, kept = root.copy(), []
     for step, rank in _merged(root.copy(), steps):

@@ -15,7 +15,7 @@ pub struct Bay {
     ends: Vec<u32>,
     /// The distinct priorities, ascending: rank `r` stands for `priorities[r - 1]`.
     priorities: Vec<i64>,
-    has_staying: bool,
+    staying: usize,
     max_height: usize,
 }
 
@@ -63,7 +63,7 @@ impl Bay {
         const TABLE: usize = 128;
         let leaving = || containers.iter().filter_map(|&priority| priority.into());
         let (low, high) = leaving().fold((i64::MAX, i64::MIN), |(l, h), p| (l.min(p), h.max(p)));
-        self.has_staying = leaving().count() < containers.len();
+        self.staying = containers.len() - leaving().count();
         self.priorities.clear();
         self.ranks.clear();
         if high.abs_diff(low) < TABLE as u64 {
@@ -121,11 +121,12 @@ impl Bay {
     }
 
     pub(crate) fn rank_count(&self) -> usize {
-        self.priorities.len() + usize::from(self.has_staying)
+        self.priorities.len() + usize::from(self.staying > 0)
     }
 
+    /// Whether two containers that leave share a priority.
     pub(crate) fn has_ties(&self) -> bool {
-        self.rank_count() < self.container_count()
+        self.priorities.len() + self.staying < self.container_count()
     }
 
     pub(crate) fn stays(&self, rank: u16) -> bool {

@@ -34,6 +34,27 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         self.relocations
     }
 
+    /// The plan's relocations, while it is not yet proven optimal.
+    pub fn steps(&self) -> &[Move] {
+        &self.plan.steps
+    }
+
+    pub fn lower_bound(&self) -> usize {
+        self.plan.lower_bound
+    }
+
+    /// Records a proof that no plan is as short as the lower bound.
+    pub fn raise_bound(&mut self) {
+        self.plan.lower_bound += 1;
+    }
+
+    /// Records a plan that meets the lower bound.
+    pub fn settle(&mut self, steps: Vec<Move>) {
+        self.plan.steps = steps;
+        self.relocations = self.plan.lower_bound;
+        debug_assert!(self.plan.is_optimal());
+    }
+
     pub fn is_optimal(&self) -> bool {
         self.relocations == self.plan.lower_bound
     }

@@ -14,8 +14,11 @@
 
 mod batch;
 mod bay;
+mod beam;
 mod bounds;
 mod error;
+mod estimate;
+mod exact;
 mod generate;
 mod glah;
 mod greedy;
@@ -24,6 +27,10 @@ mod layout;
 mod measures;
 mod plan;
 mod random;
+mod reroute;
+mod schedule;
+#[cfg(feature = "training")]
+pub mod self_play;
 mod shorten;
 mod simd;
 mod solve;
@@ -34,6 +41,8 @@ pub use batch::{Batch, BaySource, solve_many};
 pub use bay::{Bay, MAX_CONTAINERS, MAX_STACKS};
 pub use bounds::lower_bound;
 pub use error::Error;
+#[doc(hidden)]
+pub use estimate::estimate;
 pub use generate::generate;
 pub use glah::{GlahOptions, LeafMeasure, LeafUse};
 pub use greedy::{GapFilling, GreedyOptions};

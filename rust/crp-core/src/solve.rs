@@ -9,6 +9,7 @@ use crate::greedy::{Greedy, GreedyOptions};
 use crate::incumbent::Incumbent;
 use crate::layout::{Backend, Layout, LayoutJob, Storage};
 use crate::plan::Plan;
+use crate::schedule::{self, Goal};
 use crate::shorten::Shortener;
 use crate::watch::{Interrupt, Stopped, Watch};
 
@@ -17,6 +18,8 @@ pub enum Method {
     Auto,
     Greedy(GreedyOptions),
     Glah(GlahOptions),
+    Exact,
+    Beam,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +63,7 @@ impl Solver {
     ) -> Result<&Plan, Error> {
         let watch = Watch::new(interrupt, settings.time_limit);
         bay.check_feasible()?;
-        let outcome = settings.backend.dispatch(bay, Job { bay, settings, watch, solver: self });
+        let outcome = settings.backend.dispatch(bay, Job { bay, settings, interrupt, watch, solver: self });
         match outcome {
             _ if interrupt.was_raised() => Err(Error::Interrupted),
             Ok(()) => Ok(&self.plan),
@@ -72,6 +75,7 @@ impl Solver {
 struct Job<'a> {
     bay: &'a Bay,
     settings: &'a Settings,
+    interrupt: &'a Interrupt<'a>,
     watch: Watch<'a>,
     solver: &'a mut Solver,
 }
@@ -80,11 +84,11 @@ impl LayoutJob for Job<'_> {
     type Output = Result<(), Error>;
 
     fn run<S: Storage>(self, root: Layout<S>) -> Self::Output {
-        let Self { bay, settings, mut watch, solver: Solver { plan, shortener } } = self;
+        let Self { bay, settings, interrupt, mut watch, solver: Solver { plan, shortener } } = self;
         let first_rules = match settings.method {
             Method::Greedy(options) => options,
             Method::Glah(options) => options.greedy,
-            Method::Auto => GreedyOptions::default(),
+            _ => GreedyOptions::default(),
         };
         plan.steps.clear();
         Greedy::new(bay, first_rules, settings.restricted)
@@ -95,12 +99,15 @@ impl LayoutJob for Job<'_> {
         if best.is_optimal() {
             return Ok(());
         }
-        // A search that is stopped leaves its best plan behind, so that is no error.
-        let (Ok(()) | Err(Stopped)) = match &settings.method {
-            Method::Greedy(_) => Ok(()),
-            Method::Glah(options) => glah::improve(&mut best, options, &mut watch),
-            Method::Auto => glah::improve(&mut best, &GlahOptions::default(), &mut watch),
+        let goal = match &settings.method {
+            Method::Greedy(_) => return Ok(()),
+            // A search that is stopped leaves its best plan behind, so that is no error.
+            Method::Glah(options) => return glah::improve(&mut best, options, &mut watch).or(Ok(())),
+            Method::Auto => Goal::PlanAndProof,
+            Method::Exact => Goal::Proof,
+            Method::Beam => Goal::Plan,
         };
-        Ok(())
+        let search = || schedule::run(&mut best, goal, settings, &mut watch);
+        interrupt.on_pool(settings.threads, search).map(|(Ok(()) | Err(Stopped))| ())
     }
 }

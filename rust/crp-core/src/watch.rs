@@ -6,6 +6,8 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
+
 use crate::error::Error;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -100,10 +102,36 @@ impl<'a> Watch<'a> {
         Self { deadline: None, ..self.clone() }
     }
 
+    pub fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
     #[inline(always)]
     pub fn spend(&mut self, work: usize) -> Result<(), Stopped> {
         self.work += work as u64;
         if self.work < self.next_look { Ok(()) } else { self.look() }
+    }
+
+    /// Runs `job` on each item, on rayon's threads if there are several items, and counts the
+    /// work of them all.
+    pub fn share<T: Send>(
+        &mut self,
+        items: &mut [T],
+        job: impl Fn(usize, &mut T, &mut Watch) -> Result<(), Stopped> + Sync,
+    ) -> Result<(), Stopped> {
+        if let [item] = items {
+            return job(0, item, self);
+        }
+        let run = |(index, item)| {
+            let mut own = self.clone();
+            job(index, item, &mut own).map(|()| own.work - self.work)
+        };
+        let work: u64 = items.par_iter_mut().enumerate().with_max_len(1).map(run).sum::<Result<_, _>>()?;
+        self.spend(work as usize)
     }
 
     #[cold]

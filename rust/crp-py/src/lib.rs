@@ -72,6 +72,11 @@ mod _core {
     }
 
     #[pyfunction]
+    fn estimate(bay: PyBay, settings: &Settings) -> Option<i32> {
+        crp_core::estimate(&bay.0, settings.0.restricted, settings.0.backend)
+    }
+
+    #[pyfunction]
     fn backend(bay: PyBay, settings: &Settings) -> String {
         settings.0.backend.describe(&bay.0)
     }

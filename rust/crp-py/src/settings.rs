@@ -18,6 +18,8 @@ impl Settings {
         let options = request.getattr("options")?;
         let method = match word(request, "method")?.as_str() {
             "auto" => Method::Auto,
+            "exact" => Method::Exact,
+            "beam" => Method::Beam,
             "greedy" => Method::Greedy(greedy_options(&options)?),
             "glah" | "glah-prime" => Method::Glah(glah_options(&options)?),
             other => return Err(unknown(other)),

@@ -1,30 +1,69 @@
 //! Blocking layers: relocations that are certain beyond one for each badly placed container.
 //!
-//! Take one container from every stack such that, with all above them gone, none is most urgent
-//! and none is badly placed with a good destination. Whichever of them moves first either was
-//! well placed or lands badly, so it costs one more relocation. Layers that share no container
-//! add up.
+//! Peel off, optimistically, every top that is most urgent or that is badly placed and has a good
+//! destination. If tops remain and none can go, whichever really leaves first was well placed or
+//! lands badly, which costs one more relocation. Strip that layer and go on: layers share no
+//! container, so their costs add up.
+//!
+//! A peeled container that only the largest capacity could take *pins* that stack. Until it
+//! leaves, a larger container that must move after it has no good destination there, unless one
+//! of the containers peeled since the last layer costs a relocation more, which counts the same.
 
-use crate::layout::{Lanes, Layout, StackSet, Storage};
+use crate::layout::{Lanes, Layout, Rank, StackSet, Storage};
 
 /// Counts layers, up to `enough`, by taking the layout apart.
 #[inline(always)]
 pub fn blocking_layers<S: Storage>(layout: &mut Layout<S>, enough: usize) -> usize {
     let mut layers = 0;
-    while layers < enough && !layout.is_solved() {
-        let largest = layout.largest_capacity(layout.open_stacks());
-        if largest == layout.ground() {
-            break;
-        }
-        let leaving = layout.tops().at_most(layout.capacities().min());
-        let mut peeled = leaving | (layout.badly_placed_tops() & layout.tops().at_most(largest));
-        if peeled.is_empty() {
-            layers += 1;
-            peeled = layout.stacks();
-        }
-        for stack in peeled {
+    while layers < enough && peel_until_stuck(layout) {
+        layers += 1;
+        for stack in layout.occupied_stacks() {
             layout.pop(stack);
         }
     }
     layers
+}
+
+/// True if the tops that remain are a blocking layer.
+#[inline(always)]
+pub(super) fn peel_until_stuck<S: Storage>(layout: &mut Layout<S>) -> bool {
+    let none = layout.ground();
+    // The smallest pin that has moved before each stack's top can, before any later retrieval,
+    // and before the retrievals of the most urgent rank, which may come in any order.
+    let mut pins = S::Lanes::filled(layout.isa(), layout.stack_count(), none);
+    let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, 0);
+    while !layout.is_solved() {
+        let (urgent, open) = (layout.capacities().min(), layout.open_stacks());
+        let roomiest = layout.capacities().max_stack(open);
+        let largest = roomiest.map_or(0, |stack| layout.capacity(stack));
+        // Up to here, a container has a choice of stacks or has left.
+        let free = roomiest.map_or(0, |stack| layout.largest_capacity(open.without(stack))).max(urgent);
+        if free == none {
+            break;
+        }
+        let binding = |pin: Rank| if pin > free { pin } else { none };
+        before_later = binding(before_later);
+        before_urgent = if urgent == last_urgent { binding(before_urgent) } else { before_later };
+        last_urgent = urgent;
+
+        let leaving = layout.tops().at_most(urgent);
+        let mut landing = layout.badly_placed_tops() & layout.tops().at_most(largest);
+        for stack in landing - layout.tops().at_most(free) {
+            match layout.top(stack) {
+                top if top <= binding(pins.get(stack)) => pins.set(stack, top),
+                _ => landing.put(stack, false),
+            }
+        }
+        for stack in leaving {
+            pins.set(stack, binding(pins.get(stack)).min(before_urgent));
+            before_later = before_later.min(pins.get(stack));
+        }
+        if (leaving | landing).is_empty() {
+            return true;
+        }
+        for stack in leaving | landing {
+            layout.pop(stack);
+        }
+    }
+    false
 }

@@ -21,17 +21,7 @@ impl DigBound {
     pub fn second_moves<S: Storage>(&mut self, layout: &mut Layout<S>, enough: usize) -> usize {
         let mut total = 0;
         while total < enough && !layout.is_solved() {
-            // Tied containers leave in any order, so all their stacks are cleared first.
-            let urgent = layout.capacities().min();
-            self.blockers.clear();
-            for stack in layout.capacities().at_most(urgent) {
-                while layout.capacity(stack) == urgent {
-                    let rank = layout.pop(stack);
-                    if rank != urgent {
-                        self.blockers.push((stack, rank));
-                    }
-                }
-            }
+            clear_urgent(layout, &mut self.blockers);
             for dig in self.blockers.chunk_by(|left, right| left.0 == right.0) {
                 let others = layout.open_stacks().without(dig[0].0);
                 for run in dig.chunks(LONGEST_RUN) {
@@ -41,6 +31,23 @@ impl DigBound {
         }
         total
     }
+}
+
+/// Removes the most urgent containers, lists their blockers by stack and top first, and returns
+/// their rank. Tied containers leave in any order, so all their stacks are cleared together.
+#[inline(always)]
+pub(super) fn clear_urgent<S: Storage>(layout: &mut Layout<S>, blockers: &mut Vec<(usize, Rank)>) -> Rank {
+    let urgent = layout.capacities().min();
+    blockers.clear();
+    for stack in layout.capacities().at_most(urgent) {
+        while layout.capacity(stack) == urgent {
+            let rank = layout.pop(stack);
+            if rank != urgent {
+                blockers.push((stack, rank));
+            }
+        }
+    }
+    urgent
 }
 
 /// Each blocker takes its best fit, or lands badly to save that stack for a later one.

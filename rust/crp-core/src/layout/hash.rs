@@ -38,11 +38,22 @@ impl<S: Storage> Layout<S> {
         fold(self.hash(restricted))
     }
 
+    /// Equal for two stacks only if they hold the same ranks.
+    #[inline(always)]
+    pub fn fingerprint(&self, stack: usize) -> [u64; 2] {
+        self.storage.fingerprint(stack)
+    }
+
+    #[inline(always)]
+    pub fn stack_key(&self, stack: usize) -> u64 {
+        let [low, high] = self.fingerprint(stack);
+        fold(product(low ^ KEYS[0], high ^ KEYS[1]))
+    }
+
     /// Two rounds, because a sum of single products would not notice two stacks swapping tops.
     #[inline(always)]
     fn stack_hash(&self, stack: usize) -> u128 {
-        let [low, high] = self.storage.fingerprint(stack);
-        let mixed = fold(product(low ^ KEYS[0], high ^ KEYS[1]));
+        let mixed = self.stack_key(stack);
         product(mixed ^ KEYS[2], mixed.rotate_left(29) ^ KEYS[3])
     }
 
@@ -51,8 +62,7 @@ impl<S: Storage> Layout<S> {
     pub fn ordered_hash(&self) -> u64 {
         let mut sum = self.dig().map_or(0, |stack| stack as u64 + 1);
         for stack in 0..self.stack_count() {
-            let [low, high] = self.storage.fingerprint(stack);
-            sum = sum.rotate_left(11).wrapping_add(fold(product(low ^ KEYS[0], high ^ KEYS[1])));
+            sum = sum.rotate_left(11).wrapping_add(self.stack_key(stack));
         }
         scramble(sum)
     }

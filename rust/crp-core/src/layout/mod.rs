@@ -12,11 +12,12 @@ mod wide;
 
 pub use dispatch::{Backend, LayoutJob};
 pub use hash::HashSet;
-pub use stack_set::StackSet;
+pub use stack_set::{Bits, StackSet};
 pub use storage::{Lanes, Slot, Storage};
 
 use crate::bay::Bay;
 use crate::plan::Move;
+use crate::simd::{Block, LANES};
 
 /// A priority's place in the order of departure, from 1.
 pub type Rank = u32;
@@ -180,6 +181,11 @@ impl<S: Storage> Layout<S> {
     }
 
     #[inline(always)]
+    pub fn columns(&self) -> Option<[&[Block<u8>; LANES]; 2]> {
+        self.storage.columns()
+    }
+
+    #[inline(always)]
     pub fn top(&self, stack: usize) -> Rank {
         self.summary.tops.get(stack)
     }
@@ -329,6 +335,11 @@ impl<S: Storage> Layout<S> {
     #[inline(always)]
     pub fn refresh_urgent(&mut self) {
         self.summary.urgent = self.capacities().min();
+    }
+
+    #[inline(always)]
+    pub fn set_dig(&mut self, stack: Option<usize>) {
+        self.summary.dig = stack.map(|stack| stack as u16);
     }
 
     /// Relocates a container, then retrieves all that can leave. True if something could.

@@ -69,6 +69,11 @@ impl<I: Isa> Storage for Packed<I> {
         let bytes = u128::from_le_bytes(self.ranks[stack % LANES].0);
         [bytes as u64, (bytes >> 64) as u64]
     }
+
+    #[inline(always)]
+    fn columns(&self) -> Option<[&[Block<u8>; LANES]; 2]> {
+        Some([&self.ranks, &self.capacities])
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -14,6 +14,8 @@ pub trait StackSet:
 {
     const EMPTY: Self;
 
+    /// The stacks before `stack`.
+    fn before(stack: usize) -> Self;
     fn put(&mut self, stack: usize, member: bool);
     fn has(&self, stack: usize) -> bool;
     fn size(&self) -> usize;
@@ -39,6 +41,12 @@ pub struct Bits<const WORDS: usize>(pub [u64; WORDS]);
 
 impl<const WORDS: usize> StackSet for Bits<WORDS> {
     const EMPTY: Self = Self([0; WORDS]);
+
+    #[inline(always)]
+    fn before(stack: usize) -> Self {
+        let word = |index: usize| ((1u128 << stack.saturating_sub(64 * index).min(64)) - 1) as u64;
+        Self(std::array::from_fn(word))
+    }
 
     #[inline(always)]
     fn put(&mut self, stack: usize, member: bool) {

@@ -2,7 +2,7 @@
 
 use super::Rank;
 use super::stack_set::StackSet;
-use crate::simd::Isa;
+use crate::simd::{Block, Isa, LANES};
 
 /// One value for each stack. The sets it returns may hold lanes past the last stack.
 pub trait Lanes: Copy + Send + Sync {
@@ -48,4 +48,10 @@ pub trait Storage: Clone + Send + Sync {
     fn pop(&mut self, stack: usize);
     /// Two words that depend on the stack's ranks, and on nothing else.
     fn fingerprint(&self, stack: usize) -> [u64; 2];
+
+    /// Each stack's ranks (zero above its top) and capacities, if they fit a vector each.
+    #[inline(always)]
+    fn columns(&self) -> Option<[&[Block<u8>; LANES]; 2]> {
+        None
+    }
 }

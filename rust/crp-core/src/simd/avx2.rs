@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, BlockOps, Isa, LANES, Mask};
+use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, VECTOR_BYTES, Twice, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -187,7 +187,116 @@ impl BlockOps<u16> for Avx2 {
     }
 }
 
+/// Made only by an [`Avx2`], so it is the same proof.
+#[derive(Clone, Copy)]
+pub struct Avx2Bytes(__m256i);
+
+macro_rules! one_instruction {
+    ($($name:ident: $instruction:ident;)*) => {$(
+        #[inline(always)]
+        fn $name(self, other: Self) -> Self {
+            Self(unsafe { $instruction(self.0, other.0) })
+        }
+    )*};
+}
+
+impl Bytes for Avx2Bytes {
+    one_instruction! {
+        min: _mm256_min_epu8;
+        max: _mm256_max_epu8;
+        and: _mm256_and_si256;
+        or: _mm256_or_si256;
+        wrapping_add: _mm256_add_epi8;
+        wrapping_sub: _mm256_sub_epi8;
+        equals: _mm256_cmpeq_epi8;
+        exceeds: _mm256_cmpgt_epi8;
+    }
+
+    #[inline(always)]
+    fn but_not(self, other: Self) -> Self {
+        Self(unsafe { _mm256_andnot_si256(other.0, self.0) })
+    }
+
+    #[inline(always)]
+    fn index_into(self, table: &Block<u8>) -> Self {
+        Self(unsafe { _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(Avx2(()).bytes(table)), self.0) })
+    }
+
+    #[inline(always)]
+    fn high_bits(self) -> Mask {
+        unsafe { _mm256_movemask_epi8(self.0) as Mask }
+    }
+}
+
+/// Made only by an [`Avx2`], so it is the same proof.
+#[derive(Clone, Copy)]
+pub struct Avx2Words(__m256i);
+
+impl Words for Avx2Words {
+    one_instruction! {
+        min: _mm256_min_epi16;
+        max: _mm256_max_epi16;
+        and: _mm256_and_si256;
+        or: _mm256_or_si256;
+        plus: _mm256_add_epi16;
+        minus: _mm256_sub_epi16;
+        weigh: _mm256_maddubs_epi16;
+        times: _mm256_mullo_epi16;
+        times_fraction: _mm256_mulhi_epu16;
+        equals: _mm256_cmpeq_epi16;
+        exceeds: _mm256_cmpgt_epi16;
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [i16; LANES] {
+        unsafe { std::mem::transmute(self.0) }
+    }
+
+    #[inline(always)]
+    fn but_not(self, other: Self) -> Self {
+        Self(unsafe { _mm256_andnot_si256(other.0, self.0) })
+    }
+
+    #[inline(always)]
+    fn shift_left<const BITS: i32>(self) -> Self {
+        Self(unsafe { _mm256_slli_epi16::<BITS>(self.0) })
+    }
+
+    #[inline(always)]
+    fn shift_right<const BITS: i32>(self) -> Self {
+        Self(unsafe { _mm256_srli_epi16::<BITS>(self.0) })
+    }
+}
+
 impl Isa for Avx2 {
+    type Bytes = Avx2Bytes;
+    type Words = Avx2Words;
+
+    #[inline(always)]
+    fn splat_word(self, value: i16) -> Avx2Words {
+        Avx2Words(unsafe { _mm256_set1_epi16(value) })
+    }
+
+    #[inline(always)]
+    fn spread(self, word: &Twice) -> Avx2Words {
+        Avx2Words(unsafe { _mm256_set1_epi32(word.0 as i32) })
+    }
+
+    #[inline(always)]
+    fn load_words(self, words: &[i16; LANES]) -> Avx2Words {
+        Avx2Words(unsafe { _mm256_loadu_si256(words.as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u8) -> Avx2Bytes {
+        Avx2Bytes(unsafe { _mm256_set1_epi8(value as i8) })
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8; VECTOR_BYTES]) -> Avx2Bytes {
+        Avx2Bytes(unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) })
+    }
+
     #[inline(always)]
     fn run<R>(self, job: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]

@@ -37,7 +37,70 @@ pub trait BlockOps<T>: Copy {
     fn max_lane(self, block: &Block<T>, mask: Mask) -> usize;
 }
 
+pub const VECTOR_BYTES: usize = 32;
+
+/// Unsigned bytes, worked on lane by lane. A comparison gives 0xFF where it holds, else 0.
+pub trait Bytes: Copy {
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    /// The bits of `self` that are not in `other`.
+    fn but_not(self, other: Self) -> Self;
+    fn wrapping_add(self, other: Self) -> Self;
+    fn wrapping_sub(self, other: Self) -> Self;
+    fn equals(self, other: Self) -> Self;
+    /// Compares as signed bytes.
+    fn exceeds(self, other: Self) -> Self;
+    /// Looks up each lane's low four bits in `table`, or gives 0 if its high bit is set.
+    fn index_into(self, table: &Block<u8>) -> Self;
+    fn high_bits(self) -> Mask;
+}
+
+/// Signed 16-bit words, worked on lane by lane. A comparison gives -1 where it holds, else 0.
+pub trait Words: Copy {
+    fn to_array(self) -> [i16; LANES];
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    /// The bits of `self` that are not in `other`.
+    fn but_not(self, other: Self) -> Self;
+    /// Wraps, as `minus` and `times` do.
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    /// The high half of the unsigned product.
+    fn times_fraction(self, other: Self) -> Self;
+    fn equals(self, other: Self) -> Self;
+    fn exceeds(self, other: Self) -> Self;
+    fn shift_left<const BITS: i32>(self) -> Self;
+    /// Shifts zeros in.
+    fn shift_right<const BITS: i32>(self) -> Self;
+    /// Takes each word as two bytes of at most 127, and sums their products with two signed ones.
+    fn weigh(self, weights: Self) -> Self;
+}
+
+/// A word, twice: 32 bits are the least that a plain load can spread over a vector.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Twice(u32);
+
+impl Twice {
+    #[inline(always)]
+    pub fn new(word: i16) -> Self {
+        Self(u32::from(word as u16) * 0x1_0001)
+    }
+}
+
 pub trait Isa: BlockOps<u8> + BlockOps<u16> + Send + Sync + 'static {
+    type Bytes: Bytes;
+    type Words: Words;
+
+    fn splat_word(self, value: i16) -> Self::Words;
+    fn spread(self, word: &Twice) -> Self::Words;
+    fn load_words(self, words: &[i16; LANES]) -> Self::Words;
+    fn splat(self, value: u8) -> Self::Bytes;
+    fn load(self, bytes: &[u8; VECTOR_BYTES]) -> Self::Bytes;
     /// Compiles `job`, and all that is inlined into it, for this instruction set.
     fn run<R>(self, job: impl FnOnce() -> R) -> R;
 }

@@ -1,6 +1,6 @@
 //! Plain Rust for every processor, and the truth that the vector code is tested against.
 
-use super::{Block, BlockOps, Isa, LANES, Mask};
+use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, VECTOR_BYTES, Twice, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
@@ -53,7 +53,100 @@ impl<T: Copy + Ord + Into<u32>> BlockOps<T> for Portable {
     }
 }
 
+macro_rules! lane_by_lane {
+    ($($name:ident: $operation:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(self, other: Self) -> Self {
+            std::array::from_fn(|lane| $operation(self[lane], other[lane]))
+        }
+    )*};
+}
+
+impl Bytes for [u8; VECTOR_BYTES] {
+    lane_by_lane! {
+        min: <u8 as Ord>::min;
+        max: <u8 as Ord>::max;
+        and: |left: u8, right: u8| left & right;
+        or: |left: u8, right: u8| left | right;
+        but_not: |left: u8, right: u8| left & !right;
+        wrapping_add: u8::wrapping_add;
+        wrapping_sub: u8::wrapping_sub;
+        equals: |left: u8, right: u8| if left == right { 0xFF } else { 0 };
+        exceeds: |left: u8, right: u8| if left as i8 > right as i8 { 0xFF } else { 0 };
+    }
+
+    #[inline(always)]
+    fn index_into(self, table: &Block<u8>) -> Self {
+        self.map(|index| if index < 0x80 { table.0[usize::from(index) % LANES] } else { 0 })
+    }
+
+    #[inline(always)]
+    fn high_bits(self) -> Mask {
+        (0..VECTOR_BYTES).fold(0, |mask, lane| mask | Mask::from(self[lane] >> 7) << lane)
+    }
+}
+
+impl Words for [i16; LANES] {
+    lane_by_lane! {
+        min: <i16 as Ord>::min;
+        max: <i16 as Ord>::max;
+        and: |left: i16, right: i16| left & right;
+        or: |left: i16, right: i16| left | right;
+        but_not: |left: i16, right: i16| left & !right;
+        plus: i16::wrapping_add;
+        minus: i16::wrapping_sub;
+        weigh: |bytes: i16, weights: i16| (bytes & 0x7F) * (weights << 8 >> 8) + (bytes >> 8 & 0x7F) * (weights >> 8);
+        times: i16::wrapping_mul;
+        times_fraction: |left: i16, right: i16| ((left as u16 as u32 * right as u16 as u32) >> 16) as i16;
+        equals: |left: i16, right: i16| -i16::from(left == right);
+        exceeds: |left: i16, right: i16| -i16::from(left > right);
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn shift_left<const BITS: i32>(self) -> Self {
+        self.map(|word| word << BITS)
+    }
+
+    #[inline(always)]
+    fn shift_right<const BITS: i32>(self) -> Self {
+        self.map(|word| (word as u16 >> BITS) as i16)
+    }
+}
+
 impl Isa for Portable {
+    type Bytes = [u8; VECTOR_BYTES];
+    type Words = [i16; LANES];
+
+    #[inline(always)]
+    fn splat_word(self, value: i16) -> Self::Words {
+        [value; LANES]
+    }
+
+    #[inline(always)]
+    fn spread(self, word: &Twice) -> Self::Words {
+        [word.0 as i16; LANES]
+    }
+
+    #[inline(always)]
+    fn load_words(self, words: &[i16; LANES]) -> Self::Words {
+        *words
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u8) -> Self::Bytes {
+        [value; VECTOR_BYTES]
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8; VECTOR_BYTES]) -> Self::Bytes {
+        *bytes
+    }
+
     #[inline(never)]
     fn run<R>(self, job: impl FnOnce() -> R) -> R {
         job()

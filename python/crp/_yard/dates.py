@@ -1,0 +1,114 @@
+"""Dates and times in their usual spellings, read in each order that they allow."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+ORDERS = ("dmy", "mdy", "ymd")
+NO_DATE = datetime(1899, 12, 30)
+"""Excel's day 0, and the day of a time that has none."""
+
+_CLOCK = re.compile(
+    r"(?:^|(?<=[\st_,@-]))(?P<korean>오전|오후)?\s*"
+    r"(?P<hour>[0-9]{1,2})(?:[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,][0-9]+)?))?"
+    r"|(?=\s*[ap]\.?m))"
+    r"\s*(?P<half>[ap])?(?(half)\.?\s?m\.?)\s*(?:uhr|hrs?|h)?\s*"
+    r"(?P<utc>z|utc|gmt)?(?P<offset>[+-][0-9]{1,2}(?::?[0-9]{2})?)?$"
+)
+# `0800` or `08.00` after a whole date, and the all-digit forms.
+_BARE_CLOCK = re.compile(r"^(\w+[-/.]\w+[-/.]\w+\s+)([0-9]{1,2})\.?([0-9]{2})(?:\.([0-9]{2}))?$")
+_COMPACT = re.compile(r"^(20[0-9]{2})([01][0-9])([0-3][0-9])(?:[t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(z?))?$")
+_MONTH_NAMES = (
+    "january januar janvier enero januari",
+    "february februar février febrero februari",
+    "march märz mrz mars marzo maart mrt",
+    "april avril abril",
+    "may mai mayo mei",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august août agosto augustus",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+    if name[:length] != "jui"
+}
+_FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t|[년월일화수목금토]")
+
+
+class Moment(NamedTuple):
+    readings: dict[str, datetime]
+    """By order of day, month and year. An unambiguous one reads the same in all."""
+    kind: str
+    """`date`, `date with a time zone` or `time of day`: only like kinds can be compared."""
+
+
+def parse_moment(written: str) -> Moment | None:
+    plain = _COMPACT.sub(_spelled_out, written.lower()[:100])
+    plain = _BARE_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or '00'}", plain)
+    clock = _CLOCK.search(plain)
+    time = _time_of_day(clock) if clock else timedelta()
+    day = plain[: clock.start()] if clock else plain
+    if time is None:
+        return None
+    if clock and not day.strip():
+        return Moment(dict.fromkeys(ORDERS, NO_DATE + time), "time of day")
+    readings = {order: date + time for order, date in _dates(day).items()}
+    zoned = clock and (clock["utc"] or clock["offset"])
+    return Moment(readings, "date with a time zone" if zoned else "date") if readings else None
+
+
+def _spelled_out(match: re.Match[str]) -> str:
+    clock = f" {match[4]}:{match[5]}:{match[6] or '00'}{match[7]}" if match[4] else ""
+    return f"{match[1]}-{match[2]}-{match[3]}{clock}"
+
+
+def _time_of_day(clock: re.Match[str]) -> timedelta | None:
+    """In UTC, if it has a zone."""
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    second = float((clock["second"] or "0").replace(",", "."))
+    half = clock["half"] or {"오전": "a", "오후": "p", None: None}[clock["korean"]]
+    if minute > 59 or second >= 61 or (hour, minute) > (24, 0) or (half == "a" and hour > 12):
+        return None
+    if half:
+        hour = hour % 12 + 12 * (half == "p")
+    if offset := clock["offset"]:
+        digits = offset[1:].replace(":", "")
+        hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
+        minute -= (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)
+    return timedelta(hours=hour, minutes=minute, seconds=second)
+
+
+def _dates(day: str) -> dict[str, datetime]:
+    words = [w for w in re.findall(r"[0-9]+|[^\W\d_]+", day) if not _FILLER.fullmatch(w)]
+    digits = [word for word in words if word.isascii() and word.isdigit()]
+    names = [index for index, word in enumerate(words) if word in _MONTHS]
+    if len(words) != 3 or len(digits) + len(names) != 3 or len(names) > 1:
+        return {}
+    if len(words[0]) == 4 and words[0] in digits:
+        fixed = "ymd"
+    elif names:
+        fixed = "dmy" if names[0] else "mdy"
+    else:
+        return {order: date for order in ORDERS if (date := _date(words, order))}
+    date = _date(words, fixed)
+    return dict.fromkeys(ORDERS, date) if date else {}
+
+
+def _date(words: list[str], order: str) -> datetime | None:
+    year, month, day = (words[order.index(part)] for part in "ymd")
+    try:
+        full_year = int(year) + (2000 if len(year) == 2 else 0)
+        date = datetime(full_year, _MONTHS.get(month) or int(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+    # The last days of year 9999, a common "never", leave no room for a time zone.
+    return min(date, datetime(9999, 12, 20)) if full_year >= 1899 and len(day) <= 2 else None

@@ -1,0 +1,252 @@
+//! Beam search: level `k` holds the most promising distinct layouts after `k` relocations.
+//!
+//! A cheap network proposes moves, the estimate ranks the best of those, and every choice is
+//! made in a total order, so the plan is the same on any number of threads.
+
+use crate::estimate::{Estimator, Hint, MOST_CONTAINERS, Model, Proposer, places};
+use crate::incumbent::Incumbent;
+use crate::layout::{HashSet, Layout, Storage, accelerated};
+use crate::plan::Move;
+use crate::watch::{Stopped, Watch};
+
+/// Children tried for each place in the beam, and a few more that matter to narrow beams.
+const TRIED_PER_PLACE: usize = 3;
+const TRIED_EXTRA: usize = 5;
+/// Below this much work in a level, threads cost more than they save.
+const WORK_WORTH_SHARING: usize = 100_000;
+const MEMORY: usize = 300 << 20;
+
+/// A move from a layout of the current level. Ordered best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Child {
+    score: i32,
+    parent: u32,
+    step: Move,
+}
+
+struct Node<S: Storage> {
+    layout: Layout<S>,
+    score: i32,
+    hints: Vec<Hint>,
+    just_moved: Option<usize>,
+}
+
+/// One thread's tools, and what it made of its share of a level.
+struct Worker<'a, S: Storage> {
+    estimator: Estimator<'a>,
+    proposer: Proposer<'a>,
+    scratch: Layout<S>,
+    children: Vec<Child>,
+    hashes: Vec<u64>,
+    hints: Vec<Hint>,
+}
+
+/// The widest beam that fits in memory.
+pub(crate) fn widest<S: Storage>(best: &Incumbent<S>) -> usize {
+    let (stacks, containers) = (best.root.stack_count(), best.root.containers().min(MOST_CONTAINERS));
+    let layout = match best.root.columns() {
+        Some(_) => 700,
+        None => 5_000 + 100 * stacks + 12 * containers,
+    };
+    MEMORY / (2 * layout + 150 * stacks + 30 * best.relocations())
+}
+
+/// About what a beam of width 1 costs.
+pub(crate) fn narrowest_work<S: Storage>(best: &Incumbent<S>) -> u64 {
+    let share = (MOST_CONTAINERS as f64 / best.root.containers() as f64).min(1.0);
+    let estimates = (TRIED_PER_PLACE + TRIED_EXTRA) * best.relocations();
+    (estimates as f64 * Estimator::work(best.root) as f64 * share * share * share / 2.0) as u64
+}
+
+/// Searches for a shorter plan. More than one thread needs a rayon pool around the call.
+pub(crate) fn improve<S: Storage>(
+    best: &mut Incumbent<S>,
+    width: usize,
+    threads: usize,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
+    // A bay too large for the estimate keeps its plan's opening.
+    let (mut start, mut steps) = (best.root.clone(), Vec::new());
+    accelerated!(start.isa(), {
+        while start.containers() > MOST_CONTAINERS && !start.is_solved() {
+            steps.push(best.steps()[steps.len()]);
+            start.relocate(steps[steps.len() - 1]);
+        }
+    });
+    if start.is_solved() {
+        return Ok(());
+    }
+    let (model, places) = (Model::built_in(best.restricted), &places(&start));
+    let worker = || Worker {
+        estimator: Estimator::new(model, places, &start),
+        proposer: Proposer::new(model, places, best.restricted),
+        scratch: start.clone(),
+        children: Vec::new(),
+        hashes: Vec::new(),
+        hints: Vec::new(),
+    };
+    let mut beam = Beam {
+        workers: std::iter::repeat_with(worker).take(threads).collect(),
+        restricted: best.restricted,
+        width,
+        level: Vec::new(),
+        next_level: Vec::new(),
+        children: Vec::new(),
+        trail: Vec::new(),
+        kept: HashSet::default(),
+    };
+    if let Some(tail) = beam.search(start, best.relocations() - steps.len(), watch)? {
+        steps.extend(tail);
+        best.offer(&mut steps);
+    }
+    Ok(())
+}
+
+struct Beam<'a, S: Storage> {
+    workers: Vec<Worker<'a, S>>,
+    restricted: bool,
+    width: usize,
+    level: Vec<Node<S>>,
+    next_level: Vec<Node<S>>,
+    children: Vec<Child>,
+    /// For each level, each layout's parent and move.
+    trail: Vec<Vec<(u32, Move)>>,
+    /// The layouts of all levels: reaching one again later is a detour.
+    kept: HashSet,
+}
+
+impl<S: Storage> Beam<'_, S> {
+    /// The first plan found with fewer relocations than `to_beat`.
+    fn search(&mut self, layout: Layout<S>, to_beat: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        let mut hints = Vec::new();
+        let score = self.workers[0].estimator.score(&layout, &mut hints);
+        self.level.push(Node { layout, score, hints, just_moved: None });
+        while let Some(leader) = self.level.first() {
+            if leader.layout.is_solved() {
+                return Ok(Some(self.steps_to_leader()));
+            }
+            let worth_sharing = self.level.len() * Estimator::work(&leader.layout) >= WORK_WORTH_SHARING;
+            let threads = if worth_sharing { self.workers.len() } else { 1 };
+            self.propose(to_beat - self.trail.len() - 1, threads, watch)?;
+            let hashes = self.drop_repeats(threads, watch)?;
+            self.keep_best(&hashes, threads, watch)?;
+        }
+        Ok(None)
+    }
+
+    /// Lists the most promising moves of the level that could finish within `allowed` more.
+    fn propose(&mut self, allowed: usize, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
+        let (level, tried) = (&self.level, TRIED_PER_PLACE * self.width + TRIED_EXTRA);
+        watch.share(&mut self.workers[..threads], |index, worker, watch| {
+            worker.children.clear();
+            let mut bar = i32::MAX;
+            for (parent, node) in (0..).zip(level).skip(index).step_by(threads) {
+                let Some(spare) = allowed.checked_sub(node.layout.badly_placed()) else { continue };
+                worker.proposer.propose(&node.layout, &node.hints, node.just_moved, spare);
+                let children = worker.proposer.proposals().map(|(step, regret)| Child { score: node.score + regret, parent, step });
+                worker.children.extend(children.filter(|child| child.score <= bar));
+                if worker.children.len() > 2 * tried {
+                    bar = keep_smallest(&mut worker.children, tried).map_or(bar, |child| child.score);
+                }
+                watch.spend(300 + 40 * worker.proposer.moves.len())?;
+            }
+            keep_smallest(&mut worker.children, tried);
+            worker.children.sort_unstable();
+            Ok(())
+        })?;
+        self.children.clear();
+        self.children.extend(self.workers[..threads].iter().flat_map(|worker| &worker.children));
+        self.children.sort();
+        self.children.truncate(tried);
+        Ok(())
+    }
+
+    /// Keeps one move to each new layout, and returns those layouts' hashes.
+    fn drop_repeats(&mut self, threads: usize, watch: &mut Watch) -> Result<Vec<u64>, Stopped> {
+        let (level, children, restricted) = (&self.level, &self.children, self.restricted);
+        watch.share(&mut self.workers[..threads], |index, worker, watch| {
+            worker.hashes.clear();
+            accelerated!(worker.scratch.isa(), {
+                for child in children.iter().skip(index).step_by(threads) {
+                    make(level, child, &mut worker.scratch);
+                    worker.hashes.push(worker.scratch.short_hash(restricted));
+                    watch.spend(200)?;
+                }
+                Ok(())
+            })
+        })?;
+        let mut seen = HashSet::with_capacity_and_hasher(children.len(), Default::default());
+        let mut hashes = Vec::with_capacity(children.len());
+        for index in 0..self.children.len() {
+            let hash = self.workers[index % threads].hashes[index / threads];
+            if seen.insert(hash) && !self.kept.contains(&hash) {
+                self.children[hashes.len()] = self.children[index];
+                hashes.push(hash);
+            }
+        }
+        self.children.truncate(hashes.len());
+        Ok(hashes)
+    }
+
+    /// Estimates the children, and makes the best of them the next level.
+    fn keep_best(&mut self, hashes: &[u64], threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
+        let (level, children) = (&self.level, &self.children);
+        watch.share(&mut self.workers[..threads], |index, worker, watch| {
+            worker.children.clear();
+            worker.hints.clear();
+            for child in children.iter().skip(index).step_by(threads) {
+                make(level, child, &mut worker.scratch);
+                let estimate = worker.estimator.score(&worker.scratch, &mut worker.hints);
+                let score = if worker.scratch.is_solved() { i32::MIN } else { estimate };
+                worker.children.push(Child { score, ..*child });
+                watch.spend(Estimator::work(&worker.scratch))?;
+            }
+            Ok(())
+        })?;
+        let scored = |index: usize| (self.workers[index % threads].children[index / threads], index);
+        let mut ranked: Vec<_> = (0..children.len()).map(scored).collect();
+        keep_smallest(&mut ranked, self.width);
+        ranked.sort_unstable();
+
+        let stacks = level[0].layout.stack_count();
+        let blank = || Node { layout: level[0].layout.clone(), score: 0, hints: Vec::new(), just_moved: None };
+        self.next_level.resize_with(ranked.len(), blank);
+        for (node, &(child, index)) in self.next_level.iter_mut().zip(&ranked) {
+            let retrieved = make(level, &child, &mut node.layout);
+            self.workers[index % threads].hints[index / threads * stacks..][..stacks].clone_into(&mut node.hints);
+            (node.score, node.just_moved) = (child.score, (!retrieved).then_some(child.step.destination()));
+            self.kept.insert(hashes[index]);
+            watch.spend(100)?;
+        }
+        self.trail.push(ranked.iter().map(|(child, _)| (child.parent, child.step)).collect());
+        std::mem::swap(&mut self.level, &mut self.next_level);
+        Ok(())
+    }
+
+    fn steps_to_leader(&self) -> Vec<Move> {
+        let mut node = 0;
+        let step_back = |level: &Vec<(u32, Move)>| {
+            let step;
+            (node, step) = level[node as usize];
+            step
+        };
+        let mut steps: Vec<Move> = self.trail.iter().rev().map(step_back).collect();
+        steps.reverse();
+        steps
+    }
+}
+
+/// Builds a child's layout. True if its move led to a retrieval.
+fn make<S: Storage>(level: &[Node<S>], child: &Child, layout: &mut Layout<S>) -> bool {
+    accelerated!(layout.isa(), {
+        layout.clone_from(&level[child.parent as usize].layout);
+        layout.relocate(child.step)
+    })
+}
+
+/// Leaves the `count` smallest items, in no order, and returns the smallest of those dropped.
+fn keep_smallest<T: Ord + Copy>(items: &mut Vec<T>, count: usize) -> Option<T> {
+    let first_dropped = (items.len() > count).then(|| *items.select_nth_unstable(count).1);
+    items.truncate(count);
+    first_dropped
+}

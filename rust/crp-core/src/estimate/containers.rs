@@ -1,0 +1,132 @@
+//! The estimate of a layout: NBC, plus one network's output for each member (see
+//! [`super::profile`]).
+
+use super::network::paired;
+use super::profile::Field;
+use super::scale::{FEW, FLAG, MANY, Yardstick};
+use super::sweep::Sweep;
+use super::{CONTAINER_PAIRS, Model, ONE};
+use crate::layout::{IsaOf, Layout, Storage, accelerated};
+use crate::simd::{Isa, LANES, Words};
+
+/// The outputs for a stack's two highest members, as inputs for choosing moves.
+pub type Hint = [u8; 2];
+
+pub struct Estimator<'a> {
+    model: &'a Model,
+    places: &'a [i16],
+    sweep: Sweep,
+    outputs: Vec<[i16; LANES]>,
+}
+
+impl<'a> Estimator<'a> {
+    /// Serves `start` and the layouts that follow from it.
+    pub fn new<S: Storage>(model: &'a Model, places: &'a [i16], start: &Layout<S>) -> Self {
+        Self { model, places, sweep: Sweep::new(start.stack_count(), start.containers()), outputs: Vec::new() }
+    }
+
+    /// What one estimate costs.
+    pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
+        let members = layout.badly_placed() + layout.stack_count();
+        400 + (members + LANES / 2) * (25 + (layout.containers() + 2 * layout.stack_count()) / 12)
+    }
+
+    /// The relocations still needed, times [`ONE`]. Appends a hint for each stack.
+    pub fn score<S: Storage>(&mut self, layout: &Layout<S>, hints: &mut Vec<Hint>) -> i32 {
+        self.score_observed(layout, hints, |_, _| {})
+    }
+
+    /// As [`Self::score`], showing `observe` each block's inputs and its number of members.
+    pub fn score_observed<S: Storage>(
+        &mut self,
+        layout: &Layout<S>,
+        hints: &mut Vec<Hint>,
+        mut observe: impl FnMut(&[<IsaOf<S> as Isa>::Words], usize),
+    ) -> i32 {
+        if layout.is_solved() {
+            hints.resize(hints.len() + layout.stack_count(), Hint::default());
+            return 0;
+        }
+        accelerated!(layout.isa(), {
+            let sizes = Yardstick::new(layout, self.places);
+            let members = self.sweep.run(layout, &sizes);
+            self.outputs.clear();
+            for block in 0..members.div_ceil(LANES) {
+                let inputs = inputs(layout.isa(), &self.sweep, block, &sizes);
+                observe(&inputs[..], LANES.min(members - block * LANES));
+                self.outputs.push(self.model.container.run(layout.isa(), &inputs).to_array());
+            }
+            let (outputs, mut first) = (&self.outputs.as_flattened()[..members], 0);
+            hints.extend(self.sweep.stacks.iter().map(|stack| {
+                let own = &outputs[std::mem::replace(&mut first, stack.members)..stack.members];
+                [0, 1].map(|depth| own.get(depth).map_or(0, |output| ((output >> 7) + 32).clamp(0, 127) as u8))
+            }));
+            layout.badly_placed() as i32 * ONE + outputs.iter().map(|&output| i32::from(output)).sum::<i32>()
+        })
+    }
+}
+
+#[inline(always)]
+fn inputs<I: Isa>(isa: I, sweep: &Sweep, block: usize, sizes: &Yardstick) -> [I::Words; CONTAINER_PAIRS] {
+    let (supply, rivals) = (&sweep.supplies[block], sweep.rivals(isa, block));
+    let Yardstick { coarse, fine, per_stack, height, overall, .. } = *sizes;
+    let (place, below) = (sweep.field(isa, Field::Place, block), sweep.field(isa, Field::Below, block));
+    let first = isa.splat_word(sizes.first_place);
+    let due = sweep.field(isa, Field::Turn, block).shift_right::<4>().max(first);
+    let (fits, largest) = (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest).max(first));
+    let opens = isa.load_words(&supply.opens[0]).max(first);
+    let scaled = [
+        // When it leaves, and when it is due.
+        coarse.of_each(isa, place.minus(first)),
+        coarse.of_each(isa, due.minus(first)),
+        per_stack.of_each(isa, place.minus(first)),
+        fine.of_each(isa, due.minus(first)),
+        fine.of_each(isa, place.minus(due)),
+        // The other stacks then.
+        FLAG.of_each(isa, fits),
+        FEW.of_each(isa, fits),
+        per_stack.of_each(isa, fits.shift_left::<2>()),
+        MANY.of_each(isa, isa.load_words(&supply.slots)),
+        fine.of_each(isa, isa.load_words(&supply.best_fit[0]).minus(place)),
+        coarse.of_each(isa, place.minus(largest)),
+        coarse.of_each(isa, largest.minus(first)),
+        FEW.of_each(isa, isa.load_words(&supply.empty)),
+        coarse.of_each(isa, opens.minus(due)),
+        fine.of_each(isa, opens.minus(largest)),
+        coarse.of_each(isa, isa.load_words(&supply.opens[1]).minus(due)),
+        coarse.of_each(isa, due.minus(opens)),
+        // The other stacks now.
+        FEW.of_each(isa, isa.load_words(&supply.fits[1])),
+        fine.of_each(isa, isa.load_words(&supply.best_fit[1]).minus(place)),
+        // The blockers moved before it.
+        per_stack.of_each(isa, rivals.smaller),
+        per_stack.of_each(isa, rivals.placed.minus(rivals.smaller)),
+        FEW.of_each(isa, rivals.conflicts),
+        MANY.of_each(isa, rivals.conflicts),
+        coarse.of_each(isa, rivals.stranded.shift_left::<1>()),
+        fine.of_each(isa, rivals.nearest_larger.minus(place)),
+        // Its own dig and stack.
+        coarse.of_each(isa, place.minus(sweep.field(isa, Field::SmallestAbove, block))),
+        coarse.of_each(isa, sweep.field(isa, Field::LargestAbove, block).minus(place)),
+        coarse.of_each(isa, below.minus(place)),
+        fine.of_each(isa, place.minus(below)),
+        fine.of_each(isa, sweep.field(isa, Field::Above, block).minus(place)),
+        height.of_each(isa, sweep.field(isa, Field::Depth, block)),
+        height.of_each(isa, sweep.field(isa, Field::Tier, block)),
+        coarse.of_each(isa, sweep.field(isa, Field::CapacityAfter, block).minus(first)),
+        // The whole layout.
+        isa.splat_word(overall[0]),
+        isa.splat_word(overall[1]),
+        isa.splat_word(overall[2]),
+        isa.splat_word(overall[3]),
+        isa.splat_word(overall[4]),
+    ];
+    let mut pairs = [place; CONTAINER_PAIRS];
+    for (pair, field) in pairs.iter_mut().zip([Field::Kind, Field::Dig, Field::Room]) {
+        *pair = sweep.field(isa, field, block);
+    }
+    for (pair, two) in pairs[3..].iter_mut().zip(scaled.chunks_exact(2)) {
+        *pair = paired(two[0], two[1]);
+    }
+    pairs
+}

@@ -1,0 +1,186 @@
+//! What each member finds when it is due, in a sweep that retrieves in order and throws blockers
+//! away. Sixteen members are worked on at once, one in each lane. The terms are those of
+//! [`super::profile`].
+
+use super::profile::{FIELDS, Field, LAST_PLACE, NONE, Profiles, state};
+use super::scale::Yardstick;
+use crate::layout::{Layout, Storage};
+use crate::simd::{Isa, LANES, Twice, Words};
+
+/// The other stacks as a member finds them.
+#[derive(Clone, Copy)]
+pub struct Supply<W> {
+    /// When it is due, then now: how many take it well, and the best fit among those.
+    pub fits: [W; 2],
+    pub best_fit: [W; 2],
+    /// When it is due: the free slots of those that take it well, the largest capacity, the empty.
+    pub slots: W,
+    pub largest: W,
+    pub empty: W,
+    /// The places of the retrievals after which a first and a second stack take it well.
+    pub opens: [W; 2],
+}
+
+/// The blockers moved before a member that are still in the bay when it is due.
+pub struct Rivals<W> {
+    /// Those with a good destination, and those of them that leave before it.
+    pub placed: W,
+    pub smaller: W,
+    /// The smaller ones whose best fit it could have used.
+    pub conflicts: W,
+    pub nearest_larger: W,
+    /// Those with no good destination.
+    pub stranded: W,
+}
+
+struct Blocker {
+    place: Twice,
+    turn: Twice,
+    /// One past its best fit.
+    too_large: Twice,
+}
+
+/// One stack: where its anchors and its members end, and its capacity now, or 0 if it is full.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    anchors: usize,
+    pub members: usize,
+    capacity: Twice,
+}
+
+pub struct Sweep {
+    profiles: Profiles,
+    /// A row of `stride` values for each field, and one more for the member's stack.
+    rows: Vec<i16>,
+    stride: usize,
+    /// Each anchor's place and state.
+    anchors: Vec<[Twice; 2]>,
+    pub stacks: Vec<Extent>,
+    pub supplies: Vec<Supply<[i16; LANES]>>,
+    placed: Vec<Blocker>,
+    stranded: Vec<Blocker>,
+}
+
+impl Sweep {
+    pub fn new(stacks: usize, containers: usize) -> Self {
+        let stride = containers + LANES;
+        let (profiles, rows) = (Profiles::new(stacks), vec![0; (FIELDS + 1) * stride]);
+        let (anchors, stacks, supplies, placed, stranded) = Default::default();
+        Self { profiles, rows, stride, anchors, stacks, supplies, placed, stranded }
+    }
+
+    /// Returns the number of members.
+    #[inline(always)]
+    pub fn run<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
+        let members = self.list_members(layout, sizes);
+        self.supplies.clear();
+        self.placed.clear();
+        self.stranded.clear();
+        for block in 0..members.div_ceil(LANES) {
+            let supply = self.find_supply(layout.isa(), block, sizes.ground, layout.max_height());
+            let (places, turns) = (*self.row(Field::Place as usize, block), *self.row(Field::Turn as usize, block));
+            for lane in 0..LANES.min(members - block * LANES) {
+                let (turn, best_fit) = (turns[lane], supply.best_fit[0][lane]);
+                if turn >= 1 << 4 {
+                    let blocker = Blocker { place: Twice::new(places[lane]), turn: Twice::new(turn), too_large: Twice::new(best_fit + 1) };
+                    if best_fit < NONE { self.placed.push(blocker) } else { self.stranded.push(blocker) }
+                }
+            }
+            self.supplies.push(supply);
+        }
+        members
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize, block: usize) -> &[i16; LANES] {
+        self.rows[row * self.stride + block * LANES..].first_chunk().expect("rows are padded")
+    }
+
+    #[inline(always)]
+    pub fn field<I: Isa>(&self, isa: I, field: Field, block: usize) -> I::Words {
+        isa.load_words(self.row(field as usize, block))
+    }
+
+    /// Copies whole chunks: the next stack's members overwrite the excess.
+    #[inline(always)]
+    fn list_members<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
+        self.anchors.clear();
+        self.stacks.clear();
+        let mut members = 0;
+        for stack in 0..layout.stack_count() {
+            let profile = self.profiles.get(layout, stack, sizes.places);
+            for (index, chunk) in profile.chunks.iter().enumerate() {
+                let rows = &mut self.rows[members + index * LANES..];
+                for (row, values) in chunk.iter().enumerate() {
+                    rows[row * self.stride..][..LANES].copy_from_slice(values);
+                }
+                rows[FIELDS * self.stride..][..LANES].fill(stack as i16);
+            }
+            members += profile.members;
+            self.anchors.extend(profile.anchors.iter().map(|anchor| [anchor.place, anchor.state]));
+            let capacity = if layout.free_slots(stack) > 0 { sizes.places[layout.capacity(stack) as usize] } else { 0 };
+            self.stacks.push(Extent { anchors: self.anchors.len(), members, capacity: Twice::new(capacity) });
+        }
+        members
+    }
+
+    #[inline(always)]
+    fn find_supply<I: Isa>(&self, isa: I, block: usize, ground: i16, max_height: usize) -> Supply<[i16; LANES]> {
+        let (zero, none, bare) = (isa.splat_word(0), isa.splat_word(NONE), isa.splat_word(state(ground, max_height)));
+        let (place, due) = (self.field(isa, Field::Place, block), self.field(isa, Field::Turn, block).shift_right::<4>());
+        let (mut fits, mut best_fit, mut opens) = ([zero; 2], [none; 2], [none; 2]);
+        let (mut slots, mut largest, mut empty, mut start) = (zero, zero, zero, 0);
+        let (own_stack, mut stack) = (isa.load_words(self.row(FIELDS, block)), zero);
+        for extent in &self.stacks {
+            let (mut state, mut opened) = (bare, zero);
+            for [anchor, anchored] in &self.anchors[std::mem::replace(&mut start, extent.anchors)..extent.anchors] {
+                let anchor = isa.spread(anchor);
+                state = state.max(isa.spread(anchored).and(anchor.exceeds(due)));
+                opened = opened.max(anchor.and(place.exceeds(anchor)));
+            }
+            let own = own_stack.equals(stack);
+            stack = stack.plus(isa.splat_word(1));
+            let free = state.and(isa.splat_word(15)).but_not(own);
+            let then = isa.splat_word(LAST_PLACE).minus(state.shift_right::<4>()).and(free.exceeds(zero));
+            for (when, capacity) in [then, isa.spread(&extent.capacity).but_not(own)].into_iter().enumerate() {
+                let misfit = place.exceeds(capacity);
+                fits[when] = fits[when].plus(misfit);
+                best_fit[when] = best_fit[when].min(capacity.or(none.and(misfit)));
+            }
+            slots = slots.plus(free.but_not(place.exceeds(then)));
+            largest = largest.max(then);
+            empty = empty.minus(then.equals(isa.splat_word(ground)));
+            let opened = opened.or(none.and(own));
+            opens = [opens[0].min(opened), opens[1].min(opens[0].max(opened))];
+        }
+        Supply {
+            // Each misfit counted one down from the number of stacks.
+            fits: [stack.plus(fits[0]).to_array(), stack.plus(fits[1]).to_array()],
+            best_fit: [best_fit[0].to_array(), best_fit[1].to_array()],
+            slots: slots.to_array(),
+            largest: largest.to_array(),
+            empty: empty.to_array(),
+            opens: [opens[0].to_array(), opens[1].to_array()],
+        }
+    }
+
+    #[inline(always)]
+    pub fn rivals<I: Isa>(&self, isa: I, block: usize) -> Rivals<I::Words> {
+        let (place, turn) = (self.field(isa, Field::Place, block), self.field(isa, Field::Turn, block));
+        let (due, zero, none) = (turn.shift_right::<4>(), isa.splat_word(0), isa.splat_word(NONE));
+        let (mut placed, mut smaller, mut conflicts, mut nearness, mut stranded) = (zero, zero, zero, zero, zero);
+        for blocker in &self.placed {
+            let other = isa.spread(&blocker.place);
+            let waiting = turn.exceeds(isa.spread(&blocker.turn)).and(other.exceeds(due));
+            let leaves_first = waiting.and(place.exceeds(other));
+            placed = placed.minus(waiting);
+            smaller = smaller.minus(leaves_first);
+            conflicts = conflicts.minus(leaves_first.and(isa.spread(&blocker.too_large).exceeds(place)));
+            nearness = nearness.max(none.minus(other).and(waiting.minus(leaves_first)));
+        }
+        for blocker in &self.stranded {
+            stranded = stranded.minus(turn.exceeds(isa.spread(&blocker.turn)).and(isa.spread(&blocker.place).exceeds(due)));
+        }
+        Rivals { placed, smaller, conflicts, nearest_larger: none.minus(nearness), stranded }
+    }
+}

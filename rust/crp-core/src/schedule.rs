@@ -1,0 +1,118 @@
+//! How `auto`, `beam` and `exact` spend their work: ever wider beams, and the exact search between.
+//!
+//! The sequence of stages depends on the bay alone. Effort and time only decide where it ends,
+//! so more of either never gives a longer plan.
+
+use crate::beam;
+use crate::exact::{Deepening, Pruning};
+use crate::incumbent::Incumbent;
+use crate::layout::Storage;
+use crate::reroute::Rerouting;
+use crate::solve::Settings;
+use crate::watch::{Stopped, Watch};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Plan,
+    Proof,
+    PlanAndProof,
+}
+
+const WIDENING: usize = 3;
+/// The work at effort 1 for each container, and its limits.
+const WORK_PER_CONTAINER: u64 = 2_000_000;
+const LEAST_WORK: u64 = 200_000_000;
+const MOST_WORK: u64 = 5_000_000_000;
+/// What `exact` spends before it leaves the beam behind and takes all its threads.
+const OPENING_WORK: u64 = 100_000_000;
+/// Rerouting hands in its plan this often, so that a time limit loses little.
+const REROUTING_SLICE: u64 = 100_000_000;
+/// Past this gap between the plan and the bound, no budget reaches a proof.
+const GAP_WITHIN_REACH: usize = 4;
+
+/// More than one thread needs a rayon pool around the call.
+pub(crate) fn run<S: Storage>(
+    best: &mut Incumbent<S>,
+    goal: Goal,
+    settings: &Settings,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
+    let usual = (WORK_PER_CONTAINER * best.root.containers() as u64).clamp(LEAST_WORK, MOST_WORK);
+    let budget = match settings.effort {
+        _ if goal == Goal::Proof && !watch.has_deadline() => OPENING_WORK,
+        Some(effort) if goal != Goal::Proof => (effort * usual as f64) as u64,
+        _ if watch.has_deadline() => u64::MAX,
+        _ => usual,
+    };
+    let mut schedule = Schedule { best, goal, budget, threads: settings.threads, watch, exact: Deepening::new(Pruning::ALL) };
+    schedule.widen()?;
+    let Schedule { best, watch, mut exact, .. } = schedule;
+    match goal {
+        Goal::Proof => exact.advance(best, u64::MAX, settings.threads, watch),
+        Goal::PlanAndProof if budget == u64::MAX => exact.advance(best, budget, settings.threads, watch),
+        _ => Ok(()),
+    }
+}
+
+struct Schedule<'s, 'a, 'w, S: Storage> {
+    best: &'s mut Incumbent<'a, S>,
+    goal: Goal,
+    budget: u64,
+    threads: usize,
+    watch: &'s mut Watch<'w>,
+    exact: Deepening<S>,
+}
+
+impl<S: Storage> Schedule<'_, '_, '_, S> {
+    fn work_left(&self) -> u64 {
+        self.budget.saturating_sub(self.watch.work())
+    }
+
+    /// Ends with a proof, with the budget, or at the widest beam that fits in memory.
+    fn widen(&mut self) -> Result<(), Stopped> {
+        let (mut width, mut expected_work) = (1, beam::narrowest_work(self.best));
+        self.reroute()?;
+        loop {
+            self.try_to_prove(expected_work)?;
+            if self.best.is_optimal() || width > beam::widest(self.best) {
+                return Ok(());
+            }
+            if expected_work > self.work_left() {
+                return Ok(());
+            }
+            let (work_before, relocations_before) = (self.watch.work(), self.best.relocations());
+            beam::improve(self.best, width, self.threads, self.watch)?;
+            expected_work = WIDENING as u64 * (self.watch.work() - work_before);
+            width *= WIDENING;
+            if self.best.relocations() < relocations_before {
+                self.reroute()?;
+            }
+        }
+    }
+
+    /// Gives the exact search its turn before a beam that is expected to cost `beam_work`.
+    fn try_to_prove(&mut self, beam_work: u64) -> Result<(), Stopped> {
+        let gap = self.best.relocations() - self.best.lower_bound();
+        let share = match self.goal {
+            Goal::Plan => 0,
+            Goal::PlanAndProof if gap > GAP_WITHIN_REACH => 0,
+            Goal::PlanAndProof if gap > 2 => beam_work / 4,
+            Goal::PlanAndProof => beam_work,
+            Goal::Proof => 4 * beam_work,
+        };
+        // Where a shared search stands after so much work differs from run to run.
+        let threads = if self.budget == u64::MAX && share > OPENING_WORK / 10 { self.threads } else { 1 };
+        self.exact.advance(self.best, share.min(self.work_left()), threads, self.watch)
+    }
+
+    fn reroute(&mut self) -> Result<(), Stopped> {
+        if self.best.restricted || self.best.is_optimal() || self.best.root.containers() < 50 {
+            return Ok(());
+        }
+        let mut search = Rerouting::new(self.best);
+        while !search.is_finished() && self.work_left() > 0 {
+            search.advance(self.best, REROUTING_SLICE, self.watch)?;
+        }
+        Ok(())
+    }
+}

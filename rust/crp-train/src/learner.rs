@@ -1,0 +1,99 @@
+//! A network in floating point, whose outputs for an example's rows learn to sum to its target.
+
+use crp_core::Random;
+use crp_core::self_play::Example;
+
+use crate::layer::{LARGEST, Layer, UNIT};
+use crate::matrix::{Strip, vectorised};
+
+/// The core's sums wrap at 8, so those past this are pushed back.
+const SAFE_SUM: f32 = 5.0;
+const HIDDEN_CENTRE: f32 = 0.25;
+/// Few enough rows for a pass to stay in the first-level cache.
+const ROWS_AT_ONCE: usize = 32;
+
+pub struct Learner {
+    widths: [usize; 4],
+    /// Made at the first batch, which shows where the inputs are centred.
+    layers: Vec<Layer>,
+    cells: Vec<u8>,
+    upstream: Vec<Strip>,
+}
+
+impl Learner {
+    pub fn new(widths: [usize; 4]) -> Self {
+        Self { widths, layers: Vec::new(), cells: Vec::new(), upstream: Vec::new() }
+    }
+
+    /// One step on a batch. `slope` is the loss's derivative, given an error and an example's rows.
+    pub fn learn(&mut self, batch: &[&Example], rate: f32, slope: fn(f32, usize) -> f32, random: &mut Random) {
+        if self.layers.is_empty() {
+            self.build(batch, random);
+        }
+        vectorised(#[inline(always)] || {
+            let mut first = 0;
+            for (index, example) in batch.iter().enumerate() {
+                self.cells.extend(&example.inputs);
+                if self.cells.len() >= ROWS_AT_ONCE * self.widths[0] || index + 1 == batch.len() {
+                    self.pass(&batch[first..=index], slope);
+                    self.cells.clear();
+                    first = index + 1;
+                }
+            }
+            for layer in &mut self.layers {
+                layer.descend(rate);
+            }
+        });
+    }
+
+    fn build(&mut self, batch: &[&Example], random: &mut Random) {
+        let rows = || batch.iter().flat_map(|example| example.inputs.chunks_exact(self.widths[0]));
+        let mean = |input: usize| rows().map(|row| f32::from(row[input])).sum::<f32>() / rows().count() as f32;
+        let mut centres: Vec<f32> = (0..self.widths[0]).map(|input| mean(input) / UNIT).collect();
+        for &units in &self.widths[1..] {
+            self.layers.push(Layer::new(centres, units, random));
+            centres = vec![HIDDEN_CENTRE; units];
+        }
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, examples: &[&Example], slope: fn(f32, usize) -> f32) {
+        let [first, second, output] = &mut self.layers[..] else { return };
+        let activation = |sum: f32| sum.clamp(0.0, LARGEST);
+        first.forward(&self.cells, |input| f32::from(input) / UNIT);
+        second.forward(first.sums.as_flattened(), activation);
+        output.forward(second.sums.as_flattened(), activation);
+
+        let mut rows = &mut output.sums[..];
+        for example in examples {
+            let own;
+            (own, rows) = rows.split_at_mut(example.inputs.len() / self.widths[0]);
+            let slope = slope(own.iter().map(|row| row[0]).sum::<f32>() - example.target, own.len());
+            own.iter_mut().for_each(|row| row[0] = slope);
+        }
+        rows.fill(Strip::default());
+
+        pass_back(output, second, &mut self.upstream);
+        pass_back(second, first, &mut self.upstream);
+        first.accumulate();
+    }
+
+    /// Appends the network in the form that the core reads: all zeros before the first batch.
+    pub fn write(&self, bytes: &mut Vec<u8>, dither: &mut impl FnMut() -> f32) {
+        if self.layers.is_empty() {
+            let size: usize = self.widths.windows(2).map(|pair| (pair[0] + 2) * pair[1]).sum();
+            bytes.resize(bytes.len() + size, 0);
+        }
+        self.layers.iter().for_each(|layer| layer.write(bytes, dither));
+    }
+}
+
+#[inline(always)]
+fn pass_back(layer: &mut Layer, below: &mut Layer, upstream: &mut Vec<Strip>) {
+    layer.accumulate();
+    layer.input_gradient(upstream);
+    for (sum, &gradient) in below.sums.as_flattened_mut().iter_mut().zip(upstream.as_flattened()) {
+        let passed = if (*sum > 0.0) & (*sum < LARGEST) { gradient } else { 0.0 };
+        *sum = passed + 0.01 * (*sum - sum.clamp(-SAFE_SUM, SAFE_SUM));
+    }
+}

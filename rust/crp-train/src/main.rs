@@ -1,0 +1,111 @@
+//! Trains one rule's networks by self-play on generated bays. `docs/estimate.md` has the method.
+
+mod bays;
+mod layer;
+mod learner;
+mod matrix;
+
+use std::error::Error;
+
+use crp_core::Random;
+use crp_core::self_play::{CONTAINER_PAIRS, Example, MOVE_PAIRS, Model, Network, Play};
+use learner::Learner;
+
+const USAGE: &str = "usage: crp-train restricted|unrestricted ROUNDS SEED FILE";
+/// A round plays for this many examples, then learns from batches of the recent ones.
+const EXAMPLES_A_ROUND: usize = 4096;
+const RECENT_EXAMPLES: usize = 40_000;
+const BATCH: usize = 48;
+const BATCHES_A_ROUND: usize = 96;
+const LARGEST_REGRET: f32 = 2.0;
+const IMITATING_ROUNDS: usize = 10;
+const FIRST_RATE: f32 = 2e-3;
+
+/// The latest examples, from which batches are drawn so that they mix many bays.
+#[derive(Default)]
+struct Recent(std::collections::VecDeque<Example>);
+
+impl Recent {
+    fn add(&mut self, examples: impl IntoIterator<Item = Example>) {
+        self.0.extend(examples);
+        self.0.drain(..self.0.len().saturating_sub(RECENT_EXAMPLES));
+    }
+
+    fn batch(&self, size: usize, random: &mut Random) -> Vec<&Example> {
+        (0..size).map(|_| &self.0[random.below(self.0.len())]).collect()
+    }
+}
+
+/// Squared error, softened for outliers and scaled so that large layouts do not drown the rest.
+fn layout_slope(error: f32, containers: usize) -> f32 {
+    let size = 1.0 + containers as f32 / 30.0;
+    error.clamp(-size, size) / (size * size.sqrt())
+}
+
+/// Overrating a good move's regret loses the move; underrating a bad one's only wastes a try.
+fn move_slope(error: f32, _rows: usize) -> f32 {
+    error.clamp(-1.0, 1.0) * if error > 0.0 { 1.0 } else { 0.3 }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [rules, rounds, seed, file] = &arguments[..] else { return Err(USAGE.into()) };
+    let restricted = match rules.as_str() {
+        "restricted" => true,
+        "unrestricted" => false,
+        _ => return Err(USAGE.into()),
+    };
+    let (rounds, mut random): (usize, _) = (rounds.parse()?, Random::new(seed.parse()?));
+    let (mut layouts, mut moves) = (Recent::default(), Recent::default());
+    let mut learners = [Network::<CONTAINER_PAIRS>::WIDTHS, Network::<MOVE_PAIRS>::WIDTHS].map(Learner::new);
+    for round in 0..rounds {
+        // Fresh rounding errors in each round keep any one of them from piling up in the labels.
+        let model = Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
+        let imitate = round < IMITATING_ROUNDS;
+        let play = Play { model: &model, restricted, imitate, exploring_percent: 12, trace_decay: 0.75, thinning: 1 };
+        let mut fresh = 0;
+        while fresh < EXAMPLES_A_ROUND {
+            let bay = bays::draw(&mut random);
+            let episode = Play { thinning: 1 + bay.container_count() / 200, ..play }.episode(&bay, &mut random);
+            fresh += episode.layouts.len();
+            layouts.add(episode.layouts);
+            let capped = |example: Example| Example { target: example.target.min(LARGEST_REGRET), ..example };
+            moves.add(episode.moves.into_iter().map(capped));
+        }
+        let left = 1.0 - round as f32 / rounds as f32;
+        let rate = FIRST_RATE * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0);
+        let [container, step] = &mut learners;
+        for _ in 0..BATCHES_A_ROUND {
+            container.learn(&layouts.batch(BATCH, &mut random), rate, layout_slope, &mut random);
+            if !moves.0.is_empty() {
+                step.learn(&moves.batch(4 * BATCH, &mut random), rate, move_slope, &mut random);
+            }
+        }
+        if (round + 1) % rounds.div_ceil(10) == 0 || round + 1 == rounds {
+            let bytes = saved(&learners, || 0.0);
+            let mean = trial(Play { model: &Model::from_bytes(&bytes), ..play });
+            eprintln!("{rules}, round {}: {mean:.2} relocations", round + 1);
+            std::fs::write(file, bytes)?;
+        }
+    }
+    Ok(())
+}
+
+fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    learners.iter().for_each(|learner| learner.write(&mut bytes, &mut dither));
+    bytes
+}
+
+/// The mean at width 1 on a fixed set of generated bays, to show progress.
+fn trial(play: Play) -> f32 {
+    const BAYS: usize = 200;
+    let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
+    let play = Play { imitate: false, exploring_percent: 0, thinning: usize::MAX, ..play };
+    let relocations = |_| {
+        let stacks = crp_core::generate(10, 12, 100, false, &mut bays).expect("they fit");
+        let bay = crp_core::Bay::new(&stacks, Some(12)).expect("the bay is within the limits");
+        play.episode(&bay, &mut choices).relocations
+    };
+    (0..BAYS).map(relocations).sum::<usize>() as f32 / BAYS as f32
+}
