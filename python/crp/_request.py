@@ -9,7 +9,8 @@ from crp._checks import flag, one_of, shown, whole_number
 from crp._errors import CrpError
 from crp._options import GlahOptions, resolved
 
-METHODS = ("auto", "greedy", "glah", "glah-prime", "exact", "beam")
+METHODS: tuple[str, ...] = ("auto", "greedy", "glah", "glah-prime", "exact", "beam")
+METHODS += ("pr1", "pr2", "pr3", "pr4", "enar", "bnb", "ida", "tsp")
 MAX_THREADS = 1024
 
 

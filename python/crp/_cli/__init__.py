@@ -11,12 +11,13 @@ import crp
 from crp._cli.generate import generate
 from crp._cli.solve import solve
 from crp._cli.streams import UNUSABLE, ClosedPipe, say
+from crp._cli.study import study
 from crp._cli.verify import verify
 
 _CLOSED_PIPE = 141  # as if killed by SIGPIPE
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (solve, verify, generate):
+for _command in (solve, verify, generate, study):
     app.command()(_command)
 
 

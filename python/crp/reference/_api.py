@@ -11,14 +11,16 @@ from typing import TYPE_CHECKING, Any
 from crp._batch import Batch
 from crp._bay import Bay, checked_bay
 from crp._bay_array import Bays, checked_bays
-from crp._checks import flag
+from crp._checks import flag, one_of
 from crp._errors import CrpError
 from crp._metrics import Metrics
-from crp._options import GreedyOptions, resolved
+from crp._options import GlahOptions, GreedyOptions
 from crp._plan import Move, Pair, Plan, check_labels, checked_moves
 from crp._progress import progress_bar
 from crp._request import Request, checked_request
 from crp.reference._bounds import quick_bound
+from crp.reference._exact import shortest_moves
+from crp.reference._priority_rules import RULES, rule_steps
 from crp.reference._glah import LookAhead
 from crp.reference._greedy import greedy_steps
 from crp.reference._layout import Layout, check_feasible
@@ -28,6 +30,8 @@ from crp.reference._shorten import shortened
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+_METHODS = ("auto", "greedy", "glah", "glah-prime", "exact", *RULES)
 
 
 def solve(
@@ -40,7 +44,11 @@ def solve(
     threads: int | None = 1,
     options: GreedyOptions | None = None,
 ) -> Plan:
-    """As `crp.solve`, on one thread. `auto` is `glah`."""
+    """As `crp.solve`, on one thread, for `greedy`, `glah`, `glah-prime`, `exact` and `pr1` to `pr4`.
+
+    `auto` is `glah` here.
+    """
+    one_of("reference method", method, _METHODS)
     request = checked_request(method, restricted, time_limit, effort, threads, options)
     return _solve(checked_bay(bay), request)
 
@@ -52,13 +60,20 @@ def _solve(bay: Bay, request: Request) -> Plan:
     check_feasible(bay, root)
     root.retrieve_ready()
     bound = quick_bound(root, restricted)
-    options = request.options or resolved("glah", None)
-    assert options is not None
-    steps = shortened(root, greedy_steps(root, options, restricted), restricted)
-    if request.method != "greedy":
+    options = request.options or GlahOptions(gap_filling="largest")
+    if request.method in RULES:
+        steps = rule_steps(root, request.method)
+    else:
+        steps = shortened(root, greedy_steps(root, options, restricted), restricted)
+    if request.method in ("auto", "glah", "glah-prime"):
         steps = LookAhead(root, options, restricted, deadline, steps).run(bound)
-    moves = with_retrievals(bay, steps)
-    return Plan(bay, request.method, restricted, len(steps), bound, perf_counter() - started, moves)
+    moves, relocations = with_retrievals(bay, steps), len(steps)
+    if request.method == "exact":
+        opening = shortest_moves(Layout.of(bay), restricted, deadline)
+        if opening is not None:
+            moves = with_retrievals(bay, [], opening)
+            relocations = bound = sum(target is not None for _, target in opening)
+    return Plan(bay, request.method, restricted, relocations, bound, perf_counter() - started, moves)
 
 
 def solve_many(
@@ -76,6 +91,7 @@ def solve_many(
     options: GreedyOptions | None = None,
 ) -> Batch:
     """As `crp.solve_many`, a bay at a time. The `Batch` it returns needs NumPy."""
+    one_of("reference method", method, _METHODS)
     request = checked_request(method, restricted, time_limit, effort, threads, options)
     checked = checked_bays(bays, max_height, empty)
     jobs = [partial(_outcome, checked[index : index + 1], request) for index in range(len(checked))]

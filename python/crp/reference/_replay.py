@@ -1,20 +1,23 @@
 """Plays moves on the user's own priorities: to check them, or to fill in the retrievals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from crp._bay import Bay
 from crp._errors import InvalidPlan
 from crp._plan import Pair
 
 
-def with_retrievals(bay: Bay, relocations: Iterable[tuple[int, int]]) -> tuple[Pair, ...]:
-    """Retrieves each container as early as possible, from the crane's own stack first."""
+def with_retrievals(bay: Bay, relocations: Iterable[tuple[int, int]], opening: Sequence[Pair] = ()) -> tuple[Pair, ...]:
+    """After the `opening`, retrieves as early as possible, from the crane's own stack first."""
     stacks, due = [list(stack) for stack in bay.stacks], _due(bay)
     moves: list[Pair] = []
     steps, source = iter(relocations), 0
     while due:
         ready = [s for s in (source, *range(len(stacks))) if stacks[s][-1:] == due[-1:]]
-        source, target = (ready[0], None) if ready else next(steps)
+        if len(moves) < len(opening):
+            source, target = opening[len(moves)]
+        else:
+            source, target = (ready[0], None) if ready else next(steps)
         lifted = stacks[source].pop()
         if target is None:
             due.pop()

@@ -71,8 +71,12 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         if self.may_shorten() {
             self.shortener.shorten(self.root, steps);
         }
+        self.keep_if_shorter(steps);
+    }
+
+    pub fn keep_if_shorter(&mut self, steps: &[Move]) {
         if steps.len() < self.relocations {
-            self.plan.steps.clone_from(steps);
+            steps.clone_into(&mut self.plan.steps);
             self.relocations = steps.len();
         }
     }

@@ -12,6 +12,7 @@
 //! ```
 #![deny(unsafe_code)]
 
+mod baselines;
 mod batch;
 mod bay;
 mod beam;
@@ -37,6 +38,7 @@ mod solve;
 mod verify;
 mod watch;
 
+pub use baselines::{Baseline, PriorityRule};
 pub use batch::{Batch, BaySource, solve_many};
 pub use bay::{Bay, MAX_CONTAINERS, MAX_STACKS};
 pub use bounds::lower_bound;

@@ -38,11 +38,9 @@ pub(crate) fn run<S: Storage>(
     watch: &mut Watch,
 ) -> Result<(), Stopped> {
     let usual = (WORK_PER_CONTAINER * best.root.containers() as u64).clamp(LEAST_WORK, MOST_WORK);
-    let budget = match settings.effort {
-        _ if goal == Goal::Proof && !watch.has_deadline() => OPENING_WORK,
-        Some(effort) if goal != Goal::Proof => (effort * usual as f64) as u64,
-        _ if watch.has_deadline() => u64::MAX,
-        _ => usual,
+    let budget = match goal {
+        Goal::Proof => settings.time_limit.map_or(OPENING_WORK, |_| u64::MAX),
+        _ => settings.budget(usual),
     };
     let mut schedule = Schedule { best, goal, budget, threads: settings.threads, watch, exact: Deepening::new(Pruning::ALL) };
     schedule.widen()?;

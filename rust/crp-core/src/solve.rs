@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::baselines::{self, Baseline};
 use crate::bay::Bay;
 use crate::error::Error;
 use crate::glah::{self, GlahOptions};
@@ -20,6 +21,7 @@ pub enum Method {
     Glah(GlahOptions),
     Exact,
     Beam,
+    Baseline(Baseline),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +40,15 @@ impl Settings {
     pub fn new(method: Method) -> Self {
         let backend = Backend::default();
         Self { method, restricted: false, time_limit: None, effort: None, threads: 1, backend }
+    }
+
+    /// The work allowed to a method that spends `usual` at effort 1. A time limit alone lifts it.
+    pub(crate) fn budget(&self, usual: u64) -> u64 {
+        match (self.effort, self.time_limit) {
+            (Some(effort), _) => ((effort * usual as f64) as u64).min(u64::MAX - 1),
+            (None, Some(_)) => u64::MAX,
+            (None, None) => usual,
+        }
     }
 }
 
@@ -85,22 +96,29 @@ impl LayoutJob for Job<'_> {
 
     fn run<S: Storage>(self, root: Layout<S>) -> Self::Output {
         let Self { bay, settings, interrupt, mut watch, solver: Solver { plan, shortener } } = self;
-        let first_rules = match settings.method {
-            Method::Greedy(options) => options,
-            Method::Glah(options) => options.greedy,
-            _ => GreedyOptions::default(),
+        let baseline_budget = settings.budget(baselines::USUAL_WORK);
+        let greedy = |options, steps| {
+            let unhurried = &mut watch.without_deadline();
+            Greedy::new(bay, options, settings.restricted).complete(&mut root.clone(), steps, unhurried)
         };
         plan.steps.clear();
-        Greedy::new(bay, first_rules, settings.restricted)
-            .complete(&mut root.clone(), &mut plan.steps, &mut watch.without_deadline())
-            .map_err(|Stopped| Error::PlanTooLong)?;
+        match settings.method {
+            Method::Greedy(options) => greedy(options, &mut plan.steps),
+            Method::Glah(options) => greedy(options.greedy, &mut plan.steps),
+            Method::Auto | Method::Exact | Method::Beam => greedy(GreedyOptions::default(), &mut plan.steps),
+            Method::Baseline(method) => method.first_plan(&root, &mut plan.steps, baseline_budget, &mut watch),
+        }
+        .map_err(|Stopped| Error::PlanTooLong)?;
         let mut best = Incumbent::new(bay, &root, settings.restricted, plan, shortener);
+        if let Method::Baseline(method) = settings.method {
+            return method.improve(&mut best, baseline_budget, &mut watch).or(Ok(()));
+        }
         best.shorten();
         if best.is_optimal() {
             return Ok(());
         }
         let goal = match &settings.method {
-            Method::Greedy(_) => return Ok(()),
+            Method::Greedy(_) | Method::Baseline(_) => return Ok(()),
             // A search that is stopped leaves its best plan behind, so that is no error.
             Method::Glah(options) => return glah::improve(&mut best, options, &mut watch).or(Ok(())),
             Method::Auto => Goal::PlanAndProof,

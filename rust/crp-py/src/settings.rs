@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crp_core::{
-    Backend, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
+    Backend, Baseline, PriorityRule, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -22,7 +22,7 @@ impl Settings {
             "beam" => Method::Beam,
             "greedy" => Method::Greedy(greedy_options(&options)?),
             "glah" | "glah-prime" => Method::Glah(glah_options(&options)?),
-            other => return Err(unknown(other)),
+            other => Method::Baseline(baseline(other)?),
         };
         let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
         Ok(Self(crp_core::Settings {
@@ -43,6 +43,20 @@ fn word(object: &Bound<'_, PyAny>, name: &str) -> PyResult<String> {
 
 fn unknown(word: &str) -> PyErr {
     PyValueError::new_err(format!("unknown setting {word:?}"))
+}
+
+fn baseline(word: &str) -> PyResult<Baseline> {
+    match word {
+        "pr1" => Ok(Baseline::Rule(PriorityRule::Pr1)),
+        "pr2" => Ok(Baseline::Rule(PriorityRule::Pr2)),
+        "pr3" => Ok(Baseline::Rule(PriorityRule::Pr3)),
+        "pr4" => Ok(Baseline::Rule(PriorityRule::Pr4)),
+        "enar" => Ok(Baseline::Enar),
+        "bnb" => Ok(Baseline::Bnb),
+        "ida" => Ok(Baseline::Ida),
+        "tsp" => Ok(Baseline::Tsp),
+        other => Err(unknown(other)),
+    }
 }
 
 fn measure(word: &str) -> PyResult<Measure> {

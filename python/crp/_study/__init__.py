@@ -1,0 +1,1 @@
+"""Reruns the experiments of Lee and Kwon (2017)."""

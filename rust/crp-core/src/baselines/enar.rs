@@ -1,0 +1,74 @@
+//! ENAR: each blocker goes where it adds the fewest expected further relocations.
+
+use super::priority_rules::{PriorityRule, dig_stack};
+use crate::layout::{Layout, Rank, StackSet, Storage};
+use crate::plan::{MAX_RELOCATIONS, Move};
+use crate::watch::{Stopped, Watch};
+
+/// A stack is not expected to receive more containers than this before it is dug itself.
+const MOST_ARRIVALS: usize = 4;
+
+/// The arrivals that will need another relocation, if `arrivals` random containers land on a
+/// stack that takes the share `fitting` of them well. For one arrival this is equation 4.
+///
+/// The `n`th is well placed if it is the smallest of the first `n`, and that smallest one fits.
+fn expected_relocations(fitting: f64, arrivals: usize) -> f64 {
+    let (mut none_fits, mut expected) = (1.0, 0.0);
+    for n in 1..=arrivals {
+        none_fits *= 1.0 - fitting;
+        expected += 1.0 - (1.0 - none_fits) / n as f64;
+    }
+    expected
+}
+
+/// For each rank, the containers of a layout that leave after it.
+fn later_counts<S: Storage>(layout: &Layout<S>) -> Vec<usize> {
+    let mut later = vec![0; layout.ground() as usize + 1];
+    for stack in 0..layout.stack_count() {
+        (1..=layout.height(stack)).for_each(|tier| later[layout.slot(stack, tier).rank as usize - 1] += 1);
+    }
+    for rank in (0..later.len() - 1).rev() {
+        later[rank] += later[rank + 1];
+    }
+    later
+}
+
+/// Of the containers outside a stack `height` high, the share that its capacity takes well.
+fn fitting_share(later: &[usize], containers: usize, capacity: Rank, height: usize) -> f64 {
+    let not_later = containers - later[capacity as usize];
+    (not_later - height.min(1)) as f64 / (containers - height).max(1) as f64
+}
+
+/// When time runs out, PR4 finishes the plan.
+pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, watch: &mut Watch) -> Result<(), Stopped> {
+    // Retrievals take only most urgent containers, so these counts stay true.
+    let later = later_counts(layout);
+    while !layout.is_solved() && steps.len() <= MAX_RELOCATIONS && watch.spend(60 * layout.stack_count()).is_ok() {
+        let source = dig_stack(layout);
+        let added = |stack: usize| {
+            let (rank, capacity, height) = (layout.top(source), layout.capacity(stack), layout.height(stack));
+            let arrivals = layout.free_slots(stack).min(MOST_ARRIVALS);
+            let before = fitting_share(&later, layout.containers(), capacity, height);
+            let after = fitting_share(&later, layout.containers(), capacity.min(rank), height + 1);
+            f64::from(rank > capacity) + expected_relocations(after, arrivals - 1) - expected_relocations(before, arrivals)
+        };
+        let choices = layout.open_stacks().without(source).map(|stack| (added(stack), stack));
+        let (_, target) = choices.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the target can be dug out");
+        steps.push(Move::relocation(source, target));
+        layout.relocate(steps[steps.len() - 1]);
+    }
+    PriorityRule::Pr4.complete(layout, steps, &mut watch.without_deadline())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Containers 1 to 20, and a stack of 12, 8, 6: 5/17 * 0 + 12/17 * 1.
+    #[test]
+    fn figure_5() {
+        let later: Vec<usize> = (0..=20).rev().collect();
+        let expected = expected_relocations(fitting_share(&later, 20, 6, 3), 1);
+        assert!((expected - 12.0 / 17.0).abs() < 1e-12);
+    }
+}
