@@ -5,13 +5,14 @@ import subprocess
 import sys
 
 import pytest
-from conftest import BACKENDS, backend, bays, outcome
+from conftest import BACKENDS, ROOT, backend, bays, outcome
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import crp
 from crp import _core, _native, reference
 from crp._request import checked_request
+from crp.reference._estimate import estimate
 
 GREEDY_SWITCHES = {
     "target_tiebreak": st.sampled_from([None, "blocker", "nbc", "nob", "pob", "hob"]),
@@ -54,14 +55,14 @@ def test_at_the_edges_of_the_layouts(shape, duplicates):
     assert_same_moves(crp.generate(*shape, duplicates=duplicates)[0], "greedy")
 
 
-@pytest.mark.parametrize("method", ["glah", "glah-prime"])
+@pytest.mark.parametrize("method", ["glah", "glah-prime", "beam", "auto", "enar", "bnb", "ida", "tsp"])
 def test_portable_path_gives_the_same_moves_on_a_real_size(method):
     bay = crp.generate(8, 8, 48)[0]
-    expected = outcome(crp.solve, bay, method)
+    expected = outcome(crp.solve, bay, method, effort=0.1)
     with backend(portable=True, wide=False):
         path = _core.backend(_native.core_bay(bay), _native.settings(checked_request()))
         assert path == "packed-portable"
-        assert outcome(crp.solve, bay, method) == expected
+        assert outcome(crp.solve, bay, method, effort=0.1) == expected
 
 
 @settings(max_examples=300)
@@ -106,3 +107,32 @@ def test_reference_runs_without_the_extension_or_numpy():
         "print(reference.verify(bay, reference.solve(bay).moves))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "3\n"
+
+
+@settings(max_examples=300)
+@given(bays(8, 7), st.sampled_from(["pr1", "pr2", "pr3", "pr4"]), st.booleans())
+def test_priority_rules(bay, method, restricted):
+    assert_same_moves(bay, method, restricted=restricted)
+
+
+@settings(max_examples=400)
+@given(bays(4, 4), st.booleans())
+def test_exact_count(bay, restricted):
+    expected = outcome(reference.solve, bay, "exact", restricted=restricted)
+    for choice in BACKENDS:
+        with backend(*choice):
+            found = outcome(crp.solve, bay, "exact", restricted=restricted)
+        assert found[1:] == expected[1:]
+    if not isinstance(expected, str):
+        assert crp.lower_bound(bay, restricted=restricted) <= expected[1]
+
+
+@settings(max_examples=60)
+@given(bays(9, 9) | bays(20, 4) | bays(3, 24), st.booleans())
+def test_learned_estimate(bay, restricted):
+    name = "restricted.bin" if restricted else "unrestricted.bin"
+    expected = estimate(bay, (ROOT / "rust/crp-core/weights" / name).read_bytes())
+    request = checked_request(restricted=restricted)
+    for choice in BACKENDS:
+        with backend(*choice):
+            assert _core.estimate(_native.core_bay(bay), _native.settings(request)) == expected

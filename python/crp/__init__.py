@@ -3,7 +3,7 @@
 >>> import crp
 >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
 >>> crp.solve(bay).relocations
-5
+6
 """
 
 from crp._batch import Batch

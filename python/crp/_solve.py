@@ -31,7 +31,7 @@ def solve(
     >>> import crp
     >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
     >>> crp.solve(bay, "glah", options=crp.GlahOptions(depth=4)).relocations
-    5
+    6
     """
     from crp import _native
 

@@ -4,7 +4,7 @@ It shares no algorithm with the Rust core and runs without it.
 
 >>> from crp import Bay, reference
 >>> reference.solve(Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5), "glah").relocations
-5
+6
 """
 
 from crp.reference._api import lower_bound, metrics, solve, solve_many, verify

@@ -136,7 +136,7 @@ impl<S: Storage> Beam<'_, S> {
 
     /// Lists the most promising moves of the level that could finish within `allowed` more.
     fn propose(&mut self, allowed: usize, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
-        let (level, tried) = (&self.level, TRIED_PER_PLACE * self.width + TRIED_EXTRA);
+        let (level, tried) = (&self.level, crate::x(4) * self.width + crate::x(5));
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.children.clear();
             let mut bar = i32::MAX;

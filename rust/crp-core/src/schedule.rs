@@ -104,7 +104,7 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
     }
 
     fn reroute(&mut self) -> Result<(), Stopped> {
-        if self.best.restricted || self.best.is_optimal() || self.best.root.containers() < 50 {
+        if self.best.restricted || self.best.is_optimal() || self.best.root.containers() < crate::x(6) {
             return Ok(());
         }
         let mut search = Rerouting::new(self.best);

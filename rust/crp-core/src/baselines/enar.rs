@@ -6,7 +6,7 @@ use crate::plan::{MAX_RELOCATIONS, Move};
 use crate::watch::{Stopped, Watch};
 
 /// A stack is not expected to receive more containers than this before it is dug itself.
-const MOST_ARRIVALS: usize = 4;
+const MOST_ARRIVALS: usize = 2;
 
 /// The arrivals that will need another relocation, if `arrivals` random containers land on a
 /// stack that takes the share `fitting` of them well. For one arrival this is equation 4.
@@ -39,6 +39,17 @@ fn fitting_share(later: &[usize], containers: usize, capacity: Rank, height: usi
     (not_later - height.min(1)) as f64 / (containers - height).max(1) as f64
 }
 
+/// A blocker that lands badly moves again when that stack is dug. It is then one more random
+/// arrival, and may meet a container that leaves before it, and so on.
+fn own_relocations(later: &[usize], rank: Rank, capacity: Rank) -> f64 {
+    if rank <= capacity {
+        return 0.0;
+    }
+    let (left_then, after_it) = (later[capacity as usize] + 1, later[rank as usize] + 1);
+    let meets_earlier = 1.0 - after_it as f64 / left_then as f64;
+    1.0 + meets_earlier + meets_earlier * meets_earlier
+}
+
 /// When time runs out, PR4 finishes the plan.
 pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, watch: &mut Watch) -> Result<(), Stopped> {
     // Retrievals take only most urgent containers, so these counts stay true.
@@ -50,7 +61,10 @@ pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, watch
             let arrivals = layout.free_slots(stack).min(MOST_ARRIVALS);
             let before = fitting_share(&later, layout.containers(), capacity, height);
             let after = fitting_share(&later, layout.containers(), capacity.min(rank), height + 1);
-            f64::from(rank > capacity) + expected_relocations(after, arrivals - 1) - expected_relocations(before, arrivals)
+            // An arrival that no longer finds a slot is expected to land badly elsewhere.
+            let staying = arrivals.min(layout.free_slots(stack) - 1);
+            let after = expected_relocations(after, staying) + (arrivals - staying) as f64;
+            own_relocations(&later, rank, capacity) + after - expected_relocations(before, arrivals)
         };
         let choices = layout.open_stacks().without(source).map(|stack| (added(stack), stack));
         let (_, target) = choices.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the target can be dug out");

@@ -32,7 +32,7 @@ impl CulpritBound {
     fn search<S: Storage>(&mut self, layout: &mut Layout<S>, spare: usize) -> bool {
         accelerated!(layout.isa(), {
             self.steps += 1;
-            if self.steps > MOST_STEPS || !peel_until_stuck(layout) {
+            if self.steps > crate::x(0) || !peel_until_stuck(layout) {
                 return true;
             }
             let Some(columns) = layout.columns() else { return true };

@@ -106,3 +106,46 @@ pub fn siblings_within<S: Storage>(
 fn at_most<V: Bytes>(left: V, right: V) -> V {
     left.min(right).equals(left)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bounds::blocking_layers;
+    use crate::layout::{Backend, LayoutJob, StackSet};
+    use crate::{Bay, Random, generate};
+
+    struct Compare;
+
+    impl LayoutJob for Compare {
+        type Output = ();
+
+        fn run<S: Storage>(self, parent: Layout<S>) {
+            let targets = |source| parent.open_stacks().without(source).map(move |target| Move::relocation(source, target));
+            let moves: Vec<Move> = parent.occupied_stacks().flat_map(targets).collect();
+            let bound = |step: &Move| {
+                let mut child = parent.clone();
+                let rank = child.pop(step.source());
+                child.push(step.destination(), rank);
+                child.badly_placed() + blocking_layers(&mut child, usize::MAX)
+            };
+            for siblings in moves.chunks(VECTOR_BYTES) {
+                let bounds: Vec<usize> = siblings.iter().map(bound).collect();
+                for allowed in parent.badly_placed().saturating_sub(1)..parent.badly_placed() + 12 {
+                    let expected = bounds.iter().rev().fold(0, |mask, &bound| mask << 1 | Mask::from(bound <= allowed));
+                    assert_eq!(siblings_within(&parent, parent.columns().unwrap(), siblings, allowed), expected);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn lanes_agree_with_one_child_at_a_time() {
+        let mut random = Random::new(3);
+        for round in 0..400 {
+            let (stacks, height) = (2 + random.below(15), 3 + random.below(13));
+            let containers = stacks * height - 1 - random.below(stacks * height / 2);
+            let bay = Bay::new(&generate(stacks, height, containers, round % 3 == 0, &mut random).unwrap(), Some(height)).unwrap();
+            Backend { force_portable: round % 4 == 0, force_wide: false }.dispatch(&bay, Compare);
+        }
+    }
+}

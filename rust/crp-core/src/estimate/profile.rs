@@ -91,7 +91,10 @@ impl Profile {
                 (smallest, largest) = (smallest.min(place(tier)), largest.max(place(tier)));
             }
             let state = Twice::new(state(place(anchor), layout.max_height() - top));
-            self.anchors.push(Anchor { place: Twice::new(place(anchor)), state });
+            // Tied anchors leave together, so only the highest is ever the stack's top.
+            if in_top_dig || place(top + 1) != place(anchor) {
+                self.anchors.push(Anchor { place: Twice::new(place(anchor)), state });
+            }
             top = anchor - 1;
         }
     }

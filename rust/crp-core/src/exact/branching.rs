@@ -65,9 +65,10 @@ impl<S: Storage> Branching<S> {
         }
         watch.spend(100 + 10 * layout.stack_count())?;
         let before = children.len();
+        if crate::x(3) == 1 { H[(limit - path.relocations - layout.badly_placed()).min(9)].fetch_add(1, std::sync::atomic::Ordering::Relaxed); H[10 + (path.relocations/3).min(9)].fetch_add(1, std::sync::atomic::Ordering::Relaxed); H[20].fetch_add(self.candidates.len(), std::sync::atomic::Ordering::Relaxed);} //TEMP
         self.keep_within_bound(path, limit, children, watch)?;
         // This bound costs several nodes' worth, so it waits until the node has children.
-        if self.pruning.strong_bound && path.rules == Rules::Unrestricted && layout.columns().is_some() && children.len() > before {
+        if self.pruning.strong_bound && path.rules == Rules::Unrestricted && layout.columns().is_some() && children.len() > before && crate::x(0) > 0 {
             let (allowed, layers) = self.culprit_bound.allows(layout, limit - path.relocations - layout.badly_placed());
             watch.spend(layers * (300 + layout.containers() * layout.stack_count()))?;
             if !allowed {
@@ -142,3 +143,4 @@ impl<S: Storage> Branching<S> {
         Ok(())
     }
 }
+pub static H: [std::sync::atomic::AtomicUsize; 21] = [const { std::sync::atomic::AtomicUsize::new(0) }; 21]; //TEMP

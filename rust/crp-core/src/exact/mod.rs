@@ -86,6 +86,7 @@ impl<S: Storage> Deepening<S> {
             let finished = self.run_slice(slice.min(end - self.work), watch)?;
             self.work += watch.work() - before;
             if finished {
+                if crate::x(3) == 1 { eprintln!("limit {} ub {} nodes {} work {}", self.round.limit, best.relocations(), self.searchers[0].nodes(), self.work / 1000000); let h = branching::H.each_ref().map(|h| h.swap(0, std::sync::atomic::Ordering::Relaxed)); if h[20]>100000 {eprintln!("  spare {:?} depth {:?} cand {}", &h[..10], &h[10..20], h[20]);} } //TEMP
                 match self.round.take_plan() {
                     Some(steps) => best.settle(steps),
                     None => best.raise_bound(),

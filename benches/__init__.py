@@ -1,0 +1,1 @@
+"""Speed, memory and plan quality. `docs/benchmarks.md` has the results."""

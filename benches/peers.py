@@ -1,0 +1,49 @@
+"""Runs the peers' executables as black boxes."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import crp
+from benches.setting import Process, Recorded, process
+
+
+def _run(bay: crp.Bay, with_height: bool, executable: Path, *arguments: object) -> Process:
+    sizes = [len(bay.stacks), *[bay.max_height] * with_height, sum(map(len, bay.stacks))]
+    lines = [sizes, *([len(stack), *stack] for stack in bay.stacks)]
+    with tempfile.NamedTemporaryFile("w", suffix=".dat") as file:
+        file.writelines(" ".join(map(str, line)) + "\n" for line in lines)
+        file.flush()
+        return process(executable, "-i", file.name, *arguments)
+
+
+def _figures(pattern: str, run: Process) -> list[float]:
+    if not (match := re.search(pattern, run.printed)):
+        raise RuntimeError(f"the peer printed no result:\n{run.printed}")
+    return [float(figure) for figure in match.groups()]
+
+
+def brp(executable: Path, bay: crp.Bay, method: str) -> Recorded:
+    """For Caserta bays. The seconds are its own count."""
+    run = _run(bay, False, executable, "-maxHeight", "H+2", "-m", method)
+    relocations, seconds = _figures(r"used (\d+) relocations in (\S+) s", run)
+    return Recorded(int(relocations), False, seconds)
+
+
+@cache
+def _start_up(executable: Path) -> float:
+    trivial = crp.Bay([[1, 2], [3]], 2)
+    return sum(_run(trivial, True, executable, "-t", 1).processor_seconds for _ in range(200)) / 200
+
+
+def idbb(executable: Path, bay: crp.Bay) -> Recorded:
+    """With a limit of 1 s. The seconds are processor time, less what a trivial bay takes."""
+    run = _run(bay, True, executable, "-t", 1)
+    seconds = run.processor_seconds - _start_up(executable)
+    if "[end]" not in run.printed:  # it needed no search
+        return Recorded(run.printed.count("->"), True, seconds)
+    bound, relocations = _figures(r"\[end\] best_lb = (\d+) .*? best_ub = (\d+)", run)
+    return Recorded(int(relocations), bound == relocations, seconds)

@@ -1,0 +1,186 @@
+"""The beam's learned estimate, one container at a time. `docs/estimate.md` explains the inputs."""
+
+from __future__ import annotations
+
+import struct
+from dataclasses import dataclass
+
+from crp._bay import Bay
+from crp.reference._layout import Layout
+
+ONE = 4096
+"""One relocation."""
+_NONE = 0x3FFF
+_WIDTHS = (44, 32, 16, 1)
+
+
+def estimate(bay: Bay, weights: bytes) -> int:
+    """The relocations that the bay is estimated to need, times `ONE`."""
+    layout = Layout.of(bay)
+    layout.retrieve_ready()
+    if layout.is_solved():
+        return 0
+    sweep = _Sweep(layout)
+    outputs = (_network(weights, sweep.inputs(member)) for member in sweep.members)
+    return len(sweep.blockers) * ONE + sum(outputs)
+
+
+def _network(weights: bytes, values: list[int]) -> int:
+    offset = 0
+    for units in _WIDTHS[1:]:
+        unit, sums = struct.Struct(f"<{len(values)}bh"), []
+        for _ in range(units):
+            *factors, bias = unit.unpack_from(weights, offset)
+            offset += unit.size
+            total = bias + sum(factor * value for factor, value in zip(factors, values, strict=True))
+            sums.append((total + 2**15) % 2**16 - 2**15)
+        values = [min(max(total, 0) >> 6, 127) for total in sums]
+    return int(sums[0])
+
+
+def _scaled(count: int, full: int) -> int:
+    return min(max(count, 0), full) * (0xFFFF_0000 // full) >> 25
+
+
+def _steps(count: int, most: int) -> int:
+    return min(count, most) * (127 // most)
+
+
+@dataclass(frozen=True)
+class _Member:
+    """A badly placed container, or the highest well placed one of its stack."""
+
+    stack: int
+    tier: int
+    place: int
+    due: int
+    """The place of the retrieval that makes it move; 0 if it is well placed."""
+    dig: list[int]
+    """The blockers directly above it, top first."""
+
+    @property
+    def turn(self) -> tuple[int, int]:
+        return self.due, min(len(self.dig), 15)
+
+
+class _Sweep:
+    """Priorities are places in the order of departure, from 1."""
+
+    def __init__(self, layout: Layout) -> None:
+        ranks = sorted(rank for stack in layout.stacks for rank in stack)
+        self.stacks = [[1 + ranks.index(rank) for rank in stack] for stack in layout.stacks]
+        self.max_height, self.containers, self.ground = layout.max_height, len(ranks), len(ranks) + 1
+        self.members = [member for stack in layout.indices for member in self._members_of(stack)]
+        self.blockers = [member for member in self.members if member.due]
+
+    def _members_of(self, stack: int) -> list[_Member]:
+        places, members = self.stacks[stack], []
+        dig: list[int] = []
+        for tier in range(len(places), 0, -1):
+            place, capacity = places[tier - 1], min(places[:tier])
+            if place > capacity or tier + len(dig) == len(places):
+                members.append(_Member(stack, tier, place, capacity * (place > capacity), dig))
+            dig = [*dig, place] if place > capacity else []
+        return members
+
+    def _others(self, member: _Member, time: int) -> list[tuple[int, int]]:
+        """The capacity and room of each other open stack, once all up to `time` is dug out."""
+        states = []
+        for stack, places in enumerate(self.stacks):
+            height = next((tier for tier, place in enumerate(places) if place <= time), len(places))
+            if stack != member.stack and height < self.max_height:
+                states.append((min(places[:height], default=self.ground), min(self.max_height - height, 15)))
+        return states
+
+    def _fits(self, member: _Member, time: int) -> list[tuple[int, int]]:
+        """Those that take it well, the best fit first."""
+        return sorted(state for state in self._others(member, time) if state[0] >= member.place)
+
+    def _best_fit(self, member: _Member, time: int) -> int:
+        return min((capacity for capacity, _ in self._fits(member, time)), default=_NONE)
+
+    def _openings(self, member: _Member) -> list[int]:
+        """The retrievals after which each other stack's capacity takes it, the earliest first."""
+        others = (places for stack, places in enumerate(self.stacks) if stack != member.stack)
+        times = (next((place for place in places if place < member.place), 0) for places in others)
+        return [*sorted(times), _NONE, _NONE]
+
+    def inputs(self, member: _Member) -> list[int]:
+        stack_count, places = len(self.stacks), self.stacks[member.stack]
+        height_limit = min(self.max_height, max(map(len, self.stacks)) + 8)
+        free = stack_count * height_limit - self.containers
+
+        def coarse(gap: int) -> int:
+            return _scaled(gap, self.containers)
+
+        def fine(gap: int) -> int:
+            return _scaled(gap, 4 * self.containers // stack_count + 2)
+
+        def per_stack(count: int) -> int:
+            return _scaled(count, 3 * stack_count)
+
+        place, due, depth = member.place, max(member.due, 1), len(places) - member.tier
+        fits, others = self._fits(member, member.due), self._others(member, member.due)
+        largest = max((capacity for capacity, _ in others), default=1)
+        opens, second_opens, *_ = self._openings(member)
+        opens = max(opens, 1)
+        waiting = [b for b in self.blockers if b.turn < member.turn and b.place > member.due]
+        placed = [(b.place, fit) for b in waiting if (fit := self._best_fit(b, b.due)) < _NONE]
+        smaller = [fit for other, fit in placed if other < place]
+        conflicts = sum(fit >= place for fit in smaller)
+        run = [*member.dig, place]
+        rising = next((n for n in range(len(member.dig)) if run[-n - 2] >= run[-n - 1]), len(member.dig))
+        below = places[member.tier - 2] if member.tier > 1 else self.ground
+        anchor = max(tier for tier in range(member.tier) if places[tier] == min(places[: tier + 1]))
+        return [
+            _steps(member.due, 1),
+            _steps(depth == len(member.dig), 1),
+            _steps(len(member.dig), 8),
+            _steps(rising, 4),
+            _steps(depth, 4),
+            _steps(self.max_height - len(places), 8),
+            # When it leaves, and when it is due.
+            coarse(place - 1),
+            coarse(due - 1),
+            per_stack(place - 1),
+            fine(due - 1),
+            fine(place - due),
+            # The other stacks then.
+            _steps(len(fits), 1),
+            _steps(len(fits), 4),
+            per_stack(4 * len(fits)),
+            _steps(sum(room for _, room in fits), 21),
+            fine(self._best_fit(member, member.due) - place),
+            coarse(place - largest),
+            coarse(largest - 1),
+            _steps(sum(capacity == self.ground for capacity, _ in others), 4),
+            coarse(opens - due),
+            fine(opens - largest),
+            coarse(second_opens - due),
+            coarse(due - opens),
+            # The other stacks now.
+            _steps(len(self._fits(member, 0)), 4),
+            fine(self._best_fit(member, 0) - place),
+            # The blockers moved before it.
+            per_stack(len(smaller)),
+            per_stack(len(placed) - len(smaller)),
+            _steps(conflicts, 4),
+            _steps(conflicts, 21),
+            coarse(2 * (len(waiting) - len(placed))),
+            fine(min((other for other, _ in placed if other >= place), default=_NONE) - place),
+            # Its own dig and stack.
+            coarse(place - min(member.dig, default=_NONE)),
+            coarse(max(member.dig, default=0) - place),
+            coarse(below - place),
+            fine(place - below),
+            fine(places[member.tier] - place if depth else 0),
+            _scaled(depth, height_limit),
+            _scaled(member.tier, height_limit),
+            coarse(min(places[:anchor], default=self.ground) - 1),
+            # The whole layout.
+            min(320 // stack_count, 127),
+            min(12 * free // stack_count, 127),
+            min(20 * free // height_limit, 127),
+            min(5 * self.containers // stack_count, 127),
+            coarse(len(self.blockers)),
+        ]
