@@ -4,9 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import crp
+from crp._request import cores
+
 from benches import peers
 from benches.setting import Setting, header, row, solved
-from crp._request import cores
 
 _SETS = ("caserta", "firmino", "everyday.jsonl", "paper-groups.jsonl")
 # The peers prove none of these, and overrun their limit on them.
@@ -17,7 +18,15 @@ _HARD_BAYS = 4
 def run(setting: Setting) -> None:
     everything = [bay for name in _SETS for bay in setting.bays(name)]
     caserta = setting.bays("caserta")
-    header("rules", "optima matched", "proven in 1 s", "by the peer", "both: our s", "peer's s", "ratio")
+    header(
+        "rules",
+        "optima matched",
+        "proven in 1 s",
+        "by the peer",
+        "both: our s",
+        "peer's s",
+        "ratio",
+    )
     for peer, executable in (("rcrp-idbb", setting.rcrp), ("ucrp-idbb", setting.ucrp)):
         restricted, recorded = peer == "rcrp-idbb", setting.recorded[peer]
         plans = {p.bay: p for p in solved(caserta, "exact", restricted=restricted, time_limit=1)}
@@ -33,8 +42,16 @@ def run(setting: Setting) -> None:
             with ThreadPoolExecutor(cores()) as pool:
                 theirs = dict(zip(low, pool.map(partial(peers.idbb, executable), low), strict=True))
             both = [bay for bay in low if theirs[bay].proven and bay in optima]
-            ours, peers_time = sum(optima[b].elapsed for b in both), sum(theirs[b].seconds for b in both)
-            cells += [sum(result.proven for result in theirs.values()), ours, peers_time, peers_time / ours]
+            ours, peers_time = (
+                sum(optima[b].elapsed for b in both),
+                sum(theirs[b].seconds for b in both),
+            )
+            cells += [
+                sum(result.proven for result in theirs.values()),
+                ours,
+                peers_time,
+                peers_time / ours,
+            ]
         row(*cells)
 
     header("a bay that takes over a second", "one thread, s", "two threads, s", "ratio")

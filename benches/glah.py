@@ -1,10 +1,19 @@
 """The greedy, GLAH and GLAH' against their authors' program."""
 
-from benches import peers
-from benches.setting import Setting, header, in_fresh_python, mean_relocations, mean_seconds, row, solved
 from crp import _core, _native
 from crp._request import checked_request
 from crp._study.design import GROUPS
+
+from benches import peers
+from benches.setting import (
+    Setting,
+    header,
+    in_fresh_python,
+    mean_relocations,
+    mean_seconds,
+    row,
+    solved,
+)
 
 # The peer takes several seconds for each.
 _BAYS_SIDE_BY_SIDE = 10
@@ -16,9 +25,13 @@ def run(setting: Setting) -> None:
     header("bays", "`greedy`", "authors' greedy", "`glah`", "authors' GLAH", "`glah-prime`")
     for name in ("caserta", *(f"paper-groups.jsonl:{group.name}" for group in GROUPS)):
         bays = setting.bays(name)
-        greedy, glah, prime = (mean_relocations(solved(bays, m)) for m in ("greedy", "glah", "glah-prime"))
+        greedy, glah, prime = (
+            mean_relocations(solved(bays, m)) for m in ("greedy", "glah", "glah-prime")
+        )
         theirs = [setting.recorded[f"glah-java-{kind}"] for kind in ("greedy", "depth3")]
-        their_greedy, their_glah = (mean_relocations([peer[bay.name] for bay in bays]) for peer in theirs)
+        their_greedy, their_glah = (
+            mean_relocations([peer[bay.name] for bay in bays]) for peer in theirs
+        )
         row(name, greedy, their_greedy, glah, their_glah, prime)
 
     bays = setting.bays("caserta/10x10")[:_BAYS_SIDE_BY_SIDE]

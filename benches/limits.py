@@ -4,8 +4,9 @@ import signal
 from time import perf_counter
 
 import crp
-from benches.setting import Setting, header, in_fresh_python, row
 from crp._request import METHODS
+
+from benches.setting import Setting, header, in_fresh_python, row
 
 _RUNS = (
     ((10, 12, 100), ""),
@@ -33,9 +34,15 @@ def run(_setting: Setting) -> None:
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     for shape, limit in _LIMITED:
         [bay] = crp.generate(*shape)
-        latest = max((crp.solve(bay, method, time_limit=limit).elapsed, method) for method in METHODS)
+        latest = max(
+            (crp.solve(bay, method, time_limit=limit).elapsed, method) for method in METHODS
+        )
         slowest = max((_seconds_to_interrupt(bay, method), method) for method in METHODS)
-        row(str(shape)[1:-1], limit, *(f"{seconds:.3f} ({method})" for seconds, method in (latest, slowest)))
+        row(
+            str(shape)[1:-1],
+            limit,
+            *(f"{seconds:.3f} ({method})" for seconds, method in (latest, slowest)),
+        )
 
 
 def _seconds_to_interrupt(bay: crp.Bay, method: str) -> float:

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 import crp
+
 from benches.setting import Process, Recorded, process
 
 

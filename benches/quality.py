@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import crp
+
 from benches.setting import Setting, header, mean_relocations, mean_seconds, row, solved
 
 _HEADLINE = (
@@ -19,19 +20,26 @@ def run(setting: Setting) -> None:
     header("bays", "best peer", "`auto`", "its seconds", "`time_limit=1`")
     for name, restricted in _HEADLINE:
         bays = setting.bays(name)
-        usual, timed = (solved(bays, restricted=restricted, time_limit=limit) for limit in (None, 1))
+        usual, timed = (
+            solved(bays, restricted=restricted, time_limit=limit) for limit in (None, 1)
+        )
         figures = mean_relocations(usual), mean_seconds(usual), mean_relocations(timed)
         row(name + ", restricted" * restricted, _best_peer(setting, bays, restricted), *figures)
 
     header("large.jsonl", "best peer", "`time_limit=10`", "shorter by")
     for name, bays in _classes(setting.bays("large.jsonl")).items():
-        theirs, ours = _best_peer(setting, bays, False), mean_relocations(solved(bays, time_limit=10))
+        theirs, ours = (
+            _best_peer(setting, bays, False),
+            mean_relocations(solved(bays, time_limit=10)),
+        )
         row(name, theirs, ours, f"{1 - ours / theirs:.1%}")
 
     header("set", "classes", "`auto` worse than the best peer in", "known optima returned")
     exact = setting.recorded["ucrp-idbb"]
     for name in ("caserta", "firmino", "paper-groups.jsonl"):
-        compared = [bay for bay in setting.bays(name) if bay.name in setting.recorded["glah-java-depth3"]]
+        compared = [
+            bay for bay in setting.bays(name) if bay.name in setting.recorded["glah-java-depth3"]
+        ]
         plans = {plan.bay: plan for plan in solved(compared)}
         classes = _classes(compared)
         worse = [

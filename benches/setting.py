@@ -96,7 +96,9 @@ def process(*command: object) -> Process:
 def in_fresh_python(script: str) -> tuple[str, float, float]:
     """What a script prints, its seconds, and its peak memory in MB (on Linux)."""
     peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
-    run = process(sys.executable, "-c", f"import atexit; atexit.register(lambda: print({peak}))\n{script}")
+    run = process(
+        sys.executable, "-c", f"import atexit; atexit.register(lambda: print({peak}))\n{script}"
+    )
     printed, _, kilobytes = run.printed.rstrip().rpartition("\n")
     return printed, run.seconds, int(kilobytes) / 1024
 
@@ -107,7 +109,12 @@ def command_line(*arguments: object) -> tuple[str, float, float]:
 
 
 def row(*cells: object) -> None:
-    print("|", " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells), "|", flush=True)
+    print(
+        "|",
+        " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
 
 
 def header(*names: str) -> None:

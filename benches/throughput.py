@@ -6,9 +6,9 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import crp
 import numpy as np
 
-import crp
 from benches import peers
 from benches.setting import Setting, command_line, header, process, row, seconds_of
 
@@ -19,8 +19,17 @@ def run(setting: Setting) -> None:
     header("method", "bays a second, one thread", "two threads", "ratio", "proven optimal")
     for method, copies in (("auto", 15), ("greedy", 250)):
         many = np.tile(array, (copies, 1, 1))
-        one, two = (len(many) / seconds_of(partial(crp.solve_many, many, method, threads=n), 5) for n in (1, 2))
-        row(method, f"{one:,.0f}", f"{two:,.0f}", two / one, f"{crp.solve_many(array, method).optimal.mean():.1%}")
+        one, two = (
+            len(many) / seconds_of(partial(crp.solve_many, many, method, threads=n), 5)
+            for n in (1, 2)
+        )
+        row(
+            method,
+            f"{one:,.0f}",
+            f"{two:,.0f}",
+            two / one,
+            f"{crp.solve_many(array, method).optimal.mean():.1%}",
+        )
     if setting.ucrp:
         seconds = sum(peers.idbb(setting.ucrp, bay).seconds for bay in bays)
         row("ucrp-idbb, without its start-up", f"{len(bays) / seconds:,.0f}", "", "", "")
@@ -30,10 +39,15 @@ def run(setting: Setting) -> None:
         path = Path(folder, "bays.jsonl")
         for count in (100_000, 1_000_000):
             path.write_bytes((setting.data / "everyday.jsonl").read_bytes() * (count // len(bays)))
-            _, seconds, megabytes = command_line("solve", path, "--format", "json", "-o", os.devnull)
+            _, seconds, megabytes = command_line(
+                "solve", path, "--format", "json", "-o", os.devnull
+            )
             row(f"{count:,}", seconds, round(megabytes))
 
     header("start-up, with Python's own", "seconds")
     small = Path(__file__).parent.parent / "examples/small.dat"
-    for label, arguments in (("import crp", ["-c", "import crp"]), ("crp solve", ["-m", "crp", "solve", small])):
+    for label, arguments in (
+        ("import crp", ["-c", "import crp"]),
+        ("crp solve", ["-m", "crp", "solve", small]),
+    ):
         row(label, f"{seconds_of(partial(process, sys.executable, *arguments), 10):.3f}")

@@ -29,7 +29,15 @@ def run(setting: Setting) -> None:
         row(label, relocations, f"{seconds:.2g}")
         axes.scatter(seconds, relocations, color=colour, zorder=3)
         offset = (0, -14 if below else 7)
-        axes.annotate(label, (seconds, relocations), offset, textcoords="offset points", ha="center", size=8, color=colour)
+        axes.annotate(
+            label,
+            (seconds, relocations),
+            offset,
+            textcoords="offset points",
+            ha="center",
+            size=8,
+            color=colour,
+        )
 
     curve = []
     for label, keywords in _OURS.items():
@@ -45,7 +53,9 @@ def run(setting: Setting) -> None:
             mark(peer, seconds, mean_relocations(recorded), "#b44d00", below=peer.endswith("3"))
     axes.scatter([], [], color="#b44d00", label="published programs, as recorded on an AMD Zen 3")
     axes.set(xscale="log", xlabel="seconds a bay, one thread", ylabel="mean relocations")
-    axes.set_title("40 bays of 10 stacks, 10 high (Caserta): lower and further left is better", size=11)
+    axes.set_title(
+        "40 bays of 10 stacks, 10 high (Caserta): lower and further left is better", size=11
+    )
     axes.margins(0.08)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)

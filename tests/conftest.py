@@ -3,12 +3,11 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+import crp
 import pytest
+from crp import _native
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
-
-import crp
-from crp import _native
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -3,10 +3,9 @@ import pickle
 from dataclasses import FrozenInstanceError
 from itertools import repeat
 
+import crp
 import numpy as np
 import pytest
-
-import crp
 from crp import Bay, _core, reference
 from crp._request import METHODS
 

@@ -4,10 +4,9 @@ import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import crp
 import numpy as np
 import pytest
-
-import crp
 from crp import reference
 
 BAYS = [crp.Bay(bay.stacks, 5) for bay in crp.generate(5, 5, 17, count=300, duplicates=True)]

@@ -6,10 +6,9 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import crp
 import pytest
 from conftest import run
-
-import crp
 
 distributed = pytest.importorskip("distributed")
 
@@ -31,7 +30,9 @@ def client():
 
 def test_command_line(client, tmp_path):
     path = tmp_path / "bays.jsonl"
-    run("generate", "--stacks", 5, "--max-height", 5, "--containers", 18, "--count", 200, "-o", path)
+    run(
+        "generate", "--stacks", 5, "--max-height", 5, "--containers", 18, "--count", 200, "-o", path
+    )
     printed = run("solve", path, "--format", "json", "--scheduler", client.scheduler.address).stdout
     found = [json.loads(line)["relocations"] for line in printed.splitlines()]
     assert found == crp.solve_many(crp.read(path)).relocations.tolist()

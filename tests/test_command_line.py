@@ -4,10 +4,9 @@ import signal
 import subprocess
 import time
 
+import crp
 import pytest
 from conftest import ROOT, command, run
-
-import crp
 
 GOOD = '{"name": "good", "max_height": 3, "stacks": [[1, 2], [null]], "ids": [["a", "b"], [7]]}\n'
 STUCK = '{"name": "stuck", "max_height": 2, "stacks": [[1, 2], [3, 4]]}\n'
@@ -20,7 +19,9 @@ def records(text):
 @pytest.fixture(scope="module")
 def bays(tmp_path_factory):
     path = tmp_path_factory.mktemp("input") / "bays.jsonl"
-    run("generate", "--stacks", 7, "--max-height", 8, "--containers", 42, "--count", 300, "-o", path)
+    run(
+        "generate", "--stacks", 7, "--max-height", 8, "--containers", 42, "--count", 300, "-o", path
+    )
     return path
 
 
@@ -49,7 +50,10 @@ def test_json_lines_keep_order_and_bad_bays_cost_only_themselves():
     done = run("solve", "-", "--format", "json", input=GOOD + STUCK + "{oops\n" + GOOD, status=1)
     good, stuck, broken, last = records(done.stdout)
     assert good == last
-    assert good["moves"] == [move._asdict() for move in crp.solve(crp.Bay([[1, 2], [None]], 3, ids=[["a", "b"], [7]])).moves]
+    assert good["moves"] == [
+        move._asdict()
+        for move in crp.solve(crp.Bay([[1, 2], [None]], 3, ids=[["a", "b"], [7]])).moves
+    ]
     expected = {"schema": 1, "name": "good", "status": "optimal", "max_height": 3, "relocations": 1}
     assert good.items() >= {**expected, "lower_bound": 1, "method": "auto"}.items()
     assert (stuck["status"], broken["status"]) == ("infeasible", "invalid")
@@ -68,7 +72,14 @@ def test_results_come_while_the_input_is_still_open():
 
 @pytest.mark.parametrize(
     "arguments",
-    [["--method", "best"], ["--max-height", "tall"], ["--time-limit", "nan"], ["--resume"], ["missing"], ["--column", "x"]],
+    [
+        ["--method", "best"],
+        ["--max-height", "tall"],
+        ["--time-limit", "nan"],
+        ["--resume"],
+        ["missing"],
+        ["--column", "x"],
+    ],
 )
 def test_wrong_usage(bays, arguments):
     done = run("solve", bays, *arguments, status=2)
@@ -134,13 +145,17 @@ def test_resume_refuses_other_input_settings_or_files(bays, unbroken, tmp_path):
         ("my notes", [bays]),
     ]:
         output.write_text(content)
-        assert "cannot resume" in run("solve", *arguments, "-o", output, "--resume", status=2).stderr
+        assert (
+            "cannot resume" in run("solve", *arguments, "-o", output, "--resume", status=2).stderr
+        )
         assert output.read_text() == content
 
 
 def test_a_closed_pipe_ends_it_quietly(bays):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command("solve", bays, "--method", "greedy", "--format", "json"), **pipes) as process:
+    with subprocess.Popen(
+        command("solve", bays, "--method", "greedy", "--format", "json"), **pipes
+    ) as process:
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
@@ -165,7 +180,10 @@ def test_verify(bays, unbroken, tmp_path):
 
 def test_files_of_schema_1_still_open():
     folder = ROOT / "tests/schema-1"
-    assert "3 of 3 plans are valid" in run("verify", folder / "bays.jsonl", folder / "plans.jsonl").stdout
+    assert (
+        "3 of 3 plans are valid"
+        in run("verify", folder / "bays.jsonl", folder / "plans.jsonl").stdout
+    )
 
 
 def test_study_goes_on_after_an_interruption(tmp_path):
@@ -178,7 +196,9 @@ def test_study_goes_on_after_an_interruption(tmp_path):
     resumed = (tmp_path / "runs.csv").read_text()
     assert resumed.startswith(whole[:-300])
     key = lambda row: (row["group"], row["variant"], row["bay"])  # noqa: E731
-    assert [*map(key, csv.DictReader(resumed.splitlines()))] == [*map(key, csv.DictReader(whole.splitlines()))]
+    assert [*map(key, csv.DictReader(resumed.splitlines()))] == [
+        *map(key, csv.DictReader(whole.splitlines()))
+    ]
 
 
 def test_paired_interval():

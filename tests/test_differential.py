@@ -4,15 +4,14 @@ import inspect
 import subprocess
 import sys
 
+import crp
 import pytest
 from conftest import BACKENDS, ROOT, backend, bays, outcome
-from hypothesis import given, settings
-from hypothesis import strategies as st
-
-import crp
 from crp import _core, _native, reference
 from crp._request import checked_request
 from crp.reference._estimate import estimate
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 GREEDY_SWITCHES = {
     "target_tiebreak": st.sampled_from([None, "blocker", "nbc", "nob", "pob", "hob"]),
@@ -55,7 +54,9 @@ def test_at_the_edges_of_the_layouts(shape, duplicates):
     assert_same_moves(crp.generate(*shape, duplicates=duplicates)[0], "greedy")
 
 
-@pytest.mark.parametrize("method", ["glah", "glah-prime", "beam", "auto", "enar", "bnb", "ida", "tsp"])
+@pytest.mark.parametrize(
+    "method", ["glah", "glah-prime", "beam", "auto", "enar", "bnb", "ida", "tsp"]
+)
 def test_portable_path_gives_the_same_moves_on_a_real_size(method):
     bay = crp.generate(8, 8, 48)[0]
     expected = outcome(crp.solve, bay, method, effort=0.1)

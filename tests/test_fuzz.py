@@ -4,12 +4,11 @@ import io
 import os
 from contextlib import suppress
 
+import crp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_instance_files import FORMATS
 from test_yards import HEADER, ROWS, table, workbook
-
-import crp
 
 EXAMPLES = 400 * int(os.environ.get("CRP_FUZZ", "1"))
 SAMPLES = [text.encode() for text, _ in FORMATS.values()] + [
@@ -39,7 +38,10 @@ def read_and_solve(source):
 
 
 @settings(max_examples=EXAMPLES)
-@given(st.sampled_from(SAMPLES), st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), PIECES), max_size=4))
+@given(
+    st.sampled_from(SAMPLES),
+    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), PIECES), max_size=4),
+)
 def test_damaged_files(tmp_path, sample, edits):
     content = bytearray(sample)
     for where, removed, piece in edits:

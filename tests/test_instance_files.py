@@ -1,8 +1,7 @@
 import json
 
-import pytest
-
 import crp
+import pytest
 
 STACKS = ((3, 7, 1), (2, 2), ())
 LEE = "R1 1 3 4 5 4\n1 1 3 10 3 11 7 12 1\n1 2 2 13 2 14 2\n1 3 0\n"
@@ -11,7 +10,10 @@ FORMATS = {
     "zhu": ("# ties\n 3 5\n # stacks\n 3 3 7 1  2 2 2  0\n", 5),
     "one line": ("3 5 3 3 7 1 2 2 2 0", 5),
     "jin": ("3 4 5\n3 3 7 1\n2 2 2\n0\n", 4),
-    "firmino": ("Tiers: 4\nStacks: 3\nContainers: 5\nStack 0: 3 7 1 \nStack 1: 2 2 \nStack 2: \n", 4),
+    "firmino": (
+        "Tiers: 4\nStacks: 3\nContainers: 5\nStack 0: 3 7 1 \nStack 1: 2 2 \nStack 2: \n",
+        4,
+    ),
     "bortfeldt": ("BF 1\nA : 3\nB : 4\nC : 5\nStack 1 : 3 7 1\nStack 2 : 2 2\nStack 3 :\n", 4),
     "lee": (LEE, 4),
     "json": (json.dumps({"stacks": STACKS, "max_height": 4}, indent=1), 4),
@@ -45,7 +47,9 @@ def test_lee_ids_and_several_bays(read):
     assert [(bay.name, bay.stacks) for bay in bays] == [("R-1", ((1,), ())), ("R-2", ((), (2,)))]
 
 
-@pytest.mark.parametrize(("rule", "height"), [(7, 7), ("7", 7), ("+1", 4), ("2H-1", 5), ("unlimited", None)])
+@pytest.mark.parametrize(
+    ("rule", "height"), [(7, 7), ("7", 7), ("+1", 4), ("2H-1", 5), ("unlimited", None)]
+)
 def test_height_rules_override_the_file(read, rule, height):
     assert read(FORMATS["jin"][0], max_height=rule)[0].max_height == height
 

@@ -5,14 +5,13 @@ import subprocess
 import sys
 from itertools import pairwise
 
+import crp
 import pytest
 from conftest import bays, outcome
-from hypothesis import given, settings
-from hypothesis import strategies as st
-
-import crp
 from crp import reference
 from crp._request import METHODS
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 SEARCHES = ["auto", "beam", "exact", "glah", "glah-prime", "bnb", "ida", "tsp"]
 

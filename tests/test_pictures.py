@@ -1,10 +1,9 @@
 import shutil
 from xml.etree import ElementTree
 
+import crp
 import pytest
 from conftest import ROOT, run
-
-import crp
 
 NASTY = '</script><img src=x onerror="window.hacked=1">\x1b{{data}}'
 
@@ -12,7 +11,11 @@ NASTY = '</script><img src=x onerror="window.hacked=1">\x1b{{data}}'
 @pytest.fixture(scope="module")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    chromium = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
     if not chromium:
         pytest.skip("Chromium is not installed")
     with playwright.sync_playwright() as driver:
@@ -58,7 +61,19 @@ def test_text_stays_text(page):
 
 def test_five_hundred_bays_on_a_phone(page, tmp_path):
     path = tmp_path / "bays.jsonl"
-    run("generate", "--stacks", 14, "--max-height", 5, "--containers", 50, "--count", 499, "-o", path)
+    run(
+        "generate",
+        "--stacks",
+        14,
+        "--max-height",
+        5,
+        "--containers",
+        50,
+        "--count",
+        499,
+        "-o",
+        path,
+    )
     with open(path, "a") as file:
         file.write('{"stacks": [[1, 2]]}\n')
     run("solve", path, "--method", "greedy", "--html", tmp_path / "page.html", status=1)

@@ -2,10 +2,9 @@
 
 import csv
 
+import crp
 import numpy as np
 import pytest
-
-import crp
 from crp._request import METHODS
 
 UNSOLVABLE = (
@@ -16,7 +15,9 @@ UNSOLVABLE = (
 
 def peer_rows(data, peer):
     with open(data / "peers.csv", newline="") as file:
-        return {row["bay"].split("/")[-1]: row for row in csv.DictReader(file) if row["peer"] == peer}
+        return {
+            row["bay"].split("/")[-1]: row for row in csv.DictReader(file) if row["peer"] == peer
+        }
 
 
 def replayed(bays, method, **keywords):
@@ -60,7 +61,9 @@ def test_baselines_on_the_papers_groups(data):
     for better, worse in (("ida", "pr4"), ("tsp", "pr4"), ("enar", "pr1"), ("bnb", "pr1")):
         assert np.all(means[better] < means[worse]), (better, means)
     smallest = bays[:100]
-    assert np.array_equal(replayed(smallest, "ida").relocations, replayed(smallest, "exact").relocations)
+    assert np.array_equal(
+        replayed(smallest, "ida").relocations, replayed(smallest, "exact").relocations
+    )
 
 
 def test_the_three_sample_yards_give_the_same_plans(data):

@@ -3,13 +3,12 @@ import io
 import zipfile
 from datetime import datetime
 
+import crp
 import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
 from conftest import run
-
-import crp
 
 HEADER = ["container", "block", "bay", "row", "tier", "departure"]
 ROWS = [
@@ -76,7 +75,10 @@ def test_date_spellings(read, dates):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_files_as_people_save_them(read, delimiter, encoding):
     header = [" Container No. ", "BLOCK", "Yard Bay", "Stack", "Level", "ETD (local)", "Größe"]
-    rows = [[f" {id_} ", "a", f"0{bay}", f"{row}.0", tier, when, "40HC"] for id_, _, bay, row, tier, when in ROWS]
+    rows = [
+        [f" {id_} ", "a", f"0{bay}", f"{row}.0", tier, when, "40HC"]
+        for id_, _, bay, row, tier, when in ROWS
+    ]
     body = table(header, [[], *rows[::-1], [""] * 7, ["Total: 4"]], delimiter=delimiter)
     assert summary(read(f"2027\nYard list, block A\n\n{body}", encoding)) == EXPECTED
 
@@ -88,10 +90,14 @@ def test_korean_headers_and_ids(read):
 
 
 def test_positions_and_mapped_columns(read):
-    rows = [[id_, f"{block}-0{bay}-0{row}-{tier}", when] for id_, block, bay, row, tier, when in ROWS]
+    rows = [
+        [id_, f"{block}-0{bay}-0{row}-{tier}", when] for id_, block, bay, row, tier, when in ROWS
+    ]
     text = table(["Unit Nbr", "Where", "Cutoff"], rows)
     assert summary(read(text, columns={"position": "where", "departure": "Cutoff"})) == EXPECTED
-    with pytest.raises(crp.FormatError, match=r"no row .* column among the headers 'Unit Nbr', 'Where'"):
+    with pytest.raises(
+        crp.FormatError, match=r"no row .* column among the headers 'Unit Nbr', 'Where'"
+    ):
         read(text)
 
 

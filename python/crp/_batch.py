@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from crp._native import FailureArgs
     from crp._request import Request
 
-_STEP_BYTES = 4
-
 
 @dataclass(frozen=True, eq=False)
 class Columns:
@@ -30,7 +28,8 @@ class Columns:
     lower_bounds: NDArray[np.int64]
     seconds: NDArray[np.float64]
     step_ends: NDArray[np.uintp]
-    step_bytes: NDArray[np.uint8]
+    steps: NDArray[np.uint16]
+    """Sources and targets in turn."""
     failures: dict[int, FailureArgs]
 
     @staticmethod
@@ -42,13 +41,13 @@ class Columns:
             ends.append(part.step_ends + np.uintp(steps))
             failures.update({bays + index: failure for index, failure in part.failures.items()})
             bays += len(part.relocations)
-            steps += len(part.step_bytes) // _STEP_BYTES
+            steps += len(part.steps) // 2
         return Columns(
             np.concatenate([part.relocations for part in parts]),
             np.concatenate([part.lower_bounds for part in parts]),
             np.concatenate([part.seconds for part in parts]),
             np.concatenate(ends),
-            np.concatenate([part.step_bytes for part in parts]),
+            np.concatenate([part.steps for part in parts]),
             failures,
         )
 
@@ -78,7 +77,7 @@ class LazyOutcomes:
             int(columns.relocations[index]),
             int(columns.lower_bounds[index]),
             float(columns.seconds[index]),
-            columns.step_bytes[start * _STEP_BYTES : end * _STEP_BYTES].tobytes(),
+            columns.steps[2 * start : 2 * end].astype("<u2").tobytes(),
         )
 
 

@@ -62,7 +62,11 @@ def checked_bays(bays: Any, max_height: object, empty: object) -> Bays:
         raise CrpError(f"empty must be an integer of at most 64 bits, not {shown(empty)}")
     if hasattr(bays, "mask"):
         bays = bays.filled(padding)
-    cells = numpy.array(bays, dtype=f"={bays.dtype.kind}{bays.dtype.itemsize}", order="C")
+    dtype = f"={bays.dtype.kind}{bays.dtype.itemsize}"
+    # The copy runs on one thread, and fresh memory is most of its cost.
+    if bays.size and 0 <= numpy.bitwise_or.reduce(bays, axis=None) < 256:
+        dtype = "u1"
+    cells = numpy.array(bays, dtype=dtype, order="C")
     return BayArray(cells, padding, height or max(cells.shape[2], 1))
 
 

@@ -29,7 +29,7 @@ class Results:
     def failures(self) -> list[tuple[int, _FailureArgs]]: ...
     # Steps, relocations, lower bound and seconds of each bay.
     def rows(self) -> list[tuple[bytes, int, int, float]]: ...
-    # Relocations, lower bounds, seconds, where each bay's steps end, and the steps' bytes.
+    # Relocations, lower bounds, seconds, where each bay's steps end, and the steps.
     def take_arrays(
         self,
     ) -> tuple[
@@ -37,7 +37,7 @@ class Results:
         NDArray[np.int64],
         NDArray[np.float64],
         NDArray[np.uintp],
-        NDArray[np.uint8],
+        NDArray[np.uint16],
     ]: ...
 
 # Steps, relocations and lower bound.

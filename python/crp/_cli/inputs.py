@@ -37,7 +37,9 @@ def _yard_option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Yard exports")
 
 
-Stacks = Annotated[int | None, _yard_option("N", "The rows of a bay; by default those seen in its block.")]
+Stacks = Annotated[
+    int | None, _yard_option("N", "The rows of a bay; by default those seen in its block.")
+]
 Column = Annotated[
     list[str] | None,
     _yard_option(

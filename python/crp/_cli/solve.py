@@ -87,7 +87,9 @@ def solve(
     if html and (resume or (output and html.resolve() == output.resolve())):
         raise CrpError("--html needs a file of its own, and cannot be used with --resume")
     files = inputs.input_files(paths, [output, html])
-    entries = inputs.entries_of(files, inputs.read_options(max_height, stacks, column, date_order, encoding))
+    entries = inputs.entries_of(
+        files, inputs.read_options(max_height, stacks, column, date_order, encoding)
+    )
     tally = Tally()
     kept_bytes = skip_finished(output, entries, request, tally) if resume and output else 0
     if kept_bytes:
@@ -125,7 +127,9 @@ def solve(
     )
 
 
-def _also_to_page(chunks: Iterable[list[Result]], write: Callable[[str], None]) -> Iterator[list[Result]]:
+def _also_to_page(
+    chunks: Iterable[list[Result]], write: Callable[[str], None]
+) -> Iterator[list[Result]]:
     from crp._pictures.page import bay_data, page
 
     bays: list[dict[str, object]] = []
@@ -137,7 +141,9 @@ def _also_to_page(chunks: Iterable[list[Result]], write: Callable[[str], None]) 
         yield results
     write(page(bays))
     if left_out:
-        say(f"note: the page shows the first {_MOST_BAYS_ON_PAGE:,} bays, and leaves out {left_out:,}")
+        say(
+            f"note: the page shows the first {_MOST_BAYS_ON_PAGE:,} bays, and leaves out {left_out:,}"
+        )
 
 
 def _report(format_: Format, alone: bool, request: Request) -> reports.Report:

@@ -28,13 +28,16 @@ def study(
     ] = None,
     time_limit: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Seconds a bay for IDA* and TSP; 1 by default, 10 in the paper."),
+        typer.Option(
+            metavar="S", help="Seconds a bay for IDA* and TSP; 1 by default, 10 in the paper."
+        ),
     ] = None,
     threads: Annotated[
         int | None, typer.Option(metavar="N", help="Threads to use; all cores by default.")
     ] = None,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FOLDER", help="For the CSV, tables and plots.")
+        Path,
+        typer.Option("--output", "-o", metavar="FOLDER", help="For the CSV, tables and plots."),
     ] = Path("crp-study"),
 ) -> None:
     """Rerun the experiments of Lee and Kwon (2017). Run it again to go on after an interruption."""
@@ -42,7 +45,9 @@ def study(
     from crp._study.runs import HEADER, Study
 
     usual_count, usual_timed_count, usual_limit = (20, 4, 0.2) if quick else (1000, 40, 1.0)
-    limit = checked_request(time_limit=usual_limit if time_limit is None else time_limit, threads=threads).time_limit
+    limit = checked_request(
+        time_limit=usual_limit if time_limit is None else time_limit, threads=threads
+    ).time_limit
     if not limit:
         raise CrpError("--time-limit must be a finite number above 0")
     design = Study(

@@ -37,7 +37,9 @@ def verify(
     Exits with 0 if every bay has a valid plan, 1 if some bay has not, 2 on unreadable input.
     """
     files = [(file, name) for file, name in inputs.input_files([bays]) if file != plans]
-    entries = inputs.entries_of(files, inputs.read_options(max_height, stacks, column, date_order, encoding))
+    entries = inputs.entries_of(
+        files, inputs.read_options(max_height, stacks, column, date_order, encoding)
+    )
     checked = valid = 0
     with writing_to(None) as write:
         for entry, record in zip_longest(entries, _plan_records(plans)):

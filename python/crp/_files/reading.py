@@ -47,7 +47,9 @@ def read(
     options = checked_options(max_height, stacks, columns, date_order, encoding)
     if isinstance(path, str | os.PathLike):
         files = files_under(Path(path))
-        entries: Iterator[Entry] = chain.from_iterable(file_entries(*file, options) for file in files)
+        entries: Iterator[Entry] = chain.from_iterable(
+            file_entries(*file, options) for file in files
+        )
     else:
         from crp._yard import bays as yard
         from crp._yard.tables import from_python
@@ -120,10 +122,14 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
     if first.startswith(b"PK\x03\x04"):
         from crp._yard import bays, workbook
 
-        yield from bays.read_yard(workbook.sheets(chain([first], blocks), file), file, name, options)
+        yield from bays.read_yard(
+            workbook.sheets(chain([first], blocks), file), file, name, options
+        )
         return
     if first.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FormatError(f"{printable(file)}: an old or encrypted Excel file; save it as xlsx or CSV")
+        raise FormatError(
+            f"{printable(file)}: an old or encrypted Excel file; save it as xlsx or CSV"
+        )
     lines = text_lines(chain([first], blocks), file, options.encoding, options.note)
     head = []
     for line in lines:
@@ -144,7 +150,9 @@ def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) 
     head = lines[:500]
     looks_like_instance = is_instance(head)
     # A yard's title could pass for an instance's header, but its rows have delimiters.
-    if looks_like_instance and not any(re.search(r"[^\W\d]\W*[,;\t|]\W*[^\W\d]", line[:1000]) for line in head):
+    if looks_like_instance and not any(
+        re.search(r"[^\W\d]\W*[,;\t|]\W*[^\W\d]", line[:1000]) for line in head
+    ):
         return read_instance(lines, file, name, options)
     from crp._yard import bays, tables
 
@@ -152,5 +160,7 @@ def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) 
     if looks_like_instance and fields < 3:
         return read_instance(lines, file, name, options)
     if not any(delimiter in line for line in head):
-        raise FormatError(f"{printable(file)}, line 1: not a bay file, JSON or a table of containers")
+        raise FormatError(
+            f"{printable(file)}, line 1: not a bay file, JSON or a table of containers"
+        )
     return bays.read_yard([tables.delimited(lines, file, delimiter)], file, name, options)

@@ -34,7 +34,9 @@ def bay_data(name: str | None, outcome: Plan | CrpError) -> dict[str, object]:
             [[rank[p], "" if id_ is None else printable(id_)] for p, id_ in zip(*both, strict=True)]
             for both in zip(bay.stacks, ids, strict=True)
         ],
-        "moves": [[source] if target is None else [source, target] for source, target in outcome._pairs()],
+        "moves": [
+            [source] if target is None else [source, target] for source, target in outcome._pairs()
+        ],
         "relocations": outcome.relocations,
         "lowerBound": outcome.lower_bound,
     }

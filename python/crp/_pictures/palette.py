@@ -12,7 +12,9 @@ def colours(bay: Bay) -> dict[int | None, tuple[str, str]]:
     """The fill and the ink for each priority, in the order of departure."""
     order = sorted({priority for stack in bay.stacks for priority in stack if priority is not None})
     shares = {priority: place / max(len(order) - 1, 1) for place, priority in enumerate(order)}
-    leaving = {p: (_fill(share), _DARK_INK if share < 0.52 else _LIGHT_INK) for p, share in shares.items()}
+    leaving = {
+        p: (_fill(share), _DARK_INK if share < 0.52 else _LIGHT_INK) for p, share in shares.items()
+    }
     return {**leaving, None: (STAYS, _DARK_INK)}  # type: ignore[dict-item]
 
 
@@ -20,4 +22,9 @@ def _fill(share: float) -> str:
     position = share * (len(STOPS) - 1)
     index = min(int(position), len(STOPS) - 2)
     low, high = (bytes.fromhex(stop[1:]) for stop in STOPS[index : index + 2])
-    return "#" + bytes(round(a + (b - a) * (position - index)) for a, b in zip(low, high, strict=True)).hex()
+    return (
+        "#"
+        + bytes(
+            round(a + (b - a) * (position - index)) for a, b in zip(low, high, strict=True)
+        ).hex()
+    )

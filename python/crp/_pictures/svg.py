@@ -36,14 +36,21 @@ def plan_svg(plan: Plan) -> str:
     return _sheet(plan.bay, frames or [(plan.bay.stacks, None, "")], plan.summary() + shown)
 
 
-def _sheet(bay: Bay, frames: Sequence[tuple[Sequence[Sequence[int | None]], Move | None, str]], title: str) -> str:
+def _sheet(
+    bay: Bay, frames: Sequence[tuple[Sequence[Sequence[int | None]], Move | None, str]], title: str
+) -> str:
     tiers = 1 + max(len(stack) for stacks, _, _ in frames for stack in stacks)
     width, height = len(bay.stacks) * _WIDTH + _MARGIN, tiers * _HEIGHT + 2 * _MARGIN
     across = max(1, min(len(frames), _PAGE_WIDTH // width))
     parts = [_text(8, 16, title, anchor="start")]
     for index, (stacks, move, caption) in enumerate(frames):
-        x, ground = 8 + index % across * width, 8 + _MARGIN + index // across * height + tiers * _HEIGHT
-        parts.append(f'<g transform="translate({x} {ground})">{_frame(bay, stacks, move, caption)}</g>')
+        x, ground = (
+            8 + index % across * width,
+            8 + _MARGIN + index // across * height + tiers * _HEIGHT,
+        )
+        parts.append(
+            f'<g transform="translate({x} {ground})">{_frame(bay, stacks, move, caption)}</g>'
+        )
     size = max(across * width, 16 + 7 * len(title)), _MARGIN + -(-len(frames) // across) * height
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
@@ -52,7 +59,9 @@ def _sheet(bay: Bay, frames: Sequence[tuple[Sequence[Sequence[int | None]], Move
     )
 
 
-def _frame(bay: Bay, stacks: Sequence[Sequence[int | None]], move: Move | None, caption: str) -> str:
+def _frame(
+    bay: Bay, stacks: Sequence[Sequence[int | None]], move: Move | None, caption: str
+) -> str:
     paint, right = colours(bay), len(stacks) * _WIDTH
     parts = [f'<path d="M0 1H{right}" stroke="#556"/>', _text(right / 2, 29, caption)]
     for index, stack in enumerate(stacks):
@@ -61,11 +70,15 @@ def _frame(bay: Bay, stacks: Sequence[Sequence[int | None]], move: Move | None, 
         for tier, priority in enumerate(stack, 1):
             fill, ink = paint[priority]
             parts.append(_box(index, tier, f'fill="{fill}"'))
-            parts.append(_text(middle, 16 - tier * _HEIGHT, "" if priority is None else priority, ink))
+            parts.append(
+                _text(middle, 16 - tier * _HEIGHT, "" if priority is None else priority, ink)
+            )
     if move and move.target is not None:
         outline = f'fill="none" stroke="{_MARK}" stroke-width="2"'
         parts.append(_box(move.source, len(stacks[move.source]), outline))
-        parts.append(_box(move.target, len(stacks[move.target]) + 1, f'{outline} stroke-dasharray="4 3"'))
+        parts.append(
+            _box(move.target, len(stacks[move.target]) + 1, f'{outline} stroke-dasharray="4 3"')
+        )
     return "".join(parts)
 
 

@@ -70,7 +70,10 @@ def _figures(form: str, filling: str) -> list[Figure]:
     )
     leaf_measures = (
         glah(),
-        *(glah(m.upper(), leaf_measure=m, leaf_use="replace") for m in ("lwb", "nob", "pob", "hob")),
+        *(
+            glah(m.upper(), leaf_measure=m, leaf_use="replace")
+            for m in ("lwb", "nob", "pob", "hob")
+        ),
         glah("HOB, breaking ties", leaf_measure="hob", leaf_use="tiebreak"),
     )
     tiebreaks = (

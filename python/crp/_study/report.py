@@ -44,7 +44,10 @@ def _cells(study: Study, runs: Runs, figure: Figure) -> list[list[Cell]]:
         return Cell(fmean(own), fmean(differences), margin_of_mean(differences))
 
     first = figure.variants[0].key
-    return [[cell(values(g.name, v.key), values(g.name, first)) for g in GROUPS] for v in figure.variants]
+    return [
+        [cell(values(g.name, v.key), values(g.name, first)) for g in GROUPS]
+        for v in figure.variants
+    ]
 
 
 def _unit(figure: Figure) -> str:
@@ -60,11 +63,19 @@ def tables(study: Study, runs: Runs) -> str:
     ]
     for figure in FIGURES:
         lines += ["", f"## {figure.title}", ""]
-        lines += [f"Mean {_unit(figure)} on {study.bays_for(figure.variants[0]):,} bays a group.", ""]
-        lines += [f"| | {' | '.join(group.name for group in GROUPS)} |", "|---" * (len(GROUPS) + 1) + "|"]
+        lines += [
+            f"Mean {_unit(figure)} on {study.bays_for(figure.variants[0]):,} bays a group.",
+            "",
+        ]
+        lines += [
+            f"| | {' | '.join(group.name for group in GROUPS)} |",
+            "|---" * (len(GROUPS) + 1) + "|",
+        ]
         for variant, row in zip(figure.variants, _cells(study, runs, figure), strict=True):
             compared = variant != figure.variants[0]
-            texts = (f"{c.mean:.2f}" + f" ({c.difference:+.2f} ± {c.margin:.2f})" * compared for c in row)
+            texts = (
+                f"{c.mean:.2f}" + f" ({c.difference:+.2f} ± {c.margin:.2f})" * compared for c in row
+            )
             lines.append(f"| {variant.label} | {' | '.join(texts)} |")
     return "\n".join(lines) + "\n"
 

@@ -44,7 +44,9 @@ class Study:
 
     def tasks(self) -> list[tuple[Group, Variant]]:
         variants = {variant.key: variant for figure in FIGURES for variant in figure.variants}
-        return [(group, v) for v in sorted(variants.values(), key=lambda v: v.timed) for group in GROUPS]
+        return [
+            (group, v) for v in sorted(variants.values(), key=lambda v: v.timed) for group in GROUPS
+        ]
 
     def size(self) -> int:
         return sum(self.bays_for(variant) for _, variant in self.tasks())
@@ -67,14 +69,22 @@ class Study:
                 if (seed, limit) == (str(self.seed), str(self.limit_for(variant.split()[0]) or "")):
                     runs[group, variant, int(bay)] = Run(int(moves), float(seconds))
             except (ValueError, IndexError):
-                raise CrpError(f"{path}, line {line}: not a run; remove that line to go on") from None
+                raise CrpError(
+                    f"{path}, line {line}: not a run; remove that line to go on"
+                ) from None
         return runs, len(whole)
 
     def complete(
-        self, runs: Runs, threads: int | None, write: Callable[[str], None], advance: Callable[[int], None]
+        self,
+        runs: Runs,
+        threads: int | None,
+        write: Callable[[str], None],
+        advance: Callable[[int], None],
     ) -> None:
         """Adds the missing runs to `runs`, writing each as it comes."""
-        bays = {g: generate(*g[1:], count=self.count, seed=self.seed, duplicates=True) for g in GROUPS}
+        bays = {
+            g: generate(*g[1:], count=self.count, seed=self.seed, duplicates=True) for g in GROUPS
+        }
         done = 0
         for group, variant in self.tasks():
             limit, wanted = self.limit_for(variant.method), range(self.bays_for(variant))
@@ -88,7 +98,9 @@ class Study:
                 for index, plan in zip(indices, plans, strict=True):
                     if not isinstance(plan, Plan):
                         raise plan
-                    run = runs[group.name, variant.key, index] = Run(plan.total_moves, round(plan.elapsed, 7))
+                    run = runs[group.name, variant.key, index] = Run(
+                        plan.total_moves, round(plan.elapsed, 7)
+                    )
                     where = (self.seed, limit, group.name, variant.key, index)
                     figures = (plan.relocations, run.total_moves, plan.lower_bound, run.seconds)
                     csv.writer(rows, lineterminator="\n").writerow((*where, *figures))

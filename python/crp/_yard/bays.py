@@ -19,7 +19,9 @@ from crp._yard.tables import Table
 _MOST_PROBLEMS_SHOWN = 5
 
 
-def read_yard(tables: Sequence[Table], file: str, name: str, options: ReadOptions) -> Iterator[Entry]:
+def read_yard(
+    tables: Sequence[Table], file: str, name: str, options: ReadOptions
+) -> Iterator[Entry]:
     containers = _containers(tables, file, options)
     bays: dict[tuple[str, str], list[Container]] = defaultdict(list)
     for box in containers:
@@ -64,7 +66,10 @@ class _Yard:
     """What the whole file says about each of its bays."""
 
     def __init__(
-        self, containers: list[Container], departures: Mapping[str, Departure | str], options: ReadOptions
+        self,
+        containers: list[Container],
+        departures: Mapping[str, Departure | str],
+        options: ReadOptions,
     ) -> None:
         self._departures = departures
         by_id, tiers, rows = defaultdict(list), defaultdict(set), defaultdict(set)
@@ -148,7 +153,9 @@ class _Yard:
                 elif self._max_height and tier - self._first_tier == self._max_height:
                     yield f"{_lines(sharing)}: {slot} is over the height limit of {self._max_height}"
 
-    def _priorities(self, boxes: list[Container]) -> tuple[dict[str, int], tuple[tuple[int, str], ...]]:
+    def _priorities(
+        self, boxes: list[Container]
+    ) -> tuple[dict[str, int], tuple[tuple[int, str], ...]]:
         """Whole numbers stand as they are. Dates and fractions are ranked within the bay."""
         leaving = {
             box.departure: departure

@@ -29,7 +29,9 @@ _SPELLINGS = {
 }
 FIELDS = tuple(_SPELLINGS)
 _RANKED = {
-    word: (field, rank) for field, words in _SPELLINGS.items() for rank, word in enumerate(words.split())
+    word: (field, rank)
+    for field, words in _SPELLINGS.items()
+    for rank, word in enumerate(words.split())
 }
 _PREFIXES = ("", "yard", "current", "planned", "estimated", "est", "expected", "scheduled")
 _PREFIXES += ("container", "retrieval", "pickup", "departure", "load", "loading", "move")
@@ -60,13 +62,18 @@ def checked_mapping(columns: object) -> dict[str, str]:
     if not isinstance(columns, Mapping):
         raise CrpError(f"columns must map fields to headers, not {shown(columns)}")
     return {
-        one_of("column field", _ALIASES.get(name := str(field).strip().lower(), name), FIELDS): str(header)
+        one_of("column field", _ALIASES.get(name := str(field).strip().lower(), name), FIELDS): str(
+            header
+        )
         for field, header in columns.items()
     }
 
 
 def _folded(header: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header).lower())) or header.strip()
+    return (
+        "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header).lower()))
+        or header.strip()
+    )
 
 
 def _meaning(header: str) -> tuple[str, tuple[int, int, int]] | None:
@@ -79,11 +86,15 @@ def _candidates(headers: Sequence[str], mapping: Mapping[str, str]) -> dict[str,
     found: dict[str, list[int]] = {}
     for field, wanted in mapping.items():
         exact = [index for index, header in enumerate(headers) if header == wanted]
-        alike = [index for index, header in enumerate(headers) if _folded(header) == _folded(wanted)]
+        alike = [
+            index for index, header in enumerate(headers) if _folded(header) == _folded(wanted)
+        ]
         if alike:
             found[field] = exact or alike
     taken = {index for indices in found.values() for index in indices}
-    meanings = [(meaning, index) for index, header in enumerate(headers) if (meaning := _meaning(header))]
+    meanings = [
+        (meaning, index) for index, header in enumerate(headers) if (meaning := _meaning(header))
+    ]
     for (field, _), index in sorted(meanings):
         if field not in mapping and index not in taken:
             found.setdefault(field, []).append(index)
@@ -95,7 +106,9 @@ def likeness(row: Sequence[object], mapping: Mapping[str, str]) -> int:
     return len(_candidates([text(cell) for cell in row[:500]], mapping))
 
 
-def find_columns(row: Sequence[object], mapping: Mapping[str, str], place: str, note: Note) -> Columns:
+def find_columns(
+    row: Sequence[object], mapping: Mapping[str, str], place: str, note: Note
+) -> Columns:
     headers = [text(cell) for cell in row]
     while headers and not headers[-1]:
         headers.pop()
@@ -135,7 +148,9 @@ def find_columns(row: Sequence[object], mapping: Mapping[str, str], place: str, 
 
 def _settle_position(found: dict[str, list[int]], mapping: Mapping[str, str]) -> None:
     """Separate columns win over a position, unless only the position tells the bay."""
-    separate = {"row", "tier"} <= found.keys() and ("bay" in found or {"row", "tier"} & mapping.keys())
+    separate = {"row", "tier"} <= found.keys() and (
+        "bay" in found or {"row", "tier"} & mapping.keys()
+    )
     if "position" in found and separate and "position" not in mapping:
         del found["position"]
 

@@ -16,7 +16,9 @@ from crp._yard.columns import Columns, find_columns, likeness
 from crp._yard.tables import HEADER_LINES, MAX_ROWS, Table
 
 _POSITION_SEPARATOR = re.compile(r"\s*[-./_:;,|\u2010-\u2015]\s*|\s+")
-_FOOTER = re.compile(r"#|(grand |sub)?total|sum|count|page|end of|generated|printed|exported|합계", re.I)
+_FOOTER = re.compile(
+    r"#|(grand |sub)?total|sum|count|page|end of|generated|printed|exported|합계", re.I
+)
 _FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
 
 
@@ -84,7 +86,9 @@ class Sheet:
             if columns.clock is not None and (clock := text(cells[columns.clock])):
                 day = values[7].removesuffix(" 00:00:00")
                 values[7] = clock if len(clock) > 12 else f"{day} {clock}".strip()
-            overflows = len(cells) > len(self.header[1]) and any(map(text, cells[len(self.header[1]) :]))
+            overflows = len(cells) > len(self.header[1]) and any(
+                map(text, cells[len(self.header[1]) :])
+            )
             yield line, overflows, values
 
     def _container(
@@ -102,7 +106,9 @@ class Sheet:
             if len(parts) == position_parts >= 2:
                 row, tier = parts[-2:]
             elif position_parts >= 2 or not (row and tier):
-                problem = f"the position {shown(position)} is not like block-bay-row-tier (A-01-03-2)"
+                problem = (
+                    f"the position {shown(position)} is not like block-bay-row-tier (A-01-03-2)"
+                )
         for name, value in (("block", block), ("bay", bay)):
             if not value and name in used:
                 problem, is_located = problem or f"the {name} is empty", False
@@ -115,7 +121,17 @@ class Sheet:
             problem = f"the tier {shown(tier)} is not a whole number"
         key = (label(block), label(bay)) if is_located else None
         feet = length_in_feet(size) if size else None
-        return Container(self.source, line, id_, key, label(row), level or 0, priority or departure, feet, problem)
+        return Container(
+            self.source,
+            line,
+            id_,
+            key,
+            label(row),
+            level or 0,
+            priority or departure,
+            feet,
+            problem,
+        )
 
 
 def _is_footer(cells: Sequence[object], position: str) -> bool:

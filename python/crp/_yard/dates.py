@@ -19,7 +19,9 @@ _CLOCK = re.compile(
 )
 # `0800` or `08.00` after a whole date, and the all-digit forms.
 _BARE_CLOCK = re.compile(r"^(\w+[-/.]\w+[-/.]\w+\s+)([0-9]{1,2})\.?([0-9]{2})(?:\.([0-9]{2}))?$")
-_COMPACT = re.compile(r"^(20[0-9]{2})([01][0-9])([0-3][0-9])(?:[t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(z?))?$")
+_COMPACT = re.compile(
+    r"^(20[0-9]{2})([01][0-9])([0-3][0-9])(?:[t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(z?))?$"
+)
 _MONTH_NAMES = (
     "january januar janvier enero januari",
     "february februar février febrero februari",
@@ -41,7 +43,9 @@ _MONTHS = {
     for length in (3, 4, None)
     if name[:length] != "jui"
 }
-_FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t|[년월일화수목금토]")
+_FILLER = re.compile(
+    r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t|[년월일화수목금토]"
+)
 
 
 class Moment(NamedTuple):

@@ -19,8 +19,13 @@ from crp._yard.dates import NO_DATE, ORDERS, parse_moment
 
 _STAYS = {"-", "--", "\u2013", "\u2014", "na", "n/a", "null", "none", "nan", "nat", "stay", "stays"}
 _SEPARATORS = ("point", "comma")
-_GROUPED = r"[+-]?(?:[0-9]{{1,30}}|[1-9][0-9]{{0,2}}(?:[{0} '][0-9]{{3}}){{1,9}})(?:[{1}][0-9]{{0,30}})?"
-_NUMBER = {"point": re.compile(_GROUPED.format(",", ".")), "comma": re.compile(_GROUPED.format(".", ","))}
+_GROUPED = (
+    r"[+-]?(?:[0-9]{{1,30}}|[1-9][0-9]{{0,2}}(?:[{0} '][0-9]{{3}}){{1,9}})(?:[{1}][0-9]{{0,30}})?"
+)
+_NUMBER = {
+    "point": re.compile(_GROUPED.format(",", ".")),
+    "comma": re.compile(_GROUPED.format(".", ",")),
+}
 _EXCEL_DAYS = (25_000, 80_000)
 _LONGEST_PLAUSIBLE_SPAN = timedelta(days=800)
 
@@ -59,7 +64,9 @@ def read_departures(
         if value is None:
             result[written] = f"{shown(written)} is neither a number nor a date"
         elif value.kind != kind:
-            result[written] = f"{shown(written)} is a {value.kind}, but the column holds a {kind} elsewhere"
+            result[written] = (
+                f"{shown(written)} is a {value.kind}, but the column holds a {kind} elsewhere"
+            )
         elif kind != "number" and date_order and date_order not in value.readings:
             result[written] = f"{shown(written)} is not a date in the order {date_order}"
         else:
@@ -67,9 +74,15 @@ def read_departures(
     ways = _SEPARATORS if kind == "number" else (date_order,) if date_order else ORDERS
     way, certain = _settle(ways, usable, bays, first_use)
     if kind != "number" and not date_order and any(len(r) < len(ORDERS) for r in usable.values()):
-        note(f"dates are read in the order {way}" if certain else "day and month are ambiguous, but either way the order is the same")
+        note(
+            f"dates are read in the order {way}"
+            if certain
+            else "day and month are ambiguous, but either way the order is the same"
+        )
     for written, readings in usable.items():
-        result[written] = Departure(readings[way], _display(readings[way], kind) if certain else written)
+        result[written] = Departure(
+            readings[way], _display(readings[way], kind) if certain else written
+        )
     return result
 
 
@@ -107,26 +120,39 @@ def _settle(
     def cited(written: str) -> str:
         return f"{shown(written)} ({first_use[written].place})"
 
-    objection = {way: next((t for t, readings in values.items() if way not in readings), None) for way in ways}
+    objection = {
+        way: next((t for t, readings in values.items() if way not in readings), None)
+        for way in ways
+    }
     viable = [way for way in ways if objection[way] is None]
     if not viable:
-        clash = " and ".join(cited(text) for text in dict.fromkeys(objection[way] for way in ways[:2]) if text)
+        clash = " and ".join(
+            cited(text) for text in dict.fromkeys(objection[way] for way in ways[:2]) if text
+        )
         raise FormatError(f"the departures are not all written the same way: see {clash}")
     if values and ways == ORDERS:
         # With two-digit years, a wrong order spreads a few days over many years.
         moments = {way: [readings[way] for readings in values.values()] for way in viable}
-        viable = [w for w in viable if max(moments[w]) - min(moments[w]) < _LONGEST_PLAUSIBLE_SPAN] or viable
+        viable = [
+            w for w in viable if max(moments[w]) - min(moments[w]) < _LONGEST_PLAUSIBLE_SPAN
+        ] or viable
     way, *others = viable
     others = [other for other in others if any(r[other] != r[way] for r in values.values())]
     for other in others:
         for bay in bays:
-            texts = sorted({box.departure for box in bay} & values.keys(), key=lambda t: (values[t][way], t))
+            texts = sorted(
+                {box.departure for box in bay} & values.keys(), key=lambda t: (values[t][way], t)
+            )
             for early, late in pairwise(texts):
-                if _compare(values[early], values[late], way) != _compare(values[early], values[late], other):
+                if _compare(values[early], values[late], way) != _compare(
+                    values[early], values[late], other
+                ):
                     remedy = f"settle it with --date-order {way} or --date-order {other}"
                     if way in _SEPARATORS:
                         remedy = "save the column without thousands separators"
-                    raise FormatError(f"it is ambiguous which of {cited(early)} and {cited(late)} leaves first; {remedy}")
+                    raise FormatError(
+                        f"it is ambiguous which of {cited(early)} and {cited(late)} leaves first; {remedy}"
+                    )
     return way, not others
 
 

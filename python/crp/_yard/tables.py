@@ -40,7 +40,9 @@ def delimited(lines: list[str], file: str, delimiter: str) -> Table:
         raise FormatError(f"{printable(file)}: more than the limit of {MAX_ROWS:,} rows")
 
     def rows() -> Iterator[tuple[int, Sequence[object]]]:
-        reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader(
+            (f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True
+        )
         first = 1
         try:
             for cells in reader:
@@ -75,7 +77,9 @@ def from_python(rows: Any) -> Table:
 
 
 def _under_header(rows: Iterator[Any]) -> Iterator[Sequence[object]]:
-    listed = [row._asdict() if hasattr(row, "_asdict") else row for row in islice(rows, MAX_ROWS + 2)]
+    listed = [
+        row._asdict() if hasattr(row, "_asdict") else row for row in islice(rows, MAX_ROWS + 2)
+    ]
     if listed and all(isinstance(row, Mapping) for row in listed):
         headers = list(dict.fromkeys(key for row in listed for key in row))
         listed = [headers, *([row.get(header) for header in headers] for row in listed)]

@@ -41,14 +41,18 @@ def sheets(blocks: Iterable[bytes], file: str) -> list[Table]:
     except (FormatError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a damaged file fails in many ways, even by a Rust panic
-        raise FormatError(f"{printable(file)}: not a readable xlsx file ({printable(error)})") from None
+        raise FormatError(
+            f"{printable(file)}: not a readable xlsx file ({printable(error)})"
+        ) from None
 
 
 def _check_size(packed: io.BytesIO, file: str) -> None:
     """The reader unpacks everything, and makes a full grid out to the farthest cell."""
     with zipfile.ZipFile(packed) as archive:
         if "xl/workbook.xml" not in archive.namelist():
-            raise FormatError(f"{printable(file)}: an archive, but not xlsx; save it as xlsx or CSV")
+            raise FormatError(
+                f"{printable(file)}: an archive, but not xlsx; save it as xlsx or CSV"
+            )
         if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
             raise too_large(f"{file}, unpacked")
         for member in archive.infolist():

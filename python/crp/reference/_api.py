@@ -20,11 +20,11 @@ from crp._progress import progress_bar
 from crp._request import Request, checked_request
 from crp.reference._bounds import quick_bound
 from crp.reference._exact import shortest_moves
-from crp.reference._priority_rules import RULES, rule_steps
 from crp.reference._glah import LookAhead
 from crp.reference._greedy import greedy_steps
 from crp.reference._layout import Layout, check_feasible
 from crp.reference._measures import measure
+from crp.reference._priority_rules import RULES, rule_steps
 from crp.reference._replay import count_relocations, with_retrievals
 from crp.reference._shorten import shortened
 
@@ -73,7 +73,9 @@ def _solve(bay: Bay, request: Request) -> Plan:
         if opening is not None:
             moves = with_retrievals(bay, [], opening)
             relocations = bound = sum(target is not None for _, target in opening)
-    return Plan(bay, request.method, restricted, relocations, bound, perf_counter() - started, moves)
+    return Plan(
+        bay, request.method, restricted, relocations, bound, perf_counter() - started, moves
+    )
 
 
 def solve_many(

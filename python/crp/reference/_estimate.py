@@ -32,7 +32,9 @@ def _network(weights: bytes, values: list[int]) -> int:
         for _ in range(units):
             *factors, bias = unit.unpack_from(weights, offset)
             offset += unit.size
-            total = bias + sum(factor * value for factor, value in zip(factors, values, strict=True))
+            total = bias + sum(
+                factor * value for factor, value in zip(factors, values, strict=True)
+            )
             sums.append((total + 2**15) % 2**16 - 2**15)
         values = [min(max(total, 0) >> 6, 127) for total in sums]
     return int(sums[0])
@@ -69,7 +71,11 @@ class _Sweep:
     def __init__(self, layout: Layout) -> None:
         ranks = sorted(rank for stack in layout.stacks for rank in stack)
         self.stacks = [[1 + ranks.index(rank) for rank in stack] for stack in layout.stacks]
-        self.max_height, self.containers, self.ground = layout.max_height, len(ranks), len(ranks) + 1
+        self.max_height, self.containers, self.ground = (
+            layout.max_height,
+            len(ranks),
+            len(ranks) + 1,
+        )
         self.members = [member for stack in layout.indices for member in self._members_of(stack)]
         self.blockers = [member for member in self.members if member.due]
 
@@ -89,7 +95,9 @@ class _Sweep:
         for stack, places in enumerate(self.stacks):
             height = next((tier for tier, place in enumerate(places) if place <= time), len(places))
             if stack != member.stack and height < self.max_height:
-                states.append((min(places[:height], default=self.ground), min(self.max_height - height, 15)))
+                states.append(
+                    (min(places[:height], default=self.ground), min(self.max_height - height, 15))
+                )
         return states
 
     def _fits(self, member: _Member, time: int) -> list[tuple[int, int]]:
@@ -129,7 +137,9 @@ class _Sweep:
         smaller = [fit for other, fit in placed if other < place]
         conflicts = sum(fit >= place for fit in smaller)
         run = [*member.dig, place]
-        rising = next((n for n in range(len(member.dig)) if run[-n - 2] >= run[-n - 1]), len(member.dig))
+        rising = next(
+            (n for n in range(len(member.dig)) if run[-n - 2] >= run[-n - 1]), len(member.dig)
+        )
         below = places[member.tier - 2] if member.tier > 1 else self.ground
         anchor = max(tier for tier in range(member.tier) if places[tier] == min(places[: tier + 1]))
         return [

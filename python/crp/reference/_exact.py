@@ -34,8 +34,13 @@ def shortest_moves(start: Layout, restricted: bool, deadline: float) -> list[Pai
             visited.add(key)
             for move, child in _children(state, start.max_height, restricted):
                 cost = relocations + (move[1] is not None)
-                left = sum(rank > min(s[: tier + 1]) for s in child[0] for tier, rank in enumerate(s))
-                heappush(frontier, (cost + left, -len(moves), next(tiebreak), cost, child, [*moves, move]))
+                left = sum(
+                    rank > min(s[: tier + 1]) for s in child[0] for tier, rank in enumerate(s)
+                )
+                heappush(
+                    frontier,
+                    (cost + left, -len(moves), next(tiebreak), cost, child, [*moves, move]),
+                )
     return None
 
 

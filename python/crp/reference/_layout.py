@@ -34,7 +34,9 @@ class Layout:
             rank[None] = len(priorities)
         stacks = [[rank[priority] for priority in stack] for stack in bay.stacks]
         room_for_all = max(len(everything), 1)
-        return Layout(stacks, min(bay.max_height or room_for_all, room_for_all), priorities, has_ties)
+        return Layout(
+            stacks, min(bay.max_height or room_for_all, room_for_all), priorities, has_ties
+        )
 
     def copy(self) -> Layout:
         return replace(self, stacks=[list(stack) for stack in self.stacks])

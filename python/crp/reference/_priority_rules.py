@@ -22,4 +22,6 @@ def _destination(layout: Layout, source: int, rule: str) -> int:
     best_fit = layout.best_fit(layout.top(source), others)
     if rule != "pr2" and best_fit is not None:
         return best_fit
-    return least_harmful_stack(layout, source) if rule == "pr4" else max(others, key=layout.capacity)
+    return (
+        least_harmful_stack(layout, source) if rule == "pr4" else max(others, key=layout.capacity)
+    )

@@ -7,7 +7,9 @@ from crp._errors import InvalidPlan
 from crp._plan import Pair
 
 
-def with_retrievals(bay: Bay, relocations: Iterable[tuple[int, int]], opening: Sequence[Pair] = ()) -> tuple[Pair, ...]:
+def with_retrievals(
+    bay: Bay, relocations: Iterable[tuple[int, int]], opening: Sequence[Pair] = ()
+) -> tuple[Pair, ...]:
     """After the `opening`, retrieves as early as possible, from the crane's own stack first."""
     stacks, due = [list(stack) for stack in bay.stacks], _due(bay)
     moves: list[Pair] = []

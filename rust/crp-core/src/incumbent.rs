@@ -26,7 +26,8 @@ impl<'a, S: Storage> Incumbent<'a, S> {
     ) -> Self {
         let relocations = plan.steps.len();
         let met = relocations == root.badly_placed();
-        plan.lower_bound = if met { relocations } else { bounds::quick(root, restricted) };
+        plan.lower_bound =
+            if met { relocations } else { bounds::quick(root, restricted, relocations) };
         Self { bay, root, restricted, plan, relocations, shortener }
     }
 

@@ -12,7 +12,6 @@
 //! ```
 #![deny(unsafe_code)]
 
-pub(crate) fn x(i: usize) -> usize { static X: std::sync::LazyLock<Vec<usize>> = std::sync::LazyLock::new(|| std::env::var("X").unwrap_or("400,2,1,0,3,5,50".into()).split(',').map(|s| s.parse().unwrap()).collect()); X[i] } //TEMP
 mod baselines;
 mod batch;
 mod bay;

@@ -22,11 +22,13 @@ const WIDENING: usize = 3;
 /// The work at effort 1 for each container, and its limits.
 const WORK_PER_CONTAINER: u64 = 2_000_000;
 const LEAST_WORK: u64 = 200_000_000;
-const MOST_WORK: u64 = 5_000_000_000;
+const MOST_WORK: u64 = 4_000_000_000;
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
 const OPENING_WORK: u64 = 100_000_000;
 /// Rerouting hands in its plan this often, so that a time limit loses little.
 const REROUTING_SLICE: u64 = 100_000_000;
+/// On smaller bays the first beam leaves rerouting nothing to find.
+const FEWEST_TO_REROUTE: usize = 150;
 /// Past this gap between the plan and the bound, no budget reaches a proof.
 const GAP_WITHIN_REACH: usize = 4;
 
@@ -42,12 +44,21 @@ pub(crate) fn run<S: Storage>(
         Goal::Proof => settings.time_limit.map_or(OPENING_WORK, |_| u64::MAX),
         _ => settings.budget(usual),
     };
-    let mut schedule = Schedule { best, goal, budget, threads: settings.threads, watch, exact: Deepening::new(Pruning::ALL) };
+    let mut schedule = Schedule {
+        best,
+        goal,
+        budget,
+        threads: settings.threads,
+        watch,
+        exact: Deepening::new(Pruning::ALL),
+    };
     schedule.widen()?;
     let Schedule { best, watch, mut exact, .. } = schedule;
     match goal {
         Goal::Proof => exact.advance(best, u64::MAX, settings.threads, watch),
-        Goal::PlanAndProof if budget == u64::MAX => exact.advance(best, budget, settings.threads, watch),
+        Goal::PlanAndProof if budget == u64::MAX => {
+            exact.advance(best, budget, settings.threads, watch)
+        }
         _ => Ok(()),
     }
 }
@@ -81,7 +92,8 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
             let (work_before, relocations_before) = (self.watch.work(), self.best.relocations());
             beam::improve(self.best, width, self.threads, self.watch)?;
             expected_work = WIDENING as u64 * (self.watch.work() - work_before);
-            width *= WIDENING;
+            // Width 1 already tries more moves than its share.
+            width = WIDENING * width.max(2);
             if self.best.relocations() < relocations_before {
                 self.reroute()?;
             }
@@ -99,12 +111,16 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
             Goal::Proof => 4 * beam_work,
         };
         // Where a shared search stands after so much work differs from run to run.
-        let threads = if self.budget == u64::MAX && share > OPENING_WORK / 10 { self.threads } else { 1 };
+        let threads =
+            if self.budget == u64::MAX && share > OPENING_WORK / 10 { self.threads } else { 1 };
         self.exact.advance(self.best, share.min(self.work_left()), threads, self.watch)
     }
 
     fn reroute(&mut self) -> Result<(), Stopped> {
-        if self.best.restricted || self.best.is_optimal() || self.best.root.containers() < crate::x(6) {
+        if self.best.restricted
+            || self.best.is_optimal()
+            || self.best.root.containers() < FEWEST_TO_REROUTE
+        {
             return Ok(());
         }
         let mut search = Rerouting::new(self.best);

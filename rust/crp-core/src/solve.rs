@@ -74,7 +74,8 @@ impl Solver {
     ) -> Result<&Plan, Error> {
         let watch = Watch::new(interrupt, settings.time_limit);
         bay.check_feasible()?;
-        let outcome = settings.backend.dispatch(bay, Job { bay, settings, interrupt, watch, solver: self });
+        let outcome =
+            settings.backend.dispatch(bay, Job { bay, settings, interrupt, watch, solver: self });
         match outcome {
             _ if interrupt.was_raised() => Err(Error::Interrupted),
             Ok(()) => Ok(&self.plan),
@@ -99,14 +100,22 @@ impl LayoutJob for Job<'_> {
         let baseline_budget = settings.budget(baselines::USUAL_WORK);
         let greedy = |options, steps| {
             let unhurried = &mut watch.without_deadline();
-            Greedy::new(bay, options, settings.restricted).complete(&mut root.clone(), steps, unhurried)
+            Greedy::new(bay, options, settings.restricted).complete(
+                &mut root.clone(),
+                steps,
+                unhurried,
+            )
         };
         plan.steps.clear();
         match settings.method {
             Method::Greedy(options) => greedy(options, &mut plan.steps),
             Method::Glah(options) => greedy(options.greedy, &mut plan.steps),
-            Method::Auto | Method::Exact | Method::Beam => greedy(GreedyOptions::default(), &mut plan.steps),
-            Method::Baseline(method) => method.first_plan(&root, &mut plan.steps, baseline_budget, &mut watch),
+            Method::Auto | Method::Exact | Method::Beam => {
+                greedy(GreedyOptions::default(), &mut plan.steps)
+            }
+            Method::Baseline(method) => {
+                method.first_plan(&root, &mut plan.steps, baseline_budget, &mut watch)
+            }
         }
         .map_err(|Stopped| Error::PlanTooLong)?;
         let mut best = Incumbent::new(bay, &root, settings.restricted, plan, shortener);
@@ -120,7 +129,9 @@ impl LayoutJob for Job<'_> {
         let goal = match &settings.method {
             Method::Greedy(_) | Method::Baseline(_) => return Ok(()),
             // A search that is stopped leaves its best plan behind, so that is no error.
-            Method::Glah(options) => return glah::improve(&mut best, options, &mut watch).or(Ok(())),
+            Method::Glah(options) => {
+                return glah::improve(&mut best, options, &mut watch).or(Ok(()));
+            }
             Method::Auto => Goal::PlanAndProof,
             Method::Exact => Goal::Proof,
             Method::Beam => Goal::Plan,

@@ -126,7 +126,8 @@ impl<'a> Watch<'a> {
             let mut own = self.clone();
             job(index, item, &mut own).map(|()| own.work - self.work)
         };
-        let work: u64 = items.par_iter_mut().enumerate().with_max_len(1).map(run).sum::<Result<_, _>>()?;
+        let work: u64 =
+            items.par_iter_mut().enumerate().with_max_len(1).map(run).sum::<Result<_, _>>()?;
         self.spend(work as usize)
     }
 

@@ -2,14 +2,14 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crp_core::{Batch, Bay, BaySource};
+use crp_core::{Batch, Bay, BaySource, Move};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::array::PaddedBays;
-use crate::convert::{FailureArgs, PyBay, failure_args, step_bytes, steps_to_bytes};
+use crate::convert::{FailureArgs, PyBay, failure_args, steps_to_bytes};
 use crate::settings::Settings;
 use crate::signals::{Cancel, interruptible};
 
@@ -18,7 +18,7 @@ pub struct Results(Batch);
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 type Arrays<'py> =
-    (Array<'py, i64>, Array<'py, i64>, Array<'py, f64>, Array<'py, usize>, Array<'py, u8>);
+    (Array<'py, i64>, Array<'py, i64>, Array<'py, f64>, Array<'py, usize>, Array<'py, u16>);
 
 #[pymethods]
 impl Results {
@@ -38,12 +38,13 @@ impl Results {
 
     fn take_arrays<'py>(&mut self, py: Python<'py>) -> Arrays<'py> {
         let batch = std::mem::take(&mut self.0);
+        let pairs: Vec<[u16; 2]> = batch.steps.into_iter().map(Move::to_pair).collect();
         (
             batch.relocations.into_pyarray(py),
             batch.lower_bounds.into_pyarray(py),
             batch.seconds.into_pyarray(py),
             batch.step_ends.into_pyarray(py),
-            step_bytes(&batch.steps).into_pyarray(py),
+            pairs.into_flattened().into_pyarray(py),
         )
     }
 }
@@ -56,13 +57,11 @@ fn solve_source<B: BaySource + ?Sized>(
     cancel: Option<&Cancel>,
 ) -> PyResult<Results> {
     let done = AtomicUsize::new(0);
-    let on_poll = || {
-        cancel.map_or(Ok(()), Cancel::check)?;
-        progress.map_or(Ok(()), |report| {
-            Python::attach(|py| report.call1(py, (done.load(Relaxed),)).map(drop))
-        })
+    let on_poll = |py: Python<'_>| match progress {
+        Some(report) => report.call1(py, (done.load(Relaxed),)).map(drop),
+        None => Ok(()),
     };
-    interruptible(py, on_poll, |stop| crp_core::solve_many(bays, &settings.0, stop, &done))
+    interruptible(py, cancel, on_poll, |stop| crp_core::solve_many(bays, &settings.0, stop, &done))
         .map(Results)
 }
 

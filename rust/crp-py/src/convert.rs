@@ -38,14 +38,9 @@ impl<'py> FromPyObject<'_, 'py> for PyBay {
 }
 
 /// Little-endian 16-bit pairs, so that a pickled plan opens on any machine.
-pub fn step_bytes(steps: &[Move]) -> Vec<u8> {
-    let pairs: Vec<[[u8; 2]; 2]> =
-        steps.iter().map(|step| step.to_pair().map(u16::to_le_bytes)).collect();
-    pairs.into_flattened().into_flattened()
-}
-
 pub fn steps_to_bytes<'py>(py: Python<'py>, steps: &[Move]) -> Bound<'py, PyBytes> {
-    PyBytes::new(py, &step_bytes(steps))
+    let pairs: Vec<_> = steps.iter().map(|step| step.to_pair().map(u16::to_le_bytes)).collect();
+    PyBytes::new(py, pairs.as_flattened().as_flattened())
 }
 
 pub fn steps_from_bytes(bytes: &[u8]) -> Vec<Move> {

@@ -33,7 +33,8 @@ mod _core {
         bay: PyBay,
         settings: &Settings,
     ) -> PyResult<(Bound<'py, PyBytes>, usize, usize)> {
-        let plan = interruptible(py, || Ok(()), |stop| crp_core::solve(&bay.0, &settings.0, stop))?;
+        let plan =
+            interruptible(py, None, |_| Ok(()), |stop| crp_core::solve(&bay.0, &settings.0, stop))?;
         Ok((steps_to_bytes(py, &plan.steps), plan.relocations(), plan.lower_bound))
     }
 

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use crp_core::{
-    Backend, Baseline, PriorityRule, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
+    Backend, Baseline, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure,
+    Method, PriorityRule,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

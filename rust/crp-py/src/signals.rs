@@ -25,25 +25,23 @@ impl Cancel {
     }
 }
 
-impl Cancel {
-    pub fn check(&self) -> PyResult<()> {
-        if self.0.load(Relaxed) { Err(raise(Error::Interrupted)) } else { Ok(()) }
-    }
-}
-
 /// `on_poll` runs now and then with the GIL held; an error from it ends the job as a signal does.
+/// With `cancel`, only that flag is watched, and the job never waits for the GIL.
 pub fn interruptible<T: Send>(
     py: Python<'_>,
-    on_poll: impl Fn() -> PyResult<()> + Sync,
+    cancel: Option<&Cancel>,
+    on_poll: impl Fn(Python<'_>) -> PyResult<()> + Sync,
     job: impl FnOnce(&Interrupt) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
     let raised = OnceLock::new();
-    let poll = || match Python::try_attach(|py| py.check_signals().and_then(|()| on_poll())) {
+    let ask_python = || match Python::try_attach(|py| py.check_signals().and_then(|()| on_poll(py)))
+    {
         Some(Ok(())) => false,
         Some(Err(error)) => raised.set(error).is_ok(),
         // The interpreter is shutting down.
         None => true,
     };
+    let poll = || cancel.map_or_else(ask_python, |cancel| cancel.0.load(Relaxed));
     let result = py.detach(|| job(&Interrupt::new(&poll)));
     raised.into_inner().map_or_else(|| result.map_err(raise), Err)
 }

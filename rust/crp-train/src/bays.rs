@@ -15,7 +15,7 @@ fn shape(random: &mut Random) -> (usize, usize) {
         14..50 => [14, 30, 4, 12],
         50..100 => [3, 10, 14, 22],
         100..800 => [3, 16, 3, 9],
-        _ => [5, 12, 7, 13],
+        _ => [4, 11, 7, 13],
     };
     (between(random, narrowest, widest), between(random, lowest, tallest))
 }
@@ -36,9 +36,11 @@ pub fn draw(random: &mut Random) -> Bay {
         let priority = |turn| if duplicates { random.below(containers) } else { turn };
         let mut priorities: Vec<usize> = (0..containers).map(priority).collect();
         // Only the heights are taken from here: they are drawn for a lower limit than the bay's.
-        let mut stacks = generate(stacks, filled_height, containers, false, random).expect("they fit");
+        let mut stacks =
+            generate(stacks, filled_height, containers, false, random).expect("they fit");
         for priority in stacks.iter_mut().flatten() {
-            *priority = (priorities.swap_remove(random.below(priorities.len())) / group_size) as i64;
+            *priority =
+                (priorities.swap_remove(random.below(priorities.len())) / group_size) as i64;
         }
         let bay = Bay::new(&stacks, max_height).expect("the bay is within the limits");
         if bay.check_feasible().is_ok() {

@@ -34,7 +34,8 @@ impl Layer {
         let reach = (3.0 / inputs as f32).sqrt() * if units == 1 { 0.5 } else { 1.0 };
         let blank = vec![[0.0; WIDTH]; (inputs + TILE) * strips];
         let mut weights = blank.clone();
-        for (input, row) in weights.as_flattened_mut().chunks_exact_mut(strips * WIDTH).enumerate() {
+        for (input, row) in weights.as_flattened_mut().chunks_exact_mut(strips * WIDTH).enumerate()
+        {
             if input < inputs {
                 row[..units].fill_with(|| (random.below(2001) as f32 / 1000.0 - 1.0) * reach);
             } else if input == inputs {
@@ -95,7 +96,8 @@ impl Layer {
 
     #[inline(always)]
     pub fn descend(&mut self, rate: f32) {
-        let weights = self.weights.as_flattened_mut().iter_mut().zip(self.averaged.as_flattened_mut());
+        let weights =
+            self.weights.as_flattened_mut().iter_mut().zip(self.averaged.as_flattened_mut());
         let slopes = self.gradient.as_flattened_mut().iter_mut().zip(&mut self.moments);
         for ((weight, averaged), (gradient, [mean, square])) in weights.zip(slopes) {
             let gradient = std::mem::take(gradient);
@@ -111,7 +113,9 @@ impl Layer {
 
     fn transpose(&mut self) {
         let (columns, stride) = (self.columns(), self.inputs.next_multiple_of(WIDTH));
-        for (input, row) in self.weights.as_flattened().chunks_exact(columns).take(self.inputs).enumerate() {
+        for (input, row) in
+            self.weights.as_flattened().chunks_exact(columns).take(self.inputs).enumerate()
+        {
             for (unit, &weight) in row.iter().enumerate() {
                 self.transposed.as_flattened_mut()[unit * stride + input] = weight;
             }
@@ -120,7 +124,8 @@ impl Layer {
 
     /// Appends the averaged layer in the form that the core reads. `dither` shifts each rounding.
     pub fn write(&self, bytes: &mut Vec<u8>, dither: &mut impl FnMut() -> f32) {
-        let weight = |input: usize, unit: usize| self.averaged.as_flattened()[input * self.columns() + unit];
+        let weight =
+            |input: usize, unit: usize| self.averaged.as_flattened()[input * self.columns() + unit];
         for unit in 0..self.units {
             let mut bias = weight(self.inputs, unit);
             for input in 0..self.inputs {

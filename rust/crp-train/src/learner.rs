@@ -26,29 +26,41 @@ impl Learner {
     }
 
     /// One step on a batch. `slope` is the loss's derivative, given an error and an example's rows.
-    pub fn learn(&mut self, batch: &[&Example], rate: f32, slope: fn(f32, usize) -> f32, random: &mut Random) {
+    pub fn learn(
+        &mut self,
+        batch: &[&Example],
+        rate: f32,
+        slope: fn(f32, usize) -> f32,
+        random: &mut Random,
+    ) {
         if self.layers.is_empty() {
             self.build(batch, random);
         }
-        vectorised(#[inline(always)] || {
-            let mut first = 0;
-            for (index, example) in batch.iter().enumerate() {
-                self.cells.extend(&example.inputs);
-                if self.cells.len() >= ROWS_AT_ONCE * self.widths[0] || index + 1 == batch.len() {
-                    self.pass(&batch[first..=index], slope);
-                    self.cells.clear();
-                    first = index + 1;
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut first = 0;
+                for (index, example) in batch.iter().enumerate() {
+                    self.cells.extend(&example.inputs);
+                    if self.cells.len() >= ROWS_AT_ONCE * self.widths[0] || index + 1 == batch.len()
+                    {
+                        self.pass(&batch[first..=index], slope);
+                        self.cells.clear();
+                        first = index + 1;
+                    }
                 }
-            }
-            for layer in &mut self.layers {
-                layer.descend(rate);
-            }
-        });
+                for layer in &mut self.layers {
+                    layer.descend(rate);
+                }
+            },
+        );
     }
 
     fn build(&mut self, batch: &[&Example], random: &mut Random) {
         let rows = || batch.iter().flat_map(|example| example.inputs.chunks_exact(self.widths[0]));
-        let mean = |input: usize| rows().map(|row| f32::from(row[input])).sum::<f32>() / rows().count() as f32;
+        let mean = |input: usize| {
+            rows().map(|row| f32::from(row[input])).sum::<f32>() / rows().count() as f32
+        };
         let mut centres: Vec<f32> = (0..self.widths[0]).map(|input| mean(input) / UNIT).collect();
         for &units in &self.widths[1..] {
             self.layers.push(Layer::new(centres, units, random));
@@ -68,7 +80,8 @@ impl Learner {
         for example in examples {
             let own;
             (own, rows) = rows.split_at_mut(example.inputs.len() / self.widths[0]);
-            let slope = slope(own.iter().map(|row| row[0]).sum::<f32>() - example.target, own.len());
+            let slope =
+                slope(own.iter().map(|row| row[0]).sum::<f32>() - example.target, own.len());
             own.iter_mut().for_each(|row| row[0] = slope);
         }
         rows.fill(Strip::default());

@@ -14,11 +14,13 @@ use learner::Learner;
 const USAGE: &str = "usage: crp-train restricted|unrestricted ROUNDS SEED FILE";
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
-const RECENT_EXAMPLES: usize = 40_000;
+const RECENT_EXAMPLES: usize = 100_000;
 const BATCH: usize = 48;
 const BATCHES_A_ROUND: usize = 96;
 const LARGEST_REGRET: f32 = 2.0;
 const IMITATING_ROUNDS: usize = 10;
+const WIDTH: usize = 3;
+const TRACE_DECAY: f32 = 0.8;
 const FIRST_RATE: f32 = 2e-3;
 
 /// The latest examples, from which batches are drawn so that they mix many bays.
@@ -57,19 +59,30 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     let (rounds, mut random): (usize, _) = (rounds.parse()?, Random::new(seed.parse()?));
     let (mut layouts, mut moves) = (Recent::default(), Recent::default());
-    let mut learners = [Network::<CONTAINER_PAIRS>::WIDTHS, Network::<MOVE_PAIRS>::WIDTHS].map(Learner::new);
+    let mut learners =
+        [Network::<CONTAINER_PAIRS>::WIDTHS, Network::<MOVE_PAIRS>::WIDTHS].map(Learner::new);
     for round in 0..rounds {
         // Fresh rounding errors in each round keep any one of them from piling up in the labels.
-        let model = Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
-        let imitate = round < IMITATING_ROUNDS;
-        let play = Play { model: &model, restricted, imitate, exploring_percent: 12, trace_decay: 0.75, thinning: 1 };
+        let model =
+            Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
+        let width = if round < IMITATING_ROUNDS { 0 } else { WIDTH };
+        let play = Play { model: &model, restricted, width, trace_decay: TRACE_DECAY, thinning: 1 };
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
             let bay = bays::draw(&mut random);
-            let episode = Play { thinning: 1 + bay.container_count() / 200, ..play }.episode(&bay, &mut random);
+            let size = bay.container_count() / 200;
+            let episode = Play {
+                thinning: 1 + size,
+                width: if size > 0 { width.min(1) } else { width },
+                ..play
+            }
+            .episode(&bay, &mut random);
             fresh += episode.layouts.len();
             layouts.add(episode.layouts);
-            let capped = |example: Example| Example { target: example.target.min(LARGEST_REGRET), ..example };
+            let capped = |example: Example| Example {
+                target: example.target.min(LARGEST_REGRET),
+                ..example
+            };
             moves.add(episode.moves.into_iter().map(capped));
         }
         let left = 1.0 - round as f32 / rounds as f32;
@@ -81,10 +94,11 @@ fn main() -> Result<(), Box<dyn Error>> {
                 step.learn(&moves.batch(4 * BATCH, &mut random), rate, move_slope, &mut random);
             }
         }
-        if (round + 1) % rounds.div_ceil(10) == 0 || round + 1 == rounds {
+        if (round + 1) % rounds.div_ceil(5) == 0 || round + 1 == rounds {
             let bytes = saved(&learners, || 0.0);
-            let mean = trial(Play { model: &Model::from_bytes(&bytes), ..play });
-            eprintln!("{rules}, round {}: {mean:.2} relocations", round + 1);
+            let play = Play { model: &Model::from_bytes(&bytes), ..play };
+            let (narrow, wide) = (trial(play, 6), trial(play, 10));
+            eprintln!("{rules}, round {}: {narrow:.2} and {wide:.2} relocations", round + 1);
             std::fs::write(file, bytes)?;
         }
     }
@@ -97,13 +111,14 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
     bytes
 }
 
-/// The mean at width 1 on a fixed set of generated bays, to show progress.
-fn trial(play: Play) -> f32 {
-    const BAYS: usize = 200;
+/// The mean on a fixed set of generated bays, to show progress.
+fn trial(play: Play, stacks: usize) -> f32 {
+    const BAYS: usize = 100;
     let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
-    let play = Play { imitate: false, exploring_percent: 0, thinning: usize::MAX, ..play };
+    let play = Play { width: 8, thinning: usize::MAX, ..play };
     let relocations = |_| {
-        let stacks = crp_core::generate(10, 12, 100, false, &mut bays).expect("they fit");
+        let stacks =
+            crp_core::generate(stacks, 12, 10 * stacks, false, &mut bays).expect("they fit");
         let bay = crp_core::Bay::new(&stacks, Some(12)).expect("the bay is within the limits");
         play.episode(&bay, &mut choices).relocations
     };

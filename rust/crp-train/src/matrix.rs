@@ -36,7 +36,8 @@ fn add_outer_product(sums: &mut [Strip; TILE], column: [f32; TILE], row: &Strip)
 pub fn multiply(left: &[f32], inner: usize, right: &[Strip], product: &mut Vec<Strip>) {
     let strips = right.len() / inner;
     product.resize(left.len() / inner * strips, [0.0; WIDTH]);
-    for (rows, out) in left.chunks_exact(TILE * inner).zip(product.chunks_exact_mut(TILE * strips)) {
+    for (rows, out) in left.chunks_exact(TILE * inner).zip(product.chunks_exact_mut(TILE * strips))
+    {
         let rows: [&[f32]; TILE] = std::array::from_fn(|row| &rows[row * inner..][..inner]);
         for strip in 0..strips {
             let mut sums = [[0.0; WIDTH]; TILE];
@@ -57,7 +58,8 @@ pub fn add_transposed_product(left: &[f32], columns: usize, right: &[Strip], tot
     for (tile, out) in total.chunks_exact_mut(TILE * strips).enumerate() {
         for strip in 0..strips {
             let mut sums: [Strip; TILE] = std::array::from_fn(|row| out[row * strips + strip]);
-            for (left_row, right_row) in left.chunks_exact(columns).zip(right.chunks_exact(strips)) {
+            for (left_row, right_row) in left.chunks_exact(columns).zip(right.chunks_exact(strips))
+            {
                 add_outer_product(&mut sums, left_row.as_chunks().0[tile], &right_row[strip]);
             }
             for (row, sum) in sums.into_iter().enumerate() {

@@ -19,7 +19,12 @@ fn node_work<S: Storage>(layout: &Layout<S>) -> usize {
 }
 
 /// The search is as deep as the budget allows. If that runs out, PR4 finishes the plan.
-pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, budget: u64, watch: &mut Watch) -> Result<(), Stopped> {
+pub fn complete<S: Storage>(
+    layout: &mut Layout<S>,
+    steps: &mut Vec<Move>,
+    budget: u64,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
     let nodes_a_move = budget / (layout.containers() * node_work(layout)).max(1) as u64;
     let affordable = |&depth: &u32| (layout.stack_count() as u64 - 1).pow(depth) <= nodes_a_move;
     let depth = (1..=DEPTH).rev().find(affordable).unwrap_or(1);
@@ -35,7 +40,12 @@ pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, budge
 }
 
 /// The smallest bound at a leaf, and the first move toward it. `levels` must not be empty.
-fn best_move<S: Storage>(parent: &Layout<S>, levels: &mut [Layout<S>], budget: u64, watch: &mut Watch) -> Result<(usize, Move), Stopped> {
+fn best_move<S: Storage>(
+    parent: &Layout<S>,
+    levels: &mut [Layout<S>],
+    budget: u64,
+    watch: &mut Watch,
+) -> Result<(usize, Move), Stopped> {
     let (child, deeper) = levels.split_first_mut().ok_or(Stopped)?;
     accelerated!(parent.isa(), {
         let (source, mut best) = (dig_stack(parent), (usize::MAX, Move::default()));
@@ -45,7 +55,14 @@ fn best_move<S: Storage>(parent: &Layout<S>, levels: &mut [Layout<S>], budget: u
             child.relocate(step);
             spend_within(budget, node_work(child), watch)?;
             let is_leaf = deeper.is_empty() || child.is_solved();
-            best = best.min((1 + if is_leaf { blockers(child) } else { best_move(child, deeper, budget, watch)?.0 }, step));
+            best = best.min((
+                1 + if is_leaf {
+                    blockers(child)
+                } else {
+                    best_move(child, deeper, budget, watch)?.0
+                },
+                step,
+            ));
         }
         Ok(best)
     })

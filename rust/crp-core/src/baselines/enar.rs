@@ -25,7 +25,8 @@ fn expected_relocations(fitting: f64, arrivals: usize) -> f64 {
 fn later_counts<S: Storage>(layout: &Layout<S>) -> Vec<usize> {
     let mut later = vec![0; layout.ground() as usize + 1];
     for stack in 0..layout.stack_count() {
-        (1..=layout.height(stack)).for_each(|tier| later[layout.slot(stack, tier).rank as usize - 1] += 1);
+        (1..=layout.height(stack))
+            .for_each(|tier| later[layout.slot(stack, tier).rank as usize - 1] += 1);
     }
     for rank in (0..later.len() - 1).rev() {
         later[rank] += later[rank + 1];
@@ -51,13 +52,21 @@ fn own_relocations(later: &[usize], rank: Rank, capacity: Rank) -> f64 {
 }
 
 /// When time runs out, PR4 finishes the plan.
-pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, watch: &mut Watch) -> Result<(), Stopped> {
+pub fn complete<S: Storage>(
+    layout: &mut Layout<S>,
+    steps: &mut Vec<Move>,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
     // Retrievals take only most urgent containers, so these counts stay true.
     let later = later_counts(layout);
-    while !layout.is_solved() && steps.len() <= MAX_RELOCATIONS && watch.spend(60 * layout.stack_count()).is_ok() {
+    while !layout.is_solved()
+        && steps.len() <= MAX_RELOCATIONS
+        && watch.spend(60 * layout.stack_count()).is_ok()
+    {
         let source = dig_stack(layout);
         let added = |stack: usize| {
-            let (rank, capacity, height) = (layout.top(source), layout.capacity(stack), layout.height(stack));
+            let (rank, capacity, height) =
+                (layout.top(source), layout.capacity(stack), layout.height(stack));
             let arrivals = layout.free_slots(stack).min(MOST_ARRIVALS);
             let before = fitting_share(&later, layout.containers(), capacity, height);
             let after = fitting_share(&later, layout.containers(), capacity.min(rank), height + 1);
@@ -67,7 +76,8 @@ pub fn complete<S: Storage>(layout: &mut Layout<S>, steps: &mut Vec<Move>, watch
             own_relocations(&later, rank, capacity) + after - expected_relocations(before, arrivals)
         };
         let choices = layout.open_stacks().without(source).map(|stack| (added(stack), stack));
-        let (_, target) = choices.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the target can be dug out");
+        let (_, target) =
+            choices.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the target can be dug out");
         steps.push(Move::relocation(source, target));
         layout.relocate(steps[steps.len() - 1]);
     }

@@ -15,22 +15,32 @@ use crate::watch::{Stopped, Watch};
 const MOST_REMEMBERED: usize = 400_000;
 
 /// PR4 comes first, and is the answer if time runs out.
-pub fn best_of_rules<S: Storage>(root: &Layout<S>, steps: &mut Vec<Move>, watch: &mut Watch) -> Result<(), Stopped> {
+pub fn best_of_rules<S: Storage>(
+    root: &Layout<S>,
+    steps: &mut Vec<Move>,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
     Pr4.complete(&mut root.clone(), steps, &mut watch.without_deadline())?;
     for rule in [Pr3, Pr2, Pr1] {
         let mut other = Vec::new();
-        if rule.complete(&mut root.clone(), &mut other, watch).is_ok() && other.len() < steps.len() {
+        if rule.complete(&mut root.clone(), &mut other, watch).is_ok() && other.len() < steps.len()
+        {
             *steps = other;
         }
     }
     Ok(())
 }
 
-pub fn improve<S: Storage>(best: &mut Incumbent<S>, budget: u64, watch: &mut Watch) -> Result<(), Stopped> {
+pub fn improve<S: Storage>(
+    best: &mut Incumbent<S>,
+    budget: u64,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
     let root = best.root;
     // Retrieving at once can miss the optimum under restricted rules with ties.
     let proves = !(best.restricted && best.bay.has_ties());
-    let mut search = Search { limit: lwb(root), path: Vec::new(), reached: HashMap::new(), best, budget, watch };
+    let mut search =
+        Search { limit: lwb(root), path: Vec::new(), reached: HashMap::new(), best, budget, watch };
     while search.limit < search.best.relocations() && !search.best.is_optimal() {
         search.reached.clear();
         search.visit(root)?;

@@ -48,7 +48,12 @@ impl Baseline {
         }
     }
 
-    pub(crate) fn improve<S: Storage>(self, best: &mut Incumbent<S>, budget: u64, watch: &mut Watch) -> Result<(), Stopped> {
+    pub(crate) fn improve<S: Storage>(
+        self,
+        best: &mut Incumbent<S>,
+        budget: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         match self {
             Self::Rule(_) | Self::Enar | Self::Bnb => Ok(()),
             Self::Ida => ida::improve(best, budget, watch),

@@ -18,7 +18,12 @@ pub enum PriorityRule {
 }
 
 impl PriorityRule {
-    pub(super) fn complete<S: Storage>(self, layout: &mut Layout<S>, steps: &mut Vec<Move>, watch: &mut Watch) -> Result<(), Stopped> {
+    pub(super) fn complete<S: Storage>(
+        self,
+        layout: &mut Layout<S>,
+        steps: &mut Vec<Move>,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         accelerated!(layout.isa(), {
             while !layout.is_solved() {
                 let source = dig_stack(layout);
@@ -51,7 +56,15 @@ impl PriorityRule {
 pub(super) fn dig_stack<S: Storage>(layout: &Layout<S>) -> usize {
     let dug = layout.dig().filter(|&stack| layout.capacity(stack) == layout.urgent());
     match dug {
-        Some(stack) if layout.containers() <= (layout.stack_count() - 1) * layout.max_height() || layout.can_dig(stack) => stack,
-        _ => layout.diggable_stacks().min_by_key(|&stack| layout.blockers(stack)).expect("the bay is feasible"),
+        Some(stack)
+            if layout.containers() <= (layout.stack_count() - 1) * layout.max_height()
+                || layout.can_dig(stack) =>
+        {
+            stack
+        }
+        _ => layout
+            .diggable_stacks()
+            .min_by_key(|&stack| layout.blockers(stack))
+            .expect("the bay is feasible"),
     }
 }

@@ -23,7 +23,11 @@ struct Compound {
     steps: Vec<Move>,
 }
 
-pub fn improve<S: Storage>(best: &mut Incumbent<S>, budget: u64, watch: &mut Watch) -> Result<(), Stopped> {
+pub fn improve<S: Storage>(
+    best: &mut Incumbent<S>,
+    budget: u64,
+    watch: &mut Watch,
+) -> Result<(), Stopped> {
     let root = best.root;
     Search { best, path: Vec::new(), budget, watch }.visit(root)
 }
@@ -71,21 +75,37 @@ impl<S: Storage> Search<'_, '_, '_, S> {
         compounds: &mut Vec<Compound>,
     ) -> Result<(), Stopped> {
         accelerated!(layout.isa(), {
-            spend_within(self.budget, 150 + layout.containers() + 10 * layout.stack_count(), self.watch)?;
+            spend_within(
+                self.budget,
+                150 + layout.containers() + 10 * layout.stack_count(),
+                self.watch,
+            )?;
             let bound = self.path.len() + lwb(layout);
             if bound >= self.best.relocations() {
                 return Ok(());
             }
             if layout.is_solved() || choices >= COMPOUND_CHOICES {
-                compounds.push(Compound { bound, containers: layout.containers(), waste, steps: self.path[start..].to_vec() });
+                compounds.push(Compound {
+                    bound,
+                    containers: layout.containers(),
+                    waste,
+                    steps: self.path[start..].to_vec(),
+                });
                 return Ok(());
             }
-            let (moves, mut child) = (productive_moves(layout, self.best.restricted), layout.clone());
+            let (moves, mut child) =
+                (productive_moves(layout, self.best.restricted), layout.clone());
             for &(wasted, step) in &moves {
                 child.clone_from(layout);
                 child.relocate(step);
                 self.path.push(step);
-                self.collect_compounds(&child, start, choices * moves.len().max(2), waste + wasted, compounds)?;
+                self.collect_compounds(
+                    &child,
+                    start,
+                    choices * moves.len().max(2),
+                    waste + wasted,
+                    compounds,
+                )?;
                 self.path.pop();
             }
             Ok(())
@@ -97,8 +117,11 @@ impl<S: Storage> Search<'_, '_, '_, S> {
 /// urgent container, and good to good ones. Each comes with the capacity it wastes or lacks.
 #[inline(always)]
 fn productive_moves<S: Storage>(layout: &Layout<S>, restricted: bool) -> Vec<(u32, Move)> {
-    let (sources, destinations, bad) = (layout.sources(restricted), layout.destinations(), layout.badly_placed_tops());
-    let costed = |source, target| (layout.capacity(target).abs_diff(layout.top(source)), Move::relocation(source, target));
+    let (sources, destinations, bad) =
+        (layout.sources(restricted), layout.destinations(), layout.badly_placed_tops());
+    let costed = |source, target| {
+        (layout.capacity(target).abs_diff(layout.top(source)), Move::relocation(source, target))
+    };
     let mut moves = Vec::new();
     for (group, is_enough) in [(sources & bad, true), (sources - bad, false)] {
         for source in group {

@@ -32,7 +32,15 @@ pub struct CrossingBound {
 impl CrossingBound {
     pub fn new() -> Self {
         let (ranks, crossing) = ([0; MOST_BLOCKERS], [0; MOST_BLOCKERS]);
-        Self { ranks, crossing, takes: [0; MOST_STACKS], stacks: 0, steps: 0, dug: Vec::new(), stranded: Vec::new() }
+        Self {
+            ranks,
+            crossing,
+            takes: [0; MOST_STACKS],
+            stacks: 0,
+            steps: 0,
+            dug: Vec::new(),
+            stranded: Vec::new(),
+        }
     }
 
     /// What the last call cost.
@@ -104,12 +112,17 @@ impl CrossingBound {
             for takes in &self.takes[..self.stacks] {
                 [one, two, three] = [one | takes, two | one & takes, three | two & takes];
             }
-            let Some(left) = spare.checked_sub((open & !one).count_ones() as usize) else { return false };
+            let Some(left) = spare.checked_sub((open & !one).count_ones() as usize) else {
+                return false;
+            };
             (spare, open) = (left, open & one);
             if open.count_ones() as usize <= spare + 1 || self.steps > MOST_STEPS {
                 return true;
             }
-            let tightest = [open & !two, open & !three, open].into_iter().find(|&set| set != 0).unwrap_or(open);
+            let tightest = [open & !two, open & !three, open]
+                .into_iter()
+                .find(|&set| set != 0)
+                .unwrap_or(open);
             let blocker = tightest.trailing_zeros() as usize;
             open &= !(1 << blocker);
             let (rivals, mut choice) = (self.crossing[blocker] & open, 0);

@@ -32,7 +32,7 @@ impl CulpritBound {
     fn search<S: Storage>(&mut self, layout: &mut Layout<S>, spare: usize) -> bool {
         accelerated!(layout.isa(), {
             self.steps += 1;
-            if self.steps > crate::x(0) || !peel_until_stuck(layout) {
+            if self.steps > MOST_STEPS || !peel_until_stuck(layout) {
                 return true;
             }
             let Some(columns) = layout.columns() else { return true };
@@ -40,7 +40,8 @@ impl CulpritBound {
             self.list_culprits(layout, spare);
             for start in (first..self.culprits.len()).step_by(VECTOR_BYTES) {
                 let siblings = &self.culprits[start..self.culprits.len().min(start + VECTOR_BYTES)];
-                let mut within = siblings_within(layout, columns, siblings, layout.badly_placed() + spare - 1);
+                let mut within =
+                    siblings_within(layout, columns, siblings, layout.badly_placed() + spare - 1);
                 while within != 0 {
                     let culprit = self.culprits[start + within.trailing_zeros() as usize];
                     within &= within - 1;
@@ -73,7 +74,8 @@ impl CulpritBound {
         let well_placed = layout.occupied_stacks() - bad;
         for source in well_placed {
             let good = layout.capacities().at_least(layout.top(source)) & layout.destinations();
-            self.culprits.extend(good.without(source).map(|target| Move::relocation(source, target)));
+            self.culprits
+                .extend(good.without(source).map(|target| Move::relocation(source, target)));
         }
         let vanishing = if spare >= 2 { bad | well_placed } else { bad };
         self.culprits.extend((vanishing - urgent).map(Move::retrieval));

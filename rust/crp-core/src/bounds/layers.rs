@@ -37,7 +37,8 @@ pub(super) fn peel_until_stuck<S: Storage>(layout: &mut Layout<S>) -> bool {
         let roomiest = layout.capacities().max_stack(open);
         let largest = roomiest.map_or(0, |stack| layout.capacity(stack));
         // Up to here, a container has a choice of stacks or has left.
-        let free = roomiest.map_or(0, |stack| layout.largest_capacity(open.without(stack))).max(urgent);
+        let free =
+            roomiest.map_or(0, |stack| layout.largest_capacity(open.without(stack))).max(urgent);
         if free == none {
             break;
         }

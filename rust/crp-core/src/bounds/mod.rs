@@ -23,14 +23,14 @@ pub(crate) fn lwb<S: Storage>(layout: &Layout<S>) -> usize {
     layout.badly_placed() + usize::from(stuck)
 }
 
-/// The best bound that needs no search.
-pub(crate) fn quick<S: Storage>(layout: &Layout<S>, restricted: bool) -> usize {
+/// The best bound that needs no search. It need not count past `enough`, the length of a known plan.
+pub(crate) fn quick<S: Storage>(layout: &Layout<S>, restricted: bool, enough: usize) -> usize {
     accelerated!(layout.isa(), {
-        let mut scratch = layout.clone();
-        let mut extra = blocking_layers(&mut scratch, usize::MAX);
-        if restricted {
+        let (mut scratch, enough) = (layout.clone(), enough - layout.badly_placed());
+        let mut extra = blocking_layers(&mut scratch, enough);
+        if restricted && extra < enough {
             scratch.clone_from(layout);
-            extra = extra.max(DigBound::default().second_moves(&mut scratch, usize::MAX));
+            extra = extra.max(DigBound::default().second_moves(&mut scratch, enough));
         }
         layout.badly_placed() + extra
     })
@@ -44,7 +44,7 @@ pub fn lower_bound(bay: &Bay, restricted: bool, backend: Backend) -> usize {
         type Output = usize;
 
         fn run<S: Storage>(self, layout: Layout<S>) -> usize {
-            quick(&layout, self.0)
+            quick(&layout, self.0, usize::MAX)
         }
     }
 

@@ -36,7 +36,10 @@ impl DigBound {
 /// Removes the most urgent containers, lists their blockers by stack and top first, and returns
 /// their rank. Tied containers leave in any order, so all their stacks are cleared together.
 #[inline(always)]
-pub(super) fn clear_urgent<S: Storage>(layout: &mut Layout<S>, blockers: &mut Vec<(usize, Rank)>) -> Rank {
+pub(super) fn clear_urgent<S: Storage>(
+    layout: &mut Layout<S>,
+    blockers: &mut Vec<(usize, Rank)>,
+) -> Rank {
     let urgent = layout.capacities().min();
     blockers.clear();
     for stack in layout.capacities().at_most(urgent) {

@@ -34,7 +34,8 @@ pub fn siblings_within<S: Storage>(
 
     let count = parent.stack_count().min(LANES);
     let none = isa.splat(u8::MAX);
-    let mut stacks = [Stack { height: zero, top: zero, capacity: zero, pin: none, parent_height: zero }; LANES];
+    let mut stacks =
+        [Stack { height: zero, top: zero, capacity: zero, pin: none, parent_height: zero }; LANES];
     let mut capacities_below = [Block([0; LANES]); LANES];
     let (mut moved, mut left_capacity, mut met_capacity) = (zero, zero, zero);
     for index in 0..count {
@@ -57,7 +58,8 @@ pub fn siblings_within<S: Storage>(
     let spare = (allowed as isize - parent.badly_placed() as isize).min(LANES as isize);
     let mut slack = isa.splat(spare as u8).wrapping_add(was_well_placed).wrapping_sub(lands_well);
 
-    let (max_height, ground) = (isa.splat(parent.max_height() as u8), isa.splat(parent.ground() as u8));
+    let (max_height, ground) =
+        (isa.splat(parent.max_height() as u8), isa.splat(parent.ground() as u8));
     let mut open_lanes = Mask::MAX >> (VECTOR_BYTES - moves.len());
     let (mut within, mut stuck) = (0, zero);
     let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, zero);
@@ -65,10 +67,12 @@ pub fn siblings_within<S: Storage>(
         let (mut urgent, mut largest, mut second) = (ground, zero, zero);
         for (index, stack) in stacks[..count].iter_mut().enumerate() {
             let height = stack.height.wrapping_add(stuck.and(stack.height.exceeds(zero)));
-            let top = height.index_into(&ranks[index]).or(moved.and(height.exceeds(stack.parent_height)));
+            let top =
+                height.index_into(&ranks[index]).or(moved.and(height.exceeds(stack.parent_height)));
             let capacity = height.index_into(&capacities_below[index]).min(top);
             let offered = capacity.and(max_height.exceeds(height));
-            (urgent, largest, second) = (urgent.min(capacity), largest.max(offered), second.max(largest.min(offered)));
+            (urgent, largest, second) =
+                (urgent.min(capacity), largest.max(offered), second.max(largest.min(offered)));
             (stack.height, stack.top, stack.capacity) = (height, top, capacity);
         }
         let free = second.max(urgent);
@@ -91,7 +95,9 @@ pub fn siblings_within<S: Storage>(
             let landing = at_most(*top, largest.min(binding)).but_not(top.equals(*capacity));
             let leaving = top.equals(urgent);
             let pinning = landing.but_not(at_most(*top, free));
-            *pin = binding.min(top.or(none.but_not(pinning))).min(before_urgent.or(none.but_not(leaving)));
+            *pin = binding
+                .min(top.or(none.but_not(pinning)))
+                .min(before_urgent.or(none.but_not(leaving)));
             before_later = before_later.min(pin.or(none.but_not(leaving)));
             let peeled = landing.or(leaving);
             peeled_any = peeled_any.or(peeled);
@@ -120,7 +126,12 @@ mod tests {
         type Output = ();
 
         fn run<S: Storage>(self, parent: Layout<S>) {
-            let targets = |source| parent.open_stacks().without(source).map(move |target| Move::relocation(source, target));
+            let targets = |source| {
+                parent
+                    .open_stacks()
+                    .without(source)
+                    .map(move |target| Move::relocation(source, target))
+            };
             let moves: Vec<Move> = parent.occupied_stacks().flat_map(targets).collect();
             let bound = |step: &Move| {
                 let mut child = parent.clone();
@@ -131,8 +142,14 @@ mod tests {
             for siblings in moves.chunks(VECTOR_BYTES) {
                 let bounds: Vec<usize> = siblings.iter().map(bound).collect();
                 for allowed in parent.badly_placed().saturating_sub(1)..parent.badly_placed() + 12 {
-                    let expected = bounds.iter().rev().fold(0, |mask, &bound| mask << 1 | Mask::from(bound <= allowed));
-                    assert_eq!(siblings_within(&parent, parent.columns().unwrap(), siblings, allowed), expected);
+                    let expected = bounds
+                        .iter()
+                        .rev()
+                        .fold(0, |mask, &bound| mask << 1 | Mask::from(bound <= allowed));
+                    assert_eq!(
+                        siblings_within(&parent, parent.columns().unwrap(), siblings, allowed),
+                        expected
+                    );
                 }
             }
         }
@@ -144,7 +161,11 @@ mod tests {
         for round in 0..400 {
             let (stacks, height) = (2 + random.below(15), 3 + random.below(13));
             let containers = stacks * height - 1 - random.below(stacks * height / 2);
-            let bay = Bay::new(&generate(stacks, height, containers, round % 3 == 0, &mut random).unwrap(), Some(height)).unwrap();
+            let bay = Bay::new(
+                &generate(stacks, height, containers, round % 3 == 0, &mut random).unwrap(),
+                Some(height),
+            )
+            .unwrap();
             Backend { force_portable: round % 4 == 0, force_wide: false }.dispatch(&bay, Compare);
         }
     }

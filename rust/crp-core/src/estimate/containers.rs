@@ -22,7 +22,12 @@ pub struct Estimator<'a> {
 impl<'a> Estimator<'a> {
     /// Serves `start` and the layouts that follow from it.
     pub fn new<S: Storage>(model: &'a Model, places: &'a [i16], start: &Layout<S>) -> Self {
-        Self { model, places, sweep: Sweep::new(start.stack_count(), start.containers()), outputs: Vec::new() }
+        Self {
+            model,
+            places,
+            sweep: Sweep::new(start.stack_count(), start.containers()),
+            outputs: Vec::new(),
+        }
     }
 
     /// What one estimate costs.
@@ -59,21 +64,31 @@ impl<'a> Estimator<'a> {
             let (outputs, mut first) = (&self.outputs.as_flattened()[..members], 0);
             hints.extend(self.sweep.stacks.iter().map(|stack| {
                 let own = &outputs[std::mem::replace(&mut first, stack.members)..stack.members];
-                [0, 1].map(|depth| own.get(depth).map_or(0, |output| ((output >> 7) + 32).clamp(0, 127) as u8))
+                [0, 1].map(|depth| {
+                    own.get(depth).map_or(0, |output| ((output >> 7) + 32).clamp(0, 127) as u8)
+                })
             }));
-            layout.badly_placed() as i32 * ONE + outputs.iter().map(|&output| i32::from(output)).sum::<i32>()
+            layout.badly_placed() as i32 * ONE
+                + outputs.iter().map(|&output| i32::from(output)).sum::<i32>()
         })
     }
 }
 
 #[inline(always)]
-fn inputs<I: Isa>(isa: I, sweep: &Sweep, block: usize, sizes: &Yardstick) -> [I::Words; CONTAINER_PAIRS] {
+fn inputs<I: Isa>(
+    isa: I,
+    sweep: &Sweep,
+    block: usize,
+    sizes: &Yardstick,
+) -> [I::Words; CONTAINER_PAIRS] {
     let (supply, rivals) = (&sweep.supplies[block], sweep.rivals(isa, block));
     let Yardstick { coarse, fine, per_stack, height, overall, .. } = *sizes;
-    let (place, below) = (sweep.field(isa, Field::Place, block), sweep.field(isa, Field::Below, block));
+    let (place, below) =
+        (sweep.field(isa, Field::Place, block), sweep.field(isa, Field::Below, block));
     let first = isa.splat_word(sizes.first_place);
     let due = sweep.field(isa, Field::Turn, block).shift_right::<4>().max(first);
-    let (fits, largest) = (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest).max(first));
+    let (fits, largest) =
+        (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest).max(first));
     let opens = isa.load_words(&supply.opens[0]).max(first);
     let scaled = [
         // When it leaves, and when it is due.

@@ -61,7 +61,9 @@ pub fn estimate(bay: &Bay, restricted: bool, backend: Backend) -> Option<i32> {
         type Output = Option<i32>;
 
         fn run<S: Storage>(self, layout: Layout<S>) -> Option<i32> {
-            let score = || Estimator::new(self.0, &places(&layout), &layout).score(&layout, &mut Vec::new());
+            let score = || {
+                Estimator::new(self.0, &places(&layout), &layout).score(&layout, &mut Vec::new())
+            };
             (layout.containers() <= MOST_CONTAINERS).then(score)
         }
     }
@@ -75,7 +77,8 @@ pub(crate) fn places<S: Storage>(layout: &Layout<S>) -> Vec<i16> {
     let mut places = vec![0; layout.ground() as usize + 1];
     places[0] = 1;
     for stack in 0..layout.stack_count() {
-        (1..=layout.height(stack)).for_each(|tier| places[layout.slot(stack, tier).rank as usize + 1] += 1);
+        (1..=layout.height(stack))
+            .for_each(|tier| places[layout.slot(stack, tier).rank as usize + 1] += 1);
     }
     for rank in 1..places.len() {
         places[rank] += places[rank - 1];

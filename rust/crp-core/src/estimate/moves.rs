@@ -36,15 +36,27 @@ impl<'a> Proposer<'a> {
 
     /// The last proposals, with their regrets in units of [`super::ONE`].
     pub fn proposals(&self) -> impl Iterator<Item = (Move, i32)> {
-        self.moves.iter().zip(self.regrets.as_flattened()).map(|(&step, &regret)| (step, regret.into()))
+        self.moves
+            .iter()
+            .zip(self.regrets.as_flattened())
+            .map(|(&step, &regret)| (step, regret.into()))
     }
 
     /// Proposes moves that use at most `spare` relocations beyond NBC. `just_moved` is a stack
     /// whose top could have gone anywhere a move ago.
-    pub fn propose<S: Storage>(&mut self, layout: &Layout<S>, hints: &[Hint], just_moved: Option<usize>, spare: usize) {
+    pub fn propose<S: Storage>(
+        &mut self,
+        layout: &Layout<S>,
+        hints: &[Hint],
+        just_moved: Option<usize>,
+        spare: usize,
+    ) {
         accelerated!(layout.isa(), {
             let sizes = Yardstick::new(layout, self.places);
-            let urgent_top = layout.tops().max_stack(layout.urgent_stacks()).map_or(0, |stack| layout.top(stack));
+            let urgent_top = layout
+                .tops()
+                .max_stack(layout.urgent_stacks())
+                .map_or(0, |stack| layout.top(stack));
             self.targets.clear();
             for (stack, &hint) in hints.iter().enumerate() {
                 self.targets.push(target_inputs(layout, stack, hint, urgent_top, &sizes));
@@ -92,9 +104,15 @@ impl<'a> Proposer<'a> {
         let shared = source_inputs(layout, source, hint, urgent_top, good.size(), sizes);
         let fillers = (layout.badly_placed_tops() & layout.tops().at_least(top)).without(source);
         let bad_count = if spare == 0 { 0 } else { most_bad };
-        for (lands_well, mut stacks, most) in [(true, good, most_good), (false, others - good, bad_count)] {
+        for (lands_well, mut stacks, most) in
+            [(true, good, most_good), (false, others - good, bad_count)]
+        {
             for choice in 0..most {
-                let best = if lands_well { capacities.min_stack(stacks) } else { capacities.max_stack(stacks) };
+                let best = if lands_well {
+                    capacities.min_stack(stacks)
+                } else {
+                    capacities.max_stack(stacks)
+                };
                 let Some(target) = best else { break };
                 stacks.put(target, false);
                 let gap = sizes.place(layout.capacity(target)) - sizes.place(top);
@@ -113,7 +131,12 @@ impl<'a> Proposer<'a> {
     }
 
     #[inline(always)]
-    fn record(&mut self, step: Move, source: &[i16; SOURCE_PAIRS], own: [i16; MOVE_PAIRS - SOURCE_PAIRS - TARGET_PAIRS]) {
+    fn record(
+        &mut self,
+        step: Move,
+        source: &[i16; SOURCE_PAIRS],
+        own: [i16; MOVE_PAIRS - SOURCE_PAIRS - TARGET_PAIRS],
+    ) {
         let (block, lane) = (self.moves.len() / LANES, self.moves.len() % LANES);
         if block == self.inputs.len() {
             self.inputs.push(Default::default());
@@ -144,13 +167,22 @@ fn source_inputs<S: Storage>(
     let is_urgent = layout.capacity(stack) == layout.urgent();
     let next_fits = layout.largest_capacity(layout.open_stacks().without(stack)) >= under.rank;
     [
-        pair(FLAG.of((layout.top(stack) > layout.capacity(stack)).into()), FLAG.of(is_urgent.into())),
+        pair(
+            FLAG.of((layout.top(stack) > layout.capacity(stack)).into()),
+            FLAG.of(is_urgent.into()),
+        ),
         pair(sizes.coarse.of(top), sizes.coarse.of(sizes.place(under.capacity))),
         pair(sizes.fine.of(next - top), sizes.fine.of(top - next)),
         pair(hint[0].into(), hint[1].into()),
-        pair(SEVERAL.of(layout.blockers(stack) as i16), sizes.height.of(layout.height(stack) as i16)),
+        pair(
+            SEVERAL.of(layout.blockers(stack) as i16),
+            sizes.height.of(layout.height(stack) as i16),
+        ),
         pair(FEW.of(good_destinations as i16), FLAG.of(next_fits.into())),
-        pair(FLAG.of((under.capacity >= urgent_top).into()), sizes.fine.of(sizes.place(layout.capacity(stack)))),
+        pair(
+            FLAG.of((under.capacity >= urgent_top).into()),
+            sizes.fine.of(sizes.place(layout.capacity(stack))),
+        ),
     ]
 }
 
@@ -168,6 +200,9 @@ fn target_inputs<S: Storage>(
         pair(sizes.coarse.of(sizes.place(capacity)), sizes.coarse.of(sizes.place(under.capacity))),
         pair(FEW.of(layout.blockers(stack) as i16), hint[0].into()),
         pair(FEW.of(sizes.max_height - height as i16), sizes.height.of(height as i16)),
-        pair(FLAG.of((capacity >= urgent_top).into()), FLAG.of((capacity == layout.urgent()).into())),
+        pair(
+            FLAG.of((capacity >= urgent_top).into()),
+            FLAG.of((capacity == layout.urgent()).into()),
+        ),
     ]
 }

@@ -22,7 +22,8 @@ impl<const PAIRS: usize> Network<PAIRS> {
 
     /// Consumes the units layer by layer: each has its weights, then a little-endian 16-bit bias.
     pub(super) fn read(bytes: &mut &[u8]) -> Self {
-        let (first, second) = (Layer::read(bytes, Self::WIDTHS[1]), Layer::read(bytes, Self::WIDTHS[2]));
+        let (first, second) =
+            (Layer::read(bytes, Self::WIDTHS[1]), Layer::read(bytes, Self::WIDTHS[2]));
         Self { first, second, output: Unit::read(bytes) }
     }
 
@@ -78,7 +79,8 @@ impl<const PAIRS: usize> Layer<PAIRS> {
     fn read(bytes: &mut &[u8], units: usize) -> Self {
         let group = |_| {
             let units = [(); UNITS_AT_ONCE].map(|()| Unit::<PAIRS>::read(bytes));
-            let weights = std::array::from_fn(|pair| units.each_ref().map(|unit| unit.weights[pair]));
+            let weights =
+                std::array::from_fn(|pair| units.each_ref().map(|unit| unit.weights[pair]));
             Group { weights, biases: units.map(|unit| unit.bias) }
         };
         Self { groups: (0..units / UNITS_AT_ONCE).map(group).collect() }
@@ -88,7 +90,8 @@ impl<const PAIRS: usize> Layer<PAIRS> {
     fn run<I: Isa, const OUT: usize>(&self, isa: I, inputs: &[I::Words; PAIRS]) -> [I::Words; OUT] {
         let (zero, largest) = (isa.splat_word(0), isa.splat_word(127));
         let mut outputs = [zero; OUT];
-        for (group, outputs) in self.groups.iter().zip(outputs.chunks_exact_mut(UNITS_AT_ONCE / 2)) {
+        for (group, outputs) in self.groups.iter().zip(outputs.chunks_exact_mut(UNITS_AT_ONCE / 2))
+        {
             let mut sums = [zero; UNITS_AT_ONCE];
             for (sum, bias) in sums.iter_mut().zip(&group.biases) {
                 *sum = isa.spread(bias);

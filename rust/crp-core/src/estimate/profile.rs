@@ -65,7 +65,10 @@ impl Profile {
         let place = |tier: usize| places[layout.slot(stack, tier).rank as usize];
         let mut top = layout.height(stack);
         while top > 0 {
-            let anchor = (1..=top).rev().find(|&tier| !layout.slot(stack, tier).is_badly_placed()).unwrap_or(1);
+            let anchor = (1..=top)
+                .rev()
+                .find(|&tier| !layout.slot(stack, tier).is_badly_placed())
+                .unwrap_or(1);
             let in_top_dig = top == layout.height(stack);
             let capacity_after = places[layout.slot(stack, anchor - 1).capacity as usize];
             let (mut rising_run, mut smallest, mut largest) = (0, NONE, 0);
@@ -113,11 +116,20 @@ pub struct Profiles(Vec<Profile>);
 
 impl Profiles {
     pub fn new(stacks: usize) -> Self {
-        Self(std::iter::repeat_with(Profile::default).take((32 * stacks).next_power_of_two()).collect())
+        Self(
+            std::iter::repeat_with(Profile::default)
+                .take((32 * stacks).next_power_of_two())
+                .collect(),
+        )
     }
 
     #[inline(always)]
-    pub fn get<S: Storage>(&mut self, layout: &Layout<S>, stack: usize, places: &[i16]) -> &Profile {
+    pub fn get<S: Storage>(
+        &mut self,
+        layout: &Layout<S>,
+        stack: usize,
+        places: &[i16],
+    ) -> &Profile {
         let fingerprint = layout.fingerprint(stack);
         let index = layout.stack_key(stack) as usize & (self.0.len() - 1);
         let profile = &mut self.0[index];

@@ -75,7 +75,8 @@ impl<'a> Yardstick<'a> {
     #[inline(always)]
     pub fn new<S: Storage>(layout: &Layout<S>, places: &'a [i16]) -> Self {
         let (stacks, containers) = (layout.stack_count() as u32, layout.containers() as u32);
-        let tallest = (0..layout.stack_count()).map(|stack| layout.height(stack)).max().unwrap_or(0);
+        let tallest =
+            (0..layout.stack_count()).map(|stack| layout.height(stack)).max().unwrap_or(0);
         let max_height = layout.max_height().min(tallest + 8) as u32;
         let free = stacks * max_height - containers;
         let coarse = Scale::up_to(containers as usize);

@@ -78,12 +78,21 @@ impl Sweep {
         self.stranded.clear();
         for block in 0..members.div_ceil(LANES) {
             let supply = self.find_supply(layout.isa(), block, sizes.ground, layout.max_height());
-            let (places, turns) = (*self.row(Field::Place as usize, block), *self.row(Field::Turn as usize, block));
+            let (places, turns) =
+                (*self.row(Field::Place as usize, block), *self.row(Field::Turn as usize, block));
             for lane in 0..LANES.min(members - block * LANES) {
                 let (turn, best_fit) = (turns[lane], supply.best_fit[0][lane]);
                 if turn >= 1 << 4 {
-                    let blocker = Blocker { place: Twice::new(places[lane]), turn: Twice::new(turn), too_large: Twice::new(best_fit + 1) };
-                    if best_fit < NONE { self.placed.push(blocker) } else { self.stranded.push(blocker) }
+                    let blocker = Blocker {
+                        place: Twice::new(places[lane]),
+                        turn: Twice::new(turn),
+                        too_large: Twice::new(best_fit + 1),
+                    };
+                    if best_fit < NONE {
+                        self.placed.push(blocker)
+                    } else {
+                        self.stranded.push(blocker)
+                    }
                 }
             }
             self.supplies.push(supply);
@@ -118,22 +127,42 @@ impl Sweep {
             }
             members += profile.members;
             self.anchors.extend(profile.anchors.iter().map(|anchor| [anchor.place, anchor.state]));
-            let capacity = if layout.free_slots(stack) > 0 { sizes.places[layout.capacity(stack) as usize] } else { 0 };
-            self.stacks.push(Extent { anchors: self.anchors.len(), members, capacity: Twice::new(capacity) });
+            let capacity = if layout.free_slots(stack) > 0 {
+                sizes.places[layout.capacity(stack) as usize]
+            } else {
+                0
+            };
+            self.stacks.push(Extent {
+                anchors: self.anchors.len(),
+                members,
+                capacity: Twice::new(capacity),
+            });
         }
         members
     }
 
     #[inline(always)]
-    fn find_supply<I: Isa>(&self, isa: I, block: usize, ground: i16, max_height: usize) -> Supply<[i16; LANES]> {
-        let (zero, none, bare) = (isa.splat_word(0), isa.splat_word(NONE), isa.splat_word(state(ground, max_height)));
-        let (place, due) = (self.field(isa, Field::Place, block), self.field(isa, Field::Turn, block).shift_right::<4>());
+    fn find_supply<I: Isa>(
+        &self,
+        isa: I,
+        block: usize,
+        ground: i16,
+        max_height: usize,
+    ) -> Supply<[i16; LANES]> {
+        let (zero, none, bare) =
+            (isa.splat_word(0), isa.splat_word(NONE), isa.splat_word(state(ground, max_height)));
+        let (place, due) = (
+            self.field(isa, Field::Place, block),
+            self.field(isa, Field::Turn, block).shift_right::<4>(),
+        );
         let (mut fits, mut best_fit, mut opens) = ([zero; 2], [none; 2], [none; 2]);
         let (mut slots, mut largest, mut empty, mut start) = (zero, zero, zero, 0);
         let (own_stack, mut stack) = (isa.load_words(self.row(FIELDS, block)), zero);
         for extent in &self.stacks {
             let (mut state, mut opened) = (bare, zero);
-            for [anchor, anchored] in &self.anchors[std::mem::replace(&mut start, extent.anchors)..extent.anchors] {
+            for [anchor, anchored] in
+                &self.anchors[std::mem::replace(&mut start, extent.anchors)..extent.anchors]
+            {
                 let anchor = isa.spread(anchor);
                 state = state.max(isa.spread(anchored).and(anchor.exceeds(due)));
                 opened = opened.max(anchor.and(place.exceeds(anchor)));
@@ -141,8 +170,11 @@ impl Sweep {
             let own = own_stack.equals(stack);
             stack = stack.plus(isa.splat_word(1));
             let free = state.and(isa.splat_word(15)).but_not(own);
-            let then = isa.splat_word(LAST_PLACE).minus(state.shift_right::<4>()).and(free.exceeds(zero));
-            for (when, capacity) in [then, isa.spread(&extent.capacity).but_not(own)].into_iter().enumerate() {
+            let then =
+                isa.splat_word(LAST_PLACE).minus(state.shift_right::<4>()).and(free.exceeds(zero));
+            for (when, capacity) in
+                [then, isa.spread(&extent.capacity).but_not(own)].into_iter().enumerate()
+            {
                 let misfit = place.exceeds(capacity);
                 fits[when] = fits[when].plus(misfit);
                 best_fit[when] = best_fit[when].min(capacity.or(none.and(misfit)));
@@ -166,20 +198,26 @@ impl Sweep {
 
     #[inline(always)]
     pub fn rivals<I: Isa>(&self, isa: I, block: usize) -> Rivals<I::Words> {
-        let (place, turn) = (self.field(isa, Field::Place, block), self.field(isa, Field::Turn, block));
+        let (place, turn) =
+            (self.field(isa, Field::Place, block), self.field(isa, Field::Turn, block));
         let (due, zero, none) = (turn.shift_right::<4>(), isa.splat_word(0), isa.splat_word(NONE));
-        let (mut placed, mut smaller, mut conflicts, mut nearness, mut stranded) = (zero, zero, zero, zero, zero);
+        let (mut placed, mut smaller, mut conflicts, mut nearness, mut stranded) =
+            (zero, zero, zero, zero, zero);
         for blocker in &self.placed {
             let other = isa.spread(&blocker.place);
             let waiting = turn.exceeds(isa.spread(&blocker.turn)).and(other.exceeds(due));
             let leaves_first = waiting.and(place.exceeds(other));
             placed = placed.minus(waiting);
             smaller = smaller.minus(leaves_first);
-            conflicts = conflicts.minus(leaves_first.and(isa.spread(&blocker.too_large).exceeds(place)));
+            conflicts =
+                conflicts.minus(leaves_first.and(isa.spread(&blocker.too_large).exceeds(place)));
             nearness = nearness.max(none.minus(other).and(waiting.minus(leaves_first)));
         }
         for blocker in &self.stranded {
-            stranded = stranded.minus(turn.exceeds(isa.spread(&blocker.turn)).and(isa.spread(&blocker.place).exceeds(due)));
+            stranded = stranded.minus(
+                turn.exceeds(isa.spread(&blocker.turn))
+                    .and(isa.spread(&blocker.place).exceeds(due)),
+            );
         }
         Rivals { placed, smaller, conflicts, nearest_larger: none.minus(nearness), stranded }
     }

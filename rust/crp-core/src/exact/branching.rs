@@ -65,11 +65,15 @@ impl<S: Storage> Branching<S> {
         }
         watch.spend(100 + 10 * layout.stack_count())?;
         let before = children.len();
-        if crate::x(3) == 1 { H[(limit - path.relocations - layout.badly_placed()).min(9)].fetch_add(1, std::sync::atomic::Ordering::Relaxed); H[10 + (path.relocations/3).min(9)].fetch_add(1, std::sync::atomic::Ordering::Relaxed); H[20].fetch_add(self.candidates.len(), std::sync::atomic::Ordering::Relaxed);} //TEMP
         self.keep_within_bound(path, limit, children, watch)?;
         // This bound costs several nodes' worth, so it waits until the node has children.
-        if self.pruning.strong_bound && path.rules == Rules::Unrestricted && layout.columns().is_some() && children.len() > before && crate::x(0) > 0 {
-            let (allowed, layers) = self.culprit_bound.allows(layout, limit - path.relocations - layout.badly_placed());
+        if self.pruning.strong_bound
+            && path.rules == Rules::Unrestricted
+            && layout.columns().is_some()
+            && children.len() > before
+        {
+            let (allowed, layers) =
+                self.culprit_bound.allows(layout, limit - path.relocations - layout.badly_placed());
             watch.spend(layers * (300 + layout.containers() * layout.stack_count()))?;
             if !allowed {
                 children.truncate(before);
@@ -81,7 +85,8 @@ impl<S: Storage> Branching<S> {
     #[inline(always)]
     fn destinations(&self, path: &Path<S>, limit: usize, source: usize) -> SetOf<S> {
         let (layout, top) = (&path.layout, path.layout.top(source));
-        if path.rules != Rules::Unrestricted && layout.capacity_under_top(source) != layout.urgent() {
+        if path.rules != Rules::Unrestricted && layout.capacity_under_top(source) != layout.urgent()
+        {
             return StackSet::EMPTY;
         }
         // Empty stacks are all alike, and a lone container gains nothing by moving to one.
@@ -92,11 +97,12 @@ impl<S: Storage> Branching<S> {
         };
         // Each badly placed container moves at least once more.
         let well_placed = usize::from(top == layout.capacity(source));
-        let affordable = match limit.checked_sub(path.relocations + layout.badly_placed() + well_placed) {
-            None => return StackSet::EMPTY,
-            Some(0) => stacks & layout.capacities().at_least(top),
-            Some(_) => stacks,
-        };
+        let affordable =
+            match limit.checked_sub(path.relocations + layout.badly_placed() + well_placed) {
+                None => return StackSet::EMPTY,
+                Some(0) => stacks & layout.capacities().at_least(top),
+                Some(_) => stacks,
+            };
         self.dominance.destinations(path, source, affordable.without(source))
     }
 
@@ -133,14 +139,18 @@ impl<S: Storage> Branching<S> {
                 let spare = allowed - child.badly_placed();
                 let within = match path.rules {
                     Rules::Unrestricted => blocking_layers(child, spare + 1) <= spare,
-                    _ if child.stack_count() <= MOST_STACKS => self.crossing_bound.allows(child, spare),
+                    _ if child.stack_count() <= MOST_STACKS => {
+                        self.crossing_bound.allows(child, spare)
+                    }
                     _ => self.dig_bound.second_moves(child, spare + 1) <= spare,
                 };
                 children.extend(within.then_some(step));
-                watch.spend(layout.containers() * (12 + layout.stack_count() / 4) + self.crossing_bound.work())?;
+                watch.spend(
+                    layout.containers() * (12 + layout.stack_count() / 4)
+                        + self.crossing_bound.work(),
+                )?;
             }
         }
         Ok(())
     }
 }
-pub static H: [std::sync::atomic::AtomicUsize; 21] = [const { std::sync::atomic::AtomicUsize::new(0) }; 21]; //TEMP

@@ -34,7 +34,9 @@ impl<S: Storage> Dominance<S> {
             self.horizon -= 1;
             let link = &mut path.links[self.horizon];
             link.touched_after = touched | link.retrieved;
-            touched = link.touched_after | StackSet::only(link.step.source()) | StackSet::only(link.step.destination());
+            touched = link.touched_after
+                | StackSet::only(link.step.source())
+                | StackSet::only(link.step.destination());
             // A move that shares no stack with this link, or any since, could have come before it.
             // From an earlier source, it should have.
             if in_order {

@@ -60,7 +60,13 @@ impl<S: Storage> Deepening<S> {
     const LONGEST_SLICE: u64 = 100_000_000;
 
     pub fn new(pruning: Pruning) -> Self {
-        Self { pruning, table: Table::default(), round: Round::new(0), searchers: Vec::new(), work: 0 }
+        Self {
+            pruning,
+            table: Table::default(),
+            round: Round::new(0),
+            searchers: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Searches until the plan is proven optimal, or about `budget` work is done.
@@ -86,7 +92,6 @@ impl<S: Storage> Deepening<S> {
             let finished = self.run_slice(slice.min(end - self.work), watch)?;
             self.work += watch.work() - before;
             if finished {
-                if crate::x(3) == 1 { eprintln!("limit {} ub {} nodes {} work {}", self.round.limit, best.relocations(), self.searchers[0].nodes(), self.work / 1000000); let h = branching::H.each_ref().map(|h| h.swap(0, std::sync::atomic::Ordering::Relaxed)); if h[20]>100000 {eprintln!("  spare {:?} depth {:?} cand {}", &h[..10], &h[10..20], h[20]);} } //TEMP
                 match self.round.take_plan() {
                     Some(steps) => best.settle(steps),
                     None => best.raise_bound(),
@@ -102,7 +107,9 @@ impl<S: Storage> Deepening<S> {
     fn run_slice(&mut self, work: u64, watch: &mut Watch) -> Result<bool, Stopped> {
         let (round, table) = (&self.round, &self.table);
         round.resume();
-        watch.share(&mut self.searchers, |_, searcher, watch| searcher.run(round, table, work, watch))?;
+        watch.share(&mut self.searchers, |_, searcher, watch| {
+            searcher.run(round, table, work, watch)
+        })?;
         Ok(self.searchers.iter().all(Searcher::is_finished))
     }
 }

@@ -83,7 +83,16 @@ impl<S: Storage> Path<S> {
             self.retrieve(step.source());
         }
         let touched_after = retrieved;
-        let link = Link { step, retrieved, touched_after, first_retrieval, dig_before, earlier_arrival, tier, arrival_below };
+        let link = Link {
+            step,
+            retrieved,
+            touched_after,
+            first_retrieval,
+            dig_before,
+            earlier_arrival,
+            tier,
+            arrival_below,
+        };
         self.links.push(link);
         while !self.layout.is_solved()
             && let Some(stack) = self.ready_stacks().first()
@@ -166,7 +175,10 @@ impl<S: Storage> Path<S> {
         for (index, link) in self.links.iter().enumerate() {
             steps.extend(link.step.target().map(|_| link.step));
             if self.rules == Rules::RestrictedWithTies {
-                let end = self.links.get(index + 1).map_or(self.retrievals.len(), |next| next.first_retrieval);
+                let end = self
+                    .links
+                    .get(index + 1)
+                    .map_or(self.retrievals.len(), |next| next.first_retrieval);
                 let retrievals = &self.retrievals[link.first_retrieval..end];
                 steps.extend(retrievals.iter().map(|retrieval| Move::retrieval(retrieval.stack)));
             }

@@ -43,7 +43,9 @@ impl<S: Storage> Searcher<S> {
         let path = match (best.restricted, best.bay.has_ties()) {
             (false, _) => Path::new(best.root.clone(), Rules::Unrestricted),
             (true, false) => Path::new(best.root.clone(), Rules::Restricted),
-            (true, true) => Path::new(Layout::untouched(best.root.isa(), best.bay), Rules::RestrictedWithTies),
+            (true, true) => {
+                Path::new(Layout::untouched(best.root.isa(), best.bay), Rules::RestrictedWithTies)
+            }
         };
         Self {
             path,
@@ -77,12 +79,23 @@ impl<S: Storage> Searcher<S> {
     }
 
     /// Searches until some thread has done `work`.
-    pub fn run(&mut self, round: &Round, table: &Table, work: u64, watch: &mut Watch) -> Result<(), Stopped> {
+    pub fn run(
+        &mut self,
+        round: &Round,
+        table: &Table,
+        work: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         let end = watch.work() + work;
         accelerated!(self.path.layout.isa(), {
             if self.stage == Stage::Fresh {
                 self.stage = Stage::Searching;
-                self.frames.push(Frame { first_child: 0, next_child: 0, next_source: Some(0), weight: 1 });
+                self.frames.push(Frame {
+                    first_child: 0,
+                    next_child: 0,
+                    next_source: Some(0),
+                    weight: 1,
+                });
             }
             while self.stage == Stage::Searching && !round.is_paused() {
                 self.step(round, table, watch)?;
@@ -103,11 +116,13 @@ impl<S: Storage> Searcher<S> {
         };
         if let Some(&step) = self.children.get(frame.next_child) {
             frame.next_child += 1;
-            let weight = frame.weight.saturating_mul((self.children.len() - frame.first_child) as u32);
+            let weight =
+                frame.weight.saturating_mul((self.children.len() - frame.first_child) as u32);
             if weight >= self.ticket_weight && !self.holds_next_ticket(round) {
                 return Ok(());
             }
-            if !self.enter(step, if weight < self.ticket_weight { weight } else { 0 }, round, table) {
+            if !self.enter(step, if weight < self.ticket_weight { weight } else { 0 }, round, table)
+            {
                 return Ok(());
             }
         } else {
@@ -122,7 +137,8 @@ impl<S: Storage> Searcher<S> {
         }
         if let Some(Frame { next_source: next @ Some(_), .. }) = self.frames.last_mut() {
             let first = next.unwrap_or(0);
-            *next = self.branching.expand(&self.path, round.limit, first, &mut self.children, watch)?;
+            *next =
+                self.branching.expand(&self.path, round.limit, first, &mut self.children, watch)?;
         }
         Ok(())
     }
@@ -157,13 +173,19 @@ impl<S: Storage> Searcher<S> {
         if !pruned && under_ticket {
             self.nodes += 1;
             let visit = Visit { relocations: self.path.relocations, limit: round.limit, place };
-            pruned = table.was_reached(self.path.layout.hash(self.path.rules != Rules::Unrestricted), visit);
+            pruned = table
+                .was_reached(self.path.layout.hash(self.path.rules != Rules::Unrestricted), visit);
         }
         if pruned {
             self.path.retreat();
         } else {
             let first_child = self.children.len();
-            self.frames.push(Frame { first_child, next_child: first_child, next_source: Some(0), weight });
+            self.frames.push(Frame {
+                first_child,
+                next_child: first_child,
+                next_source: Some(0),
+                weight,
+            });
         }
         !pruned
     }

@@ -54,23 +54,34 @@ impl LayoutJob for Prove<'_> {
 
     fn run<S: Storage>(self, root: Layout<S>) -> Plan {
         let Self(bay, restricted, pruning, threads) = self;
-        let (interrupt, mut plan, mut shortener) = (Interrupt::never(), Plan::default(), Shortener::default());
+        let (interrupt, mut plan, mut shortener) =
+            (Interrupt::never(), Plan::default(), Shortener::default());
         let mut watch = Watch::new(&interrupt, None);
-        let options = GreedyOptions { assistant_move: false, gap_filling: crate::GapFilling::Off, ..GreedyOptions::default() };
-        Greedy::new(bay, options, restricted).complete(&mut root.clone(), &mut plan.steps, &mut watch).unwrap();
+        let options = GreedyOptions {
+            assistant_move: false,
+            gap_filling: crate::GapFilling::Off,
+            ..GreedyOptions::default()
+        };
+        Greedy::new(bay, options, restricted)
+            .complete(&mut root.clone(), &mut plan.steps, &mut watch)
+            .unwrap();
         let mut best = Incumbent::new(bay, &root, restricted, &mut plan, &mut shortener);
         let mut search = Deepening::new(pruning);
         if pruning.table {
             search.table.grow_for(0);
         }
-        interrupt.on_pool(threads, || search.advance(&mut best, u64::MAX, threads, &mut watch)).unwrap().unwrap();
+        interrupt
+            .on_pool(threads, || search.advance(&mut best, u64::MAX, threads, &mut watch))
+            .unwrap()
+            .unwrap();
         plan
     }
 }
 
 fn prove(bay: &Bay, restricted: bool, pruning: Pruning, backend: Backend, threads: usize) -> Plan {
     let plan = backend.dispatch(bay, Prove(bay, restricted, pruning, threads));
-    let moves = crane_moves(bay, &plan.steps).into_iter().map(|step| (step.source(), step.target()));
+    let moves =
+        crane_moves(bay, &plan.steps).into_iter().map(|step| (step.source(), step.target()));
     assert_eq!(verify(bay, moves, restricted), Ok(plan.lower_bound), "{bay:?}");
     plan
 }
@@ -115,9 +126,11 @@ fn check_against_brute_force(bay: &Bay) {
 
 /// Some priorities tie, and some containers stay.
 fn random_bay(random: &mut Random, stacks: usize, height: usize, containers: usize) -> Bay {
-    let (group, last) = ([1, 1, 2, 4][random.below(4)], containers as i64 - [0, 0, 3][random.below(3)]);
+    let (group, last) =
+        ([1, 1, 2, 4][random.below(4)], containers as i64 - [0, 0, 3][random.below(3)]);
     let priorities = generate(stacks, height, containers, random.below(4) == 0, random).unwrap();
-    let grouped = |stack: &Vec<i64>| stack.iter().map(|&p| (p <= last).then_some(p / group)).collect();
+    let grouped =
+        |stack: &Vec<i64>| stack.iter().map(|&p| (p <= last).then_some(p / group)).collect();
     Bay::new(&priorities.iter().map(grouped).collect::<Vec<Vec<_>>>(), Some(height)).unwrap()
 }
 
@@ -125,7 +138,8 @@ fn random_bay(random: &mut Random, stacks: usize, height: usize, containers: usi
 fn every_bay_of_six_containers_in_three_stacks() {
     let shapes = [[2, 2, 2], [3, 2, 1], [1, 2, 3], [3, 3, 0], [4, 1, 1]];
     for code in 0..6usize.pow(6) {
-        let priorities: Vec<i64> = (0..6).map(|place| (code / 6usize.pow(place) % 6) as i64).collect();
+        let priorities: Vec<i64> =
+            (0..6).map(|place| (code / 6usize.pow(place) % 6) as i64).collect();
         // Priorities with gaps repeat another bay.
         if priorities.iter().all(|&p| p == 0 || priorities.contains(&(p - 1))) {
             for heights in shapes {
@@ -141,7 +155,8 @@ fn every_bay_of_six_containers_in_three_stacks() {
 fn random_tight_bays_match_brute_force() {
     let mut random = Random::new(1);
     for _ in 0..60 {
-        for (stacks, height, containers) in [(2, 6, 7), (3, 3, 8), (3, 4, 9), (4, 2, 7), (4, 3, 9)] {
+        for (stacks, height, containers) in [(2, 6, 7), (3, 3, 8), (3, 4, 9), (4, 2, 7), (4, 3, 9)]
+        {
             check_against_brute_force(&random_bay(&mut random, stacks, height, containers));
         }
     }
@@ -154,12 +169,20 @@ fn strong_bounds_and_threads_change_no_plan() {
     let mut random = Random::new(2);
     let rounds = std::env::var("CRP_FUZZ").map_or(60, |scale| 60 * scale.parse::<usize>().unwrap());
     for _ in 0..rounds {
-        for (stacks, height, containers) in [(3, 6, 12), (4, 4, 14), (4, 5, 15), (5, 4, 17), (6, 3, 16), (4, 7, 15)] {
+        for (stacks, height, containers) in
+            [(3, 6, 12), (4, 4, 14), (4, 5, 15), (5, 4, 17), (6, 3, 16), (4, 7, 15)]
+        {
             let bay = random_bay(&mut random, stacks, height, containers);
             for restricted in [false, true] {
                 let expected = prove(&bay, restricted, WEAKLY_BOUNDED, Backend::default(), 1);
-                for (backend, threads) in [(Backend::default(), 1), (Backend::default(), 3), (PORTABLE, 1), (WIDE, 1)] {
-                    assert_eq!(prove(&bay, restricted, TOGETHER, backend, threads), expected, "{bay:?}");
+                for (backend, threads) in
+                    [(Backend::default(), 1), (Backend::default(), 3), (PORTABLE, 1), (WIDE, 1)]
+                {
+                    assert_eq!(
+                        prove(&bay, restricted, TOGETHER, backend, threads),
+                        expected,
+                        "{bay:?}"
+                    );
                 }
             }
         }

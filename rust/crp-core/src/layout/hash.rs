@@ -1,5 +1,7 @@
 //! Hashes of a layout, and a set of them.
 
+use std::hash::BuildHasherDefault;
+
 use super::{Layout, Storage};
 use crate::random::scramble;
 
@@ -69,7 +71,8 @@ impl<S: Storage> Layout<S> {
 }
 
 /// A set of well-mixed hashes.
-pub type HashSet = std::collections::HashSet<u64, std::hash::BuildHasherDefault<Unchanged>>;
+pub type HashSet = std::collections::HashSet<u64, BuildHasherDefault<Unchanged>>;
+pub type HashMap<V> = std::collections::HashMap<u64, V, BuildHasherDefault<Unchanged>>;
 
 #[derive(Default)]
 pub struct Unchanged(u64);

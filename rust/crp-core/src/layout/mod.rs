@@ -11,7 +11,7 @@ mod storage;
 mod wide;
 
 pub use dispatch::{Backend, LayoutJob};
-pub use hash::HashSet;
+pub use hash::{HashMap, HashSet};
 pub use stack_set::{Bits, StackSet};
 pub use storage::{Lanes, Slot, Storage};
 
@@ -298,7 +298,8 @@ impl<S: Storage> Layout<S> {
     /// The largest capacity among `stacks`, or 0.
     #[inline(always)]
     pub fn largest_capacity(&self, stacks: SetOf<S>) -> Rank {
-        self.capacities().max_stack(stacks).map_or(0, |stack| self.capacity(stack))
+        let Some(stack) = self.capacities().max_stack(stacks) else { return 0 };
+        self.capacity(stack)
     }
 
     #[inline(always)]

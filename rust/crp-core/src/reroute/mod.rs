@@ -41,7 +41,8 @@ impl Rerouting {
             containers.extend((0..root.height(stack)).map(|below| (starts.len() + below) as u16));
             starts.extend((0..root.height(stack)).map(|below| (stack, below)));
         }
-        let (mut events, mut relocations, mut layout) = (Vec::new(), vec![0; starts.len()], root.clone());
+        let (mut events, mut relocations, mut layout) =
+            (Vec::new(), vec![0; starts.len()], root.clone());
         let mut play = |step: Move| {
             let container = stacks[step.source()].pop().expect("the plan is legal");
             if let Some(target) = step.target() {
@@ -57,13 +58,24 @@ impl Rerouting {
             }
         });
         for stack in 0..layout.stack_count() {
-            leaving.extend((1..=layout.height(stack)).map(|tier| (layout.slot(stack, tier).rank, stack)));
+            leaving.extend(
+                (1..=layout.height(stack)).map(|tier| (layout.slot(stack, tier).rank, stack)),
+            );
         }
         leaving.sort_unstable();
         leaving.into_iter().for_each(|(_, stack)| play(Move::retrieval(stack)));
         let start_heights = (0..root.stack_count()).map(|stack| root.height(stack)).collect();
         let (max_height, route) = (root.max_height(), Route::default());
-        Self { events, starts, relocations, start_heights, max_height, next_container: 0, tried_without_gain: 0, route }
+        Self {
+            events,
+            starts,
+            relocations,
+            start_heights,
+            max_height,
+            next_container: 0,
+            tried_without_gain: 0,
+            route,
+        }
     }
 
     /// No single container can do better.
@@ -72,7 +84,12 @@ impl Rerouting {
     }
 
     /// Works for about `budget`, then offers the plan if it has gained.
-    pub fn advance<S: Storage>(&mut self, best: &mut Incumbent<S>, budget: u64, watch: &mut Watch) -> Result<(), Stopped> {
+    pub fn advance<S: Storage>(
+        &mut self,
+        best: &mut Incumbent<S>,
+        budget: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         let (end, length) = (watch.work().saturating_add(budget), self.events.len());
         while !self.is_finished() && watch.work() < end {
             let container = self.next_container;
@@ -93,9 +110,14 @@ impl Rerouting {
     fn reroute(&mut self, container: usize, watch: &mut Watch) -> Result<bool, Stopped> {
         let (stack, height) = self.starts[container];
         let start = Spot { stack, height, relocations: 0, since: 0, from: 0 };
-        self.route.begin(start, &self.start_heights, self.max_height, self.relocations[container] - 1);
+        self.route.begin(
+            start,
+            &self.start_heights,
+            self.max_height,
+            self.relocations[container] - 1,
+        );
         let (arrival, events_read) = self.route.follow(&self.events, container as u16);
-        watch.spend(12 * events_read + 4 * self.start_heights.len())?;
+        watch.spend(45 * events_read + 4 * self.start_heights.len())?;
         let Some(mut spot) = arrival.map(|spot| self.route.spots[spot]) else { return Ok(false) };
         self.relocations[container] = spot.relocations;
         let own = |step| Event { container: container as u16, step };

@@ -33,7 +33,13 @@ pub struct Route {
 }
 
 impl Route {
-    pub fn begin(&mut self, start: Spot, heights: &[usize], max_height: usize, most_relocations: usize) {
+    pub fn begin(
+        &mut self,
+        start: Spot,
+        heights: &[usize],
+        max_height: usize,
+        most_relocations: usize,
+    ) {
         heights.clone_into(&mut self.heights);
         self.heights[start.stack] -= 1;
         self.changed.clear();
@@ -81,7 +87,10 @@ impl Route {
     }
 
     fn top_spot(&self, stack: usize) -> Option<usize> {
-        self.waiting[stack].last().copied().filter(|&spot| self.spots[spot].height == self.heights[stack])
+        self.waiting[stack]
+            .last()
+            .copied()
+            .filter(|&spot| self.spots[spot].height == self.heights[stack])
     }
 
     /// Adds the cheapest move onto `stack` since it last changed, if that beats its top spot.
@@ -90,7 +99,9 @@ impl Route {
         let to_beat = current.map_or(self.on_top.len(), |spot| self.spots[spot].relocations);
         let source = |relocations: usize| match self.on_top[relocations].first() {
             Some(&spot) => Some((spot, time)),
-            None => self.last_on_top[relocations].filter(|&(_, until)| until >= self.changed[stack]),
+            None => {
+                self.last_on_top[relocations].filter(|&(_, until)| until >= self.changed[stack])
+            }
         };
         if self.heights[stack] < self.max_height
             && let Some((from, since)) = (0..to_beat.saturating_sub(1)).find_map(source)
@@ -114,7 +125,10 @@ impl Route {
         }
         (self.heights[stack], self.changed[stack]) = (height, time + 1);
         // The container cannot be in a stack that the others fill, nor above one that moves.
-        while self.waiting[stack].pop_if(|spot| height == self.max_height || self.spots[*spot].height > height).is_some() {
+        while self.waiting[stack]
+            .pop_if(|spot| height == self.max_height || self.spots[*spot].height > height)
+            .is_some()
+        {
             self.possible -= 1;
         }
         self.uncover(stack);

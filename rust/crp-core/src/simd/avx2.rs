@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, VECTOR_BYTES, Twice, Words};
+use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, VECTOR_BYTES, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -219,7 +219,9 @@ impl Bytes for Avx2Bytes {
 
     #[inline(always)]
     fn index_into(self, table: &Block<u8>) -> Self {
-        Self(unsafe { _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(Avx2(()).bytes(table)), self.0) })
+        Self(unsafe {
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(Avx2(()).bytes(table)), self.0)
+        })
     }
 
     #[inline(always)]

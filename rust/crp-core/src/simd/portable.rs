@@ -1,6 +1,6 @@
 //! Plain Rust for every processor, and the truth that the vector code is tested against.
 
-use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, VECTOR_BYTES, Twice, Words};
+use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, VECTOR_BYTES, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;

@@ -1,20 +1,16 @@
-//! Beam search: level `k` holds the most promising distinct layouts after `k` relocations.
-//!
-//! A cheap network proposes moves, the estimate ranks the best of those, and every choice is
-//! made in a total order, so the plan is the same on any number of threads.
+//! One beam, level by level: propose moves, drop repeats, estimate, and keep the best.
 
-use crate::estimate::{Estimator, Hint, MOST_CONTAINERS, Model, Proposer, places};
-use crate::incumbent::Incumbent;
+use super::variety::{Crowding, Traits};
+use crate::estimate::{Estimator, Hint, Model, Proposer};
 use crate::layout::{HashSet, Layout, Storage, accelerated};
 use crate::plan::Move;
 use crate::watch::{Stopped, Watch};
 
 /// Children tried for each place in the beam, and a few more that matter to narrow beams.
-const TRIED_PER_PLACE: usize = 3;
-const TRIED_EXTRA: usize = 5;
+pub const TRIED_PER_PLACE: usize = 3;
+pub const TRIED_EXTRA: usize = 5;
 /// Below this much work in a level, threads cost more than they save.
 const WORK_WORTH_SHARING: usize = 100_000;
-const MEMORY: usize = 300 << 20;
 
 /// A move from a layout of the current level. Ordered best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,71 +34,11 @@ struct Worker<'a, S: Storage> {
     scratch: Layout<S>,
     children: Vec<Child>,
     hashes: Vec<u64>,
+    traits: Vec<Traits>,
     hints: Vec<Hint>,
 }
 
-/// The widest beam that fits in memory.
-pub(crate) fn widest<S: Storage>(best: &Incumbent<S>) -> usize {
-    let (stacks, containers) = (best.root.stack_count(), best.root.containers().min(MOST_CONTAINERS));
-    let layout = match best.root.columns() {
-        Some(_) => 700,
-        None => 5_000 + 100 * stacks + 12 * containers,
-    };
-    MEMORY / (2 * layout + 150 * stacks + 30 * best.relocations())
-}
-
-/// About what a beam of width 1 costs.
-pub(crate) fn narrowest_work<S: Storage>(best: &Incumbent<S>) -> u64 {
-    let share = (MOST_CONTAINERS as f64 / best.root.containers() as f64).min(1.0);
-    let estimates = (TRIED_PER_PLACE + TRIED_EXTRA) * best.relocations();
-    (estimates as f64 * Estimator::work(best.root) as f64 * share * share * share / 2.0) as u64
-}
-
-/// Searches for a shorter plan. More than one thread needs a rayon pool around the call.
-pub(crate) fn improve<S: Storage>(
-    best: &mut Incumbent<S>,
-    width: usize,
-    threads: usize,
-    watch: &mut Watch,
-) -> Result<(), Stopped> {
-    // A bay too large for the estimate keeps its plan's opening.
-    let (mut start, mut steps) = (best.root.clone(), Vec::new());
-    accelerated!(start.isa(), {
-        while start.containers() > MOST_CONTAINERS && !start.is_solved() {
-            steps.push(best.steps()[steps.len()]);
-            start.relocate(steps[steps.len() - 1]);
-        }
-    });
-    if start.is_solved() {
-        return Ok(());
-    }
-    let (model, places) = (Model::built_in(best.restricted), &places(&start));
-    let worker = || Worker {
-        estimator: Estimator::new(model, places, &start),
-        proposer: Proposer::new(model, places, best.restricted),
-        scratch: start.clone(),
-        children: Vec::new(),
-        hashes: Vec::new(),
-        hints: Vec::new(),
-    };
-    let mut beam = Beam {
-        workers: std::iter::repeat_with(worker).take(threads).collect(),
-        restricted: best.restricted,
-        width,
-        level: Vec::new(),
-        next_level: Vec::new(),
-        children: Vec::new(),
-        trail: Vec::new(),
-        kept: HashSet::default(),
-    };
-    if let Some(tail) = beam.search(start, best.relocations() - steps.len(), watch)? {
-        steps.extend(tail);
-        best.offer(&mut steps);
-    }
-    Ok(())
-}
-
-struct Beam<'a, S: Storage> {
+pub struct Beam<'a, S: Storage> {
     workers: Vec<Worker<'a, S>>,
     restricted: bool,
     width: usize,
@@ -115,9 +51,43 @@ struct Beam<'a, S: Storage> {
     kept: HashSet,
 }
 
-impl<S: Storage> Beam<'_, S> {
+impl<'a, S: Storage> Beam<'a, S> {
+    pub fn new(
+        model: &'a Model,
+        places: &'a [i16],
+        start: &Layout<S>,
+        restricted: bool,
+        width: usize,
+        threads: usize,
+    ) -> Self {
+        let worker = || Worker {
+            estimator: Estimator::new(model, places, start),
+            proposer: Proposer::new(model, places, restricted),
+            scratch: start.clone(),
+            children: Vec::new(),
+            hashes: Vec::new(),
+            traits: Vec::new(),
+            hints: Vec::new(),
+        };
+        Self {
+            workers: std::iter::repeat_with(worker).take(threads).collect(),
+            restricted,
+            width,
+            level: Vec::new(),
+            next_level: Vec::new(),
+            children: Vec::new(),
+            trail: Vec::new(),
+            kept: HashSet::default(),
+        }
+    }
+
     /// The first plan found with fewer relocations than `to_beat`.
-    fn search(&mut self, layout: Layout<S>, to_beat: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    pub fn search(
+        &mut self,
+        layout: Layout<S>,
+        to_beat: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         let mut hints = Vec::new();
         let score = self.workers[0].estimator.score(&layout, &mut hints);
         self.level.push(Node { layout, score, hints, just_moved: None });
@@ -125,7 +95,8 @@ impl<S: Storage> Beam<'_, S> {
             if leader.layout.is_solved() {
                 return Ok(Some(self.steps_to_leader()));
             }
-            let worth_sharing = self.level.len() * Estimator::work(&leader.layout) >= WORK_WORTH_SHARING;
+            let worth_sharing =
+                self.level.len() * Estimator::work(&leader.layout) >= WORK_WORTH_SHARING;
             let threads = if worth_sharing { self.workers.len() } else { 1 };
             self.propose(to_beat - self.trail.len() - 1, threads, watch)?;
             let hashes = self.drop_repeats(threads, watch)?;
@@ -135,18 +106,28 @@ impl<S: Storage> Beam<'_, S> {
     }
 
     /// Lists the most promising moves of the level that could finish within `allowed` more.
-    fn propose(&mut self, allowed: usize, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
-        let (level, tried) = (&self.level, crate::x(4) * self.width + crate::x(5));
+    fn propose(
+        &mut self,
+        allowed: usize,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let (level, tried) = (&self.level, TRIED_PER_PLACE * self.width + TRIED_EXTRA);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.children.clear();
             let mut bar = i32::MAX;
             for (parent, node) in (0..).zip(level).skip(index).step_by(threads) {
                 let Some(spare) = allowed.checked_sub(node.layout.badly_placed()) else { continue };
                 worker.proposer.propose(&node.layout, &node.hints, node.just_moved, spare);
-                let children = worker.proposer.proposals().map(|(step, regret)| Child { score: node.score + regret, parent, step });
+                let children = worker.proposer.proposals().map(|(step, regret)| Child {
+                    score: node.score + regret,
+                    parent,
+                    step,
+                });
                 worker.children.extend(children.filter(|child| child.score <= bar));
                 if worker.children.len() > 2 * tried {
-                    bar = keep_smallest(&mut worker.children, tried).map_or(bar, |child| child.score);
+                    bar =
+                        keep_smallest(&mut worker.children, tried).map_or(bar, |child| child.score);
                 }
                 watch.spend(300 + 40 * worker.proposer.moves.len())?;
             }
@@ -189,32 +170,53 @@ impl<S: Storage> Beam<'_, S> {
     }
 
     /// Estimates the children, and makes the best of them the next level.
-    fn keep_best(&mut self, hashes: &[u64], threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
+    fn keep_best(
+        &mut self,
+        hashes: &[u64],
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         let (level, children) = (&self.level, &self.children);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.children.clear();
+            worker.traits.clear();
             worker.hints.clear();
             for child in children.iter().skip(index).step_by(threads) {
                 make(level, child, &mut worker.scratch);
                 let estimate = worker.estimator.score(&worker.scratch, &mut worker.hints);
                 let score = if worker.scratch.is_solved() { i32::MIN } else { estimate };
                 worker.children.push(Child { score, ..*child });
+                worker.traits.push(Traits::of(&worker.scratch));
                 watch.spend(Estimator::work(&worker.scratch))?;
             }
             Ok(())
         })?;
-        let scored = |index: usize| (self.workers[index % threads].children[index / threads], index);
+        let scored =
+            |index: usize| (self.workers[index % threads].children[index / threads], index);
         let mut ranked: Vec<_> = (0..children.len()).map(scored).collect();
+        ranked.sort_unstable();
+        let mut crowding = Crowding::new(ranked.len());
+        for (child, index) in &mut ranked {
+            child.score +=
+                crowding.penalty(self.workers[*index % threads].traits[*index / threads]);
+        }
         keep_smallest(&mut ranked, self.width);
         ranked.sort_unstable();
 
         let stacks = level[0].layout.stack_count();
-        let blank = || Node { layout: level[0].layout.clone(), score: 0, hints: Vec::new(), just_moved: None };
+        let blank = || Node {
+            layout: level[0].layout.clone(),
+            score: 0,
+            hints: Vec::new(),
+            just_moved: None,
+        };
         self.next_level.resize_with(ranked.len(), blank);
         for (node, &(child, index)) in self.next_level.iter_mut().zip(&ranked) {
             let retrieved = make(level, &child, &mut node.layout);
-            self.workers[index % threads].hints[index / threads * stacks..][..stacks].clone_into(&mut node.hints);
-            (node.score, node.just_moved) = (child.score, (!retrieved).then_some(child.step.destination()));
+            self.workers[index % threads].hints[index / threads * stacks..][..stacks]
+                .clone_into(&mut node.hints);
+            (node.score, node.just_moved) =
+                (child.score, (!retrieved).then_some(child.step.destination()));
             self.kept.insert(hashes[index]);
             watch.spend(100)?;
         }
