@@ -43,6 +43,7 @@ def run(setting: Setting) -> None:
 
     header("`greedy` on 10,000 containers", "seconds", "peak MB")
     for stacks, height in ((1000, 12), (100, 102)):
-        script = f"import crp; print(crp.solve(crp.generate({stacks}, {height}, 10000)[0], 'greedy').elapsed)"
+        bay = f"crp.generate({stacks}, {height}, 10000)[0]"
+        script = f"import crp; print(crp.solve({bay}, 'greedy').elapsed)"
         printed, _, megabytes = in_fresh_python(script)
         row(f"{stacks} stacks", f"{float(printed):.3f}", round(megabytes))

@@ -81,8 +81,9 @@ def test_ctrl_c_stops_every_search():
 import crp, signal
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 bay = crp.generate(100, 30, 2800)[0]
+calls = (crp.solve, bay, 1), (crp.solve, bay, 2), (crp.solve_many, [bay] * 9, 2)
 for method in {SEARCHES}:
-    for call, bays, threads in (crp.solve, bay, 1), (crp.solve, bay, 2), (crp.solve_many, [bay] * 9, 2):
+    for call, bays, threads in calls:
         try:
             signal.setitimer(signal.ITIMER_REAL, 0.05)
             call(bays, method, effort=1e6, threads=threads)

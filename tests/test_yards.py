@@ -89,6 +89,19 @@ def test_korean_headers_and_ids(read):
     assert bays[0].ids[0] == ("부산U1", "부산U2")
 
 
+def test_other_code_pages_and_stray_bytes(read, path):
+    rows = [[f"コンテナ{id_}", *rest] for id_, *rest in ROWS]
+    assert read(table(rows=rows), "cp932")[0].ids[1] == ("コンテナU3",)
+    assert read(table().replace("U3", "Юг"), "cp1251", encoding="cp1251")[0].ids[1] == ("Юг",)
+    path.write_bytes(table(rows=rows).encode().replace(b"U3", b"U\xeb"))
+    with pytest.raises(crp.FormatError, match="not valid utf-8"):
+        crp.read(path)
+
+
+def test_a_row_of_totals_is_no_container(read):
+    assert summary(read(table(rows=[*ROWS, ["Total", "", 5, 7, 5, ""]]))) == EXPECTED
+
+
 def test_positions_and_mapped_columns(read):
     rows = [
         [id_, f"{block}-0{bay}-0{row}-{tier}", when] for id_, block, bay, row, tier, when in ROWS
@@ -102,7 +115,8 @@ def test_positions_and_mapped_columns(read):
 
 
 def test_date_and_time_in_two_columns(read):
-    text = "id,row,tier,Pickup Time,Pickup Date\nA,1,1,09:00,2027-03-14\nB,2,1,08:00,2027-03-15\nC,3,1,08:30,2027-03-14\n"
+    text = "id,row,tier,Pickup Time,Pickup Date\nA,1,1,09:00,2027-03-14\n"
+    text += "B,2,1,08:00,2027-03-15\nC,3,1,08:30,2027-03-14\n"
     assert read(text)[0].stacks == ((2,), (3,), (1,))
 
 
@@ -153,6 +167,9 @@ def test_overrides(read):
         ("U5,A,1,3,1,7,20", "line 6: '7' is a number"),
         ("U5,A,1,3,1,,20,x", "line 6: the row has more cells"),
         ("U5,A,,3,1,,20", "line 6: the bay is empty"),
+        ("U5,A,NaN,3,1,,20", "line 6: the bay is 'NaN'"),
+        ("U5,A,1,#N/A,1,,20", "line 6: the row is '#N/A'"),
+        ("SUMU1,A,1,3,,,20", "line 6: the tier is empty"),
     ],
 )
 def test_a_faulty_bay_is_reported_and_the_others_are_solved(path, extra, message):

@@ -106,7 +106,7 @@ def labelled(bay: Bay, pairs: Iterable[Pair]) -> tuple[Move, ...]:
 def checked_moves(bay: Bay, moves: Any) -> tuple[list[Pair], list[Any]]:
     """Anyone's moves as pairs of stacks of this bay, and as they were given."""
     try:
-        given = list(moves.moves if isinstance(moves, Plan) else moves)
+        given: list[Any] = list(moves.moves if isinstance(moves, Plan) else moves)
     except TypeError:
         raise InvalidPlan(f"moves must be a list, not {shown(moves)}") from None
     pairs = []

@@ -19,7 +19,7 @@ _LARGEST_WINDOW = 4096
 
 
 class Window(Generic[Result]):
-    """Sizes chunks by how long the last ones took, so hard bays spread and easy ones travel cheaply.
+    """Sizes chunks by the time the last ones took: hard bays spread and easy ones travel cheaply.
 
     `executor` is a `concurrent.futures.Executor` or a Dask client.
     """

@@ -141,9 +141,7 @@ def _also_to_page(
         yield results
     write(page(bays))
     if left_out:
-        say(
-            f"note: the page shows the first {_MOST_BAYS_ON_PAGE:,} bays, and leaves out {left_out:,}"
-        )
+        say(f"note: the page holds {_MOST_BAYS_ON_PAGE:,} bays, without the last {left_out:,}")
 
 
 def _report(format_: Format, alone: bool, request: Request) -> reports.Report:

@@ -99,5 +99,6 @@ def _likely_cause(bay: crp.Bay, record: dict[str, Any]) -> str:
     if record.get("name", bay.name) != bay.name:
         return f" (the plan is for {shown(record['name'])})"
     if (height := record.get("max_height", bay.max_height)) != bay.max_height:
-        return f" (the plan was made with --max-height {'unlimited' if height is None else shown(height)})"
+        limit = "unlimited" if height is None else shown(height)
+        return f" (the plan was made with --max-height {limit})"
     return ""

@@ -104,7 +104,8 @@ def _single_line(line: _Line, numbers: list[int], name: str, options: ReadOption
 
 
 def _counted_stacks(line: _Line, numbers: list[int]) -> list[list[int]]:
-    stacks, start = [], 0
+    stacks: list[list[int]] = []
+    start = 0
     while start < len(numbers):
         height, left = numbers[start], len(numbers) - start - 1
         if not 0 <= height <= left:

@@ -114,6 +114,17 @@ def _wide_encoding(head: bytes) -> str | None:
 def _narrow_encoding(sample: bytes) -> str:
     if _decodes(sample, "utf-8") is not None:
         return "utf-8"
+    # A stray byte in UTF-8 is better reported than every other letter garbled.
+    mended = [letter for letter in sample.decode(errors="replace") if not letter.isascii()]
+    if mended.count("\ufffd") <= len(mended) / 5:
+        return "utf-8"
+    high = [byte for byte in sample if byte >= 0x80]
+    if (
+        len(high) > 4
+        and sum(byte < 0xA0 for byte in high) > len(high) / 2
+        and _decodes(sample, "cp932")
+    ):
+        return "cp932"
     # Accented Latin letters stand alone, and Hangul comes in runs of common syllables.
     korean = _decodes(sample, "euc-kr") or _decodes(sample, "cp949") or ""
     foreign = [letter for letter in korean if not letter.isascii()]

@@ -88,4 +88,5 @@ def _box(stack: int, tier: int, style: str) -> str:
 
 
 def _text(x: float, y: float, text: object, ink: str = "#10151c", anchor: str = "middle") -> str:
-    return f'<text x="{x}" y="{y}" fill="{ink}" text-anchor="{anchor}">{escape(printable(text))}</text>'
+    style = f'fill="{ink}" text-anchor="{anchor}"'
+    return f'<text x="{x}" y="{y}" {style}>{escape(printable(text))}</text>'

@@ -29,11 +29,12 @@ def read_yard(
             bays[box.bay].append(box)
     departures = read_departures(bays.values(), options.date_order, options.note)
     yard = _Yard(containers, departures, options)
-    for key in sorted(bays, key=lambda key: [natural_order(part) for part in key]):
-        yield yard.entry(key, "-".join(filter(None, key)) or name, bays[key])
+    # These come first, since they may be why a bay then has a container in mid-air.
     for box in containers:
         if box.bay is None:
             yield Rejected(f"line {box.line}", InvalidBay(f"{box.place}: {box.problem}"))
+    for key in sorted(bays, key=lambda key: [natural_order(part) for part in key]):
+        yield yard.entry(key, "-".join(filter(None, key)) or name, bays[key])
 
 
 def _containers(tables: Sequence[Table], file: str, options: ReadOptions) -> list[Container]:
@@ -138,7 +139,7 @@ class _Yard:
     def _stack_problems(self, stacks: Mapping[str, list[Container]], known: int) -> Iterator[str]:
         for index, (row, boxes) in enumerate(stacks.items()):
             if index >= known:
-                yield f"{_lines(boxes)}: row {shown(row)} is not one of the {known} given by --stacks"
+                yield f"{_lines(boxes)}: row {shown(row)} is not among the {known} of --stacks"
             slots = defaultdict(list)
             for box in boxes:
                 slots[box.tier].append(box)
@@ -151,7 +152,7 @@ class _Yard:
                 elif tier > self._first_tier and tier - 1 not in slots:
                     yield f"{_lines(sharing)}: {shown(sharing[0].id)} is in mid-air in {slot}"
                 elif self._max_height and tier - self._first_tier == self._max_height:
-                    yield f"{_lines(sharing)}: {slot} is over the height limit of {self._max_height}"
+                    yield f"{_lines(sharing)}: {slot} is over the height limit {self._max_height}"
 
     def _priorities(
         self, boxes: list[Container]

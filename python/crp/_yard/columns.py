@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import TypeAlias
 
 from crp._checks import one_of, shown
 from crp._errors import CrpError, FormatError
@@ -21,30 +23,35 @@ _SPELLINGS = {
     "row": "row stack column col reihe rangée fila rij 열 로우 행",
     "tier": "tier level layer lage ebene niveau nivel 단 티어 층",
     "position": "position pos location loc slot stellplatz 위치 장치위치",
-    "priority": "priority prio sequence seq retrievalorder order rank priorität reihenfolge priorité"
-    " prioridad 우선순위 순서 순번",
+    "priority": "priority prio sequence seq retrievalorder order rank priorität reihenfolge"
+    " priorité prioridad 우선순위 순서 순번",
     "departure": "departure etd pickup depart departs dep due retrieval gateout outbound leaves"
     " abfahrt abholung départ salida 반출 반출일 반출예정 반출예정일 출발",
     "size": "size length len sz feet ft sizetype iso isotype größe taille 크기 사이즈 규격",
 }
 FIELDS = tuple(_SPELLINGS)
-_RANKED = {
-    word: (field, rank)
-    for field, words in _SPELLINGS.items()
-    for rank, word in enumerate(words.split())
-}
-_PREFIXES = ("", "yard", "current", "planned", "estimated", "est", "expected", "scheduled")
-_PREFIXES += ("container", "retrieval", "pickup", "departure", "load", "loading", "move")
-_SUFFIXES = ("", "no", "nr", "nbr", "num", "number", "nummer", "id", "code", "name", "time", "date")
-_SUFFIXES += ("datetime", "at", "utc", "ft", "번호", "일시", "시간", "시각")
+_PREFIXES = (
+    "|yard|current|planned|estimated|est|expected|scheduled|container|retrieval|pickup|departure"
+    "|load|loading|move"
+)
+_SUFFIXES = "|no|nr|nbr|num|number|nummer|id|code|name|time|date|datetime|at|utc|ft|번호|일시|시간"
 _ALIASES = {"id": "container", "stack": "row", "sequence": "priority"}
-_HEADERS: dict[str, tuple[str, tuple[int, int, int]]] = {}
-for _plainness, _prefix, _suffix in sorted(
-    (bool(prefix) + bool(suffix), prefix, suffix) for prefix in _PREFIXES for suffix in _SUFFIXES
-):
-    for _word, (_field, _rank) in _RANKED.items():
-        _HEADERS.setdefault(_prefix + _word + _suffix, (_field, (_rank, bool(_prefix), _plainness)))
-_HEADERS["containerid"] = ("container", (0, 0, 1))
+_Meaning: TypeAlias = tuple[str, tuple[int, bool, int]]
+"""A header's field, and a key that is smaller for a likelier spelling."""
+
+
+def _known_headers() -> dict[str, _Meaning]:
+    """Where a header splits in several ways, the one with the fewest affixes counts."""
+    affixes = product(_PREFIXES.split("|"), _SUFFIXES.split("|"))
+    headers: dict[str, _Meaning] = {}
+    for count, prefix, suffix in sorted((bool(p) + bool(s), p, s) for p, s in affixes):
+        for field, words in _SPELLINGS.items():
+            for rank, word in enumerate(words.split()):
+                headers.setdefault(prefix + word + suffix, (field, (rank, bool(prefix), count)))
+    return headers
+
+
+_HEADERS = _known_headers()
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,7 @@ def _folded(header: str) -> str:
     )
 
 
-def _meaning(header: str) -> tuple[str, tuple[int, int, int]] | None:
+def _meaning(header: str) -> _Meaning | None:
     without_unit = re.sub(r"[(\[][^()\[\]]*[)\]]", "", header[:100])
     return _HEADERS.get(_folded(without_unit))
 

@@ -16,9 +16,9 @@ from crp._yard.columns import Columns, find_columns, likeness
 from crp._yard.tables import HEADER_LINES, MAX_ROWS, Table
 
 _POSITION_SEPARATOR = re.compile(r"\s*[-./_:;,|\u2010-\u2015]\s*|\s+")
-_FOOTER = re.compile(
-    r"#|(grand |sub)?total|sum|count|page|end of|generated|printed|exported|합계", re.I
-)
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum|합계):?", re.I)
+_FOOTER = re.compile(rf"#|({_TOTAL.pattern}|count|page|end of|generated|printed|exported)\b", re.I)
+_NO_LABEL = re.compile(r"|nan|n/a|null|none|[+-]?inf(inity)?|#.*[!?]|#n/a|[-?]+", re.I)
 _FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
 
 
@@ -80,7 +80,8 @@ class Sheet:
             values = ["" if index is None else text(cells[index]) for index in indices]
             if not any(values) or values == headers:
                 continue
-            if not (values[4] and values[3]) and _is_footer(cells, values[5]):
+            has_slot = values[3] and values[4]
+            if _TOTAL.fullmatch(values[0]) or (not has_slot and _is_footer(cells, values[5])):
                 note(f"{self.source}, line {line} is taken for a footer and skipped")
                 continue
             if columns.clock is not None and (clock := text(cells[columns.clock])):
@@ -110,13 +111,18 @@ class Sheet:
                     f"the position {shown(position)} is not like block-bay-row-tier (A-01-03-2)"
                 )
         for name, value in (("block", block), ("bay", bay)):
-            if not value and name in used:
-                problem, is_located = problem or f"the {name} is empty", False
+            if (value or name in used) and _NO_LABEL.fullmatch(value):
+                problem, is_located = (
+                    problem or f"the {name} is {shown(value) if value else 'empty'}",
+                    False,
+                )
         level = number(label(tier))
         if overflows:
             problem = "the row has more cells than the header"
         elif not problem and not (id_ and row and tier):
             problem = f"the {'container id' if not id_ else 'row' if not row else 'tier'} is empty"
+        elif not problem and _NO_LABEL.fullmatch(row):
+            problem = f"the row is {shown(row)}"
         elif not problem and level is None:
             problem = f"the tier {shown(tier)} is not a whole number"
         key = (label(block), label(bay)) if is_located else None

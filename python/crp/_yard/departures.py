@@ -151,7 +151,8 @@ def _settle(
                     if way in _SEPARATORS:
                         remedy = "save the column without thousands separators"
                     raise FormatError(
-                        f"it is ambiguous which of {cited(early)} and {cited(late)} leaves first; {remedy}"
+                        f"it is ambiguous which of {cited(early)} and {cited(late)} "
+                        f"leaves first; {remedy}"
                     )
     return way, not others
 

@@ -44,9 +44,9 @@ def solve(
     threads: int | None = 1,
     options: GreedyOptions | None = None,
 ) -> Plan:
-    """As `crp.solve`, on one thread, for `greedy`, `glah`, `glah-prime`, `exact` and `pr1` to `pr4`.
+    """As `crp.solve`, on one thread.
 
-    `auto` is `glah` here.
+    It has `greedy`, `glah`, `glah-prime`, `exact` and `pr1` to `pr4`; `auto` is `glah` here.
     """
     one_of("reference method", method, _METHODS)
     request = checked_request(method, restricted, time_limit, effort, threads, options)

@@ -103,7 +103,7 @@ class Layout:
         return tuple(sorted(map(tuple, self.stacks))), dug
 
     def retrieve_ready(self) -> list[int]:
-        """Retrieves all that can leave, and returns the stacks. A solved layout is left as it is."""
+        """Retrieves all that can leave, and returns the stacks. A solved layout is left alone."""
         emptied: list[int] = []
         while not self.is_solved():
             urgent = self.urgent()

@@ -48,7 +48,8 @@ def count_relocations(bay: Bay, moves: list[Pair], restricted: bool) -> int:
         dig = None if target is None else source
     if due:
         raise InvalidPlan(
-            f"step {len(moves) + 1}: the plan ends with {len(due)} container(s) still to be retrieved"
+            f"step {len(moves) + 1}: "
+            f"the plan ends with {len(due)} container(s) still to be retrieved"
         )
     if restricted and dig is not None:
         raise InvalidPlan(

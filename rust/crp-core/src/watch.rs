@@ -11,6 +11,8 @@ use rayon::prelude::*;
 use crate::error::Error;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// As much as a main thread has: the tree searches recurse with layouts of several kilobytes.
+const STACK_BYTES: usize = 8 << 20;
 
 /// Asks the caller every 20 ms, on the caller's own thread, whether to give up.
 pub struct Interrupt<'a> {
@@ -57,7 +59,7 @@ impl<'a> Interrupt<'a> {
         if threads <= 1 {
             return Ok(job());
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|_| Error::Threads(threads))?;
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {

@@ -18,7 +18,7 @@ use crate::watch::{Stopped, Watch};
 /// The work of the searches at effort 1.
 pub(crate) const USUAL_WORK: u64 = 200_000_000;
 /// A tree search treats a node this deep as a leaf, which bounds its memory on huge bays.
-const DEEPEST: usize = 300;
+const DEEPEST: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Baseline {

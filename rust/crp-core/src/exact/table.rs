@@ -29,8 +29,8 @@ pub struct Table {
 
 impl Table {
     const SMALLEST: usize = 1 << 11;
-    /// 128 MB.
-    const LARGEST: usize = 1 << 23;
+    /// 64 MB.
+    const LARGEST: usize = 1 << 22;
 
     /// Starts afresh with more room when the search has outgrown the table.
     pub fn grow_for(&mut self, nodes: usize) {
