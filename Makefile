@@ -53,6 +53,7 @@ train-restricted:
 
 .venv/built: .venv/maturin pyproject.toml $(SOURCES)
 	env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath .venv) $(BIN)/maturin develop --release --locked
+	$(BIN)/python -m compileall -q python/crp
 	touch $@
 
 .venv/dev: .venv/maturin requirements-dev.txt

@@ -173,6 +173,10 @@ def _check_heights(stacks: Stacks, max_height: int) -> None:
 def _ids(grid: tuple[tuple[Any, ...], ...], stacks: Stacks) -> tuple[tuple[ContainerId, ...], ...]:
     if len(grid) != len(stacks):
         raise InvalidBay(f"ids has {len(grid)} stacks, but the bay has {len(stacks)}")
+    everyone = list(chain.from_iterable(grid))
+    is_plain = set(map(type, everyone)) <= {str} and len(set(everyone)) == len(everyone)
+    if is_plain and list(map(len, grid)) == list(map(len, stacks)):
+        return grid
     seen: set[ContainerId] = set()
     named = []
     for index, (ids, stack) in enumerate(zip(grid, stacks, strict=True)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ class Job(NamedTuple):
 
 
 CSV_HEADER = ",".join(("block", "bay", *Job._fields)) + "\n"
+_HARMLESS = re.compile(r"\w[\w :./-]*")
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")  # the last four are full-width
 
 
@@ -56,15 +58,30 @@ def csv_rows(plan: Plan) -> str:
     site = plan.bay._site
     where = [_as_text(site.block), _as_text(site.bay)] if site else ["", _as_text(plan.bay.name)]
     text = io.StringIO()
+    row = {
+        label: _as_text(label)
+        for label in (None, *map(plan.bay._row_label, range(len(plan.bay.stacks))))
+    }
     csv.writer(text, lineterminator="\n").writerows(
-        [*where, *map(_as_text, job)] for job in jobs(plan)
+        (
+            *where,
+            step,
+            action,
+            _as_text(id_),
+            row[source],
+            tier,
+            row[target],
+            to_tier,
+            _as_text(due),
+        )
+        for step, action, id_, source, tier, target, to_tier, due in jobs(plan)
     )
     return text.getvalue()
 
 
 def _as_text(value: object) -> object:
     """Keeps a spreadsheet from running a cell as a formula, whichever separator it splits at."""
-    if not isinstance(value, str) or value.isalnum():
+    if not isinstance(value, str) or _HARMLESS.fullmatch(value):
         return value
     parts = printable(value).split(";")
     return ";".join(f"'{p}" if p.lstrip(' "')[:1] in _FORMULA_STARTS else p for p in parts)

@@ -3,47 +3,27 @@
 import io
 import os
 import sys
-from typing import Annotated
+from importlib import import_module
 
-import typer
-
-import crp
-from crp._cli.generate import generate
-from crp._cli.solve import solve
+from crp._cli.arguments import parser
 from crp._cli.streams import UNUSABLE, ClosedPipe, say
-from crp._cli.study import study
-from crp._cli.verify import verify
+from crp._errors import CrpError
 
-_CLOSED_PIPE = 141  # as if killed by SIGPIPE
-
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (solve, verify, generate, study):
-    app.command()(_command)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"crp {crp.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    """Crane plans with the fewest relocations for bays of stacked containers."""
+# As if killed by the signal.
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="crp")
-    except crp.CrpError as error:
+        arguments = parser().parse_args()
+        sys.exit(import_module(f"{__name__}.{arguments.command}").run(arguments))
+    except CrpError as error:
         say(f"error: {error}")
         sys.exit(UNUSABLE)
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except ClosedPipe:
         sys.exit(_CLOSED_PIPE)
     finally:

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import os
+from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
 
 from crp._cli.records import RECORD_START
 from crp._cli.streams import noting_once
@@ -18,51 +16,18 @@ from crp._files.reading import checked_options, file_entries, files_under, strea
 
 STDIN = Path("-")
 
-MaxHeight = Annotated[
-    str | None,
-    typer.Option(
-        metavar="7|+2|2H-1|unlimited",
-        help="The height limit, overriding the file's. +2 and H refer to the tallest stack.",
-    ),
-]
-Restricted = Annotated[
-    bool, typer.Option("--restricted", help="Relocate only from the stack of the next retrieval.")
-]
-Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout.")
-]
 
-
-def _yard_option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Yard exports")
-
-
-Stacks = Annotated[
-    int | None, _yard_option("N", "The rows of a bay; by default those seen in its block.")
-]
-Column = Annotated[
-    list[str] | None,
-    _yard_option(
-        "FIELD=HEADER",
-        "Names the column of container, block, bay, row, tier, position, priority, departure "
-        "or size. May be repeated.",
-    ),
-]
-DateOrder = Annotated[str | None, _yard_option("dmy|mdy|ymd", "Settles dates such as 03/04/2027.")]
-Encoding = Annotated[str | None, _yard_option("NAME", "The text encoding, such as cp949.")]
-
-
-def read_options(
-    max_height: str | None,
-    stacks: int | None,
-    column: list[str] | None,
-    date_order: str | None,
-    encoding: str | None,
-) -> ReadOptions:
-    pairs = [choice.split("=", 1) for choice in column or ()]
+def read_options(arguments: Namespace) -> ReadOptions:
+    pairs = [choice.split("=", 1) for choice in arguments.column or ()]
     if any(len(pair) != 2 for pair in pairs):
         raise CrpError("--column takes FIELD=HEADER, such as --column departure=Cutoff")
-    options = checked_options(max_height, stacks, dict(pairs) or None, date_order, encoding)
+    options = checked_options(
+        arguments.max_height,
+        arguments.stacks,
+        dict(pairs) or None,
+        arguments.date_order,
+        arguments.encoding,
+    )
     return replace(options, note=noting_once())
 
 

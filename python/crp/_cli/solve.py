@@ -3,93 +3,43 @@
 from __future__ import annotations
 
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
-from enum import Enum
-from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from crp._cli import inputs, reports
 from crp._cli.feed import Feed
+from crp._cli.pipeline import solve_alone, solve_stream, workers
 from crp._cli.records import Result
 from crp._cli.resume import Tally, skip_finished
 from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
 from crp._errors import CrpError
 from crp._files.entry import Rejected
 from crp._progress import progress_bar
-from crp._request import METHODS, Request, checked_request
-
-
-class Format(str, Enum):
-    text = "text"
-    json = "json"
-    csv = "csv"
-
+from crp._request import Request, checked_request
 
 _MOST_BAYS_ON_PAGE = 5_000
-_FORMAT_OF_SUFFIX = {".json": Format.json, ".jsonl": Format.json, ".csv": Format.csv}
+_FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
 
 
-def solve(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Files or folders of bays; - is stdin.")
-    ],
-    method: Annotated[str, typer.Option(metavar="M", help=f"{', '.join(METHODS)}.")] = "auto",
-    max_height: inputs.MaxHeight = None,
-    restricted: inputs.Restricted = False,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds to spend on each bay.")
-    ] = None,
-    effort: Annotated[
-        float | None,
-        typer.Option(metavar="E", help="Scales the work on each bay; 1 is the default."),
-    ] = None,
-    threads: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads to use; all cores by default.")
-    ] = None,
-    format_: Annotated[
-        Format | None,
-        typer.Option(
-            "--format",
-            help="json is a line for each bay, csv the crane's work list. "
-            "By default it follows the name of --output, or is text.",
-        ),
-    ] = None,
-    output: inputs.Output = None,
-    resume: Annotated[
-        bool,
-        typer.Option("--resume", help="Keep the finished lines of a JSON --output, and go on."),
-    ] = False,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
-    ] = None,
-    html: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write a page that replays the plans.")
-    ] = None,
-    stacks: inputs.Stacks = None,
-    column: inputs.Column = None,
-    date_order: inputs.DateOrder = None,
-    encoding: inputs.Encoding = None,
-) -> None:
-    """Plan the retrieval of each bay.
-
-    Exits with 0 if every bay is solved, 1 if some bay is not, 2 on wrong usage or unreadable input.
-    """
-    from crp._cli.pipeline import solve_alone, solve_stream, workers
-
-    request = checked_request(method, restricted, time_limit, effort, threads)
-    format_ = format_ or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
-    format_ = format_ or (Format.json if resume else Format.text)
-    if resume and (output is None or format_ != Format.json):
+def run(arguments: Namespace) -> int:
+    paths, output, html = arguments.paths, arguments.output, arguments.html
+    resume, scheduler = arguments.resume, arguments.scheduler
+    request = checked_request(
+        arguments.method,
+        arguments.restricted,
+        arguments.time_limit,
+        arguments.effort,
+        arguments.threads,
+    )
+    format_ = arguments.format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
+    format_ = format_ or ("json" if resume else "text")
+    if resume and (output is None or format_ != "json"):
         raise CrpError("--resume needs --output FILE and --format json")
     if html and (resume or (output and html.resolve() == output.resolve())):
         raise CrpError("--html needs a file of its own, and cannot be used with --resume")
     files = inputs.input_files(paths, [output, html])
-    entries = inputs.entries_of(
-        files, inputs.read_options(max_height, stacks, column, date_order, encoding)
-    )
+    entries = inputs.entries_of(files, inputs.read_options(arguments))
     tally = Tally()
     kept_bytes = skip_finished(output, entries, request, tally) if resume and output else 0
     if kept_bytes:
@@ -98,7 +48,7 @@ def solve(
     feed = Feed(entries)
     first = feed.wait_for(1, timeout=None)
     # A pipe may be slow to send its second bay, and only text looks different for one.
-    feed.wait_for(2, timeout=0.05 if inputs.STDIN in paths and format_ != Format.text else None)
+    feed.wait_for(2, timeout=0.05 if inputs.STDIN in paths and format_ != "text" else None)
     alone = feed.ends_after(1)
     if alone and not kept_bytes and isinstance(first[0], Rejected) and first[0].whole_file:
         raise first[0].error
@@ -122,9 +72,7 @@ def solve(
     unsolved = tally.statuses["infeasible"] + tally.statuses["invalid"]
     if unsolved and not alone:
         say(f"{unsolved:,} of {tally.statuses.total():,} bays have no plan")
-    raise typer.Exit(
-        UNUSABLE if tally.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED
-    )
+    return UNUSABLE if tally.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED
 
 
 def _also_to_page(
@@ -144,10 +92,10 @@ def _also_to_page(
         say(f"note: the page holds {_MOST_BAYS_ON_PAGE:,} bays, without the last {left_out:,}")
 
 
-def _report(format_: Format, alone: bool, request: Request) -> reports.Report:
-    if format_ == Format.json:
+def _report(format_: str, alone: bool, request: Request) -> reports.Report:
+    if format_ == "json":
         return reports.JsonLines(request)
-    if format_ == Format.csv:
+    if format_ == "csv":
         return reports.WorkList()
     return reports.Picture() if alone else reports.Table()
 

@@ -3,59 +3,31 @@
 from __future__ import annotations
 
 import sys
+from argparse import Namespace
 from collections.abc import Callable
-from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from crp._checks import whole_number
-from crp._cli.streams import say, writing_to
+from crp._cli.streams import ALL_SOLVED, say, writing_to
 from crp._errors import CrpError
 from crp._progress import progress_bar
 from crp._request import checked_request
+from crp._study import report
+from crp._study.runs import HEADER, Study
 
 
-def study(
-    count: Annotated[int | None, typer.Option(help="Bays in each group; 1,000 by default.")] = None,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same bays anywhere.")] = 0,
-    quick: Annotated[
-        bool, typer.Option("--quick", help="Default to 20 bays, 4 timed ones and 0.2 s.")
-    ] = False,
-    timed_count: Annotated[
-        int | None,
-        typer.Option(help="Bays in each group for Figs. 16 and 17; 40 by default."),
-    ] = None,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(
-            metavar="S", help="Seconds a bay for IDA* and TSP; 1 by default, 10 in the paper."
-        ),
-    ] = None,
-    threads: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads to use; all cores by default.")
-    ] = None,
-    output: Annotated[
-        Path,
-        typer.Option("--output", "-o", metavar="FOLDER", help="For the CSV, tables and plots."),
-    ] = Path("crp-study"),
-) -> None:
-    """Rerun the experiments of Lee and Kwon (2017). Run it again to go on after an interruption."""
-    from crp._study import report
-    from crp._study.runs import HEADER, Study
-
-    usual_count, usual_timed_count, usual_limit = (20, 4, 0.2) if quick else (1000, 40, 1.0)
-    limit = checked_request(
-        time_limit=usual_limit if time_limit is None else time_limit, threads=threads
-    ).time_limit
+def _design(arguments: Namespace) -> Study:
+    usual = (20, 4, 0.2) if arguments.quick else (1000, 40, 1.0)
+    given = (arguments.count, arguments.timed_count, arguments.time_limit)
+    count, timed_count, seconds = (u if g is None else g for g, u in zip(given, usual, strict=True))
+    limit = checked_request(time_limit=seconds, threads=arguments.threads).time_limit
     if not limit:
         raise CrpError("--time-limit must be a finite number above 0")
-    design = Study(
-        whole_number("--count", usual_count if count is None else count, 1),
-        whole_number("--timed-count", usual_timed_count if timed_count is None else timed_count, 1),
-        limit,
-        seed,
-    )
+    counts = whole_number("--count", count, 1), whole_number("--timed-count", timed_count, 1)
+    return Study(*counts, limit, arguments.seed)
+
+
+def run(arguments: Namespace) -> int:
+    design, output, threads = _design(arguments), arguments.output, arguments.threads
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -81,6 +53,7 @@ def study(
     with writing_to(None) as write:
         write(tables)
     say(f"the results are in {output}")
+    return ALL_SOLVED
 
 
 def _progress_lines(total: int) -> Callable[[int], None]:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+from argparse import Namespace
 from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 import crp
 from crp._checks import printable, shown
@@ -20,26 +19,10 @@ from crp._files.json_bays import json_records
 from crp._files.text import blocks_of, text_lines
 
 
-def verify(
-    bays: Annotated[Path, typer.Argument(metavar="BAYS", help="A file or folder of bays.")],
-    plans: Annotated[
-        Path, typer.Argument(metavar="PLANS", help="Their plans as JSON Lines, in the same order.")
-    ],
-    max_height: inputs.MaxHeight = None,
-    restricted: inputs.Restricted = False,
-    stacks: inputs.Stacks = None,
-    column: inputs.Column = None,
-    date_order: inputs.DateOrder = None,
-    encoding: inputs.Encoding = None,
-) -> None:
-    """Replay plans against their bays. Give the reading options that the plans were made with.
-
-    Exits with 0 if every bay has a valid plan, 1 if some bay has not, 2 on unreadable input.
-    """
+def run(arguments: Namespace) -> int:
+    bays, plans, restricted = arguments.bays, arguments.plans, arguments.restricted
     files = [(file, name) for file, name in inputs.input_files([bays]) if file != plans]
-    entries = inputs.entries_of(
-        files, inputs.read_options(max_height, stacks, column, date_order, encoding)
-    )
+    entries = inputs.entries_of(files, inputs.read_options(arguments))
     checked = valid = 0
     with writing_to(None) as write:
         for entry, record in zip_longest(entries, _plan_records(plans)):
@@ -53,7 +36,7 @@ def verify(
                 verdict = f"INVALID: {error}"
             write(printable(f"{entry.name if entry else f'plan {checked}'}: {verdict}") + "\n")
         write(f"{valid} of {checked} plans are valid\n")
-    raise typer.Exit(ALL_SOLVED if valid == checked else SOME_UNSOLVED)
+    return ALL_SOLVED if valid == checked else SOME_UNSOLVED
 
 
 def _plan_records(path: Path) -> Iterator[dict[str, Any]]:

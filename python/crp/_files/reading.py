@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from crp._bay import MAX_STACKS, Bay
+from crp._bay import MAX_STACKS
 from crp._checks import one_of, printable, shown, whole_number
 from crp._errors import CrpError, FormatError
-from crp._files.entry import Entry, HeightRule, ReadOptions, Rejected
+from crp._files.entry import Entry, HeightRule, ReadOptions
 from crp._files.instances import is_instance, read_instance
 from crp._files.json_bays import read_json
 from crp._files.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole
@@ -21,46 +21,15 @@ from crp._yard.cells import natural_order
 _NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
 
 
-def read(
-    path: str | os.PathLike[str] | Iterable[Any],
-    *,
-    max_height: int | str | None = None,
-    stacks: int | None = None,
-    columns: Mapping[str, str] | None = None,
-    date_order: str | None = None,
-    encoding: str | None = None,
-) -> list[Bay]:
-    """The bays in a file, in all the files under a folder, or in a yard's rows or data frame.
-
-    The format is found by content. `max_height` overrides the file's: a number, `"+2"` (above
-    the tallest stack), `"2H-1"` or `"unlimited"`. Where neither gives one, it is the tallest
-    stack + 2, or in a yard the tallest stack of all. For a yard, `stacks` is the rows of a bay,
-    `columns` maps fields to unusual headers, and `date_order` is `"dmy"`, `"mdy"` or `"ymd"`.
-
-    >>> import crp
-    >>> [bay.max_height for bay in crp.read("examples/small.dat")]
-    [5]
-    >>> rows = [{"unit": "X", "position": "A-1-1-1", "when": 7}]
-    >>> crp.read(rows, columns={"priority": "when"}, stacks=2)
-    [Bay([[7], []], max_height=1, ids=[['X'], []], name='A-1')]
-    """
-    options = checked_options(max_height, stacks, columns, date_order, encoding)
-    if isinstance(path, str | os.PathLike):
-        files = files_under(Path(path))
-        entries: Iterator[Entry] = chain.from_iterable(
-            file_entries(*file, options) for file in files
+def all_entries(source: Any, options: ReadOptions) -> Iterable[Entry]:
+    """From a path, or from a yard's rows."""
+    if isinstance(source, str | os.PathLike):
+        return chain.from_iterable(
+            file_entries(*file, options) for file in files_under(Path(source))
         )
-    else:
-        from crp._yard import bays as yard
-        from crp._yard.tables import from_python
+    from crp._yard import bays, tables
 
-        entries = yard.read_yard([from_python(path)], "rows", "bay", options)
-    bays = []
-    for entry in entries:
-        if isinstance(entry, Rejected):
-            raise entry.error
-        bays.append(entry)
-    return bays
+    return bays.read_yard([tables.from_python(source)], "rows", "bay", options)
 
 
 def checked_options(

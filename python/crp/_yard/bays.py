@@ -140,6 +140,11 @@ class _Yard:
         for index, (row, boxes) in enumerate(stacks.items()):
             if index >= known:
                 yield f"{_lines(boxes)}: row {shown(row)} is not among the {known} of --stacks"
+            sound = range(
+                self._first_tier, self._first_tier + min(len(boxes), self._max_height or len(boxes))
+            )
+            if [box.tier for box in boxes] == list(sound):
+                continue
             slots = defaultdict(list)
             for box in boxes:
                 slots[box.tier].append(box)

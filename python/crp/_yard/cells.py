@@ -8,6 +8,7 @@ from functools import lru_cache
 
 _WHOLE_NUMBER = re.compile(r"'?\+?0*([0-9]{1,9})(?:[.,]0{0,2})?")
 _KEPT_AS_TEXT = re.compile(r'="([\w .:/-]*)"')  # how exports stop Excel dropping leading zeros
+_PLACEHOLDER = re.compile(r"|nan|n/a|null|none|[+-]?inf(inity)?|#.*[!?]|#n/a|[-?]+", re.I)
 _BLANKS = " \t\r\n\u00a0\u2007\u202f\u3000\u200b\ufeff"
 _MISSING_TYPES = {"NoneType", "NAType", "NaTType"}
 
@@ -16,7 +17,7 @@ def text(cell: object) -> str:
     """Empty for a missing value, and without the `.0` that spreadsheets give to integers."""
     if isinstance(cell, str):
         cell = cell.strip(_BLANKS)
-        match = _KEPT_AS_TEXT.fullmatch(cell) if cell.startswith('="') else None
+        match = _KEPT_AS_TEXT.fullmatch(cell) if "=" in cell else None
         return match[1].strip() if match else cell
     if type(cell).__name__ in _MISSING_TYPES or (isinstance(cell, float) and cell != cell):
         return ""
@@ -33,6 +34,12 @@ def label(written: str) -> str:
     plain = unicodedata.normalize("NFKC", written)
     match = _WHOLE_NUMBER.fullmatch(plain)
     return match[1] if match else " ".join(plain.upper().split())
+
+
+@lru_cache(maxsize=1 << 14)
+def is_placeholder(written: str) -> bool:
+    """Empty, or what a spreadsheet or a script leaves where a value is missing."""
+    return bool(_PLACEHOLDER.fullmatch(written))
 
 
 def number(label: str) -> int | None:

@@ -11,14 +11,13 @@ from itertools import chain, islice
 from crp._checks import shown
 from crp._errors import FormatError
 from crp._files.entry import Note
-from crp._yard.cells import label, length_in_feet, number, text
+from crp._yard.cells import is_placeholder, label, length_in_feet, number, text
 from crp._yard.columns import Columns, find_columns, likeness
 from crp._yard.tables import HEADER_LINES, MAX_ROWS, Table
 
 _POSITION_SEPARATOR = re.compile(r"\s*[-./_:;,|\u2010-\u2015]\s*|\s+")
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|합계):?", re.I)
 _FOOTER = re.compile(rf"#|({_TOTAL.pattern}|count|page|end of|generated|printed|exported)\b", re.I)
-_NO_LABEL = re.compile(r"|nan|n/a|null|none|[+-]?inf(inity)?|#.*[!?]|#n/a|[-?]+", re.I)
 _FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
 
 
@@ -111,7 +110,7 @@ class Sheet:
                     f"the position {shown(position)} is not like block-bay-row-tier (A-01-03-2)"
                 )
         for name, value in (("block", block), ("bay", bay)):
-            if (value or name in used) and _NO_LABEL.fullmatch(value):
+            if (value or name in used) and is_placeholder(value):
                 problem, is_located = (
                     problem or f"the {name} is {shown(value) if value else 'empty'}",
                     False,
@@ -121,7 +120,7 @@ class Sheet:
             problem = "the row has more cells than the header"
         elif not problem and not (id_ and row and tier):
             problem = f"the {'container id' if not id_ else 'row' if not row else 'tier'} is empty"
-        elif not problem and _NO_LABEL.fullmatch(row):
+        elif not problem and is_placeholder(row):
             problem = f"the row is {shown(row)}"
         elif not problem and level is None:
             problem = f"the tier {shown(tier)} is not a whole number"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -17,6 +18,7 @@ _CLOCK = re.compile(
     r"\s*(?P<half>[ap])?(?(half)\.?\s?m\.?)\s*(?:uhr|hrs?|h)?\s*"
     r"(?P<utc>z|utc|gmt)?(?P<offset>[+-][0-9]{1,2}(?::?[0-9]{2})?)?$"
 )
+_DAY_THEN_CLOCK = re.compile(r"([0-9./-]{6,10})[ t]([0-9]{1,2}:.*)")
 # `0800` or `08.00` after a whole date, and the all-digit forms.
 _BARE_CLOCK = re.compile(r"^(\w+[-/.]\w+[-/.]\w+\s+)([0-9]{1,2})\.?([0-9]{2})(?:\.([0-9]{2}))?$")
 _COMPACT = re.compile(
@@ -56,18 +58,25 @@ class Moment(NamedTuple):
 
 
 def parse_moment(written: str) -> Moment | None:
-    plain = _COMPACT.sub(_spelled_out, written.lower()[:100])
-    plain = _BARE_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or '00'}", plain)
-    clock = _CLOCK.search(plain)
-    time = _time_of_day(clock) if clock else timedelta()
-    day = plain[: clock.start()] if clock else plain
+    plain = written.lower()[:100]
+    # A column has many moments, but few days and few times of day, and those are cached.
+    usual = _DAY_THEN_CLOCK.fullmatch(plain)
+    day, clock = usual.groups() if usual else _split(plain)
+    time, zoned = _time_of_day(clock) if clock else (timedelta(), False)
     if time is None:
         return None
     if clock and not day.strip():
         return Moment(dict.fromkeys(ORDERS, NO_DATE + time), "time of day")
     readings = {order: date + time for order, date in _dates(day).items()}
-    zoned = clock and (clock["utc"] or clock["offset"])
     return Moment(readings, "date with a time zone" if zoned else "date") if readings else None
+
+
+def _split(plain: str) -> tuple[str, str]:
+    """The day and the time of day; either may be empty."""
+    plain = _COMPACT.sub(_spelled_out, plain)
+    plain = _BARE_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or '00'}", plain)
+    clock = _CLOCK.search(plain)
+    return (plain[: clock.start()], clock[0]) if clock else (plain, "")
 
 
 def _spelled_out(match: re.Match[str]) -> str:
@@ -75,22 +84,26 @@ def _spelled_out(match: re.Match[str]) -> str:
     return f"{match[1]}-{match[2]}-{match[3]}{clock}"
 
 
-def _time_of_day(clock: re.Match[str]) -> timedelta | None:
-    """In UTC, if it has a zone."""
+@lru_cache(maxsize=1 << 17)
+def _time_of_day(written: str) -> tuple[timedelta | None, bool]:
+    """The time, in UTC if it has a zone, and whether it has."""
+    if not (clock := _CLOCK.match(written)):
+        return None, False
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     second = float((clock["second"] or "0").replace(",", "."))
     half = clock["half"] or {"오전": "a", "오후": "p", None: None}[clock["korean"]]
     if minute > 59 or second >= 61 or (hour, minute) > (24, 0) or (half == "a" and hour > 12):
-        return None
+        return None, False
     if half:
         hour = hour % 12 + 12 * (half == "p")
     if offset := clock["offset"]:
         digits = offset[1:].replace(":", "")
         hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
         minute -= (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)
-    return timedelta(hours=hour, minutes=minute, seconds=second)
+    return timedelta(hours=hour, minutes=minute, seconds=second), bool(offset or clock["utc"])
 
 
+@lru_cache(maxsize=1 << 12)
 def _dates(day: str) -> dict[str, datetime]:
     words = [w for w in re.findall(r"[0-9]+|[^\W\d_]+", day) if not _FILLER.fullmatch(w)]
     digits = [word for word in words if word.isascii() and word.isdigit()]

@@ -87,16 +87,22 @@ def read_departures(
 
 
 def _value(written: str) -> _Value | None:
-    plain = unicodedata.normalize("NFKC", written).replace("\u2212", "-").removeprefix("'")
-    numbers = {
-        way: Decimal(re.sub(f"[ '{grouping}]", "", plain).replace(",", "."))
-        for way, grouping in zip(_SEPARATORS, ",.", strict=True)
-        if _NUMBER[way].fullmatch(plain)
-    }
+    plain = written.removeprefix("'")
+    if not plain.isascii():
+        plain = unicodedata.normalize("NFKC", plain).replace("\u2212", "-")
+    numbers = {} if ":" in plain else _numbers(plain)
     # 20270314 is a date too, and must sort with 202703131200.
     if moment := parse_moment(plain) if not numbers or plain.isdigit() else None:
         return _Value(moment.kind, moment.readings)
     return _Value("number", numbers) if numbers else None
+
+
+def _numbers(plain: str) -> dict[str, Decimal]:
+    return {
+        way: Decimal(re.sub(f"[ '{grouping}]", "", plain).replace(",", "."))
+        for way, grouping in zip(_SEPARATORS, ",.", strict=True)
+        if _NUMBER[way].fullmatch(plain)
+    }
 
 
 def _as_date(value: _Value | None) -> _Value | None:

@@ -25,6 +25,8 @@ const LEAST_WORK: u64 = 200_000_000;
 const MOST_WORK: u64 = 4_000_000_000;
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
 const OPENING_WORK: u64 = 100_000_000;
+/// Most everyday bays are proven within this, sooner than a beam could help.
+const SHORTEST_TURN: u64 = 1_000_000;
 /// Rerouting hands in its plan this often, so that a time limit loses little.
 const REROUTING_SLICE: u64 = 100_000_000;
 /// On smaller bays the first beam leaves rerouting nothing to find.
@@ -103,6 +105,7 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
     /// Gives the exact search its turn before a beam that is expected to cost `beam_work`.
     fn try_to_prove(&mut self, beam_work: u64) -> Result<(), Stopped> {
         let gap = self.best.relocations() - self.best.lower_bound();
+        let beam_work = beam_work.max(SHORTEST_TURN);
         let share = match self.goal {
             Goal::Plan => 0,
             Goal::PlanAndProof if gap > GAP_WITHIN_REACH => 0,

@@ -59,7 +59,8 @@ impl<'a> Interrupt<'a> {
         if threads <= 1 {
             return Ok(job());
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|_| Error::Threads(threads))?;
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {

@@ -34,11 +34,12 @@ pub(super) fn peel_until_stuck<S: Storage>(layout: &mut Layout<S>) -> bool {
     let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, 0);
     while !layout.is_solved() {
         let (urgent, open) = (layout.capacities().min(), layout.open_stacks());
-        let roomiest = layout.capacities().max_stack(open);
-        let largest = roomiest.map_or(0, |stack| layout.capacity(stack));
+        let (largest, second) = match layout.capacities().max_stack(open) {
+            Some(stack) => (layout.capacity(stack), layout.largest_capacity(open.without(stack))),
+            None => (0, 0),
+        };
         // Up to here, a container has a choice of stacks or has left.
-        let free =
-            roomiest.map_or(0, |stack| layout.largest_capacity(open.without(stack))).max(urgent);
+        let free = second.max(urgent);
         if free == none {
             break;
         }

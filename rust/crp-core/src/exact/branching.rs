@@ -44,6 +44,7 @@ impl<S: Storage> Branching<S> {
         path: &Path<S>,
         limit: usize,
         first_source: usize,
+        under_ticket: bool,
         children: &mut Vec<Move>,
         watch: &mut Watch,
     ) -> Result<Option<usize>, Stopped> {
@@ -66,8 +67,10 @@ impl<S: Storage> Branching<S> {
         watch.spend(100 + 10 * layout.stack_count())?;
         let before = children.len();
         self.keep_within_bound(path, limit, children, watch)?;
-        // This bound costs several nodes' worth, so it waits until the node has children.
+        // This bound costs several nodes' worth, so it waits until the node has children,
+        // and stays out of the top of the tree, which is all that a small search has.
         if self.pruning.strong_bound
+            && under_ticket
             && path.rules == Rules::Unrestricted
             && layout.columns().is_some()
             && children.len() > before

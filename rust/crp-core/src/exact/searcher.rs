@@ -135,10 +135,16 @@ impl<S: Storage> Searcher<S> {
             }
             self.branching.dominance.look_back(&mut self.path);
         }
-        if let Some(Frame { next_source: next @ Some(_), .. }) = self.frames.last_mut() {
+        if let Some(Frame { next_source: next @ Some(_), weight, .. }) = self.frames.last_mut() {
             let first = next.unwrap_or(0);
-            *next =
-                self.branching.expand(&self.path, round.limit, first, &mut self.children, watch)?;
+            *next = self.branching.expand(
+                &self.path,
+                round.limit,
+                first,
+                *weight == 0,
+                &mut self.children,
+                watch,
+            )?;
         }
         Ok(())
     }

@@ -1,0 +1,136 @@
+"""The commands and their options. Each command's `run` is in the module of its name."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+import crp
+from crp._request import METHODS
+
+
+def parser() -> ArgumentParser:
+    root = ArgumentParser(
+        prog="crp",
+        description="Crane plans with the fewest relocations for bays of containers.",
+        allow_abbrev=False,
+    )
+    root.add_argument("--version", action="version", version=f"crp {crp.__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, add_options in (
+        ("solve", "plan the retrieval of each bay", _solve),
+        ("verify", "replay plans against their bays", _verify),
+        ("generate", "write feasible random bays as JSON Lines", _generate),
+        ("study", "rerun the experiments of Lee and Kwon (2017)", _study),
+    ):
+        # An abbreviation that works today would break when a later option shares its start.
+        add_options(
+            commands.add_parser(
+                name,
+                help=summary,
+                description=f"{summary[0].upper()}{summary[1:]}.",
+                allow_abbrev=False,
+            )
+        )
+    return root
+
+
+def _solve(command: ArgumentParser) -> None:
+    command.epilog = (
+        "Exits with 0 if every bay is solved, 1 if some bay is not, and 2 on wrong usage or "
+        "unreadable input."
+    )
+    add = command.add_argument
+    add("paths", nargs="+", type=Path, metavar="PATH", help="files or folders of bays; - is stdin")
+    add("--method", default="auto", metavar="M", help=f"{', '.join(METHODS)} (default: auto)")
+    _restricted(command)
+    add("--time-limit", type=float, metavar="S", help="seconds to spend on each bay")
+    add("--effort", type=float, metavar="E", help="scales the work on each bay (default: 1)")
+    _threads(command)
+    add(
+        "--format",
+        choices=("text", "json", "csv"),
+        help="json is a line a bay, csv the work list (default: by the name of --output, or text)",
+    )
+    _output(command)
+    add("--resume", action="store_true", help="keep the finished lines of --output, and go on")
+    add("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
+    add("--html", type=Path, metavar="FILE", help="also write a page that replays the plans")
+    _reading(command)
+
+
+def _verify(command: ArgumentParser) -> None:
+    command.epilog = (
+        "Give the reading options that the plans were made with. Exits with 0 if every bay has a "
+        "valid plan, 1 if some bay has not, and 2 on unreadable input."
+    )
+    command.add_argument("bays", type=Path, metavar="BAYS", help="a file or folder of bays")
+    command.add_argument("plans", type=Path, metavar="PLANS", help="JSON Lines, in the same order")
+    _restricted(command)
+    _reading(command)
+
+
+def _generate(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--stacks", type=int, required=True, metavar="S", help="stacks in a bay")
+    add("--max-height", type=int, required=True, metavar="H", help="the height limit")
+    add("--containers", type=int, required=True, metavar="N", help="containers in a bay")
+    add("--count", type=int, default=1, help="bays to make (default: 1)")
+    _seed(command)
+    add("--duplicates", action="store_true", help="let containers share a priority")
+    _output(command)
+
+
+def _study(command: ArgumentParser) -> None:
+    command.epilog = "Run it again to go on after an interruption."
+    add = command.add_argument
+    add("--count", type=int, help="bays in each group (default: 1000)")
+    _seed(command)
+    add("--quick", action="store_true", help="default to 20 bays, 4 timed ones and 0.2 s")
+    add("--timed-count", type=int, metavar="COUNT", help="bays for Figs. 16 and 17 (default: 40)")
+    add("--time-limit", type=float, metavar="S", help="seconds a bay for IDA* and TSP (default: 1)")
+    _threads(command)
+    add(
+        "--output",
+        "-o",
+        type=Path,
+        default=Path("crp-study"),
+        metavar="FOLDER",
+        help="for the CSV, tables and plots (default: crp-study)",
+    )
+
+
+def _reading(command: ArgumentParser) -> None:
+    add = command.add_argument_group("reading").add_argument
+    add(
+        "--max-height",
+        metavar="7|+2|2H-1|unlimited",
+        help="overrides the file's limit; +2 and H refer to the tallest stack",
+    )
+    add(
+        "--stacks", type=int, metavar="N", help="rows in a yard's bay (default: those of its block)"
+    )
+    add(
+        "--column",
+        action="append",
+        metavar="FIELD=HEADER",
+        help="names a yard's column: container, block, bay, row, tier, position, priority, "
+        "departure or size; may be repeated",
+    )
+    add("--date-order", metavar="dmy|mdy|ymd", help="settles dates such as 03/04/2027")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp949 (default: detected)")
+
+
+def _restricted(command: ArgumentParser) -> None:
+    text = "relocate only from the stack of the next retrieval"
+    command.add_argument("--restricted", action="store_true", help=text)
+
+
+def _threads(command: ArgumentParser) -> None:
+    command.add_argument("--threads", type=int, metavar="N", help="threads (default: all cores)")
+
+
+def _seed(command: ArgumentParser) -> None:
+    command.add_argument("--seed", type=int, default=0, help="gives the same bays on any machine")
+
+
+def _output(command: ArgumentParser) -> None:
+    command.add_argument("--output", "-o", type=Path, metavar="FILE", help="write here, not stdout")
