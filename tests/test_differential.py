@@ -97,7 +97,7 @@ def test_verify_on_damaged_plans(bay, random, restricted):
 
 @pytest.mark.parametrize("name", reference.__all__)
 def test_same_signatures(name):
-    assert inspect.signature(getattr(reference, name)) == inspect.signature(getattr(crp, name))
+    assert inspect.signature(getattr(crp.reference, name)) == inspect.signature(getattr(crp, name))
 
 
 def test_reference_runs_without_the_extension_or_numpy():

@@ -6,6 +6,9 @@
 6
 """
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
 from crp._batch import Batch
 from crp._bay import Bay
 from crp._errors import CrpError, FormatError, InfeasibleBay, InvalidBay, InvalidPlan
@@ -45,3 +48,11 @@ __all__ = [
 for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
+
+
+if not TYPE_CHECKING:  # type checkers would take any misspelt name for an attribute
+
+    def __getattr__(name: str) -> object:
+        if name == "reference":
+            return _import_module("crp.reference")
+        raise AttributeError(f"module 'crp' has no attribute {name!r}")
