@@ -16,7 +16,7 @@ from benches.setting import (
 )
 
 # The peer takes several seconds for each.
-_BAYS_SIDE_BY_SIDE = 10
+_BAYS_SIDE_BY_SIDE = 6
 
 
 def run(setting: Setting) -> None:

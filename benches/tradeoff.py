@@ -14,7 +14,6 @@ _OURS: dict[str, dict[str, Any]] = {
     "effort 0.2": {"effort": 0.2},
     "default": {},
     "effort 4": {"effort": 4},
-    "effort 12": {"effort": 12},
     "glah": {"method": "glah"},
 }
 

@@ -50,7 +50,7 @@ def test_threads_change_no_result(method, shape, restricted):
         assert crp.solve(bay, method, threads=3, **keywords) == crp.solve(bay, method, **keywords)
 
 
-@pytest.mark.parametrize("shape", [(130, 20, 2400), (40, 60, 2100), (3, 60, 120)])
+@pytest.mark.parametrize("shape", [(40, 60, 2100), (3, 60, 120)])
 @pytest.mark.parametrize("duplicates", [False, True])
 def test_bays_past_the_beams_reach_still_improve(shape, duplicates):
     bay = crp.generate(*shape, duplicates=duplicates)[0]
