@@ -12,7 +12,7 @@ from benches.setting import Setting, header, row, solved
 _SETS = ("caserta", "firmino", "everyday.jsonl", "paper-groups.jsonl")
 # The peers prove none of these, and overrun their limit on them.
 _TALLEST = 10
-_HARD_BAYS = 4
+_HARD_BAYS = 3
 
 
 def run(setting: Setting) -> None:

@@ -5,6 +5,7 @@
 
 use crate::beam;
 use crate::exact::{Deepening, Pruning};
+use crate::glah::{self, GlahOptions};
 use crate::incumbent::Incumbent;
 use crate::layout::Storage;
 use crate::reroute::Rerouting;
@@ -31,6 +32,7 @@ const SHORTEST_TURN: u64 = 1_000_000;
 const REROUTING_SLICE: u64 = 100_000_000;
 /// On smaller bays the first beam leaves rerouting nothing to find.
 const FEWEST_TO_REROUTE: usize = 150;
+const WIDEST_WITHOUT_GLAH: usize = 10;
 /// Past this gap between the plan and the bound, no budget reaches a proof.
 const GAP_WITHIN_REACH: usize = 4;
 
@@ -82,13 +84,25 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
     /// Ends with a proof, with the budget, or at the widest beam that fits in memory.
     fn widen(&mut self) -> Result<(), Stopped> {
         let (mut width, mut expected_work) = (1, beam::narrowest_work(self.best));
+        let mut glah_depth = 1;
         self.reroute()?;
         loop {
             self.try_to_prove(expected_work)?;
             if self.best.is_optimal() || width > beam::widest(self.best) {
                 return Ok(());
             }
-            if expected_work > self.work_left() {
+            // The estimate is least sure on wide bays, where greedy completions are at their best.
+            while self.best.root.stack_count() > WIDEST_WITHOUT_GLAH
+                && let Some(work) = glah::expected_work(self.best, glah_depth)
+                && work <= WIDENING as u64 * expected_work
+            {
+                if work > self.work_left() {
+                    return Ok(());
+                }
+                self.look_ahead(glah_depth)?;
+                glah_depth += 1;
+            }
+            if self.best.is_optimal() || expected_work > self.work_left() {
                 return Ok(());
             }
             let (work_before, relocations_before) = (self.watch.work(), self.best.relocations());
@@ -117,6 +131,12 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
         let threads =
             if self.budget == u64::MAX && share > OPENING_WORK / 10 { self.threads } else { 1 };
         self.exact.advance(self.best, share.min(self.work_left()), threads, self.watch)
+    }
+
+    fn look_ahead(&mut self, depth: usize) -> Result<(), Stopped> {
+        let before = self.best.relocations();
+        glah::improve(self.best, &GlahOptions { depth, ..GlahOptions::default() }, self.watch)?;
+        if self.best.relocations() < before { self.reroute() } else { Ok(()) }
     }
 
     fn reroute(&mut self) -> Result<(), Stopped> {
