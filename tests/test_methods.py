@@ -52,7 +52,7 @@ def test_threads_change_no_result(method, shape, restricted):
 
 @pytest.mark.parametrize("shape", [(40, 60, 2100), (3, 60, 120)])
 @pytest.mark.parametrize("duplicates", [False, True])
-def test_bays_past_the_beams_reach_still_improve(shape, duplicates):
+def test_rerouting_improves_bays_past_the_beams_reach(shape, duplicates):
     bay = crp.generate(*shape, duplicates=duplicates)[0]
     plan = crp.solve(bay, effort=0.05)
     assert crp.verify(bay, plan.moves) == plan.relocations < crp.solve(bay, "greedy").relocations

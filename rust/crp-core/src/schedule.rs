@@ -30,7 +30,7 @@ const OPENING_WORK: u64 = 100_000_000;
 const SHORTEST_TURN: u64 = 1_000_000;
 /// Rerouting hands in its plan this often, so that a time limit loses little.
 const REROUTING_SLICE: u64 = 100_000_000;
-/// On smaller bays the first beam leaves rerouting nothing to find.
+/// With fewer containers and relocations, the work is better spent on the beam.
 const FEWEST_TO_REROUTE: usize = 150;
 const WIDEST_WITHOUT_GLAH: usize = 10;
 /// Past this gap between the plan and the bound, no budget reaches a proof.
@@ -142,7 +142,7 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
     fn reroute(&mut self) -> Result<(), Stopped> {
         if self.best.restricted
             || self.best.is_optimal()
-            || self.best.root.containers() < FEWEST_TO_REROUTE
+            || self.best.root.containers().max(self.best.relocations()) < FEWEST_TO_REROUTE
         {
             return Ok(());
         }
