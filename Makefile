@@ -41,10 +41,10 @@ train:
 	$(MAKE) -j2 train-unrestricted train-restricted
 
 train-unrestricted:
-	$(TRAIN) unrestricted 1300 1 $(WEIGHTS)/unrestricted.bin
+	$(TRAIN) unrestricted 4500 1 $(WEIGHTS)/unrestricted.bin
 
 train-restricted:
-	$(TRAIN) restricted 500 1 $(WEIGHTS)/restricted.bin
+	$(TRAIN) restricted 1500 1 $(WEIGHTS)/restricted.bin
 
 .venv/maturin:
 	$(PYTHON) -m venv .venv

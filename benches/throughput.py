@@ -3,11 +3,13 @@
 import os
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import crp
 import numpy as np
+from numpy.typing import NDArray
 
 from benches import peers
 from benches.setting import Setting, command_line, header, process, row, seconds_of
@@ -16,23 +18,26 @@ from benches.setting import Setting, command_line, header, process, row, seconds
 def run(setting: Setting) -> None:
     bays = setting.bays("everyday.jsonl")
     array = np.array([[[*s, *[0] * (5 - len(s))] for s in bay.stacks] for bay in bays])
-    header("method", "bays a second, one thread", "two threads", "ratio", "proven optimal")
-    for method, copies in (("auto", 15), ("greedy", 250)):
+    header("method", "bays a second", "on two threads", "ratio", "two processes' ratio", "optimal")
+    for method, copies in (("auto", 10), ("greedy", 250)):
         many = np.tile(array, (copies, 1, 1))
-        one, two = (
-            len(many) / seconds_of(partial(crp.solve_many, many, method, threads=n), 5)
-            for n in (1, 2)
-        )
-        row(
-            method,
-            f"{one:,.0f}",
-            f"{two:,.0f}",
-            two / one,
-            f"{crp.solve_many(array, method).optimal.mean():.1%}",
-        )
+        # The host's speed drifts, so the three take turns. Two processes that share nothing
+        # show what the machine's second core is worth.
+        with ProcessPoolExecutor(2) as pool:
+            rounds = [
+                (
+                    _rate(many, method, 1),
+                    _rate(many, method, 2),
+                    sum(pool.map(_rate, [many] * 2, [method] * 2, [1] * 2)),
+                )
+                for _ in range(7)
+            ]
+        one, two, apart = map(max, zip(*rounds, strict=True))
+        proven = crp.solve_many(array, method).optimal.mean()
+        row(method, f"{one:,.0f}", f"{two:,.0f}", two / one, apart / one, f"{proven:.1%}")
     if setting.ucrp:
         seconds = sum(peers.idbb(setting.ucrp, bay).seconds for bay in bays)
-        row("ucrp-idbb, without its start-up", f"{len(bays) / seconds:,.0f}", "", "", "")
+        row("ucrp-idbb, without its start-up", f"{len(bays) / seconds:,.0f}", "", "", "", "")
 
     header("streamed bays", "seconds", "peak MB")
     with tempfile.TemporaryDirectory() as folder:
@@ -51,3 +56,7 @@ def run(setting: Setting) -> None:
         ("crp solve", ["-m", "crp", "solve", small]),
     ):
         row(label, f"{seconds_of(partial(process, sys.executable, *arguments), 10):.3f}")
+
+
+def _rate(bays: NDArray[np.int64], method: str, threads: int) -> float:
+    return len(bays) / seconds_of(partial(crp.solve_many, bays, method, threads=threads))

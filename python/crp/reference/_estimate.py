@@ -11,7 +11,7 @@ from crp.reference._layout import Layout
 ONE = 4096
 """One relocation."""
 _NONE = 0x3FFF
-_WIDTHS = (44, 32, 16, 1)
+_WIDTHS = (50, 32, 16, 1)
 
 
 def estimate(bay: Bay, weights: bytes) -> int:
@@ -46,6 +46,11 @@ def _scaled(count: int, full: int) -> int:
 
 def _steps(count: int, most: int) -> int:
     return min(count, most) * (127 // most)
+
+
+def _tiers_after(places: list[int], time: int) -> int:
+    """The height of a stack once all up to `time` is dug out."""
+    return next((tier for tier, place in enumerate(places) if place <= time), len(places))
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ class _Sweep:
         """The capacity and room of each other open stack, once all up to `time` is dug out."""
         states = []
         for stack, places in enumerate(self.stacks):
-            height = next((tier for tier, place in enumerate(places) if place <= time), len(places))
+            height = _tiers_after(places, time)
             if stack != member.stack and height < self.max_height:
                 states.append(
                     (min(places[:height], default=self.ground), min(self.max_height - height, 15))
@@ -113,6 +118,17 @@ class _Sweep:
         times = (next((place for place in places if place < member.place), 0) for places in others)
         return [*sorted(times), _NONE, _NONE]
 
+    def _in_way(self, member: _Member) -> list[tuple[int, int]]:
+        """The anchors and the containers to move off each other stack for it, when it is due."""
+        costs = []
+        for stack, places in enumerate(self.stacks):
+            if stack != member.stack:
+                left = places[: _tiers_after(places, member.due)]
+                kept = _tiers_after(left, member.place - 1)
+                anchors = {min(left[: tier + 1]) for tier in range(kept, len(left))}
+                costs.append((len(anchors), len(left) - kept))
+        return costs
+
     def inputs(self, member: _Member) -> list[int]:
         stack_count, places = len(self.stacks), self.stacks[member.stack]
         height_limit = min(self.max_height, max(map(len, self.stacks)) + 8)
@@ -127,9 +143,15 @@ class _Sweep:
         def per_stack(count: int) -> int:
             return _scaled(count, 3 * stack_count)
 
+        def ratio(part: int, whole: int) -> int:
+            return min((16 * part // whole + 7 * member.place % 16) // 16, 127)
+
         place, due, depth = member.place, max(member.due, 1), len(places) - member.tier
         fits, others = self._fits(member, member.due), self._others(member, member.due)
-        largest = max((capacity for capacity, _ in others), default=1)
+        (largest, its_room), (second_largest, _), *_ = *sorted(others, reverse=True), (1, 0), (1, 0)
+        in_way = self._in_way(member)
+        least_bulk, second_bulk, *_ = *sorted(bulk for _, bulk in in_way), _NONE, _NONE
+        fewest_anchors, their_bulk = min(in_way, default=(_NONE, _NONE))
         opens, second_opens, *_ = self._openings(member)
         opens = max(opens, 1)
         waiting = [b for b in self.blockers if b.turn < member.turn and b.place > member.due]
@@ -168,9 +190,16 @@ class _Sweep:
             fine(opens - largest),
             coarse(second_opens - due),
             coarse(due - opens),
+            coarse(second_largest - 1),
+            _steps(its_room, 8),
+            # What it takes to clear one of them for it.
+            _steps(2 * least_bulk, 21),
+            _steps(second_bulk, 21),
+            _steps(fewest_anchors, 4),
+            _steps(2 * their_bulk, 21),
             # The other stacks now.
-            _steps(len(self._fits(member, 0)), 4),
-            fine(self._best_fit(member, 0) - place),
+            _steps(len(self._fits(member, 0)), 4) * (depth < 4),
+            fine(self._best_fit(member, 0) - place) * (depth < 4),
             # The blockers moved before it.
             per_stack(len(smaller)),
             per_stack(len(placed) - len(smaller)),
@@ -188,9 +217,9 @@ class _Sweep:
             _scaled(member.tier, height_limit),
             coarse(min(places[:anchor], default=self.ground) - 1),
             # The whole layout.
-            min(320 // stack_count, 127),
-            min(12 * free // stack_count, 127),
-            min(20 * free // height_limit, 127),
-            min(5 * self.containers // stack_count, 127),
-            coarse(len(self.blockers)),
+            ratio(320, stack_count),
+            ratio(12 * free, stack_count),
+            ratio(20 * free, height_limit),
+            ratio(5 * self.containers, stack_count),
+            ratio(127 * len(self.blockers), self.containers),
         ]

@@ -69,14 +69,16 @@ impl Bay {
         if high.abs_diff(low) < TABLE as u64 {
             // Most bays number their containers densely, and a table beats a sort.
             let offset = |priority: i64| (priority - low) as usize % TABLE;
-            let mut table = [0u8; TABLE];
+            let (mut table, mut distinct) = ([0u8; TABLE], 0);
             leaving().for_each(|priority| table[offset(priority)] = 1);
-            for (priority, rank) in (low..=high).zip(&mut table) {
-                if *rank != 0 {
-                    self.priorities.push(priority);
-                    *rank = self.priorities.len() as u8;
-                }
+            self.priorities.resize(offset(high) + 1, 0);
+            let priorities = &mut self.priorities[..];
+            for (step, rank) in (0..).zip(&mut table[..=offset(high)]) {
+                priorities[usize::from(distinct)] = low + step;
+                distinct += *rank;
+                *rank = distinct;
             }
+            self.priorities.truncate(distinct.into());
             self.fill_ranks(containers, |_, priority| table[offset(priority)].into());
         } else {
             self.priorities.extend(leaving());

@@ -44,6 +44,11 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         self.plan.lower_bound
     }
 
+    /// The most relocations that a better plan could save.
+    pub fn gap(&self) -> usize {
+        self.relocations - self.plan.lower_bound
+    }
+
     /// Records a proof that no plan is as short as the lower bound.
     pub fn raise_bound(&mut self) {
         self.plan.lower_bound += 1;
@@ -61,7 +66,7 @@ impl<'a, S: Storage> Incumbent<'a, S> {
     }
 
     pub fn shorten(&mut self) {
-        if !self.is_optimal() && self.may_shorten() {
+        if !self.is_optimal() && !self.may_gain_by_waiting() {
             self.shortener.shorten(self.root, &mut self.plan.steps);
             self.relocations = self.plan.steps.len();
         }
@@ -69,7 +74,7 @@ impl<'a, S: Storage> Incumbent<'a, S> {
 
     /// Shortens a complete list of relocations, and keeps it if it is then the best.
     pub fn offer(&mut self, steps: &mut Vec<Move>) {
-        if self.may_shorten() {
+        if !self.may_gain_by_waiting() {
             self.shortener.shorten(self.root, steps);
         }
         self.keep_if_shorter(steps);
@@ -82,7 +87,8 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         }
     }
 
-    fn may_shorten(&self) -> bool {
-        !(self.restricted && self.bay.has_ties())
+    /// Under restricted rules with ties, retrieving at once is not always best.
+    pub fn may_gain_by_waiting(&self) -> bool {
+        self.restricted && self.bay.has_ties()
     }
 }

@@ -1,4 +1,5 @@
-//! How `auto`, `beam` and `exact` spend their work: ever wider beams, and the exact search between.
+//! How `auto`, `beam` and `exact` spend their work: ever costlier searches for a fresh plan, with
+//! rerouting and the exact search between them.
 //!
 //! The sequence of stages depends on the bay alone. Effort and time only decide where it ends,
 //! so more of either never gives a longer plan.
@@ -8,7 +9,9 @@ use crate::exact::{Deepening, Pruning};
 use crate::glah::{self, GlahOptions};
 use crate::incumbent::Incumbent;
 use crate::layout::Storage;
-use crate::reroute::Rerouting;
+use crate::plan::{Move, Plan};
+use crate::reroute::{self, Rerouting};
+use crate::shorten::Shortener;
 use crate::solve::Settings;
 use crate::watch::{Stopped, Watch};
 
@@ -20,18 +23,18 @@ pub(crate) enum Goal {
 }
 
 const WIDENING: usize = 3;
+/// Width 1 already tries more moves than its share.
+const SECOND_WIDTH: usize = 8;
 /// The work at effort 1 for each container, and its limits.
-const WORK_PER_CONTAINER: u64 = 2_000_000;
-const LEAST_WORK: u64 = 200_000_000;
+const WORK_PER_CONTAINER: u64 = 1_300_000;
+const LEAST_WORK: u64 = 130_000_000;
 const MOST_WORK: u64 = 4_000_000_000;
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
 const OPENING_WORK: u64 = 100_000_000;
 /// Most everyday bays are proven within this, sooner than a beam could help.
 const SHORTEST_TURN: u64 = 1_000_000;
-/// Rerouting hands in its plan this often, so that a time limit loses little.
-const REROUTING_SLICE: u64 = 100_000_000;
-/// With fewer containers and relocations, the work is better spent on the beam.
-const FEWEST_TO_REROUTE: usize = 150;
+/// Past this many relocations, rerouting's share of the work grows with the plan.
+const SHORT_PLAN: u64 = 100;
 const WIDEST_WITHOUT_GLAH: usize = 10;
 /// Past this gap between the plan and the bound, no budget reaches a proof.
 const GAP_WITHIN_REACH: usize = 4;
@@ -49,31 +52,33 @@ pub(crate) fn run<S: Storage>(
         _ => settings.budget(usual),
     };
     let mut schedule = Schedule {
+        first_plan: best.steps().to_vec(),
         best,
         goal,
         budget,
         threads: settings.threads,
         watch,
         exact: Deepening::new(Pruning::ALL),
+        leader: None,
     };
-    schedule.widen()?;
+    schedule.run_stages()?;
     let Schedule { best, watch, mut exact, .. } = schedule;
-    match goal {
-        Goal::Proof => exact.advance(best, u64::MAX, settings.threads, watch),
-        Goal::PlanAndProof if budget == u64::MAX => {
-            exact.advance(best, budget, settings.threads, watch)
-        }
-        _ => Ok(()),
+    if goal == Goal::Proof || goal == Goal::PlanAndProof && budget == u64::MAX {
+        exact.advance(best, u64::MAX, settings.threads, watch)?;
     }
+    Ok(())
 }
 
 struct Schedule<'s, 'a, 'w, S: Storage> {
     best: &'s mut Incumbent<'a, S>,
+    first_plan: Vec<Move>,
     goal: Goal,
     budget: u64,
     threads: usize,
     watch: &'s mut Watch<'w>,
     exact: Deepening<S>,
+    /// The rerouting with the shortest plan.
+    leader: Option<Rerouting<S>>,
 }
 
 impl<S: Storage> Schedule<'_, '_, '_, S> {
@@ -82,50 +87,48 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
     }
 
     /// Ends with a proof, with the budget, or at the widest beam that fits in memory.
-    fn widen(&mut self) -> Result<(), Stopped> {
-        let (mut width, mut expected_work) = (1, beam::narrowest_work(self.best));
-        let mut glah_depth = 1;
-        self.reroute()?;
-        loop {
-            self.try_to_prove(expected_work)?;
-            if self.best.is_optimal() || width > beam::widest(self.best) {
-                return Ok(());
+    fn run_stages(&mut self) -> Result<(), Stopped> {
+        let (mut width, mut beam_work, mut glah_depth) = (1, beam::narrowest_work(self.best), 1);
+        // The estimate is least sure on large bays, where greedy completions are at their best.
+        let with_glah = self.best.root.stack_count() > WIDEST_WITHOUT_GLAH;
+        while width <= beam::widest(self.best) {
+            let glah_work = glah::expected_work(self.best, glah_depth)
+                .filter(|&work| with_glah && work <= WIDENING as u64 * beam_work);
+            let work = glah_work.unwrap_or(beam_work);
+            let rerouting =
+                work.saturating_mul(SHORT_PLAN.max(self.best.relocations() as u64)) / SHORT_PLAN;
+            self.try_to_prove(work)?;
+            self.reroute(None, rerouting / 4)?;
+            if self.best.is_optimal() || work > self.work_left() {
+                break;
             }
-            // The estimate is least sure on wide bays, where greedy completions are at their best.
-            while self.best.root.stack_count() > WIDEST_WITHOUT_GLAH
-                && let Some(work) = glah::expected_work(self.best, glah_depth)
-                && work <= WIDENING as u64 * expected_work
-            {
-                if work > self.work_left() {
-                    return Ok(());
-                }
-                self.look_ahead(glah_depth)?;
+            let fresh = if glah_work.is_some() {
                 glah_depth += 1;
-            }
-            if self.best.is_optimal() || expected_work > self.work_left() {
-                return Ok(());
-            }
-            let (work_before, relocations_before) = (self.watch.work(), self.best.relocations());
-            beam::improve(self.best, width, self.threads, self.watch)?;
-            expected_work = WIDENING as u64 * (self.watch.work() - work_before);
-            // Width 1 already tries more moves than its share.
-            width = WIDENING * width.max(2);
-            if self.best.relocations() < relocations_before {
-                self.reroute()?;
+                Some(self.look_ahead(glah_depth - 1)?)
+            } else {
+                let (before, to_beat) = (self.watch.work(), self.worth_rerouting());
+                let fresh = beam::search(self.best, width, to_beat, self.threads, self.watch)?;
+                beam_work = WIDENING as u64 * (self.watch.work() - before);
+                width = SECOND_WIDTH.max(WIDENING * width);
+                fresh
+            };
+            if let Some(mut steps) = fresh {
+                self.best.offer(&mut steps);
+                self.reroute(Some(&steps), rerouting / 2)?;
             }
         }
+        Ok(())
     }
 
-    /// Gives the exact search its turn before a beam that is expected to cost `beam_work`.
-    fn try_to_prove(&mut self, beam_work: u64) -> Result<(), Stopped> {
-        let gap = self.best.relocations() - self.best.lower_bound();
-        let beam_work = beam_work.max(SHORTEST_TURN);
+    /// Gives the exact search its turn before a stage that is expected to cost `work`.
+    fn try_to_prove(&mut self, work: u64) -> Result<(), Stopped> {
+        let (gap, work) = (self.best.gap(), work.max(SHORTEST_TURN));
         let share = match self.goal {
             Goal::Plan => 0,
             Goal::PlanAndProof if gap > GAP_WITHIN_REACH => 0,
-            Goal::PlanAndProof if gap > 2 => beam_work / 4,
-            Goal::PlanAndProof => beam_work,
-            Goal::Proof => 4 * beam_work,
+            Goal::PlanAndProof if gap > 2 => work / 4,
+            Goal::PlanAndProof => work,
+            Goal::Proof => 4 * work,
         };
         // Where a shared search stands after so much work differs from run to run.
         let threads =
@@ -133,22 +136,39 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
         self.exact.advance(self.best, share.min(self.work_left()), threads, self.watch)
     }
 
-    fn look_ahead(&mut self, depth: usize) -> Result<(), Stopped> {
-        let before = self.best.relocations();
-        glah::improve(self.best, &GlahOptions { depth, ..GlahOptions::default() }, self.watch)?;
-        if self.best.relocations() < before { self.reroute() } else { Ok(()) }
+    /// GLAH's plan, whether or not it is the best.
+    fn look_ahead(&mut self, depth: usize) -> Result<Vec<Move>, Stopped> {
+        let mut plan = Plan { steps: self.first_plan.clone(), lower_bound: 0 };
+        let (Incumbent { bay, root, restricted, .. }, shortener) =
+            (&*self.best, &mut Shortener::default());
+        let mut own = Incumbent::new(bay, root, *restricted, &mut plan, shortener);
+        glah::improve(&mut own, &GlahOptions { depth, ..GlahOptions::default() }, self.watch)?;
+        Ok(plan.steps)
     }
 
-    fn reroute(&mut self) -> Result<(), Stopped> {
-        if self.best.restricted
-            || self.best.is_optimal()
-            || self.best.root.containers().max(self.best.relocations()) < FEWEST_TO_REROUTE
-        {
+    /// A fresh plan under this length may yet overtake the best, which has been rerouted already.
+    fn worth_rerouting(&self) -> usize {
+        self.best.relocations() + if self.best.restricted { 0 } else { self.best.gap() / 4 }
+    }
+
+    /// Reroutes a fresh plan, or else the leader, for about `work`.
+    fn reroute(&mut self, fresh: Option<&[Move]>, work: u64) -> Result<(), Stopped> {
+        if self.best.is_optimal() || !reroute::serves(self.best) {
             return Ok(());
         }
-        let mut search = Rerouting::new(self.best);
-        while !search.is_finished() && self.work_left() > 0 {
-            search.advance(self.best, REROUTING_SLICE, self.watch)?;
+        let mut search = match fresh {
+            Some(steps) => Rerouting::new(self.best.root, steps),
+            None => match self.leader.take() {
+                Some(leader) => leader,
+                None => Rerouting::new(self.best.root, self.best.steps()),
+            },
+        };
+        let end = self.watch.work().saturating_add(work);
+        while self.watch.work() < end && self.work_left() > 0 && !self.best.is_optimal() {
+            search.advance(self.best, end - self.watch.work(), self.watch)?;
+        }
+        if self.leader.as_ref().is_none_or(|leader| search.relocations() <= leader.relocations()) {
+            self.leader = Some(search);
         }
         Ok(())
     }

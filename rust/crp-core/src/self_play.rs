@@ -15,18 +15,26 @@ use crate::simd::{LANES, Words};
 use crate::watch::{Interrupt, Watch};
 
 /// The moves estimated from each layout: the proposer's best, then a random one for it to learn from.
-const BEST_TRIED: usize = 4;
+const BEST_TRIED: usize = 5;
 
-/// Rows of network inputs, and what the outputs for them should sum to, in relocations.
-pub struct Example {
+/// Examples that are learned together: the layouts of one level, or the moves from one layout.
+#[derive(Default)]
+pub struct Group {
+    /// The rows of network inputs, one example after another.
     pub inputs: Vec<u8>,
+    pub examples: Vec<Example>,
+}
+
+pub struct Example {
+    pub rows: usize,
+    /// What the outputs for its rows should sum to, in relocations.
     pub target: f32,
 }
 
 #[derive(Default)]
 pub struct Episode {
-    pub layouts: Vec<Example>,
-    pub moves: Vec<Example>,
+    pub levels: Vec<Group>,
+    pub moves: Vec<Group>,
     pub relocations: usize,
 }
 
@@ -38,8 +46,8 @@ pub struct Play<'a> {
     pub width: usize,
     /// The λ of TD(λ).
     pub trace_decay: f32,
-    /// One layout in this many becomes an example.
-    pub thinning: usize,
+    /// Up to this many relocations of noise choose the layouts kept beside the best.
+    pub exploration: f32,
 }
 
 impl Play<'_> {
@@ -97,7 +105,6 @@ struct Node<S: Storage> {
 
 /// What is left of a node once its children are known.
 struct Visit {
-    inputs: Option<Vec<u8>>,
     badly_placed: f32,
     value: f32,
     /// Each child's value, and its place in the next level if it was kept. The best comes first.
@@ -108,8 +115,9 @@ impl Player<'_> {
     fn imitate<S: Storage>(&mut self, mut layout: Layout<S>, steps: &[Move]) {
         for (made, &step) in steps.iter().enumerate() {
             let target = (steps.len() - made - layout.badly_placed()) as f32;
-            let inputs = self.sampled_inputs(&layout);
-            self.episode.layouts.extend(inputs.map(|inputs| Example { inputs, target }));
+            let mut group = self.unlabelled([&layout]);
+            group.examples[0].target = target;
+            self.episode.levels.push(group);
             layout.relocate(step);
         }
     }
@@ -123,12 +131,8 @@ impl Player<'_> {
             let (mut children, mut known) = (Vec::new(), HashMap::new());
             let families: Vec<_> =
                 level.iter().map(|node| self.expand(node, &mut children, &mut known)).collect();
-            let mut order: Vec<usize> = (0..children.len()).collect();
-            order.sort_by(|&a, &b| children[a].value.total_cmp(&children[b].value));
-            order.truncate(self.play.width);
-            order.sort_unstable();
+            let order = self.choose(&children);
             let visit = |(node, family): (&Node<S>, Vec<usize>)| Visit {
-                inputs: self.sampled_inputs(&node.layout),
                 badly_placed: node.layout.badly_placed() as f32,
                 value: node.value,
                 children: family
@@ -137,6 +141,8 @@ impl Player<'_> {
                     .collect(),
             };
             visits.push(level.iter().zip(families).map(visit).collect());
+            let group = self.unlabelled(level.iter().map(|node| &node.layout));
+            self.episode.levels.push(group);
             let is_kept = |(index, _): &(usize, Node<S>)| order.contains(index);
             level =
                 children.into_iter().enumerate().filter(is_kept).map(|(_, node)| node).collect();
@@ -144,6 +150,20 @@ impl Player<'_> {
         }
         self.episode.relocations = visits.len();
         self.back_up(visits);
+    }
+
+    /// The places of the children to keep, ascending.
+    fn choose<S: Storage>(&mut self, children: &[Node<S>]) -> Vec<usize> {
+        let mut ranked: Vec<(f32, usize)> =
+            children.iter().map(|node| node.value).zip(0..).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (value, _) in ranked.iter_mut().skip(1) {
+            *value += self.play.exploration * self.random.below(1000) as f32 / 1000.0;
+        }
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut kept: Vec<usize> = ranked.iter().take(self.play.width).map(|pair| pair.1).collect();
+        kept.sort_unstable();
+        kept
     }
 
     /// Adds a node's new children to `children`, and returns the places of all of them, best first.
@@ -180,10 +200,16 @@ impl Player<'_> {
             }
         }
         tried.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.episode.moves.extend(tried.iter().map(|&(value, _, proposal)| Example {
-            inputs: lane_inputs(&self.proposer.inputs[proposal / LANES], proposal % LANES).concat(),
-            target: value - tried[0].0,
-        }));
+        let mut group = Group::default();
+        for &(value, _, proposal) in &tried {
+            append_row(
+                &mut group.inputs,
+                &self.proposer.inputs[proposal / LANES],
+                proposal % LANES,
+            );
+            group.examples.push(Example { rows: 1, target: value - tried[0].0 });
+        }
+        self.episode.moves.push(group);
         tried.into_iter().map(|(_, child, _)| child).collect()
     }
 
@@ -191,21 +217,21 @@ impl Player<'_> {
     /// that was not followed is taken to err as its best sibling did, or as its level did.
     fn back_up(&mut self, visits: Vec<Vec<Visit>>) {
         let mut errors: Vec<f32> = Vec::new();
-        for level in visits.into_iter().rev() {
+        for (level, group) in visits.into_iter().zip(&mut self.episode.levels).rev() {
             let level_error = errors.iter().sum::<f32>() / errors.len().max(1) as f32;
             let error_of = |kept: Option<usize>| errors.get(kept?).copied();
-            let label = |visit: Visit| {
+            let label = |(visit, example): (Visit, &mut Example)| {
+                example.target = visit.value - visit.badly_placed;
                 let Some(&(_, best)) = visit.children.first() else { return 0.0 };
                 let usual = error_of(best).unwrap_or(level_error);
                 let corrected = |&(value, kept)| {
                     value + self.play.trace_decay * error_of(kept).unwrap_or(usual)
                 };
                 let value = 1.0 + visit.children.iter().map(corrected).fold(f32::MAX, f32::min);
-                let target = value - visit.badly_placed;
-                self.episode.layouts.extend(visit.inputs.map(|inputs| Example { inputs, target }));
+                example.target = value - visit.badly_placed;
                 value - visit.value
             };
-            errors = level.into_iter().map(label).collect();
+            errors = level.into_iter().zip(&mut group.examples).map(label).collect();
         }
     }
 
@@ -220,22 +246,33 @@ impl Player<'_> {
         Node { layout, hash, value, hints, just_moved }
     }
 
-    fn sampled_inputs<S: Storage>(&mut self, layout: &Layout<S>) -> Option<Vec<u8>> {
-        (self.random.below(self.play.thinning) == 0).then(|| {
-            let mut inputs = Vec::with_capacity(
-                2 * CONTAINER_PAIRS * (layout.badly_placed() + layout.stack_count()),
-            );
+    fn unlabelled<'l, S: Storage + 'l>(
+        &mut self,
+        layouts: impl IntoIterator<Item = &'l Layout<S>>,
+    ) -> Group {
+        let mut group = Group::default();
+        for layout in layouts {
+            let mut rows = 0;
             self.estimator.score_observed(layout, &mut Vec::new(), |block, members| {
                 let block: [_; CONTAINER_PAIRS] =
                     std::array::from_fn(|pair| block[pair].to_array());
-                (0..members)
-                    .for_each(|lane| inputs.extend(lane_inputs(&block, lane).as_flattened()));
+                (0..members).for_each(|lane| append_row(&mut group.inputs, &block, lane));
+                rows += members;
             });
-            inputs
-        })
+            group.examples.push(Example { rows, target: 0.0 });
+        }
+        group
     }
 }
 
-fn lane_inputs<const PAIRS: usize>(block: &[[i16; LANES]; PAIRS], lane: usize) -> [[u8; 2]; PAIRS] {
-    std::array::from_fn(|pair| block[pair][lane].to_le_bytes())
+fn append_row<const PAIRS: usize>(
+    inputs: &mut Vec<u8>,
+    block: &[[i16; LANES]; PAIRS],
+    lane: usize,
+) {
+    let mut row = [[0; 2]; PAIRS];
+    for (bytes, pair) in row.iter_mut().zip(block) {
+        *bytes = pair[lane].to_le_bytes();
+    }
+    inputs.extend_from_slice(row.as_flattened());
 }

@@ -119,16 +119,16 @@ impl LayoutJob for Job<'_> {
         }
         .map_err(|Stopped| Error::PlanTooLong)?;
         let mut best = Incumbent::new(bay, &root, settings.restricted, plan, shortener);
-        if let Method::Baseline(method) = settings.method {
-            return method.improve(&mut best, baseline_budget, &mut watch).or(Ok(()));
+        if !matches!(settings.method, Method::Baseline(_)) {
+            best.shorten();
         }
-        best.shorten();
-        if best.is_optimal() {
-            return Ok(());
-        }
+        // A search that is stopped leaves its best plan behind, so that is no error.
         let goal = match &settings.method {
-            Method::Greedy(_) | Method::Baseline(_) => return Ok(()),
-            // A search that is stopped leaves its best plan behind, so that is no error.
+            Method::Baseline(method) => {
+                return method.improve(&mut best, baseline_budget, &mut watch).or(Ok(()));
+            }
+            _ if best.is_optimal() => return Ok(()),
+            Method::Greedy(_) => return Ok(()),
             Method::Glah(options) => {
                 return glah::improve(&mut best, options, &mut watch).or(Ok(()));
             }

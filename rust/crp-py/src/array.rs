@@ -28,21 +28,30 @@ impl<T: Copy + Eq + Sync + Into<i128> + TryFrom<u64>> BaySource for PaddedBays<'
         let [_, stacks, tiers] = self.shape;
         // Only differences between priorities matter, so `u64` may slide into the range of `i64`.
         let shift: i128 = if T::try_from(u64::MAX).is_ok() { i64::MIN.into() } else { 0 };
-        scratch.containers.clear();
-        scratch.heights.clear();
+        let Scratch { bay, containers, heights } = scratch;
+        containers.resize(stacks * tiers, 0);
+        heights.clear();
+        let mut count = 0;
         for stack in 0..stacks {
             let column = &self.cells[(index * stacks + stack) * tiers..][..tiers];
             let filled = |cell: &T| Some(*cell) != self.empty;
-            let height = column.iter().take_while(|cell| filled(cell)).count();
-            if let Some(gap) = column[height..].iter().position(filled) {
-                return Err(Error::Floating { stack, tier: height + gap + 1 });
+            // Whole columns are read, since a loop that stopped at each height would mispredict.
+            // The next stack overwrites the padding.
+            let (mut height, mut top) = (0, 0);
+            for ((cell, container), tier) in column.iter().zip(&mut containers[count..]).zip(1..) {
+                *container = ((*cell).into() + shift) as i64;
+                height += usize::from(filled(cell));
+                top = top.max(tier * usize::from(filled(cell)));
             }
-            scratch
-                .containers
-                .extend(column[..height].iter().map(|&cell| (cell.into() + shift) as i64));
-            scratch.heights.push(height);
+            if top > height {
+                let solid = column.iter().take_while(|cell| filled(cell)).count();
+                let gap = column[solid..].iter().take_while(|cell| !filled(cell)).count();
+                return Err(Error::Floating { stack, tier: solid + gap + 1 });
+            }
+            heights.push(height);
+            count += height;
         }
-        scratch.bay.refill(&scratch.containers, &scratch.heights, self.max_height)?;
-        Ok(&scratch.bay)
+        bay.refill(&containers[..count], heights, self.max_height)?;
+        Ok(bay)
     }
 }

@@ -9,11 +9,8 @@ fn between(random: &mut Random, low: usize, high: usize) -> usize {
 /// Stacks and height limit. Large bays are rare, since one costs as much as hundreds of others.
 fn shape(random: &mut Random) -> (usize, usize) {
     let [narrowest, widest, lowest, tallest] = match random.below(2000) {
-        0 => [20, 32, 20, 32],
-        1 => [40, 100, 5, 13],
-        2..14 => [12, 24, 8, 22],
-        14..50 => [14, 30, 4, 12],
-        50..100 => [3, 10, 14, 22],
+        0..30 => [14, 24, 4, 12],
+        30..100 => [5, 12, 13, 17],
         100..800 => [3, 16, 3, 9],
         _ => [4, 11, 7, 13],
     };

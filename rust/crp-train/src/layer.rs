@@ -9,6 +9,11 @@ pub const UNIT: f32 = 64.0;
 pub const LARGEST: f32 = 127.0 / UNIT;
 const AVERAGING: f32 = 0.01;
 
+/// The inputs, a constant one for the biases, and zeros up to a whole tile.
+fn padded(inputs: usize) -> usize {
+    (inputs + 1).next_multiple_of(TILE)
+}
+
 pub struct Layer {
     pub inputs: usize,
     pub units: usize,
@@ -32,7 +37,7 @@ impl Layer {
     pub fn new(centres: Vec<f32>, units: usize, random: &mut Random) -> Self {
         let (inputs, strips) = (centres.len(), units.div_ceil(WIDTH));
         let reach = (3.0 / inputs as f32).sqrt() * if units == 1 { 0.5 } else { 1.0 };
-        let blank = vec![[0.0; WIDTH]; (inputs + TILE) * strips];
+        let blank = vec![[0.0; WIDTH]; padded(inputs) * strips];
         let mut weights = blank.clone();
         for (input, row) in weights.as_flattened_mut().chunks_exact_mut(strips * WIDTH).enumerate()
         {
@@ -67,7 +72,7 @@ impl Layer {
     /// Pads the rows to a whole tile with stale ones, whose gradients the caller must zero.
     #[inline(always)]
     pub fn forward<T: Copy>(&mut self, cells: &[T], input: impl Fn(T) -> f32) {
-        let width = self.inputs + TILE;
+        let width = padded(self.inputs);
         self.seen.resize((cells.len() / self.inputs).next_multiple_of(TILE) * width, 0.0);
         for (seen, row) in self.seen.chunks_exact_mut(width).zip(cells.chunks_exact(self.inputs)) {
             for ((seen, &cell), centre) in seen.iter_mut().zip(row).zip(&self.centres) {
@@ -86,7 +91,7 @@ impl Layer {
     /// Adds to the gradient of the weights, from the gradient now in `sums`.
     #[inline(always)]
     pub fn accumulate(&mut self) {
-        add_transposed_product(&self.seen, self.inputs + TILE, &self.sums, &mut self.gradient);
+        add_transposed_product(&self.seen, padded(self.inputs), &self.sums, &mut self.gradient);
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! A network in floating point, whose outputs for an example's rows learn to sum to its target.
 
 use crp_core::Random;
-use crp_core::self_play::Example;
+use crp_core::self_play::Group;
 
 use crate::layer::{LARGEST, Layer, UNIT};
 use crate::matrix::{Strip, vectorised};
@@ -12,36 +12,35 @@ const HIDDEN_CENTRE: f32 = 0.25;
 /// Few enough rows for a pass to stay in the first-level cache.
 const ROWS_AT_ONCE: usize = 32;
 
+/// A loss's derivative, given an example's error, its group's mean error, and its rows.
+pub type Slope = fn(f32, f32, usize) -> f32;
+
 pub struct Learner {
     widths: [usize; 4],
     /// Made at the first batch, which shows where the inputs are centred.
     layers: Vec<Layer>,
     cells: Vec<u8>,
+    errors: Vec<f32>,
     upstream: Vec<Strip>,
 }
 
 impl Learner {
     pub fn new(widths: [usize; 4]) -> Self {
-        Self { widths, layers: Vec::new(), cells: Vec::new(), upstream: Vec::new() }
+        let (layers, cells, errors, upstream) = Default::default();
+        Self { widths, layers, cells, errors, upstream }
     }
 
-    /// One step on a batch. `slope` is the loss's derivative, given an error and an example's rows.
-    pub fn learn(
-        &mut self,
-        batch: &[&Example],
-        rate: f32,
-        slope: fn(f32, usize) -> f32,
-        random: &mut Random,
-    ) {
+    /// One step on a batch.
+    pub fn learn(&mut self, batch: &[&Group], rate: f32, slope: Slope, random: &mut Random) {
         if self.layers.is_empty() {
             self.build(batch, random);
         }
         vectorised(
             #[inline(always)]
-            || {
+            |_| {
                 let mut first = 0;
-                for (index, example) in batch.iter().enumerate() {
-                    self.cells.extend(&example.inputs);
+                for (index, group) in batch.iter().enumerate() {
+                    self.cells.extend(&group.inputs);
                     if self.cells.len() >= ROWS_AT_ONCE * self.widths[0] || index + 1 == batch.len()
                     {
                         self.pass(&batch[first..=index], slope);
@@ -56,8 +55,8 @@ impl Learner {
         );
     }
 
-    fn build(&mut self, batch: &[&Example], random: &mut Random) {
-        let rows = || batch.iter().flat_map(|example| example.inputs.chunks_exact(self.widths[0]));
+    fn build(&mut self, batch: &[&Group], random: &mut Random) {
+        let rows = || batch.iter().flat_map(|group| group.inputs.chunks_exact(self.widths[0]));
         let mean = |input: usize| {
             rows().map(|row| f32::from(row[input])).sum::<f32>() / rows().count() as f32
         };
@@ -69,7 +68,7 @@ impl Learner {
     }
 
     #[inline(always)]
-    fn pass(&mut self, examples: &[&Example], slope: fn(f32, usize) -> f32) {
+    fn pass(&mut self, groups: &[&Group], slope: Slope) {
         let [first, second, output] = &mut self.layers[..] else { return };
         let activation = |sum: f32| sum.clamp(0.0, LARGEST);
         first.forward(&self.cells, |input| f32::from(input) / UNIT);
@@ -77,12 +76,21 @@ impl Learner {
         output.forward(second.sums.as_flattened(), activation);
 
         let mut rows = &mut output.sums[..];
-        for example in examples {
-            let own;
-            (own, rows) = rows.split_at_mut(example.inputs.len() / self.widths[0]);
-            let slope =
-                slope(own.iter().map(|row| row[0]).sum::<f32>() - example.target, own.len());
-            own.iter_mut().for_each(|row| row[0] = slope);
+        for Group { examples, .. } in groups {
+            let mut outputs = rows.iter().map(|row| row[0]);
+            self.errors.clear();
+            self.errors.extend(
+                examples.iter().map(|example| {
+                    outputs.by_ref().take(example.rows).sum::<f32>() - example.target
+                }),
+            );
+            let mean = self.errors.iter().sum::<f32>() / examples.len() as f32;
+            for (example, &error) in examples.iter().zip(&self.errors) {
+                let own;
+                (own, rows) = rows.split_at_mut(example.rows);
+                let slope = slope(error, mean, example.rows);
+                own.iter_mut().for_each(|row| row[0] = slope);
+            }
         }
         rows.fill(Strip::default());
 

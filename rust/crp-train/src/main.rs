@@ -8,44 +8,48 @@ mod matrix;
 use std::error::Error;
 
 use crp_core::Random;
-use crp_core::self_play::{CONTAINER_PAIRS, Example, MOVE_PAIRS, Model, Network, Play};
+use crp_core::self_play::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Play};
 use learner::Learner;
 
 const USAGE: &str = "usage: crp-train restricted|unrestricted ROUNDS SEED FILE";
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
-const RECENT_EXAMPLES: usize = 100_000;
-const BATCH: usize = 48;
+const RECENT_GROUPS: usize = 33_000;
+const LEVELS_A_BATCH: usize = 16;
+const PARENTS_A_BATCH: usize = 20;
 const BATCHES_A_ROUND: usize = 96;
 const LARGEST_REGRET: f32 = 2.0;
 const IMITATING_ROUNDS: usize = 10;
 const WIDTH: usize = 3;
-const TRACE_DECAY: f32 = 0.8;
-const FIRST_RATE: f32 = 2e-3;
+const TRACE_DECAY: f32 = 0.78;
+const EXPLORATION: f32 = 0.6;
+const FIRST_RATE: f32 = 4e-3;
+/// A beam only compares the layouts of one level, so this much of their shared error is forgiven.
+const FORGIVEN: f32 = 0.98;
 
 /// The latest examples, from which batches are drawn so that they mix many bays.
 #[derive(Default)]
-struct Recent(std::collections::VecDeque<Example>);
+struct Recent(std::collections::VecDeque<Group>);
 
 impl Recent {
-    fn add(&mut self, examples: impl IntoIterator<Item = Example>) {
-        self.0.extend(examples);
-        self.0.drain(..self.0.len().saturating_sub(RECENT_EXAMPLES));
+    fn add(&mut self, groups: Vec<Group>) {
+        self.0.extend(groups.into_iter().filter(|group| !group.examples.is_empty()));
+        self.0.drain(..self.0.len().saturating_sub(RECENT_GROUPS));
     }
 
-    fn batch(&self, size: usize, random: &mut Random) -> Vec<&Example> {
+    fn batch(&self, size: usize, random: &mut Random) -> Vec<&Group> {
         (0..size).map(|_| &self.0[random.below(self.0.len())]).collect()
     }
 }
 
 /// Squared error, softened for outliers and scaled so that large layouts do not drown the rest.
-fn layout_slope(error: f32, containers: usize) -> f32 {
-    let size = 1.0 + containers as f32 / 30.0;
-    error.clamp(-size, size) / (size * size.sqrt())
+fn layout_slope(error: f32, level_error: f32, members: usize) -> f32 {
+    let size = 1.0 + members as f32 / 30.0;
+    (error - FORGIVEN * level_error).clamp(-size, size) / (size * size.sqrt())
 }
 
 /// Overrating a good move's regret loses the move; underrating a bad one's only wastes a try.
-fn move_slope(error: f32, _rows: usize) -> f32 {
+fn move_slope(error: f32, _mean_error: f32, _rows: usize) -> f32 {
     error.clamp(-1.0, 1.0) * if error > 0.0 { 1.0 } else { 0.3 }
 }
 
@@ -66,32 +70,40 @@ fn main() -> Result<(), Box<dyn Error>> {
         let model =
             Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
         let width = if round < IMITATING_ROUNDS { 0 } else { WIDTH };
-        let play = Play { model: &model, restricted, width, trace_decay: TRACE_DECAY, thinning: 1 };
+        let play = Play {
+            model: &model,
+            restricted,
+            width,
+            trace_decay: TRACE_DECAY,
+            exploration: EXPLORATION,
+        };
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
-            let bay = bays::draw(&mut random);
-            let size = bay.container_count() / 200;
-            let episode = Play {
-                thinning: 1 + size,
-                width: if size > 0 { width.min(1) } else { width },
-                ..play
+            let mut episode = play.episode(&bays::draw(&mut random), &mut random);
+            fresh += episode.levels.iter().map(|level| level.examples.len()).sum::<usize>();
+            for regret in episode.moves.iter_mut().flat_map(|parent| &mut parent.examples) {
+                regret.target = regret.target.min(LARGEST_REGRET);
             }
-            .episode(&bay, &mut random);
-            fresh += episode.layouts.len();
-            layouts.add(episode.layouts);
-            let capped = |example: Example| Example {
-                target: example.target.min(LARGEST_REGRET),
-                ..example
-            };
-            moves.add(episode.moves.into_iter().map(capped));
+            layouts.add(episode.levels);
+            moves.add(episode.moves);
         }
         let left = 1.0 - round as f32 / rounds as f32;
         let rate = FIRST_RATE * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0);
         let [container, step] = &mut learners;
         for _ in 0..BATCHES_A_ROUND {
-            container.learn(&layouts.batch(BATCH, &mut random), rate, layout_slope, &mut random);
+            container.learn(
+                &layouts.batch(LEVELS_A_BATCH, &mut random),
+                rate,
+                layout_slope,
+                &mut random,
+            );
             if !moves.0.is_empty() {
-                step.learn(&moves.batch(4 * BATCH, &mut random), rate, move_slope, &mut random);
+                step.learn(
+                    &moves.batch(PARENTS_A_BATCH, &mut random),
+                    rate,
+                    move_slope,
+                    &mut random,
+                );
             }
         }
         if (round + 1) % rounds.div_ceil(5) == 0 || round + 1 == rounds {
@@ -115,7 +127,7 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
 fn trial(play: Play, stacks: usize) -> f32 {
     const BAYS: usize = 100;
     let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
-    let play = Play { width: 8, thinning: usize::MAX, ..play };
+    let play = Play { width: 8, exploration: 0.0, ..play };
     let relocations = |_| {
         let stacks =
             crp_core::generate(stacks, 12, 10 * stacks, false, &mut bays).expect("they fit");

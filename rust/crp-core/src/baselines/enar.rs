@@ -23,15 +23,8 @@ fn expected_relocations(fitting: f64, arrivals: usize) -> f64 {
 
 /// For each rank, the containers of a layout that leave after it.
 fn later_counts<S: Storage>(layout: &Layout<S>) -> Vec<usize> {
-    let mut later = vec![0; layout.ground() as usize + 1];
-    for stack in 0..layout.stack_count() {
-        (1..=layout.height(stack))
-            .for_each(|tier| later[layout.slot(stack, tier).rank as usize - 1] += 1);
-    }
-    for rank in (0..later.len() - 1).rev() {
-        later[rank] += later[rank + 1];
-    }
-    later
+    let before = layout.leaving_before();
+    before[1..].iter().map(|count| layout.containers() - count).chain([0]).collect()
 }
 
 /// Of the containers outside a stack `height` high, the share that its capacity takes well.

@@ -38,7 +38,7 @@ pub fn improve<S: Storage>(
 ) -> Result<(), Stopped> {
     let root = best.root;
     // Retrieving at once can miss the optimum under restricted rules with ties.
-    let proves = !(best.restricted && best.bay.has_ties());
+    let proves = !best.may_gain_by_waiting();
     let mut search =
         Search { limit: lwb(root), path: Vec::new(), reached: HashMap::new(), best, budget, watch };
     while search.limit < search.best.relocations() && !search.best.is_optimal() {

@@ -7,8 +7,8 @@ use crate::plan::Move;
 use crate::watch::{Stopped, Watch};
 
 /// Children tried for each place in the beam, and a few more that matter to narrow beams.
-pub const TRIED_PER_PLACE: usize = 3;
-pub const TRIED_EXTRA: usize = 5;
+pub const TRIED_PER_PLACE: usize = 2;
+pub const TRIED_EXTRA: usize = 6;
 /// Below this much work in a level, threads cost more than they save.
 const WORK_WORTH_SHARING: usize = 100_000;
 

@@ -9,6 +9,7 @@ mod variety;
 use crate::estimate::{Estimator, MOST_CONTAINERS, Model, places};
 use crate::incumbent::Incumbent;
 use crate::layout::{Storage, accelerated};
+use crate::plan::Move;
 use crate::watch::{Stopped, Watch};
 use levels::{Beam, TRIED_EXTRA, TRIED_PER_PLACE};
 
@@ -32,13 +33,14 @@ pub(crate) fn narrowest_work<S: Storage>(best: &Incumbent<S>) -> u64 {
     (estimates as f64 * Estimator::work(best.root) as f64 * share * share * share / 2.0) as u64
 }
 
-/// Searches for a shorter plan. More than one thread needs a rayon pool around the call.
-pub(crate) fn improve<S: Storage>(
-    best: &mut Incumbent<S>,
+/// Searches for a plan shorter than `to_beat`. More than one thread needs a rayon pool around the call.
+pub(crate) fn search<S: Storage>(
+    best: &Incumbent<S>,
     width: usize,
+    to_beat: usize,
     threads: usize,
     watch: &mut Watch,
-) -> Result<(), Stopped> {
+) -> Result<Option<Vec<Move>>, Stopped> {
     // A bay too large for the estimate keeps its plan's opening.
     let (mut start, mut steps) = (best.root.clone(), Vec::new());
     accelerated!(start.isa(), {
@@ -48,13 +50,10 @@ pub(crate) fn improve<S: Storage>(
         }
     });
     if start.is_solved() {
-        return Ok(());
+        return Ok(None);
     }
     let (model, places) = (Model::built_in(best.restricted), &places(&start));
     let mut beam = Beam::new(model, places, &start, best.restricted, width, threads);
-    if let Some(tail) = beam.search(start, best.relocations() - steps.len(), watch)? {
-        steps.extend(tail);
-        best.offer(&mut steps);
-    }
-    Ok(())
+    let tail = beam.search(start, to_beat - steps.len(), watch)?;
+    Ok(tail.map(|tail| [steps, tail].concat()))
 }

@@ -3,11 +3,13 @@
 
 use super::network::paired;
 use super::profile::Field;
-use super::scale::{FEW, FLAG, MANY, Yardstick};
+use super::scale::{FEW, FLAG, MANY, SEVERAL, Yardstick};
 use super::sweep::Sweep;
 use super::{CONTAINER_PAIRS, Model, ONE};
 use crate::layout::{IsaOf, Layout, Storage, accelerated};
 use crate::simd::{Isa, LANES, Words};
+
+const NEAR_TOP: i16 = 4;
 
 /// The outputs for a stack's two highest members, as inputs for choosing moves.
 pub type Hint = [u8; 2];
@@ -87,8 +89,14 @@ fn inputs<I: Isa>(
         (sweep.field(isa, Field::Place, block), sweep.field(isa, Field::Below, block));
     let first = isa.splat_word(sizes.first_place);
     let due = sweep.field(isa, Field::Turn, block).shift_right::<4>().max(first);
-    let (fits, largest) =
-        (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest).max(first));
+    let (fits, roomiest) = (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest[0]));
+    let largest = roomiest.shift_right::<4>().max(first);
+    let (in_way, four_bits) = (isa.load_words(&supply.anchors_in_way), isa.splat_word(15));
+    let depth = sweep.field(isa, Field::Depth, block);
+    // The present means nothing to a buried member, and their number would multiply any leak.
+    let near_top = isa.splat_word(NEAR_TOP).exceeds(depth);
+    // Members round in turn. All at once, their sum would jump, and the beam would stall before it.
+    let rounding = place.times(isa.splat_word(7)).and(four_bits);
     let opens = isa.load_words(&supply.opens[0]).max(first);
     let scaled = [
         // When it leaves, and when it is due.
@@ -110,9 +118,16 @@ fn inputs<I: Isa>(
         fine.of_each(isa, opens.minus(largest)),
         coarse.of_each(isa, isa.load_words(&supply.opens[1]).minus(due)),
         coarse.of_each(isa, due.minus(opens)),
+        coarse.of_each(isa, isa.load_words(&supply.largest[1]).shift_right::<4>().minus(first)),
+        SEVERAL.of_each(isa, roomiest.and(four_bits)),
+        // What it takes to clear one of them for it.
+        MANY.of_each(isa, isa.load_words(&supply.bulk_in_way[0]).shift_left::<1>()),
+        MANY.of_each(isa, isa.load_words(&supply.bulk_in_way[1])),
+        FEW.of_each(isa, in_way.shift_right::<4>()),
+        MANY.of_each(isa, in_way.and(four_bits).shift_left::<1>()),
         // The other stacks now.
-        FEW.of_each(isa, isa.load_words(&supply.fits[1])),
-        fine.of_each(isa, isa.load_words(&supply.best_fit[1]).minus(place)),
+        FEW.of_each(isa, isa.load_words(&supply.fits[1])).and(near_top),
+        fine.of_each(isa, isa.load_words(&supply.best_fit[1]).minus(place)).and(near_top),
         // The blockers moved before it.
         per_stack.of_each(isa, rivals.smaller),
         per_stack.of_each(isa, rivals.placed.minus(rivals.smaller)),
@@ -126,15 +141,15 @@ fn inputs<I: Isa>(
         coarse.of_each(isa, below.minus(place)),
         fine.of_each(isa, place.minus(below)),
         fine.of_each(isa, sweep.field(isa, Field::Above, block).minus(place)),
-        height.of_each(isa, sweep.field(isa, Field::Depth, block)),
+        height.of_each(isa, depth),
         height.of_each(isa, sweep.field(isa, Field::Tier, block)),
         coarse.of_each(isa, sweep.field(isa, Field::CapacityAfter, block).minus(first)),
         // The whole layout.
-        isa.splat_word(overall[0]),
-        isa.splat_word(overall[1]),
-        isa.splat_word(overall[2]),
-        isa.splat_word(overall[3]),
-        isa.splat_word(overall[4]),
+        rounding.plus(isa.splat_word(overall[0])).shift_right::<4>(),
+        rounding.plus(isa.splat_word(overall[1])).shift_right::<4>(),
+        rounding.plus(isa.splat_word(overall[2])).shift_right::<4>(),
+        rounding.plus(isa.splat_word(overall[3])).shift_right::<4>(),
+        rounding.plus(isa.splat_word(overall[4])).shift_right::<4>(),
     ];
     let mut pairs = [place; CONTAINER_PAIRS];
     for (pair, field) in pairs.iter_mut().zip([Field::Kind, Field::Dig, Field::Room]) {

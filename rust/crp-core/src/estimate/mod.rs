@@ -23,7 +23,7 @@ pub const ONE: i32 = 4096;
 /// The estimate's work grows with the square of this, and places must fit in 11 bits.
 pub(crate) const MOST_CONTAINERS: usize = 2_000;
 
-pub const CONTAINER_PAIRS: usize = 22;
+pub const CONTAINER_PAIRS: usize = 25;
 pub const MOVE_PAIRS: usize = 16;
 
 pub struct Model {
@@ -74,14 +74,5 @@ pub fn estimate(bay: &Bay, restricted: bool, backend: Backend) -> Option<i32> {
 /// For each rank up to the ground, its place in the order of departure, from 1. Unlike ranks,
 /// places measure a gap between priorities in containers, however many of them tie.
 pub(crate) fn places<S: Storage>(layout: &Layout<S>) -> Vec<i16> {
-    let mut places = vec![0; layout.ground() as usize + 1];
-    places[0] = 1;
-    for stack in 0..layout.stack_count() {
-        (1..=layout.height(stack))
-            .for_each(|tier| places[layout.slot(stack, tier).rank as usize + 1] += 1);
-    }
-    for rank in 1..places.len() {
-        places[rank] += places[rank - 1];
-    }
-    places
+    layout.leaving_before().into_iter().map(|before| before as i16 + 1).collect()
 }

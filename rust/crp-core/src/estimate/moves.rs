@@ -122,8 +122,8 @@ impl<'a> Proposer<'a> {
                     pair(FLAG.of(lands_well.into()), FEW.of(choice as i16)),
                     pair(sizes.fine.of(gap), sizes.fine.of(-gap)),
                     pair(sizes.fine.of(top_gap), sizes.fine.of(-top_gap)),
-                    pair(FEW.of(rivals as i16), sizes.overall[0]),
-                    pair(sizes.overall[1], sizes.overall[3]),
+                    pair(FEW.of(rivals as i16), sizes.overall[0] >> 4),
+                    pair(sizes.overall[1] >> 4, sizes.overall[3] >> 4),
                 ];
                 self.record(Move::relocation(source, target), &shared, own);
             }

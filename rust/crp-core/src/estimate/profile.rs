@@ -37,10 +37,13 @@ pub enum Field {
 
 pub const FIELDS: usize = Field::Room as usize + 1;
 
+#[derive(Clone, Copy)]
 pub struct Anchor {
     pub place: Twice,
     /// The stack with this on top: its capacity counted down from the last place, and its room.
     pub state: Twice,
+    /// The containers that must move to take it away: itself and those that it makes due.
+    pub bulk: Twice,
 }
 
 #[inline(always)]
@@ -63,7 +66,7 @@ impl Profile {
         self.chunks.clear();
         self.anchors.clear();
         let place = |tier: usize| places[layout.slot(stack, tier).rank as usize];
-        let mut top = layout.height(stack);
+        let (mut top, mut top_of_bulk) = (layout.height(stack), 0);
         while top > 0 {
             let anchor = (1..=top)
                 .rev()
@@ -93,12 +96,17 @@ impl Profile {
                 ]);
                 (smallest, largest) = (smallest.min(place(tier)), largest.max(place(tier)));
             }
-            let state = Twice::new(state(place(anchor), layout.max_height() - top));
             // Tied anchors leave together, so only the highest is ever the stack's top.
             if in_top_dig || place(top + 1) != place(anchor) {
-                self.anchors.push(Anchor { place: Twice::new(place(anchor)), state });
+                let state = Twice::new(state(place(anchor), layout.max_height() - top));
+                let (place, bulk) = (Twice::new(place(anchor)), Twice::default());
+                self.anchors.push(Anchor { place, state, bulk });
+                top_of_bulk = top;
             }
             top = anchor - 1;
+            if let Some(last) = self.anchors.last_mut() {
+                last.bulk = Twice::new((top_of_bulk - top) as i16);
+            }
         }
     }
 

@@ -68,6 +68,7 @@ pub struct Yardstick<'a> {
     pub per_stack: Scale,
     pub height: Scale,
     /// Narrowness, free slots a stack, free stacks' worth, mean height, and the badly placed share.
+    /// These have four bits of fraction.
     pub overall: [i16; 5],
 }
 
@@ -79,14 +80,13 @@ impl<'a> Yardstick<'a> {
             (0..layout.stack_count()).map(|stack| layout.height(stack)).max().unwrap_or(0);
         let max_height = layout.max_height().min(tallest + 8) as u32;
         let free = stacks * max_height - containers;
-        let coarse = Scale::up_to(containers as usize);
-        let ratio = |part: u32, whole: u32| (part / whole).min(127) as i16;
+        let ratio = |part: u32, whole: u32| ((part << 4) / whole).min(127 << 4) as i16;
         Self {
             places,
             ground: places[layout.ground() as usize],
             first_place: places[layout.ground() as usize] - containers as i16,
             max_height: max_height as i16,
-            coarse,
+            coarse: Scale::up_to(containers as usize),
             fine: Scale::up_to((4 * containers / stacks + 2) as usize),
             per_stack: Scale::up_to(3 * stacks as usize),
             height: Scale::up_to(max_height as usize),
@@ -95,7 +95,7 @@ impl<'a> Yardstick<'a> {
                 ratio(12 * free, stacks),
                 ratio(20 * free, max_height),
                 ratio(5 * containers, stacks),
-                coarse.of(layout.badly_placed() as i16),
+                ratio(127 * layout.badly_placed() as u32, containers),
             ],
         }
     }

@@ -2,7 +2,7 @@
 //! away. Sixteen members are worked on at once, one in each lane. The terms are those of
 //! [`super::profile`].
 
-use super::profile::{FIELDS, Field, LAST_PLACE, NONE, Profiles, state};
+use super::profile::{Anchor, FIELDS, Field, LAST_PLACE, NONE, Profiles, state};
 use super::scale::Yardstick;
 use crate::layout::{Layout, Storage};
 use crate::simd::{Isa, LANES, Twice, Words};
@@ -13,12 +13,17 @@ pub struct Supply<W> {
     /// When it is due, then now: how many take it well, and the best fit among those.
     pub fits: [W; 2],
     pub best_fit: [W; 2],
-    /// When it is due: the free slots of those that take it well, the largest capacity, the empty.
+    /// When it is due: the free slots of those that take it well, and the empty ones.
     pub slots: W,
-    pub largest: W,
     pub empty: W,
+    /// The two largest capacities then, each with four bits of room under it.
+    pub largest: [W; 2],
     /// The places of the retrievals after which a first and a second stack take it well.
     pub opens: [W; 2],
+    /// The fewest containers to move then, for a first and a second stack to take it well.
+    pub bulk_in_way: [W; 2],
+    /// The fewest anchors to move for that, with four bits of their bulk under it.
+    pub anchors_in_way: W,
 }
 
 /// The blockers moved before a member that are still in the bay when it is due.
@@ -53,8 +58,7 @@ pub struct Sweep {
     /// A row of `stride` values for each field, and one more for the member's stack.
     rows: Vec<i16>,
     stride: usize,
-    /// Each anchor's place and state.
-    anchors: Vec<[Twice; 2]>,
+    anchors: Vec<Anchor>,
     pub stacks: Vec<Extent>,
     pub supplies: Vec<Supply<[i16; LANES]>>,
     placed: Vec<Blocker>,
@@ -126,7 +130,7 @@ impl Sweep {
                 rows[FIELDS * self.stride..][..LANES].fill(stack as i16);
             }
             members += profile.members;
-            self.anchors.extend(profile.anchors.iter().map(|anchor| [anchor.place, anchor.state]));
+            self.anchors.extend(profile.anchors.iter().copied());
             let capacity = if layout.free_slots(stack) > 0 {
                 sizes.places[layout.capacity(stack) as usize]
             } else {
@@ -156,20 +160,25 @@ impl Sweep {
             self.field(isa, Field::Turn, block).shift_right::<4>(),
         );
         let (mut fits, mut best_fit, mut opens) = ([zero; 2], [none; 2], [none; 2]);
-        let (mut slots, mut largest, mut empty, mut start) = (zero, zero, zero, 0);
+        let (mut slots, mut largest, mut empty, mut start) = (zero, [zero; 2], zero, 0);
+        let (mut bulk_in_way, mut anchors_in_way, four_bits) =
+            ([none; 2], none, isa.splat_word(15));
         let (own_stack, mut stack) = (isa.load_words(self.row(FIELDS, block)), zero);
         for extent in &self.stacks {
-            let (mut state, mut opened) = (bare, zero);
-            for [anchor, anchored] in
+            let (mut state, mut opened, mut bulk, mut in_way) = (bare, zero, zero, zero);
+            for anchor in
                 &self.anchors[std::mem::replace(&mut start, extent.anchors)..extent.anchors]
             {
-                let anchor = isa.spread(anchor);
-                state = state.max(isa.spread(anchored).and(anchor.exceeds(due)));
-                opened = opened.max(anchor.and(place.exceeds(anchor)));
+                let other = isa.spread(&anchor.place);
+                let (remains, leaves_first) = (other.exceeds(due), place.exceeds(other));
+                state = state.max(isa.spread(&anchor.state).and(remains));
+                opened = opened.max(other.and(leaves_first));
+                bulk = bulk.plus(isa.spread(&anchor.bulk).and(remains.and(leaves_first)));
+                in_way = in_way.minus(remains.and(leaves_first));
             }
             let own = own_stack.equals(stack);
             stack = stack.plus(isa.splat_word(1));
-            let free = state.and(isa.splat_word(15)).but_not(own);
+            let free = state.and(four_bits).but_not(own);
             let then =
                 isa.splat_word(LAST_PLACE).minus(state.shift_right::<4>()).and(free.exceeds(zero));
             for (when, capacity) in
@@ -180,19 +189,25 @@ impl Sweep {
                 best_fit[when] = best_fit[when].min(capacity.or(none.and(misfit)));
             }
             slots = slots.plus(free.but_not(place.exceeds(then)));
-            largest = largest.max(then);
+            let with_room = then.shift_left::<4>().or(free);
+            largest = [largest[0].max(with_room), largest[1].max(largest[0].min(with_room))];
             empty = empty.minus(then.equals(isa.splat_word(ground)));
-            let opened = opened.or(none.and(own));
-            opens = [opens[0].min(opened), opens[1].min(opens[0].max(opened))];
+            let barred = none.and(own);
+            opens = two_smallest(opens, opened.or(barred));
+            bulk_in_way = two_smallest(bulk_in_way, bulk.or(barred));
+            let with_bulk = in_way.shift_left::<4>().or(bulk.min(four_bits));
+            anchors_in_way = anchors_in_way.min(with_bulk.or(barred));
         }
         Supply {
             // Each misfit counted one down from the number of stacks.
             fits: [stack.plus(fits[0]).to_array(), stack.plus(fits[1]).to_array()],
             best_fit: [best_fit[0].to_array(), best_fit[1].to_array()],
             slots: slots.to_array(),
-            largest: largest.to_array(),
+            largest: [largest[0].to_array(), largest[1].to_array()],
             empty: empty.to_array(),
             opens: [opens[0].to_array(), opens[1].to_array()],
+            bulk_in_way: [bulk_in_way[0].to_array(), bulk_in_way[1].to_array()],
+            anchors_in_way: anchors_in_way.to_array(),
         }
     }
 
@@ -221,4 +236,9 @@ impl Sweep {
         }
         Rivals { placed, smaller, conflicts, nearest_larger: none.minus(nearness), stranded }
     }
+}
+
+#[inline(always)]
+fn two_smallest<W: Words>([first, second]: [W; 2], next: W) -> [W; 2] {
+    [first.min(next), second.min(first.max(next))]
 }

@@ -40,12 +40,12 @@ pub struct Searcher<S: Storage> {
 
 impl<S: Storage> Searcher<S> {
     pub fn new(best: &Incumbent<S>, pruning: Pruning) -> Self {
-        let path = match (best.restricted, best.bay.has_ties()) {
-            (false, _) => Path::new(best.root.clone(), Rules::Unrestricted),
-            (true, false) => Path::new(best.root.clone(), Rules::Restricted),
-            (true, true) => {
+        let path = match best.restricted {
+            _ if best.may_gain_by_waiting() => {
                 Path::new(Layout::untouched(best.root.isa(), best.bay), Rules::RestrictedWithTies)
             }
+            true => Path::new(best.root.clone(), Rules::Restricted),
+            false => Path::new(best.root.clone(), Rules::Unrestricted),
         };
         Self {
             path,

@@ -295,6 +295,19 @@ impl<S: Storage> Layout<S> {
         self.capacities().min_stack(self.capacities().at_least(rank) & stacks)
     }
 
+    /// For each rank up to the ground, how many containers leave before it.
+    pub fn leaving_before(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.ground() as usize + 1];
+        for stack in 0..self.stack_count() {
+            (1..=self.height(stack))
+                .for_each(|tier| counts[self.slot(stack, tier).rank as usize + 1] += 1);
+        }
+        for rank in 1..counts.len() {
+            counts[rank] += counts[rank - 1];
+        }
+        counts
+    }
+
     /// The largest capacity among `stacks`, or 0.
     #[inline(always)]
     pub fn largest_capacity(&self, stacks: SetOf<S>) -> Rank {

@@ -1,58 +1,89 @@
-//! Local search on a plan: takes one container out, and finds the fewest relocations that fit it
-//! back in among the unchanged moves of the others (the idea of Feillet, Parragh and Tricoire).
+//! Local search on a plan: takes one container out, and puts it back along a route with the fewest
+//! relocations among the unchanged moves of the others (the idea of Feillet, Parragh and Tricoire).
 //!
-//! Each container costs one pass over the plan, so this also serves bays far too large to search.
-//! It may move any top at any time, so it is for unrestricted rules only.
+//! The route is drawn at random from the shortest ones, even where it gains nothing. So the plan
+//! keeps drifting, and most of the gain comes from the openings that this makes for others.
 
 mod route;
+#[cfg(test)]
+mod tests;
 
 use crate::incumbent::Incumbent;
-use crate::layout::{Layout, Storage, accelerated};
+use crate::layout::{Layout, SetOf, Storage, accelerated};
 use crate::plan::Move;
+use crate::random::Random;
 use crate::watch::{Stopped, Watch};
-use route::{Route, Spot};
+use route::{Router, Trip};
 
-/// A relocation or a retrieval, and the container that it moves.
+/// Handing in a plan takes time, but a time limit loses the work since the last one.
+const SHORTEST_SLICE: u64 = 2_000_000;
+const SLICE_PER_EVENT: u64 = 1_000;
+/// A longer plan takes too much memory, and no budget would sweep it once.
+const MOST_RELOCATIONS: usize = 500_000;
+
+/// Rerouting may move any top at any time, which restricted rules forbid.
+pub(crate) fn serves<S: Storage>(best: &Incumbent<S>) -> bool {
+    !best.restricted && best.relocations() <= MOST_RELOCATIONS
+}
+
+/// A relocation or a retrieval, in a form that needs no branch between the two.
 #[derive(Clone, Copy)]
+#[repr(align(8))]
 struct Event {
     container: u16,
-    step: Move,
+    source: u16,
+    /// For a retrieval, the source again, and 0 containers that land there instead of 1.
+    target: u16,
+    lands: u16,
 }
 
-/// A local search that can be paused.
-pub(crate) struct Rerouting {
+impl Event {
+    #[inline(always)]
+    fn new(container: u16, source: u16, target: Option<u16>) -> Self {
+        Self { container, source, target: target.unwrap_or(source), lands: target.is_some().into() }
+    }
+}
+
+/// A local search that can be paused. It sweeps through the plan, and reroutes each container as
+/// it is first uncovered, which changes only events that are still to come.
+pub(crate) struct Rerouting<S: Storage> {
     /// The plan's moves, and the retrievals that end it.
     events: Vec<Event>,
-    /// Each container's stack and the number under it, and its relocations in `events`.
+    /// Containers are numbered stack by stack, from the bottom: each one's stack and tier.
     starts: Vec<(usize, usize)>,
-    relocations: Vec<usize>,
-    start_heights: Vec<usize>,
-    max_height: usize,
-    next_container: usize,
-    tried_without_gain: usize,
-    route: Route,
+    /// The next event of the sweep, and each stack's free slots before it.
+    time: usize,
+    room: Vec<u16>,
+    /// The containers uncovered by then, and not yet rerouted.
+    uncovered: Vec<u16>,
+    /// Those that have left their first slot by then.
+    moved: Vec<bool>,
+    /// The containers with a relocation: the others have no other route as short.
+    relocated: Vec<bool>,
+    router: Router<SetOf<S>>,
+    random: Random,
 }
 
-impl Rerouting {
-    pub fn new<S: Storage>(best: &Incumbent<S>) -> Self {
-        let (root, mut starts, mut leaving) = (best.root, Vec::new(), Vec::new());
+impl<S: Storage> Rerouting<S> {
+    /// `steps` must solve `root`.
+    pub fn new(root: &Layout<S>, steps: &[Move]) -> Self {
+        let (mut starts, mut leaving) = (Vec::new(), Vec::new());
         let mut stacks: Vec<Vec<u16>> = vec![Vec::new(); root.stack_count()];
         for (stack, containers) in stacks.iter_mut().enumerate() {
             containers.extend((0..root.height(stack)).map(|below| (starts.len() + below) as u16));
-            starts.extend((0..root.height(stack)).map(|below| (stack, below)));
+            starts.extend((1..=root.height(stack)).map(|tier| (stack, tier)));
         }
-        let (mut events, mut relocations, mut layout) =
-            (Vec::new(), vec![0; starts.len()], root.clone());
+        let (mut events, mut layout) = (Vec::new(), root.clone());
         let mut play = |step: Move| {
             let container = stacks[step.source()].pop().expect("the plan is legal");
             if let Some(target) = step.target() {
                 stacks[target].push(container);
-                relocations[usize::from(container)] += 1;
             }
-            events.push(Event { container, step });
+            let target = step.target().map(|target| target as u16);
+            events.push(Event::new(container, step.source() as u16, target));
         };
         accelerated!(root.isa(), {
-            for &step in best.steps() {
+            for &step in steps {
                 play(step);
                 layout.relocate_reporting(step, |stack, _| play(Move::retrieval(stack)));
             }
@@ -64,89 +95,97 @@ impl Rerouting {
         }
         leaving.sort_unstable();
         leaving.into_iter().for_each(|(_, stack)| play(Move::retrieval(stack)));
-        let start_heights = (0..root.stack_count()).map(|stack| root.height(stack)).collect();
-        let (max_height, route) = (root.max_height(), Route::default());
         Self {
+            time: events.len(),
+            room: Vec::new(),
+            uncovered: Vec::new(),
+            moved: vec![false; starts.len()],
+            relocated: vec![false; starts.len()],
+            router: Router::new(root.stack_count()),
+            random: Random::new(steps.len() as u64),
             events,
             starts,
-            relocations,
-            start_heights,
-            max_height,
-            next_container: 0,
-            tried_without_gain: 0,
-            route,
         }
     }
 
-    /// No single container can do better.
-    pub fn is_finished(&self) -> bool {
-        self.tried_without_gain >= self.starts.len()
+    pub fn relocations(&self) -> usize {
+        self.events.len() - self.starts.len()
     }
 
-    /// Works for about `budget`, then offers the plan if it has gained.
-    pub fn advance<S: Storage>(
+    /// Works for one slice, or for `most_work` if that is less, then offers its plan.
+    pub fn advance(
         &mut self,
         best: &mut Incumbent<S>,
-        budget: u64,
+        most_work: u64,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        let (end, length) = (watch.work().saturating_add(budget), self.events.len());
-        while !self.is_finished() && watch.work() < end {
-            let container = self.next_container;
-            self.next_container = (container + 1) % self.starts.len();
-            self.tried_without_gain += 1;
-            let (stack, below) = self.starts[container];
-            let unavoidable = usize::from(best.root.slot(stack, below + 1).is_badly_placed());
-            if self.relocations[container] > unavoidable && self.reroute(container, watch)? {
-                self.tried_without_gain = 0;
+        let stacks = best.root.stack_count();
+        let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.events.len() as u64);
+        let (end, work_per_event) = (watch.work() + slice.min(most_work), 8 + stacks / 32);
+        accelerated!(best.root.isa(), {
+            while watch.work() < end && self.relocations() > best.lower_bound() {
+                let container = self.next_container(best.root);
+                watch.spend(10)?;
+                if self.relocated[usize::from(container)] {
+                    let stack = self.starts[usize::from(container)].0 as u16;
+                    let trip = Trip { container, stack, time: self.time, room: &self.room };
+                    let read = self.router.reroute(&mut self.events, trip, &mut self.random);
+                    watch.spend(50 + 2 * stacks + work_per_event * read)?;
+                }
             }
-        }
-        if self.events.len() < length {
+            Ok(())
+        })?;
+        if self.relocations() < best.relocations() {
             best.offer(&mut self.steps(best.root));
         }
         Ok(())
     }
 
-    fn reroute(&mut self, container: usize, watch: &mut Watch) -> Result<bool, Stopped> {
-        let (stack, height) = self.starts[container];
-        let start = Spot { stack, height, relocations: 0, since: 0, from: 0 };
-        self.route.begin(
-            start,
-            &self.start_heights,
-            self.max_height,
-            self.relocations[container] - 1,
-        );
-        let (arrival, events_read) = self.route.follow(&self.events, container as u16);
-        watch.spend(45 * events_read + 4 * self.start_heights.len())?;
-        let Some(mut spot) = arrival.map(|spot| self.route.spots[spot]) else { return Ok(false) };
-        self.relocations[container] = spot.relocations;
-        let own = |step| Event { container: container as u16, step };
-        let mut inserted = vec![(events_read - 1, own(Move::retrieval(spot.stack)))];
-        while spot.relocations > 0 {
-            let from = self.route.spots[spot.from];
-            inserted.push((spot.since, own(Move::relocation(from.stack, spot.stack))));
-            spot = from;
-        }
-        let mut head = Vec::with_capacity(events_read);
-        for (time, &event) in self.events[..events_read].iter().enumerate() {
-            while let Some((_, new)) = inserted.pop_if(|(before, _)| *before == time) {
-                head.push(new);
+    #[inline(always)]
+    fn next_container(&mut self, root: &Layout<S>) -> u16 {
+        loop {
+            if let Some(container) = self.uncovered.pop() {
+                return container;
             }
-            head.extend((usize::from(event.container) != container).then_some(event));
+            let Some(&event) = self.events.get(self.time) else {
+                self.start_sweep(root);
+                continue;
+            };
+            self.time += 1;
+            self.room[usize::from(event.source)] += 1;
+            self.room[usize::from(event.target)] -= event.lands;
+            let container = usize::from(event.container);
+            if !std::mem::replace(&mut self.moved[container], true) && self.starts[container].1 > 1
+            {
+                return event.container - 1;
+            }
         }
-        self.events.splice(..events_read, head);
-        watch.spend(3 * events_read + self.events.len() / 4).map(|()| true)
+    }
+
+    fn start_sweep(&mut self, root: &Layout<S>) {
+        self.time = 0;
+        self.room.clear();
+        self.room.extend((0..root.stack_count()).map(|stack| root.free_slots(stack) as u16));
+        self.moved.fill(false);
+        self.relocated.fill(false);
+        for event in &self.events {
+            self.relocated[usize::from(event.container)] |= event.lands > 0;
+        }
+        let is_top = |&(_, &(stack, tier)): &(u16, &(usize, usize))| tier == root.height(stack);
+        self.uncovered
+            .extend((0..).zip(&self.starts).filter(is_top).map(|(container, _)| container));
     }
 
     /// The relocations, without those of containers that can now leave before them.
-    fn steps<S: Storage>(&self, root: &Layout<S>) -> Vec<Move> {
+    fn steps(&self, root: &Layout<S>) -> Vec<Move> {
         let (mut layout, mut steps) = (root.clone(), Vec::new());
         accelerated!(root.isa(), {
-            for event in self.events.iter().filter(|event| event.step.target().is_some()) {
-                let (stack, below) = self.starts[usize::from(event.container)];
-                if !layout.is_solved() && root.slot(stack, below + 1).rank > layout.urgent() {
-                    layout.relocate(event.step);
-                    steps.push(event.step);
+            for event in self.events.iter().filter(|event| event.lands > 0) {
+                let (stack, tier) = self.starts[usize::from(event.container)];
+                if !layout.is_solved() && root.slot(stack, tier).rank > layout.urgent() {
+                    let step = Move::relocation(event.source.into(), event.target.into());
+                    layout.relocate(step);
+                    steps.push(step);
                 }
             }
         });

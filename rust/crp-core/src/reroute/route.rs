@@ -1,156 +1,169 @@
-//! The shortest path of one container through the moves of the others.
+//! A random shortest route for one container through the moves of the others.
+//!
+//! The container waits in a *spot*: on top of some stack's other containers, for as long as those
+//! stay and the stack has room. While it lies uncovered, one relocation takes it to any open stack.
+//! So the spots on top have only two costs at a time, and the set of the cheaper ones says it all.
+
+use std::hint::select_unpredictable as select;
 
 use super::Event;
+use crate::layout::StackSet;
+use crate::random::Random;
 
-/// Where the container may be waiting: on `height` others in `stack`, since a relocation made
-/// before event `since` from another such spot. The first spot is where it starts.
+const UNREACHABLE: u16 = u16::MAX - 1;
+
+/// The container to reroute, and the bay just after it was first uncovered.
 #[derive(Clone, Copy)]
-pub struct Spot {
-    pub stack: usize,
-    pub height: usize,
-    pub relocations: usize,
-    pub since: usize,
-    pub from: usize,
+pub struct Trip<'a> {
+    pub container: u16,
+    pub stack: u16,
+    /// The next event, and each stack's free slots before it.
+    pub time: usize,
+    pub room: &'a [u16],
 }
 
-/// The cheapest ways for one container through the events of the others.
-///
-/// Whenever it is on top somewhere, it could move to any stack. Those moves are made lazily:
-/// a stack looks up the cheapest of them only when an event is about to change it.
-#[derive(Default)]
-pub struct Route {
-    pub spots: Vec<Spot>,
-    /// For each stack, without the container: its height, the event after it last changed,
-    /// and the spots in it that are still possible, from the lowest up.
-    heights: Vec<usize>,
-    changed: Vec<usize>,
-    waiting: Vec<Vec<usize>>,
-    /// By number of relocations: the spots now on top, and the last to have been, with its time.
-    on_top: Vec<Vec<usize>>,
-    last_on_top: Vec<Option<(usize, usize)>>,
-    max_height: usize,
-    possible: usize,
+/// The spots on top just before an event of another container.
+#[derive(Clone, Copy)]
+struct Moment<Set> {
+    cheapest: Set,
+    event: Event,
+    cost: u16,
+    room_left: u16,
 }
 
-impl Route {
-    pub fn begin(
-        &mut self,
-        start: Spot,
-        heights: &[usize],
-        max_height: usize,
-        most_relocations: usize,
-    ) {
-        heights.clone_into(&mut self.heights);
-        self.heights[start.stack] -= 1;
-        self.changed.clear();
-        self.changed.resize(heights.len(), 0);
-        self.waiting.resize_with(heights.len(), Vec::new);
-        self.on_top.resize_with(most_relocations + 1, Vec::new);
-        self.waiting.iter_mut().chain(&mut self.on_top).for_each(Vec::clear);
-        self.last_on_top.clear();
-        self.last_on_top.resize(most_relocations + 1, None);
-        self.spots.clear();
-        self.spots.push(start);
-        self.waiting[start.stack].push(0);
-        (self.max_height, self.possible) = (max_height, 1);
-        self.uncover(start.stack);
+#[derive(Clone, Copy)]
+struct Stack<Set> {
+    /// Whole sets combine faster than single bits change.
+    alone: Set,
+    room: u16,
+    /// Its most room since it was last full. No spot below that is left.
+    most_room: u16,
+}
+
+pub struct Router<Set> {
+    stacks: Vec<Stack<Set>>,
+    /// For each container, the cost of the spot that it covered when it landed.
+    covered: Box<[u16; 1 << 16]>,
+    moments: Vec<Moment<Set>>,
+    chances: Vec<u32>,
+}
+
+impl<Set: StackSet> Router<Set> {
+    pub fn new(stacks: usize) -> Self {
+        let stack = |index| Stack { alone: Set::only(index), room: 0, most_room: 0 };
+        Self {
+            stacks: (0..stacks).map(stack).collect(),
+            covered: vec![0; 1 << 16].try_into().expect("the lengths agree"),
+            moments: Vec::new(),
+            chances: Vec::new(),
+        }
     }
 
-    /// The cheapest spot on top when the container must leave, and the events read to get there.
-    pub fn follow(&mut self, events: &[Event], container: u16) -> (Option<usize>, usize) {
-        let mut last_possible = 0;
-        let mut unchanged_since_then = self.heights.len();
-        for (time, event) in events.iter().enumerate() {
-            let (source, target) = (event.step.source(), event.step.target());
-            if event.container == container {
-                if target.is_none() {
-                    return (self.cheapest_exit(time), time + 1);
+    /// Returns the number of events read.
+    #[inline(always)]
+    pub fn reroute(&mut self, events: &mut Vec<Event>, trip: Trip, random: &mut Random) -> usize {
+        let ahead = &events[trip.time..];
+        if self.moments.len() < ahead.len() {
+            let blank = Moment { cheapest: Set::EMPTY, event: ahead[0], cost: 0, room_left: 0 };
+            self.moments.resize(ahead.len(), blank);
+            self.chances.resize(ahead.len(), 0);
+        }
+        let (read, others) = self.look_ahead(ahead, trip);
+        let cost = self.moments[others].cost;
+        let (old_end, end) = (trip.time + read, trip.time + others + usize::from(cost) + 1);
+        if cost < UNREACHABLE {
+            events.drain(end..old_end);
+            self.trace_back(&mut events[trip.time..end], others, trip, random);
+        }
+        read
+    }
+
+    /// Records each moment until the container leaves. Returns the events read, and the others'.
+    #[inline(always)]
+    fn look_ahead(&mut self, events: &[Event], trip: Trip) -> (usize, usize) {
+        let (stacks, covered) = (&mut self.stacks[..], &mut *self.covered);
+        let (moments, start) = (&mut self.moments[..events.len()], usize::from(trip.stack));
+        let mut open = stacks[start].alone;
+        for (stack, &room) in stacks.iter_mut().zip(trip.room) {
+            (stack.room, stack.most_room) = (room, room);
+            open = open | select(room > 0, stack.alone, Set::EMPTY);
+        }
+        stacks[start].room += 1;
+        stacks[start].most_room += 1;
+        let (mut cheapest, mut cost, mut others) = (stacks[start].alone, 0, 0);
+        for (index, &event) in events.iter().enumerate() {
+            let moment = &mut moments[others];
+            (moment.cheapest, moment.cost, moment.event) = (cheapest, cost, event);
+            if event.container == trip.container {
+                if event.lands == 0 {
+                    return (index + 1, others);
                 }
                 continue;
             }
-            // With no spot left, only a stack that has not changed since can still hold it.
-            if self.possible > 0 {
-                (last_possible, unchanged_since_then) = (time, self.heights.len());
-            } else if unchanged_since_then == 0 || self.last_on_top.iter().all(Option::is_none) {
-                return (None, time);
-            }
-            for stack in std::iter::once(source).chain(target) {
-                unchanged_since_then -= usize::from(self.changed[stack] <= last_possible);
-                self.land_on(stack, time);
-            }
-            self.change(source, self.heights[source] - 1, time);
-            if let Some(target) = target {
-                self.change(target, self.heights[target] + 1, time);
-            }
+            others += 1;
+            let covered = &mut covered[usize::from(event.container)];
+
+            let source = &mut stacks[usize::from(event.source)];
+            let (from, room) = (source.alone, source.room + 1);
+            let uncovered = select(room <= source.most_room, *covered, UNREACHABLE);
+            (source.room, source.most_room) = (room, source.most_room.max(room));
+
+            let target = &mut stacks[usize::from(event.target)];
+            let (onto, room) = (target.alone, target.room - event.lands);
+            *covered = (cost + u16::from((cheapest & onto).is_empty())).min(UNREACHABLE);
+            (target.room, target.most_room) = (room, select(room == 0, 0, target.most_room));
+            moment.room_left = room;
+
+            let untouched = open - (from | onto);
+            open = untouched | from | select(room == 0, Set::EMPTY, onto);
+            cheapest = cheapest & untouched;
+            let ran_out = cheapest.is_empty();
+            cheapest = select(ran_out, untouched, cheapest);
+            cost = select(untouched.is_empty(), UNREACHABLE, cost + u16::from(ran_out));
+            cheapest = select(uncovered < cost, Set::EMPTY, cheapest)
+                | select(uncovered <= cost, from, Set::EMPTY);
+            cost = cost.min(uncovered);
         }
         unreachable!("every container leaves")
     }
 
-    fn top_spot(&self, stack: usize) -> Option<usize> {
-        self.waiting[stack]
-            .last()
-            .copied()
-            .filter(|&spot| self.spots[spot].height == self.heights[stack])
-    }
-
-    /// Adds the cheapest move onto `stack` since it last changed, if that beats its top spot.
-    fn land_on(&mut self, stack: usize, time: usize) {
-        let current = self.top_spot(stack);
-        let to_beat = current.map_or(self.on_top.len(), |spot| self.spots[spot].relocations);
-        let source = |relocations: usize| match self.on_top[relocations].first() {
-            Some(&spot) => Some((spot, time)),
-            None => {
-                self.last_on_top[relocations].filter(|&(_, until)| until >= self.changed[stack])
+    /// Fills `events` from the end with the others' events and a route among them.
+    #[inline(always)]
+    fn trace_back(&mut self, events: &mut [Event], others: usize, trip: Trip, random: &mut Random) {
+        let (mut time, mut end, mut target) = (others, events.len(), None);
+        for cost in (0..=self.moments[others].cost).rev() {
+            let (mut source, mut arrival) = (trip.stack, 0);
+            if cost > 0 {
+                let mut cheapest = self.moments[time].cheapest;
+                let choice = random.below(cheapest.size());
+                source = cheapest.nth(choice).expect("the choice is in the set") as u16;
+                arrival = self.arrival(source, time, cost - 1, random);
             }
-        };
-        if self.heights[stack] < self.max_height
-            && let Some((from, since)) = (0..to_beat.saturating_sub(1)).find_map(source)
-        {
-            if let Some(spot) = current {
-                self.cover(spot, time);
-                self.waiting[stack].pop();
-                self.possible -= 1;
+            events[end - 1] = Event::new(trip.container, source, target);
+            end -= 1 + time - arrival;
+            for (event, moment) in events[end..].iter_mut().zip(&self.moments[arrival..time]) {
+                *event = moment.event;
             }
-            let relocations = self.spots[from].relocations + 1;
-            self.waiting[stack].push(self.spots.len());
-            self.spots.push(Spot { stack, height: self.heights[stack], relocations, since, from });
-            self.possible += 1;
-            self.uncover(stack);
+            (time, target) = (arrival, Some(source));
         }
     }
 
-    fn change(&mut self, stack: usize, height: usize, time: usize) {
-        if let Some(spot) = self.top_spot(stack) {
-            self.cover(spot, time);
+    /// A random time to have reached the spot on top of `stack` at `time`, from one of `cost`.
+    #[inline(always)]
+    fn arrival(&mut self, stack: u16, time: usize, cost: u16, random: &mut Random) -> usize {
+        let (moments, chances) = (&self.moments[..time], &mut self.chances[..]);
+        let (mut count, mut depth, mut earlier) = (0, 0, time);
+        while earlier > 0 {
+            earlier -= 1;
+            let Moment { event, room_left, .. } = moments[earlier];
+            let landed = select(event.target == stack, event.lands, 0);
+            depth += i32::from(event.source == stack) - i32::from(landed);
+            if (depth < 0) | (landed > room_left) {
+                break;
+            }
+            chances[count] = earlier as u32;
+            count += usize::from((depth == 0) & (moments[earlier].cost == cost));
         }
-        (self.heights[stack], self.changed[stack]) = (height, time + 1);
-        // The container cannot be in a stack that the others fill, nor above one that moves.
-        while self.waiting[stack]
-            .pop_if(|spot| height == self.max_height || self.spots[*spot].height > height)
-            .is_some()
-        {
-            self.possible -= 1;
-        }
-        self.uncover(stack);
-    }
-
-    fn cover(&mut self, spot: usize, time: usize) {
-        let relocations = self.spots[spot].relocations;
-        let on_top = &mut self.on_top[relocations];
-        if let Some(index) = on_top.iter().rposition(|&other| other == spot) {
-            on_top.swap_remove(index);
-        }
-        self.last_on_top[relocations] = Some((spot, time));
-    }
-
-    fn uncover(&mut self, stack: usize) {
-        if let Some(spot) = self.top_spot(stack) {
-            self.on_top[self.spots[spot].relocations].push(spot);
-        }
-    }
-
-    fn cheapest_exit(&mut self, time: usize) -> Option<usize> {
-        (0..self.heights.len()).for_each(|stack| self.land_on(stack, time));
-        self.on_top.iter().find_map(|spots| spots.first().copied())
+        chances[random.below(count)] as usize
     }
 }
