@@ -44,7 +44,7 @@ train-unrestricted:
 	$(TRAIN) unrestricted 4500 1 $(WEIGHTS)/unrestricted.bin
 
 train-restricted:
-	$(TRAIN) restricted 1500 1 $(WEIGHTS)/restricted.bin
+	$(TRAIN) restricted 1200 1 $(WEIGHTS)/restricted.bin
 
 .venv/maturin:
 	$(PYTHON) -m venv .venv

@@ -58,6 +58,18 @@ def test_rerouting_improves_bays_past_the_beams_reach(shape, duplicates):
     assert crp.verify(bay, plan.moves) == plan.relocations < crp.solve(bay, "greedy").relocations
 
 
+def test_rerouting_drifts_past_the_first_local_optimum():
+    # Taking only the routes that save a relocation stops about 10% under the greedy here.
+    bay = crp.generate(30, 32, 900)[0]
+    assert crp.solve(bay, effort=0.05).relocations < 0.85 * crp.solve(bay, "greedy").relocations
+
+
+def test_the_restricted_estimate_holds_on_tall_bays():
+    bay = crp.generate(24, 26, 560)[0]
+    plan, greedy = (crp.solve(bay, method, restricted=True) for method in ("beam", "greedy"))
+    assert crp.verify(bay, plan.moves, restricted=True) < 0.75 * greedy.relocations
+
+
 def test_delaying_a_retrieval_can_be_optimal_under_restricted_rules():
     bay = crp.Bay([[1, 4, 4, 4], [3, 2, 0, 3], [0]], 4)
     plan = crp.solve(bay, "exact", restricted=True)

@@ -24,11 +24,11 @@ pub(crate) enum Goal {
 
 const WIDENING: usize = 3;
 /// Width 1 already tries more moves than its share.
-const SECOND_WIDTH: usize = 8;
-/// The work at effort 1 for each container, and its limits.
-const WORK_PER_CONTAINER: u64 = 1_300_000;
-const LEAST_WORK: u64 = 130_000_000;
-const MOST_WORK: u64 = 4_000_000_000;
+const SECOND_WIDTH: usize = 4;
+/// The work at effort 1 grows as the containers to the power 1.5, within limits.
+const WORK_FACTOR: u64 = 150_000;
+const LEAST_WORK: u64 = 150_000_000;
+const MOST_WORK: u64 = 4_500_000_000;
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
 const OPENING_WORK: u64 = 100_000_000;
 /// Most everyday bays are proven within this, sooner than a beam could help.
@@ -46,7 +46,8 @@ pub(crate) fn run<S: Storage>(
     settings: &Settings,
     watch: &mut Watch,
 ) -> Result<(), Stopped> {
-    let usual = (WORK_PER_CONTAINER * best.root.containers() as u64).clamp(LEAST_WORK, MOST_WORK);
+    let containers = best.root.containers() as u64;
+    let usual = (WORK_FACTOR * containers.pow(3).isqrt()).clamp(LEAST_WORK, MOST_WORK);
     let budget = match goal {
         Goal::Proof => settings.time_limit.map_or(OPENING_WORK, |_| u64::MAX),
         _ => settings.budget(usual),
@@ -90,10 +91,12 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
     fn run_stages(&mut self) -> Result<(), Stopped> {
         let (mut width, mut beam_work, mut glah_depth) = (1, beam::narrowest_work(self.best), 1);
         // The estimate is least sure on large bays, where greedy completions are at their best.
+        // Under restricted rules it holds up better, so there GLAH never goes ahead of its turn.
+        let head_start = if self.best.restricted { 1 } else { WIDENING as u64 };
         let with_glah = self.best.root.stack_count() > WIDEST_WITHOUT_GLAH;
         while width <= beam::widest(self.best) {
             let glah_work = glah::expected_work(self.best, glah_depth)
-                .filter(|&work| with_glah && work <= WIDENING as u64 * beam_work);
+                .filter(|&work| with_glah && work <= head_start * beam_work);
             let work = glah_work.unwrap_or(beam_work);
             let rerouting =
                 work.saturating_mul(SHORT_PLAN.max(self.best.relocations() as u64)) / SHORT_PLAN;
@@ -108,7 +111,7 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
             } else {
                 let (before, to_beat) = (self.watch.work(), self.worth_rerouting());
                 let fresh = beam::search(self.best, width, to_beat, self.threads, self.watch)?;
-                beam_work = WIDENING as u64 * (self.watch.work() - before);
+                beam_work = beam_work.max(WIDENING as u64 * (self.watch.work() - before));
                 width = SECOND_WIDTH.max(WIDENING * width);
                 fresh
             };

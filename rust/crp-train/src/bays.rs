@@ -7,8 +7,12 @@ fn between(random: &mut Random, low: usize, high: usize) -> usize {
 }
 
 /// Stacks and height limit. Large bays are rare, since one costs as much as hundreds of others.
-fn shape(random: &mut Random) -> (usize, usize) {
+/// Under unrestricted rules self-play on the largest ones wanders, and teaches nothing.
+fn shape(restricted: bool, random: &mut Random) -> (usize, usize) {
     let [narrowest, widest, lowest, tallest] = match random.below(2000) {
+        0..2 if restricted => [20, 32, 20, 32],
+        2 if restricted => [40, 100, 5, 13],
+        3..15 if restricted => [10, 22, 14, 24],
         0..30 => [14, 24, 4, 12],
         30..100 => [5, 12, 13, 17],
         100..800 => [3, 16, 3, 9],
@@ -18,9 +22,9 @@ fn shape(random: &mut Random) -> (usize, usize) {
 }
 
 /// A feasible bay: level or ragged, tight or sparse, with no ties, a few, or little else.
-pub fn draw(random: &mut Random) -> Bay {
+pub fn draw(restricted: bool, random: &mut Random) -> Bay {
     loop {
-        let (stacks, height) = shape(random);
+        let (stacks, height) = shape(restricted, random);
         let slots = stacks * height;
         let (filled_height, containers, max_height) = match random.below(20) {
             0..8 => (height - 2, stacks * (height - 2), Some(height)),

@@ -79,7 +79,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         };
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
-            let mut episode = play.episode(&bays::draw(&mut random), &mut random);
+            let mut episode = play.episode(&bays::draw(restricted, &mut random), &mut random);
             fresh += episode.levels.iter().map(|level| level.examples.len()).sum::<usize>();
             for regret in episode.moves.iter_mut().flat_map(|parent| &mut parent.examples) {
                 regret.target = regret.target.min(LARGEST_REGRET);

@@ -7,8 +7,8 @@ use crate::plan::Move;
 use crate::watch::{Stopped, Watch};
 
 /// Children tried for each place in the beam, and a few more that matter to narrow beams.
-pub const TRIED_PER_PLACE: usize = 2;
-pub const TRIED_EXTRA: usize = 6;
+pub const TRIED_PER_PLACE: usize = 3;
+pub const TRIED_EXTRA: usize = 5;
 /// Below this much work in a level, threads cost more than they save.
 const WORK_WORTH_SHARING: usize = 100_000;
 
@@ -129,7 +129,7 @@ impl<'a, S: Storage> Beam<'a, S> {
                     bar =
                         keep_smallest(&mut worker.children, tried).map_or(bar, |child| child.score);
                 }
-                watch.spend(300 + 40 * worker.proposer.moves.len())?;
+                watch.spend(500 + 60 * worker.proposer.moves.len())?;
             }
             keep_smallest(&mut worker.children, tried);
             worker.children.sort_unstable();
@@ -151,7 +151,7 @@ impl<'a, S: Storage> Beam<'a, S> {
                 for child in children.iter().skip(index).step_by(threads) {
                     make(level, child, &mut worker.scratch);
                     worker.hashes.push(worker.scratch.short_hash(restricted));
-                    watch.spend(200)?;
+                    watch.spend(300)?;
                 }
                 Ok(())
             })

@@ -35,7 +35,7 @@ impl<'a> Estimator<'a> {
     /// What one estimate costs.
     pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
         let members = layout.badly_placed() + layout.stack_count();
-        400 + (members + LANES / 2) * (25 + (layout.containers() + 2 * layout.stack_count()) / 12)
+        600 + (members + LANES / 2) * (42 + (layout.containers() + 2 * layout.stack_count()) / 8)
     }
 
     /// The relocations still needed, times [`ONE`]. Appends a hint for each stack.

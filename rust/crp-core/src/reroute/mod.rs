@@ -121,7 +121,7 @@ impl<S: Storage> Rerouting<S> {
     ) -> Result<(), Stopped> {
         let stacks = best.root.stack_count();
         let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.events.len() as u64);
-        let (end, work_per_event) = (watch.work() + slice.min(most_work), 8 + stacks / 32);
+        let (end, work_per_event) = (watch.work() + slice.min(most_work), 12 + stacks / 32);
         accelerated!(best.root.isa(), {
             while watch.work() < end && self.relocations() > best.lower_bound() {
                 let container = self.next_container(best.root);

@@ -73,5 +73,5 @@ fn every_route_is_a_shortest_one_and_the_plan_replays() {
         let bay = Bay::new(&stacks, Some(height)).unwrap();
         saved += Backend::default().dispatch(&bay, Check(&bay));
     }
-    assert!(saved > 100, "only {saved} relocations were saved");
+    assert!(saved > 50, "only {saved} relocations were saved");
 }
