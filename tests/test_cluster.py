@@ -38,6 +38,18 @@ def test_command_line(client, tmp_path):
     assert found == crp.solve_many(crp.read(path)).relocations.tolist()
 
 
+def test_no_wait_relies_on_the_timeouts_of_dask(client, monkeypatch):
+    result = distributed.Future.result
+
+    def untimed_result(future, timeout=None):
+        assert timeout is None, "a result that arrives as the timeout ends raises UnboundLocalError"
+        return result(future)
+
+    monkeypatch.setattr(distributed.Future, "result", untimed_result)
+    bays = crp.generate(8, 9, 56, count=10)
+    assert list(crp.solve_many(bays, "glah", executor=client)) == list(crp.solve_many(bays, "glah"))
+
+
 def test_killing_a_worker_mid_run_changes_nothing(client):
     bays = crp.generate(8, 9, 56, count=150)
     worker, process = next(iter(client.run(os.getpid).items()))

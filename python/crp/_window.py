@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import TimeoutError as FutureTimeout
-from time import perf_counter
+from concurrent.futures import wait
+from time import perf_counter, sleep
 from typing import Any, Generic, TypeVar
 
 from crp._checks import shown
@@ -15,6 +15,7 @@ from crp._request import cores
 Result = TypeVar("Result")
 
 _CHUNK_SECONDS = 0.1
+_POLL_SECONDS = 0.002
 _LARGEST_WINDOW = 4096
 
 
@@ -62,17 +63,24 @@ class Window(Generic[Result]):
     def oldest(self, timeout: float) -> Result | None:
         """The result of the oldest chunk, or `None` if it does not finish in time."""
         future, size = self._pending[0]
-        try:
-            result: Result
-            result, seconds = future.result(timeout=None if future.done() else timeout)
-        except (FutureTimeout, TimeoutError):
-            if future.done() and future.exception() is not None:
-                raise
+        if not self._finishes(future, timeout):
             return None
+        result: Result
+        result, seconds = future.result()
         self._pending.popleft()
         fitting = int(size * _CHUNK_SECONDS / max(seconds, 1e-6))
         self.chunk_size = max(1, min(fitting, 2 * self.chunk_size, self._largest_chunk))
         return result
+
+    def _finishes(self, future: Any, timeout: float) -> bool:
+        if self._is_dask:
+            # Dask's own timeouts race with its event loop, and can raise UnboundLocalError.
+            end = perf_counter() + timeout
+            while not future.done() and perf_counter() < end:
+                sleep(_POLL_SECONDS)
+        else:
+            wait([future], timeout)
+        return bool(future.done())
 
     def _current_width(self) -> int:
         """Several chunks for each worker, so that one slow chunk does not idle the rest."""
