@@ -37,16 +37,8 @@ impl Shortener {
             }
             layout.clone_from(root);
             steps.clear();
-            for relocation in &self.relocations {
-                // A container may now leave before the relocation that was planned for it.
-                if let Some(step) = relocation.step
-                    && relocation.rank > layout.urgent()
-                    && !layout.is_solved()
-                {
-                    layout.relocate(step);
-                    steps.push(step);
-                }
-            }
+            let planned = self.relocations.iter().filter_map(|kept| Some((kept.step?, kept.rank)));
+            play_needed(&mut layout, planned, steps);
         });
     }
 
@@ -81,6 +73,22 @@ impl Shortener {
             layout.relocate_reporting(step, |stack, _| stacks[stack].touched = 2 * index + 2);
         }
         merged
+    }
+}
+
+/// Plays and appends planned relocations, each given with its container's rank. After a change to
+/// a plan, a container may leave before the relocation that was planned for it; that one is skipped.
+#[inline(always)]
+pub(crate) fn play_needed<S: Storage>(
+    layout: &mut Layout<S>,
+    planned: impl Iterator<Item = (Move, Rank)>,
+    steps: &mut Vec<Move>,
+) {
+    for (step, rank) in planned {
+        if rank > layout.urgent() && !layout.is_solved() {
+            layout.relocate(step);
+            steps.push(step);
+        }
     }
 }
 

@@ -33,7 +33,8 @@ pub(crate) fn narrowest_work<S: Storage>(best: &Incumbent<S>) -> u64 {
     (estimates as f64 * Estimator::work(best.root) as f64 * share * share * share / 2.0) as u64
 }
 
-/// Searches for a plan shorter than `to_beat`. More than one thread needs a rayon pool around the call.
+/// Searches for a plan shorter than `to_beat`.
+/// More than one thread needs a rayon pool around the call.
 pub(crate) fn search<S: Storage>(
     best: &Incumbent<S>,
     width: usize,

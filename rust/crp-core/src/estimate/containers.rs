@@ -89,8 +89,9 @@ fn inputs<I: Isa>(
         (sweep.field(isa, Field::Place, block), sweep.field(isa, Field::Below, block));
     let first = isa.splat_word(sizes.first_place);
     let due = sweep.field(isa, Field::Turn, block).shift_right::<4>().max(first);
-    let (fits, roomiest) = (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest[0]));
-    let largest = roomiest.shift_right::<4>().max(first);
+    let (fits, largest_with_room) =
+        (isa.load_words(&supply.fits[0]), isa.load_words(&supply.largest[0]));
+    let largest = largest_with_room.shift_right::<4>().max(first);
     let (in_way, four_bits) = (isa.load_words(&supply.anchors_in_way), isa.splat_word(15));
     let depth = sweep.field(isa, Field::Depth, block);
     // The present means nothing to a buried member, and their number would multiply any leak.
@@ -119,7 +120,7 @@ fn inputs<I: Isa>(
         coarse.of_each(isa, isa.load_words(&supply.opens[1]).minus(due)),
         coarse.of_each(isa, due.minus(opens)),
         coarse.of_each(isa, isa.load_words(&supply.largest[1]).shift_right::<4>().minus(first)),
-        SEVERAL.of_each(isa, roomiest.and(four_bits)),
+        SEVERAL.of_each(isa, largest_with_room.and(four_bits)),
         // What it takes to clear one of them for it.
         MANY.of_each(isa, isa.load_words(&supply.bulk_in_way[0]).shift_left::<1>()),
         MANY.of_each(isa, isa.load_words(&supply.bulk_in_way[1])),

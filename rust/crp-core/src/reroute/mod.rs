@@ -12,6 +12,7 @@ use crate::incumbent::Incumbent;
 use crate::layout::{Layout, SetOf, Storage, accelerated};
 use crate::plan::Move;
 use crate::random::Random;
+use crate::shorten::play_needed;
 use crate::watch::{Stopped, Watch};
 use route::{Router, Trip};
 
@@ -176,19 +177,14 @@ impl<S: Storage> Rerouting<S> {
             .extend((0..).zip(&self.starts).filter(is_top).map(|(container, _)| container));
     }
 
-    /// The relocations, without those of containers that can now leave before them.
     fn steps(&self, root: &Layout<S>) -> Vec<Move> {
-        let (mut layout, mut steps) = (root.clone(), Vec::new());
-        accelerated!(root.isa(), {
-            for event in self.events.iter().filter(|event| event.lands > 0) {
-                let (stack, tier) = self.starts[usize::from(event.container)];
-                if !layout.is_solved() && root.slot(stack, tier).rank > layout.urgent() {
-                    let step = Move::relocation(event.source.into(), event.target.into());
-                    layout.relocate(step);
-                    steps.push(step);
-                }
-            }
+        let planned = self.events.iter().filter(|event| event.lands > 0).map(|event| {
+            let (stack, tier) = self.starts[usize::from(event.container)];
+            let step = Move::relocation(event.source.into(), event.target.into());
+            (step, root.slot(stack, tier).rank)
         });
+        let mut steps = Vec::new();
+        accelerated!(root.isa(), play_needed(&mut root.clone(), planned, &mut steps));
         steps
     }
 }
