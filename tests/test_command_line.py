@@ -179,7 +179,7 @@ def test_verify(bays, unbroken, tmp_path):
 
 
 def test_files_of_schema_1_still_open():
-    folder = ROOT / "tests/schema-1"
+    folder = ROOT / "tests/released/schema-1"
     assert (
         "3 of 3 plans are valid"
         in run("verify", folder / "bays.jsonl", folder / "plans.jsonl").stdout
