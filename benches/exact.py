@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import crp
-from crp._request import cores
+from crp._model.request import cores
 
 from benches import peers
 from benches.setting import Setting, header, row, solved

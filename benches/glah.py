@@ -1,7 +1,9 @@
 """The greedy, GLAH and GLAH' against their authors' program."""
 
-from crp import _core, _native
-from crp._request import checked_request
+from crp import _core
+from crp._model.core_forms import core_bay
+from crp._model.request import checked_request
+from crp._solving import native
 from crp._study.design import GROUPS
 
 from benches import peers
@@ -20,8 +22,8 @@ _BAYS_SIDE_BY_SIDE = 6
 
 
 def run(setting: Setting) -> None:
-    settings, caserta = _native.settings(checked_request()), setting.bays("caserta")
-    print("paths on Caserta:", {_core.backend(_native.core_bay(bay), settings) for bay in caserta})
+    settings, caserta = native.settings(checked_request()), setting.bays("caserta")
+    print("paths on Caserta:", {_core.backend(core_bay(bay), settings) for bay in caserta})
     header("bays", "`greedy`", "authors' greedy", "`glah`", "authors' GLAH", "`glah-prime`")
     for name in ("caserta", *(f"paper-groups.jsonl:{group.name}" for group in GROUPS)):
         bays = setting.bays(name)

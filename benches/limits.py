@@ -4,7 +4,7 @@ import signal
 from time import perf_counter
 
 import crp
-from crp._request import METHODS
+from crp._model.request import METHODS
 
 from benches.setting import Setting, header, in_fresh_python, row
 

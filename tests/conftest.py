@@ -5,7 +5,7 @@ from pathlib import Path
 
 import crp
 import pytest
-from crp import _native
+from crp._solving import native
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
@@ -28,11 +28,11 @@ def data():
 
 @contextmanager
 def backend(portable, wide):
-    _native.force_portable, _native.force_wide = portable, wide
+    native.force_portable, native.force_wide = portable, wide
     try:
         yield
     finally:
-        _native.force_portable = _native.force_wide = False
+        native.force_portable = native.force_wide = False
 
 
 @st.composite

@@ -7,7 +7,7 @@ import crp
 import numpy as np
 import pytest
 from crp import Bay, _core, reference
-from crp._request import METHODS
+from crp._model.request import METHODS
 
 BAY = Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
 

@@ -7,8 +7,10 @@ import sys
 import crp
 import pytest
 from conftest import BACKENDS, ROOT, backend, bays, outcome
-from crp import _core, _native, reference
-from crp._request import checked_request
+from crp import _core, reference
+from crp._model.core_forms import core_bay
+from crp._model.request import checked_request
+from crp._solving import native
 from crp.reference._estimate import estimate
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -61,7 +63,7 @@ def test_portable_path_gives_the_same_moves_on_a_real_size(method):
     bay = crp.generate(8, 8, 48)[0]
     expected = outcome(crp.solve, bay, method, effort=0.1)
     with backend(portable=True, wide=False):
-        path = _core.backend(_native.core_bay(bay), _native.settings(checked_request()))
+        path = _core.backend(core_bay(bay), native.settings(checked_request()))
         assert path == "packed-portable"
         assert outcome(crp.solve, bay, method, effort=0.1) == expected
 
@@ -136,4 +138,4 @@ def test_learned_estimate(bay, restricted):
     request = checked_request(restricted=restricted)
     for choice in BACKENDS:
         with backend(*choice):
-            assert _core.estimate(_native.core_bay(bay), _native.settings(request)) == expected
+            assert _core.estimate(core_bay(bay), native.settings(request)) == expected

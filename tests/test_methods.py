@@ -9,7 +9,7 @@ import crp
 import pytest
 from conftest import bays, outcome
 from crp import reference
-from crp._request import METHODS
+from crp._model.request import METHODS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -6,19 +6,21 @@
 6
 """
 
+import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from crp._batch import Batch
-from crp._bay import Bay
-from crp._errors import CrpError, FormatError, InfeasibleBay, InvalidBay, InvalidPlan
-from crp._files import read
-from crp._generate import generate
-from crp._metrics import Metrics
-from crp._options import GlahOptions, GreedyOptions
-from crp._plan import Move, Plan
-from crp._solve import lower_bound, metrics, solve, verify
-from crp._solve_many import solve_many
+from crp._model import drawing as _drawing
+from crp._model.batch import Batch
+from crp._model.bay import Bay
+from crp._model.errors import CrpError, FormatError, InfeasibleBay, InvalidBay, InvalidPlan
+from crp._model.metrics import Metrics
+from crp._model.options import GlahOptions, GreedyOptions
+from crp._model.plan import Move, Plan
+from crp._read import read
+from crp._solving.generate import generate
+from crp._solving.many import solve_many
+from crp._solving.retrieval import lower_bound, metrics, solve, verify
 
 __version__ = "0.1.0"
 
@@ -49,6 +51,16 @@ for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
 
+# Released pickles name these modules.
+for _name in ("batch", "bay", "bay_array", "request"):
+    _sys.modules[f"crp._{_name}"] = _import_module(f"crp._model.{_name}")
+
+
+def _draw(picture: str, subject: object) -> str:
+    return str(getattr(_import_module("crp._write.pictures"), picture)(subject))
+
+
+_drawing.draw = _draw
 
 if not TYPE_CHECKING:  # type checkers would take any misspelt name for an attribute
 

@@ -4,7 +4,7 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from crp._request import Request
+from crp._model.request import Request
 
 _Bay: TypeAlias = tuple[Sequence[Sequence[int | None]], int | None]  # stacks, height limit
 _Pairs: TypeAlias = list[tuple[int, int | None]]  # source, target

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 import crp
-from crp._request import METHODS
+from crp._model.request import METHODS
 
 
 def parser() -> ArgumentParser:

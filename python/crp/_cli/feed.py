@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterator
 from threading import Condition, Thread
 
-from crp._bay import Bay
-from crp._files.entry import Entry
+from crp._model.bay import Bay
+from crp._read.entry import Entry
 
 _SLOTS_AHEAD = 60_000
 

@@ -5,8 +5,8 @@ from argparse import Namespace
 from itertools import islice
 
 from crp._cli.streams import ALL_SOLVED, writing_to
-from crp._files.json_bays import bay_record
-from crp._generate import generated
+from crp._read.json_bays import bay_record
+from crp._solving.generate import generated
 
 
 def run(arguments: Namespace) -> int:

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from crp._cli.records import RECORD_START
 from crp._cli.streams import noting_once
-from crp._errors import CrpError, FormatError
-from crp._files.entry import Entry, ReadOptions, Rejected
-from crp._files.reading import checked_options, file_entries, files_under, stream_entries
+from crp._model.errors import CrpError, FormatError
+from crp._read.entry import Entry, ReadOptions, Rejected
+from crp._read.files import checked_options, file_entries, files_under, stream_entries
+from crp._write.records import RECORD_START
 
 STDIN = Path("-")
 

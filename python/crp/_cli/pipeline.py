@@ -8,15 +8,16 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from crp import _core, _native
-from crp._bay import Bay
+from crp import _core
 from crp._cli.feed import Feed
-from crp._cli.records import Result
-from crp._errors import CrpError
-from crp._files.entry import Entry, Rejected
-from crp._plan import Plan
-from crp._request import Request
-from crp._window import Window
+from crp._model.bay import Bay
+from crp._model.errors import CrpError
+from crp._model.plan import Plan
+from crp._model.request import Request
+from crp._read.entry import Entry, Rejected
+from crp._solving import native
+from crp._solving.window import Window
+from crp._write.records import Result
 
 _LARGEST_CHUNK = 500
 
@@ -51,7 +52,7 @@ def solve_alone(entry: Entry, request: Request) -> Result:
     """A single bay gets all the threads."""
     try:
         return Result(
-            entry, entry.error if isinstance(entry, Rejected) else _native.solve(entry, request)
+            entry, entry.error if isinstance(entry, Rejected) else native.solve(entry, request)
         )
     except CrpError as error:
         return Result(entry, error)
@@ -66,7 +67,7 @@ def solve_stream(
         while chunks or not feed.ends_after(0):
             while window.has_room() and (chunk := feed.take(window.chunk_size)):
                 bays = [entry for entry in chunk if isinstance(entry, Bay)]
-                window.submit(len(chunk), _native.solve_each, bays, request, cancel)
+                window.submit(len(chunk), native.solve_each, bays, request, cancel)
                 chunks.append(chunk)
             if not chunks:
                 feed.wait_for(1, timeout=0.1)

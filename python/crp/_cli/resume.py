@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from crp._cli.records import RECORD_START, fingerprint
-from crp._errors import CrpError
-from crp._files.entry import Entry, Rejected
-from crp._request import Request
+from crp._model.errors import CrpError
+from crp._model.request import Request
+from crp._read.entry import Entry, Rejected
+from crp._write.records import RECORD_START, fingerprint
 
 
 @dataclass

@@ -7,16 +7,17 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 
-from crp._cli import inputs, reports
+from crp._cli import inputs
 from crp._cli.feed import Feed
 from crp._cli.pipeline import solve_alone, solve_stream, workers
-from crp._cli.records import Result
 from crp._cli.resume import Tally, skip_finished
 from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
-from crp._errors import CrpError
-from crp._files.entry import Rejected
-from crp._progress import progress_bar
-from crp._request import Request, checked_request
+from crp._model.errors import CrpError
+from crp._model.request import Request, checked_request
+from crp._read.entry import Rejected
+from crp._solving.progress import progress_bar
+from crp._write import reports
+from crp._write.records import Result
 
 _MOST_BAYS_ON_PAGE = 5_000
 _FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
@@ -78,7 +79,7 @@ def run(arguments: Namespace) -> int:
 def _also_to_page(
     chunks: Iterable[list[Result]], write: Callable[[str], None]
 ) -> Iterator[list[Result]]:
-    from crp._pictures.page import bay_data, page
+    from crp._write.pictures.page import bay_data, page
 
     bays: list[dict[str, object]] = []
     left_out = 0

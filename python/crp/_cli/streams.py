@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from crp._checks import printable
-from crp._errors import CrpError
+from crp._model.checks import printable
+from crp._model.errors import CrpError
 
 ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
 

@@ -6,11 +6,11 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 
-from crp._checks import whole_number
 from crp._cli.streams import ALL_SOLVED, say, writing_to
-from crp._errors import CrpError
-from crp._progress import progress_bar
-from crp._request import checked_request
+from crp._model.checks import whole_number
+from crp._model.errors import CrpError
+from crp._model.request import checked_request
+from crp._solving.progress import progress_bar
 from crp._study import report
 from crp._study.runs import HEADER, Study
 

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import crp
-from crp._checks import printable, shown
 from crp._cli import inputs
-from crp._cli.records import SCHEMA
 from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, writing_to
-from crp._errors import CrpError, FormatError, InvalidPlan
-from crp._files.entry import Entry, Rejected
-from crp._files.json_bays import json_records
-from crp._files.text import blocks_of, text_lines
+from crp._model.checks import printable, shown
+from crp._model.errors import CrpError, FormatError, InvalidPlan
+from crp._read.entry import Entry, Rejected
+from crp._read.json_bays import json_records
+from crp._read.text import blocks_of, text_lines
+from crp._write.records import SCHEMA
 
 
 def run(arguments: Namespace) -> int:

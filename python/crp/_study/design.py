@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from crp._options import GlahOptions
+from crp._model.options import GlahOptions
 
 
 class Group(NamedTuple):

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from crp import _native
-from crp._errors import CrpError
-from crp._generate import generate
-from crp._plan import Plan
-from crp._request import checked_request
+from crp._model.errors import CrpError
+from crp._model.plan import Plan
+from crp._model.request import checked_request
+from crp._solving import native
+from crp._solving.generate import generate
 from crp._study.design import FIGURES, GROUPS, Group, Variant
 
 HEADER = "seed,time_limit,group,variant,bay,relocations,total_moves,lower_bound,seconds\n"
@@ -94,7 +94,7 @@ class Study:
             size = request.threads * (1 if limit else _BAYS_A_THREAD)
             for start in range(0, len(missing), size):
                 indices, rows = missing[start : start + size], io.StringIO()
-                plans = _native.solve_each([bays[group][index] for index in indices], request)
+                plans = native.solve_each([bays[group][index] for index in indices], request)
                 for index, plan in zip(indices, plans, strict=True):
                     if not isinstance(plan, Plan):
                         raise plan

@@ -8,16 +8,16 @@ from functools import partial
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from crp._batch import Batch
-from crp._bay import Bay, checked_bay
-from crp._bay_array import Bays, checked_bays
-from crp._checks import flag, one_of
-from crp._errors import CrpError
-from crp._metrics import Metrics
-from crp._options import GlahOptions, GreedyOptions
-from crp._plan import Move, Pair, Plan, check_labels, checked_moves
-from crp._progress import progress_bar
-from crp._request import Request, checked_request
+from crp._model.batch import Batch
+from crp._model.bay import Bay, checked_bay
+from crp._model.bay_array import Bays, checked_bays
+from crp._model.checks import flag, one_of
+from crp._model.errors import CrpError
+from crp._model.metrics import Metrics
+from crp._model.options import GlahOptions, GreedyOptions
+from crp._model.plan import Move, Pair, Plan, check_labels, checked_moves
+from crp._model.request import Request, checked_request
+from crp._solving.progress import progress_bar
 from crp.reference._bounds import quick_bound
 from crp.reference._exact import shortest_moves
 from crp.reference._glah import LookAhead

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from crp._bay import Bay
-from crp._errors import InvalidPlan
-from crp._plan import Pair
+from crp._model.bay import Bay
+from crp._model.errors import InvalidPlan
+from crp._model.plan import Pair
 
 
 def with_retrievals(

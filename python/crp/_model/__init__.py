@@ -1,0 +1,1 @@
+"""Bays, plans, options and errors. Only the extension lies below this package."""

@@ -1,0 +1,153 @@
+"""The results of solving many bays."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from crp._model.core_forms import FailureArgs, error_for
+from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.plan import Plan
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from crp._model.bay_array import Bays
+    from crp._model.request import Request
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """The core's results for a run of bays, with no Python object for a solved one."""
+
+    relocations: NDArray[np.int64]
+    lower_bounds: NDArray[np.int64]
+    seconds: NDArray[np.float64]
+    step_ends: NDArray[np.uintp]
+    steps: NDArray[np.uint16]
+    """Sources and targets in turn."""
+    failures: dict[int, FailureArgs]
+
+    @staticmethod
+    def joined(parts: Sequence[Columns]) -> Columns:
+        import numpy as np
+
+        ends, failures, bays, steps = [], {}, 0, 0
+        for part in parts:
+            ends.append(part.step_ends + np.uintp(steps))
+            failures.update({bays + index: failure for index, failure in part.failures.items()})
+            bays += len(part.relocations)
+            steps += len(part.steps) // 2
+        return Columns(
+            np.concatenate([part.relocations for part in parts]),
+            np.concatenate([part.lower_bounds for part in parts]),
+            np.concatenate([part.seconds for part in parts]),
+            np.concatenate(ends),
+            np.concatenate([part.steps for part in parts]),
+            failures,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class LazyOutcomes:
+    """Makes a bay's plan, or its error, when asked for it."""
+
+    bays: Bays
+    request: Request
+    columns: Columns
+
+    def __getitem__(self, index: int) -> Plan | CrpError:
+        columns, request = self.columns, self.request
+        if failure := columns.failures.get(index):
+            return error_for(failure, self.bays[index] if failure[0] == "infeasible" else None)
+        start, end = (
+            int(columns.step_ends[index - 1]) if index else 0,
+            int(columns.step_ends[index]),
+        )
+        return Plan(
+            self.bays[index],
+            request.method,
+            request.restricted,
+            int(columns.relocations[index]),
+            int(columns.lower_bounds[index]),
+            float(columns.seconds[index]),
+            columns.steps[2 * start : 2 * end].astype("<u2").tobytes(),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch:
+    """Arrays with an entry for each bay, in the order given. Made by `solve_many`.
+
+    `batch[i]` is the bay's `Plan`, or raises its error.
+    """
+
+    relocations: NDArray[np.int64]
+    """-1 for a bay with no plan."""
+    lower_bound: NDArray[np.int64]
+    """-1 for a bay with no plan."""
+    _infeasible: list[int]
+    _outcomes: LazyOutcomes | list[Plan | CrpError]
+
+    def __post_init__(self) -> None:
+        # Plans made later read these arrays.
+        self.relocations.flags.writeable = self.lower_bound.flags.writeable = False
+
+    @staticmethod
+    def _of_columns(bays: Bays, request: Request, columns: Columns) -> Batch:
+        stuck = [index for index, failure in columns.failures.items() if failure[0] == "infeasible"]
+        outcomes = LazyOutcomes(bays, request, columns)
+        return Batch(columns.relocations, columns.lower_bounds, stuck, outcomes)
+
+    @staticmethod
+    def _of_outcomes(outcomes: list[Plan | CrpError]) -> Batch:
+        import numpy as np
+
+        return Batch(
+            np.array([o.relocations if isinstance(o, Plan) else -1 for o in outcomes], np.int64),
+            np.array([o.lower_bound if isinstance(o, Plan) else -1 for o in outcomes], np.int64),
+            [index for index, o in enumerate(outcomes) if isinstance(o, InfeasibleBay)],
+            outcomes,
+        )
+
+    @cached_property
+    def optimal(self) -> NDArray[np.bool_]:
+        """True where the plan is proven optimal."""
+        proven: NDArray[np.bool_] = self.relocations == self.lower_bound
+        return proven & (self.relocations >= 0)
+
+    @cached_property
+    def status(self) -> NDArray[np.str_]:
+        """`"optimal"`, `"feasible"`, `"infeasible"` or `"invalid"`."""
+        import numpy as np
+
+        codes = (self.relocations >= 0).astype(np.uint8) + self.optimal
+        codes[self._infeasible] = 3
+        words: NDArray[np.str_] = np.array(["invalid", "feasible", "optimal", "infeasible"])[codes]
+        return words
+
+    def __len__(self) -> int:
+        return len(self.relocations)
+
+    def __getitem__(self, index: int) -> Plan:
+        position = operator.index(index)
+        if not -len(self) <= position < len(self):
+            raise IndexError(f"bay {position} is outside this batch of {len(self)}")
+        outcome = self._outcomes[position % len(self)]
+        if isinstance(outcome, CrpError):
+            raise outcome
+        return outcome
+
+    def __iter__(self) -> Iterator[Plan]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        solved = self.relocations[self.relocations >= 0]
+        mean = f", mean {solved.mean():.2f} relocations" if len(solved) else ""
+        return (
+            f"<Batch of {len(self)} bays: {len(solved)} solved, {self.optimal.sum()} optimal{mean}>"
+        )

@@ -1,0 +1,191 @@
+"""A bay of stacked containers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, TypeAlias
+
+from crp._model import drawing
+from crp._model.checks import as_integer, shown, whole_number
+from crp._model.errors import InfeasibleBay, InvalidBay
+
+MAX_STACKS = 1_000
+MAX_CONTAINERS = 50_000
+
+Stacks: TypeAlias = tuple[tuple[int | None, ...], ...]
+ContainerId: TypeAlias = str | int | None
+_PLAIN_PRIORITIES = {int, type(None)}
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a bay from a yard export stands, in the yard's own words."""
+
+    block: str
+    bay: str
+    rows: tuple[str, ...]
+    first_tier: int
+    departures: tuple[tuple[int, str], ...]  # a priority, and the text it came from
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Bay:
+    """Stacks of containers, each listed bottom to top by priority. Immutable and hashable.
+
+    A smaller priority leaves first; equal ones leave in any order; `None` stays in the bay.
+    `max_height=None` is unlimited. `ids` has the shape of `stacks` and names the containers.
+
+    >>> bay = Bay([[2, 1], [None, 3], []], max_height=3, ids=[["A", "B"], ["C", "D"], []])
+    >>> bay.stacks
+    ((2, 1), (None, 3), ())
+    """
+
+    stacks: Stacks
+    max_height: int | None
+    ids: tuple[tuple[ContainerId, ...], ...] | None
+    name: str | None
+    _site: Site | None
+
+    def __init__(
+        self,
+        stacks: Iterable[Iterable[int | None]],
+        max_height: int | None = None,
+        *,
+        ids: Iterable[Iterable[ContainerId]] | None = None,
+        name: str | None = None,
+    ) -> None:
+        checked = _priorities(_grid("stacks", stacks))
+        if max_height is not None:
+            max_height = whole_number("max_height", max_height, 1, error=InvalidBay)
+            _check_heights(checked, max_height)
+        if name is not None and not isinstance(name, str):
+            raise InvalidBay(f"name must be a string, not {shown(name)}")
+        named = None if ids is None else _ids(_grid("ids", ids), checked)
+        vars(self).update(stacks=checked, max_height=max_height, ids=named, name=name, _site=None)
+
+    def __repr__(self) -> str:
+        parts = [repr([list(stack) for stack in self.stacks]), f"max_height={self.max_height}"]
+        if self.ids is not None:
+            parts.append(f"ids={[list(stack) for stack in self.ids]}")
+        if self.name is not None:
+            parts.append(f"name={self.name!r}")
+        return f"Bay({', '.join(parts)})"
+
+    def _repr_svg_(self) -> str:
+        return drawing.draw("bay_svg", self)
+
+    def _at(self, site: Site) -> Bay:
+        """Places a bay that was just made."""
+        vars(self)["_site"] = site
+        return self
+
+    def _row_label(self, stack: int) -> str:
+        return self._site.rows[stack] if self._site else str(stack)
+
+    def _tier_label(self, tier: int) -> int:
+        """The label of a tier counted from 1."""
+        return tier - 1 + self._site.first_tier if self._site else tier
+
+
+def checked_bay(bay: object) -> Bay:
+    if not isinstance(bay, Bay):
+        raise InvalidBay(f"expected a crp.Bay, not {shown(bay)}; use crp.Bay(stacks, max_height)")
+    return bay
+
+
+def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> InfeasibleBay:
+    """The error for a container that cannot be dug out; its tier counts from 1."""
+    container = bay.ids[stack][tier - 1] if bay.ids else None
+    priority = f"priority {shown(bay.stacks[stack][tier - 1])}"
+    who = f"the container with {priority}"
+    if container is not None:
+        who = f"container {shown(container)} ({priority})"
+    where = (
+        f"{'row' if bay._site else 'stack'} {bay._row_label(stack)}, tier {bay._tier_label(tier)}"
+    )
+    remedy = f"a height limit of {needed_height} would make the bay solvable"
+    if needed_height is None:
+        remedy = "no height limit helps, because the bay has only one stack"
+    limit = "" if bay.max_height is None else f" within a height of {bay.max_height}"
+    return InfeasibleBay(f"{who} in {where} cannot be dug out{limit}; {remedy}")
+
+
+def check_size(stacks: int, containers: int) -> None:
+    if stacks > MAX_STACKS:
+        raise InvalidBay(f"the bay has more than {MAX_STACKS:,} stacks, which is the limit")
+    if containers > MAX_CONTAINERS:
+        raise InvalidBay(f"the bay has more than {MAX_CONTAINERS:,} containers, which is the limit")
+
+
+def _sequence(what: str, items: Any, longest: int) -> tuple[Any, ...]:
+    """Reads at most one item past `longest`, so that an endless iterator is refused too."""
+    if type(items) is list or type(items) is tuple:
+        return tuple(items)
+    try:
+        if not isinstance(items, str | bytes | Mapping | Set):
+            return tuple(item for _, item in zip(range(longest + 1), items, strict=False))
+    except TypeError:
+        pass
+    raise InvalidBay(f"{what} must be a list, not {shown(items)}")
+
+
+def _grid(name: str, stacks: object) -> tuple[tuple[Any, ...], ...]:
+    rows = _sequence(name, stacks, MAX_STACKS)
+    check_size(len(rows), 0)
+    grid, containers = [], 0
+    for index, row in enumerate(rows):
+        grid.append(
+            tuple(row) if type(row) is list else _sequence(f"{name}[{index}]", row, MAX_CONTAINERS)
+        )
+        containers += len(grid[-1])
+        if containers > MAX_CONTAINERS:
+            check_size(0, containers)
+    return tuple(grid)
+
+
+def _priorities(grid: tuple[tuple[Any, ...], ...]) -> Stacks:
+    if not grid:
+        raise InvalidBay("a bay needs at least one stack")
+    if _PLAIN_PRIORITIES.issuperset(map(type, chain.from_iterable(grid))):
+        return grid
+    for index, stack in enumerate(grid):
+        for tier, value in enumerate(stack, 1):
+            if value is not None and as_integer(value) is None:
+                raise InvalidBay(
+                    f"stack {index}, tier {tier}: a priority must be an integer or None, "
+                    f"not the {type(value).__name__} {shown(value)}"
+                )
+    return tuple(tuple(map(as_integer, stack)) for stack in grid)
+
+
+def _check_heights(stacks: Stacks, max_height: int) -> None:
+    for index, stack in enumerate(stacks):
+        if len(stack) > max_height:
+            raise InvalidBay(
+                f"stack {index} holds {len(stack)} containers, "
+                f"over the height limit of {max_height}"
+            )
+
+
+def _ids(grid: tuple[tuple[Any, ...], ...], stacks: Stacks) -> tuple[tuple[ContainerId, ...], ...]:
+    if len(grid) != len(stacks):
+        raise InvalidBay(f"ids has {len(grid)} stacks, but the bay has {len(stacks)}")
+    everyone = list(chain.from_iterable(grid))
+    is_plain = set(map(type, everyone)) <= {str} and len(set(everyone)) == len(everyone)
+    if is_plain and list(map(len, grid)) == list(map(len, stacks)):
+        return grid
+    seen: set[ContainerId] = set()
+    named = []
+    for index, (ids, stack) in enumerate(zip(grid, stacks, strict=True)):
+        if len(ids) != len(stack):
+            raise InvalidBay(f"stack {index} has {len(stack)} containers but {len(ids)} ids")
+        named.append(tuple(str(id_) if isinstance(id_, str) else as_integer(id_) for id_ in ids))
+        for given, container in zip(ids, named[-1], strict=True):
+            if container is None and given is not None:
+                raise InvalidBay(f"stack {index}: an id is a string or integer, not {shown(given)}")
+            if container is not None and container in seen:
+                raise InvalidBay(f"stack {index}: the id {shown(container)} is used twice")
+            seen.add(container)
+    return tuple(named)

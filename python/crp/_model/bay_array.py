@@ -1,0 +1,93 @@
+"""The bays of a batch: a list of them, or a padded array that makes one on request."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
+
+from crp._model.bay import Bay
+from crp._model.checks import as_integer, shown, whole_number
+from crp._model.errors import CrpError, InvalidBay
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class BayArray:
+    cells: NDArray[Any]
+    empty: int
+    max_height: int
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @overload
+    def __getitem__(self, index: int) -> Bay: ...
+    @overload
+    def __getitem__(self, index: slice) -> BayArray: ...
+    def __getitem__(self, index: int | slice) -> Bay | BayArray:
+        if isinstance(index, slice):
+            return replace(self, cells=self.cells[index])
+        stacks = self.cells[index].tolist()
+        for number, stack in enumerate(stacks):
+            while stack and stack[-1] == self.empty:
+                stack.pop()
+            if self.empty in stack:
+                raise InvalidBay(
+                    f"the container in stack {number}, tier {len(stack)} floats above an empty slot"
+                )
+        return Bay(stacks, self.max_height)
+
+
+Bays: TypeAlias = list[Bay] | BayArray
+
+
+def checked_bays(bays: Any, max_height: object, empty: object) -> Bays:
+    """Copies an array, so that plans made later still describe the bays that were solved."""
+    height = None
+    if max_height is not None:
+        height = whole_number("max_height", max_height, 1, error=InvalidBay)
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not isinstance(bays, numpy.ndarray) or _holds_objects(bays):
+        return _listed(bays, height)
+    if bays.ndim != 3 or bays.dtype.kind not in "iu":
+        raise InvalidBay(
+            "an array of bays must hold integers and have three axes (bay, stack, tier), "
+            f"not {bays.dtype} of shape {bays.shape}"
+        )
+    padding = as_integer(empty)
+    if padding is None or padding.bit_length() > 64:
+        raise CrpError(f"empty must be an integer of at most 64 bits, not {shown(empty)}")
+    if hasattr(bays, "mask"):
+        bays = bays.filled(padding)
+    dtype = f"={bays.dtype.kind}{bays.dtype.itemsize}"
+    # The copy runs on one thread, and fresh memory is most of its cost.
+    if bays.size and 0 <= numpy.bitwise_or.reduce(bays, axis=None) < 256:
+        dtype = "u1"
+    cells = numpy.array(bays, dtype=dtype, order="C")
+    return BayArray(cells, padding, height or max(cells.shape[2], 1))
+
+
+def _holds_objects(array: Any) -> bool:
+    return bool(array.ndim == 1 and array.dtype.kind == "O")
+
+
+def _listed(bays: Any, max_height: int | None) -> list[Bay]:
+    try:
+        items = iter(bays)
+    except TypeError:
+        raise InvalidBay(
+            f"expected an iterable of crp.Bay or an integer array, not {shown(bays)}"
+        ) from None
+    listed = list(items)
+    for index, bay in enumerate(listed):
+        if not isinstance(bay, Bay):
+            raise InvalidBay(f"bays[{index}] must be a crp.Bay, not {shown(bay)}")
+        if max_height is not None and bay.max_height != max_height:
+            raise CrpError(
+                f"max_height={max_height} is for arrays, and bays[{index}] has its own "
+                f"limit of {bay.max_height}"
+            )
+    return listed

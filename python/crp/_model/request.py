@@ -1,0 +1,65 @@
+"""The checked arguments of a solve, shared by every way of asking for one."""
+
+import math
+import numbers
+import os
+from typing import NamedTuple
+
+from crp._model.checks import flag, one_of, shown, whole_number
+from crp._model.errors import CrpError
+from crp._model.options import GlahOptions, resolved
+
+METHODS: tuple[str, ...] = ("auto", "greedy", "glah", "glah-prime", "exact", "beam")
+METHODS += ("pr1", "pr2", "pr3", "pr4", "enar", "bnb", "ida", "tsp")
+MAX_THREADS = 1024
+
+
+class Request(NamedTuple):
+    method: str
+    restricted: bool
+    time_limit: float | None
+    effort: float | None
+    threads: int
+    options: GlahOptions | None
+
+
+def checked_request(
+    method: object = "auto",
+    restricted: object = False,
+    time_limit: object = None,
+    effort: object = None,
+    threads: object = 1,
+    options: object = None,
+) -> Request:
+    """`threads=None` is one for each core."""
+    name = one_of("method", method, METHODS)
+    seconds = None if time_limit is None else _real(time_limit)
+    if seconds is not None and not seconds >= 0:
+        raise CrpError(f"time_limit must be 0 or more seconds, not {shown(time_limit)}")
+    work = None if effort is None else _real(effort)
+    if work is not None and not 0 < work < math.inf:
+        raise CrpError(f"effort must be a finite number above 0, not {shown(effort)}")
+    return Request(
+        name,
+        flag("restricted", restricted),
+        None if seconds == math.inf else seconds,
+        work,
+        cores() if threads is None else whole_number("threads", threads, 1, MAX_THREADS),
+        resolved(name, options),
+    )
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _real(value: object) -> float:
+    """NaN for what is no number, so that every range check fails."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan

@@ -1,0 +1,135 @@
+"""Finds the files under a path, and picks each one's reader by its content."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from crp._model.bay import MAX_STACKS
+from crp._model.checks import one_of, printable, shown, whole_number
+from crp._model.errors import CrpError, FormatError
+from crp._read.entry import Entry, HeightRule, ReadOptions
+from crp._read.instances import is_instance, read_instance
+from crp._read.json_bays import read_json
+from crp._read.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole
+from crp._read.yard.cells import natural_order
+
+_NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
+
+
+def all_entries(source: Any, options: ReadOptions) -> Iterable[Entry]:
+    """From a path, or from a yard's rows."""
+    if isinstance(source, str | os.PathLike):
+        return chain.from_iterable(
+            file_entries(*file, options) for file in files_under(Path(source))
+        )
+    from crp._read.yard import bays, tables
+
+    return bays.read_yard([tables.from_python(source)], "rows", "bay", options)
+
+
+def checked_options(
+    max_height: object, stacks: object, columns: object, date_order: object, encoding: str | None
+) -> ReadOptions:
+    mapping = {}
+    if columns is not None:
+        from crp._read.yard.columns import checked_mapping
+
+        mapping = checked_mapping(columns)
+    try:
+        b"\0\0\0\0".decode(encoding or "ascii")
+    except (LookupError, TypeError, ValueError):
+        raise CrpError(f"unknown encoding {shown(encoding)}; try utf-8, cp1252 or cp949") from None
+    return ReadOptions(
+        None if max_height is None else HeightRule.parse(max_height),
+        None if stacks is None else whole_number("stacks", stacks, 1, MAX_STACKS),
+        mapping,
+        None if date_order is None else one_of("date order", date_order, ("dmy", "mdy", "ymd")),
+        encoding,
+    )
+
+
+def files_under(path: Path) -> list[tuple[Path, str]]:
+    """Each file with the name for its bay: its stem, or its relative path where stems repeat."""
+    if not os.path.isdir(path):
+        if not os.path.exists(path):
+            raise FormatError(f"{printable(path)}: no such file or folder")
+        return [(path, path.stem)]
+    files = []
+    for folder, subfolders, names in os.walk(path, onerror=_refuse_folder):
+        subfolders[:] = [name for name in subfolders if not name.startswith((".", "__"))]
+        files += [Path(folder, name) for name in names if not _NOT_BAYS.fullmatch(name)]
+    if not files:
+        raise FormatError(f"{printable(path)}: the folder holds no files to read")
+    files.sort(key=lambda file: natural_order(file.as_posix()))
+    names = [file.stem for file in files]
+    if len(set(names)) < len(names):
+        names = [file.relative_to(path).with_suffix("").as_posix() for file in files]
+    return list(zip(files, names, strict=True))
+
+
+def _refuse_folder(error: OSError) -> None:
+    raise FormatError(f"{printable(error.filename)}: {error.strerror}")
+
+
+def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Entry]:
+    """Raises `FormatError` if the file as a whole cannot be read."""
+    try:
+        with open(path, "rb", buffering=0) as stream:
+            yield from stream_entries(stream, str(path), name, options)
+    except OSError as error:
+        raise FormatError(f"{printable(path)}: {error.strerror}") from None
+
+
+def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Entry]:
+    blocks = blocks_of(stream)
+    first = next(blocks)
+    if first.startswith(b"PK\x03\x04"):
+        from crp._read.yard import bays, workbook
+
+        yield from bays.read_yard(
+            workbook.sheets(chain([first], blocks), file), file, name, options
+        )
+        return
+    if first.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FormatError(
+            f"{printable(file)}: an old or encrypted Excel file; save it as xlsx or CSV"
+        )
+    lines = text_lines(chain([first], blocks), file, options.encoding, options.note)
+    head = []
+    for line in lines:
+        head.append(line)
+        if line.strip():
+            break
+    else:
+        raise FormatError(f"{printable(file)}: the file is empty")
+    if re.match(r"\s*(\{|\[\s*($|[\[\]{]))", head[-1]):
+        yield from read_json(chain(head, lines), file, name, options)
+    elif os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
+        raise too_large(file)
+    else:
+        yield from _text_entries(whole(chain(head, lines), file), file, name, options)
+
+
+def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) -> Iterable[Entry]:
+    head = lines[:500]
+    looks_like_instance = is_instance(head)
+    # A yard's title could pass for an instance's header, but its rows have delimiters.
+    if looks_like_instance and not any(
+        re.search(r"[^\W\d]\W*[,;\t|]\W*[^\W\d]", line[:1000]) for line in head
+    ):
+        return read_instance(lines, file, name, options)
+    from crp._read.yard import bays, tables
+
+    fields, delimiter = tables.best_delimiter(head, options.columns)
+    if looks_like_instance and fields < 3:
+        return read_instance(lines, file, name, options)
+    if not any(delimiter in line for line in head):
+        raise FormatError(
+            f"{printable(file)}, line 1: not a bay file, JSON or a table of containers"
+        )
+    return bays.read_yard([tables.delimited(lines, file, delimiter)], file, name, options)

@@ -1,0 +1,148 @@
+"""Bytes to lines of text: the one place that deals with encodings and line ends."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from crp._model.checks import printable
+from crp._model.errors import FormatError
+from crp._read.entry import Note
+
+MAX_FILE_BYTES = 200_000_000
+"""For a file that is read whole. JSON Lines may be any length."""
+_MAX_LINE = 50_000_000
+_BLOCK = 1 << 16
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def too_large(file: str) -> FormatError:
+    return FormatError(f"{printable(file)}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+
+
+def whole(lines: Iterable[str], file: str) -> list[str]:
+    """All the lines of a file that must fit in memory."""
+    kept, size = [], 0
+    for line in lines:
+        kept.append(line)
+        size += len(line) + 1
+        if size > MAX_FILE_BYTES:
+            raise too_large(file)
+    return kept
+
+
+def blocks_of(stream: BinaryIO) -> Iterator[bytes]:
+    """What has arrived so far, so that a slow pipe's lines are not held back.
+
+    The first block is long enough to show a byte-order mark.
+    """
+    first = b""
+    while len(first) < 4 and (block := stream.read(_BLOCK)):
+        first += block
+    yield first
+    yield from iter(lambda: stream.read(_BLOCK), b"")
+
+
+def text_lines(
+    blocks: Iterable[bytes], file: str, encoding: str | None, note: Note
+) -> Iterator[str]:
+    """The lines, without their ends, as the blocks arrive."""
+    parts: list[str] = []
+    held, after_return = 0, False
+    for text in _decoded(iter(blocks), file, encoding, note):
+        if not text:
+            continue
+        *ended, rest = _LINE_END.split(text.removeprefix("\n") if after_return else text)
+        after_return = text.endswith("\r")
+        if ended:
+            ended[0] = "".join([*parts, ended[0]])
+            parts, held = [], 0
+            # Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
+            yield from (line.strip("\ufeff\x1a") for line in ended)
+        parts.append(rest)
+        held += len(rest)
+        if held > _MAX_LINE:
+            raise FormatError(f"{printable(file)}: a line is longer than {_MAX_LINE:,} characters")
+    if held:
+        yield "".join(parts).strip("\ufeff\x1a")
+
+
+def _decoded(blocks: Iterator[bytes], file: str, given: str | None, note: Note) -> Iterator[str]:
+    block = next(blocks, b"")
+    encoding = given or _wide_encoding(block)
+    if encoding is None and b"\0" in block:
+        raise FormatError(f"{printable(file)}: this is a binary file, not text or a spreadsheet")
+    # ASCII reads the same in every code page, so the choice can wait for the first other byte.
+    while encoding is None and block and block.isascii():
+        yield block.decode("ascii")
+        block = next(blocks, b"")
+    if encoding is None:
+        encoding = _narrow_encoding(block)
+        if encoding != "utf-8":
+            note(f"{printable(file)}: read as {encoding} (--encoding changes it)")
+    try:
+        decoder = codecs.getincrementaldecoder(encoding)()
+        while block:
+            yield decoder.decode(block)
+            block = next(blocks, b"")
+        yield decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise FormatError(
+            f"{printable(file)}: not valid {encoding} text; name the encoding with --encoding"
+        ) from None
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    sample = head[:400]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 8 and min(even, odd) <= max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _narrow_encoding(sample: bytes) -> str:
+    if _decodes(sample, "utf-8") is not None:
+        return "utf-8"
+    # A stray byte in UTF-8 is better reported than every other letter garbled.
+    mended = [letter for letter in sample.decode(errors="replace") if not letter.isascii()]
+    if mended.count("\ufffd") <= len(mended) / 5:
+        return "utf-8"
+    high = [byte for byte in sample if byte >= 0x80]
+    if (
+        len(high) > 4
+        and sum(byte < 0xA0 for byte in high) > len(high) / 2
+        and _decodes(sample, "cp932")
+    ):
+        return "cp932"
+    # Accented Latin letters stand alone, and Hangul comes in runs of common syllables.
+    korean = _decodes(sample, "euc-kr") or _decodes(sample, "cp949") or ""
+    foreign = [letter for letter in korean if not letter.isascii()]
+    common = [c for c in foreign if "가" <= c <= "힣" and len(c.encode("euc-kr")) == 2]
+    if common and len(common) >= 0.8 * len(foreign):
+        return "cp949"
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(map(len, runs)) < 2 * len(runs) + 2 and _decodes(sample, "cp1252") is not None:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample[: sample.rfind(b"\n") + 1] or sample).best()
+    return guess.encoding if guess else "latin-1"
+
+
+def _decodes(sample: bytes, encoding: str) -> str | None:
+    """A full block may end inside a character."""
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(sample)
+    except UnicodeError:
+        return None

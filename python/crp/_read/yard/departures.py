@@ -1,0 +1,174 @@
+"""Reads the whole priority or departure column in one way, or stops where that is not safe."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from crp._model.checks import shown
+from crp._model.errors import FormatError
+from crp._read.entry import Note
+from crp._read.yard.containers import Container
+from crp._read.yard.dates import NO_DATE, ORDERS, parse_moment
+
+_STAYS = {"-", "--", "\u2013", "\u2014", "na", "n/a", "null", "none", "nan", "nat", "stay", "stays"}
+_SEPARATORS = ("point", "comma")
+_GROUPED = (
+    r"[+-]?(?:[0-9]{{1,30}}|[1-9][0-9]{{0,2}}(?:[{0} '][0-9]{{3}}){{1,9}})(?:[{1}][0-9]{{0,30}})?"
+)
+_NUMBER = {
+    "point": re.compile(_GROUPED.format(",", ".")),
+    "comma": re.compile(_GROUPED.format(".", ",")),
+}
+_EXCEL_DAYS = (25_000, 80_000)
+_LONGEST_PLAUSIBLE_SPAN = timedelta(days=800)
+
+
+class Departure(NamedTuple):
+    key: Any
+    """Sorts in the order of departure; `None` for a container that stays."""
+    shown: str
+
+
+class _Value(NamedTuple):
+    kind: str
+    readings: Mapping[str, Any]
+
+
+def read_departures(
+    bays: Iterable[Sequence[Container]], date_order: str | None, note: Note
+) -> dict[str, Departure | str]:
+    """For each text in the column: its departure, or what is wrong with it."""
+    bays = list(bays)
+    first_use = {box.departure: box for bay in bays for box in reversed(bay)}
+    result: dict[str, Departure | str] = {}
+    for written in [text for text in first_use if not text or text.lower() in _STAYS]:
+        result[written] = Departure(None, "")
+        del first_use[written]
+        if written:
+            note(f"a departure of {shown(written)} is taken to mean that the container stays")
+    values = {written: _value(written) for written in first_use}
+    kinds = Counter(value.kind for value in values.values() if value)
+    if kinds["date"]:
+        values = {written: _as_date(value) for written, value in values.items()}
+        kinds = Counter(value.kind for value in values.values() if value)
+    kind = max(sorted(kinds), key=kinds.__getitem__, default="number")
+    usable = {}
+    for written, value in values.items():
+        if value is None:
+            result[written] = f"{shown(written)} is neither a number nor a date"
+        elif value.kind != kind:
+            result[written] = (
+                f"{shown(written)} is a {value.kind}, but the column holds a {kind} elsewhere"
+            )
+        elif kind != "number" and date_order and date_order not in value.readings:
+            result[written] = f"{shown(written)} is not a date in the order {date_order}"
+        else:
+            usable[written] = value.readings
+    ways = _SEPARATORS if kind == "number" else (date_order,) if date_order else ORDERS
+    way, certain = _settle(ways, usable, bays, first_use)
+    if kind != "number" and not date_order and any(len(r) < len(ORDERS) for r in usable.values()):
+        note(
+            f"dates are read in the order {way}"
+            if certain
+            else "day and month are ambiguous, but either way the order is the same"
+        )
+    for written, readings in usable.items():
+        result[written] = Departure(
+            readings[way], _display(readings[way], kind) if certain else written
+        )
+    return result
+
+
+def _value(written: str) -> _Value | None:
+    plain = written.removeprefix("'")
+    if not plain.isascii():
+        plain = unicodedata.normalize("NFKC", plain).replace("\u2212", "-")
+    numbers = {} if ":" in plain else _numbers(plain)
+    # 20270314 is a date too, and must sort with 202703131200.
+    if moment := parse_moment(plain) if not numbers or plain.isdigit() else None:
+        return _Value(moment.kind, moment.readings)
+    return _Value("number", numbers) if numbers else None
+
+
+def _numbers(plain: str) -> dict[str, Decimal]:
+    return {
+        way: Decimal(re.sub(f"[ '{grouping}]", "", plain).replace(",", "."))
+        for way, grouping in zip(_SEPARATORS, ",.", strict=True)
+        if _NUMBER[way].fullmatch(plain)
+    }
+
+
+def _as_date(value: _Value | None) -> _Value | None:
+    """Among dates, a number in the right range is a cell that lost its date format."""
+    if value and value.kind == "number":
+        for days in value.readings.values():
+            if _EXCEL_DAYS[0] < days < _EXCEL_DAYS[1]:
+                moment = NO_DATE + timedelta(seconds=round(days * 86_400))
+                return _Value("date", dict.fromkeys(ORDERS, moment))
+    return value
+
+
+def _settle(
+    ways: Sequence[str],
+    values: Mapping[str, Mapping[str, Any]],
+    bays: Sequence[Sequence[Container]],
+    first_use: Mapping[str, Container],
+) -> tuple[str, bool]:
+    """The way to read the column, and whether no other way gives other values."""
+
+    def cited(written: str) -> str:
+        return f"{shown(written)} ({first_use[written].place})"
+
+    objection = {
+        way: next((t for t, readings in values.items() if way not in readings), None)
+        for way in ways
+    }
+    viable = [way for way in ways if objection[way] is None]
+    if not viable:
+        clash = " and ".join(
+            cited(text) for text in dict.fromkeys(objection[way] for way in ways[:2]) if text
+        )
+        raise FormatError(f"the departures are not all written the same way: see {clash}")
+    if values and ways == ORDERS:
+        # With two-digit years, a wrong order spreads a few days over many years.
+        moments = {way: [readings[way] for readings in values.values()] for way in viable}
+        viable = [
+            w for w in viable if max(moments[w]) - min(moments[w]) < _LONGEST_PLAUSIBLE_SPAN
+        ] or viable
+    way, *others = viable
+    others = [other for other in others if any(r[other] != r[way] for r in values.values())]
+    for other in others:
+        for bay in bays:
+            texts = sorted(
+                {box.departure for box in bay} & values.keys(), key=lambda t: (values[t][way], t)
+            )
+            for early, late in pairwise(texts):
+                if _compare(values[early], values[late], way) != _compare(
+                    values[early], values[late], other
+                ):
+                    remedy = f"settle it with --date-order {way} or --date-order {other}"
+                    if way in _SEPARATORS:
+                        remedy = "save the column without thousands separators"
+                    raise FormatError(
+                        f"it is ambiguous which of {cited(early)} and {cited(late)} "
+                        f"leaves first; {remedy}"
+                    )
+    return way, not others
+
+
+def _compare(left: Mapping[str, Any], right: Mapping[str, Any], way: str) -> int:
+    return int(left[way] > right[way]) - int(left[way] < right[way])
+
+
+def _display(key: Decimal | datetime, kind: str) -> str:
+    if isinstance(key, Decimal):
+        return f"{key:f}".rstrip("0").rstrip(".") if key != int(key) else str(int(key))
+    shown = key.isoformat(" ", "seconds" if key.second else "minutes")
+    return shown[11:] if kind == "time of day" else shown + " UTC" * kind.endswith("zone")

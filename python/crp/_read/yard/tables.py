@@ -1,0 +1,89 @@
+"""Rows of cells from delimited text or from Python objects."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from crp._model.checks import printable, shown
+from crp._model.errors import FormatError
+from crp._read.entry import place_of
+from crp._read.yard.columns import likeness
+
+MAX_ROWS = 2_000_000
+HEADER_LINES = 50
+"""The header must come within this many lines."""
+
+
+class Table(NamedTuple):
+    source: str
+    """The file, and the sheet if it has several."""
+    rows: Iterable[tuple[int, Sequence[object]]]
+    """Each with its line number."""
+
+
+def best_delimiter(head: Sequence[str], mapping: Mapping[str, str]) -> tuple[int, str]:
+    """The most fields that one of the first lines names, and the delimiter that shows them."""
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        rows = (line[:10_000].replace('"', "").split(delimiter) for line in head[:HEADER_LINES])
+        return max((likeness(row, mapping), len(row)) for row in rows)
+
+    (fields, _), delimiter = max((fit(delimiter), delimiter) for delimiter in ",;\t|")
+    return fields, delimiter
+
+
+def delimited(lines: list[str], file: str, delimiter: str) -> Table:
+    if len(lines) > MAX_ROWS:
+        raise FormatError(f"{printable(file)}: more than the limit of {MAX_ROWS:,} rows")
+
+    def rows() -> Iterator[tuple[int, Sequence[object]]]:
+        reader = csv.reader(
+            (f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True
+        )
+        first = 1
+        try:
+            for cells in reader:
+                # A note may hold line breaks, but not what look like whole rows.
+                if reader.line_num > first and _swallows_rows(cells, delimiter):
+                    raise FormatError(f"{place_of(file, first)}: a quotation mark is not closed")
+                yield first, cells
+                first = reader.line_num + 1
+        except csv.Error as error:
+            raise FormatError(f"{place_of(file, first)}: not valid CSV ({error})") from None
+
+    return Table(printable(file), rows())
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    later_lines = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(delimiter) >= max(len(cells) - 1, 2) for line in later_lines)
+
+
+def from_python(rows: Any) -> Table:
+    """A pandas or polars frame, mappings, or sequences under a header. The header is line 1."""
+    if hasattr(rows, "iter_rows") and hasattr(rows, "columns"):
+        listed: Iterable[Any] = chain([rows.columns], rows.iter_rows())
+    elif hasattr(rows, "itertuples"):
+        frame = rows.reset_index() if any(rows.index.names) else rows
+        listed = chain([list(frame.columns)], frame.itertuples(index=False, name=None))
+    elif isinstance(rows, Iterable) and not isinstance(rows, bytes | Mapping):
+        listed = _under_header(iter(rows))
+    else:
+        raise FormatError(f"expected a path, a data frame or rows, not {shown(rows)}")
+    return Table("rows", enumerate(listed, 1))
+
+
+def _under_header(rows: Iterator[Any]) -> Iterator[Sequence[object]]:
+    listed = [
+        row._asdict() if hasattr(row, "_asdict") else row for row in islice(rows, MAX_ROWS + 2)
+    ]
+    if listed and all(isinstance(row, Mapping) for row in listed):
+        headers = list(dict.fromkeys(key for row in listed for key in row))
+        listed = [headers, *([row.get(header) for header in headers] for row in listed)]
+    for line, row in enumerate(listed, 1):
+        if isinstance(row, str | bytes | Mapping) or not isinstance(row, Iterable):
+            raise FormatError(f"rows, line {line}: expected a row of cells, not {shown(row)}")
+        yield list(row)

@@ -1,0 +1,1 @@
+"""The public functions that plan, their calls into the core, and executors."""

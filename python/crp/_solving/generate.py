@@ -1,0 +1,54 @@
+"""Random bays."""
+
+from collections.abc import Iterator
+
+from crp._model.bay import MAX_CONTAINERS, Bay, check_size
+from crp._model.checks import as_integer, flag, shown, whole_number
+from crp._model.errors import CrpError, InvalidBay
+
+
+def generate(
+    stacks: int,
+    max_height: int | None,
+    containers: int,
+    *,
+    count: int = 1,
+    seed: int = 0,
+    duplicates: bool = False,
+) -> list[Bay]:
+    """Feasible random bays, the same on every platform.
+
+    Each container goes on a random stack with room. Priorities are a permutation of
+    1 to `containers`, or with `duplicates` are each drawn from that range.
+
+    >>> import crp
+    >>> [sum(map(len, bay.stacks)) for bay in crp.generate(3, 4, 9, count=2, seed=7)]
+    [9, 9]
+    """
+    return list(generated(stacks, max_height, containers, count, seed, duplicates))
+
+
+def generated(
+    stacks: int, max_height: int | None, containers: int, count: int, seed: int, duplicates: bool
+) -> Iterator[Bay]:
+    """Checks the arguments at once, then makes the bays one at a time."""
+    from crp import _core
+
+    stacks = whole_number("stacks", stacks, 1, error=InvalidBay)
+    containers = whole_number("containers", containers, 0, error=InvalidBay)
+    check_size(stacks, containers)
+    height = MAX_CONTAINERS
+    if max_height is not None:
+        height = min(height, whole_number("max_height", max_height, 1, error=InvalidBay))
+    if containers > stacks * height:
+        raise InvalidBay(
+            f"{containers} containers do not fit in {stacks} stacks of height {height}"
+        )
+    start = as_integer(seed)
+    if start is None:
+        raise CrpError(f"seed must be an integer, not {shown(seed)}")
+    shape, tied = (stacks, height, containers), flag("duplicates", duplicates)
+    return (
+        Bay(_core.generate(shape, tied, start % 2**64, index), max_height, name=f"bay-{index + 1}")
+        for index in range(whole_number("count", count, 0))
+    )

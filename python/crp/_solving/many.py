@@ -1,0 +1,97 @@
+"""Solving many bays, here or on an executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from crp._model.batch import Batch, Columns
+from crp._model.bay import Bay
+from crp._model.bay_array import BayArray, Bays, checked_bays
+from crp._model.core_forms import core_bay, core_height, error_for
+from crp._model.options import GreedyOptions
+from crp._model.request import Request, checked_request
+from crp._solving.progress import progress_bar
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_LARGEST_CHUNK = 20_000
+
+
+def solve_many(
+    bays: Iterable[Bay] | NDArray[Any],
+    method: str = "auto",
+    *,
+    max_height: int | None = None,
+    empty: int = 0,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+    restricted: bool = False,
+    time_limit: float | None = None,
+    effort: float | None = None,
+    options: GreedyOptions | None = None,
+) -> Batch:
+    """Solves each bay on its own, as `solve` would. One without a plan never costs the others.
+
+    `bays` is an iterable of `Bay`, or an integer array (bay, stack, tier) padded with `empty`,
+    whose last axis is the height limit unless `max_height` is given. `time_limit` is per bay.
+    `threads=None` uses every core. `executor` is a `concurrent.futures.Executor` or a Dask
+    client; each of its tasks then uses one thread, or `threads`.
+
+    >>> import crp, numpy as np
+    >>> batch = crp.solve_many(np.array([[[1, 2], [0, 0]], [[1, 2], [3, 4]]]))
+    >>> batch.relocations.tolist(), batch.status.tolist()
+    ([1, -1], ['optimal', 'infeasible'])
+    """
+    if executor is not None and threads is None:
+        threads = 1
+    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    checked = checked_bays(bays, max_height, empty)
+    with progress_bar(progress, len(checked)) as report:
+        if executor is None:
+            columns = _solve_here(checked, request, report)
+        else:
+            columns = _solve_on(executor, checked, request, report)
+    return Batch._of_columns(checked, request, columns)
+
+
+def _solve_here(
+    bays: Bays, request: Request, report: Callable[[int], None] | None = None
+) -> Columns:
+    from crp import _core
+    from crp._solving import native
+
+    settings = native.settings(request)
+    try:
+        if isinstance(bays, BayArray):
+            height = core_height(bays.max_height)
+            results = _core.solve_array(bays.cells, bays.empty, height, settings, report)
+        else:
+            results = _core.solve_bays(map(core_bay, bays), settings, report, None)
+    except _core.Failure as failure:
+        raise error_for(failure.args) from None
+    failures = dict(results.failures())
+    return Columns(*results.take_arrays(), failures)
+
+
+def _solve_on(
+    executor: Any, bays: Bays, request: Request, report: Callable[[int], None] | None
+) -> Columns:
+    from crp._solving.window import Window
+
+    parts: list[Columns] = []
+    submitted = done = 0
+    with Window[Columns](executor, _LARGEST_CHUNK) as window:
+        while done < len(bays):
+            while submitted < len(bays) and window.has_room():
+                chunk = bays[submitted : submitted + window.chunk_size]
+                window.submit(len(chunk), _solve_here, chunk, request)
+                submitted += len(chunk)
+            if part := window.oldest(timeout=0.1):
+                parts.append(part)
+                done += len(part.relocations)
+                if report:
+                    report(done)
+    return Columns.joined(parts) if parts else _solve_here(bays, request)

@@ -1,0 +1,55 @@
+"""Calls into the Rust core. Imported on first use, so that `crp.reference` runs without it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from time import perf_counter
+
+from crp import _core
+from crp._model.bay import Bay
+from crp._model.core_forms import core_bay, error_for
+from crp._model.errors import CrpError
+from crp._model.plan import Pair, Plan
+from crp._model.request import Request
+
+# Tests set these to take the slower paths.
+force_portable = False
+force_wide = False
+
+_settings = lru_cache(maxsize=64)(_core.Settings)
+
+
+def settings(request: Request) -> _core.Settings:
+    return _settings(request, force_portable, force_wide)
+
+
+def solve(bay: Bay, request: Request) -> Plan:
+    started = perf_counter()
+    try:
+        steps, relocations, bound = _core.solve(core_bay(bay), settings(request))
+    except _core.Failure as failure:
+        raise error_for(failure.args, bay) from None
+    elapsed = perf_counter() - started
+    return Plan(bay, request.method, request.restricted, relocations, bound, elapsed, steps)
+
+
+def solve_each(
+    bays: Sequence[Bay], request: Request, cancel: _core.Cancel | None = None
+) -> list[Plan | CrpError]:
+    """A plan or an error for each bay, without loading NumPy."""
+    results = _core.solve_bays(map(core_bay, bays), settings(request), None, cancel)
+    outcomes: list[Plan | CrpError] = [
+        Plan(bay, request.method, request.restricted, relocations, bound, seconds, steps)
+        for bay, (steps, relocations, bound, seconds) in zip(bays, results.rows(), strict=True)
+    ]
+    for index, failure in results.failures():
+        outcomes[index] = error_for(failure, bays[index])
+    return outcomes
+
+
+def verify(bay: Bay, pairs: list[Pair], restricted: bool) -> int:
+    try:
+        return _core.verify(core_bay(bay), pairs, restricted)
+    except _core.Failure as failure:
+        raise error_for(failure.args) from None

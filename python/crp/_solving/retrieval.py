@@ -1,0 +1,95 @@
+"""Solving, checking and measuring one bay."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import combinations
+
+from crp._model.bay import Bay, checked_bay
+from crp._model.checks import flag
+from crp._model.core_forms import core_bay, fits_64_bits
+from crp._model.metrics import Metrics
+from crp._model.options import GreedyOptions
+from crp._model.plan import Move, Pair, Plan, check_labels, checked_moves
+from crp._model.request import checked_request
+
+
+def solve(
+    bay: Bay,
+    method: str = "auto",
+    *,
+    restricted: bool = False,
+    time_limit: float | None = None,
+    effort: float | None = None,
+    threads: int | None = 1,
+    options: GreedyOptions | None = None,
+) -> Plan:
+    """Finds a plan with few relocations, or raises `InfeasibleBay`.
+
+    `restricted` allows relocations only from the stack of the next retrieval. With `time_limit`,
+    in seconds, the best plan so far comes back by then; without it the result depends only on
+    the bay and the arguments. `effort` scales the work of the methods that have a budget.
+
+    >>> import crp
+    >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
+    >>> crp.solve(bay, "glah", options=crp.GlahOptions(depth=4)).relocations
+    6
+    """
+    from crp._solving import native
+
+    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    return native.solve(checked_bay(bay), request)
+
+
+def verify(bay: Bay, moves: Iterable[Move | Pair], *, restricted: bool = False) -> int:
+    """Replays moves, retrievals included, and returns the number of relocations.
+
+    >>> import crp
+    >>> bay = crp.Bay([[1, 2], []], max_height=2)
+    >>> crp.verify(bay, [(0, 1), (0, None), (1, None)])
+    1
+    >>> crp.verify(bay, [(0, None)])
+    Traceback (most recent call last):
+    crp.InvalidPlan: step 1: the top of stack 0 is retrieved before a more urgent container
+    """
+    from crp._solving import native
+
+    pairs, given = checked_moves(checked_bay(bay), moves)
+    relocations = native.verify(bay, pairs, flag("restricted", restricted))
+    check_labels(bay, pairs, given)
+    return relocations
+
+
+def lower_bound(bay: Bay, *, restricted: bool = False) -> int:
+    """The best bound that needs no search: no plan has fewer relocations.
+
+    >>> import crp
+    >>> crp.lower_bound(crp.Bay([[1, 4], [2, 3]], max_height=4))
+    3
+    """
+    from crp import _core
+    from crp._solving import native
+
+    settings = native.settings(checked_request(restricted=restricted))
+    return _core.lower_bound(core_bay(checked_bay(bay)), settings)
+
+
+def metrics(bay: Bay) -> Metrics:
+    """The paper's measures of how untidy a bay is.
+
+    >>> import crp
+    >>> crp.metrics(crp.Bay([[7, 12, 5, 8], []]))
+    Metrics(nbc=2, nob=3, pob=9, hob=5, lwb=2, expected_rehandles=1.5)
+    """
+    from crp import _core
+
+    measured = Metrics(*_core.metrics(core_bay(checked_bay(bay))))
+    return measured if fits_64_bits(bay) else replace(measured, pob=_unbounded_pob(bay))
+
+
+def _unbounded_pob(bay: Bay) -> int:
+    """The core sees only the ranks of priorities that span more than 64 bits."""
+    staying = max(p for stack in bay.stacks for p in stack if p is not None) + 1
+    stacks = ([staying if p is None else p for p in stack] for stack in bay.stacks)
+    return sum(max(upper - lower, 0) for s in stacks for lower, upper in combinations(s, 2))

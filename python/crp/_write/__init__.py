@@ -1,0 +1,1 @@
+"""Plans as records, work lists, text and pictures."""

@@ -1,0 +1,59 @@
+"""One self-contained page that replays plans."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from importlib.resources import files
+
+from crp._model.checks import printable
+from crp._model.errors import CrpError
+from crp._model.plan import Plan
+from crp._write.pictures.palette import STAYS, STOPS, colours
+
+
+def bay_data(name: str | None, outcome: Plan | CrpError) -> dict[str, object]:
+    """What `replay.js` needs. Priorities become ranks, since JavaScript would round large ones."""
+    title = printable(name or "bay")
+    if isinstance(outcome, CrpError):
+        return {"name": title, "error": printable(outcome)}
+    bay, paint = outcome.bay, colours(outcome.bay)
+    rank = {priority: place for place, priority in enumerate(paint)}
+    written: dict[int | None, str] = dict(bay._site.departures) if bay._site else {}
+    ids = bay.ids or [[None] * len(stack) for stack in bay.stacks]
+    return {
+        "name": title,
+        "maxHeight": bay.max_height and min(bay.max_height, 10**9),
+        "rowWord": "row" if bay._site else "stack",
+        "rows": [printable(bay._row_label(stack)) for stack in range(len(bay.stacks))],
+        "firstTier": bay._tier_label(1),
+        # The last rank is that of the containers that stay.
+        "ranks": [["" if p is None else str(p), written.get(p, ""), *paint[p]] for p in paint],
+        "stacks": [
+            [[rank[p], "" if id_ is None else printable(id_)] for p, id_ in zip(*both, strict=True)]
+            for both in zip(bay.stacks, ids, strict=True)
+        ],
+        "moves": [
+            [source] if target is None else [source, target] for source, target in outcome._pairs()
+        ],
+        "relocations": outcome.relocations,
+        "lowerBound": outcome.lower_bound,
+    }
+
+
+def plan_page(plan: Plan) -> str:
+    return page([bay_data(plan.bay.name, plan)])
+
+
+def page(bays: Sequence[dict[str, object]]) -> str:
+    def asset(name: str) -> str:
+        return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+    parts = {
+        "style": f":root{{--scale:{','.join(STOPS)};--stays:{STAYS}}}\n{asset('replay.css')}",
+        "script": asset("replay.js"),
+        # Without a `<`, no text of the user's can end the script element.
+        "data": json.dumps(bays, separators=(",", ":")).replace("<", "\\u003c"),
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], asset("replay.html"))

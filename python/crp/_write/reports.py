@@ -1,0 +1,128 @@
+"""The output formats of `crp solve`. Each turns results into text as they arrive."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from crp._model.bay import Bay
+from crp._model.checks import printable
+from crp._model.plan import Plan
+from crp._model.request import Request
+from crp._write.records import Result, record_line
+from crp._write.work_list import CSV_HEADER, csv_rows, jobs
+
+_LARGEST_PICTURE = 40
+
+
+class Report:
+    shows_errors = False
+    """If not, they go to stderr."""
+
+    def header(self) -> str:
+        return ""
+
+    def row(self, result: Result) -> str:
+        raise NotImplementedError
+
+    def footer(self) -> str:
+        return ""
+
+
+class JsonLines(Report):
+    shows_errors = True
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+
+    def row(self, result: Result) -> str:
+        return record_line(result, self._request)
+
+
+class WorkList(Report):
+    def header(self) -> str:
+        return CSV_HEADER
+
+    def row(self, result: Result) -> str:
+        return csv_rows(result.outcome) if isinstance(result.outcome, Plan) else ""
+
+
+class Picture(Report):
+    """One bay and its moves."""
+
+    def row(self, result: Result) -> str:
+        plan = result.outcome
+        if not isinstance(plan, Plan):
+            return ""
+        stack = "row" if plan.bay._site else "stack"
+        table = [["step", "action", "container", "from", "to"]]
+        for job in jobs(plan):
+            name = job.container if job.container is not None else job.priority
+            source = f"{stack} {job.from_row}, tier {job.from_tier}"
+            target = "" if job.to_row is None else f"{stack} {job.to_row}, tier {job.to_tier}"
+            table.append(
+                [str(job.step), job.action, str("stays" if name is None else name), source, target]
+            )
+        limit = plan.bay.max_height or "none"
+        parts = [
+            _drawn(plan.bay),
+            f"height limit: {limit}\n",
+            _aligned(table),
+            plan.summary() + "\n",
+        ]
+        return "\n".join(filter(None, parts))
+
+
+class Table(Report):
+    """A line for each bay, and the means."""
+
+    shows_errors = True
+    _ROW = "{:<24} {:>6} {:>11} {:>11} {:>10}  {}\n"
+
+    def __init__(self) -> None:
+        self._bays = self._solved = self._optimal = self._relocations = self._bounds = 0
+        self._seconds = 0.0
+
+    def header(self) -> str:
+        return self._ROW.format("bay", "height", "relocations", "lower bound", "seconds", "status")
+
+    def row(self, result: Result) -> str:
+        name, plan = printable(result.entry.name), result.outcome
+        self._bays += 1
+        if not isinstance(plan, Plan):
+            return self._ROW.format(name, "", "", "", "", f"{result.status}: {printable(plan)}")
+        self._solved += 1
+        self._optimal += plan.optimal
+        self._relocations += plan.relocations
+        self._bounds += plan.lower_bound
+        self._seconds += plan.elapsed
+        figures = (plan.relocations, plan.lower_bound, f"{plan.elapsed:.4f}")
+        return self._ROW.format(name, plan.bay.max_height or "none", *figures, result.status)
+
+    def footer(self) -> str:
+        counts = f"{self._solved} of {self._bays} solved, {self._optimal} proven optimal"
+        if not self._solved:
+            return counts + "\n"
+        means = (f"{total / self._solved:.2f}" for total in (self._relocations, self._bounds))
+        return self._ROW.format("mean", "", *means, f"{self._seconds / self._solved:.4f}", counts)
+
+
+def _drawn(bay: Bay) -> str:
+    """Priorities as they stand, with `*` for a container that stays."""
+    tallest = max(map(len, bay.stacks))
+    if max(tallest, len(bay.stacks)) > _LARGEST_PICTURE:
+        return ""
+    cells = [["*" if priority is None else str(priority) for priority in s] for s in bay.stacks]
+    labels = [printable(bay._row_label(stack)) for stack in range(len(cells))]
+    width = max(len(text) for column in (*cells, labels) for text in column)
+    lines = [
+        " ".join(f"[{c[tier]:>{width}}]" if tier < len(c) else " " * (width + 2) for c in cells)
+        for tier in reversed(range(tallest))
+    ]
+    lines += ["-" * (len(cells) * (width + 3) - 1), " ".join(f" {t:>{width}} " for t in labels)]
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def _aligned(table: Sequence[Sequence[str]]) -> str:
+    rows = [[printable(cell) for cell in row] for row in table]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
