@@ -15,11 +15,11 @@ ROWS = [
     ["U1", "A", 1, 1, 1, datetime(2027, 3, 14, 8)],
     ["U2", "A", 1, 1, 2, datetime(2027, 4, 2, 13, 30)],
     ["U3", "A", 1, 2, 1, None],
-    ["U4", "A", 2, 3, 1, datetime(2027, 3, 14, 9)],
+    ["U4", "A", 3, 3, 1, datetime(2027, 3, 14, 9)],
 ]
 EXPECTED = [
     ("A-1", ((1, 2), (None,), ()), (("U1", "U2"), ("U3",), ()), 2),
-    ("A-2", ((), (), (1,)), ((), (), ("U4",)), 2),
+    ("A-3", ((), (), (1,)), ((), (), ("U4",)), 2),
 ]
 
 
@@ -176,7 +176,7 @@ def test_a_faulty_bay_is_reported_and_the_others_are_solved(path, extra, message
     path.write_text(table([*HEADER, "size"], [[*row, 20] for row in ROWS]) + extra, newline="")
     done = run("solve", path, "--format", "csv", status=1)
     assert message in done.stderr
-    assert "A,2,1,retrieve,U4,3,1,,,2027-03-14 09:00\n" in done.stdout
+    assert "A,3,1,retrieve,U4,3,1,,,2027-03-14 09:00\n" in done.stdout
 
 
 def test_an_unclosed_quote_loses_no_rows_silently(read):

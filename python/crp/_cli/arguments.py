@@ -17,6 +17,7 @@ def parser() -> ArgumentParser:
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_options in (
         ("solve", "plan the retrieval of each bay", _solve),
+        ("show", "draw what is understood of the input, and solve nothing", _show),
         ("verify", "replay plans against their bays", _verify),
         ("generate", "write feasible random bays as JSON Lines", _generate),
         ("study", "rerun the experiments of Lee and Kwon (2017)", _study),
@@ -39,7 +40,7 @@ def _solve(command: ArgumentParser) -> None:
         "unreadable input."
     )
     add = command.add_argument
-    add("paths", nargs="+", type=Path, metavar="PATH", help="files or folders of bays; - is stdin")
+    _paths(command)
     add("--method", default="auto", metavar="M", help=f"{', '.join(METHODS)} (default: auto)")
     _restricted(command)
     add("--time-limit", type=float, metavar="S", help="seconds to spend on each bay")
@@ -47,8 +48,14 @@ def _solve(command: ArgumentParser) -> None:
     _threads(command)
     add(
         "--format",
-        choices=("text", "json", "csv"),
-        help="json is a line a bay, csv the work list (default: by the name of --output, or text)",
+        choices=("text", "json", "csv", "xlsx"),
+        help="json is a line a bay; csv and xlsx are the work list "
+        "(default: by the name of --output, or text)",
+    )
+    add(
+        "--order",
+        choices=("bay", "departure"),
+        help="of the csv work list: bay by bay (default), or the whole yard by departure",
     )
     _output(command)
     add("--resume", action="store_true", help="keep the finished lines of --output, and go on")
@@ -98,25 +105,65 @@ def _study(command: ArgumentParser) -> None:
     )
 
 
+def _show(command: ArgumentParser) -> None:
+    command.epilog = "Exits with 1 if some bay is faulty, and 2 on unreadable input."
+    _paths(command)
+    command.add_argument(
+        "--save-options",
+        type=Path,
+        metavar="FILE",
+        help="keep the reading options given here, for --options",
+    )
+    _reading(command)
+
+
+def _paths(command: ArgumentParser) -> None:
+    text = "files or folders of bays; - is stdin"
+    command.add_argument("paths", nargs="+", type=Path, metavar="PATH", help=text)
+
+
 def _reading(command: ArgumentParser) -> None:
     add = command.add_argument_group("reading").add_argument
+    add("--options", type=Path, metavar="FILE", help="a file of the options below, one a line")
     add(
         "--max-height",
         metavar="7|+2|2H-1|unlimited",
-        help="overrides the file's limit; +2 and H refer to the tallest stack",
+        help="overrides the file's limit; +2 and H refer to the tallest stack; "
+        "A=5,E=8 sets it by block",
     )
-    add(
-        "--stacks", type=int, metavar="N", help="rows in a yard's bay (default: those of its block)"
-    )
+    add("--stacks", metavar="N", help="rows in a yard's bay, or A=6,E=8 (default: those seen)")
     add(
         "--column",
         action="append",
         metavar="FIELD=HEADER",
         help="names a yard's column: container, block, bay, row, tier, position, priority, "
-        "departure or size; may be repeated",
+        "departure, size, or one to ignore; may be repeated",
+    )
+    add(
+        "--position",
+        action="append",
+        metavar="PATTERN",
+        help="splits position codes, as in 'Y-TRM-{block:2}{bay:2}{row:1}{tier:2}'; "
+        "may be repeated",
+    )
+    add(
+        "--bay-numbering",
+        metavar="odd-even|separate",
+        help="whether an even bay covers the odd bays beside it (default: recognised)",
     )
     add("--date-order", metavar="dmy|mdy|ymd", help="settles dates such as 03/04/2027")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp949 (default: detected)")
+    add(
+        "--grid",
+        action="store_const",
+        const="true",
+        help="the input is a grid as drawn: the top row first, a column for each stack",
+    )
+    add(
+        "--empty",
+        metavar="N",
+        help="the number that stands for air (default: 0 in grids and arrays)",
+    )
 
 
 def _restricted(command: ArgumentParser) -> None:

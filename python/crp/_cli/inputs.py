@@ -8,27 +8,35 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from crp._cli.streams import noting_once
+from crp._cli.streams import saying_once
 from crp._model.errors import CrpError, FormatError
-from crp._read.entry import Entry, ReadOptions, Rejected
-from crp._read.files import checked_options, file_entries, files_under, stream_entries
+from crp._read import options_file
+from crp._read.entry import Entry, Rejected
+from crp._read.files import file_entries, files_under, stream_entries
+from crp._read.options import ReadOptions, checked_options
 from crp._write.records import RECORD_START
 
 STDIN = Path("-")
 
 
-def read_options(arguments: Namespace) -> ReadOptions:
-    pairs = [choice.split("=", 1) for choice in arguments.column or ()]
-    if any(len(pair) != 2 for pair in pairs):
-        raise CrpError("--column takes FIELD=HEADER, such as --column departure=Cutoff")
-    options = checked_options(
-        arguments.max_height,
-        arguments.stacks,
-        dict(pairs) or None,
-        arguments.date_order,
-        arguments.encoding,
-    )
-    return replace(options, note=noting_once())
+def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
+    """The reading options of `--options`, then those of the command, which replace their like."""
+    given = []
+    for name in options_file.NAMES:
+        value = getattr(arguments, name.replace("-", "_"))
+        given += [
+            (name, item)
+            for item in (value if isinstance(value, list) else [value])
+            if item is not None
+        ]
+    replaced = {name for name, _ in given} - {"column"}
+    saved = options_file.load(arguments.options) if arguments.options else []
+    return [option for option in saved if option[0] not in replaced] + given
+
+
+def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOptions:
+    options = checked_options(**options_file.keywords_of(typed_options(arguments)))
+    return replace(options, note=saying_once("note", notes), warn=saying_once("warning", notes))
 
 
 def input_files(

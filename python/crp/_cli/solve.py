@@ -6,12 +6,22 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
 
 from crp._cli import inputs
 from crp._cli.feed import Feed
 from crp._cli.pipeline import solve_alone, solve_stream, workers
 from crp._cli.resume import Tally, skip_finished
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
+from crp._cli.streams import (
+    ALL_SOLVED,
+    SOME_UNSOLVED,
+    UNUSABLE,
+    say,
+    use_utf8_stdout,
+    write_bytes,
+    writing_to,
+)
 from crp._model.errors import CrpError
 from crp._model.request import Request, checked_request
 from crp._read.entry import Rejected
@@ -20,7 +30,7 @@ from crp._write import reports
 from crp._write.records import Result
 
 _MOST_BAYS_ON_PAGE = 5_000
-_FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
+_FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv", ".xlsx": "xlsx"}
 
 
 def run(arguments: Namespace) -> int:
@@ -37,10 +47,22 @@ def run(arguments: Namespace) -> int:
     format_ = format_ or ("json" if resume else "text")
     if resume and (output is None or format_ != "json"):
         raise CrpError("--resume needs --output FILE and --format json")
+    if format_ == "xlsx" and output is None:
+        raise CrpError("--format xlsx needs --output FILE")
+    if not arguments.format and output and output.suffix.lower() in (".xls", ".xlsm", ".ods"):
+        raise CrpError(f"cannot write {output.suffix} files; name it .xlsx or .csv")
+    by_departure = arguments.order == "departure"
+    if by_departure and format_ not in ("csv", "xlsx"):
+        raise CrpError("--order departure is for the work list: give --format csv or xlsx")
+    if output is None and format_ != "text":
+        use_utf8_stdout()
     if html and (resume or (output and html.resolve() == output.resolve())):
         raise CrpError("--html needs a file of its own, and cannot be used with --resume")
     files = inputs.input_files(paths, [output, html])
-    entries = inputs.entries_of(files, inputs.read_options(arguments))
+    notes: list[str] = []
+    options = inputs.read_options(arguments, notes)
+    options = replace(options, compares_bays=by_departure or format_ == "xlsx")
+    entries = inputs.entries_of(files, options)
     tally = Tally()
     kept_bytes = skip_finished(output, entries, request, tally) if resume and output else 0
     if kept_bytes:
@@ -63,13 +85,16 @@ def run(arguments: Namespace) -> int:
             chunks = stack.enter_context(closing(solve_stream(feed, request, executor, cancel)))
         if html:
             chunks = _also_to_page(chunks, stack.enter_context(writing_to(html)))
+        report = _report(format_, alone, by_departure, request)
+        if format_ == "xlsx":
+            chunks = _also_to_workbook(chunks, output, notes)
         write = stack.enter_context(writing_to(output, kept_bytes))
         # A bar would fight with results on the same terminal.
         wants_bar = (
             not alone and sys.stderr.isatty() and not (output is None and sys.stdout.isatty())
         )
         advance = stack.enter_context(progress_bar(wants_bar, None))
-        _write_results(chunks, _report(format_, alone, request), write, tally, advance)
+        _write_results(chunks, report, write, tally, advance)
     unsolved = tally.statuses["infeasible"] + tally.statuses["invalid"]
     if unsolved and not alone:
         say(f"{unsolved:,} of {tally.statuses.total():,} bays have no plan")
@@ -93,11 +118,29 @@ def _also_to_page(
         say(f"note: the page holds {_MOST_BAYS_ON_PAGE:,} bays, without the last {left_out:,}")
 
 
-def _report(format_: str, alone: bool, request: Request) -> reports.Report:
+def _also_to_workbook(
+    chunks: Iterable[list[Result]], output: Path, notes: list[str]
+) -> Iterator[list[Result]]:
+    from crp._write.workbook import workbook
+
+    plans, unsolved = [], []
+    for results in chunks:
+        for entry, outcome in results:
+            if isinstance(outcome, CrpError):
+                unsolved.append(f"{entry.name} has no plan: {outcome}")
+            else:
+                plans.append(outcome)
+        yield results
+    write_bytes(output, workbook(plans, unsolved + notes))
+
+
+def _report(format_: str, alone: bool, by_departure: bool, request: Request) -> reports.Report:
     if format_ == "json":
         return reports.JsonLines(request)
     if format_ == "csv":
-        return reports.WorkList()
+        return reports.YardList() if by_departure else reports.WorkList()
+    if format_ == "xlsx":
+        return reports.Report()
     return reports.Picture() if alone else reports.Table()
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -24,15 +25,23 @@ def say(message: str) -> None:
         print(f"crp: {printable(message)}", file=sys.stderr, flush=True)
 
 
-def noting_once() -> Callable[[str], None]:
+def saying_once(kind: str, kept: list[str] | None = None) -> Callable[[str], None]:
     said: set[str] = set()
 
     def note(message: str) -> None:
         if message not in said:
             said.add(message)
-            say(f"note: {message}")
+            say(f"{kind}: {message}")
+            if kept is not None:
+                kept.append(message)
 
     return note
+
+
+def use_utf8_stdout() -> None:
+    """For formats that programs read, whatever the locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
 
 
 @contextmanager
@@ -61,6 +70,13 @@ def writing_to(path: Path | None, keep_bytes: int = 0) -> Iterator[Callable[[str
         if path is not None:
             with suppress(OSError):  # every write was flushed, so this one has been reported
                 stream.close()
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise CrpError(f"cannot write to {path}: {error.strerror}") from None
 
 
 def _opened(path: Path, keep_bytes: int) -> TextIO:

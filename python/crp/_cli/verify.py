@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> int:
 def _plan_records(path: Path) -> Iterator[dict[str, Any]]:
     try:
         with open(0 if path == inputs.STDIN else path, "rb", buffering=0) as stream:
-            lines = text_lines(blocks_of(stream), str(path), None, lambda _: None)
+            lines = text_lines(blocks_of(stream), str(path))
             for place, _, record in json_records(lines, str(path)):
                 if isinstance(record, FormatError):
                     raise record

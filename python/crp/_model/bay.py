@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
+from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 from crp._model import drawing
 from crp._model.checks import as_integer, shown, whole_number
 from crp._model.errors import InfeasibleBay, InvalidBay
+from crp._model.grid import columns_upward, looks_drawn, looks_padded, unpadded
 
 MAX_STACKS = 1_000
 MAX_CONTAINERS = 50_000
@@ -28,6 +31,10 @@ class Site:
     rows: tuple[str, ...]
     first_tier: int
     departures: tuple[tuple[int, str], ...]  # a priority, and the text it came from
+    due: tuple[tuple[int, float], ...] = field(default=(), compare=False)
+    """Each ranked priority's value in the whole yard: a number, or a time in seconds."""
+    timed: bool = field(default=False, compare=False)
+    """Whether those values are times."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -65,6 +72,22 @@ class Bay:
         named = None if ids is None else _ids(_grid("ids", ids), checked)
         vars(self).update(stacks=checked, max_height=max_height, ids=named, name=name, _site=None)
 
+    @staticmethod
+    def from_grid(rows: Iterable[Iterable[int | None]], *, empty: int | None = 0) -> Bay:
+        """A bay as drawn: the top row first, and a column for each stack, with `empty` for air.
+
+        The height limit is the number of rows.
+
+        >>> Bay.from_grid([[0, 0, 0], [2, 0, 4], [5, 6, 3]])
+        Bay([[5, 2], [6], [3, 4]], max_height=3)
+        """
+        grid = [
+            _sequence(f"rows[{index}]", row, MAX_STACKS)
+            for index, row in enumerate(_sequence("rows", rows, MAX_CONTAINERS))
+        ]
+        whole = [[_as_whole(cell) for cell in row] for row in grid]
+        return Bay(unpadded(columns_upward(whole), empty), len(grid) or None)
+
     def __repr__(self) -> str:
         parts = [repr([list(stack) for stack in self.stacks]), f"max_height={self.max_height}"]
         if self.ids is not None:
@@ -89,10 +112,27 @@ class Bay:
         return tier - 1 + self._site.first_tier if self._site else tier
 
 
+def _as_whole(cell: object) -> object:
+    """Grids often come from arrays of floats."""
+    if isinstance(cell, Real) and not isinstance(cell, Integral) and float(cell).is_integer():
+        return int(float(cell))
+    return cell if cell is None or isinstance(cell, Real | str) else repr(cell)
+
+
 def checked_bay(bay: object) -> Bay:
     if not isinstance(bay, Bay):
         raise InvalidBay(f"expected a crp.Bay, not {shown(bay)}; use crp.Bay(stacks, max_height)")
     return bay
+
+
+def warn_of_zeros(bay: Bay) -> None:
+    """Zero is a valid priority, but in these shapes it more likely stands for air."""
+    if bay.ids is None and (looks_drawn(bay.stacks) or looks_padded(bay.stacks)):
+        warnings.warn(
+            "zeros are read as containers, but this bay looks like a grid with zeros for air: "
+            "crp.Bay.from_grid reads a grid as drawn, and a stack lists only its containers",
+            stacklevel=3,
+        )
 
 
 def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> InfeasibleBay:

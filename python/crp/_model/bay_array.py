@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 from crp._model.bay import Bay
-from crp._model.checks import as_integer, shown, whole_number
+from crp._model.checks import as_integer, flag, shown, whole_number
 from crp._model.errors import CrpError, InvalidBay
+from crp._model.grid import looks_drawn, unpadded
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -30,27 +32,21 @@ class BayArray:
     def __getitem__(self, index: int | slice) -> Bay | BayArray:
         if isinstance(index, slice):
             return replace(self, cells=self.cells[index])
-        stacks = self.cells[index].tolist()
-        for number, stack in enumerate(stacks):
-            while stack and stack[-1] == self.empty:
-                stack.pop()
-            if self.empty in stack:
-                raise InvalidBay(
-                    f"the container in stack {number}, tier {len(stack)} floats above an empty slot"
-                )
-        return Bay(stacks, self.max_height)
+        return Bay(unpadded(self.cells[index].tolist(), self.empty), self.max_height)
 
 
 Bays: TypeAlias = list[Bay] | BayArray
 
 
-def checked_bays(bays: Any, max_height: object, empty: object) -> Bays:
+def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> Bays:
     """Copies an array, so that plans made later still describe the bays that were solved."""
     height = None
     if max_height is not None:
         height = whole_number("max_height", max_height, 1, error=InvalidBay)
     numpy = sys.modules.get("numpy")
     if numpy is None or not isinstance(bays, numpy.ndarray) or _holds_objects(bays):
+        if flag("grid", grid):
+            raise CrpError("grid=True is for arrays; crp.Bay.from_grid makes one bay from lists")
         return _listed(bays, height)
     if bays.ndim != 3 or bays.dtype.kind not in "iu":
         raise InvalidBay(
@@ -61,13 +57,35 @@ def checked_bays(bays: Any, max_height: object, empty: object) -> Bays:
     if padding is None or padding.bit_length() > 64:
         raise CrpError(f"empty must be an integer of at most 64 bits, not {shown(empty)}")
     if hasattr(bays, "mask"):
-        bays = bays.filled(padding)
+        bays = _filled(bays, padding)
+    if flag("grid", grid):
+        bays = bays[:, ::-1].transpose(0, 2, 1)
+    elif len(bays) and all(
+        looks_drawn(bay, padding) for bay in map(numpy.ndarray.tolist, bays[:64])
+    ):
+        warnings.warn(
+            "the array is read as (bay, stack, tier), but looks like grids as drawn, with the top "
+            "row first: grid=True reads it so",
+            stacklevel=3,
+        )
     dtype = f"={bays.dtype.kind}{bays.dtype.itemsize}"
     # The copy runs on one thread, and fresh memory is most of its cost.
     if bays.size and 0 <= numpy.bitwise_or.reduce(bays, axis=None) < 256:
         dtype = "u1"
     cells = numpy.array(bays, dtype=dtype, order="C")
     return BayArray(cells, padding, height or max(cells.shape[2], 1))
+
+
+def _filled(masked: Any, padding: int) -> Any:
+    """With the padding in each masked cell, in a wider type if its own cannot hold that."""
+    import numpy as np
+
+    for dtype in (masked.dtype, np.int64, np.uint64):
+        span, kept = np.iinfo(dtype), masked.compressed()
+        ends = (padding, int(kept.min(initial=0)), int(kept.max(initial=0)))
+        if span.min <= min(ends) and max(ends) <= span.max:
+            return masked.astype(dtype).filled(padding)
+    raise CrpError(f"empty={padding} and the array's values fit no integer type together")
 
 
 def _holds_objects(array: Any) -> bool:

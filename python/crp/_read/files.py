@@ -9,14 +9,15 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from crp._model.bay import MAX_STACKS
-from crp._model.checks import one_of, printable, shown, whole_number
-from crp._model.errors import CrpError, FormatError
-from crp._read.entry import Entry, HeightRule, ReadOptions
+from crp._model.checks import printable
+from crp._model.errors import FormatError
+from crp._read.entry import Entry
+from crp._read.grids import NPY_MARK, is_grid, read_npy, read_text_grid
 from crp._read.instances import is_instance, read_instance
 from crp._read.json_bays import read_json
-from crp._read.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole
-from crp._read.yard.cells import natural_order
+from crp._read.labels import natural_order
+from crp._read.options import ReadOptions
+from crp._read.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole, whole_bytes
 
 _NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
 
@@ -30,27 +31,6 @@ def all_entries(source: Any, options: ReadOptions) -> Iterable[Entry]:
     from crp._read.yard import bays, tables
 
     return bays.read_yard([tables.from_python(source)], "rows", "bay", options)
-
-
-def checked_options(
-    max_height: object, stacks: object, columns: object, date_order: object, encoding: str | None
-) -> ReadOptions:
-    mapping = {}
-    if columns is not None:
-        from crp._read.yard.columns import checked_mapping
-
-        mapping = checked_mapping(columns)
-    try:
-        b"\0\0\0\0".decode(encoding or "ascii")
-    except (LookupError, TypeError, ValueError):
-        raise CrpError(f"unknown encoding {shown(encoding)}; try utf-8, cp1252 or cp949") from None
-    return ReadOptions(
-        None if max_height is None else HeightRule.parse(max_height),
-        None if stacks is None else whole_number("stacks", stacks, 1, MAX_STACKS),
-        mapping,
-        None if date_order is None else one_of("date order", date_order, ("dmy", "mdy", "ymd")),
-        encoding,
-    )
 
 
 def files_under(path: Path) -> list[tuple[Path, str]]:
@@ -88,18 +68,20 @@ def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Entry]
 def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Entry]:
     blocks = blocks_of(stream)
     first = next(blocks)
+    if first.startswith(NPY_MARK):
+        yield from read_npy(whole_bytes(chain([first], blocks), file), file, name, options)
+        return
     if first.startswith(b"PK\x03\x04"):
         from crp._read.yard import bays, workbook
 
-        yield from bays.read_yard(
-            workbook.sheets(chain([first], blocks), file), file, name, options
-        )
+        sheets = workbook.sheets(whole_bytes(chain([first], blocks), file), file)
+        yield from bays.read_yard(sheets, file, name, options)
         return
     if first.startswith(b"\xd0\xcf\x11\xe0"):
         raise FormatError(
             f"{printable(file)}: an old or encrypted Excel file; save it as xlsx or CSV"
         )
-    lines = text_lines(chain([first], blocks), file, options.encoding, options.note)
+    lines = text_lines(chain([first], blocks), file, options.encoding, options.note, _known_headers)
     head = []
     for line in lines:
         head.append(line)
@@ -109,13 +91,41 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
         raise FormatError(f"{printable(file)}: the file is empty")
     if re.match(r"\s*(\{|\[\s*($|[\[\]{]))", head[-1]):
         yield from read_json(chain(head, lines), file, name, options)
+    elif re.match(
+        r"\s*(<(!doctype|\?xml|html|table|meta|head|body|style|div)|mime-v)", head[-1], re.I
+    ):
+        raise FormatError(
+            f"{printable(file)}: this is HTML or XML, whatever its name; open it in a spreadsheet "
+            "program, and save it as xlsx or CSV"
+        )
     elif os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
         raise too_large(file)
     else:
         yield from _text_entries(whole(chain(head, lines), file), file, name, options)
 
 
+def _known_headers(text: str) -> int:
+    from crp._read.yard.tables import best_delimiter
+
+    return best_delimiter(text.splitlines(), {})[0] if text else -1
+
+
 def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) -> Iterable[Entry]:
+    if options.grid:
+        return [read_text_grid(lines, file, name, options)]
+    try:
+        return list(_listed_entries(lines, file, name, options))
+    except FormatError as error:
+        if is_grid(lines[:500]):
+            raise FormatError(
+                f"{error}; if it is a grid as drawn, with the top row first, read it with --grid"
+            ) from None
+        raise
+
+
+def _listed_entries(
+    lines: list[str], file: str, name: str, options: ReadOptions
+) -> Iterable[Entry]:
     head = lines[:500]
     looks_like_instance = is_instance(head)
     # A yard's title could pass for an instance's header, but its rows have delimiters.

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable
+from itertools import product
+from pathlib import Path
 from typing import NamedTuple
 
 from crp._model.bay import check_size
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError, InvalidBay
-from crp._read.entry import NO_HEIGHT_GIVEN, Entry, ReadOptions, Rejected, place_of
+from crp._read.entry import Entry, Rejected, place_of
+from crp._read.options import NO_HEIGHT_GIVEN, ReadOptions
 
 _INTEGER = re.compile(r"([+-]?[0-9]{1,400})(\.0*)?")
 _STACK_LINE = re.compile(r"stack\s*([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
@@ -19,6 +23,12 @@ _LABELS = {
     "height": re.compile(r"tier|height", re.IGNORECASE),
     "containers": re.compile(r"container|block", re.IGNORECASE),
 }
+_NAMES_WITH_HEIGHT = [
+    re.compile(
+        shape.format(**{n: f"(?P<{n}>[0-9]{{1,6}})" for n in ("tiers", "stacks", "containers")})
+    )
+    for shape in ("{tiers}-{stacks}-{containers}", "(?i:cpmp)_{stacks}_{tiers}_{containers}")
+]
 _MOST_STACKS = 100_000
 
 
@@ -58,7 +68,7 @@ def read_instance(text: list[str], file: str, name: str, options: ReadOptions) -
         if any(_STACK_LINE.fullmatch(line.text) for line in lines[:50]):
             return [_labelled(lines, name, options)]
         if _is_numeric(lines[0]) and not (_is_lee_header(lines[0]) and lines[1:]):
-            return [_numeric(lines, name, options)]
+            return [_numeric(lines, file, name, options)]
         return _lee(lines, options)
     except InvalidBay as error:
         return [Rejected(name, InvalidBay(f"{printable(file)}: {error}"))]
@@ -73,11 +83,11 @@ def _is_lee_header(line: _Line) -> bool:
     return len(words) == 6 and all(map(_INTEGER.fullmatch, words[1:]))
 
 
-def _numeric(lines: list[_Line], name: str, options: ReadOptions) -> Entry:
+def _numeric(lines: list[_Line], file: str, name: str, options: ReadOptions) -> Entry:
     """`stacks [height] containers`, then each stack's height and priorities."""
     first, header = lines[0], lines[0].integers()
     if len(lines) == 1 and len(header) > 3:
-        return _single_line(first, header, name, options)
+        return _single_line(first, header, file, name, options)
     if len(header) not in (2, 3):
         raise first.error(
             f"the header must be 'stacks containers' or 'stacks height containers', "
@@ -91,16 +101,36 @@ def _numeric(lines: list[_Line], name: str, options: ReadOptions) -> Entry:
             raise line.error(f"the stack's height is {len(found[0])}, but more priorities follow")
         stacks += found
     _check_header(first, header[0], first, header[-1], stacks)
-    height = header[1] if len(header) == 3 else NO_HEIGHT_GIVEN
+    height = header[1] if len(header) == 3 else _height_in_name(file, stacks, options)
     return options.entry(first.place, name, stacks, height)
 
 
-def _single_line(line: _Line, numbers: list[int], name: str, options: ReadOptions) -> Entry:
+def _single_line(
+    line: _Line, numbers: list[int], file: str, name: str, options: ReadOptions
+) -> Entry:
     """The header and the stacks on one line. Only one header length can fit the count."""
     length = 3 if len(numbers) == 3 + numbers[0] + numbers[2] else 2
     stacks = _counted_stacks(line, numbers[length:])
     _check_header(line, numbers[0], line, numbers[length - 1], stacks)
-    return options.entry(line.place, name, stacks, numbers[1] if length == 3 else NO_HEIGHT_GIVEN)
+    height = numbers[1] if length == 3 else _height_in_name(file, stacks, options)
+    return options.entry(line.place, name, stacks, height)
+
+
+def _height_in_name(file: str, stacks: list[list[int]], options: ReadOptions) -> object:
+    """A name is trusted only where its other numbers match the bay."""
+    path = Path(os.path.abspath(file))
+    for name, pattern in product((path.stem, path.parent.name), _NAMES_WITH_HEIGHT):
+        if match := pattern.match(name):
+            height, count, containers = map(int, match.group("tiers", "stacks", "containers"))
+            heights = list(map(len, stacks))
+            if (count, containers) == (len(heights), sum(heights)) and height >= max(heights):
+                if options.heights.others is None:
+                    options.note(
+                        f"height limit {height}, from the name of the file or its folder "
+                        "(--max-height changes it)"
+                    )
+                return height
+    return NO_HEIGHT_GIVEN
 
 
 def _counted_stacks(line: _Line, numbers: list[int]) -> list[list[int]]:
@@ -183,10 +213,17 @@ def _lee(lines: list[_Line], options: ReadOptions) -> list[Entry]:
             raise line.error(f"the header has only {bay_count} bay(s) of {stack_count} stacks")
     if (found := sum(len(pairs) for _, pairs in slots.values()) // 2) != containers:
         raise first.error(f"the header says {shown(containers)} containers, but {found} follow")
+    written_ids = [id_ for _, pairs in slots.values() for id_ in pairs[::2]]
+    # Ku's files write each container's time window twice, and have no ids.
+    has_ids = len(set(written_ids)) == len(written_ids) or any(
+        pairs[::2] != pairs[1::2] for _, pairs in slots.values()
+    )
     entries = []
     for bay in bays:
         pairs = [slots.get((bay, stack), (first, []))[1] for stack in stacks]
         label = name if bay_count == 1 else f"{name}-{bay}"
         priorities, ids = [both[1::2] for both in pairs], [both[::2] for both in pairs]
-        entries.append(options.entry(first.place, label, priorities, height, ids))
+        entries.append(
+            options.entry(first.place, label, priorities, height, ids if has_ids else None)
+        )
     return entries

@@ -10,7 +10,8 @@ from typing import Any
 from crp._model.bay import Bay
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
-from crp._read.entry import NO_HEIGHT_GIVEN, Entry, ReadOptions, Rejected, place_of
+from crp._read.entry import Entry, Rejected, place_of
+from crp._read.options import NO_HEIGHT_GIVEN, ReadOptions
 from crp._read.text import whole
 
 SCHEMA = 1
@@ -97,9 +98,9 @@ def _entry(record: Any, place: str, default_name: str, options: ReadOptions) -> 
         problem = f"schema {shown(record['schema'])} is unknown; this release reads {SCHEMA}"
         return Rejected(name, FormatError(f"{place}: {problem}"))
     height = record.get("max_height", NO_HEIGHT_GIVEN)
-    if height is NO_HEIGHT_GIVEN and options.height is None:
+    if height is NO_HEIGHT_GIVEN and options.heights.others is None:
         for key in record:
             if "".join(filter(str.isalpha, key.lower())) in _HEIGHT_LOOKALIKES:
                 problem = f'the height limit goes in "max_height", not {shown(key)}'
                 return Rejected(name, FormatError(f"{place}: {problem}"))
-    return options.entry(place, name, record["stacks"], height, record.get("ids"))
+    return options.table_entry(place, name, record["stacks"], height, record.get("ids"))

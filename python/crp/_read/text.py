@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
 from crp._model.checks import printable
@@ -16,6 +16,7 @@ MAX_FILE_BYTES = 200_000_000
 _MAX_LINE = 50_000_000
 _BLOCK = 1 << 16
 _LINE_END = re.compile(r"\r\n|\r|\n")
+_CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1258", "euc-jp")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -51,13 +52,29 @@ def blocks_of(stream: BinaryIO) -> Iterator[bytes]:
     yield from iter(lambda: stream.read(_BLOCK), b"")
 
 
+def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:
+    content = bytearray()
+    for block in blocks:
+        content += block
+        if len(content) > MAX_FILE_BYTES:
+            raise too_large(file)
+    return bytes(content)
+
+
 def text_lines(
-    blocks: Iterable[bytes], file: str, encoding: str | None, note: Note
+    blocks: Iterable[bytes],
+    file: str,
+    encoding: str | None = None,
+    note: Note = lambda _: None,
+    known_words: Callable[[str], int] = lambda _: 0,
 ) -> Iterator[str]:
-    """The lines, without their ends, as the blocks arrive."""
+    """The lines, without their ends, as the blocks arrive.
+
+    Where the code page must be guessed, the one that shows the most `known_words` wins.
+    """
     parts: list[str] = []
     held, after_return = 0, False
-    for text in _decoded(iter(blocks), file, encoding, note):
+    for text in _decoded(iter(blocks), file, encoding, note, known_words):
         if not text:
             continue
         *ended, rest = _LINE_END.split(text.removeprefix("\n") if after_return else text)
@@ -75,7 +92,13 @@ def text_lines(
         yield "".join(parts).strip("\ufeff\x1a")
 
 
-def _decoded(blocks: Iterator[bytes], file: str, given: str | None, note: Note) -> Iterator[str]:
+def _decoded(
+    blocks: Iterator[bytes],
+    file: str,
+    given: str | None,
+    note: Note,
+    known_words: Callable[[str], int],
+) -> Iterator[str]:
     block = next(blocks, b"")
     encoding = given or _wide_encoding(block)
     if encoding is None and b"\0" in block:
@@ -85,7 +108,7 @@ def _decoded(blocks: Iterator[bytes], file: str, given: str | None, note: Note) 
         yield block.decode("ascii")
         block = next(blocks, b"")
     if encoding is None:
-        encoding = _narrow_encoding(block)
+        encoding = _likeliest_encoding(block, known_words)
         if encoding != "utf-8":
             note(f"{printable(file)}: read as {encoding} (--encoding changes it)")
     try:
@@ -109,6 +132,13 @@ def _wide_encoding(head: bytes) -> str | None:
     if max(even, odd) > len(sample) / 8 and min(even, odd) <= max(even, odd) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _likeliest_encoding(sample: bytes, known_words: Callable[[str], int]) -> str:
+    guess = _narrow_encoding(sample)
+    if guess == "utf-8":
+        return guess
+    return max((guess, *_CODE_PAGES), key=lambda page: known_words(_decodes(sample, page) or ""))
 
 
 def _narrow_encoding(sample: bytes) -> str:

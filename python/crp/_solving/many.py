@@ -25,6 +25,7 @@ def solve_many(
     *,
     max_height: int | None = None,
     empty: int = 0,
+    grid: bool = False,
     threads: int | None = None,
     executor: Any = None,
     progress: bool = False,
@@ -36,7 +37,8 @@ def solve_many(
     """Solves each bay on its own, as `solve` would. One without a plan never costs the others.
 
     `bays` is an iterable of `Bay`, or an integer array (bay, stack, tier) padded with `empty`,
-    whose last axis is the height limit unless `max_height` is given. `time_limit` is per bay.
+    whose last axis is the height limit unless `max_height` is given. With `grid` it is
+    (bay, row, stack), as drawn. `time_limit` is per bay.
     `threads=None` uses every core. `executor` is a `concurrent.futures.Executor` or a Dask
     client; each of its tasks then uses one thread, or `threads`.
 
@@ -48,7 +50,7 @@ def solve_many(
     if executor is not None and threads is None:
         threads = 1
     request = checked_request(method, restricted, time_limit, effort, threads, options)
-    checked = checked_bays(bays, max_height, empty)
+    checked = checked_bays(bays, max_height, empty, grid)
     with progress_bar(progress, len(checked)) as report:
         if executor is None:
             columns = _solve_here(checked, request, report)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
 
-from crp._model.bay import Bay, checked_bay
+from crp._model.bay import Bay, checked_bay, warn_of_zeros
 from crp._model.checks import flag
 from crp._model.core_forms import core_bay, fits_64_bits
 from crp._model.metrics import Metrics
@@ -39,7 +39,8 @@ def solve(
     from crp._solving import native
 
     request = checked_request(method, restricted, time_limit, effort, threads, options)
-    return native.solve(checked_bay(bay), request)
+    warn_of_zeros(checked_bay(bay))
+    return native.solve(bay, request)
 
 
 def verify(bay: Bay, moves: Iterable[Move | Pair], *, restricted: bool = False) -> int:

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from crp._model.bay import Bay
 from crp._model.checks import printable
 from crp._model.plan import Plan
 from crp._model.request import Request
 from crp._write.records import Result, record_line
-from crp._write.work_list import CSV_HEADER, csv_rows, jobs
-
-_LARGEST_PICTURE = 40
+from crp._write.text import aligned, drawn
+from crp._write.work_list import CSV_HEADER, by_departure, csv_rows, jobs
 
 
 class Report:
@@ -22,7 +18,7 @@ class Report:
         return ""
 
     def row(self, result: Result) -> str:
-        raise NotImplementedError
+        return ""
 
     def footer(self) -> str:
         return ""
@@ -43,7 +39,22 @@ class WorkList(Report):
         return CSV_HEADER
 
     def row(self, result: Result) -> str:
-        return csv_rows(result.outcome) if isinstance(result.outcome, Plan) else ""
+        return csv_rows(jobs(result.outcome)) if isinstance(result.outcome, Plan) else ""
+
+
+class YardList(WorkList):
+    """The work list of all the bays, in order of departure."""
+
+    def __init__(self) -> None:
+        self._plans: list[Plan] = []
+
+    def row(self, result: Result) -> str:
+        if isinstance(result.outcome, Plan):
+            self._plans.append(result.outcome)
+        return ""
+
+    def footer(self) -> str:
+        return csv_rows(by_departure(self._plans))
 
 
 class Picture(Report):
@@ -64,9 +75,9 @@ class Picture(Report):
             )
         limit = plan.bay.max_height or "none"
         parts = [
-            _drawn(plan.bay),
+            drawn(plan.bay),
             f"height limit: {limit}\n",
-            _aligned(table),
+            aligned(table),
             plan.summary() + "\n",
         ]
         return "\n".join(filter(None, parts))
@@ -104,25 +115,3 @@ class Table(Report):
             return counts + "\n"
         means = (f"{total / self._solved:.2f}" for total in (self._relocations, self._bounds))
         return self._ROW.format("mean", "", *means, f"{self._seconds / self._solved:.4f}", counts)
-
-
-def _drawn(bay: Bay) -> str:
-    """Priorities as they stand, with `*` for a container that stays."""
-    tallest = max(map(len, bay.stacks))
-    if max(tallest, len(bay.stacks)) > _LARGEST_PICTURE:
-        return ""
-    cells = [["*" if priority is None else str(priority) for priority in s] for s in bay.stacks]
-    labels = [printable(bay._row_label(stack)) for stack in range(len(cells))]
-    width = max(len(text) for column in (*cells, labels) for text in column)
-    lines = [
-        " ".join(f"[{c[tier]:>{width}}]" if tier < len(c) else " " * (width + 2) for c in cells)
-        for tier in reversed(range(tallest))
-    ]
-    lines += ["-" * (len(cells) * (width + 3) - 1), " ".join(f" {t:>{width}} " for t in labels)]
-    return "".join(line.rstrip() + "\n" for line in lines)
-
-
-def _aligned(table: Sequence[Sequence[str]]) -> str:
-    rows = [[printable(cell) for cell in row] for row in table]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)

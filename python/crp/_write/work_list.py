@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from crp._model.bay import ContainerId
@@ -14,6 +16,8 @@ from crp._model.plan import Plan
 
 
 class Job(NamedTuple):
+    block: str
+    bay: str | None
     step: int
     action: str
     container: ContainerId
@@ -25,7 +29,7 @@ class Job(NamedTuple):
     """A yard's departure as it was written."""
 
 
-CSV_HEADER = ",".join(("block", "bay", *Job._fields)) + "\n"
+CSV_HEADER = ",".join(Job._fields) + "\n"
 _HARMLESS = re.compile(r"\w[\w :./-]*")
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")  # the last four are full-width
 
@@ -35,50 +39,43 @@ def jobs(plan: Plan) -> Iterator[Job]:
     rows = [bay._row_label(stack) for stack in range(len(bay.stacks))]
     top_tiers = [bay._tier_label(len(stack)) for stack in bay.stacks]
     written: dict[int | None, str] = dict(bay._site.departures) if bay._site else {}
+    block, name = (bay._site.block, bay._site.bay) if bay._site else ("", bay.name)
     for step, (source, target, priority, container) in enumerate(plan.moves, 1):
-        tier, due = top_tiers[source], written.get(priority, priority)
+        from_tier, to_row, to_tier = top_tiers[source], None, None
         top_tiers[source] -= 1
-        if target is None:
-            yield Job(step, "retrieve", container, rows[source], tier, None, None, due)
-        else:
+        if target is not None:
             top_tiers[target] += 1
-            yield Job(
-                step,
-                "relocate",
-                container,
-                rows[source],
-                tier,
-                rows[target],
-                top_tiers[target],
-                due,
-            )
-
-
-def csv_rows(plan: Plan) -> str:
-    site = plan.bay._site
-    where = [_as_text(site.block), _as_text(site.bay)] if site else ["", _as_text(plan.bay.name)]
-    text = io.StringIO()
-    row = {
-        label: _as_text(label)
-        for label in (None, *map(plan.bay._row_label, range(len(plan.bay.stacks))))
-    }
-    csv.writer(text, lineterminator="\n").writerows(
-        (
-            *where,
-            step,
-            action,
-            _as_text(id_),
-            row[source],
-            tier,
-            row[target],
-            to_tier,
-            _as_text(due),
+            to_row, to_tier = rows[target], top_tiers[target]
+        action, due = "retrieve" if target is None else "relocate", written.get(priority, priority)
+        yield Job(
+            block, name, step, action, container, rows[source], from_tier, to_row, to_tier, due
         )
-        for step, action, id_, source, tier, target, to_tier, due in jobs(plan)
-    )
+
+
+def by_departure(plans: Iterable[Plan]) -> Iterator[Job]:
+    """The jobs of many bays as one list: each retrieval in its turn, after its relocations."""
+    digs: list[tuple[float, list[Job]]] = []
+    for plan in plans:
+        due: dict[int | None, float] = dict(plan.bay._site.due) if plan.bay._site else {}
+        dig = []
+        for move, job in zip(plan.moves, jobs(plan), strict=True):
+            dig.append(job)
+            if move.target is None and move.priority is not None:
+                digs.append((due.get(move.priority, move.priority), dig))
+                dig = []
+        digs.append((math.inf, dig))
+    digs.sort(key=lambda dig: dig[0])
+    listed = (job for _, dig in digs for job in dig)
+    return (job._replace(step=step) for step, job in enumerate(listed, 1))
+
+
+def csv_rows(listed: Iterable[Job]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_as_text, job) for job in listed)
     return text.getvalue()
 
 
+@lru_cache(maxsize=256, typed=True)
 def _as_text(value: object) -> object:
     """Keeps a spreadsheet from running a cell as a formula, whichever separator it splits at."""
     if not isinstance(value, str) or _HARMLESS.fullmatch(value):

@@ -84,6 +84,7 @@ def solve_many(
     *,
     max_height: int | None = None,
     empty: int = 0,
+    grid: bool = False,
     threads: int | None = None,
     executor: Any = None,
     progress: bool = False,
@@ -95,7 +96,7 @@ def solve_many(
     """As `crp.solve_many`, a bay at a time. The `Batch` it returns needs NumPy."""
     one_of("reference method", method, _METHODS)
     request = checked_request(method, restricted, time_limit, effort, threads, options)
-    checked = checked_bays(bays, max_height, empty)
+    checked = checked_bays(bays, max_height, empty, grid)
     jobs = [partial(_outcome, checked[index : index + 1], request) for index in range(len(checked))]
     if executor is not None:
         jobs = [executor.submit(job).result for job in jobs]

@@ -1,176 +1,194 @@
-"""Finds the header row, and which column holds what."""
+"""Settles which column holds what."""
 
 from __future__ import annotations
 
-import re
-import unicodedata
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
-from typing import TypeAlias
 
-from crp._model.checks import one_of, shown
-from crp._model.errors import CrpError, FormatError
-from crp._read.entry import Note
+from crp._model.checks import printable, shown
+from crp._model.errors import FormatError
+from crp._read.labels import label, number
+from crp._read.options import FIELDS, ReadOptions
 from crp._read.yard.cells import text
+from crp._read.yard.headers import folded, meaning
+from crp._read.yard.times import parts_held
 
-# Where a file has two headers for one field, the earlier spelling wins.
-_SPELLINGS = {
-    "container": "container cntr ctr cont ctnr cnt unit equipment box behälter conteneur contenedor"
-    " 컨테이너 id",
-    "block": "block blk zone area bloc bloque 블록 블럭",
-    "bay": "bay baie bahia bahía 베이",
-    "row": "row stack column col reihe rangée fila rij 열 로우 행",
-    "tier": "tier level layer lage ebene niveau nivel 단 티어 층",
-    "position": "position pos location loc slot stellplatz 위치 장치위치",
-    "priority": "priority prio sequence seq retrievalorder order rank priorität reihenfolge"
-    " priorité prioridad 우선순위 순서 순번",
-    "departure": "departure etd pickup depart departs dep due retrieval gateout outbound leaves"
-    " abfahrt abholung départ salida 반출 반출일 반출예정 반출예정일 출발",
-    "size": "size length len sz feet ft sizetype iso isotype größe taille 크기 사이즈 규격",
-}
-FIELDS = tuple(_SPELLINGS)
-_PREFIXES = (
-    "|yard|current|planned|estimated|est|expected|scheduled|container|retrieval|pickup|departure"
-    "|load|loading|move"
-)
-_SUFFIXES = "|no|nr|nbr|num|number|nummer|id|code|name|time|date|datetime|at|utc|ft|번호|일시|시간"
-_ALIASES = {"id": "container", "stack": "row", "sequence": "priority"}
-_Meaning: TypeAlias = tuple[str, tuple[int, bool, int]]
-"""A header's field, and a key that is smaller for a likelier spelling."""
+_PLACES = ("block", "bay", "row", "position", "place")
+_WIDEST_BLOCK = 16
+_SAMPLE = 200
 
 
-def _known_headers() -> dict[str, _Meaning]:
-    """Where a header splits in several ways, the one with the fewest affixes counts."""
-    affixes = product(_PREFIXES.split("|"), _SUFFIXES.split("|"))
-    headers: dict[str, _Meaning] = {}
-    for count, prefix, suffix in sorted((bool(p) + bool(s), p, s) for p, s in affixes):
-        for field, words in _SPELLINGS.items():
-            for rank, word in enumerate(words.split()):
-                headers.setdefault(prefix + word + suffix, (field, (rank, bool(prefix), count)))
-    return headers
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: list[str]
 
-
-_HEADERS = _known_headers()
+    def option(self, field: str) -> str:
+        """The option that takes it for this field."""
+        return f"--column {shlex.quote(printable(f'{field}={self.header}'))}"
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The index of each field's column."""
+    of: dict[str, Column]
+    """By field."""
+    clock: Column | None
+    """The time of day, where the departure column has only the date."""
+    unused_places: list[Column]
 
-    index: dict[str, int]
-    headers: list[str]
-    clock: int | None
-    """A column with the time of day, where the departure column has only the date."""
 
-
-def checked_mapping(columns: object) -> dict[str, str]:
-    """The user's choice of header for some fields."""
-    if not isinstance(columns, Mapping):
-        raise CrpError(f"columns must map fields to headers, not {shown(columns)}")
-    return {
-        one_of("column field", _ALIASES.get(name := str(field).strip().lower(), name), FIELDS): str(
-            header
-        )
-        for field, header in columns.items()
+def candidates(headers: Sequence[str], mapping: Mapping[str, str]) -> dict[str, list[int]]:
+    """For each meaning, the columns that may hold it, the likeliest first."""
+    found = {
+        field: named for field, wanted in mapping.items() if (named := _named(headers, wanted))
     }
-
-
-def _folded(header: str) -> str:
-    return (
-        "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header).lower()))
-        or header.strip()
-    )
-
-
-def _meaning(header: str) -> _Meaning | None:
-    without_unit = re.sub(r"[(\[][^()\[\]]*[)\]]", "", header[:100])
-    return _HEADERS.get(_folded(without_unit))
-
-
-def _candidates(headers: Sequence[str], mapping: Mapping[str, str]) -> dict[str, list[int]]:
-    """For each field, the columns that may hold it, the likeliest first."""
-    found: dict[str, list[int]] = {}
-    for field, wanted in mapping.items():
-        exact = [index for index, header in enumerate(headers) if header == wanted]
-        alike = [
-            index for index, header in enumerate(headers) if _folded(header) == _folded(wanted)
-        ]
-        if alike:
-            found[field] = exact or alike
     taken = {index for indices in found.values() for index in indices}
-    meanings = [
-        (meaning, index) for index, header in enumerate(headers) if (meaning := _meaning(header))
-    ]
-    for (field, _), index in sorted(meanings):
-        if field not in mapping and index not in taken:
-            found.setdefault(field, []).append(index)
+    meanings = [(known, i) for i, header in enumerate(headers) if (known := meaning(header))]
+    for known, index in sorted(meanings):
+        if index not in taken and known.field not in mapping:
+            found.setdefault(known.field, []).append(index)
     return found
+
+
+def _named(headers: Sequence[str], wanted: str) -> list[int]:
+    """The columns with this header, or one for each part of `Yard+Block`."""
+    exact = [index for index, header in enumerate(headers) if header == wanted]
+    alike = [index for index, header in enumerate(headers) if folded(header) == folded(wanted)]
+    if alike or "+" not in wanted:
+        return exact or alike
+    parts = [_named(headers, part.strip()) for part in wanted.split("+")]
+    return [part[0] for part in parts] if all(parts) else []
 
 
 def likeness(row: Sequence[object], mapping: Mapping[str, str]) -> int:
     """How many fields a row names, if it is the header."""
-    return len(_candidates([text(cell) for cell in row[:500]], mapping))
+    return len(candidates([text(cell) for cell in row[:500]], mapping).keys() & FIELDS)
 
 
-def find_columns(
-    row: Sequence[object], mapping: Mapping[str, str], place: str, note: Note
-) -> Columns:
-    headers = [text(cell) for cell in row]
-    while headers and not headers[-1]:
-        headers.pop()
-    found = _candidates(headers, mapping)
-
-    def missing(what: str, field: str) -> FormatError:
+def missing(
+    found: Mapping[str, object], headers: Sequence[str], place: str, options: ReadOptions
+) -> FormatError | None:
+    def error(what: str, field: str) -> FormatError:
         seen = ", ".join(shown(header) for header in headers[:40] if header)
         return FormatError(
             f"{place}: no {what} column among the headers {seen}; "
             f"name it with --column {field}=HEADER"
         )
 
-    for field in mapping.keys() - found.keys():
-        raise missing(shown(mapping[field]), field)
-    _settle_position(found, mapping)
-    for field in ("container",) if "position" in found else ("container", "row", "tier"):
-        if field not in found:
-            raise missing(field if field == "container" else f"{field} (or position)", field)
-    order = [field for field in ("priority", "departure") if field in found]
-    if not order:
-        raise missing("priority or departure", "departure")
-    order.sort(key=lambda field: field not in mapping)
-    clock = _clock_column(found, headers) if order[0] == "departure" else None
-    unused = [index for field in order[1:] for index in found.pop(field)]
-    for field, (best, *others) in found.items():
-        twins = [index for index in others if _meaning(headers[index]) == _meaning(headers[best])]
-        if twins or (field == "row" and others and not {"bay", "position"} & found.keys()):
-            raise FormatError(
-                f"{place}: {shown(headers[best])} and {shown(headers[(twins or others)[0]])} could "
-                f"both be the {field}; rename one, or choose with --column {field}=HEADER"
-            )
-        if ignored := others + unused * (field == order[0]):
-            names = ", ".join(shown(headers[index]) for index in ignored)
-            note(f"the {field} is in {shown(headers[best])}, not {names} (--column changes it)")
-    return Columns({field: indices[0] for field, indices in found.items()}, headers, clock)
+    for field in options.columns.keys() - found.keys():
+        return error(shown(options.columns[field]), field)
+    if "container" not in found:
+        return error("container", "container")
+    if "position" not in found:
+        if options.positions:
+            return error("position", "position")
+        for field in (field for field in ("row", "tier") if field not in found):
+            return error(f"{field} (or position)", field)
+    if not {"priority", "departure"} & found.keys():
+        return error("priority or departure", "departure")
+    return None
 
 
-def _settle_position(found: dict[str, list[int]], mapping: Mapping[str, str]) -> None:
-    """Separate columns win over a position, unless only the position tells the bay."""
-    separate = {"row", "tier"} <= found.keys() and (
-        "bay" in found or {"row", "tier"} & mapping.keys()
+def choose(found: dict[str, list[Column]], place: str, options: ReadOptions) -> Columns:
+    """One column for each field, from its candidates."""
+    mapping = options.columns
+    for field, wanted in mapping.items():
+        if field != "departure" and folded(found[field][0].header) != folded(wanted):
+            joined = zip(*(column.cells for column in found[field]), strict=True)
+            found[field] = [Column(wanted, ["-".join(map(label, cells)) for cells in joined])]
+    unused = found.pop("place", [])
+    moments = found.pop("moment", [])
+    first, *losers = sorted(
+        (field for field in ("priority", "departure") if field in found),
+        key=lambda field: (field not in mapping, not any(found[field][0].cells)),
     )
-    if "position" in found and separate and "position" not in mapping:
-        del found["position"]
+    beaten = [column for field in losers for column in found.pop(field)]
+    clock = _join_day_and_time(found, moments, options) if first == "departure" else None
+    if {"row", "tier"} <= found.keys() and not ("position" in mapping or options.positions):
+        if "bay" in found or {"row", "tier"} & mapping.keys():
+            unused += found.pop("position", [])
+        if len(found["row"]) > 1 and not {"bay", "position"} & found.keys():
+            _tell_bay_from_row(found, place, options)
+    for field, (best, *others) in found.items():
+        for twin in (c for c in others if meaning(c.header) == meaning(best.header)):
+            raise FormatError(
+                f"{place}: {shown(best.header)} and {shown(twin.header)} could both be the "
+                f"{field}; rename one, or choose with --column {field}=HEADER"
+            )
+        unused += others if field in _PLACES else []
+        if ignored := others + (beaten if field == first else []):
+            names = ", ".join(shown(column.header) for column in ignored)
+            options.note(
+                f"the {field} is in {shown(best.header)}, not {names} (--column changes it)"
+            )
+    return Columns({field: columns[0] for field, columns in found.items()}, clock, unused)
 
 
-def _clock_column(found: dict[str, list[int]], headers: list[str]) -> int | None:
-    """Joins `Pickup date` and `Pickup time`: either alone would give a wrong order."""
-    names = {_folded(headers[index]): index for index in found["departure"]}
+def _tell_bay_from_row(found: dict[str, list[Column]], place: str, options: ReadOptions) -> None:
+    """With `Row` and `Column` but no bay, one of them runs along the block, and is the bay."""
+    first, second, *rest = found["row"]
+    if list(map(label, first.cells)) == list(map(label, second.cells)):
+        return
+    for bay, row in ((first, second), (second, first)):
+        if _highest(bay) > _WIDEST_BLOCK >= _highest(row):
+            found["bay"], found["row"] = [bay], [row, *rest]
+            options.note(
+                f"{shown(bay.header)} counts past {_WIDEST_BLOCK}, so it is taken for the bay, and "
+                f"{shown(row.header)} for the row within it (--column changes it)"
+            )
+            return
+    raise FormatError(
+        f"{place}: {shown(first.header)} and {shown(second.header)} could both be the row, and no "
+        f"column is the bay; if a crane moves boxes between values of {shown(second.header)}, "
+        f"give {first.option('bay')} {second.option('row')}, or else "
+        f"{second.option('bay')} {first.option('row')}"
+    )
+
+
+def _highest(column: Column) -> int:
+    return max((number(label(cell)) or 0 for cell in set(column.cells)), default=0)
+
+
+def _join_day_and_time(
+    found: dict[str, list[Column]], moments: list[Column], options: ReadOptions
+) -> Column | None:
+    """Finds the time for a column of days, or the reverse: either alone gives a wrong order."""
+    departures = found["departure"]
+    best = departures[0]
+    if "+" in options.columns.get("departure", "") and len(departures) == 2:
+        day, clock = sorted(departures, key=lambda column: _holds(column) == "time")
+    elif pair := _pair_by_name(departures) or _pair_by_content(best, departures[1:] + moments):
+        day, clock = pair
+    else:
+        return None
+    found["departure"] = [day, *(c for c in departures if c is not day and c is not clock)]
+    options.note(
+        f"a departure is the date in {shown(day.header)} at the time in {shown(clock.header)}"
+    )
+    return clock
+
+
+def _pair_by_name(departures: list[Column]) -> tuple[Column, Column] | None:
+    names = {folded(column.header): column for column in departures}
     for name, clock in names.items():
         stem = name.removesuffix("time")
-        date = names.get(f"{stem}date", names.get(stem))
-        if stem != name and date is not None:
-            found["departure"] = [date, *(i for i in found["departure"] if i not in (date, clock))]
-            return clock
-    if _folded(headers[found["departure"][0]]).endswith("date"):
-        return next((i for i, header in enumerate(headers) if _folded(header) == "time"), None)
+        if stem != name and (day := names.get(f"{stem}date", names.get(stem))):
+            return day, clock
     return None
+
+
+def _pair_by_content(best: Column, others: list[Column]) -> tuple[Column, Column] | None:
+    held = _holds(best)
+    for other in others:
+        if held == "day" and (_holds(other) == "time" or folded(other.header) == "time"):
+            return best, other
+        if (held, _holds(other)) == ("time", "day"):
+            return other, best
+    return None
+
+
+def _holds(column: Column) -> str | None:
+    """`day` or `time`, if most cells hold only that."""
+    kinds = [parts_held(cell) for cell in list(filter(None, column.cells))[:_SAMPLE]]
+    return next((kind for kind in ("day", "time") if 2 * kinds.count(kind) > len(kinds)), None)

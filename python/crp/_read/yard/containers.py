@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._read.entry import Note
-from crp._read.yard.cells import is_placeholder, label, length_in_feet, number, text
-from crp._read.yard.columns import Columns, find_columns, likeness
-from crp._read.yard.tables import HEADER_LINES, MAX_ROWS, Table
+from crp._read.labels import label
+from crp._read.options import ReadOptions
+from crp._read.yard.cells import is_error, is_placeholder
+from crp._read.yard.patterns import SEPARATOR, Slot
+from crp._read.yard.positions import misfits, slots_of, tier_number
+from crp._read.yard.rows import Rows, Sheet
+from crp._read.yard.sizes import footing
+from crp._read.yard.tables import Table
+from crp._read.yard.times import joined
 
-_POSITION_SEPARATOR = re.compile(r"\s*[-./_:;,|\u2010-\u2015]\s*|\s+")
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum|합계):?", re.I)
-_FOOTER = re.compile(rf"#|({_TOTAL.pattern}|count|page|end of|generated|printed|exported)\b", re.I)
-_FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
+_NO_CONTAINER = {"-", "--", "empty", "free", "vacant", "nan", "null", "none"}
+
+
+class BayKey(NamedTuple):
+    block: str
+    bay: str
 
 
 @dataclass(slots=True)
@@ -26,119 +31,143 @@ class Container:
     source: str
     line: int
     id: str
-    bay: tuple[str, str] | None
-    """Block and bay, unless the row does not tell."""
+    bay: BayKey | None
+    """`None` if the row does not tell."""
     row: str
     tier: int
     departure: str
     feet: int | None
     problem: str | None
+    is_vacancy: bool
+    """An empty slot that the export lists. It only shows that its row exists."""
 
     @property
     def place(self) -> str:
         return f"{self.source}, line {self.line}"
 
 
-@dataclass
-class Sheet:
-    """A table, split at its likeliest header."""
+def lines_of(boxes: Sequence[Container]) -> str:
+    if len({box.source for box in boxes}) > 1:
+        return " and ".join(box.place for box in boxes[:8])
+    lines = sorted(box.line for box in boxes)
+    listed = ", ".join(map(str, lines[:8])) + (", ..." if len(lines) > 8 else "")
+    return f"{boxes[0].source}, line{'s' * (len(lines) > 1)} {listed}"
 
-    source: str
-    fields_named: int
-    header: tuple[int, Sequence[object]]
-    body: Iterator[tuple[int, Sequence[object]]]
 
-    @staticmethod
-    def of(table: Table, mapping: Mapping[str, str]) -> Sheet:
-        rows = iter(table.rows)
-        head = list(islice(rows, HEADER_LINES)) or [(1, [])]
-        fits = [(likeness(cells, mapping), sum(map(bool, map(text, cells)))) for _, cells in head]
-        if max(fits)[0] < 2:
-            fits = [(0, filled) for _, filled in fits]
-        best = fits.index(max(fits))
-        return Sheet(table.source, fits[best][0], head[best], chain(head[best + 1 :], rows))
+def read_containers(tables: Sequence[Table], file: str, options: ReadOptions) -> list[Container]:
+    """From every sheet that looks as much like a yard as the best one does, or nearly."""
+    sheets = [Sheet.of(table, options) for table in tables]
+    enough = min(3, max((sheet.fields_named for sheet in sheets), default=0))
+    by_sheet, refusals = {}, []
+    for sheet in (sheet for sheet in sheets if sheet.fields_named >= enough):
+        if refusal := sheet.missing_column(options):
+            refusals.append(refusal)
+        elif boxes := _containers(sheet.rows(options), options):
+            by_sheet[sheet.table.title] = boxes
+    if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
+        raise refusals[0] if refusals else FormatError(f"{file}: no containers under the header")
+    for refusal in refusals:
+        options.warn(f"skipped {refusal}")
+    if _are_blocks(list(by_sheet.values())):
+        options.note("the sheets repeat bays and name no block, so each is taken for a block")
+        for title, boxes in by_sheet.items():
+            boxes[:] = [replace(b, bay=b.bay and BayKey(label(title), b.bay.bay)) for b in boxes]
+    return [box for boxes in by_sheet.values() for box in boxes]
 
-    def containers(self, mapping: Mapping[str, str], note: Note) -> list[Container]:
-        line, cells = self.header
-        columns = find_columns(cells, mapping, f"{self.source}, line {line}", note)
-        rows = list(self._filled_rows(columns, note))
-        used = {field for index, field in enumerate(_FIELDS) if any(row[2][index] for row in rows)}
-        lengths = Counter(len(_POSITION_SEPARATOR.split(row[2][5])) for row in rows if row[2][5])
-        position_parts = max(lengths, key=lambda parts: (lengths[parts], parts), default=0)
-        return [self._container(*row, used, position_parts) for row in rows]
 
-    def _filled_rows(self, columns: Columns, note: Note) -> Iterator[tuple[int, bool, list[str]]]:
-        """Each row's line, whether it overflows the header, and its text for each field."""
-        indices, width = [columns.index.get(field) for field in _FIELDS], len(columns.headers)
-        headers = ["" if index is None else columns.headers[index] for index in indices]
-        for count, (line, cells) in enumerate(self.body):
-            if count >= MAX_ROWS:
-                raise FormatError(f"{self.source}: more than the limit of {MAX_ROWS:,} rows")
-            if len(cells) < width:
-                cells = [*cells, *[""] * (width - len(cells))]
-            values = ["" if index is None else text(cells[index]) for index in indices]
-            if not any(values) or values == headers:
-                continue
-            has_slot = values[3] and values[4]
-            if _TOTAL.fullmatch(values[0]) or (not has_slot and _is_footer(cells, values[5])):
-                note(f"{self.source}, line {line} is taken for a footer and skipped")
-                continue
-            if columns.clock is not None and (clock := text(cells[columns.clock])):
-                day = values[7].removesuffix(" 00:00:00")
-                values[7] = clock if len(clock) > 12 else f"{day} {clock}".strip()
-            overflows = len(cells) > len(self.header[1]) and any(
-                map(text, cells[len(self.header[1]) :])
+def _are_blocks(sheets: list[list[Container]]) -> bool:
+    """Not so if they are one list that runs on, which leaves containers in mid-air on a sheet."""
+    if len(sheets) < 2:
+        return False
+    bays = [bay for boxes in sheets for bay in {box.bay for box in boxes if box.bay}]
+    if len(set(bays)) == len(bays) or any(bay.block for bay in bays):
+        return False
+    return not any(
+        misfits(Slot(*box.bay, box.row, str(box.tier)) for box in boxes if box.bay)
+        for boxes in sheets
+    )
+
+
+def _containers(rows: Rows, options: ReadOptions) -> list[Container]:
+    if not rows.lines:
+        return []
+    slots = slots_of(rows, options)
+    departures = rows.cells("priority" if "priority" in rows.columns.of else "departure")
+    if rows.columns.clock:
+        departures = list(map(joined, departures, rows.columns.clock.cells))
+    ids, sizes, codes = rows.cells("container"), rows.cells("size"), rows.cells("position")
+    _check_sizes(rows, ids, options)
+    required = [part for part in ("block", "bay") if any(s and getattr(s, part) for s in slots)]
+    is_lettered = not any(slot and slot.tier.isdigit() for slot in slots)
+    keys = {bay: BayKey(*bay) for bay in {(slot.block, slot.bay) for slot in slots if slot}}
+    containers = []
+    for line, id_, slot, code, written_tier, departure, size in zip(
+        rows.lines, ids, slots, codes, rows.cells("tier"), departures, sizes, strict=True
+    ):
+        is_vacancy = not (departure or size) and (not id_ or id_.lower() in _NO_CONTAINER)
+        bay = tier = None
+        if slot is None:
+            problem: str | None = f"the position {shown(code)} is not like the others (--position)"
+            bay = _bay_at_start(code, keys)
+        elif not (problem := _unlocated(slot, required)):
+            bay = keys[slot.block, slot.bay]
+            tier = tier_number(slot.tier) if is_lettered or slot.tier.isdigit() else None
+            problem = _slot_problem(slot, tier, written_tier or slot.tier)
+        feet = footing(size) if size else None
+        if line in rows.overflowing:
+            problem, is_vacancy = "the row has more cells than the header", False
+        elif not problem and not is_vacancy and (not id_ or is_error(id_)):
+            problem = f"the container id is {shown(id_) if id_ else 'empty'}"
+        elif not problem and size and feet is None:
+            problem = f"the size {shown(size)} is neither a length in feet nor an ISO 6346 code"
+        row = slot.row if slot else ""
+        containers.append(
+            Container(
+                source=rows.source,
+                line=line,
+                id=id_,
+                bay=bay,
+                row=row,
+                tier=tier or 0,
+                departure=departure,
+                feet=feet,
+                problem=problem,
+                is_vacancy=is_vacancy,
             )
-            yield line, overflows, values
-
-    def _container(
-        self, line: int, overflows: bool, values: list[str], used: set[str], position_parts: int
-    ) -> Container:
-        id_, block, bay, row, tier, position, priority, departure, size = values
-        problem, is_located = None, True
-        if position_parts:
-            parts = _POSITION_SEPARATOR.split(position)
-            if len(parts) == position_parts >= 2 or (len(parts) >= 2 and position_parts >= 4):
-                where = parts[: position_parts - 2]
-                block, bay = "-".join(where[:-1]) or block, "".join(where[-1:]) or bay
-            elif not (row and tier and position_parts < 2):
-                is_located = position_parts <= 2 and bool(bay)
-            if len(parts) == position_parts >= 2:
-                row, tier = parts[-2:]
-            elif position_parts >= 2 or not (row and tier):
-                problem = (
-                    f"the position {shown(position)} is not like block-bay-row-tier (A-01-03-2)"
-                )
-        for name, value in (("block", block), ("bay", bay)):
-            if (value or name in used) and is_placeholder(value):
-                problem, is_located = (
-                    problem or f"the {name} is {shown(value) if value else 'empty'}",
-                    False,
-                )
-        level = number(label(tier))
-        if overflows:
-            problem = "the row has more cells than the header"
-        elif not problem and not (id_ and row and tier):
-            problem = f"the {'container id' if not id_ else 'row' if not row else 'tier'} is empty"
-        elif not problem and is_placeholder(row):
-            problem = f"the row is {shown(row)}"
-        elif not problem and level is None:
-            problem = f"the tier {shown(tier)} is not a whole number"
-        key = (label(block), label(bay)) if is_located else None
-        feet = length_in_feet(size) if size else None
-        return Container(
-            self.source,
-            line,
-            id_,
-            key,
-            label(row),
-            level or 0,
-            priority or departure,
-            feet,
-            problem,
         )
+    return containers
 
 
-def _is_footer(cells: Sequence[object], position: str) -> bool:
-    first = next(filter(None, map(text, cells)), "")
-    return bool(_FOOTER.match(first)) and len(_POSITION_SEPARATOR.split(position)) < 2
+def _bay_at_start(code: str, bays: Mapping[tuple[str, str], BayKey]) -> BayKey | None:
+    """A code that is cut short or runs on may still tell which bay must not be planned."""
+    parts = [label(part) for part in SEPARATOR.split(code)[:12]]
+    starts = (("-".join(parts[:end]), parts[end]) for end in range(len(parts)))
+    return next((bays[start] for start in starts if start in bays), None)
+
+
+def _unlocated(slot: Slot, required: Sequence[str]) -> str | None:
+    for part, value in (("block", slot.block), ("bay", slot.bay)):
+        if part in required and is_placeholder(value):
+            return f"the {part} is {shown(value) if value else 'empty'}"
+    return None
+
+
+def _slot_problem(slot: Slot, tier: int | None, written_tier: str) -> str | None:
+    if not (slot.row and slot.tier):
+        return f"the {'tier' if slot.row else 'row'} is empty"
+    if is_placeholder(slot.row):
+        return f"the row is {shown(slot.row)}"
+    return f"the tier {shown(written_tier)} is not a whole number" if tier is None else None
+
+
+def _check_sizes(rows: Rows, ids: list[str], options: ReadOptions) -> None:
+    column = rows.columns.of.get("size")
+    sizes = set(column.cells) if column else set()
+    if column and any(sizes) and not any(map(footing, sizes)):
+        raise FormatError(
+            f"{rows.place}: {shown(column.header)} holds no lengths, such as 40 or 22G1, but "
+            f"{shown(max(sizes))}; name the right column with --column size=HEADER, or give "
+            f"{column.option('ignore')}"
+        )
+    if column and any(sizes) and any(i and not s for i, s in zip(ids, column.cells, strict=True)):
+        options.warn("a container with no size is taken to be as long as the others in its bay")

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from datetime import datetime, timedelta
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
 ORDERS = ("dmy", "mdy", "ymd")
 NO_DATE = datetime(1899, 12, 30)
 """Excel's day 0, and the day of a time that has none."""
+_FIRST_REAL_DAY = datetime(1900, 1, 3)
 
 _CLOCK = re.compile(
-    r"(?:^|(?<=[\st_,@-]))(?P<korean>오전|오후)?\s*"
+    r"(?:^|(?<=[\st_,@日-]))(?P<half_first>오전|오후|上午|下午|午前|午後)?\s*"
     r"(?P<hour>[0-9]{1,2})(?:[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,][0-9]+)?))?"
     r"|(?=\s*[ap]\.?m))"
     r"\s*(?P<half>[ap])?(?(half)\.?\s?m\.?)\s*(?:uhr|hrs?|h)?\s*"
@@ -20,10 +22,21 @@ _CLOCK = re.compile(
 )
 _DAY_THEN_CLOCK = re.compile(r"([0-9./-]{6,10})[ t]([0-9]{1,2}:.*)")
 # `0800` or `08.00` after a whole date, and the all-digit forms.
-_BARE_CLOCK = re.compile(r"^(\w+[-/.]\w+[-/.]\w+\s+)([0-9]{1,2})\.?([0-9]{2})(?:\.([0-9]{2}))?$")
-_COMPACT = re.compile(
-    r"^(20[0-9]{2})([01][0-9])([0-3][0-9])(?:[t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(z?))?$"
+_ZONE = r"(\s*(?:z|[+-][0-9]{2}(?::?[0-9]{2})?))?"
+_BARE_CLOCK = re.compile(
+    r"^((?:\w+[-/.]\w+[-/.]\w+|[0-9]{1,2}[a-z]{3}[0-9]{2,4})\s+)"
+    rf"([0-9]{{1,2}})\.?([0-9]{{2}})(?:\.?([0-9]{{2}}))?{_ZONE}$"
 )
+_COMPACT = re.compile(
+    r"^(?:(20[0-9]{2})([01][0-9])([0-3][0-9])|([0-3][0-9])([0-3][0-9])(20[0-9]{2})"
+    r"|([0-9]{2})([0-9]{2})([0-9]{2})(?=[t ]))"
+    rf"(?:[t ]?([0-9]{{2}}):?([0-9]{{2}})(?::?([0-9]{{2}}(?:\.[0-9]+)?))?{_ZONE})?$"
+)
+_COUNTED_CLOCK = re.compile(
+    r"([0-9]{1,2})\s*[时時点點시]\s*(?:([0-9]{1,2})\s*[分분]?\s*(?:([0-9]{1,2})\s*[秒초])?)?$"
+)
+_MORNING = ("오전", "上午", "午前")
+_SERIAL_DAYS = (25_000, 80_000)
 _MONTH_NAMES = (
     "january januar janvier enero januari",
     "february februar février febrero februari",
@@ -46,7 +59,7 @@ _MONTHS = {
     if name[:length] != "jui"
 }
 _FILLER = re.compile(
-    r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t|[년월일화수목금토]"
+    r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t|[년월일화수목금토年月日火水木金土]|ngày|tháng|năm"
 )
 
 
@@ -65,23 +78,40 @@ def parse_moment(written: str) -> Moment | None:
     time, zoned = _time_of_day(clock) if clock else (timedelta(), False)
     if time is None:
         return None
-    if clock and not day.strip():
+    dates = _dates(day)
+    # Spreadsheets and databases date a bare time to 1899 or 1900.
+    if clock and (not day.strip() or (dates and all(d < _FIRST_REAL_DAY for d in dates.values()))):
         return Moment(dict.fromkeys(ORDERS, NO_DATE + time), "time of day")
-    readings = {order: date + time for order, date in _dates(day).items()}
+    readings = {order: date + time for order, date in dates.items()}
     return Moment(readings, "date with a time zone" if zoned else "date") if readings else None
 
 
-def _split(plain: str) -> tuple[str, str]:
+def from_serial(days: Decimal, day_zero: datetime) -> datetime | None:
+    """The date of a cell that lost its format, if the number is in the range of real ones."""
+    if _SERIAL_DAYS[0] < days < _SERIAL_DAYS[1]:
+        return day_zero + timedelta(seconds=round(days * 86_400))
+    return None
+
+
+def split_moment(written: str) -> tuple[str, str]:
     """The day and the time of day; either may be empty."""
+    return _split(written.lower()[:100])
+
+
+def _split(plain: str) -> tuple[str, str]:
     plain = _COMPACT.sub(_spelled_out, plain)
-    plain = _BARE_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or '00'}", plain)
+    plain = _BARE_CLOCK.sub(lambda m: f"{m[1]}{m[2]}:{m[3]}:{m[4] or '00'}{m[5] or ''}", plain)
+    if not plain.isascii():
+        plain = _COUNTED_CLOCK.sub(lambda m: f"{m[1]}:{m[2] or 0:0>2}:{m[3] or 0:0>2}", plain)
+    plain = re.sub(r"(?<=[0-9]) (sa|ch)$", lambda m: " am" if m[1] == "sa" else " pm", plain)
     clock = _CLOCK.search(plain)
     return (plain[: clock.start()], clock[0]) if clock else (plain, "")
 
 
 def _spelled_out(match: re.Match[str]) -> str:
-    clock = f" {match[4]}:{match[5]}:{match[6] or '00'}{match[7]}" if match[4] else ""
-    return f"{match[1]}-{match[2]}-{match[3]}{clock}"
+    *date, hour, minute, second, zone = match.groups()
+    clock = f" {hour}:{minute}:{second or '00'}{zone or ''}" if hour else ""
+    return "-".join(filter(None, date)) + clock
 
 
 @lru_cache(maxsize=1 << 17)
@@ -91,7 +121,7 @@ def _time_of_day(written: str) -> tuple[timedelta | None, bool]:
         return None, False
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     second = float((clock["second"] or "0").replace(",", "."))
-    half = clock["half"] or {"오전": "a", "오후": "p", None: None}[clock["korean"]]
+    half = clock["half"] or (clock["half_first"] and "pa"[clock["half_first"] in _MORNING])
     if minute > 59 or second >= 61 or (hour, minute) > (24, 0) or (half == "a" and hour > 12):
         return None, False
     if half:
@@ -111,6 +141,12 @@ def _dates(day: str) -> dict[str, datetime]:
     if len(words) != 3 or len(digits) + len(names) != 3 or len(names) > 1:
         return {}
     if len(words[0]) == 4 and words[0] in digits:
+        fixed = "ymd"
+    elif names == [1] and len(words[2]) == 2:
+        # `26-Oct-31` may start with its day or with its year.
+        orders = {"dmy": "dmy", "mdy": "dmy", "ymd": "ymd"}
+        return {order: date for order in ORDERS if (date := _date(words, orders[order]))}
+    elif "年" in day or "년" in day:
         fixed = "ymd"
     elif names:
         fixed = "dmy" if names[0] else "mdy"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._read.entry import Note
+from crp._read.options import ReadOptions
 from crp._read.yard.containers import Container
-from crp._read.yard.dates import NO_DATE, ORDERS, parse_moment
+from crp._read.yard.dates import ORDERS, from_serial, parse_moment
+from crp._read.yard.times import window_starts
 
 _STAYS = {"-", "--", "\u2013", "\u2014", "na", "n/a", "null", "none", "nan", "nat", "stay", "stays"}
 _SEPARATORS = ("point", "comma")
@@ -26,7 +27,7 @@ _NUMBER = {
     "point": re.compile(_GROUPED.format(",", ".")),
     "comma": re.compile(_GROUPED.format(".", ",")),
 }
-_EXCEL_DAYS = (25_000, 80_000)
+_DAY_AND_CLOCK = re.compile(r"[0-9]{6,8} [0-9]{4,6}")
 _LONGEST_PLAUSIBLE_SPAN = timedelta(days=800)
 
 
@@ -42,10 +43,12 @@ class _Value(NamedTuple):
 
 
 def read_departures(
-    bays: Iterable[Sequence[Container]], date_order: str | None, note: Note
+    bays: Sequence[Sequence[Container]], day_zero: datetime, options: ReadOptions
 ) -> dict[str, Departure | str]:
     """For each text in the column: its departure, or what is wrong with it."""
-    bays = list(bays)
+    date_order, note = options.date_order, options.note
+    if options.compares_bays:
+        bays = [[box for bay in bays for box in bay]]
     first_use = {box.departure: box for bay in bays for box in reversed(bay)}
     result: dict[str, Departure | str] = {}
     for written in [text for text in first_use if not text or text.lower() in _STAYS]:
@@ -53,10 +56,13 @@ def read_departures(
         del first_use[written]
         if written:
             note(f"a departure of {shown(written)} is taken to mean that the container stays")
-    values = {written: _value(written) for written in first_use}
+    starts = window_starts(first_use)
+    for window, start in list(starts.items())[:1]:
+        note(f"a time window such as {shown(window)} counts by its start, {shown(start)}")
+    values = {written: _value(starts.get(written, written), date_order) for written in first_use}
     kinds = Counter(value.kind for value in values.values() if value)
     if kinds["date"]:
-        values = {written: _as_date(value) for written, value in values.items()}
+        values = {written: _as_date(value, day_zero) for written, value in values.items()}
         kinds = Counter(value.kind for value in values.values() if value)
     kind = max(sorted(kinds), key=kinds.__getitem__, default="number")
     usable = {}
@@ -73,7 +79,7 @@ def read_departures(
             usable[written] = value.readings
     ways = _SEPARATORS if kind == "number" else (date_order,) if date_order else ORDERS
     way, certain = _settle(ways, usable, bays, first_use)
-    if kind != "number" and not date_order and any(len(r) < len(ORDERS) for r in usable.values()):
+    if kind != "number" and not date_order and any(map(_depends_on_order, usable.values())):
         note(
             f"dates are read in the order {way}"
             if certain
@@ -86,11 +92,18 @@ def read_departures(
     return result
 
 
-def _value(written: str) -> _Value | None:
+def _depends_on_order(readings: Mapping[str, Any]) -> bool:
+    return len(readings) < len(ORDERS) or len(set(readings.values())) > 1
+
+
+def _value(written: str, date_order: str | None) -> _Value | None:
     plain = written.removeprefix("'")
+    # Six digits are a number, unless the user says that the column holds dates.
+    if date_order and re.fullmatch(r"[0-9]{6}", plain) and parse_moment(f"{plain} 0000"):
+        plain += " 0000"
     if not plain.isascii():
         plain = unicodedata.normalize("NFKC", plain).replace("\u2212", "-")
-    numbers = {} if ":" in plain else _numbers(plain)
+    numbers = {} if ":" in plain or _DAY_AND_CLOCK.fullmatch(plain) else _numbers(plain)
     # 20270314 is a date too, and must sort with 202703131200.
     if moment := parse_moment(plain) if not numbers or plain.isdigit() else None:
         return _Value(moment.kind, moment.readings)
@@ -105,12 +118,11 @@ def _numbers(plain: str) -> dict[str, Decimal]:
     }
 
 
-def _as_date(value: _Value | None) -> _Value | None:
+def _as_date(value: _Value | None, day_zero: datetime) -> _Value | None:
     """Among dates, a number in the right range is a cell that lost its date format."""
     if value and value.kind == "number":
         for days in value.readings.values():
-            if _EXCEL_DAYS[0] < days < _EXCEL_DAYS[1]:
-                moment = NO_DATE + timedelta(seconds=round(days * 86_400))
+            if moment := from_serial(days, day_zero):
                 return _Value("date", dict.fromkeys(ORDERS, moment))
     return value
 

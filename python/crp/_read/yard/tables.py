@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
 from crp._read.entry import place_of
 from crp._read.yard.columns import likeness
+from crp._read.yard.dates import NO_DATE
 
 MAX_ROWS = 2_000_000
 HEADER_LINES = 50
@@ -22,6 +24,10 @@ class Table(NamedTuple):
     """The file, and the sheet if it has several."""
     rows: Iterable[tuple[int, Sequence[object]]]
     """Each with its line number."""
+    title: str = ""
+    """The sheet's name."""
+    day_zero: datetime = NO_DATE
+    """What a date's serial number counts from."""
 
 
 def best_delimiter(head: Sequence[str], mapping: Mapping[str, str]) -> tuple[int, str]:
@@ -67,7 +73,8 @@ def from_python(rows: Any) -> Table:
     if hasattr(rows, "iter_rows") and hasattr(rows, "columns"):
         listed: Iterable[Any] = chain([rows.columns], rows.iter_rows())
     elif hasattr(rows, "itertuples"):
-        frame = rows.reset_index() if any(rows.index.names) else rows
+        levels = [n for n in rows.index.names if n is not None and n not in list(rows.columns)]
+        frame = rows.reset_index(level=list(dict.fromkeys(levels))) if levels else rows
         listed = chain([list(frame.columns)], frame.itertuples(index=False, name=None))
     elif isinstance(rows, Iterable) and not isinstance(rows, bytes | Mapping):
         listed = _under_header(iter(rows))

@@ -1,0 +1,47 @@
+"""Tables of numbers in which some value stands for air."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from crp._model.errors import InvalidBay
+
+Table = Sequence[Sequence[Any]]
+
+
+def unpadded(stacks: Table, empty: object) -> list[list[Any]]:
+    """The stacks without the padding above their tops."""
+    trimmed = [list(stack) for stack in stacks]
+    for number, stack in enumerate(trimmed):
+        while stack and stack[-1] == empty:
+            stack.pop()
+        if empty in stack:
+            raise InvalidBay(
+                f"the container in stack {number}, tier {len(stack)} floats above an empty slot"
+            )
+    return trimmed
+
+
+def columns_upward(rows: Table) -> list[tuple[Any, ...]]:
+    """The padded stacks of a grid whose top row comes first."""
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            raise InvalidBay(
+                f"row {number} of the grid has {len(row)} cells, but the first has {len(rows[0])}"
+            )
+    return list(zip(*reversed(rows), strict=True))
+
+
+def looks_padded(stacks: Table, empty: object = 0) -> bool:
+    """Whether it is a rectangle with `empty` more than once, and only at the ends of stacks."""
+    if len(stacks) < 2 or any(len(stack) != len(stacks[0]) for stack in stacks):
+        return False
+    if not 2 <= sum(stack.count(empty) for stack in stacks) < len(stacks) * len(stacks[0]):
+        return False
+    return all(empty not in stack[: len(stack) - stack.count(empty)] for stack in stacks)
+
+
+def looks_drawn(rows: Table, empty: object = 0) -> bool:
+    """Whether it is a rectangle with `empty` more than once, and only at the tops of columns."""
+    if not rows or empty not in rows[0] or any(len(row) != len(rows[0]) for row in rows):
+        return False
+    return looks_padded(columns_upward(rows), empty)

@@ -1,0 +1,91 @@
+"""A terminal's reading options, kept in a file as a line each: `max-height = A=5,E=8`."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from crp._model.checks import one_of, printable, shown
+from crp._model.errors import CrpError, FormatError
+from crp._read.entry import place_of
+from crp._read.options import checked_options, column_field
+from crp._read.text import blocks_of, text_lines, whole
+
+NAMES = (
+    *("max-height", "stacks", "column", "position", "bay-numbering"),
+    *("date-order", "encoding", "grid", "empty"),
+)
+_LINE = re.compile(r"(?:--)?([A-Za-z_-]+)\s*[=:\s]?\s*(.*)")
+_QUOTES = ("'", '"')
+_SWITCH = {"": True, "true": True, "yes": True, "false": False, "no": False}
+
+
+def keywords_of(options: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """The keywords of `checked_options`, from names and values as they are typed."""
+    keywords: dict[str, Any] = {}
+    for name, value in options:
+        if name == "column":
+            written, equals, header = value.partition("=")
+            if not equals:
+                raise CrpError("--column takes FIELD=HEADER, such as --column departure=Cutoff")
+            columns, field = keywords.setdefault("columns", {}), column_field(written)
+            header = header.strip()
+            columns[field] = [*columns.get(field, ()), header] if field == "ignore" else header
+        elif name == "position":
+            keywords.setdefault("position", []).append(value)
+        elif name == "grid":
+            keywords[name] = _SWITCH.get(value.lower(), value)
+        elif name == "empty" and re.fullmatch(r"[+-]?[0-9]{1,30}", value):
+            keywords[name] = int(value)
+        else:
+            keywords[name.replace("-", "_")] = value
+    return keywords
+
+
+def overridden(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """What is given wins, column by column."""
+    merged = {**saved, **{name: value for name, value in given.items() if value is not None}}
+    if "columns" in saved and isinstance(given.get("columns"), Mapping):
+        merged["columns"] = {**saved["columns"], **given["columns"]}
+    return merged
+
+
+def load(path: Path) -> list[tuple[str, str]]:
+    try:
+        with open(path, "rb", buffering=0) as stream:
+            lines = whole(text_lines(blocks_of(stream), str(path)), str(path))
+    except OSError as error:
+        raise FormatError(f"{printable(path)}: {error.strerror}") from None
+    options = []
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if line and not line.startswith("#"):
+            try:
+                options += _options_on(line)
+                checked_options(**keywords_of(options))
+            except ValueError as error:
+                raise FormatError(f"{place_of(str(path), number)}: {error}") from None
+    return options
+
+
+def _options_on(line: str) -> list[tuple[str, str]]:
+    """A line may also be pasted from a command, quotes and all."""
+    options = []
+    for option in re.split(r"\s+(?=--[a-z])", line):
+        if not (match := _LINE.fullmatch(option)):
+            raise CrpError(f"expected 'option = value', not {shown(line)}")
+        name, value = match[1].lower().replace("_", "-"), match[2]
+        if value.endswith(_QUOTES) and value.count(value[-1]) > 1:
+            value = " ".join(shlex.split(value))
+        options.append((one_of("reading option", name, NAMES), value))
+    return options
+
+
+def as_text(options: Iterable[tuple[str, str]]) -> str:
+    lines = (
+        f"{name} = {shlex.quote(value) if value.endswith(_QUOTES) else value}\n"
+        for name, value in options
+    )
+    return "# Reading options for crp: give this file with --options.\n" + "".join(lines)

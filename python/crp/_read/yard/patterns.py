@@ -1,0 +1,92 @@
+"""Patterns that split a position code, such as `Y-TRM-{block:2}{bay:2}{row:1}{tier:2}`."""
+
+from __future__ import annotations
+
+import re
+import shlex
+import unicodedata
+from itertools import groupby
+from typing import NamedTuple
+
+from crp._model.checks import printable, shown
+from crp._model.errors import CrpError
+
+_MARKS = r"\-./_:;,|\u2010-\u2015"
+SEPARATOR = re.compile(rf"\s*[{_MARKS}]\s*|\s+")
+_CHARACTER = rf"[^\s{_MARKS}]"
+_RUN = r"(?:[0-9]+(?![0-9])|[^\W\d_]+(?![^\W\d_]))"
+_FIELD = re.compile(r"(\{[^{}]*\})")
+_NAME_AND_WIDTH = re.compile(r"\{\s*(block|bay|row|stack|tier|skip)\s*(?::\s*([1-9][0-9]?)\s*)?\}")
+_LONGEST = 200
+
+
+class Slot(NamedTuple):
+    """A place in the yard, as written. A part that is not told is empty."""
+
+    block: str
+    bay: str
+    row: str
+    tier: str
+
+
+def plain(position: str) -> str:
+    return position if position.isascii() else unicodedata.normalize("NFKC", position)
+
+
+class Pattern:
+    def __init__(self, written: str) -> None:
+        self.written = written
+        self.fields: list[str] = []
+        pieces = [piece for piece in _FIELD.split(written.strip()) if piece]
+        expression = ""
+        for is_field, run in groupby(pieces, lambda piece: bool(_FIELD.fullmatch(piece))):
+            adjacent = list(run)
+            expression += self._fields(adjacent) if is_field else self._literal("".join(adjacent))
+        if not set(self.fields) & set(Slot._fields) or len(self.fields) > 12:
+            raise self._error("it needs from 1 to 12 parts such as {bay}, {row} and {tier}")
+        self._expression = re.compile(expression, re.IGNORECASE)
+        self._groups = [
+            [group for group, field in enumerate(self.fields) if field == name]
+            for name in Slot._fields
+        ]
+
+    def _error(self, problem: str) -> CrpError:
+        return CrpError(f"the position pattern {shown(self.written)} cannot be used: {problem}")
+
+    def _literal(self, text: str) -> str:
+        """Any separator stands for any other."""
+        if "{" in text or "}" in text:
+            raise self._error("a brace is not paired")
+        return f"(?:{SEPARATOR.pattern})".join(map(re.escape, SEPARATOR.split(text)))
+
+    def _fields(self, adjacent: list[str]) -> str:
+        """A field of no width takes the rest; several take a run of digits or letters each."""
+        widths = []
+        for field in adjacent:
+            if not (match := _NAME_AND_WIDTH.fullmatch(field.lower())):
+                raise self._error(
+                    f"{shown(field)} is not {{block}}, {{bay}}, {{row}}, {{tier}} or {{skip}}, "
+                    "with or without a width as in {bay:2}"
+                )
+            self.fields.append("row" if match[1] == "stack" else match[1])
+            widths.append(match[2])
+        rest = f"{_CHARACTER}+" if widths.count(None) == 1 else _RUN
+        return "".join(f"({_CHARACTER}{{{width}}})" if width else f"({rest})" for width in widths)
+
+    def split(self, position: str) -> Slot | None:
+        if len(position) > _LONGEST or not (match := self._expression.fullmatch(plain(position))):
+            return None
+        parts = match.groups()
+        return Slot._make(
+            parts[groups[0]] if len(groups) == 1 else "-".join([parts[g] for g in groups])
+            for groups in self._groups
+        )
+
+    def option(self) -> str:
+        return f"--position {shlex.quote(printable(self.written))}"
+
+    def explain(self, position: str) -> str:
+        """Such as `block A, bay 01, row 03, tier 2`."""
+        slot = self.split(position) or Slot("", "", "", "")
+        parts = [f"{name} {printable(part)}" for name, part in slot._asdict().items() if part]
+        return ", ".join(parts)

@@ -1,0 +1,59 @@
+"""Bays and tables as text for people."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from crp._model.bay import Bay
+from crp._model.checks import printable
+
+_LARGEST_PICTURE = 40
+
+
+def drawn(bay: Bay) -> str:
+    """Priorities as they stand, with `*` for a container that stays."""
+    tallest = max(map(len, bay.stacks))
+    if max(tallest, len(bay.stacks)) > _LARGEST_PICTURE:
+        return ""
+    cells = [["*" if priority is None else str(priority) for priority in s] for s in bay.stacks]
+    labels = [printable(bay._row_label(stack)) for stack in range(len(cells))]
+    width = max(len(text) for column in (*cells, labels) for text in column)
+    lines = [
+        " ".join(f"[{c[tier]:>{width}}]" if tier < len(c) else " " * (width + 2) for c in cells)
+        for tier in reversed(range(tallest))
+    ]
+    lines += ["-" * (len(cells) * (width + 3) - 1), " ".join(f" {t:>{width}} " for t in labels)]
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def aligned(table: Sequence[Sequence[str]]) -> str:
+    rows = [[printable(cell) for cell in row] for row in table]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
+
+
+def described(bay: Bay) -> str:
+    """The picture of a bay, and for a yard's each container with its place and departure."""
+    count = sum(map(len, bay.stacks))
+    title = (
+        f"{printable(bay.name)}: {len(bay.stacks)} {'rows' if bay._site else 'stacks'}, "
+        f"{count} container{'s' * (count != 1)}, height limit {bay.max_height or 'none'}\n"
+    )
+    if not bay.ids:
+        return title + drawn(bay)
+    written: dict[int | None, str] = dict(bay._site.departures) if bay._site else {}
+    table = [
+        [
+            "row" if bay._site else "stack",
+            "tier",
+            "container",
+            "priority",
+            "departure" * bool(written),
+        ]
+    ]
+    for stack, (ids, priorities) in enumerate(zip(bay.ids, bay.stacks, strict=True)):
+        for tier, (id_, priority) in enumerate(zip(ids, priorities, strict=True), 1):
+            place = bay._row_label(stack), str(bay._tier_label(tier))
+            rank = "stays" if priority is None else str(priority)
+            table.append([*place, str(id_), rank, written.get(priority, "")])
+    return title + drawn(bay) + aligned(table)

@@ -1,0 +1,78 @@
+"""The work list as an xlsx workbook, ready to print."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+from crp._model.checks import printable
+from crp._model.errors import CrpError
+from crp._model.plan import Plan
+from crp._write.work_list import Job, by_departure, jobs
+
+_MOST_ROWS = 1_048_575
+_JOB_WIDTHS = (8, 12, 7, 10, 16, 10, 10, 8, 8, 22)
+_A4 = 9
+
+
+def workbook(plans: Sequence[Plan], notes: Sequence[str]) -> bytes:
+    """The jobs by departure where there are retrievals, bay by bay, and the notes."""
+    import xlsxwriter  # type: ignore[import-untyped]
+
+    if (count := sum(plan.total_moves for plan in plans)) > _MOST_ROWS:
+        raise CrpError(f"{count:,} moves are more than a sheet holds; write a .csv file instead")
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+        _add_jobs(book, "By bay", chain.from_iterable(map(jobs, plans)))
+        if any(plan.total_moves > plan.relocations for plan in plans):
+            _add_jobs(book, "By departure", by_departure(plans))
+        sheet = _sheet(book, "Notes", ["What was assumed, and the bays with no plan"], [120])
+        wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+        for row, note in enumerate(notes[:_MOST_ROWS], 1):
+            sheet.write_string(row, 0, printable(note), wrapped)
+    return content.getvalue()
+
+
+def _sheet(book: Any, title: str, headers: Sequence[str], widths: Sequence[int]) -> Any:
+    sheet = book.add_worksheet(title)
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    sheet.write_row(0, 0, headers, book.add_format({"bold": True, "bottom": 2}))
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_paper(_A4)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    return sheet
+
+
+def _add_jobs(book: Any, title: str, listed: Iterable[Job]) -> None:
+    sheet = _sheet(book, title, Job._fields, _JOB_WIDTHS)
+    ruled = {"bottom": 4, "align": "left"}
+    plain, shaded = (
+        {
+            kind: book.add_format({**ruled, **shade, "num_format": code})
+            for kind, code in ((int, "0"), (str, "@"))
+        }
+        for shade in ({}, {"bg_color": "#FDEBD9"})
+    )
+    row = 0
+    for row, job in enumerate(listed, 1):
+        formats = shaded if job.action == "relocate" else plain
+        for column, (field, value) in enumerate(zip(Job._fields, job, strict=True)):
+            # Excel keeps 15 digits of a number, and an id is never one.
+            if isinstance(value, int) and field != "container" and abs(value) < 10**15:
+                sheet.write_number(row, column, value, formats[int])
+            elif value is None or value == "":
+                sheet.write_blank(row, column, None, formats[str])
+            else:
+                sheet.write_string(row, column, _as_text(value), formats[str])
+    sheet.autofilter(0, 0, row, len(Job._fields) - 1)
+
+
+def _as_text(value: object) -> str:
+    """The writer would take `<r>...</r>` for its own markup."""
+    text = printable(value)
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
