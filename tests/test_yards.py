@@ -123,6 +123,7 @@ def test_date_and_time_in_two_columns(read):
 def test_priorities_are_numbers_not_text(read):
     text = "id;row;tier;seq\nA;1;1;{}\nB;2;1;{}\nC;3;1;{}\n"
     assert read(text.format(10, "09", "-3.0"))[0].stacks == ((10,), (9,), (-3,))
+    assert read(text.format("1.2E+01", 9, 3))[0].stacks == ((12,), (9,), (3,))
     assert read(text.format("2,5", 10, "2,25"))[0].stacks == ((2,), (3,), (1,))
     with pytest.raises(crp.FormatError, match=r"ambiguous .*'1\.200'"):
         read(text.format("1.200", 7, 900))

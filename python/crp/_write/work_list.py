@@ -7,7 +7,6 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from crp._model.bay import ContainerId
@@ -30,7 +29,7 @@ class Job(NamedTuple):
 
 
 CSV_HEADER = ",".join(Job._fields) + "\n"
-_HARMLESS = re.compile(r"\w[\w :./-]*")
+_HARMLESS = re.compile(r"(\w[\w :./-]*)?")
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")  # the last four are full-width
 
 
@@ -70,15 +69,16 @@ def by_departure(plans: Iterable[Plan]) -> Iterator[Job]:
 
 
 def csv_rows(listed: Iterable[Job]) -> str:
+    rows = list(listed)
+    written = {cell for job in rows for cell in job if type(cell) is str}
+    if risky := {cell: _as_text(cell) for cell in written if not _HARMLESS.fullmatch(cell)}:
+        rows = [Job._make(map(risky.get, job, job)) for job in rows]  # type: ignore[arg-type]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_as_text, job) for job in listed)
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
-@lru_cache(maxsize=256, typed=True)
-def _as_text(value: object) -> object:
+def _as_text(value: str) -> str:
     """Keeps a spreadsheet from running a cell as a formula, whichever separator it splits at."""
-    if not isinstance(value, str) or _HARMLESS.fullmatch(value):
-        return value
     parts = printable(value).split(";")
     return ";".join(f"'{p}" if p.lstrip(' "')[:1] in _FORMULA_STARTS else p for p in parts)

@@ -27,6 +27,8 @@ _NUMBER = {
     "point": re.compile(_GROUPED.format(",", ".")),
     "comma": re.compile(_GROUPED.format(".", ",")),
 }
+# A large exponent means that a spreadsheet has dropped digits.
+_SCIENTIFIC = re.compile(r"[+-]?[0-9]([.,][0-9]{1,20})?[eE][+-]0[0-5]")
 _DAY_AND_CLOCK = re.compile(r"[0-9]{6,8} [0-9]{4,6}")
 _LONGEST_PLAUSIBLE_SPAN = timedelta(days=800)
 
@@ -111,6 +113,8 @@ def _value(written: str, date_order: str | None) -> _Value | None:
 
 
 def _numbers(plain: str) -> dict[str, Decimal]:
+    if _SCIENTIFIC.fullmatch(plain):
+        return dict.fromkeys(_SEPARATORS, Decimal(plain.replace(",", ".")))
     return {
         way: Decimal(re.sub(f"[ '{grouping}]", "", plain).replace(",", "."))
         for way, grouping in zip(_SEPARATORS, ",.", strict=True)
