@@ -4,7 +4,7 @@ import signal
 from time import perf_counter
 
 import crp
-from crp._model.request import METHODS
+from crp._model.request import retrieval_methods
 
 from benches.setting import Setting, header, in_fresh_python, row
 
@@ -35,9 +35,12 @@ def run(_setting: Setting) -> None:
     for shape, limit in _LIMITED:
         [bay] = crp.generate(*shape)
         latest = max(
-            (crp.solve(bay, method, time_limit=limit).elapsed, method) for method in METHODS
+            (crp.solve(bay, method, time_limit=limit).elapsed, method)
+            for method in retrieval_methods()
         )
-        slowest = max((_seconds_to_interrupt(bay, method), method) for method in METHODS)
+        slowest = max(
+            (_seconds_to_interrupt(bay, method), method) for method in retrieval_methods()
+        )
         row(
             str(shape)[1:-1],
             limit,

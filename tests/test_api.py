@@ -7,7 +7,7 @@ import crp
 import numpy as np
 import pytest
 from crp import Bay, _core, reference
-from crp._model.request import METHODS
+from crp._model.request import retrieval_methods
 
 BAY = Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
 
@@ -84,7 +84,7 @@ def test_infeasible_bay_names_the_container_and_a_height_that_works():
         crp.solve(Bay([[1, 2]]))
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", retrieval_methods())
 @pytest.mark.parametrize(
     ("stacks", "relocations", "retrievals"),
     [

@@ -9,7 +9,7 @@ import crp
 import pytest
 from conftest import bays, outcome
 from crp import reference
-from crp._model.request import METHODS
+from crp._model.request import retrieval_methods
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,7 +20,7 @@ SEARCHES = ["auto", "beam", "exact", "glah", "glah-prime", "bnb", "ida", "tsp"]
 @given(bays(4, 4), st.booleans())
 def test_no_method_beats_the_optimum_or_proves_too_much(bay, restricted):
     best = outcome(crp.solve, bay, "exact", restricted=restricted)
-    for method in METHODS:
+    for method in retrieval_methods():
         found = outcome(crp.solve, bay, method, restricted=restricted, effort=0.02)
         if isinstance(best, str):
             assert found == best

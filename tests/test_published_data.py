@@ -5,7 +5,7 @@ import csv
 import crp
 import numpy as np
 import pytest
-from crp._model.request import METHODS
+from crp._model.request import retrieval_methods
 
 UNSOLVABLE = (
     "04_05_090_1 04_05_090_4 05_05_090_2 06_05_090_1 06_05_090_4 06_06_090_1 06_06_090_4 "
@@ -56,7 +56,9 @@ def test_optima_that_the_peers_prove_quickly(data, peer, restricted):
 
 def test_baselines_on_the_papers_groups(data):
     bays = crp.read(data / "paper-groups.jsonl")
-    methods = [method for method in METHODS if method not in ("exact", "glah", "glah-prime")]
+    methods = [
+        method for method in retrieval_methods() if method not in ("exact", "glah", "glah-prime")
+    ]
     means = {m: replayed(bays, m, effort=0.02).relocations.reshape(5, 100).mean(1) for m in methods}
     for better, worse in (("ida", "pr4"), ("tsp", "pr4"), ("enar", "pr1"), ("bnb", "pr1")):
         assert np.all(means[better] < means[worse]), (better, means)

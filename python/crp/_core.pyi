@@ -4,8 +4,6 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from crp._model.request import Request
-
 _Bay: TypeAlias = tuple[Sequence[Sequence[int | None]], int | None]  # stacks, height limit
 _Pairs: TypeAlias = list[tuple[int, int | None]]  # source, target
 _FailureArgs: TypeAlias = tuple[str, str, int, int, int | None]
@@ -18,7 +16,7 @@ class Failure(Exception):
 
 @final
 class Settings:
-    def __new__(cls, request: Request, force_portable: bool, force_wide: bool) -> Settings: ...
+    def __new__(cls, request: object, force_portable: bool, force_wide: bool) -> Settings: ...
 
 @final
 class Cancel:
@@ -39,6 +37,8 @@ class Results:
         NDArray[np.uintp],
         NDArray[np.uint16],
     ]: ...
+
+def methods() -> list[str]: ...
 
 # Steps, relocations and lower bound.
 def solve(bay: _Bay, settings: Settings) -> tuple[bytes, int, int]: ...

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 import crp
-from crp._model.request import METHODS
+from crp._model.request import retrieval_methods
 
 
 def parser() -> ArgumentParser:
@@ -41,7 +41,12 @@ def _solve(command: ArgumentParser) -> None:
     )
     add = command.add_argument
     _paths(command)
-    add("--method", default="auto", metavar="M", help=f"{', '.join(METHODS)} (default: auto)")
+    add(
+        "--method",
+        default="auto",
+        metavar="M",
+        help=f"{', '.join(retrieval_methods())} (default: auto)",
+    )
     _restricted(command)
     add("--time-limit", type=float, metavar="S", help="seconds to spend on each bay")
     add("--effort", type=float, metavar="E", help="scales the work on each bay (default: 1)")

@@ -3,14 +3,14 @@
 import math
 import numbers
 import os
+from collections.abc import Collection
+from functools import cache
 from typing import NamedTuple
 
 from crp._model.checks import flag, one_of, shown, whole_number
 from crp._model.errors import CrpError
 from crp._model.options import GlahOptions, resolved
 
-METHODS: tuple[str, ...] = ("auto", "greedy", "glah", "glah-prime", "exact", "beam")
-METHODS += ("pr1", "pr2", "pr3", "pr4", "enar", "bnb", "ida", "tsp")
 MAX_THREADS = 1024
 
 
@@ -30,9 +30,11 @@ def checked_request(
     effort: object = None,
     threads: object = 1,
     options: object = None,
+    *,
+    methods: Collection[str] | None = None,
 ) -> Request:
-    """`threads=None` is one for each core."""
-    name = one_of("method", method, METHODS)
+    """`threads=None` is one for each core. `methods` are those known, if not the core's."""
+    name = one_of("method", method, methods or retrieval_methods())
     seconds = None if time_limit is None else _real(time_limit)
     if seconds is not None and not seconds >= 0:
         raise CrpError(f"time_limit must be 0 or more seconds, not {shown(time_limit)}")
@@ -47,6 +49,13 @@ def checked_request(
         cores() if threads is None else whole_number("threads", threads, 1, MAX_THREADS),
         resolved(name, options),
     )
+
+
+@cache
+def retrieval_methods() -> tuple[str, ...]:
+    from crp import _core
+
+    return tuple(_core.methods())
 
 
 def cores() -> int:

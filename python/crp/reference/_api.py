@@ -49,7 +49,9 @@ def solve(
     It has `greedy`, `glah`, `glah-prime`, `exact` and `pr1` to `pr4`; `auto` is `glah` here.
     """
     one_of("reference method", method, _METHODS)
-    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    request = checked_request(
+        method, restricted, time_limit, effort, threads, options, methods=_METHODS
+    )
     return _solve(checked_bay(bay), request)
 
 
@@ -95,7 +97,9 @@ def solve_many(
 ) -> Batch:
     """As `crp.solve_many`, a bay at a time. The `Batch` it returns needs NumPy."""
     one_of("reference method", method, _METHODS)
-    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    request = checked_request(
+        method, restricted, time_limit, effort, threads, options, methods=_METHODS
+    )
     checked = checked_bays(bays, max_height, empty, grid)
     jobs = [partial(_outcome, checked[index : index + 1], request) for index in range(len(checked))]
     if executor is not None:

@@ -3,11 +3,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use crate::bay::Bay;
-use crate::error::Error;
-use crate::plan::Move;
-use crate::solve::{Settings, Solver};
-use crate::watch::Interrupt;
+use crate::engine::watch::Interrupt;
+use crate::model::bay::Bay;
+use crate::model::error::Error;
+use crate::model::plan::Move;
+use crate::retrieval::{Settings, Solver};
 
 /// Bays that can be fetched in any order, from any thread.
 pub trait BaySource: Sync {
@@ -73,7 +73,7 @@ pub fn solve_many<B: BaySource + ?Sized>(
         0 | 1 => work().batch,
         _ => merge(interrupt.on_pool(threads, || rayon::broadcast(|_| work()))?),
     };
-    if interrupt.was_raised() { Err(Error::Interrupted) } else { Ok(batch) }
+    interrupt.unless_raised(Ok(batch))
 }
 
 /// What one thread solved: runs of consecutive bays, end to end.

@@ -1,8 +1,8 @@
 //! Random feasible bays.
 
-use crate::bay::check_size;
-use crate::error::Error;
-use crate::random::Random;
+use crate::engine::random::Random;
+use crate::model::bay::check_size;
+use crate::model::error::Error;
 
 /// Puts each container on a random stack with room. Priorities are a permutation of
 /// `1..=containers`, or with `duplicates` are each drawn from that range.

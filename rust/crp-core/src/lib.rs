@@ -12,46 +12,29 @@
 //! ```
 #![deny(unsafe_code)]
 
-mod baselines;
 mod batch;
-mod bay;
-mod beam;
-mod bounds;
-mod error;
-mod estimate;
-mod exact;
+mod engine;
 mod generate;
-mod glah;
-mod greedy;
-mod incumbent;
-mod layout;
-mod measures;
-mod plan;
-mod random;
-mod reroute;
-mod schedule;
+mod model;
+mod retrieval;
 #[cfg(feature = "training")]
-pub mod self_play;
-mod shorten;
-mod simd;
-mod solve;
-mod verify;
-mod watch;
+pub mod training;
 
-pub use baselines::{Baseline, PriorityRule};
 pub use batch::{Batch, BaySource, solve_many};
-pub use bay::{Bay, MAX_CONTAINERS, MAX_STACKS};
-pub use bounds::lower_bound;
-pub use error::Error;
-#[doc(hidden)]
-pub use estimate::estimate;
+pub use engine::layout::Backend;
+pub use engine::random::Random;
+pub use engine::watch::Interrupt;
 pub use generate::generate;
-pub use glah::{GlahOptions, LeafMeasure, LeafUse};
-pub use greedy::{GapFilling, GreedyOptions};
-pub use layout::Backend;
-pub use measures::{Measure, Metrics, metrics};
-pub use plan::{Move, Plan, crane_moves};
-pub use random::Random;
-pub use solve::{Method, Settings, solve};
-pub use verify::{InvalidPlan, Violation, verify};
-pub use watch::Interrupt;
+pub use model::bay::Bay;
+pub use model::error::Error;
+pub use model::limits::{MAX_CONTAINERS, MAX_STACKS};
+pub use model::plan::{Move, Plan};
+pub use model::verify::{InvalidPlan, Violation, crane_moves, verify};
+pub use retrieval::baselines::{Baseline, PriorityRule};
+pub use retrieval::bounds::lower_bound;
+#[doc(hidden)]
+pub use retrieval::estimate::estimate;
+pub use retrieval::glah::{GlahOptions, LeafMeasure, LeafUse};
+pub use retrieval::greedy::{GapFilling, GreedyOptions};
+pub use retrieval::measures::{Measure, Metrics, metrics};
+pub use retrieval::{Method, Settings, solve};

@@ -28,6 +28,11 @@ mod _core {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pyfunction]
+    fn methods() -> Vec<&'static str> {
+        crp_core::Method::names()
+    }
+
+    #[pyfunction]
     fn solve<'py>(
         py: Python<'py>,
         bay: PyBay,

@@ -1,10 +1,9 @@
-//! Reads a checked `crp._request.Request` into the core's settings.
+//! Reads a checked `crp._model.request.Request` into the core's settings.
 
 use std::time::Duration;
 
 use crp_core::{
-    Backend, Baseline, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure,
-    Method, PriorityRule,
+    Backend, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -17,14 +16,10 @@ impl Settings {
     #[new]
     fn new(request: &Bound<'_, PyAny>, force_portable: bool, force_wide: bool) -> PyResult<Self> {
         let options = request.getattr("options")?;
-        let method = match word(request, "method")?.as_str() {
-            "auto" => Method::Auto,
-            "exact" => Method::Exact,
-            "beam" => Method::Beam,
-            "greedy" => Method::Greedy(greedy_options(&options)?),
-            "glah" | "glah-prime" => Method::Glah(glah_options(&options)?),
-            other => Method::Baseline(baseline(other)?),
-        };
+        let options =
+            if options.is_none() { GlahOptions::default() } else { glah_options(&options)? };
+        let name = word(request, "method")?;
+        let method = Method::named(&name, options).ok_or_else(|| unknown(&name))?;
         let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
         Ok(Self(crp_core::Settings {
             method,
@@ -44,20 +39,6 @@ fn word(object: &Bound<'_, PyAny>, name: &str) -> PyResult<String> {
 
 fn unknown(word: &str) -> PyErr {
     PyValueError::new_err(format!("unknown setting {word:?}"))
-}
-
-fn baseline(word: &str) -> PyResult<Baseline> {
-    match word {
-        "pr1" => Ok(Baseline::Rule(PriorityRule::Pr1)),
-        "pr2" => Ok(Baseline::Rule(PriorityRule::Pr2)),
-        "pr3" => Ok(Baseline::Rule(PriorityRule::Pr3)),
-        "pr4" => Ok(Baseline::Rule(PriorityRule::Pr4)),
-        "enar" => Ok(Baseline::Enar),
-        "bnb" => Ok(Baseline::Bnb),
-        "ida" => Ok(Baseline::Ida),
-        "tsp" => Ok(Baseline::Tsp),
-        other => Err(unknown(other)),
-    }
 }
 
 fn measure(word: &str) -> PyResult<Measure> {

@@ -1,5 +1,6 @@
 //! The mix of generated bays that the networks learn from.
 
+use crp_core::training::Subject;
 use crp_core::{Bay, Random, generate};
 
 fn between(random: &mut Random, low: usize, high: usize) -> usize {
@@ -22,9 +23,9 @@ fn shape(restricted: bool, random: &mut Random) -> (usize, usize) {
 }
 
 /// A feasible bay: level or ragged, tight or sparse, with no ties, a few, or little else.
-pub fn draw(restricted: bool, random: &mut Random) -> Bay {
+pub fn draw(subject: Subject, random: &mut Random) -> Bay {
     loop {
-        let (stacks, height) = shape(restricted, random);
+        let (stacks, height) = shape(subject == Subject::Restricted, random);
         let slots = stacks * height;
         let (filled_height, containers, max_height) = match random.below(20) {
             0..8 => (height - 2, stacks * (height - 2), Some(height)),

@@ -1,7 +1,7 @@
 //! A network in floating point, whose outputs for an example's rows learn to sum to its target.
 
 use crp_core::Random;
-use crp_core::self_play::Group;
+use crp_core::training::Group;
 
 use crate::layer::{LARGEST, Layer, UNIT};
 use crate::matrix::{Strip, vectorised};

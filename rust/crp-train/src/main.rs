@@ -8,7 +8,7 @@ mod matrix;
 use std::error::Error;
 
 use crp_core::Random;
-use crp_core::self_play::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Play};
+use crp_core::training::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Play, Subject};
 use learner::Learner;
 
 const USAGE: &str = "usage: crp-train restricted|unrestricted ROUNDS SEED FILE";
@@ -56,9 +56,9 @@ fn move_slope(error: f32, _mean_error: f32, _rows: usize) -> f32 {
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [rules, rounds, seed, file] = &arguments[..] else { return Err(USAGE.into()) };
-    let restricted = match rules.as_str() {
-        "restricted" => true,
-        "unrestricted" => false,
+    let subject = match rules.as_str() {
+        "restricted" => Subject::Restricted,
+        "unrestricted" => Subject::Unrestricted,
         _ => return Err(USAGE.into()),
     };
     let (rounds, mut random): (usize, _) = (rounds.parse()?, Random::new(seed.parse()?));
@@ -70,16 +70,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         let model =
             Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
         let width = if round < IMITATING_ROUNDS { 0 } else { WIDTH };
-        let play = Play {
-            model: &model,
-            restricted,
-            width,
-            trace_decay: TRACE_DECAY,
-            exploration: EXPLORATION,
-        };
+        let play =
+            Play { model: &model, width, trace_decay: TRACE_DECAY, exploration: EXPLORATION };
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
-            let mut episode = play.episode(&bays::draw(restricted, &mut random), &mut random);
+            let mut episode = subject.episode(play, &bays::draw(subject, &mut random), &mut random);
             fresh += episode.levels.iter().map(|level| level.examples.len()).sum::<usize>();
             for regret in episode.moves.iter_mut().flat_map(|parent| &mut parent.examples) {
                 regret.target = regret.target.min(LARGEST_REGRET);
@@ -109,7 +104,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         if (round + 1) % rounds.div_ceil(5) == 0 || round + 1 == rounds {
             let bytes = saved(&learners, || 0.0);
             let play = Play { model: &Model::from_bytes(&bytes), ..play };
-            let (narrow, wide) = (trial(play, 6), trial(play, 10));
+            let (narrow, wide) = (trial(subject, play, 6), trial(subject, play, 10));
             eprintln!("{rules}, round {}: {narrow:.2} and {wide:.2} relocations", round + 1);
             std::fs::write(file, bytes)?;
         }
@@ -124,7 +119,7 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
 }
 
 /// The mean on a fixed set of generated bays, to show progress.
-fn trial(play: Play, stacks: usize) -> f32 {
+fn trial(subject: Subject, play: Play, stacks: usize) -> f32 {
     const BAYS: usize = 100;
     let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
     let play = Play { width: 8, exploration: 0.0, ..play };
@@ -132,7 +127,7 @@ fn trial(play: Play, stacks: usize) -> f32 {
         let stacks =
             crp_core::generate(stacks, 12, 10 * stacks, false, &mut bays).expect("they fit");
         let bay = crp_core::Bay::new(&stacks, Some(12)).expect("the bay is within the limits");
-        play.episode(&bay, &mut choices).relocations
+        subject.episode(play, &bay, &mut choices).relocations
     };
     (0..BAYS).map(relocations).sum::<usize>() as f32 / BAYS as f32
 }

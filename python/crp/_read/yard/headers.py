@@ -16,7 +16,8 @@ _SPELLINGS = {
     "block": "block blk zone area bloc bloque 블록 블럭 箱区 箱區 街区 街區 堆区 堆區 场区"
     " 場區 儲區 区 區 区位 區位 区域 區域 区块 區塊 ブロック エリア khu khuvực lô",
     "bay": "bay baie bahia bahía 베이 贝位 貝位 倍位 贝 貝 ベイ khoang",
-    "row": "row stack column col reihe rangée fila rij 열 로우 행 排 排位 列 ロウ ロー hàng dãy cột",
+    "row": "row stack column col reihe rangée fila rij 열 로우 행 排 排位 列"
+    " ロウ ロー hàng dãy cột",
     "tier": "tier level layer lage ebene niveau nivel 단 티어 층 层 層 层数 層數 层位 層位"
     " 段 段数 ティア tầng lớp",
     "position": "position pos location loc slot stellplatz 위치 장치위치 箱位 场位 場位 场箱位"

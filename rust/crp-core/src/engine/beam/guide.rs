@@ -1,0 +1,37 @@
+//! What a beam needs to know of its problem.
+
+use crate::engine::layout::{IsaOf, Layout, Storage};
+use crate::engine::network::{CONTAINER_PAIRS, Hint, Proposals};
+use crate::engine::simd::Isa;
+use crate::model::plan::Move;
+
+/// Is shown each block of an estimate's inputs, and how many of its lanes are in use.
+pub trait Observer<I: Isa>: FnMut(&[I::Words; CONTAINER_PAIRS], usize) {}
+impl<I: Isa, F: FnMut(&[I::Words; CONTAINER_PAIRS], usize)> Observer<I> for F {}
+
+/// One thread's tools. A search ends at a layout with no badly placed container.
+pub trait Guide<S: Storage>: Send {
+    /// What one estimate costs.
+    fn work(layout: &Layout<S>) -> usize;
+    /// The relocations that the layout needs at the least, which its estimate builds on.
+    fn certain_moves(layout: &Layout<S>) -> usize;
+    /// True if the move let containers leave the bay.
+    fn play(layout: &mut Layout<S>, step: Move) -> bool;
+    /// Equal for layouts that are as good as each other.
+    fn hash(&self, layout: &Layout<S>) -> u64;
+    /// The relocations still needed, in 4096ths. Appends a hint for each stack.
+    fn score(
+        &mut self,
+        layout: &Layout<S>,
+        hints: &mut Vec<Hint>,
+        observe: impl Observer<IsaOf<S>>,
+    ) -> i32;
+    /// The moves that waste at most `spare` relocations. `last` led here, and let nothing leave.
+    fn propose(
+        &mut self,
+        layout: &Layout<S>,
+        hints: &[Hint],
+        last: Option<Move>,
+        spare: usize,
+    ) -> &Proposals;
+}

@@ -1,0 +1,271 @@
+//! Beam search: level `k` holds the most promising distinct layouts after `k` relocations.
+//!
+//! A cheap network proposes moves, the estimate ranks the best of those, and every choice is
+//! made in a total order, so the plan is the same on any number of threads.
+
+mod guide;
+#[cfg(feature = "training")]
+pub mod self_play;
+mod variety;
+
+pub use guide::{Guide, Observer};
+use variety::{Crowding, Traits};
+
+use crate::engine::layout::{HashSet, Layout, Storage, accelerated};
+use crate::engine::network::{Hint, MOST_CONTAINERS};
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::plan::Move;
+
+/// Children tried for each place in the beam, and a few more that matter to narrow beams.
+const TRIED_PER_PLACE: usize = 3;
+const TRIED_EXTRA: usize = 5;
+/// Below this much work in a level, threads cost more than they save.
+const WORK_WORTH_SHARING: usize = 100_000;
+const MEMORY: usize = 300 << 20;
+
+/// The children that a beam estimates in each level.
+pub fn tried(width: usize) -> usize {
+    TRIED_PER_PLACE * width + TRIED_EXTRA
+}
+
+/// The widest beam that fits in memory.
+pub fn widest<S: Storage>(start: &Layout<S>, levels: usize) -> usize {
+    let (stacks, containers) = (start.stack_count(), start.containers().min(MOST_CONTAINERS));
+    let layout = match start.columns() {
+        Some(_) => 700,
+        None => 5_000 + 100 * stacks + 12 * containers,
+    };
+    MEMORY / (2 * layout + 150 * stacks + 30 * levels)
+}
+
+/// A move from a layout of the current level. Ordered best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Child {
+    score: i32,
+    parent: u32,
+    step: Move,
+}
+
+struct Node<S: Storage> {
+    layout: Layout<S>,
+    score: i32,
+    hints: Vec<Hint>,
+    last: Option<Move>,
+}
+
+/// One thread's tools, and what it made of its share of a level.
+struct Worker<S: Storage, G> {
+    guide: G,
+    scratch: Layout<S>,
+    children: Vec<Child>,
+    hashes: Vec<u64>,
+    traits: Vec<Traits>,
+    hints: Vec<Hint>,
+}
+
+pub struct Beam<S: Storage, G> {
+    workers: Vec<Worker<S, G>>,
+    width: usize,
+    level: Vec<Node<S>>,
+    next_level: Vec<Node<S>>,
+    children: Vec<Child>,
+    /// For each level, each layout's parent and move.
+    trail: Vec<Vec<(u32, Move)>>,
+    /// The layouts of all levels: reaching one again later is a detour.
+    kept: HashSet,
+}
+
+impl<S: Storage, G: Guide<S>> Beam<S, G> {
+    /// More than one thread needs a rayon pool around the search.
+    pub fn new(start: &Layout<S>, guide: impl Fn() -> G, width: usize, threads: usize) -> Self {
+        let worker = || Worker {
+            guide: guide(),
+            scratch: start.clone(),
+            children: Vec::new(),
+            hashes: Vec::new(),
+            traits: Vec::new(),
+            hints: Vec::new(),
+        };
+        let mut workers: Vec<_> = std::iter::repeat_with(worker).take(threads).collect();
+        let mut hints = Vec::new();
+        let score = workers[0].guide.score(start, &mut hints, |_, _| {});
+        Self {
+            workers,
+            width,
+            level: vec![Node { layout: start.clone(), score, hints, last: None }],
+            next_level: Vec::new(),
+            children: Vec::new(),
+            trail: Vec::new(),
+            kept: HashSet::default(),
+        }
+    }
+
+    /// The first plan found with fewer relocations than `to_beat`.
+    pub fn search(
+        mut self,
+        to_beat: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
+        while let Some(leader) = self.level.first() {
+            if leader.layout.is_solved() {
+                return Ok(Some(self.steps_to(0)));
+            }
+            self.advance(to_beat - self.trail.len() - 1, watch)?;
+        }
+        Ok(None)
+    }
+
+    /// Makes the next level, of layouts that could be finished in `allowed` moves from this one.
+    pub fn advance(&mut self, allowed: usize, watch: &mut Watch) -> Result<(), Stopped> {
+        let worth_sharing = self.level.len() * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;
+        let threads = if worth_sharing { self.workers.len() } else { 1 };
+        self.propose(allowed, threads, watch)?;
+        let hashes = self.drop_repeats(threads, watch)?;
+        self.keep_best(&hashes, threads, watch)
+    }
+
+    /// Lists the most promising moves of the level that could finish within `allowed` more.
+    fn propose(
+        &mut self,
+        allowed: usize,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let (level, tried) = (&self.level, tried(self.width));
+        watch.share(&mut self.workers[..threads], |index, worker, watch| {
+            worker.children.clear();
+            let mut bar = i32::MAX;
+            for (parent, node) in (0..).zip(level).skip(index).step_by(threads) {
+                let Some(spare) = allowed.checked_sub(G::certain_moves(&node.layout)) else {
+                    continue;
+                };
+                let proposals = worker.guide.propose(&node.layout, &node.hints, node.last, spare);
+                let children = proposals.with_regrets().map(|(step, regret)| Child {
+                    score: node.score + regret,
+                    parent,
+                    step,
+                });
+                worker.children.extend(children.filter(|child| child.score <= bar));
+                if worker.children.len() > 2 * tried {
+                    bar =
+                        keep_smallest(&mut worker.children, tried).map_or(bar, |child| child.score);
+                }
+                watch.spend(500 + 60 * proposals.moves.len())?;
+            }
+            keep_smallest(&mut worker.children, tried);
+            worker.children.sort_unstable();
+            Ok(())
+        })?;
+        self.children.clear();
+        self.children.extend(self.workers[..threads].iter().flat_map(|worker| &worker.children));
+        self.children.sort();
+        self.children.truncate(tried);
+        Ok(())
+    }
+
+    /// Keeps one move to each new layout, and returns those layouts' hashes.
+    fn drop_repeats(&mut self, threads: usize, watch: &mut Watch) -> Result<Vec<u64>, Stopped> {
+        let (level, children) = (&self.level, &self.children);
+        watch.share(&mut self.workers[..threads], |index, worker, watch| {
+            worker.hashes.clear();
+            accelerated!(worker.scratch.isa(), {
+                for child in children.iter().skip(index).step_by(threads) {
+                    make::<S, G>(level, child, &mut worker.scratch);
+                    worker.hashes.push(worker.guide.hash(&worker.scratch));
+                    watch.spend(300)?;
+                }
+                Ok(())
+            })
+        })?;
+        let mut seen = HashSet::with_capacity_and_hasher(children.len(), Default::default());
+        let mut hashes = Vec::with_capacity(children.len());
+        for index in 0..self.children.len() {
+            let hash = self.workers[index % threads].hashes[index / threads];
+            if seen.insert(hash) && !self.kept.contains(&hash) {
+                self.children[hashes.len()] = self.children[index];
+                hashes.push(hash);
+            }
+        }
+        self.children.truncate(hashes.len());
+        Ok(hashes)
+    }
+
+    /// Estimates the children, and makes the best of them the next level.
+    fn keep_best(
+        &mut self,
+        hashes: &[u64],
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let (level, children) = (&self.level, &self.children);
+        watch.share(&mut self.workers[..threads], |index, worker, watch| {
+            worker.children.clear();
+            worker.traits.clear();
+            worker.hints.clear();
+            for child in children.iter().skip(index).step_by(threads) {
+                make::<S, G>(level, child, &mut worker.scratch);
+                let estimate = worker.guide.score(&worker.scratch, &mut worker.hints, |_, _| {});
+                let score = if worker.scratch.is_solved() { i32::MIN } else { estimate };
+                worker.children.push(Child { score, ..*child });
+                worker.traits.push(Traits::of(&worker.scratch));
+                watch.spend(G::work(&worker.scratch))?;
+            }
+            Ok(())
+        })?;
+        let scored =
+            |index: usize| (self.workers[index % threads].children[index / threads], index);
+        let mut ranked: Vec<_> = (0..children.len()).map(scored).collect();
+        ranked.sort_unstable();
+        let mut crowding = Crowding::new(ranked.len());
+        for (child, index) in &mut ranked {
+            child.score +=
+                crowding.penalty(self.workers[*index % threads].traits[*index / threads]);
+        }
+        keep_smallest(&mut ranked, self.width);
+        ranked.sort_unstable();
+
+        let stacks = level[0].layout.stack_count();
+        let blank =
+            || Node { layout: level[0].layout.clone(), score: 0, hints: Vec::new(), last: None };
+        self.next_level.resize_with(ranked.len(), blank);
+        for (node, &(child, index)) in self.next_level.iter_mut().zip(&ranked) {
+            let retrieved = make::<S, G>(level, &child, &mut node.layout);
+            self.workers[index % threads].hints[index / threads * stacks..][..stacks]
+                .clone_into(&mut node.hints);
+            (node.score, node.last) = (child.score, (!retrieved).then_some(child.step));
+            self.kept.insert(hashes[index]);
+            watch.spend(100)?;
+        }
+        self.trail.push(ranked.iter().map(|(child, _)| (child.parent, child.step)).collect());
+        std::mem::swap(&mut self.level, &mut self.next_level);
+        Ok(())
+    }
+
+    /// The moves to a layout of this level.
+    pub fn steps_to(&self, place: usize) -> Vec<Move> {
+        let mut node = place as u32;
+        let step_back = |level: &Vec<(u32, Move)>| {
+            let step;
+            (node, step) = level[node as usize];
+            step
+        };
+        let mut steps: Vec<Move> = self.trail.iter().rev().map(step_back).collect();
+        steps.reverse();
+        steps
+    }
+}
+
+/// Builds a child's layout. True if its move led to a retrieval.
+fn make<S: Storage, G: Guide<S>>(level: &[Node<S>], child: &Child, layout: &mut Layout<S>) -> bool {
+    accelerated!(layout.isa(), {
+        layout.clone_from(&level[child.parent as usize].layout);
+        G::play(layout, child.step)
+    })
+}
+
+/// Leaves the `count` smallest items, in no order, and returns the smallest of those dropped.
+fn keep_smallest<T: Ord + Copy>(items: &mut Vec<T>, count: usize) -> Option<T> {
+    let first_dropped = (items.len() > count).then(|| *items.select_nth_unstable(count).1);
+    items.truncate(count);
+    first_dropped
+}

@@ -1,0 +1,58 @@
+//! Picks the storage and the instruction set for a bay, at run time.
+
+use super::packed::{self, Packed};
+use super::wide::Wide;
+use super::{Layout, Storage};
+use crate::engine::simd::Portable;
+use crate::model::bay::Bay;
+
+/// Lets tests take a slower path than the bay and the processor allow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Backend {
+    pub force_portable: bool,
+    pub force_wide: bool,
+}
+
+/// Work that can run on any storage.
+pub trait LayoutJob {
+    type Output;
+
+    fn run<S: Storage>(self, layout: Layout<S>) -> Self::Output;
+}
+
+impl Backend {
+    /// Which path serves this bay here, such as `packed-avx2`.
+    pub fn describe(self, bay: &Bay) -> String {
+        let storage = if self.packs(bay) { "packed" } else { "wide" };
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2().is_some() {
+            return format!("{storage}-avx2");
+        }
+        format!("{storage}-portable")
+    }
+
+    fn packs(self, bay: &Bay) -> bool {
+        !self.force_wide && packed::fits(bay)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn avx2(self) -> Option<crate::engine::simd::Avx2> {
+        crate::engine::simd::Avx2::detect().filter(|_| !self.force_portable)
+    }
+
+    /// Runs `job` on the bay's layout, with all possible retrievals done.
+    pub(crate) fn dispatch<J: LayoutJob>(self, bay: &Bay, job: J) -> J::Output {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(isa) = self.avx2() {
+            return match bay.stack_count() {
+                _ if self.packs(bay) => job.run(Layout::<Packed<_>>::new(isa, bay)),
+                ..=128 => job.run(Layout::<Wide<_, 2>>::new(isa, bay)),
+                _ => job.run(Layout::<Wide<_, 16>>::new(isa, bay)),
+            };
+        }
+        match self.packs(bay) {
+            true => job.run(Layout::<Packed<_>>::new(Portable, bay)),
+            false => job.run(Layout::<Wide<_, 16>>::new(Portable, bay)),
+        }
+    }
+}

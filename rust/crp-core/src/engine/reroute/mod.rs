@@ -1,0 +1,180 @@
+//! Local search on a plan: takes one container out, and puts it back along a route with the fewest
+//! relocations among the unchanged moves of the others (the idea of Feillet, Parragh and Tricoire).
+//!
+//! The route is drawn at random from the shortest ones, even where it gains nothing. So the plan
+//! keeps drifting, and most of the gain comes from the openings that this makes for others.
+
+mod route;
+#[cfg(test)]
+mod tests;
+
+use crate::engine::layout::{Layout, SetOf, Storage, accelerated};
+use crate::engine::random::Random;
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::plan::Move;
+use route::{Router, Trip};
+
+/// Handing in a plan takes time, but a time limit loses the work since the last one.
+const SHORTEST_SLICE: u64 = 2_000_000;
+const SLICE_PER_EVENT: u64 = 1_000;
+/// A longer plan takes too much memory, and no budget would sweep it once.
+pub const MOST_RELOCATIONS: usize = 500_000;
+
+/// A relocation or a retrieval, in a form that needs no branch between the two.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+struct Event {
+    container: u16,
+    source: u16,
+    /// For a retrieval, the source again, and 0 containers that land there instead of 1.
+    target: u16,
+    lands: u16,
+}
+
+impl Event {
+    #[inline(always)]
+    fn new(container: u16, source: u16, target: Option<u16>) -> Self {
+        Self { container, source, target: target.unwrap_or(source), lands: target.is_some().into() }
+    }
+}
+
+/// A local search that can be paused. It sweeps through the plan, and reroutes each container as
+/// it is first uncovered, which changes only events that are still to come.
+pub struct Rerouting<S: Storage> {
+    /// The plan's moves, and the retrievals that end it.
+    events: Vec<Event>,
+    /// Containers are numbered stack by stack, from the bottom: each one's stack and tier.
+    starts: Vec<(usize, usize)>,
+    /// The next event of the sweep, and each stack's free slots before it.
+    time: usize,
+    room: Vec<u16>,
+    /// The containers uncovered by then, and not yet rerouted.
+    uncovered: Vec<u16>,
+    /// Those that have left their first slot by then.
+    moved: Vec<bool>,
+    /// The containers with a relocation: the others have no other route as short.
+    relocated: Vec<bool>,
+    router: Router<SetOf<S>>,
+    random: Random,
+}
+
+impl<S: Storage> Rerouting<S> {
+    /// `steps` must solve `root`.
+    pub fn new(root: &Layout<S>, steps: &[Move]) -> Self {
+        let (mut starts, mut leaving) = (Vec::new(), Vec::new());
+        let mut stacks: Vec<Vec<u16>> = vec![Vec::new(); root.stack_count()];
+        for (stack, containers) in stacks.iter_mut().enumerate() {
+            containers.extend((0..root.height(stack)).map(|below| (starts.len() + below) as u16));
+            starts.extend((1..=root.height(stack)).map(|tier| (stack, tier)));
+        }
+        let (mut events, mut layout) = (Vec::new(), root.clone());
+        let mut play = |step: Move| {
+            let container = stacks[step.source()].pop().expect("the plan is legal");
+            if let Some(target) = step.target() {
+                stacks[target].push(container);
+            }
+            let target = step.target().map(|target| target as u16);
+            events.push(Event::new(container, step.source() as u16, target));
+        };
+        accelerated!(root.isa(), {
+            for &step in steps {
+                play(step);
+                layout.relocate_reporting(step, |stack, _| play(Move::retrieval(stack)));
+            }
+        });
+        for stack in 0..layout.stack_count() {
+            leaving.extend(
+                (1..=layout.height(stack)).map(|tier| (layout.slot(stack, tier).rank, stack)),
+            );
+        }
+        leaving.sort_unstable();
+        leaving.into_iter().for_each(|(_, stack)| play(Move::retrieval(stack)));
+        Self {
+            time: events.len(),
+            room: Vec::new(),
+            uncovered: Vec::new(),
+            moved: vec![false; starts.len()],
+            relocated: vec![false; starts.len()],
+            router: Router::new(root.stack_count()),
+            random: Random::new(steps.len() as u64),
+            events,
+            starts,
+        }
+    }
+
+    pub fn relocations(&self) -> usize {
+        self.events.len() - self.starts.len()
+    }
+
+    /// Works for one slice, or for `most_work` if that is less, or until the plan meets `bound`.
+    pub fn advance(
+        &mut self,
+        root: &Layout<S>,
+        bound: usize,
+        most_work: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let stacks = root.stack_count();
+        let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.events.len() as u64);
+        let (end, work_per_event) = (watch.work() + slice.min(most_work), 12 + stacks / 32);
+        accelerated!(root.isa(), {
+            while watch.work() < end && self.relocations() > bound {
+                let container = self.next_container(root);
+                watch.spend(10)?;
+                if self.relocated[usize::from(container)] {
+                    let stack = self.starts[usize::from(container)].0 as u16;
+                    let trip = Trip { container, stack, time: self.time, room: &self.room };
+                    let read = self.router.reroute(&mut self.events, trip, &mut self.random);
+                    watch.spend(50 + 2 * stacks + work_per_event * read)?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    #[inline(always)]
+    fn next_container(&mut self, root: &Layout<S>) -> u16 {
+        loop {
+            if let Some(container) = self.uncovered.pop() {
+                return container;
+            }
+            let Some(&event) = self.events.get(self.time) else {
+                self.start_sweep(root);
+                continue;
+            };
+            self.time += 1;
+            self.room[usize::from(event.source)] += 1;
+            self.room[usize::from(event.target)] -= event.lands;
+            let container = usize::from(event.container);
+            if !std::mem::replace(&mut self.moved[container], true) && self.starts[container].1 > 1
+            {
+                return event.container - 1;
+            }
+        }
+    }
+
+    fn start_sweep(&mut self, root: &Layout<S>) {
+        self.time = 0;
+        self.room.clear();
+        self.room.extend((0..root.stack_count()).map(|stack| root.free_slots(stack) as u16));
+        self.moved.fill(false);
+        self.relocated.fill(false);
+        for event in &self.events {
+            self.relocated[usize::from(event.container)] |= event.lands > 0;
+        }
+        let is_top = |&(_, &(stack, tier)): &(u16, &(usize, usize))| tier == root.height(stack);
+        self.uncovered
+            .extend((0..).zip(&self.starts).filter(is_top).map(|(container, _)| container));
+    }
+
+    pub fn steps(&self, root: &Layout<S>) -> Vec<Move> {
+        let planned = self.events.iter().filter(|event| event.lands > 0).map(|event| {
+            let (stack, tier) = self.starts[usize::from(event.container)];
+            let step = Move::relocation(event.source.into(), event.target.into());
+            (step, root.slot(stack, tier).rank)
+        });
+        let mut steps = Vec::new();
+        accelerated!(root.isa(), root.clone().play_needed(planned, &mut steps));
+        steps
+    }
+}

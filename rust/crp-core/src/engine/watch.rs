@@ -1,0 +1,160 @@
+//! Stopping a search: the caller's interrupt, the time limit, and the threads they reach.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use crate::model::error::Error;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// As much as a main thread has: the tree searches recurse with layouts of several kilobytes.
+const STACK_BYTES: usize = 8 << 20;
+
+/// Asks the caller every 20 ms, on the caller's own thread, whether to give up.
+pub struct Interrupt<'a> {
+    poll: &'a (dyn Fn() -> bool + Sync),
+    caller: ThreadId,
+    last_poll: Mutex<Instant>,
+    raised: AtomicBool,
+}
+
+impl<'a> Interrupt<'a> {
+    pub fn new(poll: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        let (caller, last_poll) = (thread::current().id(), Mutex::new(Instant::now()));
+        Self { poll, caller, last_poll, raised: AtomicBool::new(false) }
+    }
+
+    pub fn never() -> Self {
+        Self::new(&|| false)
+    }
+
+    /// What a search left behind when it was interrupted is no result.
+    pub(crate) fn unless_raised<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
+        if self.was_raised() { Err(Error::Interrupted) } else { outcome }
+    }
+
+    fn was_raised(&self) -> bool {
+        self.raised.load(Relaxed)
+    }
+
+    pub(crate) fn check(&self) -> bool {
+        if !self.was_raised()
+            && thread::current().id() == self.caller
+            && let Ok(mut last_poll) = self.last_poll.lock()
+            && last_poll.elapsed() >= POLL_INTERVAL
+        {
+            self.raised.store((self.poll)(), Relaxed);
+            *last_poll = Instant::now();
+        }
+        self.was_raised()
+    }
+
+    /// Runs `job` where rayon has `threads` threads, while this thread keeps polling.
+    ///
+    /// The pool lives for one call: a global one would hang a forked child process.
+    pub(crate) fn on_pool<T: Send>(
+        &self,
+        threads: usize,
+        job: impl FnOnce() -> T + Send,
+    ) -> Result<T, Error> {
+        if threads <= 1 {
+            return Ok(job());
+        }
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+        let pool = pool.map_err(|_| Error::Threads(threads))?;
+        let (sender, receiver) = channel();
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(sender.send(job())));
+            loop {
+                match receiver.recv_timeout(POLL_INTERVAL / 2) {
+                    Ok(result) => return Ok(result),
+                    Err(RecvTimeoutError::Timeout) => drop(self.check()),
+                    // The job panicked, and the scope passes the panic on.
+                    Err(RecvTimeoutError::Disconnected) => return Err(Error::Interrupted),
+                }
+            }
+        })
+    }
+}
+
+/// The search must end now and hand back what it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;
+
+/// Counts one thread's work, and looks at the clock and the interrupt now and then.
+///
+/// A unit of work is roughly a nanosecond, but is counted the same on every machine.
+#[derive(Clone)]
+pub struct Watch<'a> {
+    interrupt: &'a Interrupt<'a>,
+    deadline: Option<Instant>,
+    work: u64,
+    next_look: u64,
+}
+
+impl<'a> Watch<'a> {
+    const WORK_BETWEEN_LOOKS: u64 = 50_000;
+
+    pub fn new(interrupt: &'a Interrupt<'a>, time_limit: Option<Duration>) -> Self {
+        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { interrupt, deadline, work: 0, next_look: Self::WORK_BETWEEN_LOOKS }
+    }
+
+    /// For the first plan, which must be finished however late it is.
+    pub fn without_deadline(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, work: usize) -> Result<(), Stopped> {
+        self.work += work as u64;
+        if self.work < self.next_look { Ok(()) } else { self.look() }
+    }
+
+    /// Runs a search that may share its work among `threads`. One that is stopped leaves its best
+    /// behind, so that is no error.
+    pub fn on_pool(
+        &mut self,
+        threads: usize,
+        search: impl FnOnce(&mut Self) -> Result<(), Stopped> + Send,
+    ) -> Result<(), Error> {
+        self.interrupt.on_pool(threads, || search(self)).map(|(Ok(()) | Err(Stopped))| ())
+    }
+
+    /// Runs `job` on each item, on rayon's threads if there are several items, and counts the
+    /// work of them all.
+    pub fn share<T: Send>(
+        &mut self,
+        items: &mut [T],
+        job: impl Fn(usize, &mut T, &mut Watch) -> Result<(), Stopped> + Sync,
+    ) -> Result<(), Stopped> {
+        if let [item] = items {
+            return job(0, item, self);
+        }
+        let run = |(index, item)| {
+            let mut own = self.clone();
+            job(index, item, &mut own).map(|()| own.work - self.work)
+        };
+        let work: u64 =
+            items.par_iter_mut().enumerate().with_max_len(1).map(run).sum::<Result<_, _>>()?;
+        self.spend(work as usize)
+    }
+
+    #[cold]
+    fn look(&mut self) -> Result<(), Stopped> {
+        if self.interrupt.check() || self.deadline.is_some_and(|end| Instant::now() >= end) {
+            return Err(Stopped);
+        }
+        self.next_look = self.work + Self::WORK_BETWEEN_LOOKS;
+        Ok(())
+    }
+}

@@ -1,0 +1,29 @@
+//! Why a bay gets no plan.
+
+use crate::model::limits::{MAX_CONTAINERS, MAX_RELOCATIONS, MAX_STACKS};
+
+/// Stacks count from 0 and tiers from 1.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error("a bay needs at least one stack")]
+    NoStacks,
+    #[error("the bay has {0} stacks; the limit is {MAX_STACKS}")]
+    TooManyStacks(usize),
+    #[error("the bay has {0} containers; the limit is {MAX_CONTAINERS}")]
+    TooManyContainers(usize),
+    #[error("stack {stack} holds {height} containers, over the height limit of {max_height}")]
+    OverHeight { stack: usize, height: usize, max_height: usize },
+    #[error("the container in stack {stack}, tier {tier} floats above an empty slot")]
+    Floating { stack: usize, tier: usize },
+    /// `needed_height` is `None` for a bay of one stack, which no height helps.
+    #[error("the container in stack {stack}, tier {tier} cannot be dug out")]
+    Infeasible { stack: usize, tier: usize, needed_height: Option<usize> },
+    #[error("the plan for this bay passes the limit of {MAX_RELOCATIONS} relocations")]
+    PlanTooLong,
+    #[error("{containers} containers do not fit in {stacks} stacks of height {max_height}")]
+    Overfull { stacks: usize, max_height: usize, containers: usize },
+    #[error("could not start {0} threads")]
+    Threads(usize),
+    #[error("interrupted")]
+    Interrupted,
+}

@@ -1,0 +1,71 @@
+//! PR1 to PR4: one pass under restricted rules, with a simple choice of destination.
+
+use crate::engine::layout::{Lanes, Layout, StackSet, Storage, accelerated};
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::limits::MAX_RELOCATIONS;
+use crate::model::plan::Move;
+use crate::retrieval::greedy::least_harmful_stack;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PriorityRule {
+    /// The lowest stack.
+    Pr1,
+    /// The largest capacity.
+    Pr2,
+    /// The best fit, or else the largest capacity.
+    Pr3,
+    /// As PR3, but a stack's last slot is kept for a smaller blocker still to come.
+    Pr4,
+}
+
+impl PriorityRule {
+    pub(super) fn complete<S: Storage>(
+        self,
+        layout: &mut Layout<S>,
+        steps: &mut Vec<Move>,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        accelerated!(layout.isa(), {
+            while !layout.is_solved() {
+                let source = dig_stack(layout);
+                steps.push(Move::relocation(source, self.destination(layout, source)));
+                layout.relocate(steps[steps.len() - 1]);
+                watch.spend(40 + layout.stack_count())?;
+                if steps.len() > MAX_RELOCATIONS {
+                    return Err(Stopped);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    #[inline(always)]
+    fn destination<S: Storage>(self, layout: &Layout<S>, source: usize) -> usize {
+        let others = layout.open_stacks().without(source);
+        let choice = match (self, layout.best_fit(layout.top(source), others)) {
+            (Self::Pr1, _) => others.min_by_key(|&stack| layout.height(stack)),
+            (Self::Pr3 | Self::Pr4, Some(stack)) => Some(stack),
+            (Self::Pr2 | Self::Pr3, _) => layout.capacities().max_stack(others),
+            (Self::Pr4, None) => Some(least_harmful_stack(layout, source)),
+        };
+        choice.expect("the target can be dug out")
+    }
+}
+
+/// The stack being dug, or else the first with the fewest blockers on a most urgent container.
+#[inline(always)]
+pub(super) fn dig_stack<S: Storage>(layout: &Layout<S>) -> usize {
+    let dug = layout.dig().filter(|&stack| layout.capacity(stack) == layout.urgent());
+    match dug {
+        Some(stack)
+            if layout.containers() <= (layout.stack_count() - 1) * layout.max_height()
+                || layout.can_dig(stack) =>
+        {
+            stack
+        }
+        _ => layout
+            .diggable_stacks()
+            .min_by_key(|&stack| layout.blockers(stack))
+            .expect("the bay is feasible"),
+    }
+}

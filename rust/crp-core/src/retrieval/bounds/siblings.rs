@@ -1,0 +1,172 @@
+//! The blocking layers of up to 32 children of one packed layout at once, a child in each lane.
+//!
+//! Siblings differ from their parent by one container, so all lanes look their tops up in the
+//! parent's stacks, and peeling only lowers heights. The twin of [`super::layers`].
+
+use crate::engine::layout::{Layout, Storage};
+use crate::engine::simd::{Block, Bytes, Isa, LANES, Mask, VECTOR_BYTES};
+use crate::model::plan::Move;
+
+#[derive(Clone, Copy)]
+struct Stack<V> {
+    height: V,
+    top: V,
+    capacity: V,
+    pin: V,
+    parent_height: V,
+}
+
+/// Bit `i` is set if the child after `moves[i]` has a bound of at most `allowed`.
+/// A move without a target counts as landing badly, and takes its container out of the picture.
+#[inline(always)]
+pub fn siblings_within<S: Storage>(
+    parent: &Layout<S>,
+    [ranks, capacities]: [&[Block<u8>; LANES]; 2],
+    moves: &[Move],
+    allowed: usize,
+) -> Mask {
+    let isa = parent.isa();
+    let (mut sources, mut targets) = ([0; VECTOR_BYTES], [0; VECTOR_BYTES]);
+    for ((source, target), step) in sources.iter_mut().zip(&mut targets).zip(moves) {
+        (*source, *target) = (step.source() as u8, step.to_pair()[1] as u8);
+    }
+    let (sources, targets, zero) = (isa.load(&sources), isa.load(&targets), isa.splat(0));
+
+    let count = parent.stack_count().min(LANES);
+    let none = isa.splat(u8::MAX);
+    let mut stacks =
+        [Stack { height: zero, top: zero, capacity: zero, pin: none, parent_height: zero }; LANES];
+    let mut capacities_below = [Block([0; LANES]); LANES];
+    let (mut moved, mut left_capacity, mut met_capacity) = (zero, zero, zero);
+    for index in 0..count {
+        let (is_source, is_target) =
+            (sources.equals(isa.splat(index as u8)), targets.equals(isa.splat(index as u8)));
+        let height = isa.splat(parent.height(index) as u8);
+        let capacity = height.index_into(&capacities[index]);
+        moved = moved.or(height.index_into(&ranks[index]).and(is_source));
+        left_capacity = left_capacity.or(capacity.and(is_source));
+        met_capacity = met_capacity.or(capacity.and(is_target));
+        stacks[index].parent_height = height;
+        stacks[index].height = height.wrapping_add(is_source).wrapping_sub(is_target);
+        let shifted = u128::from_le_bytes(capacities[index].0) << 8 | 0xFF;
+        capacities_below[index] = Block(shifted.to_le_bytes());
+    }
+
+    // A comparison that holds is -1, so adding one counts down.
+    let was_well_placed = moved.equals(left_capacity);
+    let lands_well = at_most(moved, met_capacity);
+    let spare = (allowed as isize - parent.badly_placed() as isize).min(LANES as isize);
+    let mut slack = isa.splat(spare as u8).wrapping_add(was_well_placed).wrapping_sub(lands_well);
+
+    let (max_height, ground) =
+        (isa.splat(parent.max_height() as u8), isa.splat(parent.ground() as u8));
+    let mut open_lanes = Mask::MAX >> (VECTOR_BYTES - moves.len());
+    let (mut within, mut stuck) = (0, zero);
+    let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, zero);
+    loop {
+        let (mut urgent, mut largest, mut second) = (ground, zero, zero);
+        for (index, stack) in stacks[..count].iter_mut().enumerate() {
+            let height = stack.height.wrapping_add(stuck.and(stack.height.exceeds(zero)));
+            let top =
+                height.index_into(&ranks[index]).or(moved.and(height.exceeds(stack.parent_height)));
+            let capacity = height.index_into(&capacities_below[index]).min(top);
+            let offered = capacity.and(max_height.exceeds(height));
+            (urgent, largest, second) =
+                (urgent.min(capacity), largest.max(offered), second.max(largest.min(offered)));
+            (stack.height, stack.top, stack.capacity) = (height, top, capacity);
+        }
+        let free = second.max(urgent);
+        open_lanes &= !slack.high_bits();
+        within |= open_lanes & free.equals(ground).high_bits();
+        open_lanes &= !within;
+        if open_lanes == 0 {
+            return within;
+        }
+        // After a layer every pin lapses, as if all ranks were free.
+        let lapsed = free.or(stuck);
+        before_later = before_later.or(at_most(before_later, lapsed));
+        let earlier = before_urgent.or(at_most(before_urgent, lapsed));
+        let same_rank = urgent.equals(std::mem::replace(&mut last_urgent, urgent));
+        before_urgent = earlier.and(same_rank).or(before_later.but_not(same_rank));
+
+        let mut peeled_any = zero;
+        for Stack { height, top, capacity, pin, .. } in &mut stacks[..count] {
+            let binding = pin.or(at_most(*pin, lapsed));
+            let landing = at_most(*top, largest.min(binding)).but_not(top.equals(*capacity));
+            let leaving = top.equals(urgent);
+            let pinning = landing.but_not(at_most(*top, free));
+            *pin = binding
+                .min(top.or(none.but_not(pinning)))
+                .min(before_urgent.or(none.but_not(leaving)));
+            before_later = before_later.min(pin.or(none.but_not(leaving)));
+            let peeled = landing.or(leaving);
+            peeled_any = peeled_any.or(peeled);
+            *height = height.wrapping_add(peeled);
+        }
+        stuck = peeled_any.equals(zero);
+        slack = slack.wrapping_add(stuck);
+    }
+}
+
+#[inline(always)]
+fn at_most<V: Bytes>(left: V, right: V) -> V {
+    left.min(right).equals(left)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::layout::{Backend, LayoutJob, StackSet};
+    use crate::retrieval::bounds::blocking_layers;
+    use crate::{Bay, Random, generate};
+
+    struct Compare;
+
+    impl LayoutJob for Compare {
+        type Output = ();
+
+        fn run<S: Storage>(self, parent: Layout<S>) {
+            let targets = |source| {
+                parent
+                    .open_stacks()
+                    .without(source)
+                    .map(move |target| Move::relocation(source, target))
+            };
+            let moves: Vec<Move> = parent.occupied_stacks().flat_map(targets).collect();
+            let bound = |step: &Move| {
+                let mut child = parent.clone();
+                let rank = child.pop(step.source());
+                child.push(step.destination(), rank);
+                child.badly_placed() + blocking_layers(&mut child, usize::MAX)
+            };
+            for siblings in moves.chunks(VECTOR_BYTES) {
+                let bounds: Vec<usize> = siblings.iter().map(bound).collect();
+                for allowed in parent.badly_placed().saturating_sub(1)..parent.badly_placed() + 12 {
+                    let expected = bounds
+                        .iter()
+                        .rev()
+                        .fold(0, |mask, &bound| mask << 1 | Mask::from(bound <= allowed));
+                    assert_eq!(
+                        siblings_within(&parent, parent.columns().unwrap(), siblings, allowed),
+                        expected
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn lanes_agree_with_one_child_at_a_time() {
+        let mut random = Random::new(3);
+        for round in 0..400 {
+            let (stacks, height) = (2 + random.below(15), 3 + random.below(13));
+            let containers = stacks * height - 1 - random.below(stacks * height / 2);
+            let bay = Bay::new(
+                &generate(stacks, height, containers, round % 3 == 0, &mut random).unwrap(),
+                Some(height),
+            )
+            .unwrap();
+            Backend { force_portable: round % 4 == 0, force_wide: false }.dispatch(&bay, Compare);
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The exact search for retrieval: the children of a node that survive the bounds.
+
+#[cfg(test)]
+mod tests;
+
+use crate::engine::deepening::{Branching, Deepening, Node, Path, Pruning, Rules};
+use crate::engine::layout::{Lanes, Layout, SetOf, StackSet, Storage};
+use crate::engine::simd::VECTOR_BYTES;
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::plan::Move;
+use crate::retrieval::bounds::crossings::{CrossingBound, MOST_STACKS};
+use crate::retrieval::bounds::{CulpritBound, DigBound, blocking_layers, siblings_within};
+use crate::retrieval::incumbent::Incumbent;
+
+/// A node of a very wide bay is expanded a few sources at a time, which bounds the memory.
+const CANDIDATES_AT_ONCE: usize = 256;
+
+pub(crate) type Exact<S> = Deepening<S, Children<S>>;
+
+pub(crate) fn search<S: Storage>(best: &Incumbent<S>, pruning: Pruning) -> Exact<S> {
+    let (root, rules) = match best.restricted {
+        _ if best.may_gain_by_waiting() => {
+            (Layout::untouched(best.root.isa(), best.bay), Rules::RestrictedWithTies)
+        }
+        true => (best.root.clone(), Rules::Restricted),
+        false => (best.root.clone(), Rules::Unrestricted),
+    };
+    let children = Children {
+        pruning,
+        candidates: Vec::with_capacity(64),
+        scratch: root.clone(),
+        culprit_bound: CulpritBound::default(),
+        dig_bound: DigBound::default(),
+        crossing_bound: CrossingBound::new(),
+    };
+    Deepening::new(root, rules, children, pruning)
+}
+
+#[derive(Clone)]
+pub(crate) struct Children<S: Storage> {
+    pruning: Pruning,
+    candidates: Vec<Move>,
+    scratch: Layout<S>,
+    culprit_bound: CulpritBound,
+    dig_bound: DigBound,
+    crossing_bound: CrossingBound,
+}
+
+impl<S: Storage> Branching<S> for Children<S> {
+    #[inline(always)]
+    fn expand(
+        &mut self,
+        node: Node<S>,
+        first_source: usize,
+        children: &mut Vec<Move>,
+        watch: &mut Watch,
+    ) -> Result<Option<usize>, Stopped> {
+        let Node { path, limit, .. } = node;
+        let layout = &path.layout;
+        let mut sources = match path.rules {
+            Rules::Unrestricted => layout.occupied_stacks(),
+            _ => layout.dig().map_or(layout.urgent_stacks(), StackSet::only),
+        } - StackSet::before(first_source);
+        self.candidates.clear();
+        while self.candidates.len() < CANDIDATES_AT_ONCE
+            && let Some(source) = sources.next()
+        {
+            for target in self.destinations(&node, source) {
+                self.candidates.push(Move::relocation(source, target));
+            }
+            if path.rules == Rules::RestrictedWithTies && layout.top(source) == layout.urgent() {
+                self.candidates.push(Move::retrieval(source));
+            }
+        }
+        watch.spend(100 + 10 * layout.stack_count())?;
+        let before = children.len();
+        self.keep_within_bound(path, limit, children, watch)?;
+        // This bound costs several nodes' worth, so it waits until the node has children,
+        // and stays out of the top of the tree, which is all that a small search has.
+        if self.pruning.strong_bound
+            && node.is_deep
+            && path.rules == Rules::Unrestricted
+            && layout.columns().is_some()
+            && children.len() > before
+        {
+            let (allowed, layers) =
+                self.culprit_bound.allows(layout, limit - path.relocations - layout.badly_placed());
+            watch.spend(layers * (300 + layout.containers() * layout.stack_count()))?;
+            if !allowed {
+                children.truncate(before);
+            }
+        }
+        Ok(sources.first())
+    }
+}
+
+impl<S: Storage> Children<S> {
+    #[inline(always)]
+    fn destinations(&self, node: &Node<S>, source: usize) -> SetOf<S> {
+        let Node { path, limit, dominance, .. } = *node;
+        let (layout, top) = (&path.layout, path.layout.top(source));
+        if path.rules != Rules::Unrestricted && layout.capacity_under_top(source) != layout.urgent()
+        {
+            return StackSet::EMPTY;
+        }
+        // Empty stacks are all alike, and a lone container gains nothing by moving to one.
+        let stacks = match self.pruning.one_empty_stack {
+            false => layout.open_stacks(),
+            true if layout.height(source) == 1 => layout.open_stacks() - layout.empty_stacks(),
+            true => layout.destinations(),
+        };
+        // Each badly placed container moves at least once more.
+        let well_placed = usize::from(top == layout.capacity(source));
+        let affordable =
+            match limit.checked_sub(path.relocations + layout.badly_placed() + well_placed) {
+                None => return StackSet::EMPTY,
+                Some(0) => stacks & layout.capacities().at_least(top),
+                Some(_) => stacks,
+            };
+        dominance.destinations(path, source, affordable.without(source))
+    }
+
+    #[inline(always)]
+    fn keep_within_bound(
+        &mut self,
+        path: &Path<S>,
+        limit: usize,
+        children: &mut Vec<Move>,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let (layout, allowed) = (&path.layout, limit.saturating_sub(path.relocations + 1));
+        if !self.pruning.strong_bound {
+            children.extend(&self.candidates);
+        } else if let (Rules::Unrestricted, Some(columns)) = (path.rules, layout.columns()) {
+            for siblings in self.candidates.chunks(VECTOR_BYTES) {
+                let mut within = siblings_within(layout, columns, siblings, allowed);
+                while within != 0 {
+                    children.push(siblings[within.trailing_zeros() as usize]);
+                    within &= within - 1;
+                }
+                watch.spend(100 + layout.containers() * layout.stack_count())?;
+            }
+        } else {
+            for &step in &self.candidates {
+                let Some(target) = step.target() else {
+                    children.push(step);
+                    continue;
+                };
+                let child = &mut self.scratch;
+                child.clone_from(layout);
+                let rank = child.pop(step.source());
+                child.push(target, rank);
+                let spare = allowed - child.badly_placed();
+                let within = match path.rules {
+                    Rules::Unrestricted => blocking_layers(child, spare + 1) <= spare,
+                    _ if child.stack_count() <= MOST_STACKS => {
+                        self.crossing_bound.allows(child, spare)
+                    }
+                    _ => self.dig_bound.second_moves(child, spare + 1) <= spare,
+                };
+                children.extend(within.then_some(step));
+                watch.spend(
+                    layout.containers() * (12 + layout.stack_count() / 4)
+                        + self.crossing_bound.work(),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
