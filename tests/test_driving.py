@@ -44,3 +44,16 @@ def test_every_retrieval_list_can_be_driven(order, work_list, tmp_path):
         for box in ground.boxes.values():
             assert box.due is None or f"{box.block}-{box.bay}: infeasible" in notes
     assert relocations > 500
+
+
+def test_every_premarshalling_list_can_be_driven(work_list, tmp_path):
+    moves = 0
+    for seed in range(60):
+        chance = random.Random(seed)
+        boxes = random_yard(chance)
+        budget = ["--budget", 12] * (seed % 2)
+        jobs, _ = work_list("premarshal", save(boxes, tmp_path, chance), "--effort", 0.01, *budget)
+        ground = Ground(boxes)
+        assert not budget or len(jobs) <= 12
+        moves += len([ground.drive(job) for job in jobs])
+    assert moves > 300

@@ -20,6 +20,7 @@ from crp._model.plan import Move, Plan
 from crp._read import read
 from crp._solving.generate import generate
 from crp._solving.many import solve_many
+from crp._solving.premarshal import premarshal, premarshal_many
 from crp._solving.retrieval import lower_bound, metrics, solve, verify
 
 __version__ = "0.1.0"
@@ -40,6 +41,8 @@ __all__ = [
     "generate",
     "lower_bound",
     "metrics",
+    "premarshal",
+    "premarshal_many",
     "read",
     "solve",
     "solve_many",

@@ -20,7 +20,9 @@ class Settings:
 
 @final
 class Cancel:
+    def __new__(cls) -> Cancel: ...
     def set(self) -> None: ...
+    def is_set(self) -> bool: ...
 
 @final
 class Results:
@@ -48,10 +50,31 @@ def solve_bays(
 
 # The array must be C-contiguous and in the machine's byte order.
 def solve_array(
-    array: NDArray[Any], empty: int, max_height: int | None, settings: Settings, progress: _Progress
+    array: NDArray[Any],
+    empty: int,
+    max_height: int | None,
+    settings: Settings,
+    progress: _Progress,
+    cancel: Cancel | None,
 ) -> Results: ...
 def crane_moves(bay: _Bay, steps: bytes) -> _Pairs: ...
-def verify(bay: _Bay, moves: _Pairs, restricted: bool) -> int: ...
+def verify(bay: _Bay, moves: Sequence[tuple[int | None, int | None]], restricted: bool) -> int: ...
+
+# The goal is a bay, or whether the plan must end sorted.
+def verify_goal(
+    bay: _Bay, moves: list[tuple[int | None, int | None]], goal: _Bay | bool
+) -> int: ...
+
+# Steps and lower bound.
+def premarshal(
+    bay: _Bay, goal: _Bay | None, settings: Settings, cancel: Cancel | None
+) -> tuple[bytes, int]: ...
+
+# Plans, and the fields of `crp._solving.budget.Offer` for each number of blockers removed.
+def curve(
+    bay: _Bay, budget: int, settings: Settings, cancel: Cancel | None
+) -> tuple[list[bytes], list[tuple[int, int, int, int | None]]]: ...
+def share_budget(curves: list[list[int]], budget: int) -> list[int]: ...
 def lower_bound(bay: _Bay, settings: Settings) -> int: ...
 def metrics(bay: _Bay) -> tuple[int, int, int, int, int, float]: ...
 

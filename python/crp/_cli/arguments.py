@@ -1,10 +1,11 @@
 """The commands and their options. Each command's `run` is in the module of its name."""
 
 from argparse import ArgumentParser
+from collections.abc import Sequence
 from pathlib import Path
 
 import crp
-from crp._model.request import retrieval_methods
+from crp._model.request import SORTING_METHODS, retrieval_methods
 
 
 def parser() -> ArgumentParser:
@@ -17,6 +18,7 @@ def parser() -> ArgumentParser:
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_options in (
         ("solve", "plan the retrieval of each bay", _solve),
+        ("premarshal", "sort bays ahead of time, so that nothing need be dug out", _premarshal),
         ("show", "draw what is understood of the input, and solve nothing", _show),
         ("verify", "replay plans against their bays", _verify),
         ("generate", "write feasible random bays as JSON Lines", _generate),
@@ -35,19 +37,31 @@ def parser() -> ArgumentParser:
 
 
 def _solve(command: ArgumentParser) -> None:
+    _planning(command, retrieval_methods())
+    _restricted(command)
+    command.add_argument(
+        "--order",
+        choices=("bay", "departure"),
+        help="of the csv work list: bay by bay (default), or the whole yard by departure",
+    )
+
+
+def _premarshal(command: ArgumentParser) -> None:
+    _planning(command, SORTING_METHODS)
+    command.set_defaults(order=None)
+    add = command.add_argument
+    add("--budget", type=int, metavar="MOVES", help="the most moves, for all the bays together")
+    add("--goal", type=Path, metavar="PATH", help="the bays as they must end, in place of sorted")
+
+
+def _planning(command: ArgumentParser, methods: Sequence[str]) -> None:
     command.epilog = (
         "Exits with 0 if every bay is solved, 1 if some bay is not, and 2 on wrong usage or "
         "unreadable input."
     )
     add = command.add_argument
     _paths(command)
-    add(
-        "--method",
-        default="auto",
-        metavar="M",
-        help=f"{', '.join(retrieval_methods())} (default: auto)",
-    )
-    _restricted(command)
+    add("--method", default="auto", metavar="M", help=f"{', '.join(methods)} (default: auto)")
     add("--time-limit", type=float, metavar="S", help="seconds to spend on each bay")
     add("--effort", type=float, metavar="E", help="scales the work on each bay (default: 1)")
     _threads(command)
@@ -56,11 +70,6 @@ def _solve(command: ArgumentParser) -> None:
         choices=("text", "json", "csv", "xlsx"),
         help="json is a line a bay; csv and xlsx are the work list "
         "(default: by the name of --output, or text)",
-    )
-    add(
-        "--order",
-        choices=("bay", "departure"),
-        help="of the csv work list: bay by bay (default), or the whole yard by departure",
     )
     _output(command)
     add("--resume", action="store_true", help="keep the finished lines of --output, and go on")
@@ -76,6 +85,11 @@ def _verify(command: ArgumentParser) -> None:
     )
     command.add_argument("bays", type=Path, metavar="BAYS", help="a file or folder of bays")
     command.add_argument("plans", type=Path, metavar="PLANS", help="JSON Lines, in the same order")
+    command.add_argument(
+        "--goal",
+        metavar="sorted|any|PATH",
+        help="how the plans must end (default: as each plan says, or with an empty bay)",
+    )
     _restricted(command)
     _reading(command)
 

@@ -57,6 +57,11 @@ class Feed:
             self._changed.notify()
         return [entry for entry, _ in taken]
 
+    def __iter__(self) -> Iterator[Entry]:
+        while not self.ends_after(0):
+            self.wait_for(1, timeout=0.1)
+            yield from self.take(1_000)
+
     def ends_after(self, count: int) -> bool:
         with self._changed:
             if self._failure is not None and not self._waiting:

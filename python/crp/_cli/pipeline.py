@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 from collections import deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from crp import _core
 from crp._cli.feed import Feed
 from crp._model.bay import Bay
 from crp._model.errors import CrpError
@@ -17,24 +16,25 @@ from crp._model.request import Request
 from crp._read.entry import Entry, Rejected
 from crp._solving import native
 from crp._solving.window import Window
-from crp._write.records import Result
+from crp._write.results import Result
 
 _LARGEST_CHUNK = 500
 
 
 @contextmanager
-def workers(threads: int, scheduler: str | None) -> Iterator[tuple[Any, _core.Cancel | None]]:
-    """An executor, and the flag that stops its running tasks if they are local."""
-    if scheduler is not None:
-        with _dask_client(scheduler) as client:
-            yield client, None
+def cluster(scheduler: str | None) -> Iterator[Any]:
+    """A Dask client, or `None` for this machine."""
+    if scheduler is None:
+        yield None
         return
-    cancel, pool = _core.Cancel(), ThreadPoolExecutor(threads)
+    client = _dask_client(scheduler)
+    # Its own report of a lost scheduler is a traceback.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        yield pool, cancel
+        yield client
     finally:
-        cancel.set()
-        pool.shutdown(cancel_futures=True)
+        with suppress(Exception):
+            client.close(timeout=1)
 
 
 def _dask_client(address: str) -> Any:
@@ -59,7 +59,7 @@ def solve_alone(entry: Entry, request: Request) -> Result:
 
 
 def solve_stream(
-    feed: Feed, request: Request, executor: Any, cancel: _core.Cancel | None
+    feed: Feed, request: Request, executor: Any
 ) -> Generator[list[Result], None, None]:
     request = request._replace(threads=1)
     chunks: deque[list[Entry]] = deque()
@@ -67,7 +67,7 @@ def solve_stream(
         while chunks or not feed.ends_after(0):
             while window.has_room() and (chunk := feed.take(window.chunk_size)):
                 bays = [entry for entry in chunk if isinstance(entry, Bay)]
-                window.submit(len(chunk), native.solve_each, bays, request, cancel)
+                window.submit(len(chunk), native.solve_each, bays, request)
                 chunks.append(chunk)
             if not chunks:
                 feed.wait_for(1, timeout=0.1)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from crp._model.errors import CrpError
-from crp._model.request import Request
 from crp._read.entry import Entry, Rejected
-from crp._write.records import RECORD_START, fingerprint
+from crp._write.records import RECORD_START
 
 
 @dataclass
@@ -20,16 +19,21 @@ class Tally:
 
     statuses: Counter[str] = field(default_factory=Counter)
     unreadable_files: int = 0
+    relocations: int = 0
+    """In the lines that were kept from an earlier run."""
 
     def add(self, entry: Entry, status: str) -> None:
         self.statuses[status] += 1
         self.unreadable_files += isinstance(entry, Rejected) and entry.whole_file
 
 
-def skip_finished(output: Path, entries: Iterator[Entry], request: Request, tally: Tally) -> int:
+def skip_finished(
+    output: Path, entries: Iterator[Entry], fingerprint: Callable[[Entry, int], str], tally: Tally
+) -> int:
     """Consumes the entries that `output` answers, and returns the length of their lines.
 
-    Changes nothing, so an output that is refused stays as it was.
+    `fingerprint` takes an entry and its place in the input. Nothing is changed, so an output
+    that is refused stays as it was.
     """
     kept = 0
     try:
@@ -37,16 +41,17 @@ def skip_finished(output: Path, entries: Iterator[Entry], request: Request, tall
             for number, line in enumerate(lines, 1):
                 if not line.endswith(b"\n") and _is_torn_record(line):
                     break
-                found, status = _identify(line)
+                found, status, relocations = _identify(line)
                 entry = next(entries, None)
                 if isinstance(entry, Rejected) and entry.whole_file and status != "invalid":
                     raise entry.error
-                if entry is None or found != fingerprint(entry, request):
+                if entry is None or found != fingerprint(entry, number - 1):
                     raise CrpError(
                         f"cannot resume: {output}, line {number} was not made from this input "
                         "with these settings"
                     )
                 tally.add(entry, status)
+                tally.relocations += relocations
                 kept += len(line)
     except FileNotFoundError:
         pass
@@ -60,9 +65,9 @@ def _is_torn_record(line: bytes) -> bool:
     return RECORD_START.encode().startswith(line.rstrip(b"\0")[: len(RECORD_START)])
 
 
-def _identify(line: bytes) -> tuple[object, str]:
+def _identify(line: bytes) -> tuple[object, str, int]:
     try:
         record = json.loads(line)
-        return record["fingerprint"], str(record["status"])
-    except (ValueError, KeyError, TypeError, RecursionError):
-        return None, ""
+        return record["fingerprint"], str(record["status"]), int(record["relocations"] or 0)
+    except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
+        return None, "", 0

@@ -10,6 +10,7 @@ from typing import Any
 
 import crp
 from crp._cli import inputs
+from crp._cli.goals import Goals
 from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, writing_to
 from crp._model.checks import printable, shown
 from crp._model.errors import CrpError, FormatError, InvalidPlan
@@ -22,15 +23,19 @@ from crp._write.records import SCHEMA
 def run(arguments: Namespace) -> int:
     bays, plans, restricted = arguments.bays, arguments.plans, arguments.restricted
     files = [(file, name) for file, name in inputs.input_files([bays]) if file != plans]
-    entries = inputs.entries_of(files, inputs.read_options(arguments))
+    options = inputs.read_options(arguments)
+    entries, goal = inputs.entries_of(files, options), arguments.goal
+    goals = None if goal in (None, "sorted", "any") else Goals(Path(goal), options, [])
     checked = valid = 0
     with writing_to(None) as write:
         for entry, record in zip_longest(entries, _plan_records(plans)):
             if isinstance(entry, Rejected) and entry.whole_file:
                 raise entry.error
+            if goals and entry:
+                goal = goals.of(entry, checked)
             checked += 1
             try:
-                verdict = f"valid, {_replay(entry, record, restricted)} relocations"
+                verdict = f"valid, {_replay(entry, record, restricted, goal)} relocations"
                 valid += 1
             except CrpError as error:
                 verdict = f"INVALID: {error}"
@@ -55,18 +60,23 @@ def _plan_records(path: Path) -> Iterator[dict[str, Any]]:
         raise FormatError(f"{path}: {error.strerror}") from None
 
 
-def _replay(entry: Entry | None, record: dict[str, Any] | None, restricted: bool) -> int:
+def _replay(entry: Entry | None, record: dict[str, Any] | None, restricted: bool, goal: Any) -> int:
     if entry is None:
         raise InvalidPlan("there are more plans than bays")
     if isinstance(entry, Rejected):
         raise entry.error
     if record is None or "moves" not in record:
         raise InvalidPlan(f"no plan ({record['error'] if record else 'the file ends first'})")
+    if isinstance(goal, CrpError):
+        raise goal
+    if (goal := goal or record.get("goal")) == "bay":
+        raise InvalidPlan("it was made for a goal; give that with --goal PATH")
     moves = record["moves"]
     if isinstance(moves, list):
         moves = [_move(move) if isinstance(move, dict) else move for move in moves]
     try:
-        count = crp.verify(entry, moves, restricted=restricted or record.get("restricted") is True)
+        restricted = restricted or record.get("restricted") is True
+        count = crp.verify(entry, moves, restricted=restricted, goal=goal)
     except InvalidPlan as error:
         raise InvalidPlan(f"{error}{_likely_cause(entry, record)}") from None
     if record.get("relocations", count) != count:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from crp._model.core_forms import FailureArgs, error_for
+from crp._model.core_forms import INFEASIBLE_KINDS, FailureArgs, error_for
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.plan import Plan
 
@@ -63,7 +63,7 @@ class LazyOutcomes:
     def __getitem__(self, index: int) -> Plan | CrpError:
         columns, request = self.columns, self.request
         if failure := columns.failures.get(index):
-            return error_for(failure, self.bays[index] if failure[0] == "infeasible" else None)
+            return error_for(failure, self.bays[index] if failure[0] in INFEASIBLE_KINDS else None)
         start, end = (
             int(columns.step_ends[index - 1]) if index else 0,
             int(columns.step_ends[index]),
@@ -76,12 +76,13 @@ class LazyOutcomes:
             int(columns.lower_bounds[index]),
             float(columns.seconds[index]),
             columns.steps[2 * start : 2 * end].astype("<u2").tobytes(),
+            "sorted" if request.sorts else None,
         )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch:
-    """Arrays with an entry for each bay, in the order given. Made by `solve_many`.
+    """Arrays with an entry for each bay, in the order given. Made by `solve_many` and its kin.
 
     `batch[i]` is the bay's `Plan`, or raises its error.
     """
@@ -99,7 +100,9 @@ class Batch:
 
     @staticmethod
     def _of_columns(bays: Bays, request: Request, columns: Columns) -> Batch:
-        stuck = [index for index, failure in columns.failures.items() if failure[0] == "infeasible"]
+        stuck = [
+            index for index, failure in columns.failures.items() if failure[0] in INFEASIBLE_KINDS
+        ]
         outcomes = LazyOutcomes(bays, request, columns)
         return Batch(columns.relocations, columns.lower_bounds, stuck, outcomes)
 
@@ -118,6 +121,10 @@ class Batch:
     def optimal(self) -> NDArray[np.bool_]:
         """True where the plan is proven optimal."""
         proven: NDArray[np.bool_] = self.relocations == self.lower_bound
+        if isinstance(self._outcomes, list):
+            proven[
+                [i for i, o in enumerate(self._outcomes) if isinstance(o, Plan) and o._may_gain]
+            ] = False
         return proven & (self.relocations >= 0)
 
     @cached_property

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import accumulate, chain
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
@@ -135,21 +136,35 @@ def warn_of_zeros(bay: Bay) -> None:
         )
 
 
-def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> InfeasibleBay:
-    """The error for a container that cannot be dug out; its tier counts from 1."""
+def blockers(bay: Bay) -> int:
+    """The containers that lie above one that leaves earlier."""
+    count = 0
+    for stack in bay.stacks:
+        order = [math.inf if priority is None else priority for priority in stack]
+        count += sum(
+            own > earliest for own, earliest in zip(order, accumulate(order, min), strict=True)
+        )
+    return count
+
+
+def container_at(bay: Bay, stack: int, tier: int) -> str:
+    """A container and its place, for a message; its tier counts from 1."""
     container = bay.ids[stack][tier - 1] if bay.ids else None
     priority = f"priority {shown(bay.stacks[stack][tier - 1])}"
     who = f"the container with {priority}"
     if container is not None:
         who = f"container {shown(container)} ({priority})"
-    where = (
-        f"{'row' if bay._site else 'stack'} {bay._row_label(stack)}, tier {bay._tier_label(tier)}"
-    )
+    row = f"{'row' if bay._site else 'stack'} {bay._row_label(stack)}"
+    return f"{who} in {row}, tier {bay._tier_label(tier)}"
+
+
+def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> InfeasibleBay:
+    """The error for a container that cannot be dug out."""
     remedy = f"a height limit of {needed_height} would make the bay solvable"
     if needed_height is None:
         remedy = "no height limit helps, because the bay has only one stack"
     limit = "" if bay.max_height is None else f" within a height of {bay.max_height}"
-    return InfeasibleBay(f"{who} in {where} cannot be dug out{limit}; {remedy}")
+    return InfeasibleBay(f"{container_at(bay, stack, tier)} cannot be dug out{limit}; {remedy}")
 
 
 def check_size(stacks: int, containers: int) -> None:

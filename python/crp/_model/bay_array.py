@@ -76,6 +76,18 @@ def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> 
     return BayArray(cells, padding, height or max(cells.shape[2], 1))
 
 
+def each_bay(bays: Bays) -> list[Bay | CrpError]:
+    """With the error in the place of an array's faulty bay."""
+
+    def bay_or_error(index: int) -> Bay | CrpError:
+        try:
+            return bays[index]
+        except CrpError as error:
+            return error
+
+    return list(map(bay_or_error, range(len(bays))))
+
+
 def _filled(masked: Any, padding: int) -> Any:
     """With the padding in each masked cell, in a wider type if its own cannot hold that."""
     import numpy as np

@@ -3,10 +3,11 @@
 from itertools import chain
 from typing import TypeAlias
 
-from crp._model.bay import MAX_CONTAINERS, Bay, Stacks, infeasible
-from crp._model.errors import CrpError, InvalidBay, InvalidPlan
+from crp._model.bay import MAX_CONTAINERS, Bay, Stacks, container_at, infeasible
+from crp._model.errors import CrpError, InfeasibleBay, InvalidBay, InvalidPlan
 
 FailureArgs: TypeAlias = tuple[str, str, int, int, int | None]
+INFEASIBLE_KINDS = ("infeasible", "blocked")
 _LARGEST = 2**63 - 1
 
 
@@ -33,4 +34,6 @@ def error_for(failure: FailureArgs, bay: Bay | None = None) -> CrpError:
     kind, message, stack, tier, needed_height = failure
     if kind == "infeasible" and bay is not None:
         return infeasible(bay, stack, tier, needed_height)
+    if kind == "blocked" and bay is not None:
+        return InfeasibleBay(f"{container_at(bay, stack, tier)} {message}" if tier else message)
     return {"invalid": InvalidBay, "plan": InvalidPlan}.get(kind, CrpError)(message)

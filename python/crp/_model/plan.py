@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import struct
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from crp._model import drawing
-from crp._model.bay import Bay, ContainerId
+from crp._model.bay import Bay, ContainerId, blockers
 from crp._model.checks import as_integer, printable, shown
 from crp._model.core_forms import core_bay
 from crp._model.errors import InvalidPlan
 
 Pair: TypeAlias = tuple[int, int | None]
+AnyPair: TypeAlias = tuple[int | None, int | None]
+"""An arrival has no source."""
 
 
 class Move(NamedTuple):
-    """One crane move. Stacks count from 0, and a retrieval has no target."""
+    """One crane move. Stacks count from 0, a retrieval has no target, and an arrival no source."""
 
-    source: int
+    source: int | None
     target: int | None
     priority: int | None
     container: ContainerId = None
@@ -27,7 +31,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """The moves that empty a bay in order, and what is proven about them. Made by `solve`.
+    """Crane moves, and what is proven about them. Made by `solve`, `premarshal`, `dig`, `place`.
 
     >>> import crp
     >>> plan = crp.solve(crp.Bay([[1, 2], []], max_height=2))
@@ -45,22 +49,44 @@ class Plan:
     """No plan under the same rules has fewer relocations."""
     elapsed: float = field(compare=False)
     """Seconds spent solving."""
-    _steps: bytes | tuple[Pair, ...]
+    _steps: bytes | tuple[AnyPair, ...]
     """The core's packed relocations, or every move."""
+    _goal: str | None = None
+    """`sorted`, `bay` or `any` for a plan that does not empty the bay."""
+    _may_gain: bool = False
+    """A plan that is no longer than its bound may still leave more than it has to."""
+    _arrival: tuple[int | None, ContainerId] = (None, None)
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
-        """Relocations and retrievals, in order."""
-        return labelled(self.bay, self._pairs())
+        """Every move, in order."""
+        return tuple(_played(_containers(self.bay), self._pairs(), [self._arrival]))
+
+    @cached_property
+    def after(self) -> Bay:
+        """The bay once the moves are made, with its ids and its yard's labels."""
+        bay, stacks = self.bay, _containers(self.bay)
+        deque(_played(stacks, self._pairs(), [self._arrival]), maxlen=0)
+        has_ids = bay.ids is not None or self._arrival[1] is not None
+        after = Bay(
+            [[priority for priority, _ in stack] for stack in stacks],
+            bay.max_height,
+            ids=[[id_ for _, id_ in stack] for stack in stacks] if has_ids else None,
+            name=bay.name,
+        )
+        return after._at(bay._site) if bay._site else after
 
     @property
     def total_moves(self) -> int:
-        return self.relocations + sum(len(stack) - stack.count(None) for stack in self.bay.stacks)
+        if not isinstance(self._steps, bytes):
+            return len(self._steps)
+        leaving = sum(len(stack) - stack.count(None) for stack in self.bay.stacks)
+        return self.relocations + (0 if self._goal else leaving)
 
     @property
     def optimal(self) -> bool:
-        """True only when it is proven that no plan has fewer relocations."""
-        return self.relocations == self.lower_bound
+        """True only when it is proven that no plan is better."""
+        return self.relocations == self.lower_bound and not self._may_gain
 
     def summary(self) -> str:
         """One line for people."""
@@ -68,7 +94,10 @@ class Plan:
         rules = ", restricted" if self.restricted else ""
         name = "" if self.bay.name is None else f"{printable(self.bay.name)}: "
         count = f"{self.relocations} relocation{'' if self.relocations == 1 else 's'}"
-        return f"{name}{count} ({proof}), {self.total_moves} moves, by {self.method}{rules}"
+        total = f"{self.total_moves} move{'' if self.total_moves == 1 and self._goal else 's'}"
+        if self._goal and self.total_moves == self.relocations:
+            total = f"blockers {blockers(self.bay)} -> {blockers(self.after)}"
+        return f"{name}{count} ({proof}), {total}, by {self.method}{rules}"
 
     def to_html(self) -> str:
         """A page that replays the plan. It needs no other file and no network."""
@@ -80,34 +109,43 @@ class Plan:
     def __repr__(self) -> str:
         return f"<Plan {self.summary()}>"
 
-    def _pairs(self) -> Iterable[Pair]:
+    def _pairs(self) -> Iterable[AnyPair]:
         if not isinstance(self._steps, bytes):
             return self._steps
+        if self._goal:
+            return struct.iter_unpack("<HH", self._steps)
         from crp import _core
 
         return _core.crane_moves(core_bay(self.bay), self._steps)
 
 
-def labelled(bay: Bay, pairs: Iterable[Pair]) -> tuple[Move, ...]:
-    """Restores the user's priorities and ids to legal moves."""
+_Container: TypeAlias = tuple[int | None, ContainerId]
+
+
+def _containers(bay: Bay) -> list[list[_Container]]:
     ids = bay.ids or [(None,) * len(stack) for stack in bay.stacks]
-    stacks = [list(zip(*both, strict=True)) for both in zip(bay.stacks, ids, strict=True)]
-    moves = []
+    return [list(zip(*both, strict=True)) for both in zip(bay.stacks, ids, strict=True)]
+
+
+def _played(
+    stacks: list[list[_Container]], pairs: Iterable[AnyPair], arrivals: Iterable[_Container]
+) -> Iterator[Move]:
+    """Makes legal moves, and gives each the user's priority and id."""
+    arriving = iter(arrivals)
     for source, target in pairs:
-        lifted = stacks[source].pop()
+        lifted = next(arriving) if source is None else stacks[source].pop()
         if target is not None:
             stacks[target].append(lifted)
-        moves.append(Move(source, target, *lifted))
-    return tuple(moves)
+        yield Move(source, target, *lifted)
 
 
-def checked_moves(bay: Bay, moves: Any) -> tuple[list[Pair], list[Any]]:
+def checked_moves(bay: Bay, moves: Any, arrivals: bool = False) -> tuple[list[AnyPair], list[Any]]:
     """Anyone's moves as pairs of stacks of this bay, and as they were given."""
     try:
         given: list[Any] = list(moves.moves if isinstance(moves, Plan) else moves)
     except TypeError:
         raise InvalidPlan(f"moves must be a list, not {shown(moves)}") from None
-    pairs = []
+    pairs: list[AnyPair] = []
     for step, move in enumerate(given, 1):
         try:
             source, target = (move.source, move.target) if hasattr(move, "source") else move
@@ -116,13 +154,20 @@ def checked_moves(bay: Bay, moves: Any) -> tuple[list[Pair], list[Any]]:
                 f"step {step}: expected a Move or a (source, target) pair, not {shown(move)}"
             ) from None
         target = None if target is None else _stack(bay, step, target)
-        pairs.append((_stack(bay, step, source), target))
+        arrives = arrivals and source is None and target is not None
+        pairs.append((None if arrives else _stack(bay, step, source), target))
     return pairs, given
 
 
-def check_labels(bay: Bay, pairs: list[Pair], given: list[Any]) -> None:
+def check_labels(bay: Bay, pairs: list[AnyPair], given: list[Any]) -> None:
     """A `Move` that names its container must name the one that its legal pair lifts."""
-    for step, (claim, actual) in enumerate(zip(given, labelled(bay, pairs), strict=True), 1):
+    arrivals = (
+        (move.priority, move.container) if isinstance(move, Move) else (None, None)
+        for move, (source, _) in zip(given, pairs, strict=True)
+        if source is None
+    )
+    played = _played(_containers(bay), pairs, arrivals)
+    for step, (claim, actual) in enumerate(zip(given, played, strict=True), 1):
         if isinstance(claim, Move):
             for name in ("priority", "container"):
                 claimed, found = getattr(claim, name), getattr(actual, name)

@@ -11,6 +11,7 @@ from crp._model.checks import flag, one_of, shown, whole_number
 from crp._model.errors import CrpError
 from crp._model.options import GlahOptions, resolved
 
+SORTING_METHODS = ("auto", "greedy", "exact", "ilp")
 MAX_THREADS = 1024
 
 
@@ -21,6 +22,9 @@ class Request(NamedTuple):
     effort: float | None
     threads: int
     options: GlahOptions | None
+    sorts: bool = False
+    """Pre-marshalling, not retrieval."""
+    budget: int | None = None
 
 
 def checked_request(
@@ -49,6 +53,22 @@ def checked_request(
         cores() if threads is None else whole_number("threads", threads, 1, MAX_THREADS),
         resolved(name, options),
     )
+
+
+def checked_sorting(
+    method: object,
+    budget: object,
+    time_limit: object,
+    effort: object,
+    threads: object,
+    has_goal: bool = False,
+    methods: Collection[str] = SORTING_METHODS,
+) -> Request:
+    request = checked_request(method, False, time_limit, effort, threads, methods=methods)
+    if budget is not None and has_goal:
+        raise CrpError("a budget is for sorting, and cannot be given with a goal")
+    moves = None if budget is None else whole_number("budget", budget, 0)
+    return request._replace(options=None, sorts=True, budget=moves)
 
 
 @cache

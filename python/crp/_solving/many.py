@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from crp._model.batch import Batch, Columns
@@ -15,6 +16,8 @@ from crp._solving.progress import progress_bar
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+    from crp._core import Cancel
 
 _LARGEST_CHUNK = 20_000
 
@@ -50,17 +53,28 @@ def solve_many(
     if executor is not None and threads is None:
         threads = 1
     request = checked_request(method, restricted, time_limit, effort, threads, options)
-    checked = checked_bays(bays, max_height, empty, grid)
-    with progress_bar(progress, len(checked)) as report:
+    return batch_of(checked_bays(bays, max_height, empty, grid), request, executor, progress)
+
+
+def batch_of(bays: Bays, request: Request, executor: Any, progress: bool) -> Batch:
+    with progress_bar(progress, len(bays)) as report:
         if executor is None:
-            columns = _solve_here(checked, request, report)
-        else:
-            columns = _solve_on(executor, checked, request, report)
-    return Batch._of_columns(checked, request, columns)
+            return Batch._of_columns(bays, request, _solve_here(bays, request, None, report))
+        from crp._solving.window import in_chunks
+
+        parts, done = [], 0
+        with closing(in_chunks(executor, _LARGEST_CHUNK, _solve_here, bays, request)) as results:
+            for part in results:
+                parts.append(part)
+                done += len(part.relocations)
+                if report:
+                    report(done)
+    columns = Columns.joined(parts) if parts else _solve_here(bays, request, None)
+    return Batch._of_columns(bays, request, columns)
 
 
 def _solve_here(
-    bays: Bays, request: Request, report: Callable[[int], None] | None = None
+    bays: Bays, request: Request, cancel: Cancel | None, report: Callable[[int], None] | None = None
 ) -> Columns:
     from crp import _core
     from crp._solving import native
@@ -69,31 +83,10 @@ def _solve_here(
     try:
         if isinstance(bays, BayArray):
             height = core_height(bays.max_height)
-            results = _core.solve_array(bays.cells, bays.empty, height, settings, report)
+            results = _core.solve_array(bays.cells, bays.empty, height, settings, report, cancel)
         else:
-            results = _core.solve_bays(map(core_bay, bays), settings, report, None)
+            results = _core.solve_bays(map(core_bay, bays), settings, report, cancel)
     except _core.Failure as failure:
         raise error_for(failure.args) from None
     failures = dict(results.failures())
     return Columns(*results.take_arrays(), failures)
-
-
-def _solve_on(
-    executor: Any, bays: Bays, request: Request, report: Callable[[int], None] | None
-) -> Columns:
-    from crp._solving.window import Window
-
-    parts: list[Columns] = []
-    submitted = done = 0
-    with Window[Columns](executor, _LARGEST_CHUNK) as window:
-        while done < len(bays):
-            while submitted < len(bays) and window.has_room():
-                chunk = bays[submitted : submitted + window.chunk_size]
-                window.submit(len(chunk), _solve_here, chunk, request)
-                submitted += len(chunk)
-            if part := window.oldest(timeout=0.1):
-                parts.append(part)
-                done += len(part.relocations)
-                if report:
-                    report(done)
-    return Columns.joined(parts) if parts else _solve_here(bays, request)

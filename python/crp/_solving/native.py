@@ -10,7 +10,8 @@ from crp import _core
 from crp._model.bay import Bay
 from crp._model.core_forms import core_bay, error_for
 from crp._model.errors import CrpError
-from crp._model.plan import Pair, Plan
+from crp._model.goal import Goal, matched
+from crp._model.plan import AnyPair, Plan
 from crp._model.request import Request
 
 # Tests set these to take the slower paths.
@@ -24,6 +25,10 @@ def settings(request: Request) -> _core.Settings:
     return _settings(request, force_portable, force_wide)
 
 
+def _goal(request: Request) -> str | None:
+    return "sorted" if request.sorts else None
+
+
 def solve(bay: Bay, request: Request) -> Plan:
     started = perf_counter()
     try:
@@ -31,7 +36,9 @@ def solve(bay: Bay, request: Request) -> Plan:
     except _core.Failure as failure:
         raise error_for(failure.args, bay) from None
     elapsed = perf_counter() - started
-    return Plan(bay, request.method, request.restricted, relocations, bound, elapsed, steps)
+    return Plan(
+        bay, request.method, request.restricted, relocations, bound, elapsed, steps, _goal(request)
+    )
 
 
 def solve_each(
@@ -40,7 +47,16 @@ def solve_each(
     """A plan or an error for each bay, without loading NumPy."""
     results = _core.solve_bays(map(core_bay, bays), settings(request), None, cancel)
     outcomes: list[Plan | CrpError] = [
-        Plan(bay, request.method, request.restricted, relocations, bound, seconds, steps)
+        Plan(
+            bay,
+            request.method,
+            request.restricted,
+            relocations,
+            bound,
+            seconds,
+            steps,
+            _goal(request),
+        )
         for bay, (steps, relocations, bound, seconds) in zip(bays, results.rows(), strict=True)
     ]
     for index, failure in results.failures():
@@ -48,8 +64,26 @@ def solve_each(
     return outcomes
 
 
-def verify(bay: Bay, pairs: list[Pair], restricted: bool) -> int:
+def verify(bay: Bay, pairs: list[AnyPair], restricted: bool, goal: Goal | None) -> int:
     try:
-        return _core.verify(core_bay(bay), pairs, restricted)
+        if goal is None:
+            return _core.verify(core_bay(bay), pairs, restricted)
+        if isinstance(goal, str):
+            return _core.verify_goal(core_bay(bay), pairs, goal == "sorted")
+        start, end = matched(bay, goal)
+        return _core.verify_goal(core_bay(start), pairs, core_bay(end))
     except _core.Failure as failure:
         raise error_for(failure.args) from None
+
+
+def premarshal(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | None) -> Plan:
+    started = perf_counter()
+    start, end = (bay, None) if goal is None else matched(bay, goal)
+    try:
+        steps, bound = _core.premarshal(
+            core_bay(start), core_bay(end) if end else None, settings(request), cancel
+        )
+    except _core.Failure as failure:
+        raise error_for(failure.args, bay) from None
+    elapsed, ending = perf_counter() - started, "sorted" if goal is None else "bay"
+    return Plan(bay, request.method, False, len(steps) // 4, bound, elapsed, steps, ending)

@@ -9,9 +9,10 @@ from itertools import combinations
 from crp._model.bay import Bay, checked_bay, warn_of_zeros
 from crp._model.checks import flag
 from crp._model.core_forms import core_bay, fits_64_bits
+from crp._model.goal import Goal, checked_goal
 from crp._model.metrics import Metrics
 from crp._model.options import GreedyOptions
-from crp._model.plan import Move, Pair, Plan, check_labels, checked_moves
+from crp._model.plan import AnyPair, Move, Plan, check_labels, checked_moves
 from crp._model.request import checked_request
 
 
@@ -43,8 +44,13 @@ def solve(
     return native.solve(bay, request)
 
 
-def verify(bay: Bay, moves: Iterable[Move | Pair], *, restricted: bool = False) -> int:
+def verify(
+    bay: Bay, moves: Iterable[Move | AnyPair], *, restricted: bool = False, goal: Goal | None = None
+) -> int:
     """Replays moves, retrievals included, and returns the number of relocations.
+
+    They must empty the bay in order. With `goal`, they must end with it `"sorted"` or as that
+    `Bay`, by relocations alone; with `"any"` they need only be moves that a crane can make.
 
     >>> import crp
     >>> bay = crp.Bay([[1, 2], []], max_height=2)
@@ -56,8 +62,10 @@ def verify(bay: Bay, moves: Iterable[Move | Pair], *, restricted: bool = False) 
     """
     from crp._solving import native
 
-    pairs, given = checked_moves(checked_bay(bay), moves)
-    relocations = native.verify(bay, pairs, flag("restricted", restricted))
+    restricted = flag("restricted", restricted)
+    goal = None if goal is None else checked_goal(goal, restricted)
+    pairs, given = checked_moves(checked_bay(bay), moves, arrivals=goal is not None)
+    relocations = native.verify(bay, pairs, restricted, goal)
     check_labels(bay, pairs, given)
     return relocations
 

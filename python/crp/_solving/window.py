@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
-from concurrent.futures import wait
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from time import perf_counter, sleep
 from typing import Any, Generic, TypeVar
 
 from crp._model.checks import shown
 from crp._model.errors import CrpError
 from crp._model.request import cores
+from crp._solving.stopping import Leash
 
 Result = TypeVar("Result")
 
 _CHUNK_SECONDS = 0.1
-_POLL_SECONDS = 0.002
+_POLL_SECONDS = (0.002, 0.05)
 _LARGEST_WINDOW = 4096
 
 
 class Window(Generic[Result]):
     """Sizes chunks by the time the last ones took: hard bays spread and easy ones travel cheaply.
 
-    `executor` is a `concurrent.futures.Executor` or a Dask client.
+    `executor` is a `concurrent.futures.Executor` or a Dask client. A job's last argument is the
+    flag that stops the core, which is set when the window closes.
     """
 
     def __init__(self, executor: Any, largest_chunk: int) -> None:
@@ -38,6 +41,7 @@ class Window(Generic[Result]):
         self._pending: deque[tuple[Any, int]] = deque()
         self._width = self._current_width()
         self._width_checked = perf_counter()
+        self._leash = Leash(may_leave_process=isinstance(executor, ProcessPoolExecutor))
 
     def __len__(self) -> int:
         return len(self._pending)
@@ -46,8 +50,14 @@ class Window(Generic[Result]):
         return self
 
     def __exit__(self, *_: object) -> None:
-        for future, _size in self._pending:
-            future.cancel()
+        futures = [future for future, _size in self._pending]
+        if not self._is_dask:
+            for future in futures:
+                future.cancel()
+        elif futures and self._executor.status == "running":
+            with suppress(OSError, RuntimeError):
+                self._executor.cancel(futures)
+        self._leash.pull()
 
     def has_room(self) -> bool:
         if self._is_dask and perf_counter() - self._width_checked > 2:  # workers come and go
@@ -58,7 +68,9 @@ class Window(Generic[Result]):
         """Queues `job(*arguments)`, which covers `size` bays."""
         # Dask would otherwise hash the arguments, and search their lists for keys.
         keywords = {"pure": False} if self._is_dask else {}
-        self._pending.append((self._executor.submit(_Timed(job, arguments), **keywords), size))
+        with self._scheduler_in_reach():
+            future = self._executor.submit(_Task(job, arguments, self._leash), **keywords)
+        self._pending.append((future, size))
 
     def oldest(self, timeout: float) -> Result | None:
         """The result of the oldest chunk, or `None` if it does not finish in time."""
@@ -66,7 +78,8 @@ class Window(Generic[Result]):
         if not self._finishes(future, timeout):
             return None
         result: Result
-        result, seconds = future.result()
+        with self._scheduler_in_reach():
+            result, seconds = future.result()
         self._pending.popleft()
         fitting = int(size * _CHUNK_SECONDS / max(seconds, 1e-6))
         self.chunk_size = max(1, min(fitting, 2 * self.chunk_size, self._largest_chunk))
@@ -75,9 +88,12 @@ class Window(Generic[Result]):
     def _finishes(self, future: Any, timeout: float) -> bool:
         if self._is_dask:
             # Dask's own timeouts race with its event loop, and can raise UnboundLocalError.
-            end = perf_counter() + timeout
+            end, (pause, longest) = perf_counter() + timeout, _POLL_SECONDS
             while not future.done() and perf_counter() < end:
-                sleep(_POLL_SECONDS)
+                sleep(pause)
+                pause = min(2 * pause, longest)
+            if not future.done() and self._executor.status != "running":
+                raise _lost_scheduler()
         else:
             wait([future], timeout)
         return bool(future.done())
@@ -85,18 +101,63 @@ class Window(Generic[Result]):
     def _current_width(self) -> int:
         """Several chunks for each worker, so that one slow chunk does not idle the rest."""
         if self._is_dask:
-            workers = sum(self._executor.nthreads().values())
+            with self._scheduler_in_reach():
+                workers = sum(self._executor.nthreads().values())
         else:
             workers = getattr(self._executor, "_max_workers", None) or cores()
         return min(8 * max(int(workers), 1), _LARGEST_WINDOW)
 
+    @contextmanager
+    def _scheduler_in_reach(self) -> Iterator[None]:
+        """Dask tells of a lost scheduler in many ways."""
+        try:
+            yield
+        except CrpError:
+            raise
+        except Exception as error:
+            is_lost = isinstance(error, CancelledError) or "Closed" in type(error).__name__
+            if self._is_dask and (is_lost or self._executor.status != "running"):
+                raise _lost_scheduler() from None
+            raise
 
-class _Timed(Generic[Result]):
+
+def _lost_scheduler() -> CrpError:
+    return CrpError("the Dask scheduler has gone away")
+
+
+class _Task(Generic[Result]):
     __name__ = "crp"
 
-    def __init__(self, job: Callable[..., Result], arguments: tuple[object, ...]) -> None:
-        self._job, self._arguments = job, arguments
+    def __init__(
+        self, job: Callable[..., Result], arguments: tuple[object, ...], leash: Leash
+    ) -> None:
+        self._job, self._arguments, self._leash = job, arguments, leash
 
     def __call__(self) -> tuple[Result, float]:
         started = perf_counter()
-        return self._job(*self._arguments), perf_counter() - started
+        with self._leash.attached() as cancel:
+            return self._job(*self._arguments, cancel), perf_counter() - started
+
+
+@contextmanager
+def local_threads(threads: int) -> Iterator[ThreadPoolExecutor]:
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def in_chunks(
+    executor: Any, largest_chunk: int, job: Callable[..., Result], items: Any, *arguments: object
+) -> Generator[Result, None, None]:
+    """The results of `job(slice of items, *arguments, cancel)`, in order."""
+    submitted = 0
+    with Window[Result](executor, largest_chunk) as window:
+        while submitted < len(items) or len(window):
+            while submitted < len(items) and window.has_room():
+                chunk = items[submitted : submitted + window.chunk_size]
+                window.submit(len(chunk), job, chunk, *arguments)
+                submitted += len(chunk)
+            if (result := window.oldest(timeout=0.1)) is not None:
+                yield result

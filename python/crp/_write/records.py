@@ -4,38 +4,33 @@ from __future__ import annotations
 
 import hashlib
 import json
-from typing import NamedTuple
 
-from crp._model.bay import Bay
-from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.bay import Bay, blockers
 from crp._model.plan import Plan
 from crp._model.request import Request
 from crp._read.entry import Entry
+from crp._write.results import Result
 
 SCHEMA = 1
 RECORD_START = f'{{"schema": {SCHEMA}, "status": '
 
 
-class Result(NamedTuple):
-    entry: Entry
-    outcome: Plan | CrpError
-
-    @property
-    def status(self) -> str:
-        if isinstance(self.outcome, Plan):
-            return "optimal" if self.outcome.optimal else "feasible"
-        return "infeasible" if isinstance(self.outcome, InfeasibleBay) else "invalid"
-
-
-def fingerprint(entry: Entry, request: Request) -> str:
+def fingerprint(entry: Entry, request: Request, goal: Bay | None) -> str:
     """Changes with the bay and with every setting that can change its plan."""
     bay = (entry.stacks, entry.max_height, entry.ids) if isinstance(entry, Bay) else None
-    settings = (request.method, request.restricted, request.time_limit, request.effort)
+    settings: tuple[object, ...] = (
+        request.method,
+        request.restricted,
+        request.time_limit,
+        request.effort,
+    )
+    if request.sorts:
+        settings += ("premarshal", request.budget, goal and (goal.stacks, goal.ids))
     return hashlib.blake2b(ascii((entry.name, bay, settings)).encode(), digest_size=8).hexdigest()
 
 
 def record_line(result: Result, request: Request) -> str:
-    entry, outcome = result
+    entry, outcome, goal, planned = result
     plan = outcome if isinstance(outcome, Plan) else None
     head = {
         "schema": SCHEMA,
@@ -47,10 +42,18 @@ def record_line(result: Result, request: Request) -> str:
         "method": request.method,
         "restricted": request.restricted,
         "elapsed": round(plan.elapsed, 6) if plan else 0.0,
-        "fingerprint": fingerprint(entry, request),
+        "fingerprint": fingerprint(entry, request, goal),
     }
     if plan is None:
         return json.dumps({**head, "error": str(outcome)}) + "\n"
+    if request.sorts:
+        head |= {
+            "goal": plan._goal,
+            "blockers_before": blockers(plan.bay),
+            "blockers_after": blockers(plan.after),
+        }
+    if planned:
+        head |= {"planned_before": planned.before, "planned_after": planned.after}
     return f'{json.dumps(head)[:-1]}, "moves": [{_moves(plan)}]}}\n'
 
 
@@ -75,7 +78,7 @@ def _moves(plan: Plan) -> str:
         ]
     moves = []
     for source, target in plan._pairs():
-        lifted = stacks[source].pop()
+        lifted = stacks[source or 0].pop()
         if target is None:
             moves.append(f'{{"source": {source}, "target": null, "priority": {lifted}')
         else:

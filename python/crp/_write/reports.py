@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from crp._model.bay import blockers
 from crp._model.checks import printable
 from crp._model.plan import Plan
 from crp._model.request import Request
-from crp._write.records import Result, record_line
+from crp._write.records import record_line
+from crp._write.results import Change, Result
 from crp._write.text import aligned, drawn
 from crp._write.work_list import CSV_HEADER, by_departure, csv_rows, jobs
 
@@ -68,7 +70,7 @@ class Picture(Report):
         table = [["step", "action", "container", "from", "to"]]
         for job in jobs(plan):
             name = job.container if job.container is not None else job.priority
-            source = f"{stack} {job.from_row}, tier {job.from_tier}"
+            source = "" if job.from_row is None else f"{stack} {job.from_row}, tier {job.from_tier}"
             target = "" if job.to_row is None else f"{stack} {job.to_row}, tier {job.to_tier}"
             table.append(
                 [str(job.step), job.action, str("stays" if name is None else name), source, target]
@@ -77,7 +79,8 @@ class Picture(Report):
         parts = [
             drawn(plan.bay),
             f"height limit: {limit}\n",
-            aligned(table),
+            aligned(table) if plan.total_moves else "",
+            drawn(plan.after) if plan._goal and plan.total_moves else "",
             plan.summary() + "\n",
         ]
         return "\n".join(filter(None, parts))
@@ -115,3 +118,31 @@ class Table(Report):
             return counts + "\n"
         means = (f"{total / self._solved:.2f}" for total in (self._relocations, self._bounds))
         return self._ROW.format("mean", "", *means, f"{self._seconds / self._solved:.4f}", counts)
+
+
+class BudgetTable(Table):
+    """A line for each bay that gets moves, and the whole yard's totals."""
+
+    _ROW = "{:<24} {:>6} {:>16} {:>20}  {}\n"
+
+    def __init__(self) -> None:
+        self._moves = 0
+        self._blockers = self._planned = Change(0, 0)
+
+    def header(self) -> str:
+        return self._ROW.format("bay", "moves", "blockers", "planned relocations", "status")
+
+    def row(self, result: Result) -> str:
+        name, plan = printable(result.entry.name), result.outcome
+        if not isinstance(plan, Plan):
+            return self._ROW.format(name, "", "", "", f"{result.status}: {printable(plan)}")
+        left = Change(blockers(plan.bay), blockers(plan.after))
+        self._moves += plan.relocations
+        self._blockers += left
+        self._planned += result.planned or Change(0, 0)
+        cells = (name, plan.relocations, str(left), str(result.planned or ""), result.status)
+        return self._ROW.format(*cells) if plan.relocations else ""
+
+    def footer(self) -> str:
+        totals = self._moves, str(self._blockers), str(self._planned)
+        return self._ROW.format("all bays", *totals, "").rstrip() + "\n"

@@ -20,8 +20,8 @@ class Job(NamedTuple):
     step: int
     action: str
     container: ContainerId
-    from_row: str
-    from_tier: int
+    from_row: str | None
+    from_tier: int | None
     to_row: str | None
     to_tier: int | None
     priority: int | str | None
@@ -40,15 +40,16 @@ def jobs(plan: Plan) -> Iterator[Job]:
     written: dict[int | None, str] = dict(bay._site.departures) if bay._site else {}
     block, name = (bay._site.block, bay._site.bay) if bay._site else ("", bay.name)
     for step, (source, target, priority, container) in enumerate(plan.moves, 1):
-        from_tier, to_row, to_tier = top_tiers[source], None, None
-        top_tiers[source] -= 1
+        from_row = from_tier = to_row = to_tier = None
+        if source is not None:
+            from_row, from_tier = rows[source], top_tiers[source]
+            top_tiers[source] -= 1
         if target is not None:
             top_tiers[target] += 1
             to_row, to_tier = rows[target], top_tiers[target]
-        action, due = "retrieve" if target is None else "relocate", written.get(priority, priority)
-        yield Job(
-            block, name, step, action, container, rows[source], from_tier, to_row, to_tier, due
-        )
+        action = "retrieve" if target is None else "store" if source is None else "relocate"
+        due = written.get(priority, priority)
+        yield Job(block, name, step, action, container, from_row, from_tier, to_row, to_tier, due)
 
 
 def by_departure(plans: Iterable[Plan]) -> Iterator[Job]:

@@ -8,5 +8,14 @@ It shares no algorithm with the Rust core and runs without it.
 """
 
 from crp.reference._api import lower_bound, metrics, solve, solve_many, verify
+from crp.reference._premarshal import premarshal, premarshal_many
 
-__all__ = ["lower_bound", "metrics", "solve", "solve_many", "verify"]
+__all__ = [
+    "lower_bound",
+    "metrics",
+    "premarshal",
+    "premarshal_many",
+    "solve",
+    "solve_many",
+    "verify",
+]

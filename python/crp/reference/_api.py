@@ -6,26 +6,27 @@ import math
 from collections.abc import Iterable
 from functools import partial
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from crp._model.batch import Batch
 from crp._model.bay import Bay, checked_bay
-from crp._model.bay_array import Bays, checked_bays
+from crp._model.bay_array import checked_bays, each_bay
 from crp._model.checks import flag, one_of
 from crp._model.errors import CrpError
+from crp._model.goal import Goal, checked_goal
 from crp._model.metrics import Metrics
 from crp._model.options import GlahOptions, GreedyOptions
-from crp._model.plan import Move, Pair, Plan, check_labels, checked_moves
+from crp._model.plan import AnyPair, Move, Pair, Plan, check_labels, checked_moves
 from crp._model.request import Request, checked_request
-from crp._solving.progress import progress_bar
 from crp.reference._bounds import quick_bound
 from crp.reference._exact import shortest_moves
 from crp.reference._glah import LookAhead
 from crp.reference._greedy import greedy_steps
+from crp.reference._jobs import run_each
 from crp.reference._layout import Layout, check_feasible
 from crp.reference._measures import measure
 from crp.reference._priority_rules import RULES, rule_steps
-from crp.reference._replay import count_relocations, with_retrievals
+from crp.reference._replay import count_relocations, count_toward_goal, with_retrievals
 from crp.reference._shorten import shortened
 
 if TYPE_CHECKING:
@@ -101,29 +102,28 @@ def solve_many(
         method, restricted, time_limit, effort, threads, options, methods=_METHODS
     )
     checked = checked_bays(bays, max_height, empty, grid)
-    jobs = [partial(_outcome, checked[index : index + 1], request) for index in range(len(checked))]
-    if executor is not None:
-        jobs = [executor.submit(job).result for job in jobs]
-    outcomes = []
-    with progress_bar(progress, len(jobs)) as report:
-        for job in jobs:
-            outcomes.append(job())
-            if report:
-                report(len(outcomes))
-    return Batch._of_outcomes(outcomes)
+    jobs = [partial(_outcome, bay, request) for bay in each_bay(checked)]
+    return Batch._of_outcomes(run_each(jobs, executor, progress))
 
 
-def _outcome(one_bay: Bays, request: Request) -> Plan | CrpError:
+def _outcome(bay: Bay | CrpError, request: Request) -> Plan | CrpError:
     try:
-        return _solve(one_bay[0], request)
+        return bay if isinstance(bay, CrpError) else _solve(bay, request)
     except CrpError as error:
         return error
 
 
-def verify(bay: Bay, moves: Iterable[Move | Pair], *, restricted: bool = False) -> int:
+def verify(
+    bay: Bay, moves: Iterable[Move | AnyPair], *, restricted: bool = False, goal: Goal | None = None
+) -> int:
     """As `crp.verify`."""
-    pairs, given = checked_moves(checked_bay(bay), moves)
-    relocations = count_relocations(bay, pairs, flag("restricted", restricted))
+    restricted = flag("restricted", restricted)
+    goal = None if goal is None else checked_goal(goal, restricted)
+    pairs, given = checked_moves(checked_bay(bay), moves, arrivals=goal is not None)
+    if goal is None:
+        relocations = count_relocations(bay, cast("list[Pair]", pairs), restricted)
+    else:
+        relocations = count_toward_goal(bay, pairs, goal)
     check_labels(bay, pairs, given)
     return relocations
 

@@ -1,10 +1,12 @@
 """Plays moves on the user's own priorities: to check them, or to fill in the retrievals."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from crp._model.bay import Bay
 from crp._model.errors import InvalidPlan
-from crp._model.plan import Pair
+from crp._model.goal import Goal, matched
+from crp._model.plan import AnyPair, Pair
 
 
 def with_retrievals(
@@ -57,6 +59,34 @@ def count_relocations(bay: Bay, moves: list[Pair], restricted: bool) -> int:
             f"a relocation from stack {dig} must lead to a retrieval there"
         )
     return sum(target is not None for _, target in moves)
+
+
+def count_toward_goal(bay: Bay, moves: list[AnyPair], goal: Goal) -> int:
+    if isinstance(goal, Bay):
+        bay, goal = matched(bay, goal)
+    stacks = [[math.inf if p is None else p for p in stack] for stack in bay.stacks]
+    for step, (source, target) in enumerate(moves, 1):
+        problem = None
+        if None in (source, target) and goal != "any":
+            problem = "a plan that rearranges the bay can only relocate"
+        elif source is not None and not stacks[source]:
+            problem = f"stack {source} is empty"
+        elif source == target:
+            problem = f"stack {source} is both source and target"
+        elif target is not None and len(stacks[target]) == bay.max_height:
+            problem = f"stack {target} is full"
+        if problem:
+            raise InvalidPlan(f"step {step}: {problem}")
+        lifted = 0 if source is None else stacks[source].pop()
+        if target is not None:
+            stacks[target].append(lifted)
+    ending = f"step {len(moves) + 1}: the plan ends with"
+    for index, stack in enumerate(stacks):
+        if goal == "sorted" and stack != sorted(stack, reverse=True):
+            raise InvalidPlan(f"{ending} a badly placed container in stack {index}")
+        if isinstance(goal, Bay) and stack != list(goal.stacks[index]):
+            raise InvalidPlan(f"{ending} stack {index} unlike the goal's")
+    return sum(None not in move for move in moves)
 
 
 def _due(bay: Bay) -> list[int]:

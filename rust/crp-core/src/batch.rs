@@ -6,8 +6,52 @@ use std::time::Instant;
 use crate::engine::watch::Interrupt;
 use crate::model::bay::Bay;
 use crate::model::error::Error;
-use crate::model::plan::Move;
+use crate::model::plan::{Move, Plan};
+use crate::premarshal::Sorting;
 use crate::retrieval::{Settings, Solver};
+
+/// What is wanted for each bay.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Task {
+    Empty(Settings),
+    Sort(Sorting),
+}
+
+impl Task {
+    pub fn threads(&self) -> usize {
+        match self {
+            Self::Empty(settings) => settings.threads,
+            Self::Sort(sorting) => sorting.effort.threads,
+        }
+    }
+
+    pub fn on_one_thread(mut self) -> Self {
+        match &mut self {
+            Self::Empty(settings) => settings.threads = 1,
+            Self::Sort(sorting) => sorting.effort.threads = 1,
+        }
+        self
+    }
+}
+
+/// Plans one bay after another, and keeps its buffers.
+#[derive(Default)]
+pub struct Planner {
+    solver: Solver,
+    sorted: Plan,
+}
+
+impl Planner {
+    pub fn plan(&mut self, bay: &Bay, task: &Task, interrupt: &Interrupt) -> Result<&Plan, Error> {
+        match task {
+            Task::Empty(settings) => self.solver.solve(bay, settings, interrupt),
+            Task::Sort(sorting) => {
+                self.sorted = sorting.plan(bay, None, interrupt)?;
+                Ok(&self.sorted)
+            }
+        }
+    }
+}
 
 /// Bays that can be fetched in any order, from any thread.
 pub trait BaySource: Sync {
@@ -65,10 +109,19 @@ pub fn solve_many<B: BaySource + ?Sized>(
     interrupt: &Interrupt,
     done: &AtomicUsize,
 ) -> Result<Batch, Error> {
-    let threads = settings.threads.min(bays.count());
-    let settings = Settings { threads: 1, ..*settings };
+    plan_many(bays, &Task::Empty(*settings), interrupt, done)
+}
+
+/// As [`solve_many`], for either task.
+pub fn plan_many<B: BaySource + ?Sized>(
+    bays: &B,
+    task: &Task,
+    interrupt: &Interrupt,
+    done: &AtomicUsize,
+) -> Result<Batch, Error> {
+    let (threads, task) = (task.threads().min(bays.count()), task.on_one_thread());
     let next = AtomicUsize::new(0);
-    let work = || Share::solve(bays, &settings, interrupt, &next, done);
+    let work = || Share::solve(bays, &task, interrupt, &next, done);
     let batch = match threads {
         0 | 1 => work().batch,
         _ => merge(interrupt.on_pool(threads, || rayon::broadcast(|_| work()))?),
@@ -89,15 +142,15 @@ impl Share {
     /// and shrink to one bay when they are hard, so that no thread sits on a queue of them.
     fn solve<B: BaySource + ?Sized>(
         bays: &B,
-        settings: &Settings,
+        task: &Task,
         interrupt: &Interrupt,
         next: &AtomicUsize,
         done: &AtomicUsize,
     ) -> Self {
         const LONGEST_RUN: usize = 16;
         const QUICK_RUN_SECONDS: f64 = 1e-4;
-        let (mut share, mut solver, mut scratch) =
-            (Self::default(), Solver::default(), B::Scratch::default());
+        let (mut share, mut planner, mut scratch) =
+            (Self::default(), Planner::default(), B::Scratch::default());
         let mut length = 1;
         loop {
             let first = next.fetch_add(length, Relaxed);
@@ -109,7 +162,7 @@ impl Share {
             for index in first..bays.count().min(first + length) {
                 let bay = bays.fetch(index, &mut scratch);
                 let (relocations, bound) =
-                    match bay.and_then(|bay| solver.solve(bay, settings, interrupt)) {
+                    match bay.and_then(|bay| planner.plan(bay, task, interrupt)) {
                         Ok(plan) => {
                             batch.steps.extend(&plan.steps);
                             (plan.relocations() as i64, plan.lower_bound as i64)

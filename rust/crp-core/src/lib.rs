@@ -16,20 +16,23 @@ mod batch;
 mod engine;
 mod generate;
 mod model;
+mod premarshal;
 mod retrieval;
 #[cfg(feature = "training")]
 pub mod training;
 
-pub use batch::{Batch, BaySource, solve_many};
+pub use batch::{Batch, BaySource, Planner, Task, plan_many, solve_many};
+pub use engine::effort::Effort;
 pub use engine::layout::Backend;
 pub use engine::random::Random;
 pub use engine::watch::Interrupt;
 pub use generate::generate;
 pub use model::bay::Bay;
-pub use model::error::Error;
+pub use model::error::{Error, Obstacle};
 pub use model::limits::{MAX_CONTAINERS, MAX_STACKS};
 pub use model::plan::{Move, Plan};
-pub use model::verify::{InvalidPlan, Violation, crane_moves, verify};
+pub use model::verify::{Goal, InvalidPlan, Violation, crane_moves, verify, verify_goal};
+pub use premarshal::{Curve, Offer, Sorting, SortingMethod, check_sortable, share_budget};
 pub use retrieval::baselines::{Baseline, PriorityRule};
 pub use retrieval::bounds::lower_bound;
 #[doc(hidden)]

@@ -7,6 +7,8 @@ pub use crate::engine::network::{CONTAINER_PAIRS, MOVE_PAIRS, Model, Network};
 use crate::engine::random::Random;
 use crate::engine::watch::{Interrupt, Watch};
 use crate::model::bay::Bay;
+use crate::premarshal::estimate::SortingGuide;
+use crate::premarshal::greedy::sort;
 use crate::retrieval::estimate::RetrievalGuide;
 use crate::retrieval::greedy::{Greedy, GreedyOptions};
 
@@ -15,10 +17,11 @@ use crate::retrieval::greedy::{Greedy, GreedyOptions};
 pub enum Subject {
     Unrestricted,
     Restricted,
+    Sorting,
 }
 
 impl Subject {
-    /// Plays a feasible bay of at most 2,000 containers.
+    /// Plays a solvable bay of at most 2,000 containers.
     pub fn episode(self, play: Play, bay: &Bay, random: &mut Random) -> Episode {
         Backend::default().dispatch(bay, Game { subject: self, play, bay, random })
     }
@@ -36,9 +39,21 @@ impl LayoutJob for Game<'_> {
 
     fn run<S: Storage>(self, start: Layout<S>) -> Episode {
         let Self { subject, play, bay, random } = self;
-        let (mut steps, interrupt, places) = (Vec::new(), Interrupt::never(), places(&start));
+        let interrupt = Interrupt::never();
         let (watch, restricted) =
             (&mut Watch::new(&interrupt, None), subject == Subject::Restricted);
+        if subject == Subject::Sorting {
+            let start = Layout::<S>::untouched(start.isa(), bay);
+            let (steps, places) =
+                (sort(&start, watch).expect("nothing stops the greedy"), places(&start));
+            return play.episode(
+                SortingGuide::new(play.model, &places, &start, 0),
+                start,
+                &steps,
+                random,
+            );
+        }
+        let (mut steps, places) = (Vec::new(), places(&start));
         Greedy::new(bay, GreedyOptions::default(), restricted)
             .complete(&mut start.clone(), &mut steps, watch)
             .expect("nothing stops the greedy");

@@ -61,7 +61,7 @@ fn solve_source<B: BaySource + ?Sized>(
         Some(report) => report.call1(py, (done.load(Relaxed),)).map(drop),
         None => Ok(()),
     };
-    interruptible(py, cancel, on_poll, |stop| crp_core::solve_many(bays, &settings.0, stop, &done))
+    interruptible(py, cancel, on_poll, |stop| crp_core::plan_many(bays, &settings.0, stop, &done))
         .map(Results)
 }
 
@@ -88,13 +88,14 @@ pub fn solve_array(
     max_height: Option<usize>,
     settings: &Settings,
     progress: Option<Py<PyAny>>,
+    cancel: Option<&Cancel>,
 ) -> PyResult<Results> {
     macro_rules! try_dtypes {
         ($($dtype:ty),*) => {$(
             if let Ok(typed) = array.extract::<PyReadonlyArray3<'_, $dtype>>() {
                 let shape = std::array::from_fn(|axis| typed.shape()[axis]);
                 let bays = PaddedBays { cells: typed.as_slice()?, shape, empty: empty.try_into().ok(), max_height };
-                return solve_source(array.py(), &bays, settings, progress.as_ref(), None);
+                return solve_source(array.py(), &bays, settings, progress.as_ref(), cancel);
             }
         )*};
     }

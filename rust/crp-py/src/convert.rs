@@ -1,6 +1,6 @@
 //! Bays, steps and errors, to and from Python.
 
-use crp_core::{Bay, Error, Move};
+use crp_core::{Bay, Error, InvalidPlan, Move};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -15,6 +15,10 @@ pub fn failure_args(error: &Error) -> FailureArgs {
     match *error {
         Error::Infeasible { stack, tier, needed_height } => {
             ("infeasible", message, stack, tier, needed_height)
+        }
+        Error::Blocked { obstacle, place } => {
+            let (stack, tier) = place.unwrap_or_default();
+            ("blocked", obstacle.to_string(), stack, tier, None)
         }
         Error::Threads(_) | Error::Interrupted => ("other", message, 0, 0, None),
         _ => ("invalid", message, 0, 0, None),
@@ -46,4 +50,8 @@ pub fn steps_to_bytes<'py>(py: Python<'py>, steps: &[Move]) -> Bound<'py, PyByte
 pub fn steps_from_bytes(bytes: &[u8]) -> Vec<Move> {
     let pair = |&[a, b, c, d]: &[u8; 4]| Move::from_pair([[a, b], [c, d]].map(u16::from_le_bytes));
     bytes.as_chunks().0.iter().map(pair).collect()
+}
+
+pub fn raise_invalid_plan(error: InvalidPlan) -> PyErr {
+    Failure::new_err(("plan", error.to_string(), 0, 0, None::<usize>))
 }

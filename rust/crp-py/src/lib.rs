@@ -3,6 +3,7 @@
 mod array;
 mod batch;
 mod convert;
+mod premarshal;
 mod settings;
 mod signals;
 
@@ -17,7 +18,9 @@ mod _core {
     use crate::batch::{Results, solve_array, solve_bays};
     #[pymodule_export]
     use crate::convert::Failure;
-    use crate::convert::{PyBay, raise, steps_from_bytes, steps_to_bytes};
+    use crate::convert::{PyBay, raise, raise_invalid_plan, steps_from_bytes, steps_to_bytes};
+    #[pymodule_export]
+    use crate::premarshal::{curve, premarshal, share_budget, verify_goal};
     #[pymodule_export]
     use crate::settings::Settings;
     #[pymodule_export]
@@ -38,8 +41,10 @@ mod _core {
         bay: PyBay,
         settings: &Settings,
     ) -> PyResult<(Bound<'py, PyBytes>, usize, usize)> {
-        let plan =
-            interruptible(py, None, |_| Ok(()), |stop| crp_core::solve(&bay.0, &settings.0, stop))?;
+        let solve = |stop: &crp_core::Interrupt| {
+            crp_core::Planner::default().plan(&bay.0, &settings.0, stop).cloned()
+        };
+        let plan = interruptible(py, None, |_| Ok(()), solve)?;
         Ok((steps_to_bytes(py, &plan.steps), plan.relocations(), plan.lower_bound))
     }
 
@@ -51,13 +56,13 @@ mod _core {
 
     #[pyfunction]
     fn verify(bay: PyBay, moves: Vec<(usize, Option<usize>)>, restricted: bool) -> PyResult<usize> {
-        crp_core::verify(&bay.0, moves, restricted)
-            .map_err(|error| Failure::new_err(("plan", error.to_string(), 0, 0, None::<usize>)))
+        crp_core::verify(&bay.0, moves, restricted).map_err(raise_invalid_plan)
     }
 
     #[pyfunction]
-    fn lower_bound(py: Python<'_>, bay: PyBay, settings: &Settings) -> usize {
-        py.detach(|| crp_core::lower_bound(&bay.0, settings.0.restricted, settings.0.backend))
+    fn lower_bound(py: Python<'_>, bay: PyBay, settings: &Settings) -> PyResult<usize> {
+        let settings = settings.retrieval()?;
+        Ok(py.detach(|| crp_core::lower_bound(&bay.0, settings.restricted, settings.backend)))
     }
 
     #[pyfunction]
@@ -78,12 +83,13 @@ mod _core {
     }
 
     #[pyfunction]
-    fn estimate(bay: PyBay, settings: &Settings) -> Option<i32> {
-        crp_core::estimate(&bay.0, settings.0.restricted, settings.0.backend)
+    fn estimate(bay: PyBay, settings: &Settings) -> PyResult<Option<i32>> {
+        let settings = settings.retrieval()?;
+        Ok(crp_core::estimate(&bay.0, settings.restricted, settings.backend))
     }
 
     #[pyfunction]
-    fn backend(bay: PyBay, settings: &Settings) -> String {
-        settings.0.backend.describe(&bay.0)
+    fn backend(bay: PyBay, settings: &Settings) -> PyResult<String> {
+        Ok(settings.retrieval()?.backend.describe(&bay.0))
     }
 }

@@ -3,33 +3,59 @@
 use std::time::Duration;
 
 use crp_core::{
-    Backend, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
+    Backend, Effort, GapFilling, GlahOptions, GreedyOptions, LeafMeasure, LeafUse, Measure, Method,
+    Sorting, SortingMethod, Task,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 #[pyclass(frozen, module = "crp._core")]
-pub struct Settings(pub crp_core::Settings);
+pub struct Settings(pub Task);
+
+impl Settings {
+    pub fn retrieval(&self) -> PyResult<&crp_core::Settings> {
+        match &self.0 {
+            Task::Empty(settings) => Ok(settings),
+            Task::Sort(_) => Err(unknown("premarshal")),
+        }
+    }
+
+    pub fn sorting(&self) -> PyResult<&Sorting> {
+        match &self.0 {
+            Task::Sort(sorting) => Ok(sorting),
+            Task::Empty(_) => Err(unknown("retrieval")),
+        }
+    }
+}
 
 #[pymethods]
 impl Settings {
     #[new]
     fn new(request: &Bound<'_, PyAny>, force_portable: bool, force_wide: bool) -> PyResult<Self> {
+        let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
+        let time_limit =
+            seconds.map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX));
+        let (scale, threads) =
+            (request.getattr("effort")?.extract()?, request.getattr("threads")?.extract()?);
+        let (name, backend) = (word(request, "method")?, Backend { force_portable, force_wide });
+        if request.getattr("sorts")?.extract()? {
+            let method = match name.as_str() {
+                "auto" => SortingMethod::Auto,
+                "greedy" => SortingMethod::Greedy,
+                "exact" => SortingMethod::Exact,
+                other => return Err(unknown(other)),
+            };
+            let effort = Effort { scale, time_limit, threads };
+            return Ok(Self(Task::Sort(Sorting { method, effort, backend })));
+        }
         let options = request.getattr("options")?;
         let options =
             if options.is_none() { GlahOptions::default() } else { glah_options(&options)? };
-        let name = word(request, "method")?;
         let method = Method::named(&name, options).ok_or_else(|| unknown(&name))?;
-        let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
-        Ok(Self(crp_core::Settings {
-            method,
-            restricted: request.getattr("restricted")?.extract()?,
-            time_limit: seconds
-                .map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX)),
-            effort: request.getattr("effort")?.extract()?,
-            threads: request.getattr("threads")?.extract()?,
-            backend: Backend { force_portable, force_wide },
-        }))
+        let restricted = request.getattr("restricted")?.extract()?;
+        let settings =
+            crp_core::Settings { method, restricted, time_limit, effort: scale, threads, backend };
+        Ok(Self(Task::Empty(settings)))
     }
 }
 

@@ -20,6 +20,10 @@ impl Cancel {
         Self::default()
     }
 
+    fn is_set(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
     fn set(&self) {
         self.0.store(true, Relaxed);
     }

@@ -127,6 +127,30 @@ impl Layer {
         }
     }
 
+    /// The reverse of [`Self::write`].
+    pub fn read(&mut self, bytes: &mut &[u8]) {
+        let (columns, half_step) = (self.columns(), self.half_step());
+        let cells = self.weights.as_flattened_mut();
+        for unit in 0..self.units {
+            let own;
+            (own, *bytes) = bytes.split_at(self.inputs + 2);
+            let bias = i16::from_le_bytes([own[self.inputs], own[self.inputs + 1]]);
+            let mut bias = (f32::from(bias) - half_step) / (UNIT * UNIT);
+            for (input, centre) in self.centres.iter().enumerate() {
+                cells[input * columns + unit] = f32::from(own[input].cast_signed()) / UNIT;
+                bias += cells[input * columns + unit] * centre;
+            }
+            cells[self.inputs * columns + unit] = bias;
+        }
+        self.averaged.clone_from(&self.weights);
+        self.transpose();
+    }
+
+    /// The core rounds activations down, which half a step turns into rounding to nearest.
+    fn half_step(&self) -> f32 {
+        if self.units == 1 { 0.0 } else { UNIT / 2.0 }
+    }
+
     /// Appends the averaged layer in the form that the core reads. `dither` shifts each rounding.
     pub fn write(&self, bytes: &mut Vec<u8>, dither: &mut impl FnMut() -> f32) {
         let weight =
@@ -139,9 +163,7 @@ impl Layer {
                 bytes.push((rounded as i8).cast_unsigned());
                 bias += (exact - rounded / UNIT) * self.means[input] - exact * self.centres[input];
             }
-            // The core rounds activations down, which half a step turns into rounding to nearest.
-            let half_step = if self.units == 1 { 0.0 } else { UNIT / 2.0 };
-            bytes.extend(((bias * UNIT * UNIT + half_step).round() as i16).to_le_bytes());
+            bytes.extend(((bias * UNIT * UNIT + self.half_step()).round() as i16).to_le_bytes());
         }
     }
 }

@@ -13,12 +13,14 @@ const HIDDEN_CENTRE: f32 = 0.25;
 const ROWS_AT_ONCE: usize = 32;
 
 /// A loss's derivative, given an example's error, its group's mean error, and its rows.
-pub type Slope = fn(f32, f32, usize) -> f32;
+pub trait Slope: Fn(f32, f32, usize) -> f32 + Copy {}
+impl<F: Fn(f32, f32, usize) -> f32 + Copy> Slope for F {}
 
 pub struct Learner {
     widths: [usize; 4],
     /// Made at the first batch, which shows where the inputs are centred.
     layers: Vec<Layer>,
+    start: Option<Vec<u8>>,
     cells: Vec<u8>,
     errors: Vec<f32>,
     upstream: Vec<Strip>,
@@ -27,11 +29,21 @@ pub struct Learner {
 impl Learner {
     pub fn new(widths: [usize; 4]) -> Self {
         let (layers, cells, errors, upstream) = Default::default();
-        Self { widths, layers, cells, errors, upstream }
+        Self { widths, start: None, layers, cells, errors, upstream }
+    }
+
+    /// Goes on from a network as the core reads it, and consumes its bytes.
+    pub fn start_from(&mut self, bytes: &mut &[u8]) {
+        let size = self.size();
+        (self.start, *bytes) = (Some(bytes[..size].to_vec()), &bytes[size..]);
+    }
+
+    fn size(&self) -> usize {
+        self.widths.windows(2).map(|pair| (pair[0] + 2) * pair[1]).sum()
     }
 
     /// One step on a batch.
-    pub fn learn(&mut self, batch: &[&Group], rate: f32, slope: Slope, random: &mut Random) {
+    pub fn learn(&mut self, batch: &[&Group], rate: f32, slope: impl Slope, random: &mut Random) {
         if self.layers.is_empty() {
             self.build(batch, random);
         }
@@ -65,10 +77,13 @@ impl Learner {
             self.layers.push(Layer::new(centres, units, random));
             centres = vec![HIDDEN_CENTRE; units];
         }
+        if let Some(mut bytes) = self.start.as_deref() {
+            self.layers.iter_mut().for_each(|layer| layer.read(&mut bytes));
+        }
     }
 
     #[inline(always)]
-    fn pass(&mut self, groups: &[&Group], slope: Slope) {
+    fn pass(&mut self, groups: &[&Group], slope: impl Slope) {
         let [first, second, output] = &mut self.layers[..] else { return };
         let activation = |sum: f32| sum.clamp(0.0, LARGEST);
         first.forward(&self.cells, |input| f32::from(input) / UNIT);
@@ -99,11 +114,10 @@ impl Learner {
         first.accumulate();
     }
 
-    /// Appends the network in the form that the core reads: all zeros before the first batch.
+    /// Appends the network in the form that the core reads.
     pub fn write(&self, bytes: &mut Vec<u8>, dither: &mut impl FnMut() -> f32) {
         if self.layers.is_empty() {
-            let size: usize = self.widths.windows(2).map(|pair| (pair[0] + 2) * pair[1]).sum();
-            bytes.resize(bytes.len() + size, 0);
+            bytes.extend(self.start.clone().unwrap_or_else(|| vec![0; self.size()]));
         }
         self.layers.iter().for_each(|layer| layer.write(bytes, dither));
     }

@@ -11,7 +11,7 @@ use crp_core::Random;
 use crp_core::training::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Play, Subject};
 use learner::Learner;
 
-const USAGE: &str = "usage: crp-train restricted|unrestricted ROUNDS SEED FILE";
+const USAGE: &str = "usage: crp-train restricted|unrestricted|sorting ROUNDS SEED FILE";
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
 const RECENT_GROUPS: usize = 33_000;
@@ -43,9 +43,9 @@ impl Recent {
 }
 
 /// Squared error, softened for outliers and scaled so that large layouts do not drown the rest.
-fn layout_slope(error: f32, level_error: f32, members: usize) -> f32 {
+fn layout_slope(error: f32, forgiven: f32, members: usize) -> f32 {
     let size = 1.0 + members as f32 / 30.0;
-    (error - FORGIVEN * level_error).clamp(-size, size) / (size * size.sqrt())
+    (error - forgiven).clamp(-size, size) / (size * size.sqrt())
 }
 
 /// Overrating a good move's regret loses the move; underrating a bad one's only wastes a try.
@@ -55,26 +55,37 @@ fn move_slope(error: f32, _mean_error: f32, _rows: usize) -> f32 {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [rules, rounds, seed, file] = &arguments[..] else { return Err(USAGE.into()) };
+    let [rules, rounds, seed, file, start @ ..] = &arguments[..] else { return Err(USAGE.into()) };
     let subject = match rules.as_str() {
         "restricted" => Subject::Restricted,
         "unrestricted" => Subject::Unrestricted,
+        "sorting" => Subject::Sorting,
         _ => return Err(USAGE.into()),
     };
     let (rounds, mut random): (usize, _) = (rounds.parse()?, Random::new(seed.parse()?));
     let (mut layouts, mut moves) = (Recent::default(), Recent::default());
     let mut learners =
         [Network::<CONTAINER_PAIRS>::WIDTHS, Network::<MOVE_PAIRS>::WIDTHS].map(Learner::new);
+    if let Some(start) = start.first() {
+        let bytes = std::fs::read(start)?;
+        let mut unread = &bytes[..];
+        learners.iter_mut().for_each(|learner| learner.start_from(&mut unread));
+    }
     for round in 0..rounds {
         // Fresh rounding errors in each round keep any one of them from piling up in the labels.
         let model =
             Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
-        let width = if round < IMITATING_ROUNDS { 0 } else { WIDTH };
+        let width = if round < IMITATING_ROUNDS && start.is_empty() { 0 } else { WIDTH };
         let play =
             Play { model: &model, width, trace_decay: TRACE_DECAY, exploration: EXPLORATION };
+        let env = |name: &str| std::env::var(name).unwrap().parse::<f32>().unwrap();
+        let progress = round as f32 / rounds as f32;
+        let forgiven = env("F0") + (env("F1") - env("F0")) * progress;
+        let most_containers = 20 + (round as f32 * env("GROW")) as usize;
+        let play = Play { trace_decay: env("LAMBDA"), ..play };
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
-            let mut episode = subject.episode(play, &bays::draw(subject, &mut random), &mut random);
+            let mut episode = subject.episode(play, &bays::draw(subject, most_containers, &mut random), &mut random);
             fresh += episode.levels.iter().map(|level| level.examples.len()).sum::<usize>();
             for regret in episode.moves.iter_mut().flat_map(|parent| &mut parent.examples) {
                 regret.target = regret.target.min(LARGEST_REGRET);
@@ -83,13 +94,13 @@ fn main() -> Result<(), Box<dyn Error>> {
             moves.add(episode.moves);
         }
         let left = 1.0 - round as f32 / rounds as f32;
-        let rate = FIRST_RATE * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0);
+        let rate = env("RATE") * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0);
         let [container, step] = &mut learners;
         for _ in 0..BATCHES_A_ROUND {
             container.learn(
                 &layouts.batch(LEVELS_A_BATCH, &mut random),
                 rate,
-                layout_slope,
+                |error, level_error, members| layout_slope(error, forgiven * level_error, members),
                 &mut random,
             );
             if !moves.0.is_empty() {
@@ -101,11 +112,11 @@ fn main() -> Result<(), Box<dyn Error>> {
                 );
             }
         }
-        if (round + 1) % rounds.div_ceil(5) == 0 || round + 1 == rounds {
+        if (round + 1) % rounds.div_ceil(10) == 0 || round + 1 == rounds {
             let bytes = saved(&learners, || 0.0);
             let play = Play { model: &Model::from_bytes(&bytes), ..play };
             let (narrow, wide) = (trial(subject, play, 6), trial(subject, play, 10));
-            eprintln!("{rules}, round {}: {narrow:.2} and {wide:.2} relocations", round + 1);
+            eprintln!("{rules}, round {}: {narrow} and {wide}", round + 1);
             std::fs::write(file, bytes)?;
         }
     }
@@ -119,15 +130,17 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
 }
 
 /// The mean on a fixed set of generated bays, to show progress.
-fn trial(subject: Subject, play: Play, stacks: usize) -> f32 {
-    const BAYS: usize = 100;
+fn trial(subject: Subject, play: Play, stacks: usize) -> String {
+    const BAYS: usize = 60;
     let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
     let play = Play { width: 8, exploration: 0.0, ..play };
     let relocations = |_| {
-        let stacks =
-            crp_core::generate(stacks, 12, 10 * stacks, false, &mut bays).expect("they fit");
+        let stacks = bays::filled(stacks, 10, (0..10 * stacks).collect(), &mut bays);
         let bay = crp_core::Bay::new(&stacks, Some(12)).expect("the bay is within the limits");
-        subject.episode(play, &bay, &mut choices).relocations
+        let episode = subject.episode(play, &bay, &mut choices);
+        (!episode.is_unfinished).then_some(episode.relocations)
     };
-    (0..BAYS).map(relocations).sum::<usize>() as f32 / BAYS as f32
+    let finished: Vec<usize> = (0..BAYS).filter_map(relocations).collect();
+    let mean = finished.iter().sum::<usize>() as f32 / finished.len() as f32;
+    format!("{mean:.2} relocations ({} of {BAYS} finished)", finished.len())
 }

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from importlib.resources import files
 
+from crp._model.bay import blockers
 from crp._model.checks import printable
 from crp._model.errors import CrpError
 from crp._model.plan import Plan
@@ -18,7 +19,11 @@ def bay_data(name: str | None, outcome: Plan | CrpError) -> dict[str, object]:
     title = printable(name or "bay")
     if isinstance(outcome, CrpError):
         return {"name": title, "error": printable(outcome)}
-    bay, paint = outcome.bay, colours(outcome.bay)
+    pairs = list(outcome._pairs())
+    bay = outcome.bay
+    if any(source is None for source, _ in pairs):  # an arrival is shown where it has been put
+        bay, pairs = outcome.after, []
+    paint = colours(bay)
     rank = {priority: place for place, priority in enumerate(paint)}
     written: dict[int | None, str] = dict(bay._site.departures) if bay._site else {}
     ids = bay.ids or [[None] * len(stack) for stack in bay.stacks]
@@ -34,11 +39,15 @@ def bay_data(name: str | None, outcome: Plan | CrpError) -> dict[str, object]:
             [[rank[p], "" if id_ is None else printable(id_)] for p, id_ in zip(*both, strict=True)]
             for both in zip(bay.stacks, ids, strict=True)
         ],
-        "moves": [
-            [source] if target is None else [source, target] for source, target in outcome._pairs()
-        ],
+        "moves": [[source] if target is None else [source, target] for source, target in pairs],
         "relocations": outcome.relocations,
         "lowerBound": outcome.lower_bound,
+        "optimal": outcome.optimal,
+        "block": printable(bay._site.block) if bay._site else "",
+        "label": printable(bay._site.bay or title) if bay._site else title,
+        "blockers": {"before": blockers(bay), "after": blockers(outcome.after)}
+        if outcome._goal
+        else None,
     }
 
 
@@ -52,7 +61,7 @@ def page(bays: Sequence[dict[str, object]]) -> str:
 
     parts = {
         "style": f":root{{--scale:{','.join(STOPS)};--stays:{STAYS}}}\n{asset('replay.css')}",
-        "script": asset("replay.js"),
+        "script": asset("replay.js") + asset("map.js"),
         # Without a `<`, no text of the user's can end the script element.
         "data": json.dumps(bays, separators=(",", ":")).replace("<", "\\u003c"),
     }

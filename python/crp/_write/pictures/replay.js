@@ -79,6 +79,7 @@ function drawBox(yard, box) {
 function showBay(index) {
   pause();
   bay = bays[index] ?? { name: "No bays", error: "There is nothing to show." };
+  $("map").hidden = true;
   $("bay").value = index;
   $("previous-bay").disabled = index <= 0;
   $("next-bay").disabled = index >= bays.length - 1;
@@ -93,7 +94,7 @@ function showBay(index) {
   $("slider").max = jobs.length;
   $("bound").textContent = bay.lowerBound;
   const gap = bay.relocations - bay.lowerBound;
-  $("proof").textContent = gap ? `plan is ${gap} above` : "plan is optimal";
+  $("proof").textContent = bay.optimal ? "plan is optimal" : gap ? `plan is ${gap} above` : "more may be gained";
   step = 0;
   firstListed = null;
   goTo(0);
@@ -144,7 +145,9 @@ function showProgress() {
   $("back").disabled = step === 0;
   $("forward").disabled = !job;
   if (!job) {
-    $("next").textContent = "Done: every container that is due has left.";
+    $("next").textContent = bay.blockers
+      ? `Done: blockers went from ${bay.blockers.before} to ${bay.blockers.after}.`
+      : "Done: every container that is due has left.";
     route.setAttribute("d", "");
     return;
   }
@@ -224,7 +227,7 @@ const keys = {
 };
 document.addEventListener("keydown", (event) => {
   const pressesControl = event.key === " " && event.target.matches("button, select");
-  if (!keys[event.key] || pressesControl || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (!$("map").hidden || !keys[event.key] || pressesControl || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   keys[event.key]();
 });

@@ -23,16 +23,20 @@ def bay_svg(bay: Bay) -> str:
 
 def plan_svg(plan: Plan) -> str:
     """The bay before each of the first relocations."""
+    if any(move.source is None for move in plan.moves):
+        return _sheet(plan.after, [(plan.after.stacks, plan.moves[0], "")], plan.summary())
     stacks = [list(stack) for stack in plan.bay.stacks]
     most = min(_MOST_FRAMES, max(1, _MOST_BOXES // max(1, sum(map(len, stacks)))))
     frames: list[tuple[Sequence[Sequence[int | None]], Move | None, str]] = []
     for step, move in enumerate(plan.moves, 1):
         if move.target is not None and len(frames) < most:
             frames.append(([list(stack) for stack in stacks], move, f"step {step}"))
-        lifted = stacks[move.source].pop()
+        lifted = stacks[move.source or 0].pop()
         if move.target is not None:
             stacks[move.target].append(lifted)
     shown = f"; the first {len(frames)} shown" if len(frames) < plan.relocations else ""
+    if plan._goal and frames:
+        frames.append((stacks, None, "after"))
     return _sheet(plan.bay, frames or [(plan.bay.stacks, None, "")], plan.summary() + shown)
 
 
@@ -75,10 +79,10 @@ def _frame(
             )
     if move and move.target is not None:
         outline = f'fill="none" stroke="{_MARK}" stroke-width="2"'
-        parts.append(_box(move.source, len(stacks[move.source]), outline))
-        parts.append(
-            _box(move.target, len(stacks[move.target]) + 1, f'{outline} stroke-dasharray="4 3"')
-        )
+        if move.source is not None:
+            parts.append(_box(move.source, len(stacks[move.source]), outline))
+        tier = len(stacks[move.target]) + (move.source is not None)
+        parts.append(_box(move.target, tier, f'{outline} stroke-dasharray="4 3"'))
     return "".join(parts)
 
 

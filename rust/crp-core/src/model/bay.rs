@@ -14,7 +14,7 @@ pub struct Bay {
     /// The distinct priorities, ascending: rank `r` stands for `priorities[r - 1]`.
     priorities: Vec<i64>,
     staying: usize,
-    max_height: usize,
+    height_limit: usize,
 }
 
 impl Bay {
@@ -52,7 +52,7 @@ impl Bay {
             end
         }));
         assert_eq!(end as usize, containers.len(), "heights must sum to the container count");
-        self.max_height = max_height.min(containers.len().max(1));
+        self.height_limit = max_height;
         self.rank(containers);
         Ok(())
     }
@@ -109,7 +109,12 @@ impl Bay {
 
     /// The height limit, or the number of containers if that is lower.
     pub fn max_height(&self) -> usize {
-        self.max_height
+        self.height_limit.min(self.container_count().max(1))
+    }
+
+    /// As it was given, which matters once containers arrive.
+    pub(crate) fn height_limit(&self) -> usize {
+        self.height_limit
     }
 
     /// Each stack's ranks, bottom first.
@@ -118,6 +123,18 @@ impl Bay {
         self.ends
             .iter()
             .map(move |&end| &self.ranks[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
+
+    /// Whether `other` is this bay's containers on as many stacks, within this height limit.
+    pub(crate) fn can_hold(&self, other: &Self) -> bool {
+        let sorted = |bay: &Self| {
+            let mut ranks = bay.ranks.clone();
+            ranks.sort_unstable();
+            ranks
+        };
+        (self.stack_count(), &self.priorities) == (other.stack_count(), &other.priorities)
+            && other.stacks().all(|stack| stack.len() <= self.height_limit)
+            && sorted(self) == sorted(other)
     }
 
     pub(crate) fn rank_count(&self) -> usize {
@@ -146,7 +163,7 @@ impl Bay {
     /// When its turn comes, all that is not below a container must fit on the other stacks.
     pub fn check_feasible(&self) -> Result<(), Error> {
         let other_stacks = self.stack_count() - 1;
-        let room = other_stacks * self.max_height;
+        let room = other_stacks * self.max_height();
         if self.container_count() <= room + 1 {
             return Ok(());
         }

@@ -18,6 +18,11 @@ pub enum Error {
     /// `needed_height` is `None` for a bay of one stack, which no height helps.
     #[error("the container in stack {stack}, tier {tier} cannot be dug out")]
     Infeasible { stack: usize, tier: usize, needed_height: Option<usize> },
+    /// `place` is the stack and tier of the container that `obstacle` speaks of.
+    #[error("{}{obstacle}", place.map_or(String::new(), |(s, t)| format!("the container in stack {s}, tier {t} ")))]
+    Blocked { obstacle: Obstacle, place: Option<(usize, usize)> },
+    #[error("the goal has other stacks or other containers than the bay")]
+    OtherGoal,
     #[error("the plan for this bay passes the limit of {MAX_RELOCATIONS} relocations")]
     PlanTooLong,
     #[error("{containers} containers do not fit in {stacks} stacks of height {max_height}")]
@@ -26,4 +31,23 @@ pub enum Error {
     Threads(usize),
     #[error("interrupted")]
     Interrupted,
+}
+
+/// Why no moves can do what was asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Obstacle {
+    #[error("is badly placed and can never move: {0} free slot(s) are too few to dig it out")]
+    FrozenBadlyPlaced(usize),
+    #[error(
+        "has nowhere to lie well: with {0} free slot(s), the containers that can never move leave too few places for it"
+    )]
+    NoPlace(usize),
+    #[error(
+        "is not there in the goal, and can never move: {0} free slot(s) are too few to dig it out"
+    )]
+    FrozenOffGoal(usize),
+    #[error("a bay of one stack allows no move")]
+    OneStack,
+    #[error("two stacks can only be poured into each other, and no such move gets there")]
+    TwoStacks,
 }

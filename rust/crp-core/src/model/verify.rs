@@ -24,6 +24,12 @@ pub enum Violation {
     NoRetrieval(usize),
     #[error("the plan ends with {0} container(s) still to be retrieved")]
     Unfinished(usize),
+    #[error("a plan that rearranges the bay can only relocate")]
+    NoRelocation,
+    #[error("the plan ends with a badly placed container in stack {0}")]
+    Unsorted(usize),
+    #[error("the plan ends with stack {0} unlike the goal's")]
+    OffGoal(usize),
 }
 
 /// Steps count from 1.
@@ -59,6 +65,49 @@ pub fn verify(
         (0, _) => Ok(relocations),
         (left, _) => Err(InvalidPlan { step: step + 1, violation: Violation::Unfinished(left) }),
     }
+}
+
+/// How a plan must end, if not with an empty bay.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    Sorted,
+    /// With the same priorities as the bay.
+    Bay(&'a Bay),
+    /// Anyhow. Containers may arrive, and leave in any order.
+    Any,
+}
+
+/// As [`verify`], for a plan with such a goal. A move with no source is an arrival.
+pub fn verify_goal(
+    bay: &Bay,
+    moves: impl IntoIterator<Item = (Option<usize>, Option<usize>)>,
+    goal: Goal,
+) -> Result<usize, InvalidPlan> {
+    let (mut replay, mut step, mut relocations) = (Replay::new(bay), 1, 0);
+    for (source, target) in moves {
+        let is_relocation = source.is_some() && target.is_some();
+        let played = match (source, target) {
+            _ if !is_relocation && !matches!(goal, Goal::Any) => Err(Violation::NoRelocation),
+            (Some(source), Some(_)) => replay.play(source, target),
+            (Some(source), None) => replay.lift(source).map(drop),
+            (None, Some(target)) => replay.set_down(target, 0),
+            (None, None) => Err(Violation::NoRelocation),
+        };
+        played.map_err(|violation| InvalidPlan { step, violation })?;
+        (step, relocations) = (step + 1, relocations + usize::from(is_relocation));
+    }
+    let mut stacks = replay.stacks.iter();
+    let violation = match goal {
+        Goal::Sorted => {
+            stacks.position(|s| !s.is_sorted_by(|low, high| low >= high)).map(Violation::Unsorted)
+        }
+        Goal::Bay(goal) => stacks
+            .zip(goal.stacks())
+            .position(|(own, wanted)| own != wanted)
+            .map(Violation::OffGoal),
+        Goal::Any => None,
+    };
+    violation.map_or(Ok(relocations), |violation| Err(InvalidPlan { step, violation }))
 }
 
 /// Every move of a plan, with each container retrieved as early as the steps allow.
@@ -105,20 +154,29 @@ impl<'a> Replay<'a> {
         stacks.find(|&stack| self.stacks[stack].last() == Some(urgent))
     }
 
-    fn play(&mut self, source: usize, target: Option<usize>) -> Result<(), Violation> {
-        let stack = |index| self.stacks.get(index).ok_or(Violation::NoSuchStack(index));
-        let &rank = stack(source)?.last().ok_or(Violation::EmptySource(source))?;
-        match target {
-            Some(target) if target == source => return Err(Violation::SameStack(source)),
-            Some(target) if stack(target)?.len() >= self.bay.max_height() => {
-                return Err(Violation::FullTarget(target));
-            }
-            Some(target) => self.stacks[target].push(rank),
-            None if self.bay.stays(rank) => return Err(Violation::Stays(source)),
-            None if self.due.last() != Some(&rank) => return Err(Violation::OutOfOrder(source)),
-            None => drop(self.due.pop()),
+    fn lift(&mut self, source: usize) -> Result<u16, Violation> {
+        let stack = self.stacks.get_mut(source).ok_or(Violation::NoSuchStack(source))?;
+        stack.pop().ok_or(Violation::EmptySource(source))
+    }
+
+    fn set_down(&mut self, target: usize, rank: u16) -> Result<(), Violation> {
+        let stack = self.stacks.get_mut(target).ok_or(Violation::NoSuchStack(target))?;
+        if stack.len() >= self.bay.height_limit() {
+            return Err(Violation::FullTarget(target));
         }
-        self.stacks[source].pop();
+        stack.push(rank);
         Ok(())
+    }
+
+    fn play(&mut self, source: usize, target: Option<usize>) -> Result<(), Violation> {
+        let rank = self.lift(source)?;
+        match target {
+            Some(target) if target == source => Err(Violation::SameStack(source)),
+            Some(target) => self.set_down(target, rank),
+            None if self.bay.stays(rank) => Err(Violation::Stays(source)),
+            None => {
+                self.due.pop_if(|due| *due == rank).map(drop).ok_or(Violation::OutOfOrder(source))
+            }
+        }
     }
 }

@@ -11,9 +11,9 @@ use super::greedy::GreedyOptions;
 use super::incumbent::Incumbent;
 use super::job::Job;
 use crate::engine::deepening::Pruning;
-use crate::engine::effort::Effort;
+use crate::engine::effort::{Effort, usual_work};
 use crate::engine::layout::Storage;
-use crate::engine::reroute::{self, Rerouting};
+use crate::engine::reroute::{self, Ending, Rerouting};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
@@ -28,10 +28,6 @@ enum Goal {
 const WIDENING: usize = 3;
 /// Width 1 already tries more moves than its share.
 const SECOND_WIDTH: usize = 4;
-/// The work at effort 1 grows as the containers to the power 1.5, within limits.
-const WORK_FACTOR: u64 = 150_000;
-const LEAST_WORK: u64 = 150_000_000;
-const MOST_WORK: u64 = 4_500_000_000;
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
 const OPENING_WORK: u64 = 100_000_000;
 /// Most everyday bays are proven within this, sooner than a beam could help.
@@ -69,11 +65,9 @@ fn run<S: Storage>(
     effort: &Effort,
     watch: &mut Watch,
 ) -> Result<(), Stopped> {
-    let containers = best.root.containers() as u64;
-    let usual = (WORK_FACTOR * containers.pow(3).isqrt()).clamp(LEAST_WORK, MOST_WORK);
     let budget = match goal {
         Goal::Proof => effort.time_limit.map_or(OPENING_WORK, |_| u64::MAX),
-        _ => effort.budget(usual),
+        _ => effort.budget(usual_work(best.root.containers())),
     };
     let mut schedule = Schedule {
         first_plan: best.steps().to_vec(),
@@ -184,10 +178,10 @@ impl<S: Storage> Schedule<'_, '_, '_, S> {
             return Ok(());
         }
         let mut search = match fresh {
-            Some(steps) => Rerouting::new(self.best.root, steps),
+            Some(steps) => Rerouting::new(self.best.root, steps, Ending::Emptied),
             None => match self.leader.take() {
                 Some(leader) => leader,
-                None => Rerouting::new(self.best.root, self.best.steps()),
+                None => Rerouting::new(self.best.root, self.best.steps(), Ending::Emptied),
             },
         };
         let end = self.watch.work().saturating_add(work);

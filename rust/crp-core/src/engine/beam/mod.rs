@@ -115,6 +115,11 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         Ok(None)
     }
 
+    /// The layouts of the level, the most promising first.
+    pub fn layouts(&self) -> impl Iterator<Item = &Layout<S>> {
+        self.level.iter().map(|node| &node.layout)
+    }
+
     /// Makes the next level, of layouts that could be finished in `allowed` moves from this one.
     pub fn advance(&mut self, allowed: usize, watch: &mut Watch) -> Result<(), Stopped> {
         let worth_sharing = self.level.len() * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;

@@ -14,6 +14,8 @@ use crate::model::plan::Move;
 
 /// The moves estimated from each layout: the proposer's best, then a random one for it to learn from.
 const BEST_TRIED: usize = 5;
+/// An episode ends after this many levels that look no nearer the end than an earlier one.
+const PATIENCE: usize = 20;
 
 /// Examples that are learned together: the layouts of one level, or the moves from one layout.
 #[derive(Default)]
@@ -34,6 +36,7 @@ pub struct Episode {
     pub levels: Vec<Group>,
     pub moves: Vec<Group>,
     pub relocations: usize,
+    pub is_unfinished: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -105,10 +108,14 @@ impl<S: Storage, G: Guide<S>> Player<'_, S, G> {
 
     fn search(&mut self, layout: Layout<S>, longest: usize) {
         let (mut level, mut visits) = (vec![self.node(layout, 0, None)], Vec::new());
-        while !level.is_empty()
-            && !level.iter().any(|node| node.layout.is_solved())
-            && visits.len() < longest
-        {
+        let (mut lowest, mut stalled) = (f32::MAX, 0);
+        while !level.iter().any(|node| node.layout.is_solved()) {
+            let value = level.iter().map(|node| node.value).fold(f32::MAX, f32::min);
+            (lowest, stalled) = if value < lowest { (value, 0) } else { (lowest, stalled + 1) };
+            if level.is_empty() || visits.len() >= longest || stalled > PATIENCE {
+                self.episode.is_unfinished = true;
+                break;
+            }
             let (mut children, mut known) = (Vec::new(), HashMap::new());
             let families: Vec<_> =
                 level.iter().map(|node| self.expand(node, &mut children, &mut known)).collect();

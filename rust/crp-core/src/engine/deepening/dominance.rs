@@ -24,7 +24,7 @@ impl<S: Storage> Dominance<S> {
     #[inline(always)]
     pub fn look_back(&mut self, path: &mut Path<S>) {
         let (mut touched, mut undecided) = (SetOf::<S>::EMPTY, path.layout.stacks());
-        let in_order = self.pruning.move_order && path.rules == Rules::Unrestricted;
+        let in_order = self.pruning.move_order && !path.rules.are_restricted();
         self.out_of_order = touched;
         self.horizon = path.links.len();
         while self.horizon > 0
@@ -88,7 +88,7 @@ impl<S: Storage> Dominance<S> {
         if self.pruning.moved_twice {
             let (unchanged, could_wait) = self.other_places(path, source, path.top_arrival(source));
             // Restricted rules would not let it move on from another stack now.
-            if could_wait && path.rules == Rules::Unrestricted {
+            if could_wait && !path.rules.are_restricted() {
                 return StackSet::EMPTY;
             }
             // It could have gone to an unchanged stack directly.

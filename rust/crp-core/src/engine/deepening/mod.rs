@@ -38,6 +38,10 @@ pub struct Deepening<S: Storage, B> {
     round: Round,
     searchers: Vec<Searcher<S, B>>,
     work: u64,
+    /// The work done when this round began, and that of the last two rounds.
+    round_start: u64,
+    last_round: u64,
+    round_before: u64,
 }
 
 impl<S: Storage, B: Branching<S>> Deepening<S, B> {
@@ -51,6 +55,9 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
             table: Table::default(),
             round: Round::new(0),
             work: 0,
+            round_start: 0,
+            last_round: 0,
+            round_before: 0,
         }
     }
 
@@ -83,6 +90,18 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
         Ok(())
     }
 
+    /// About the work that is left until `rounds` more are over, from how the rounds have grown.
+    pub fn work_to_finish(&self, rounds: usize) -> u64 {
+        const TELLING_ROUND: u64 = 20_000;
+        let growth = match self.round_before {
+            ..TELLING_ROUND => 4,
+            before => (self.last_round / before).clamp(3, 12),
+        };
+        let spent = self.work - self.round_start;
+        let this_round = (growth * self.last_round).max(2 * spent).max(TELLING_ROUND / 10);
+        this_round.saturating_mul(growth.saturating_pow(rounds.saturating_sub(1) as u32)) - spent
+    }
+
     /// Goes on looking for a plan of `limit` relocations. There must be no shorter one.
     pub fn look_for(
         &mut self,
@@ -93,6 +112,9 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
     ) -> Result<Verdict, Stopped> {
         if self.round.limit != limit {
             self.round = Round::new(limit);
+            self.round_before =
+                std::mem::replace(&mut self.last_round, self.work - self.round_start);
+            self.round_start = self.work;
             self.searchers.iter_mut().for_each(Searcher::restart);
         }
         while self.searchers.len() < threads {

@@ -10,6 +10,14 @@ pub enum Rules {
     /// Here a retrieval may be worth delaying: a blocker parked on a most urgent container gets
     /// a second move as soon as that is dug for. So retrievals are choices too.
     RestrictedWithTies,
+    NoRetrievals,
+}
+
+impl Rules {
+    #[inline(always)]
+    pub fn are_restricted(self) -> bool {
+        matches!(self, Self::Restricted | Self::RestrictedWithTies)
+    }
 }
 
 /// A move, with the retrievals that followed at once.
@@ -96,7 +104,8 @@ impl<S: Storage> Path<S> {
             arrival_below,
         };
         self.links.push(link);
-        while !self.layout.is_solved()
+        while self.rules != Rules::NoRetrievals
+            && !self.layout.is_solved()
             && let Some(stack) = self.ready_stacks().first()
             && (self.rules != Rules::RestrictedWithTies || !self.may_delay(limit))
         {

@@ -1,7 +1,7 @@
 //! One thread's depth-first search. Its stack is explicit, so that it can pause anywhere.
 
 use super::dominance::Dominance;
-use super::path::{Path, Rules};
+use super::path::Path;
 use super::pruning::Pruning;
 use super::round::Round;
 use super::table::{Table, Visit};
@@ -29,7 +29,7 @@ pub trait Branching<S: Storage>: Clone + Send {
     /// Equal for layouts that are as good as each other.
     #[inline(always)]
     fn hash(&self, path: &Path<S>) -> u128 {
-        path.layout.hash(matches!(path.rules, Rules::Restricted | Rules::RestrictedWithTies))
+        path.layout.hash(path.rules.are_restricted())
     }
 
     /// Appends the children from sources `first_source` on, in order. Returns the source to go on

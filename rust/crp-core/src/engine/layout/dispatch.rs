@@ -2,7 +2,7 @@
 
 use super::packed::{self, Packed};
 use super::wide::Wide;
-use super::{Layout, Storage};
+use super::{IsaOf, Layout, Storage};
 use crate::engine::simd::Portable;
 use crate::model::bay::Bay;
 
@@ -16,6 +16,8 @@ pub struct Backend {
 /// Work that can run on any storage.
 pub trait LayoutJob {
     type Output;
+    /// If not, the job gets the bay as it stands.
+    const STARTS_AFTER_RETRIEVALS: bool = true;
 
     fn run<S: Storage>(self, layout: Layout<S>) -> Self::Output;
 }
@@ -40,19 +42,26 @@ impl Backend {
         crate::engine::simd::Avx2::detect().filter(|_| !self.force_portable)
     }
 
-    /// Runs `job` on the bay's layout, with all possible retrievals done.
+    /// Runs `job` on the bay's layout.
     pub(crate) fn dispatch<J: LayoutJob>(self, bay: &Bay, job: J) -> J::Output {
         #[cfg(target_arch = "x86_64")]
         if let Some(isa) = self.avx2() {
             return match bay.stack_count() {
-                _ if self.packs(bay) => job.run(Layout::<Packed<_>>::new(isa, bay)),
-                ..=128 => job.run(Layout::<Wide<_, 2>>::new(isa, bay)),
-                _ => job.run(Layout::<Wide<_, 16>>::new(isa, bay)),
+                _ if self.packs(bay) => start::<Packed<_>, J>(isa, bay, job),
+                ..=128 => start::<Wide<_, 2>, J>(isa, bay, job),
+                _ => start::<Wide<_, 16>, J>(isa, bay, job),
             };
         }
         match self.packs(bay) {
-            true => job.run(Layout::<Packed<_>>::new(Portable, bay)),
-            false => job.run(Layout::<Wide<_, 16>>::new(Portable, bay)),
+            true => start::<Packed<_>, J>(Portable, bay, job),
+            false => start::<Wide<_, 16>, J>(Portable, bay, job),
         }
     }
+}
+
+fn start<S: Storage, J: LayoutJob>(isa: IsaOf<S>, bay: &Bay, job: J) -> J::Output {
+    job.run(match J::STARTS_AFTER_RETRIEVALS {
+        true => Layout::<S>::new(isa, bay),
+        false => Layout::untouched(isa, bay),
+    })
 }

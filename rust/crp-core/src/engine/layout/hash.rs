@@ -59,6 +59,15 @@ impl<S: Storage> Layout<S> {
         product(mixed ^ KEYS[2], mixed.rotate_left(29) ^ KEYS[3])
     }
 
+    /// 128 bits that tell which stack holds what.
+    #[inline(always)]
+    pub fn hash_in_place(&self) -> u128 {
+        let turned = |sum: u128, stack| {
+            sum.rotate_left(11).wrapping_mul(KEYS[0].into()).wrapping_add(self.stack_hash(stack))
+        };
+        (0..self.stack_count()).fold(0, turned)
+    }
+
     /// Depends on the order of the stacks, as the greedy's choice between equal stacks does.
     #[inline(always)]
     pub fn ordered_hash(&self) -> u64 {

@@ -5,6 +5,7 @@
 
 mod dispatch;
 mod hash;
+mod landings;
 mod packed;
 mod stack_set;
 mod storage;
@@ -12,10 +13,11 @@ mod wide;
 
 pub use dispatch::{Backend, LayoutJob};
 pub use hash::{HashMap, HashSet};
+pub use landings::{LONGEST_RUN, fewest_bad_landings};
 pub use stack_set::{Bits, StackSet};
 pub use storage::{Lanes, Slot, Storage};
 
-use crate::engine::simd::{Block, LANES};
+use crate::engine::simd::{Block, BlockOps, LANES};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
@@ -260,6 +262,24 @@ impl<S: Storage> Layout<S> {
         self.height(stack) - tier
     }
 
+    /// The tiers under the lowest badly placed container, or all of them.
+    #[inline(always)]
+    pub fn sorted_height(&self, stack: usize) -> usize {
+        let height = self.height(stack);
+        match self.columns() {
+            Some([ranks, capacities]) => {
+                let bad = self.isa().above(&ranks[stack % LANES], &capacities[stack % LANES]);
+                (bad >> 1 | 1 << height).trailing_zeros() as usize
+            }
+            None => (1..=height).take_while(|&t| !self.slot(stack, t).is_badly_placed()).count(),
+        }
+    }
+
+    /// A stack's ranks, from the bottom.
+    pub fn ranks(&self, stack: usize) -> impl DoubleEndedIterator<Item = Rank> {
+        (1..=self.height(stack)).map(move |tier| self.slot(stack, tier).rank)
+    }
+
     /// Whether the other stacks have room for this stack's blockers.
     #[inline(always)]
     pub fn can_dig(&self, stack: usize) -> bool {
@@ -356,6 +376,13 @@ impl<S: Storage> Layout<S> {
         self.summary.dig = stack.map(|stack| stack as u16);
     }
 
+    /// Relocates a container, and retrieves nothing.
+    #[inline(always)]
+    pub fn shift(&mut self, step: Move) {
+        let rank = self.pop(step.source());
+        self.push(step.destination(), rank);
+    }
+
     /// Relocates a container, then retrieves all that can leave. True if something could.
     #[inline(always)]
     pub fn relocate(&mut self, step: Move) -> bool {
@@ -365,8 +392,7 @@ impl<S: Storage> Layout<S> {
     /// As [`Self::relocate`], reporting each retrieval's stack and rank.
     #[inline(always)]
     pub fn relocate_reporting(&mut self, step: Move, retrieved: impl FnMut(usize, Rank)) -> bool {
-        let rank = self.pop(step.source());
-        self.push(step.destination(), rank);
+        self.shift(step);
         let uncovered = self.slot(step.source(), self.height(step.source())).rank == self.urgent();
         self.summary.dig = (!uncovered).then_some(step.source() as u16);
         if uncovered {

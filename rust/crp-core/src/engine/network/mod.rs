@@ -3,11 +3,13 @@
 //! All arithmetic is on integers, so every processor ranks layouts the same way.
 
 mod layers;
+mod members;
 mod proposals;
 pub mod scale;
 mod yardstick;
 
 pub use layers::{Network, pair, paired};
+pub use members::{MemberRows, Members, StackCache};
 pub use proposals::{MOVE_PAIRS, Proposals};
 pub use yardstick::{Yardstick, places};
 
@@ -15,6 +17,8 @@ pub use yardstick::{Yardstick, places};
 pub const ONE: i32 = 4096;
 /// An estimate's work grows with the square of this, and places must fit in 11 bits.
 pub const MOST_CONTAINERS: usize = 2_000;
+/// Larger than any place.
+pub const NONE: i16 = 0x3FFF;
 pub const CONTAINER_PAIRS: usize = 25;
 
 /// The outputs for a stack's highest members, as inputs for choosing moves.

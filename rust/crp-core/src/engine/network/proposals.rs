@@ -45,6 +45,13 @@ impl Proposals {
         }
     }
 
+    pub fn add_regrets(&mut self, extra: impl Fn(Move) -> i32) {
+        for (&step, regret) in self.moves.iter().zip(self.regrets.as_flattened_mut()) {
+            *regret =
+                (i32::from(*regret) + extra(step)).clamp(i16::MIN.into(), i16::MAX.into()) as i16;
+        }
+    }
+
     /// Each move, with its regret in units of [`super::ONE`].
     pub fn with_regrets(&self) -> impl Iterator<Item = (Move, i32)> {
         let regrets = self.regrets.as_flattened().iter().map(|&regret| regret.into());

@@ -4,6 +4,8 @@
 //! The route is drawn at random from the shortest ones, even where it gains nothing. So the plan
 //! keeps drifting, and most of the gain comes from the openings that this makes for others.
 
+mod event;
+mod resting;
 mod route;
 #[cfg(test)]
 mod tests;
@@ -12,6 +14,8 @@ use crate::engine::layout::{Layout, SetOf, Storage, accelerated};
 use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
+use event::Event;
+use resting::Resting;
 use route::{Router, Trip};
 
 /// Handing in a plan takes time, but a time limit loses the work since the last one.
@@ -20,22 +24,13 @@ const SLICE_PER_EVENT: u64 = 1_000;
 /// A longer plan takes too much memory, and no budget would sweep it once.
 pub const MOST_RELOCATIONS: usize = 500_000;
 
-/// A relocation or a retrieval, in a form that needs no branch between the two.
-#[derive(Clone, Copy)]
-#[repr(align(8))]
-struct Event {
-    container: u16,
-    source: u16,
-    /// For a retrieval, the source again, and 0 containers that land there instead of 1.
-    target: u16,
-    lands: u16,
-}
-
-impl Event {
-    #[inline(always)]
-    fn new(container: u16, source: u16, target: Option<u16>) -> Self {
-        Self { container, source, target: target.unwrap_or(source), lands: target.is_some().into() }
-    }
+/// How a plan must end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Emptied,
+    /// With nothing retrieved: in any sorted bay, or in the one that it ends in now.
+    Sorted,
+    Unchanged,
 }
 
 /// A local search that can be paused. It sweeps through the plan, and reroutes each container as
@@ -43,6 +38,7 @@ impl Event {
 pub struct Rerouting<S: Storage> {
     /// The plan's moves, and the retrievals that end it.
     events: Vec<Event>,
+    resting: Option<Resting>,
     /// Containers are numbered stack by stack, from the bottom: each one's stack and tier.
     starts: Vec<(usize, usize)>,
     /// The next event of the sweep, and each stack's free slots before it.
@@ -59,15 +55,15 @@ pub struct Rerouting<S: Storage> {
 }
 
 impl<S: Storage> Rerouting<S> {
-    /// `steps` must solve `root`.
-    pub fn new(root: &Layout<S>, steps: &[Move]) -> Self {
-        let (mut starts, mut leaving) = (Vec::new(), Vec::new());
+    /// `steps` must take `root` to such an ending.
+    pub fn new(root: &Layout<S>, steps: &[Move], ending: Ending) -> Self {
+        let mut starts = Vec::new();
         let mut stacks: Vec<Vec<u16>> = vec![Vec::new(); root.stack_count()];
         for (stack, containers) in stacks.iter_mut().enumerate() {
             containers.extend((0..root.height(stack)).map(|below| (starts.len() + below) as u16));
             starts.extend((1..=root.height(stack)).map(|tier| (stack, tier)));
         }
-        let (mut events, mut layout) = (Vec::new(), root.clone());
+        let mut events = Vec::new();
         let mut play = |step: Move| {
             let container = stacks[step.source()].pop().expect("the plan is legal");
             if let Some(target) = step.target() {
@@ -76,19 +72,13 @@ impl<S: Storage> Rerouting<S> {
             let target = step.target().map(|target| target as u16);
             events.push(Event::new(container, step.source() as u16, target));
         };
-        accelerated!(root.isa(), {
-            for &step in steps {
-                play(step);
-                layout.relocate_reporting(step, |stack, _| play(Move::retrieval(stack)));
-            }
-        });
-        for stack in 0..layout.stack_count() {
-            leaving.extend(
-                (1..=layout.height(stack)).map(|tier| (layout.slot(stack, tier).rank, stack)),
-            );
+        match ending {
+            Ending::Emptied => with_retrievals(root, steps, &mut play),
+            _ => steps.iter().copied().for_each(play),
         }
-        leaving.sort_unstable();
-        leaving.into_iter().for_each(|(_, stack)| play(Move::retrieval(stack)));
+        let ranks = || starts.iter().map(|&(stack, tier)| root.slot(stack, tier).rank).collect();
+        let resting = (ending != Ending::Emptied)
+            .then(|| Resting::new(stacks, (ending == Ending::Sorted).then(ranks)));
         Self {
             time: events.len(),
             room: Vec::new(),
@@ -98,12 +88,13 @@ impl<S: Storage> Rerouting<S> {
             router: Router::new(root.stack_count()),
             random: Random::new(steps.len() as u64),
             events,
+            resting,
             starts,
         }
     }
 
     pub fn relocations(&self) -> usize {
-        self.events.len() - self.starts.len()
+        self.events.len() - if self.resting.is_some() { 0 } else { self.starts.len() }
     }
 
     /// Works for one slice, or for `most_work` if that is less, or until the plan meets `bound`.
@@ -124,7 +115,12 @@ impl<S: Storage> Rerouting<S> {
                 if self.relocated[usize::from(container)] {
                     let stack = self.starts[usize::from(container)].0 as u16;
                     let trip = Trip { container, stack, time: self.time, room: &self.room };
-                    let read = self.router.reroute(&mut self.events, trip, &mut self.random);
+                    let read = self.router.reroute(
+                        &mut self.events,
+                        trip,
+                        self.resting.as_mut(),
+                        &mut self.random,
+                    );
                     watch.spend(50 + 2 * stacks + work_per_event * read)?;
                 }
             }
@@ -173,8 +169,27 @@ impl<S: Storage> Rerouting<S> {
             let step = Move::relocation(event.source.into(), event.target.into());
             (step, root.slot(stack, tier).rank)
         });
+        if self.resting.is_some() {
+            return planned.map(|(step, _)| step).collect();
+        }
         let mut steps = Vec::new();
         accelerated!(root.isa(), root.clone().play_needed(planned, &mut steps));
         steps
     }
+}
+
+/// Shows `play` every move that empties `root`.
+fn with_retrievals<S: Storage>(root: &Layout<S>, steps: &[Move], play: &mut impl FnMut(Move)) {
+    let (mut layout, mut leaving) = (root.clone(), Vec::new());
+    accelerated!(root.isa(), {
+        for &step in steps {
+            play(step);
+            layout.relocate_reporting(step, |stack, _| play(Move::retrieval(stack)));
+        }
+    });
+    for stack in 0..layout.stack_count() {
+        leaving.extend(layout.ranks(stack).map(|rank| (rank, stack)));
+    }
+    leaving.sort_unstable();
+    leaving.into_iter().for_each(|(_, stack)| play(Move::retrieval(stack)));
 }

@@ -6,7 +6,8 @@
 
 use std::hint::select_unpredictable as select;
 
-use super::Event;
+use super::event::Event;
+use super::resting::{Berth, Resting};
 use crate::engine::layout::StackSet;
 use crate::engine::random::Random;
 
@@ -59,30 +60,76 @@ impl<Set: StackSet> Router<Set> {
         }
     }
 
-    /// Returns the number of events read.
+    /// Returns the number of events read. Without `resting`, the container's route ends with its
+    /// retrieval.
     #[inline(always)]
-    pub fn reroute(&mut self, events: &mut Vec<Event>, trip: Trip, random: &mut Random) -> usize {
+    pub fn reroute(
+        &mut self,
+        events: &mut Vec<Event>,
+        trip: Trip,
+        resting: Option<&mut Resting>,
+        random: &mut Random,
+    ) -> usize {
         let ahead = &events[trip.time..];
-        if self.moments.len() < ahead.len() {
-            let blank = Moment { cheapest: Set::EMPTY, event: ahead[0], cost: 0, room_left: 0 };
-            self.moments.resize(ahead.len(), blank);
-            self.chances.resize(ahead.len(), 0);
+        if self.moments.len() <= ahead.len() {
+            let event = Event::new(0, 0, None);
+            self.moments.resize(
+                ahead.len() + 1,
+                Moment { cheapest: Set::EMPTY, event, cost: 0, room_left: 0 },
+            );
+            self.chances.resize(ahead.len() + 1, 0);
         }
         let (read, others) = self.look_ahead(ahead, trip);
-        let cost = self.moments[others].cost;
-        let (old_end, end) = (trip.time + read, trip.time + others + usize::from(cost) + 1);
+        let (cost, berth) = match resting {
+            Some(resting) => self.settle(resting, trip.container, others, random),
+            None => (self.moments[others].cost, None),
+        };
+        let own_events = usize::from(cost) + usize::from(berth.is_none());
+        let (old_end, end) = (trip.time + read, trip.time + others + own_events);
         if cost < UNREACHABLE {
             events.drain(end..old_end);
-            self.trace_back(&mut events[trip.time..end], others, trip, random);
+            self.trace_back(&mut events[trip.time..end], others, trip, cost, berth, random);
         }
         read
     }
 
-    /// Records each moment until the container leaves. Returns the events read, and the others'.
+    /// Moves the container to a random one of the cheapest berths, and returns its cost.
+    #[inline(always)]
+    fn settle(
+        &self,
+        resting: &mut Resting,
+        container: u16,
+        others: usize,
+        random: &mut Random,
+    ) -> (u16, Option<Berth>) {
+        let (own, last) = (resting.take_out(container), &self.moments[others]);
+        let (mut best, mut least, mut ties) = (own, UNREACHABLE, 0);
+        for (stack, state) in
+            self.stacks.iter().enumerate().filter(|(_, state)| state.most_room > 0)
+        {
+            let deepest = usize::from(state.most_room - state.room);
+            let depths = resting.depths(container, own, stack).into_iter().flatten();
+            for depth in depths.take_while(|&depth| depth <= deepest) {
+                let containers = &resting.stacks[stack];
+                let cost = match containers.get(containers.len() - depth) {
+                    Some(&above) => self.covered[usize::from(above)],
+                    None => last.cost + u16::from(!last.cheapest.has(stack)),
+                };
+                ties = if cost < least { 1 } else { ties + usize::from(cost == least) };
+                if cost <= least && cost < UNREACHABLE && random.below(ties) == 0 {
+                    (best, least) = (Berth { stack, depth }, cost);
+                }
+            }
+        }
+        resting.put_in(container, best);
+        (least, Some(best))
+    }
+
+    /// Records each moment until the container leaves or the plan ends. Returns the events read, and the others'.
     #[inline(always)]
     fn look_ahead(&mut self, events: &[Event], trip: Trip) -> (usize, usize) {
         let (stacks, covered) = (&mut self.stacks[..], &mut *self.covered);
-        let (moments, start) = (&mut self.moments[..events.len()], usize::from(trip.stack));
+        let (moments, start) = (&mut self.moments[..=events.len()], usize::from(trip.stack));
         let mut open = stacks[start].alone;
         for (stack, &room) in stacks.iter_mut().zip(trip.room) {
             (stack.room, stack.most_room) = (room, room);
@@ -124,23 +171,41 @@ impl<Set: StackSet> Router<Set> {
                 | select(uncovered <= cost, from, Set::EMPTY);
             cost = cost.min(uncovered);
         }
-        unreachable!("every container leaves")
+        (moments[others].cheapest, moments[others].cost) = (cheapest, cost);
+        (events.len(), others)
     }
 
     /// Fills `events` from the end with the others' events and a route among them.
     #[inline(always)]
-    fn trace_back(&mut self, events: &mut [Event], others: usize, trip: Trip, random: &mut Random) {
+    fn trace_back(
+        &mut self,
+        events: &mut [Event],
+        others: usize,
+        trip: Trip,
+        cost: u16,
+        mut berth: Option<Berth>,
+        random: &mut Random,
+    ) {
         let (mut time, mut end, mut target) = (others, events.len(), None);
-        for cost in (0..=self.moments[others].cost).rev() {
+        for cost in (0..=cost).rev() {
             let (mut source, mut arrival) = (trip.stack, 0);
             if cost > 0 {
-                let mut cheapest = self.moments[time].cheapest;
-                let choice = random.below(cheapest.size());
-                source = cheapest.nth(choice).expect("the choice is in the set") as u16;
-                arrival = self.arrival(source, time, cost - 1, random);
+                let spot = berth.unwrap_or_else(|| {
+                    let mut cheapest = self.moments[time].cheapest;
+                    let choice = random.below(cheapest.size());
+                    Berth {
+                        stack: cheapest.nth(choice).expect("the choice is in the set"),
+                        depth: 0,
+                    }
+                });
+                source = spot.stack as u16;
+                arrival = self.arrival(spot, time, cost - 1, random);
             }
-            events[end - 1] = Event::new(trip.container, source, target);
-            end -= 1 + time - arrival;
+            if berth.take().is_none() {
+                end -= 1;
+                events[end] = Event::new(trip.container, source, target);
+            }
+            end -= time - arrival;
             for (event, moment) in events[end..].iter_mut().zip(&self.moments[arrival..time]) {
                 *event = moment.event;
             }
@@ -148,11 +213,13 @@ impl<Set: StackSet> Router<Set> {
         }
     }
 
-    /// A random time to have reached the spot on top of `stack` at `time`, from one of `cost`.
+    /// A random time to have reached `spot` as it is at `time`, from one of `cost`.
     #[inline(always)]
-    fn arrival(&mut self, stack: u16, time: usize, cost: u16, random: &mut Random) -> usize {
-        let (moments, chances) = (&self.moments[..time], &mut self.chances[..]);
-        let (mut count, mut depth, mut earlier) = (0, 0, time);
+    fn arrival(&mut self, spot: Berth, time: usize, cost: u16, random: &mut Random) -> usize {
+        let (moments, chances) = (&self.moments[..=time], &mut self.chances[..]);
+        let (stack, mut depth, mut earlier) = (spot.stack as u16, spot.depth as i32, time);
+        chances[0] = time as u32;
+        let mut count = usize::from(depth == 0 && moments[time].cost == cost);
         while earlier > 0 {
             earlier -= 1;
             let Moment { event, room_left, .. } = moments[earlier];

@@ -45,13 +45,13 @@ impl LayoutJob for Check<'_> {
         Greedy::new(self.0, GreedyOptions::default(), true)
             .complete(&mut root.clone(), &mut steps, &mut Watch::new(&interrupt, None))
             .unwrap();
-        let mut search = Rerouting::new(&root, &steps);
+        let mut search = Rerouting::new(&root, &steps, Ending::Emptied);
         for _ in 0..3 * root.containers() {
             let container = search.next_container(&root);
             let stack = search.starts[usize::from(container)].0 as u16;
             let trip = Trip { container, stack, time: search.time, room: &search.room };
             let expected = fewest_relocations(&search.events, trip);
-            search.router.reroute(&mut search.events, trip, &mut search.random);
+            search.router.reroute(&mut search.events, trip, None, &mut search.random);
             let own = search.events.iter().filter(|event| event.container == container);
             assert_eq!(own.count() - 1, expected, "{:?}", self.0);
         }

@@ -81,6 +81,11 @@ pub trait Words: Copy {
     fn weigh(self, weights: Self) -> Self;
 }
 
+#[inline(always)]
+pub fn two_smallest<W: Words>([first, second]: [W; 2], next: W) -> [W; 2] {
+    [first.min(next), second.min(first.max(next))]
+}
+
 /// A word, twice: 32 bits are the least that a plain load can spread over a vector.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Twice(u32);

@@ -5,10 +5,9 @@
 //! that throws every blocker away. Within one dig, a blocker placed well also lowers the capacity
 //! that the next one finds.
 
-use crate::engine::layout::{Lanes, Layout, Rank, SetOf, StackSet, Storage};
-
-/// Longer digs are split, which only weakens the bound and keeps its cost linear.
-const LONGEST_RUN: usize = 8;
+use crate::engine::layout::{
+    LONGEST_RUN, Lanes, Layout, Rank, StackSet, Storage, fewest_bad_landings,
+};
 
 #[derive(Clone, Default)]
 pub struct DigBound {
@@ -25,7 +24,10 @@ impl DigBound {
             for dig in self.blockers.chunk_by(|left, right| left.0 == right.0) {
                 let others = layout.open_stacks().without(dig[0].0);
                 for run in dig.chunks(LONGEST_RUN) {
-                    total += fewest_bad_landings::<S>(layout.capacities(), others, run);
+                    total +=
+                        fewest_bad_landings::<S>(layout.capacities(), others, run.len(), |at| {
+                            run[at].1
+                        });
                 }
             }
         }
@@ -51,43 +53,4 @@ pub(super) fn clear_urgent<S: Storage>(
         }
     }
     urgent
-}
-
-/// Each blocker takes its best fit, or lands badly to save that stack for a later one.
-#[inline(always)]
-fn fewest_bad_landings<S: Storage>(
-    capacities: &S::Lanes,
-    stacks: SetOf<S>,
-    run: &[(usize, Rank)],
-) -> usize {
-    if let [(_, rank)] = run {
-        return usize::from((capacities.at_least(*rank) & stacks).is_empty());
-    }
-    let mut capacities = *capacities;
-    // For each blocker placed well: its place in the run, the stack and its capacity before,
-    // and the bad landings up to there.
-    let mut placed = [(0, 0, 0, 0); LONGEST_RUN];
-    let (mut depth, mut next, mut bad, mut fewest) = (0, 0, 0, run.len());
-    loop {
-        while next < run.len() && bad < fewest {
-            let rank = run[next].1;
-            match capacities.min_stack(capacities.at_least(rank) & stacks) {
-                Some(stack) => {
-                    placed[depth] = (next, stack, capacities.get(stack), bad);
-                    depth += 1;
-                    capacities.set(stack, rank);
-                }
-                None => bad += 1,
-            }
-            next += 1;
-        }
-        fewest = fewest.min(bad);
-        if fewest <= 1 || depth == 0 {
-            return fewest;
-        }
-        depth -= 1;
-        let (index, stack, capacity, bad_before) = placed[depth];
-        capacities.set(stack, capacity);
-        (next, bad) = (index + 1, bad_before + 1);
-    }
 }

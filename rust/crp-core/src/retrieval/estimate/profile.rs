@@ -1,17 +1,14 @@
-//! What the estimate needs to know of one stack alone. Layouts in a beam share most of their
-//! stacks, so profiles are cached.
+//! What the estimate needs to know of one stack alone.
 //!
 //! Priorities are places in the order of departure. An *anchor* is a well placed container, and
 //! a badly placed one is *due* to move when the anchor under it leaves. A stack's *members*, each
 //! of which gets a network output, are its badly placed containers and its highest anchor.
 
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::network::pair;
 use crate::engine::network::scale::{FEW, FLAG, SEVERAL};
-use crate::engine::simd::{LANES, Twice};
+use crate::engine::network::{Members, NONE, pair};
+use crate::engine::simd::Twice;
 
-/// Larger than any place.
-pub const NONE: i16 = 0x3FFF;
 /// Places fit in 11 bits, which leaves 4 for a count beside them.
 pub const LAST_PLACE: i16 = 0x7FF;
 
@@ -53,17 +50,13 @@ pub fn state(capacity: i16, free_slots: usize) -> i16 {
 
 #[derive(Default)]
 pub struct Profile {
-    fingerprint: Option<[u64; 2]>,
-    pub members: usize,
-    /// Sixteen members each, from the top down.
-    pub chunks: Vec<[[i16; LANES]; FIELDS]>,
+    pub members: Members<FIELDS>,
     pub anchors: Vec<Anchor>,
 }
 
 impl Profile {
-    fn rebuild<S: Storage>(&mut self, layout: &Layout<S>, stack: usize, places: &[i16]) {
-        self.members = 0;
-        self.chunks.clear();
+    pub fn rebuild<S: Storage>(&mut self, layout: &Layout<S>, stack: usize, places: &[i16]) {
+        self.members.clear();
         self.anchors.clear();
         let place = |tier: usize| places[layout.slot(stack, tier).rank as usize];
         let (mut top, mut top_of_bulk) = (layout.height(stack), 0);
@@ -80,7 +73,7 @@ impl Profile {
                 let above = place((tier + 1).min(layout.height(stack)));
                 let due = if tier == anchor { 0 } else { place(anchor) };
                 rising_run = if position > 0 && above < place(tier) { rising_run + 1 } else { 0 };
-                self.add([
+                self.members.add([
                     place(tier),
                     due << 4 | position.min(15),
                     above,
@@ -108,43 +101,5 @@ impl Profile {
                 last.bulk = Twice::new((top_of_bulk - top) as i16);
             }
         }
-    }
-
-    fn add(&mut self, fields: [i16; FIELDS]) {
-        self.chunks.resize(self.members / LANES + 1, Default::default());
-        for (row, value) in self.chunks[self.members / LANES].iter_mut().zip(fields) {
-            row[self.members % LANES] = value;
-        }
-        self.members += 1;
-    }
-}
-
-/// Serves the layouts of one bay.
-pub struct Profiles(Vec<Profile>);
-
-impl Profiles {
-    pub fn new(stacks: usize) -> Self {
-        Self(
-            std::iter::repeat_with(Profile::default)
-                .take((32 * stacks).next_power_of_two())
-                .collect(),
-        )
-    }
-
-    #[inline(always)]
-    pub fn get<S: Storage>(
-        &mut self,
-        layout: &Layout<S>,
-        stack: usize,
-        places: &[i16],
-    ) -> &Profile {
-        let fingerprint = layout.fingerprint(stack);
-        let index = layout.stack_key(stack) as usize & (self.0.len() - 1);
-        let profile = &mut self.0[index];
-        if profile.fingerprint != Some(fingerprint) {
-            profile.fingerprint = Some(fingerprint);
-            profile.rebuild(layout, stack, places);
-        }
-        profile
     }
 }

@@ -2,10 +2,10 @@
 //! away. Sixteen members are worked on at once, one in each lane. The terms are those of
 //! [`super::profile`].
 
-use super::profile::{Anchor, FIELDS, Field, LAST_PLACE, NONE, Profiles, state};
+use super::profile::{Anchor, FIELDS, Field, LAST_PLACE, Profile, state};
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::network::Yardstick;
-use crate::engine::simd::{Isa, LANES, Twice, Words};
+use crate::engine::network::{MemberRows, NONE, StackCache, Yardstick};
+use crate::engine::simd::{Isa, LANES, Twice, Words, two_smallest};
 
 /// The other stacks as a member finds them.
 #[derive(Clone, Copy)]
@@ -57,10 +57,8 @@ pub struct Extent {
 }
 
 pub struct Sweep {
-    profiles: Profiles,
-    /// A row of `stride` values for each field, and one more for the member's stack.
-    rows: Vec<i16>,
-    stride: usize,
+    profiles: StackCache<Profile>,
+    rows: MemberRows<FIELDS>,
     anchors: Vec<Anchor>,
     pub stacks: Vec<Extent>,
     pub supplies: Vec<Supply<[i16; LANES]>>,
@@ -70,10 +68,9 @@ pub struct Sweep {
 
 impl Sweep {
     pub fn new(stacks: usize, containers: usize) -> Self {
-        let stride = containers + LANES;
-        let (profiles, rows) = (Profiles::new(stacks), vec![0; (FIELDS + 1) * stride]);
+        let (profiles, rows) = (StackCache::new(stacks), MemberRows::new(containers));
         let (anchors, stacks, supplies, placed, stranded) = Default::default();
-        Self { profiles, rows, stride, anchors, stacks, supplies, placed, stranded }
+        Self { profiles, rows, anchors, stacks, supplies, placed, stranded }
     }
 
     /// Returns the number of members.
@@ -85,8 +82,10 @@ impl Sweep {
         self.stranded.clear();
         for block in 0..members.div_ceil(LANES) {
             let supply = self.find_supply(layout.isa(), block, sizes.ground, layout.max_height());
-            let (places, turns) =
-                (*self.row(Field::Place as usize, block), *self.row(Field::Turn as usize, block));
+            let (places, turns) = (
+                *self.rows.field(Field::Place as usize, block),
+                *self.rows.field(Field::Turn as usize, block),
+            );
             for lane in 0..LANES.min(members - block * LANES) {
                 let (turn, best_fit) = (turns[lane], supply.best_fit[lane]);
                 if turn >= 1 << 4 {
@@ -108,31 +107,19 @@ impl Sweep {
     }
 
     #[inline(always)]
-    fn row(&self, row: usize, block: usize) -> &[i16; LANES] {
-        self.rows[row * self.stride + block * LANES..].first_chunk().expect("rows are padded")
-    }
-
-    #[inline(always)]
     pub fn field<I: Isa>(&self, isa: I, field: Field, block: usize) -> I::Words {
-        isa.load_words(self.row(field as usize, block))
+        isa.load_words(self.rows.field(field as usize, block))
     }
 
-    /// Copies whole chunks: the next stack's members overwrite the excess.
     #[inline(always)]
     fn list_members<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
         self.anchors.clear();
         self.stacks.clear();
-        let mut members = 0;
+        self.rows.count = 0;
         for stack in 0..layout.stack_count() {
-            let profile = self.profiles.get(layout, stack, sizes.places);
-            for (index, chunk) in profile.chunks.iter().enumerate() {
-                let rows = &mut self.rows[members + index * LANES..];
-                for (row, values) in chunk.iter().enumerate() {
-                    rows[row * self.stride..][..LANES].copy_from_slice(values);
-                }
-                rows[FIELDS * self.stride..][..LANES].fill(stack as i16);
-            }
-            members += profile.members;
+            let profile =
+                self.profiles.get(layout, stack, |p| p.rebuild(layout, stack, sizes.places));
+            self.rows.append(stack, &profile.members);
             self.anchors.extend(profile.anchors.iter().copied());
             let capacity = if layout.free_slots(stack) > 0 {
                 sizes.places[layout.capacity(stack) as usize]
@@ -141,11 +128,11 @@ impl Sweep {
             };
             self.stacks.push(Extent {
                 anchors: self.anchors.len(),
-                members,
+                members: self.rows.count,
                 capacity: Twice::new(capacity),
             });
         }
-        members
+        self.rows.count
     }
 
     #[inline(always)]
@@ -166,7 +153,7 @@ impl Sweep {
         let (mut slots, mut largest, mut empty, mut start) = (zero, [zero; 2], zero, 0);
         let (mut bulk_in_way, mut anchors_in_way, four_bits) =
             ([none; 2], none, isa.splat_word(15));
-        let (own_stack, mut stack) = (isa.load_words(self.row(FIELDS, block)), zero);
+        let (own_stack, mut stack) = (isa.load_words(self.rows.stacks(block)), zero);
         for extent in &self.stacks {
             let (mut state, mut opened, mut bulk, mut in_way) = (bare, zero, zero, zero);
             for anchor in
@@ -242,9 +229,4 @@ impl Sweep {
         }
         Rivals { placed, smaller, conflicts, nearest_larger: none.minus(nearness), stranded }
     }
-}
-
-#[inline(always)]
-fn two_smallest<W: Words>([first, second]: [W; 2], next: W) -> [W; 2] {
-    [first.min(next), second.min(first.max(next))]
 }

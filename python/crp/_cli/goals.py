@@ -1,0 +1,35 @@
+"""The second file of `--goal`, and which of its bays belongs to which."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from crp._cli import inputs
+from crp._model.bay import Bay
+from crp._model.checks import printable, shown
+from crp._model.errors import CrpError, InvalidBay
+from crp._read.entry import Entry, Rejected
+from crp._read.options import ReadOptions
+
+
+class Goals:
+    """A bay's goal has its name, or else, unless they are a yard's, its place in the file."""
+
+    def __init__(self, path: Path, options: ReadOptions, outputs: list[Path | None]) -> None:
+        self._path = path
+        self._listed = list(inputs.entries_of(inputs.input_files([path], outputs), options))
+        for entry in self._listed:
+            if isinstance(entry, Rejected) and entry.whole_file:
+                raise entry.error
+        self._named = {entry.name: entry for entry in self._listed}
+
+    def of(self, entry: Entry, place: int) -> Bay | CrpError:
+        goal = self._named.get(entry.name) if len(self._named) == len(self._listed) else None
+        has_bay_label = isinstance(entry, Bay) and entry._site and entry._site.bay
+        if goal is None and not has_bay_label and place < len(self._listed):
+            goal = self._listed[place]
+        if goal is None:
+            return InvalidBay(f"{printable(self._path)} has no goal for {shown(entry.name)}")
+        return (
+            InvalidBay(f"the goal is faulty: {goal.error}") if isinstance(goal, Rejected) else goal
+        )

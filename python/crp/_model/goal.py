@@ -1,0 +1,95 @@
+"""A bay and the goal that it is to be rearranged into."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
+from typing import Literal, TypeAlias
+
+from crp._model.bay import Bay
+from crp._model.checks import shown
+from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
+
+Goal: TypeAlias = Bay | Literal["sorted", "any"]
+_MOST_SHOWN = 5
+
+
+def checked_goal(goal: object, restricted: bool) -> Goal:
+    if restricted:
+        raise CrpError("restricted rules are for retrieval, and cannot be given with a goal")
+    if isinstance(goal, Bay):
+        return goal
+    if isinstance(goal, str) and goal in ("sorted", "any"):
+        return "sorted" if goal == "sorted" else "any"
+    raise CrpError(f'goal must be "sorted", "any" or a crp.Bay, not {shown(goal)}')
+
+
+def checked_goals(goals: object, count: int) -> Sequence[Bay | None]:
+    """One for each bay of a batch."""
+    if goals is None:
+        return [None] * count
+    listed = list(goals) if isinstance(goals, Iterable) else []
+    if len(listed) != count or not all(isinstance(goal, Bay) for goal in listed):
+        raise CrpError(f"goal must hold a crp.Bay for each of the {count} bays, not {shown(goals)}")
+    return listed
+
+
+def matched(bay: Bay, goal: object) -> tuple[Bay, Bay]:
+    """Both, with a number in place of each priority that is equal where containers match.
+
+    They match by id where both bays have ids, and else by priority.
+    """
+    if not isinstance(goal, Bay):
+        raise InvalidBay(f"the goal must be a crp.Bay, not {shown(goal)}")
+    by_id = bay.ids is not None and goal.ids is not None
+    own, wanted = _keys(bay, by_id), _on_rows_of(bay, goal, _keys(goal, by_id))
+    has, needs = Counter(chain.from_iterable(own)), Counter(chain.from_iterable(wanted))
+    if has != needs:
+        differences = [
+            f"{side} has {_listed(extra)}"
+            for side, extra in (("only the bay", has - needs), ("only the goal", needs - has))
+            if extra
+        ]
+        raise InvalidBay(f"the goal has other containers: {'; '.join(differences)}")
+    for stack, keys in enumerate(wanted):
+        if bay.max_height is not None and len(keys) > bay.max_height:
+            raise InfeasibleBay(
+                f"the goal has {len(keys)} containers in stack {bay._row_label(stack)}, "
+                f"over the bay's height limit of {bay.max_height}"
+            )
+    number = {key: place for place, key in enumerate(has, 1)}
+    start, end = ([[number[key] for key in keys] for keys in side] for side in (own, wanted))
+    return Bay(start, bay.max_height), Bay(end, bay.max_height)
+
+
+def _keys(bay: Bay, by_id: bool) -> list[list[tuple[str, Hashable]]]:
+    ids = bay.ids if by_id and bay.ids else [[None] * len(stack) for stack in bay.stacks]
+    return [
+        [("priority", p) if id_ is None else ("id", id_) for p, id_ in zip(*both, strict=True)]
+        for both in zip(bay.stacks, ids, strict=True)
+    ]
+
+
+def _on_rows_of(
+    bay: Bay, goal: Bay, stacks: list[list[tuple[str, Hashable]]]
+) -> Sequence[list[tuple[str, Hashable]]]:
+    """Two exports of one yard need not show the same empty rows."""
+    if not (bay._site and goal._site):
+        if len(stacks) != len(bay.stacks):
+            raise InvalidBay(
+                f"the goal has {len(stacks)} stacks, but the bay has {len(bay.stacks)}"
+            )
+        return stacks
+    by_row = dict(zip(goal._site.rows, stacks, strict=True))
+    for row in (row for row, keys in by_row.items() if keys and row not in bay._site.rows):
+        raise InvalidBay(
+            f"the goal uses row {shown(row)}, which is not the bay's "
+            "(--stacks and --bay-numbering set its rows)"
+        )
+    return [by_row.get(row, []) for row in bay._site.rows]
+
+
+def _listed(keys: Counter[tuple[str, Hashable]]) -> str:
+    names = [f"{kind} {shown(value)}" for kind, value in keys.elements()]
+    return ", ".join(names[:_MOST_SHOWN]) + ", ..." * (len(names) > _MOST_SHOWN)

@@ -1,0 +1,74 @@
+"""Pre-marshalling under a budget: what each bay offers, and which offers are taken."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from time import perf_counter
+from typing import NamedTuple
+
+from crp import _core
+from crp._model.bay import Bay
+from crp._model.core_forms import core_bay, error_for
+from crp._model.plan import Plan
+from crp._model.request import Request
+from crp._solving import native
+
+_MOST_MOVES = 2**62
+_LARGEST_SHARE = 16
+
+
+class Offer(NamedTuple):
+    """The first `moves` of one of the curve's plans."""
+
+    plan: int
+    moves: int
+    lower_bound: int
+    bound_for_more: int | None
+    """The fewest moves that could remove one more blocker, if any can."""
+
+
+@dataclass
+class Curve:
+    bay: Bay
+    plans: list[bytes]
+    offers: list[Offer]
+    """By the number of blockers removed."""
+    seconds: float
+
+
+def for_yard(request: Request, bays: int) -> Request:
+    """Most of a yard's bays get few moves or none, so each gets less work than one alone."""
+    if request.budget is None or (request.time_limit is not None and request.effort is None):
+        return request
+    return request._replace(effort=(request.effort or 1) / min(max(bays, 1), _LARGEST_SHARE))
+
+
+def curve_of(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
+    started, budget = perf_counter(), min(request.budget or 0, _MOST_MOVES)
+    try:
+        plans, offers = _core.curve(core_bay(bay), budget, native.settings(request), cancel)
+    except _core.Failure as failure:
+        raise error_for(failure.args, bay) from None
+    return Curve(bay, plans, list(map(Offer._make, offers)), perf_counter() - started)
+
+
+def spend(curves: Sequence[Curve], request: Request) -> list[Plan]:
+    budget = min(request.budget or 0, _MOST_MOVES)
+    removed = _core.share_budget([[o.moves for o in curve.offers] for curve in curves], budget)
+    taken = [curve.offers[count] for curve, count in zip(curves, removed, strict=True)]
+    unspent = budget - sum(offer.moves for offer in taken)
+    return [
+        Plan(
+            bay=curve.bay,
+            method=request.method,
+            restricted=False,
+            relocations=moves,
+            lower_bound=bound,
+            elapsed=curve.seconds,
+            _steps=curve.plans[plan][: 4 * moves],
+            _goal="any",
+            _may_gain=bound_for_more is not None and bound_for_more <= moves + unspent,
+        )
+        for curve, (plan, moves, bound, bound_for_more) in zip(curves, taken, strict=True)
+    ]

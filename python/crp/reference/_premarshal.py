@@ -1,0 +1,145 @@
+"""`premarshal` and `premarshal_many`, with the signatures of their namesakes in `crp`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from crp._model.batch import Batch
+from crp._model.bay import Bay, checked_bay
+from crp._model.bay_array import checked_bays, each_bay
+from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.goal import checked_goals, matched
+from crp._model.plan import Plan
+from crp._model.request import Request, checked_sorting
+from crp.reference import _sorting
+from crp.reference._jobs import run_each
+from crp.reference._layout import Layout
+from crp.reference._rearrange import Crane, Rearranging, badly_placed, is_reachable, tidiest
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_METHODS = ("auto", "greedy", "exact")
+
+
+def premarshal(
+    bay: Bay,
+    method: str = "auto",
+    *,
+    goal: Bay | None = None,
+    budget: int | None = None,
+    time_limit: float | None = None,
+    effort: float | None = None,
+    threads: int | None = 1,
+) -> Plan:
+    """As `crp.premarshal`. `auto` is `greedy` here, and `exact` looks at every layout."""
+    request = checked_sorting(
+        method, budget, time_limit, effort, threads, goal is not None, _METHODS
+    )
+    return _plans(checked_bay(bay), goal, request)[-1]
+
+
+def premarshal_many(
+    bays: Iterable[Bay] | NDArray[Any],
+    method: str = "auto",
+    *,
+    goal: Iterable[Bay] | None = None,
+    budget: int | None = None,
+    max_height: int | None = None,
+    empty: int = 0,
+    grid: bool = False,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+    time_limit: float | None = None,
+    effort: float | None = None,
+) -> Batch:
+    """As `crp.premarshal_many`, a bay at a time."""
+    request = checked_sorting(
+        method, budget, time_limit, effort, threads, goal is not None, _METHODS
+    )
+    listed = each_bay(checked_bays(bays, max_height, empty, grid))
+    cases = zip(listed, checked_goals(goal, len(listed)), strict=True)
+    choices = run_each(
+        [partial(_plans_or_error, *case, request) for case in cases], executor, progress
+    )
+    # For each number of moves spent: the most blockers removed, and the choices that do it.
+    best: dict[int, tuple[int, list[Plan | CrpError]]] = {0: (0, [])}
+    for plans in choices:
+        before, best = best, {}
+        for spent, (removed, chosen) in before.items():
+            for more, plan in enumerate(plans):
+                moves = spent + (
+                    plan.relocations if budget is not None and isinstance(plan, Plan) else 0
+                )
+                if moves <= (budget or 0) and removed + more > best.get(moves, (-1,))[0]:
+                    best[moves] = removed + more, [*chosen, plan]
+    return Batch._of_outcomes(best[max(best, key=lambda moves: (best[moves][0], -moves))][1])
+
+
+def _plans_or_error(
+    bay: Bay | CrpError, goal: Bay | None, request: Request
+) -> list[Plan | CrpError]:
+    try:
+        return [bay] if isinstance(bay, CrpError) else list(_plans(bay, goal, request))
+    except CrpError as error:
+        return [error]
+
+
+def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
+    """One plan, or under a budget one for each number of blockers removed."""
+    started = perf_counter()
+    deadline = started + (math.inf if request.time_limit is None else request.time_limit)
+    start, end = map(Layout.of, (bay, bay) if goal is None else matched(bay, goal))
+    if request.budget is not None:
+        return _under_budget(bay, start, request, deadline)
+    if goal is None:
+        if badly_placed(tidiest(start)):
+            raise InfeasibleBay("no moves can sort the bay")
+        steps, bound = _sorting.greedy_steps(start), len(_sorting.unsorted(start))
+    else:
+        if not is_reachable(start, end.stacks):
+            raise InfeasibleBay("no moves can reach the goal")
+        Rearranging(crane := Crane(start), end.stacks).run()
+        steps, bound = crane.merged_steps(), int(start.stacks != end.stacks)
+    if request.method == "exact":
+        with suppress(TimeoutError):
+            steps = next(
+                steps
+                for stacks, steps in _sorting.breadth_first(start, deadline)
+                if (stacks == end.stacks if goal else not badly_placed(stacks))
+            )
+            bound = len(steps)
+    elapsed, ending = perf_counter() - started, "bay" if goal else "sorted"
+    return [Plan(bay, request.method, False, len(steps), bound, elapsed, tuple(steps), ending)]
+
+
+def _under_budget(bay: Bay, start: Layout, request: Request, deadline: float) -> list[Plan]:
+    started, most, fewest = perf_counter(), badly_placed(start.stacks), badly_placed(tidiest(start))
+    shortest = partial(_sorting.shortest_by_blockers, budget=request.budget or 0, fewest=fewest)
+    plans, is_proven = shortest(_sorting.openings(start, _sorting.easy_gains(start))), False
+    for left, steps in shortest(_sorting.openings(start, _sorting.greedy_steps(start))).items():
+        plans[left] = min(plans.get(left, steps), steps, key=len)
+    if request.method == "exact":
+        with suppress(TimeoutError):
+            plans, is_proven = shortest(_sorting.breadth_first(start, deadline)), True
+    return [
+        Plan(
+            bay=bay,
+            method=request.method,
+            restricted=False,
+            relocations=len(steps),
+            lower_bound=len(steps) if is_proven else most - left,
+            elapsed=perf_counter() - started,
+            _steps=tuple(steps),
+            _goal="any",
+            _may_gain=not is_proven and left > fewest,
+        )
+        for left, steps in sorted(plans.items(), reverse=True)
+        if left <= most
+    ]

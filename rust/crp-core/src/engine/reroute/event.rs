@@ -1,0 +1,19 @@
+//! The moves of a plan, as rerouting keeps them.
+
+/// A relocation or a retrieval, in a form that needs no branch between the two.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+pub struct Event {
+    pub container: u16,
+    pub source: u16,
+    /// For a retrieval, the source again, and 0 containers that land there instead of 1.
+    pub target: u16,
+    pub lands: u16,
+}
+
+impl Event {
+    #[inline(always)]
+    pub fn new(container: u16, source: u16, target: Option<u16>) -> Self {
+        Self { container, source, target: target.unwrap_or(source), lands: target.is_some().into() }
+    }
+}

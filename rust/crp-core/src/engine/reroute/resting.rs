@@ -1,0 +1,62 @@
+//! Where the containers lie at the end of a plan that retrieves none.
+
+use std::ops::RangeInclusive;
+
+use crate::engine::layout::Rank;
+
+pub struct Resting {
+    /// The containers of each stack, from the bottom.
+    pub stacks: Vec<Vec<u16>>,
+    stack_of: Vec<usize>,
+    /// Each container's rank, if it may end in any sorted place. Otherwise it keeps its slot.
+    ranks: Option<Vec<Rank>>,
+}
+
+/// A place in a stack, with `depth` containers above it.
+#[derive(Clone, Copy)]
+pub struct Berth {
+    pub stack: usize,
+    pub depth: usize,
+}
+
+impl Resting {
+    pub fn new(stacks: Vec<Vec<u16>>, ranks: Option<Vec<Rank>>) -> Self {
+        let mut stack_of = vec![0; stacks.iter().map(Vec::len).sum()];
+        for (stack, containers) in stacks.iter().enumerate() {
+            containers.iter().for_each(|&container| stack_of[usize::from(container)] = stack);
+        }
+        Self { stacks, stack_of, ranks }
+    }
+
+    pub fn take_out(&mut self, container: u16) -> Berth {
+        let stack = self.stack_of[usize::from(container)];
+        let containers = &mut self.stacks[stack];
+        let depth = containers.iter().rev().take_while(|&&other| other != container).count();
+        containers.remove(containers.len() - 1 - depth);
+        Berth { stack, depth }
+    }
+
+    pub fn put_in(&mut self, container: u16, Berth { stack, depth }: Berth) {
+        let containers = &mut self.stacks[stack];
+        containers.insert(containers.len() - depth, container);
+        self.stack_of[usize::from(container)] = stack;
+    }
+
+    /// The depths at which a container that was taken out of `own` may end in `stack`.
+    #[inline(always)]
+    pub fn depths(
+        &self,
+        container: u16,
+        own: Berth,
+        stack: usize,
+    ) -> Option<RangeInclusive<usize>> {
+        let Some(ranks) = &self.ranks else {
+            return (stack == own.stack).then_some(own.depth..=own.depth);
+        };
+        let (rank, containers) = (ranks[usize::from(container)], &self.stacks[stack]);
+        let larger = containers.partition_point(|&other| ranks[usize::from(other)] > rank);
+        let tied =
+            containers[larger..].iter().take_while(|&&other| ranks[usize::from(other)] == rank);
+        Some(containers.len() - larger - tied.count()..=containers.len() - larger)
+    }
+}

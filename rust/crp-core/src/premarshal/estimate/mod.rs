@@ -1,0 +1,92 @@
+//! What guides a beam that sorts a bay.
+
+mod containers;
+mod moves;
+mod profile;
+mod rivals;
+
+use std::sync::LazyLock;
+
+use containers::Estimator;
+use moves::Proposer;
+
+use super::census::unsorted;
+use crate::engine::beam::{Guide, Observer};
+use crate::engine::layout::{IsaOf, Layout, Storage};
+use crate::engine::network::{Hint, Model, Proposals};
+use crate::model::plan::Move;
+
+pub fn built_in() -> &'static Model {
+    static SORTING: LazyLock<Model> =
+        LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/sorting.bin")));
+    &SORTING
+}
+
+pub struct SortingGuide<'a> {
+    estimator: Estimator<'a>,
+    proposer: Proposer<'a>,
+    /// What each badly placed container adds to a score. Under a budget, those count at once.
+    impatience: i32,
+}
+
+impl<'a> SortingGuide<'a> {
+    /// Serves `start` and the layouts that follow from it.
+    pub fn new<S: Storage>(
+        model: &'a Model,
+        places: &'a [i16],
+        start: &Layout<S>,
+        impatience: i32,
+    ) -> Self {
+        let estimator = Estimator::new(model, places, start);
+        Self { estimator, proposer: Proposer::new(model, places), impatience }
+    }
+}
+
+impl<S: Storage> Guide<S> for SortingGuide<'_> {
+    fn work(layout: &Layout<S>) -> usize {
+        Estimator::work(layout)
+    }
+
+    fn certain_moves(layout: &Layout<S>) -> usize {
+        unsorted(layout)
+    }
+
+    #[inline(always)]
+    fn play(layout: &mut Layout<S>, step: Move) -> bool {
+        layout.shift(step);
+        false
+    }
+
+    #[inline(always)]
+    fn hash(&self, layout: &Layout<S>) -> u64 {
+        layout.short_hash(false)
+    }
+
+    fn score(
+        &mut self,
+        layout: &Layout<S>,
+        hints: &mut Vec<Hint>,
+        observe: impl Observer<IsaOf<S>>,
+    ) -> i32 {
+        self.estimator.score(layout, hints, observe)
+            + self.impatience * layout.badly_placed() as i32
+    }
+
+    fn propose(
+        &mut self,
+        layout: &Layout<S>,
+        hints: &[Hint],
+        last: Option<Move>,
+        spare: usize,
+    ) -> &Proposals {
+        self.proposer.propose(layout, hints, last, spare);
+        if self.impatience > 0 {
+            self.proposer.proposals.add_regrets(|step| {
+                let rank = layout.top(step.source());
+                let blocks = |stack| i32::from(rank > layout.capacity(stack));
+                self.impatience * (blocks(step.destination()) - blocks(step.source()))
+            });
+        }
+        &self.proposer.proposals
+    }
+}
