@@ -186,11 +186,12 @@ def test_plans_verify_and_resume(options, tmp_path):
 
 def test_a_budget_reports_before_and_after():
     yard = crp.read(YARD)
-    done = run("premarshal", YARD, "--budget", 6)
+    done = run("premarshal", YARD, "--budget", 3)
     before = sum(map(blockers, yard))
-    assert f"blockers {before} -> {before - 6}" in done.stderr
+    after = sum(blockers(plan.after) for plan in reference.premarshal_many(yard, "exact", budget=3))
+    assert f"blockers {before} -> {after}" in done.stderr
     assert f"planned relocations {crp.solve_many(yard).relocations.sum()} -> " in done.stderr
-    assert done.stdout.splitlines()[-1].split()[:3] == ["all", "bays", "6"]
+    assert done.stdout.splitlines()[-1].split()[:3] == ["all", "bays", "3"]
 
 
 def test_a_second_file_as_the_goal(tmp_path):

@@ -15,11 +15,13 @@ from crp._model.batch import Batch
 from crp._model.bay import Bay
 from crp._model.errors import CrpError, FormatError, InfeasibleBay, InvalidBay, InvalidPlan
 from crp._model.metrics import Metrics
+from crp._model.online import Simulation
 from crp._model.options import GlahOptions, GreedyOptions
 from crp._model.plan import Move, Plan
 from crp._read import read
 from crp._solving.generate import generate
 from crp._solving.many import solve_many
+from crp._solving.online import dig, place, simulate
 from crp._solving.premarshal import premarshal, premarshal_many
 from crp._solving.retrieval import lower_bound, metrics, solve, verify
 
@@ -38,12 +40,16 @@ __all__ = [
     "Metrics",
     "Move",
     "Plan",
+    "Simulation",
+    "dig",
     "generate",
     "lower_bound",
     "metrics",
+    "place",
     "premarshal",
     "premarshal_many",
     "read",
+    "simulate",
     "solve",
     "solve_many",
     "verify",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import crp
+from crp._model.online import POLICIES
 from crp._model.request import SORTING_METHODS, retrieval_methods
 
 
@@ -19,6 +20,8 @@ def parser() -> ArgumentParser:
     for name, summary, add_options in (
         ("solve", "plan the retrieval of each bay", _solve),
         ("premarshal", "sort bays ahead of time, so that nothing need be dug out", _premarshal),
+        ("advise", "tell the crane what to do for one truck, or one arrival", _advise),
+        ("simulate", "estimate a yard's relocations when trucks come in any order", _simulate),
         ("show", "draw what is understood of the input, and solve nothing", _show),
         ("verify", "replay plans against their bays", _verify),
         ("generate", "write feasible random bays as JSON Lines", _generate),
@@ -76,6 +79,51 @@ def _planning(command: ArgumentParser, methods: Sequence[str]) -> None:
     add("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
     add("--html", type=Path, metavar="FILE", help="also write a page that replays the plans")
     _reading(command)
+
+
+def _advise(command: ArgumentParser) -> None:
+    command.epilog = "Exits with 1 if there is no room or the bay is faulty, and 2 on wrong usage."
+    _paths(command)
+    question = command.add_mutually_exclusive_group(required=True).add_argument
+    question("--retrieve", metavar="ID", help="a truck is here: where does each box above it go?")
+    question("--store", metavar="ID", help="a container arrives: in which bay and row does it go?")
+    add = command.add_argument
+    add(
+        "--departure",
+        "--priority",
+        metavar="WHEN",
+        help="the arrival's, as in the file, or 'stays'",
+    )
+    add("--size", metavar="20|40|22G1", help="the arrival's length, in feet or as an ISO code")
+    add("--policy", default="auto", metavar="P", help=f"{', '.join(POLICIES)} (default: auto)")
+    _window(command)
+    add("--format", choices=("text", "json", "csv", "xlsx"), help="csv and xlsx are a work list")
+    _output(command)
+    _reading(command)
+
+
+def _simulate(command: ArgumentParser) -> None:
+    command.epilog = "Exits with 1 if some bay had to be left out, and 2 on unreadable input."
+    _paths(command)
+    _window(command)
+    add = command.add_argument
+    add("--budget", type=int, metavar="MOVES", help="also try so many moves of pre-marshalling")
+    add("--runs", type=int, metavar="N", help="orders tried on each bay (default: enough for 1%%)")
+    _seed(command)
+    _threads(command)
+    add("--plot", type=Path, metavar="FILE", help="also draw the table as .png, .svg or .pdf")
+    add(
+        "--format",
+        choices=("text", "json", "csv"),
+        help="default: by the name of --output, or text",
+    )
+    _output(command)
+    _reading(command)
+
+
+def _window(command: ArgumentParser) -> None:
+    text = "departures within one such span may come in any order (default: only equal ones)"
+    command.add_argument("--window", metavar="4h", help=text)
 
 
 def _verify(command: ArgumentParser) -> None:
@@ -195,7 +243,7 @@ def _threads(command: ArgumentParser) -> None:
 
 
 def _seed(command: ArgumentParser) -> None:
-    command.add_argument("--seed", type=int, default=0, help="gives the same bays on any machine")
+    command.add_argument("--seed", type=int, default=0, help="gives the same draws on any machine")
 
 
 def _output(command: ArgumentParser) -> None:

@@ -17,10 +17,7 @@ class Goals:
 
     def __init__(self, path: Path, options: ReadOptions, outputs: list[Path | None]) -> None:
         self._path = path
-        self._listed = list(inputs.entries_of(inputs.input_files([path], outputs), options))
-        for entry in self._listed:
-            if isinstance(entry, Rejected) and entry.whole_file:
-                raise entry.error
+        self._listed = inputs.all_entries([path], outputs, options)
         self._named = {entry.name: entry for entry in self._listed}
 
     def of(self, entry: Entry, place: int) -> Bay | CrpError:

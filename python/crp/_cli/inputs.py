@@ -68,6 +68,17 @@ def _holds_plans(path: Path) -> bool:
         return RECORD_START.encode().startswith(stream.read(len(RECORD_START)))
 
 
+def all_entries(
+    paths: Iterable[Path], outputs: Iterable[Path | None], options: ReadOptions
+) -> list[Entry]:
+    """For a command that needs every file."""
+    entries = list(entries_of(input_files(paths, outputs), options))
+    for entry in entries:
+        if isinstance(entry, Rejected) and entry.whole_file:
+            raise entry.error
+    return entries
+
+
 def entries_of(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Entry]:
     """A file that cannot be read becomes one rejected entry, and the others are still read."""
     for file, name in files:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Any
@@ -15,7 +15,7 @@ from crp._cli.output import Output, also_to_page, also_to_workbook
 from crp._cli.pipeline import cluster, solve_alone, solve_stream
 from crp._cli.resume import Tally, skip_finished
 from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
-from crp._model.bay import Bay
+from crp._model.bay import Bay, has_ties
 from crp._model.errors import CrpError
 from crp._model.request import Request
 from crp._read.entry import Entry, Rejected
@@ -55,10 +55,24 @@ class Run:
             with local_threads(self.request.threads) as pool:
                 yield from solve_stream(feed, self.request, pool)
 
+    def _noting_ties(self, entries: Iterator[Entry]) -> Iterator[Entry]:
+        for entry in entries:
+            if isinstance(entry, Bay) and entry._site and has_ties(entry):
+                self.options.note(
+                    "some departures are equal, and the plan assumes that it may choose their "
+                    "order; if the trucks choose, use crp advise and crp simulate"
+                )
+                yield entry
+                break
+            yield entry
+        yield from entries
+
     def run(self) -> int:
         output, tally = self.output, self.tally
         files = inputs.input_files(self._paths, [output.path, output.html])
         entries, kept_bytes = inputs.entries_of(files, self.options), 0
+        if not self.request.sorts:
+            entries = self._noting_ties(entries)
         if output.resumes and output.path:
             kept_bytes = skip_finished(output.path, entries, self._fingerprint, tally)
         if kept_bytes:

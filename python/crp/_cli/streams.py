@@ -84,3 +84,16 @@ def _opened(path: Path, keep_bytes: int) -> TextIO:
         os.truncate(path, keep_bytes)
     mode = "a" if keep_bytes else "w"
     return open(path, mode, encoding="utf-8", errors="backslashreplace", newline="")  # type: ignore[return-value]
+
+
+def progress_lines(total: int, what: str, steps: int) -> Callable[[int], None]:
+    """For a log: a line at each step of the way."""
+    said = 0
+
+    def advance(done: int) -> None:
+        nonlocal said
+        if steps * done // total > said:
+            said = steps * done // total
+            say(f"{done:,} of {total:,} {what}")
+
+    return advance

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable
 
-from crp._cli.streams import ALL_SOLVED, say, writing_to
+from crp._cli.streams import ALL_SOLVED, progress_lines, say, writing_to
 from crp._model.checks import whole_number
 from crp._model.errors import CrpError
 from crp._model.request import checked_request
@@ -40,7 +39,9 @@ def run(arguments: Namespace) -> int:
         progress_bar(sys.stderr.isatty(), design.size()) as advance,
     ):
         write("" if kept_bytes else HEADER)
-        design.complete(runs, threads, write, advance or _progress_lines(design.size()))
+        design.complete(
+            runs, threads, write, advance or progress_lines(design.size(), "runs", steps=20)
+        )
     tables = report.tables(design, runs)
     with writing_to(output / "tables.md") as write:
         write(tables)
@@ -54,16 +55,3 @@ def run(arguments: Namespace) -> int:
         write(tables)
     say(f"the results are in {output}")
     return ALL_SOLVED
-
-
-def _progress_lines(total: int) -> Callable[[int], None]:
-    """For a log: a line at each twentieth of the runs."""
-    said = 0
-
-    def advance(done: int) -> None:
-        nonlocal said
-        if 20 * done // total > said:
-            said = 20 * done // total
-            say(f"{done:,} of {total:,} runs")
-
-    return advance

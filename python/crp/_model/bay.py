@@ -34,8 +34,10 @@ class Site:
     departures: tuple[tuple[int, str], ...]  # a priority, and the text it came from
     due: tuple[tuple[int, float], ...] = field(default=(), compare=False)
     """Each ranked priority's value in the whole yard: a number, or a time in seconds."""
-    timed: bool = field(default=False, compare=False)
-    """Whether those values are times."""
+    kind: str = field(default="number", compare=False)
+    """What the departures are: a number, or a kind of moment."""
+    feet: int | None = field(default=None, compare=False)
+    """The length of box that may stand here, if that is known."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -145,6 +147,11 @@ def blockers(bay: Bay) -> int:
             own > earliest for own, earliest in zip(order, accumulate(order, min), strict=True)
         )
     return count
+
+
+def has_ties(bay: Bay) -> bool:
+    leaving = [priority for stack in bay.stacks for priority in stack if priority is not None]
+    return len(set(leaving)) < len(leaving)
 
 
 def container_at(bay: Bay, stack: int, tier: int) -> str:

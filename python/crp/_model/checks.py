@@ -44,6 +44,13 @@ def whole_number(
     return number
 
 
+def checked_seed(seed: object) -> int:
+    number = as_integer(seed)
+    if number is None:
+        raise CrpError(f"seed must be an integer, not {shown(seed)}")
+    return number % 2**64
+
+
 def flag(name: str, value: object) -> bool:
     if isinstance(value, bool) or type(value).__name__ in ("bool", "bool_"):  # NumPy's too
         return bool(value)

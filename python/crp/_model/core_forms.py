@@ -36,4 +36,6 @@ def error_for(failure: FailureArgs, bay: Bay | None = None) -> CrpError:
         return infeasible(bay, stack, tier, needed_height)
     if kind == "blocked" and bay is not None:
         return InfeasibleBay(f"{container_at(bay, stack, tier)} {message}" if tier else message)
-    return {"invalid": InvalidBay, "plan": InvalidPlan}.get(kind, CrpError)(message)
+    return {"invalid": InvalidBay, "full": InfeasibleBay, "plan": InvalidPlan}.get(kind, CrpError)(
+        message
+    )

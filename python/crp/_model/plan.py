@@ -97,6 +97,8 @@ class Plan:
         total = f"{self.total_moves} move{'' if self.total_moves == 1 and self._goal else 's'}"
         if self._goal and self.total_moves == self.relocations:
             total = f"blockers {blockers(self.bay)} -> {blockers(self.after)}"
+        elif self._goal:
+            return f"{name}{count}, {total}, by {self.method}"
         return f"{name}{count} ({proof}), {total}, by {self.method}{rules}"
 
     def to_html(self) -> str:

@@ -16,6 +16,7 @@ class Rejected(NamedTuple):
     name: str
     error: CrpError
     whole_file: bool = False
+    ids: tuple[str, ...] = ()
 
 
 Entry: TypeAlias = Bay | Rejected

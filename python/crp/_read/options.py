@@ -90,6 +90,8 @@ class ReadOptions:
     empty: int | None = None
     compares_bays: bool = False
     """The order of departure must be certain across bays too."""
+    arriving_feet: int | None = None
+    """Free ground goes first to the bays where a box of this length may stand."""
     note: Note = lambda _: None
     """Told what was assumed, perhaps more than once."""
     warn: Note = lambda _: None

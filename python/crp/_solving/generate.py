@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from crp._model.bay import MAX_CONTAINERS, Bay, check_size
-from crp._model.checks import as_integer, flag, shown, whole_number
-from crp._model.errors import CrpError, InvalidBay
+from crp._model.checks import checked_seed, flag, whole_number
+from crp._model.errors import InvalidBay
 
 
 def generate(
@@ -44,11 +44,9 @@ def generated(
         raise InvalidBay(
             f"{containers} containers do not fit in {stacks} stacks of height {height}"
         )
-    start = as_integer(seed)
-    if start is None:
-        raise CrpError(f"seed must be an integer, not {shown(seed)}")
+    start = checked_seed(seed)
     shape, tied = (stacks, height, containers), flag("duplicates", duplicates)
     return (
-        Bay(_core.generate(shape, tied, start % 2**64, index), max_height, name=f"bay-{index + 1}")
+        Bay(_core.generate(shape, tied, start, index), max_height, name=f"bay-{index + 1}")
         for index in range(whole_number("count", count, 0))
     )

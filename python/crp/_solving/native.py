@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from time import perf_counter
+from typing import TypeGuard
 
 from crp import _core
 from crp._model.bay import Bay
-from crp._model.core_forms import core_bay, error_for
+from crp._model.core_forms import core_bay, core_height, error_for
 from crp._model.errors import CrpError
 from crp._model.goal import Goal, matched
+from crp._model.online import Arrival, Simulation
 from crp._model.plan import AnyPair, Plan
 from crp._model.request import Request
 
@@ -79,11 +82,46 @@ def verify(bay: Bay, pairs: list[AnyPair], restricted: bool, goal: Goal | None) 
 def premarshal(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | None) -> Plan:
     started = perf_counter()
     start, end = (bay, None) if goal is None else matched(bay, goal)
-    try:
-        steps, bound = _core.premarshal(
-            core_bay(start), core_bay(end) if end else None, settings(request), cancel
-        )
-    except _core.Failure as failure:
-        raise error_for(failure.args, bay) from None
+    with _failures_of(bay):
+        wanted = core_bay(end) if end else None
+        steps, bound = _core.premarshal(core_bay(start), wanted, settings(request), cancel)
     elapsed, ending = perf_counter() - started, "sorted" if goal is None else "bay"
     return Plan(bay, request.method, False, len(steps) // 4, bound, elapsed, steps, ending)
+
+
+def dig(bay: Bay, stack: int, index: int, policy: str) -> list[int]:
+    with _failures_of(bay):
+        return _core.dig(core_bay(bay), stack, index + 1, policy, (force_portable, force_wide))
+
+
+def simulate(
+    bay: Bay, policy: str, runs: int, seed: int, cancel: _core.Cancel | None
+) -> Simulation:
+    with _failures_of(bay):
+        paths = force_portable, force_wide
+        return Simulation(*_core.simulate(core_bay(bay), policy, runs, seed, paths, cancel))
+
+
+def place(bay: Bay, arrival: Arrival) -> int:
+    """Only the order of the priorities matters, and their places fit the core's integers."""
+    known = {arrival.priority, *arrival.mix, *(p for stack in bay.stacks for p in stack)}
+    order: dict[int | None, int] = {p: i for i, p in enumerate(sorted(filter(_leaves, known)))}
+    stacks = [list(map(order.get, stack)) for stack in bay.stacks]
+    mix = [(order.get(priority), share) for priority, share in arrival.mix.items()]
+    with _failures_of(bay):
+        ranked = stacks, core_height(bay.max_height)
+        return _core.place(
+            ranked, order.get(arrival.priority), arrival.to_come, mix, arrival.windows
+        )
+
+
+def _leaves(priority: int | None) -> TypeGuard[int]:
+    return priority is not None
+
+
+@contextmanager
+def _failures_of(bay: Bay) -> Iterator[None]:
+    try:
+        yield
+    except _core.Failure as failure:
+        raise error_for(failure.args, bay) from None

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(
-    wanted: bool, total: int | None, transient: bool = False
+    wanted: bool, total: int | None, transient: bool = False, task: str = "solving"
 ) -> Iterator[Callable[[int], None] | None]:
     """Yields a function that takes the number of bays done, or `None` if no bar is wanted."""
     if not wanted:
@@ -16,7 +16,7 @@ def progress_bar(
     from rich.console import Console
 
     with progress.Progress(
-        progress.TextColumn("solving"),
+        progress.TextColumn(task),
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
@@ -24,7 +24,7 @@ def progress_bar(
         transient=transient,
         redirect_stdout=False,
     ) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda done: bar.update(task, completed=done)
+        line = bar.add_task("", total=total)
+        yield lambda done: bar.update(line, completed=done)
         if total is not None:
-            bar.update(task, completed=total)
+            bar.update(line, completed=total)

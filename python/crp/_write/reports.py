@@ -8,7 +8,7 @@ from crp._model.plan import Plan
 from crp._model.request import Request
 from crp._write.records import record_line
 from crp._write.results import Change, Result
-from crp._write.text import aligned, drawn
+from crp._write.text import drawn, job_table
 from crp._write.work_list import CSV_HEADER, by_departure, csv_rows, jobs
 
 
@@ -66,20 +66,11 @@ class Picture(Report):
         plan = result.outcome
         if not isinstance(plan, Plan):
             return ""
-        stack = "row" if plan.bay._site else "stack"
-        table = [["step", "action", "container", "from", "to"]]
-        for job in jobs(plan):
-            name = job.container if job.container is not None else job.priority
-            source = "" if job.from_row is None else f"{stack} {job.from_row}, tier {job.from_tier}"
-            target = "" if job.to_row is None else f"{stack} {job.to_row}, tier {job.to_tier}"
-            table.append(
-                [str(job.step), job.action, str("stays" if name is None else name), source, target]
-            )
         limit = plan.bay.max_height or "none"
         parts = [
             drawn(plan.bay),
             f"height limit: {limit}\n",
-            aligned(table) if plan.total_moves else "",
+            job_table(plan) if plan.total_moves else "",
             drawn(plan.after) if plan._goal and plan.total_moves else "",
             plan.summary() + "\n",
         ]

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from crp._model.bay import Bay
 from crp._model.checks import printable
+from crp._model.plan import Plan
+from crp._write.work_list import jobs
 
 _LARGEST_PICTURE = 40
 
@@ -57,3 +59,16 @@ def described(bay: Bay) -> str:
             rank = "stays" if priority is None else str(priority)
             table.append([*place, str(id_), rank, written.get(priority, "")])
     return title + drawn(bay) + aligned(table)
+
+
+def job_table(plan: Plan) -> str:
+    stack = "row" if plan.bay._site else "stack"
+    table = [["step", "action", "container", "from", "to"]]
+    for job in jobs(plan):
+        name = job.container if job.container is not None else job.priority
+        source = "" if job.from_row is None else f"{stack} {job.from_row}, tier {job.from_tier}"
+        target = "" if job.to_row is None else f"{stack} {job.to_row}, tier {job.to_tier}"
+        table.append(
+            [str(job.step), job.action, str("stays" if name is None else name), source, target]
+        )
+    return aligned(table)

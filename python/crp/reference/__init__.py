@@ -8,13 +8,17 @@ It shares no algorithm with the Rust core and runs without it.
 """
 
 from crp.reference._api import lower_bound, metrics, solve, solve_many, verify
+from crp.reference._online import dig, place, simulate
 from crp.reference._premarshal import premarshal, premarshal_many
 
 __all__ = [
+    "dig",
     "lower_bound",
     "metrics",
+    "place",
     "premarshal",
     "premarshal_many",
+    "simulate",
     "solve",
     "solve_many",
     "verify",

@@ -16,6 +16,7 @@ mod batch;
 mod engine;
 mod generate;
 mod model;
+mod online;
 mod premarshal;
 mod retrieval;
 #[cfg(feature = "training")]
@@ -32,6 +33,7 @@ pub use model::error::{Error, Obstacle};
 pub use model::limits::{MAX_CONTAINERS, MAX_STACKS};
 pub use model::plan::{Move, Plan};
 pub use model::verify::{Goal, InvalidPlan, Violation, crane_moves, verify, verify_goal};
+pub use online::{Arrival, Policy, Simulation, Wanted};
 pub use premarshal::{Curve, Offer, Sorting, SortingMethod, check_sortable, share_budget};
 pub use retrieval::baselines::{Baseline, PriorityRule};
 pub use retrieval::bounds::lower_bound;

@@ -20,7 +20,10 @@ pub fn failure_args(error: &Error) -> FailureArgs {
             let (stack, tier) = place.unwrap_or_default();
             ("blocked", obstacle.to_string(), stack, tier, None)
         }
-        Error::Threads(_) | Error::Interrupted => ("other", message, 0, 0, None),
+        Error::Full => ("full", message, 0, 0, None),
+        Error::PastExactLimit | Error::Threads(_) | Error::Interrupted => {
+            ("other", message, 0, 0, None)
+        }
         _ => ("invalid", message, 0, 0, None),
     }
 }

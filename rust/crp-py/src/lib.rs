@@ -3,6 +3,7 @@
 mod array;
 mod batch;
 mod convert;
+mod online;
 mod premarshal;
 mod settings;
 mod signals;
@@ -19,6 +20,8 @@ mod _core {
     #[pymodule_export]
     use crate::convert::Failure;
     use crate::convert::{PyBay, raise, raise_invalid_plan, steps_from_bytes, steps_to_bytes};
+    #[pymodule_export]
+    use crate::online::{dig, place, simulate};
     #[pymodule_export]
     use crate::premarshal::{curve, premarshal, share_budget, verify_goal};
     #[pymodule_export]

@@ -63,7 +63,7 @@ fn word(object: &Bound<'_, PyAny>, name: &str) -> PyResult<String> {
     object.getattr(name)?.extract()
 }
 
-fn unknown(word: &str) -> PyErr {
+pub fn unknown(word: &str) -> PyErr {
     PyValueError::new_err(format!("unknown setting {word:?}"))
 }
 

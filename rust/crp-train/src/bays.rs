@@ -58,7 +58,12 @@ pub fn draw(subject: Subject, most_containers: usize, random: &mut Random) -> Ba
 }
 
 /// Stacks of random heights up to `height`, with the priorities in any order.
-pub fn filled(stacks: usize, height: usize, mut priorities: Vec<usize>, random: &mut Random) -> Vec<Vec<i64>> {
+pub fn filled(
+    stacks: usize,
+    height: usize,
+    mut priorities: Vec<usize>,
+    random: &mut Random,
+) -> Vec<Vec<i64>> {
     let mut stacks = generate(stacks, height, priorities.len(), false, random).expect("they fit");
     for priority in stacks.iter_mut().flatten() {
         *priority = priorities.swap_remove(random.below(priorities.len())) as i64;

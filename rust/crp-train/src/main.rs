@@ -85,7 +85,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         let play = Play { trace_decay: env("LAMBDA"), ..play };
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
-            let mut episode = subject.episode(play, &bays::draw(subject, most_containers, &mut random), &mut random);
+            let mut episode = subject.episode(
+                play,
+                &bays::draw(subject, most_containers, &mut random),
+                &mut random,
+            );
             fresh += episode.levels.iter().map(|level| level.examples.len()).sum::<usize>();
             for regret in episode.moves.iter_mut().flat_map(|parent| &mut parent.examples) {
                 regret.target = regret.target.min(LARGEST_REGRET);

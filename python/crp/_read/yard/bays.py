@@ -14,7 +14,6 @@ from crp._read.entry import Entry, Rejected
 from crp._read.labels import natural_order
 from crp._read.options import ReadOptions
 from crp._read.yard.containers import BayKey, Container, lines_of, read_containers
-from crp._read.yard.dates import NO_DATE
 from crp._read.yard.departures import Departure, read_departures
 from crp._read.yard.ground import Ground
 from crp._read.yard.tables import Table
@@ -52,6 +51,9 @@ class Yard:
             options.note(f"{lines_of(vacancies)}: no id and no departure, so an empty slot")
         self._repeated = {id_: boxes for id_, boxes in by_id.items() if id_ and len(boxes) > 1}
         self._departures = read_departures(list(self.bays.values()), day_zero, options)
+        self._kind = max(
+            (d.kind for d in self._departures.values() if isinstance(d, Departure)), default=""
+        )
         self._ground = Ground(self.bays, vacancies, options)
 
     def entry(self, key: BayKey, name: str) -> Entry:
@@ -67,7 +69,7 @@ class Yard:
         if problems:
             more = len(problems) - _MOST_PROBLEMS_SHOWN
             listed = "; ".join(problems[:_MOST_PROBLEMS_SHOWN]) + f"; and {more} more" * (more > 0)
-            return Rejected(name, InvalidBay(listed))
+            return Rejected(name, InvalidBay(listed), ids=tuple(box.id for box in boxes))
         leaving = {
             box.departure: departure
             for box in boxes
@@ -90,8 +92,9 @@ class Yard:
             rows=rows,
             first_tier=self._ground.first_tier,
             departures=tuple((rank, departure.shown) for rank, departure in enumerate(ranked, 1)),
-            due=tuple((rank, _value(departure)) for rank, departure in enumerate(ranked, 1)),
-            timed=any(isinstance(departure.key, datetime) for departure in ranked),
+            due=tuple((rank, departure.value()) for rank, departure in enumerate(ranked, 1)),
+            kind=self._kind,
+            feet=self._ground.feet(key),
         )
         return bay._at(site)
 
@@ -140,8 +143,3 @@ def _priorities(leaving: Mapping[str, Departure]) -> tuple[dict[str, int], list[
         return {text: int(departure.key) for text, departure in leaving.items()}, []
     rank = {key: place for place, key in enumerate(sorted(by_key), 1)}
     return {text: rank[d.key] for text, d in leaving.items()}, [by_key[key] for key in rank]
-
-
-def _value(departure: Departure) -> float:
-    key = departure.key
-    return (key - NO_DATE).total_seconds() if isinstance(key, datetime) else float(key)

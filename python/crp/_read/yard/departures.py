@@ -12,10 +12,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from crp._model.checks import shown
-from crp._model.errors import FormatError
+from crp._model.errors import CrpError, FormatError
 from crp._read.options import ReadOptions
 from crp._read.yard.containers import Container
-from crp._read.yard.dates import ORDERS, from_serial, parse_moment
+from crp._read.yard.dates import NO_DATE, ORDERS, from_serial, parse_moment
 from crp._read.yard.times import window_starts
 
 _STAYS = {"-", "--", "\u2013", "\u2014", "na", "n/a", "null", "none", "nan", "nat", "stay", "stays"}
@@ -37,6 +37,12 @@ class Departure(NamedTuple):
     key: Any
     """Sorts in the order of departure; `None` for a container that stays."""
     shown: str
+    kind: str = ""
+
+    def value(self) -> float:
+        """The number, or the moment in seconds."""
+        is_moment = isinstance(self.key, datetime)
+        return float((self.key - NO_DATE).total_seconds() if is_moment else self.key)
 
 
 class _Value(NamedTuple):
@@ -89,9 +95,31 @@ def read_departures(
         )
     for written, readings in usable.items():
         result[written] = Departure(
-            readings[way], _display(readings[way], kind) if certain else written
+            readings[way], _display(readings[way], kind) if certain else written, kind
         )
     return result
+
+
+def one_departure(written: str, date_order: str | None) -> Departure:
+    """As typed on the command line."""
+    if not written.strip() or written.lower() in _STAYS:
+        return Departure(None, "")
+    value = _value(window_starts([written]).get(written, written), date_order)
+    if value is None or (value.kind != "number" and date_order not in (None, *value.readings)):
+        raise CrpError(f"the departure {shown(written)} is neither a number nor a date")
+    keys = {
+        key
+        for way, key in value.readings.items()
+        if value.kind == "number" or date_order in (None, way)
+    }
+    if len(keys) > 1:
+        raise CrpError(f"the departure {shown(written)} is ambiguous; write it as 2027-03-14 08:00")
+    [key] = keys
+    return Departure(key, _display(key, value.kind), value.kind)
+
+
+def moment_shown(seconds: float, kind: str) -> str:
+    return _display(NO_DATE + timedelta(seconds=seconds), kind)
 
 
 def _depends_on_order(readings: Mapping[str, Any]) -> bool:

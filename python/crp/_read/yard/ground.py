@@ -12,6 +12,7 @@ from crp._read.labels import natural_order, number
 from crp._read.options import HeightRule, ReadOptions
 from crp._read.yard.containers import BayKey, Container, lines_of
 from crp._read.yard.numbering import Bays, shared_ground, split_bay
+from crp._read.yard.sizes import LONG
 
 _MOST_BLOCKS_SHOWN = 12
 
@@ -40,6 +41,7 @@ class Ground:
             key: Counter(box.row for box in boxes if box.row) for key, boxes in bays.items()
         }
         self._neighbours: dict[BayKey, list[BayKey]] = defaultdict(list)
+        self._overlapping: set[str] = set()
         self.first_tier = _first_tier(bays)
         members, listed = defaultdict(list), defaultdict(set)
         for key in bays:
@@ -65,6 +67,13 @@ class Ground:
 
     def block(self, key: BayKey) -> Block:
         return self.blocks[_block_of(key)]
+
+    def feet(self, key: BayKey) -> int | None:
+        """The length of a bay's boxes, or else what its number tells where bays overlap."""
+        known, (_, bay_number) = max(box.feet or 0 for box in self._bays[key]), split_bay(key.bay)
+        if known or bay_number is None or _block_of(key) not in self._overlapping:
+            return known or None
+        return LONG // 2 if bay_number % 2 else LONG
 
     def _block(self, name: str, keys: list[BayKey], vacant_rows: set[str]) -> Block:
         sound = {(k, b.row, b.tier) for k in keys for b in self._bays[k] if b.problem is None}
@@ -109,6 +118,8 @@ class Ground:
             runs[split_bay(key.bay)[0]][key] = self._bays[key]
         for run in runs.values():
             pairs, note, is_certain = shared_ground(run, self._options.bay_numbering)
+            if pairs or self._options.bay_numbering == "odd-even":
+                self._overlapping.add(_block_of(keys[0]))
             for first, second in pairs:
                 self._neighbours[first].append(second)
                 self._neighbours[second].append(first)
@@ -120,11 +131,17 @@ class Ground:
         keys = sorted(keys, key=lambda key: natural_order(key.bay))
         owned = {key: set(self._taken[key]) for key in keys}
 
-        def room(key: BayKey) -> tuple[bool, int]:
+        arriving = self._options.arriving_feet
+
+        def room(key: BayKey) -> tuple[bool, bool, int]:
             taken = self._taken[key]
             tallest = max(taken.values(), default=0)
             slots = len(owned[key]) * (block.max_height or taken.total())
-            return tallest < 2, slots - taken.total() - tallest
+            return (
+                arriving is not None and self.feet(key) != arriving,
+                tallest < 2,
+                slots - taken.total() - tallest,
+            )
 
         contenders = [key for key in keys if key in self._neighbours]
         for row in block.rows:

@@ -1,6 +1,6 @@
 //! Why a bay gets no plan.
 
-use crate::model::limits::{MAX_CONTAINERS, MAX_RELOCATIONS, MAX_STACKS};
+use crate::model::limits::{MAX_CONTAINERS, MAX_EXACT_CONTAINERS, MAX_RELOCATIONS, MAX_STACKS};
 
 /// Stacks count from 0 and tiers from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,6 +27,12 @@ pub enum Error {
     PlanTooLong,
     #[error("{containers} containers do not fit in {stacks} stacks of height {max_height}")]
     Overfull { stacks: usize, max_height: usize, containers: usize },
+    #[error("the bay is full")]
+    Full,
+    #[error(
+        "the bay is past the limit of the policy exact, which is {MAX_EXACT_CONTAINERS} containers and about ten seconds of search; use auto"
+    )]
+    PastExactLimit,
     #[error("could not start {0} threads")]
     Threads(usize),
     #[error("interrupted")]
@@ -46,6 +52,12 @@ pub enum Obstacle {
         "is not there in the goal, and can never move: {0} free slot(s) are too few to dig it out"
     )]
     FrozenOffGoal(usize),
+    #[error(
+        "cannot be dug out: {above} container(s) lie on it, and the other stacks have room for {room}"
+    )]
+    NoRoom { above: usize, room: usize },
+    #[error("cannot be dug out if its truck is the first of its time window")]
+    NoRoomIfFirst,
     #[error("a bay of one stack allows no move")]
     OneStack,
     #[error("two stacks can only be poured into each other, and no such move gets there")]

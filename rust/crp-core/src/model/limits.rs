@@ -4,3 +4,5 @@ pub const MAX_STACKS: usize = 1_000;
 pub const MAX_CONTAINERS: usize = 50_000;
 /// Only bays of a few stacks, each thousands of tiers high, come near this.
 pub const MAX_RELOCATIONS: usize = 10_000_000;
+/// For the exact policy when trucks come in an unknown order.
+pub const MAX_EXACT_CONTAINERS: usize = 48;

@@ -3,6 +3,7 @@
 
 use super::estimate::{SortingGuide, built_in};
 use super::exact::{self, Aim, Exact};
+use super::greedy;
 use crate::engine::beam::{self, Beam, Guide};
 use crate::engine::best::Best;
 use crate::engine::deepening::Pruning;
@@ -14,6 +15,8 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
 const WIDENING: usize = 3;
+/// The levels that a beam may go without looking any nearer its end.
+const PATIENCE: usize = 25;
 /// Small bays are proven within this, sooner than a beam could help.
 const SHORTEST_TURN: u64 = 100_000;
 /// Where a shared search stands after some work differs from run to run, so `exact` takes all its
@@ -111,7 +114,25 @@ impl<'s, 'a, 'w, S: Storage> Schedule<'s, 'a, 'w, S> {
         let guide = || SortingGuide::new(built_in(), &places, self.root, 0);
         // A slightly longer plan may yet overtake the best, which has been rerouted already.
         let to_beat = self.best.relocations() + self.best.gap() / 8;
-        Beam::new(self.root, guide, width, self.threads).search(to_beat, self.watch)
+        let mut beam = Beam::new(self.root, guide, width, self.threads);
+        let (mut lowest, mut opening, mut stalled) = (i32::MAX, Vec::new(), 0);
+        for level in 1..to_beat {
+            beam.advance(to_beat - level, self.watch)?;
+            match beam.leader() {
+                None => return Ok(None),
+                Some((layout, _)) if layout.is_solved() => return Ok(Some(beam.steps_to(0))),
+                Some((_, score)) if score < lowest => {
+                    (lowest, opening, stalled) = (score, beam.steps_to(0), 0)
+                }
+                Some(_) if stalled == PATIENCE => break,
+                Some(_) => stalled += 1,
+            }
+        }
+        // Nothing forces a beam onward, as retrievals do. The greedy finishes one that is stuck.
+        let mut layout = self.root.clone();
+        opening.iter().for_each(|&step| layout.shift(step));
+        opening.extend(greedy::sort(&layout, self.watch)?);
+        Ok(Some(opening))
     }
 
     /// Reroutes a fresh plan, which becomes the leader unless that is shorter.

@@ -115,6 +115,11 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         Ok(None)
     }
 
+    /// The most promising layout of the level, and its score.
+    pub fn leader(&self) -> Option<(&Layout<S>, i32)> {
+        self.level.first().map(|node| (&node.layout, node.score))
+    }
+
     /// The layouts of the level, the most promising first.
     pub fn layouts(&self) -> impl Iterator<Item = &Layout<S>> {
         self.level.iter().map(|node| &node.layout)

@@ -87,33 +87,66 @@ impl<S: Storage> Layout<S> {
     /// The bay as it stands.
     #[inline(always)]
     pub fn untouched(isa: IsaOf<S>, bay: &Bay) -> Self {
-        let ground = bay.rank_count() as Rank + 1;
-        let lanes = S::Lanes::filled(isa, bay.stack_count(), ground);
-        let mut storage = S::new(bay.stack_count(), ground);
+        let stacks = bay.stacks().map(|ranks| ranks.iter().map(|&rank| rank.into()));
+        Self::of_stacks(
+            isa,
+            stacks,
+            bay.stack_count(),
+            bay.max_height(),
+            bay.rank_count() as Rank + 1,
+        )
+    }
+
+    /// The same stacks with other ranks, all under `ground`.
+    pub fn reranked(&self, ground: Rank, mut new_rank: impl FnMut(Rank) -> Rank) -> Self {
+        let nothing = std::iter::repeat_n(std::iter::empty(), self.stack_count());
+        accelerated!(self.isa(), {
+            let mut layout =
+                Self::of_stacks(self.isa(), nothing, self.stack_count(), self.max_height(), ground);
+            for stack in 0..self.stack_count() {
+                for rank in self.ranks(stack) {
+                    layout.push(stack, new_rank(rank));
+                }
+            }
+            layout
+        })
+    }
+
+    #[inline(always)]
+    fn of_stacks(
+        isa: IsaOf<S>,
+        stacks: impl Iterator<Item = impl Iterator<Item = Rank>>,
+        stack_count: usize,
+        max_height: usize,
+        ground: Rank,
+    ) -> Self {
+        let lanes = S::Lanes::filled(isa, stack_count, ground);
+        let mut storage = S::new(stack_count, ground);
         let mut summary = Summary {
             tops: lanes,
             capacities: lanes,
             stacks: StackSet::EMPTY,
             open: StackSet::EMPTY,
-            stack_count: bay.stack_count() as u32,
-            max_height: bay.max_height() as u32,
-            containers: bay.container_count() as u32,
+            stack_count: stack_count as u32,
+            max_height: max_height as u32,
+            containers: 0,
             badly_placed: 0,
             urgent: 1,
             ground,
             dig: None,
         };
-        for (stack, ranks) in bay.stacks().enumerate() {
+        for (stack, ranks) in stacks.enumerate() {
             let mut slot = Slot { rank: ground, capacity: ground };
-            for &rank in ranks {
-                slot = Slot { rank: rank.into(), capacity: slot.capacity.min(rank.into()) };
+            for rank in ranks {
+                slot = Slot { rank, capacity: slot.capacity.min(rank) };
                 summary.badly_placed += u32::from(slot.is_badly_placed());
                 storage.push(stack, slot);
             }
             summary.tops.set(stack, slot.rank);
             summary.capacities.set(stack, slot.capacity);
             summary.stacks.put(stack, true);
-            summary.open.put(stack, ranks.len() < bay.max_height());
+            summary.open.put(stack, storage.height(stack) < max_height);
+            summary.containers += storage.height(stack) as u32;
         }
         Self { storage, summary }
     }

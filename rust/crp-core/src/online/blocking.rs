@@ -1,0 +1,101 @@
+//! Containers that share a rank leave in a random order. These are the chances that follow.
+
+use crate::engine::layout::{LONGEST_RUN, Layout, Rank, StackSet, Storage, fewest_bad_landings};
+use crate::retrieval::bounds::DigBound;
+
+/// A container that a truck has come for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wanted {
+    pub stack: usize,
+    /// From 1.
+    pub tier: usize,
+}
+
+/// The containers of a stack's capacity: those that leave it first.
+#[inline(always)]
+pub fn earliest<S: Storage>(layout: &Layout<S>, stack: usize) -> usize {
+    let capacity = layout.capacity(stack);
+    let slots = (1..=layout.height(stack)).rev().map(|tier| layout.slot(stack, tier));
+    slots.take_while(|slot| slot.capacity == capacity).filter(|slot| slot.rank == capacity).count()
+}
+
+/// The chance that a container put on `stack` must move again. The rank `staying` never leaves.
+#[inline(always)]
+pub fn chance_to_block<S: Storage>(
+    layout: &Layout<S>,
+    stack: usize,
+    rank: Rank,
+    staying: Rank,
+) -> f64 {
+    match layout.capacity(stack) {
+        capacity if capacity < rank => 1.0,
+        capacity if capacity > rank || rank == staying => 0.0,
+        _ => 1.0 - 1.0 / (1 + earliest(layout, stack)) as f64,
+    }
+}
+
+/// The containers that must move at least once: how many are expected to, and how many may.
+pub struct Blockers {
+    pub expected: f64,
+    pub possible: usize,
+}
+
+#[inline(always)]
+pub fn blockers<S: Storage>(layout: &Layout<S>, staying: Rank) -> Blockers {
+    let mut found =
+        Blockers { expected: layout.badly_placed() as f64, possible: layout.badly_placed() };
+    for stack in layout.occupied_stacks() {
+        let (mut capacity, mut sharing) = (layout.ground(), 0);
+        for rank in layout.ranks(stack) {
+            if rank < capacity {
+                (capacity, sharing) = (rank, 1);
+            } else if rank == capacity && rank != staying {
+                sharing += 1;
+                found.expected += 1.0 - 1.0 / f64::from(sharing);
+                found.possible += 1;
+            }
+        }
+    }
+    found
+}
+
+/// No policy can expect fewer relocations: the first moves, and the second ones that are certain.
+pub struct Bound<S: Storage> {
+    pub staying: Rank,
+    scratch: Layout<S>,
+    digs: DigBound,
+}
+
+impl<S: Storage> Bound<S> {
+    pub fn new(root: &Layout<S>, staying: Rank) -> Self {
+        Self { staying, scratch: root.clone(), digs: DigBound::default() }
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, layout: &Layout<S>) -> f64 {
+        self.scratch.clone_from(layout);
+        self.of_scratch()
+    }
+
+    /// When a truck is waiting.
+    #[inline(always)]
+    pub fn of_dig(&mut self, layout: &Layout<S>, Wanted { stack, tier }: Wanted) -> f64 {
+        let (above, others) = (layout.height(stack) - tier, layout.open_stacks().without(stack));
+        let rank_at = |depth| layout.slot(stack, layout.height(stack) - depth).rank;
+        let landings = match above.min(LONGEST_RUN) {
+            0 => 0,
+            run => fewest_bad_landings::<S>(layout.capacities(), others, run, rank_at),
+        };
+        self.scratch.clone_from(layout);
+        for _ in 0..=above {
+            self.scratch.pop(stack);
+        }
+        (above + landings) as f64 + self.of_scratch()
+    }
+
+    #[inline(always)]
+    fn of_scratch(&mut self) -> f64 {
+        let first_moves = blockers(&self.scratch, self.staying).expected;
+        first_moves + self.digs.second_moves(&mut self.scratch, usize::MAX) as f64
+    }
+}

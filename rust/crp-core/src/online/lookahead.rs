@@ -1,0 +1,67 @@
+//! Tries each stack for a blocker, and empties the bay by a rule under the same sampled orders.
+
+use super::blocking::{Wanted, chance_to_block};
+use super::rules::{distinct_targets, em};
+use super::trucks::Trucks;
+use crate::engine::layout::{Layout, Rank, StackSet, Storage, accelerated};
+use crate::engine::random::Random;
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::plan::Move;
+
+/// The samples come in rounds, after each of which the worse half of the stacks drops out.
+const SAMPLES_A_ROUND: usize = 24;
+/// A large bay gets fewer samples.
+const WORK_A_ROUND: usize = 4_000_000;
+const MOST_TRIED: usize = 12;
+
+struct Trial {
+    target: usize,
+    cost: f64,
+}
+
+pub fn look_ahead<S: Storage>(
+    layout: &Layout<S>,
+    wanted: Wanted,
+    staying: Rank,
+    watch: &mut Watch,
+) -> Result<usize, Stopped> {
+    let (source, rank, by_rule) =
+        (wanted.stack, layout.top(wanted.stack), em(layout, wanted.stack));
+    let mut trials: Vec<Trial> =
+        distinct_targets(layout, source).map(|target| Trial { target, cost: 0.0 }).collect();
+    let closeness = |target| {
+        (target != by_rule, layout.capacity(target) < rank, layout.capacity(target).abs_diff(rank))
+    };
+    trials.sort_by_key(|trial| closeness(trial.target));
+    trials.truncate(MOST_TRIED);
+    let work = layout.containers()
+        * (30 + layout.stack_count() / 2 + layout.containers() / layout.stacks().size());
+    // The seed is the bay itself, so the same bay always gets the same advice.
+    let mut random = Random::new(layout.ordered_hash());
+    while trials.len() > 1 {
+        for _ in 0..(WORK_A_ROUND / (work * trials.len())).clamp(1, SAMPLES_A_ROUND) {
+            let drawn = Trucks::draw(layout, staying, &mut random);
+            let mut trucks = drawn.copy();
+            for Trial { target, cost } in &mut trials {
+                // A move's chance of a sequel counts in place of the sequel, which is less noisy.
+                accelerated!(layout.isa(), {
+                    trucks.restore(&drawn);
+                    *cost += chance_to_block(layout, *target, rank, staying);
+                    trucks.relocate(Move::relocation(source, *target));
+                    trucks.serve(
+                        Some(wanted),
+                        #[inline(always)]
+                        |layout, Wanted { stack, .. }| {
+                            let target = em(layout, stack);
+                            *cost += chance_to_block(layout, target, layout.top(stack), staying);
+                            watch.spend(60).map(|()| target)
+                        },
+                    )
+                })?;
+            }
+        }
+        trials.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        trials.truncate(trials.len().div_ceil(2));
+    }
+    Ok(trials[0].target)
+}
