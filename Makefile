@@ -1,7 +1,7 @@
 # Each target sets up .venv and builds the extension by itself. It needs Python 3.10+ and cargo.
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-py -type f)
+SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/crp-py -type f)
 WEIGHTS := rust/crp-core/weights
 TRAIN := cargo run --release --locked --package crp-train --
 

@@ -102,3 +102,21 @@ def test_import_loads_nothing_heavy():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "crp._core" in loaded
     assert not loaded & {"numpy", "rich", "charset_normalizer", "python_calamine", "dask"}
+
+
+@pytest.mark.parametrize("pool", ["ThreadPoolExecutor", "ProcessPoolExecutor"])
+def test_ctrl_c_frees_an_executor_from_endless_work(pool):
+    program = f"""
+import concurrent.futures, crp, os, signal, threading
+with concurrent.futures.{pool}(2) as pool:
+    pool.submit(int).result()
+    threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    try:
+        crp.solve_many(crp.generate(10, 12, 100, count=6), "exact", executor=pool)
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, timeout=60
+    )
+    assert done.stdout == "interrupted\n"

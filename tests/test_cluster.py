@@ -3,12 +3,14 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import crp
 import pytest
-from conftest import run
+from conftest import command, run
 
 distributed = pytest.importorskip("distributed")
 
@@ -60,3 +62,74 @@ def test_killing_a_worker_mid_run_changes_nothing(client):
         os.kill(process, signal.SIGKILL)
         assert not running.done()
         assert list(running.result(timeout=120)) == list(crp.solve_many(bays, "glah"))
+
+
+def write_bays(path, bays):
+    lines = (json.dumps({"stacks": bay.stacks, "max_height": bay.max_height}) for bay in bays)
+    path.write_text("\n".join(lines))
+    return path
+
+
+def until(condition):
+    end = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < end
+        time.sleep(0.01)
+
+
+def busy_workers(client):
+    return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+
+@pytest.mark.parametrize("death", [signal.SIGINT, signal.SIGKILL])
+def test_workers_are_freed_when_the_caller_goes(client, tmp_path, death):
+    client.wait_for_workers(2)
+    path = write_bays(tmp_path / "hard.jsonl", crp.generate(10, 12, 100, count=4))
+    arguments = ["solve", path, "--method", "exact", "--scheduler", client.scheduler.address]
+    with subprocess.Popen(command(*arguments), stderr=subprocess.PIPE, text=True) as caller:
+        until(lambda: busy_workers(client))
+        caller.send_signal(death)
+        assert "Traceback" not in caller.stderr.read()
+    until(lambda: not busy_workers(client))
+
+
+def test_killing_a_worker_and_the_caller_then_resuming_gives_each_bay_once(client, tmp_path):
+    client.wait_for_workers(2)
+    bays, folder = crp.generate(8, 9, 56, count=300), tmp_path / "out"
+    path = write_bays(tmp_path / "bays.jsonl", bays)
+    arguments = ["solve", path, "--method", "glah", "-o", f"{folder}/", "--resume"]
+    with subprocess.Popen(command(*arguments, "--scheduler", client.scheduler.address)) as caller:
+        until(lambda: any(folder.glob("part-*")))
+        os.kill(next(iter(client.run(os.getpid).values())), signal.SIGKILL)
+        caller.kill()
+    assert "resuming" in run(*arguments, "--scheduler", client.scheduler.address).stderr
+    lines = [
+        line for part in sorted(folder.glob("part-*")) for line in part.read_text().splitlines()
+    ]
+    assert [json.loads(line)["name"] for line in lines] == [f"bays-{n + 1}" for n in range(300)]
+    assert "300 of 300" in run("verify", path, folder).stdout
+
+
+def test_a_lost_scheduler_is_one_line_and_the_output_resumes(tmp_path):
+    path = write_bays(tmp_path / "bays.jsonl", crp.generate(8, 9, 56, count=500))
+    plans, address = tmp_path / "plans.jsonl", tmp_path / "address"
+    serve = (
+        "import distributed, pathlib, sys, time\n"
+        "cluster = distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False,"
+        " protocol='tcp', host='127.0.0.1', dashboard_address='127.0.0.1:0')\n"
+        "pathlib.Path(sys.argv[1]).write_text(cluster.scheduler_address)\n"
+        "time.sleep(120)"
+    )
+    arguments = ["solve", path, "--method", "glah", "-o", plans, "--resume"]
+    with subprocess.Popen([sys.executable, "-c", serve, address]) as scheduler:
+        try:
+            until(lambda: address.exists() and address.read_text())
+            on_cluster = command(*arguments, "--scheduler", address.read_text())
+            caller = subprocess.Popen(on_cluster, stderr=subprocess.PIPE, text=True)
+            until(lambda: plans.exists() and plans.stat().st_size)
+        finally:
+            scheduler.kill()
+    assert caller.communicate(timeout=60)[1] == "crp: error: the Dask scheduler has gone away\n"
+    assert caller.returncode == 2
+    run(*arguments)
+    assert "500 of 500" in run("verify", path, plans).stdout

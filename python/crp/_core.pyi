@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, final
 
 import numpy as np
@@ -90,6 +90,34 @@ def place(
     mix: list[tuple[int | None, float]],
     windows: bool,
 ) -> int: ...
+
+# The name for bays without one, the height rule, and each line's number and text.
+_BayLines: TypeAlias = tuple[str, tuple[int, int | None] | None, list[int], list[str]]
+# The text; each line left to Python, with its place in the text; the optimal plans; and whether
+# some bay got the usual height limit.
+_Written: TypeAlias = tuple[bytes, list[tuple[int, int]], int, bool]
+
+def answer_lines(
+    bays: _BayLines, settings: Settings, method: str, spelled: str, cancel: Cancel | None
+) -> _Written: ...
+def check_lines(
+    bays: _BayLines, plans: list[str], restricted: bool, goal: str | None
+) -> _Written: ...
+def fingerprints(bays: _BayLines, spelled: str) -> list[str | None]: ...
+
+# A record's fingerprint, status and relocations.
+def finished(line: bytes) -> tuple[str, str, int] | None: ...
+def record_line(head: Mapping[str, object], ending: str | Mapping[str, object]) -> bytes: ...
+
+# Each bay's number of moves, and each move's source, target and place in `priorities`.
+def flat_moves(
+    stack_counts: list[int],
+    heights: NDArray[np.uintp],
+    priorities: NDArray[np.int64],
+    step_counts: list[int],
+    steps: NDArray[np.uint16],
+    empties: bool,
+) -> tuple[NDArray[np.int64], NDArray[np.int16], NDArray[np.int16], NDArray[np.int64]]: ...
 def lower_bound(bay: _Bay, settings: Settings) -> int: ...
 def metrics(bay: _Bay) -> tuple[int, int, int, int, int, float]: ...
 

@@ -1,12 +1,29 @@
 """The commands and their options. Each command's `run` is in the module of its name."""
 
-from argparse import ArgumentParser
+import os
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
 import crp
 from crp._model.online import POLICIES
 from crp._model.request import SORTING_METHODS, retrieval_methods
+
+
+class _FileOrFolder(Action):
+    """A `Path` forgets the slash that marks a folder."""
+
+    def __call__(
+        self,
+        _: ArgumentParser,
+        namespace: Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        namespace.output, namespace.names_folder = (
+            Path(str(values)),
+            str(values).endswith(("/", os.sep)),
+        )
 
 
 def parser() -> ArgumentParser:
@@ -70,12 +87,25 @@ def _planning(command: ArgumentParser, methods: Sequence[str]) -> None:
     _threads(command)
     add(
         "--format",
-        choices=("text", "json", "csv", "xlsx"),
-        help="json is a line a bay; csv and xlsx are the work list "
+        choices=("text", "json", "parquet", "csv", "xlsx"),
+        help="json and parquet have a record a bay; csv and xlsx are the work list "
         "(default: by the name of --output, or text)",
     )
-    _output(command)
-    add("--resume", action="store_true", help="keep the finished lines of --output, and go on")
+    command.set_defaults(names_folder=False)
+    add(
+        "--output",
+        "-o",
+        action=_FileOrFolder,
+        metavar="FILE|FOLDER/",
+        help="write here, not stdout; in a folder, each task writes a part of its own",
+    )
+    add(
+        "--parts",
+        type=int,
+        metavar="N",
+        help="about so many parts (default: 64, or one for each 8 MB)",
+    )
+    add("--resume", action="store_true", help="keep what --output has finished, and go on")
     add("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
     add("--html", type=Path, metavar="FILE", help="also write a page that replays the plans")
     _reading(command)
@@ -132,7 +162,13 @@ def _verify(command: ArgumentParser) -> None:
         "valid plan, 1 if some bay has not, and 2 on unreadable input."
     )
     command.add_argument("bays", type=Path, metavar="BAYS", help="a file or folder of bays")
-    command.add_argument("plans", type=Path, metavar="PLANS", help="JSON Lines, in the same order")
+    command.add_argument(
+        "plans",
+        type=Path,
+        metavar="PLANS",
+        help="JSON Lines, Parquet or a folder of parts, in the same order",
+    )
+    _threads(command)
     command.add_argument(
         "--goal",
         metavar="sorted|any|PATH",

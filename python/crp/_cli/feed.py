@@ -3,39 +3,50 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from threading import Condition, Thread
+from typing import Generic, TypeVar
 
 from crp._model.bay import Bay
-from crp._read.entry import Entry
+from crp._read.entry import count_of
+from crp._read.json_text import JsonLines
 
-_SLOTS_AHEAD = 60_000
+Item = TypeVar("Item")
 
-
-def _slots(entry: Entry) -> int:
-    """A rough measure of the memory that an entry takes."""
-    return 30 + (sum(map(len, entry.stacks)) + len(entry.stacks) if isinstance(entry, Bay) else 0)
+_BYTES_AHEAD = 4_000_000
 
 
-class Feed:
-    def __init__(self, entries: Iterator[Entry]) -> None:
-        self._waiting: deque[tuple[Entry, int]] = deque()
-        self._slots = 0
+def size_of(item: object) -> int:
+    """A rough measure of the memory that it takes."""
+    if isinstance(item, JsonLines):
+        return 60 * len(item) + sum(map(len, item.texts))
+    slots = sum(map(len, item.stacks)) + len(item.stacks) if isinstance(item, Bay) else 0
+    return 2_000 + 70 * slots
+
+
+class Feed(Generic[Item]):
+    """A run of lines counts as that many items, and is split where a caller takes fewer."""
+
+    def __init__(self, items: Iterator[Item], size_of: Callable[[Item], int] = size_of) -> None:
+        self._size_of = size_of
+        self._waiting: deque[tuple[Item, int]] = deque()
+        self._count = self._bytes = 0
         self._ended = False
         self._failure: BaseException | None = None
         self._changed = Condition()
-        Thread(target=self._read, args=(entries,), daemon=True).start()
+        Thread(target=self._read, args=(items,), daemon=True).start()
 
-    def _read(self, entries: Iterator[Entry]) -> None:
+    def _read(self, items: Iterator[Item]) -> None:
         try:
-            for entry in entries:
-                slots = _slots(entry)
+            for item in items:
+                size = self._size_of(item)
                 with self._changed:
-                    self._waiting.append((entry, slots))
-                    self._slots += slots
+                    self._waiting.append((item, size))
+                    self._count += count_of(item)
+                    self._bytes += size
                     if len(self._waiting) <= 2:
                         self._changed.notify()
-                    while self._slots > _SLOTS_AHEAD and len(self._waiting) >= 2:
+                    while self._bytes > _BYTES_AHEAD and self._count >= 2:
                         self._changed.wait()
         except BaseException as failure:
             self._failure = failure
@@ -43,27 +54,41 @@ class Feed:
             self._ended = True
             self._changed.notify()
 
-    def wait_for(self, count: int, timeout: float | None) -> list[Entry]:
-        """The next one or two entries, left in place; fewer at the end or after the timeout."""
+    def wait_for(self, count: int, timeout: float | None) -> Item | None:
+        """Waits for one or two items, or the end. Returns the first, left in place."""
         with self._changed:
-            self._changed.wait_for(lambda: self._ended or len(self._waiting) >= count, timeout)
-            return [self._waiting[index][0] for index in range(min(count, len(self._waiting)))]
+            self._changed.wait_for(lambda: self._ended or self._count >= count, timeout)
+            return self._waiting[0][0] if self._waiting else None
 
-    def take(self, most: int) -> list[Entry]:
+    def take(self, most: int) -> list[Item]:
         """What has arrived, without waiting."""
+        taken = []
         with self._changed:
-            taken = [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]
-            self._slots -= sum(slots for _, slots in taken)
+            while self._waiting and most:
+                item, size = self._waiting.popleft()
+                if isinstance(item, JsonLines) and len(item) > most:
+                    kept = size - size * most // len(item)
+                    self._waiting.appendleft((item[most:], kept))  # type: ignore[arg-type]
+                    item, size = item[:most], size - kept  # type: ignore[assignment]
+                taken.append(item)
+                most -= count_of(item)
+                self._count -= count_of(item)
+                self._bytes -= size
             self._changed.notify()
-        return [entry for entry, _ in taken]
+        return taken
 
-    def __iter__(self) -> Iterator[Entry]:
-        while not self.ends_after(0):
+    def next(self, most: int) -> list[Item]:
+        """As `take`, but empty only at the end."""
+        while not (taken := self.take(most)) and not self.ends_after(0):
             self.wait_for(1, timeout=0.1)
-            yield from self.take(1_000)
+        return taken
+
+    def __iter__(self) -> Iterator[Item]:
+        while taken := self.next(1_000):
+            yield from taken
 
     def ends_after(self, count: int) -> bool:
         with self._changed:
             if self._failure is not None and not self._waiting:
                 raise self._failure
-            return self._ended and self._failure is None and len(self._waiting) == count
+            return self._ended and self._failure is None and self._count == count

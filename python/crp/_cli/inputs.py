@@ -9,10 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from crp._cli.streams import saying_once
+from crp._model.bay import Bay, has_ties
 from crp._model.errors import CrpError, FormatError
 from crp._read import options_file
-from crp._read.entry import Entry, Rejected
+from crp._read.entry import Entry, Found, Rejected
 from crp._read.files import file_entries, files_under, stream_entries
+from crp._read.json_bays import parsed
 from crp._read.options import ReadOptions, checked_options
 from crp._write.records import RECORD_START
 
@@ -40,13 +42,16 @@ def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOp
 
 
 def input_files(
-    paths: Iterable[Path], outputs: Iterable[Path | None] = ()
+    paths: Iterable[Path], outputs: Iterable[Path | None] = (), without: Path | None = None
 ) -> list[tuple[Path, str]]:
-    """Each file and its bay's name. Refuses to write over one, except earlier plans in a folder."""
+    """Each file and its bay's name. Refuses to write over one, except earlier plans in a folder.
+
+    The parts in the folder `without` are no input either.
+    """
     written = {_identity(output): output for output in outputs if output and output.is_file()}
     files = []
     for path in paths:
-        for file, name in [(STDIN, "stdin")] if path == STDIN else files_under(path):
+        for file, name in [(STDIN, "stdin")] if path == STDIN else files_under(path, without):
             output = written.get(_identity(file)) if written else None
             if output is None:
                 files.append((file, name))
@@ -80,6 +85,23 @@ def all_entries(
 
 
 def entries_of(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Entry]:
+    return parsed(found_in(files, options), options)
+
+
+def noting_ties(found: Iterator[Found], options: ReadOptions) -> Iterator[Found]:
+    for bay in found:
+        if isinstance(bay, Bay) and bay._site and has_ties(bay):
+            options.note(
+                "some departures are equal, and the plan assumes that it may choose their "
+                "order; if the trucks choose, use crp advise and crp simulate"
+            )
+            yield bay
+            break
+        yield bay
+    yield from found
+
+
+def found_in(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Found]:
     """A file that cannot be read becomes one rejected entry, and the others are still read."""
     for file, name in files:
         try:

@@ -1,35 +1,31 @@
-"""Solves a stream of bays on local threads or on a cluster, keeping their order."""
+"""Works through a stream on local threads or on a cluster, keeping its order."""
 
 from __future__ import annotations
 
 import logging
-from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 from crp._cli.feed import Feed
-from crp._model.bay import Bay
 from crp._model.errors import CrpError
-from crp._model.plan import Plan
-from crp._model.request import Request
-from crp._read.entry import Entry, Rejected
-from crp._solving import native
-from crp._solving.window import Window
-from crp._write.results import Result
+from crp._read.entry import count_of
+from crp._solving.window import Window, local_threads
 
-_LARGEST_CHUNK = 500
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 
 @contextmanager
-def cluster(scheduler: str | None) -> Iterator[Any]:
-    """A Dask client, or `None` for this machine."""
+def workers(scheduler: str | None, threads: int) -> Iterator[Any]:
+    """A Dask client, or this machine's threads."""
     if scheduler is None:
-        yield None
+        with local_threads(threads) as pool:
+            yield pool
         return
     client = _dask_client(scheduler)
     # Its own report of a lost scheduler is a traceback.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.disable(logging.ERROR)
     try:
         yield client
     finally:
@@ -48,32 +44,19 @@ def _dask_client(address: str) -> Any:
         raise CrpError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def solve_alone(entry: Entry, request: Request) -> Result:
-    """A single bay gets all the threads."""
-    try:
-        return Result(
-            entry, entry.error if isinstance(entry, Rejected) else native.solve(entry, request)
-        )
-    except CrpError as error:
-        return Result(entry, error)
-
-
-def solve_stream(
-    feed: Feed, request: Request, executor: Any
-) -> Generator[list[Result], None, None]:
-    request = request._replace(threads=1)
-    chunks: deque[list[Entry]] = deque()
-    with Window[list[Plan | CrpError]](executor, _LARGEST_CHUNK) as window:
-        while chunks or not feed.ends_after(0):
+def in_order(
+    feed: Feed[Item],
+    executor: Any,
+    largest_chunk: int,
+    job: Callable[..., Answer],
+    *arguments: object,
+) -> Generator[Answer, None, None]:
+    """The results of `job(chunk, *arguments, cancel)`."""
+    with Window[Answer](executor, largest_chunk) as window:
+        while len(window) or not feed.ends_after(0):
             while window.has_room() and (chunk := feed.take(window.chunk_size)):
-                bays = [entry for entry in chunk if isinstance(entry, Bay)]
-                window.submit(len(chunk), native.solve_each, bays, request)
-                chunks.append(chunk)
-            if not chunks:
+                window.submit(sum(map(count_of, chunk)), job, chunk, *arguments)
+            if not len(window):
                 feed.wait_for(1, timeout=0.1)
-            elif (solved := window.oldest(timeout=0.02)) is not None:
-                outcomes = iter(solved)
-                yield [
-                    Result(entry, entry.error if isinstance(entry, Rejected) else next(outcomes))
-                    for entry in chunks.popleft()
-                ]
+            elif (answer := window.oldest(timeout=0.02)) is not None:
+                yield answer

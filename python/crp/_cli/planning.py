@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Any
@@ -12,21 +12,30 @@ from typing import Any
 from crp._cli import inputs
 from crp._cli.feed import Feed
 from crp._cli.output import Output, also_to_page, also_to_workbook
-from crp._cli.pipeline import cluster, solve_alone, solve_stream
-from crp._cli.resume import Tally, skip_finished
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
-from crp._model.bay import Bay, has_ties
+from crp._cli.pipeline import in_order, workers
+from crp._cli.resume import Resumption
+from crp._cli.streams import Write, say, writing_to
+from crp._cli.tally import Tally
+from crp._cli.tasks import records_of, results_of
+from crp._model.bay import Bay
 from crp._model.errors import CrpError
 from crp._model.request import Request
-from crp._read.entry import Entry, Rejected
+from crp._read.entry import Entry, Found, Rejected
+from crp._read.json_bays import parsed
+from crp._solving import native
 from crp._solving.progress import progress_bar
-from crp._solving.window import local_threads
-from crp._write.records import fingerprint
+from crp._write.records import fingerprint, spelled_settings
 from crp._write.reports import Report
 from crp._write.results import Result
 
+_MOST_ENTRIES, _MOST_LINES = 500, 1_000
+"""In one chunk."""
+
 
 class Run:
+    streams = True
+    """Each bay is planned without regard to the others."""
+
     def __init__(self, arguments: Namespace, request: Request) -> None:
         self.request, self.tally, self.output = request, Tally(), Output.of(arguments)
         self.advance: Callable[[int], None] | None = None
@@ -37,6 +46,9 @@ class Run:
             inputs.read_options(arguments, self._notes),
             compares_bays=lists_yard and not request.sorts,
         )
+        self.resumed = Resumption(
+            self.options, spelled_settings(request), self._fingerprint, self.tally
+        )
 
     def goal_of(self, entry: Entry, place: int) -> Bay | CrpError | None:
         return None
@@ -45,87 +57,106 @@ class Run:
         goal = self.goal_of(entry, place)
         return fingerprint(entry, self.request, goal if isinstance(goal, Bay) else None)
 
-    def results(self, feed: Feed, executor: Any) -> Generator[list[Result], None, None]:
-        """`executor` is a Dask client, or `None` for this machine."""
+    def results(self, feed: Feed[Found], executor: Any) -> Generator[list[Result], None, None]:
+        """`executor` is `None` for a single bay on this machine, which gets all the threads."""
         if executor is not None:
-            yield from solve_stream(feed, self.request, executor)
-        elif feed.ends_after(1):
-            yield [solve_alone(entry, self.request) for entry in feed.take(1)]
-        else:
-            with local_threads(self.request.threads) as pool:
-                yield from solve_stream(feed, self.request, pool)
-
-    def _noting_ties(self, entries: Iterator[Entry]) -> Iterator[Entry]:
-        for entry in entries:
-            if isinstance(entry, Bay) and entry._site and has_ties(entry):
-                self.options.note(
-                    "some departures are equal, and the plan assumes that it may choose their "
-                    "order; if the trucks choose, use crp advise and crp simulate"
+            yield from in_order(
+                feed, executor, _MOST_ENTRIES, results_of, self.request._replace(threads=1)
+            )
+            return
+        for entry in parsed(feed, self.options):
+            try:
+                outcome = (
+                    entry.error
+                    if isinstance(entry, Rejected)
+                    else native.solve(entry, self.request)
                 )
-                yield entry
-                break
-            yield entry
-        yield from entries
+            except CrpError as error:
+                outcome = error
+            yield [Result(entry, outcome)]
 
     def run(self) -> int:
-        output, tally = self.output, self.tally
+        output = self.output
+        if output.is_folder:
+            return self._write_parts()
         files = inputs.input_files(self._paths, [output.path, output.html])
-        entries, kept_bytes = inputs.entries_of(files, self.options), 0
-        if not self.request.sorts:
-            entries = self._noting_ties(entries)
+        found = inputs.found_in(files, self.options)
+        in_bulk = self.streams and output.holds_records and not output.html
+        if not in_bulk:
+            found = parsed(found, self.options)
+        feed = Feed(found if self.request.sorts else inputs.noting_ties(found, self.options))
         if output.resumes and output.path:
-            kept_bytes = skip_finished(output.path, entries, self._fingerprint, tally)
-        if kept_bytes:
-            say(f"note: resuming after {tally.statuses.total():,} finished bays")
-        feed = Feed(entries)
+            self.resumed.skip_finished(output.path, feed)
+        if self.resumed.kept_bytes:
+            say(f"note: resuming after {self.tally.bays:,} finished bays")
         first = feed.wait_for(1, timeout=None)
         # A pipe may be slow to send its second bay, and only text looks different for one.
         is_hurried = inputs.STDIN in self._paths and output.format != "text"
         feed.wait_for(2, timeout=0.05 if is_hurried else None)
         alone = feed.ends_after(1)
-        if alone and not kept_bytes and isinstance(first[0], Rejected) and first[0].whole_file:
-            raise first[0].error
-        self._plan_and_write(feed, alone, kept_bytes)
-        unsolved = tally.statuses["infeasible"] + tally.statuses["invalid"]
-        if unsolved and not alone:
-            say(f"{unsolved:,} of {tally.statuses.total():,} bays have no plan")
-        return UNUSABLE if tally.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED
+        if alone and not self.tally.bays and isinstance(first, Rejected) and first.whole_file:
+            raise first.error
+        self._plan_and_write(feed, alone, in_bulk)
+        return self.tally.exit_status(alone)
 
-    def _plan_and_write(self, feed: Feed, alone: bool, kept_bytes: int) -> None:
-        output = self.output
+    def _write_parts(self) -> int:
+        from crp._cli.parts import write_parts
+
+        if not self.streams:
+            raise CrpError("--budget, --goal and ilp need --output FILE, not a folder")
+        write_parts(
+            self._paths, self.output, self.request, self.options, self._scheduler, self.tally
+        )
+        return self.tally.exit_status(alone=False)
+
+    def _plan_and_write(self, feed: Feed[Found], alone: bool, in_bulk: bool) -> None:
+        output, request = self.output, self.request
         with ExitStack() as stack:
-            executor = stack.enter_context(cluster(self._scheduler))
-            chunks: Iterable[list[Result]] = stack.enter_context(
-                closing(self.results(feed, executor))
-            )
-            if output.html:
-                chunks = also_to_page(chunks, stack.enter_context(writing_to(output.html)))
-            if output.format == "xlsx" and output.path:
-                chunks = also_to_workbook(chunks, output.path, self._notes)
-            write = stack.enter_context(writing_to(output.path, kept_bytes))
+            executor = None
+            if self._scheduler is not None or (self.streams and not alone):
+                executor = stack.enter_context(workers(self._scheduler, request.threads))
+            page = stack.enter_context(writing_to(output.html)) if output.html else None
+            write = stack.enter_context(output.writer(request, self.resumed.kept_bytes))
             # A bar would fight with results on the same terminal.
-            shares_terminal = (
-                output.path is None and sys.stdout.isatty() and self.request.budget is None
-            )
+            shares_terminal = output.path is None and sys.stdout.isatty() and request.budget is None
             wants_bar = not alone and sys.stderr.isatty() and not shares_terminal
             self.advance = stack.enter_context(
                 progress_bar(wants_bar, None, transient=output.path is None)
             )
-            self._write(chunks, output.report(self.request, alone), write)
+            if in_bulk and executor is not None:
+                return self._write_records(feed, executor, write)
+            chunks: Iterable[list[Result]] = stack.enter_context(
+                closing(self.results(feed, executor))
+            )
+            if page:
+                chunks = also_to_page(chunks, page)
+            if output.format == "xlsx" and output.path:
+                chunks = also_to_workbook(chunks, output.path, self._notes)
+            self._write_report(chunks, output.report(request, alone), write)
 
-    def _write(
-        self, chunks: Iterable[list[Result]], report: Report, write: Callable[[str], None]
-    ) -> None:
+    def _write_records(self, feed: Feed[Found], executor: Any, write: Write) -> None:
+        """Tasks parse and write too, so that little but bytes passes through here."""
+        arguments = self.request._replace(threads=1), self.options.quiet()
+        with closing(in_order(feed, executor, _MOST_LINES, records_of, *arguments)) as answers:
+            for pieces, tally in answers:
+                write(*pieces)
+                self._count(tally)
+
+    def _write_report(self, chunks: Iterable[list[Result]], report: Report, write: Write) -> None:
         write(report.header())
         for results in chunks:
             write("".join(map(report.row, results)))
+            tally = Tally()
             for result in results:
                 entry, outcome = result.entry, result.outcome
-                self.tally.add(entry, result.status)
-                if isinstance(entry, Rejected) and entry.whole_file:
-                    say(f"error: {outcome}")
-                elif isinstance(outcome, CrpError) and not report.shows_errors:
+                tally.add(entry, result.status)
+                is_file = isinstance(entry, Rejected) and entry.whole_file
+                if isinstance(outcome, CrpError) and not (is_file or report.shows_errors):
                     say(f"{entry.name}: {result.status}: {outcome}")
-            if self.advance:
-                self.advance(self.tally.statuses.total())
+            self._count(tally)
         write(report.footer())
+
+    def _count(self, tally: Tally) -> None:
+        self.tally.take_in(tally, self.options)
+        if self.advance:
+            self.advance(self.tally.bays)

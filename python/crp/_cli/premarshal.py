@@ -16,7 +16,8 @@ from crp._model.bay import Bay, blockers
 from crp._model.errors import CrpError
 from crp._model.plan import Plan
 from crp._model.request import Request, checked_request, checked_sorting
-from crp._read.entry import Entry, Rejected
+from crp._read.entry import Entry, Found, Rejected
+from crp._read.json_bays import parsed
 from crp._solving import native
 from crp._solving.rearranging import plan_each
 from crp._write.results import Change, Result
@@ -40,6 +41,8 @@ def run(arguments: Namespace) -> int:
 class _WholeRun(Run):
     """Reads all the bays before it plans any."""
 
+    streams = False
+
     def __init__(self, arguments: Namespace, request: Request) -> None:
         super().__init__(arguments, request)
         outputs = [arguments.output, arguments.html]
@@ -48,14 +51,14 @@ class _WholeRun(Run):
     def goal_of(self, entry: Entry, place: int) -> Bay | CrpError | None:
         return self._goals.of(entry, place) if self._goals else None
 
-    def results(self, feed: Feed, executor: Any) -> Generator[list[Result], None, None]:
-        listed, request = list(feed), self.request
-        finished = self.tally.statuses.total()
+    def results(self, feed: Feed[Found], executor: Any) -> Generator[list[Result], None, None]:
+        listed, request = list(parsed(feed, self.options)), self.request
+        finished = self.tally.bays
         goals = [self.goal_of(entry, place) for place, entry in enumerate(listed, finished)]
         bays = [entry.error if isinstance(entry, Rejected) else entry for entry in listed]
         if request.budget is not None:
             # What is best for the whole yard is also best for the bays that a resumed run has left.
-            request = request._replace(budget=max(request.budget - self.tally.relocations, 0))
+            request = request._replace(budget=max(request.budget - self.resumed.relocations, 0))
         if executor is not None:
             request = request._replace(threads=1)
         cases = iter(zip(listed, goals, strict=True))

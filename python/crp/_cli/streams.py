@@ -8,12 +8,17 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import Protocol, TextIO
 
 from crp._model.checks import printable
 from crp._model.errors import CrpError
 
 ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
+
+
+class Write(Protocol):
+    def __call__(self, *pieces: str | bytes) -> None:
+        """Writes and flushes text, or else ASCII bytes."""
 
 
 class ClosedPipe(Exception):
@@ -45,17 +50,21 @@ def use_utf8_stdout() -> None:
 
 
 @contextmanager
-def writing_to(path: Path | None, keep_bytes: int = 0) -> Iterator[Callable[[str], None]]:
-    """Yields a function that writes and flushes text, after the first `keep_bytes` of the file."""
+def writing_to(path: Path | None, keep_bytes: int = 0) -> Iterator[Write]:
+    """Writes after the first `keep_bytes` of the file."""
 
     def failed(error: OSError) -> Exception:
         if isinstance(error, BrokenPipeError):
             return ClosedPipe()
         return CrpError(f"cannot write to {path or 'the standard output'}: {error.strerror}")
 
-    def write(text: str) -> None:
+    def write(*pieces: str | bytes) -> None:
         try:
-            stream.write(text)
+            for piece in pieces:
+                if isinstance(piece, str):
+                    stream.write(piece)
+                else:
+                    stream.buffer.write(piece)
             stream.flush()
         except OSError as error:
             raise failed(error) from None

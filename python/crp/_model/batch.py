@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import compress
+from typing import TYPE_CHECKING, Any
 
 from crp._model.core_forms import INFEASIBLE_KINDS, FailureArgs, error_for
 from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.flat import MoveArrays, Solved, move_arrays
 from crp._model.plan import Plan
 
 if TYPE_CHECKING:
@@ -136,6 +138,48 @@ class Batch:
         codes[self._infeasible] = 3
         words: NDArray[np.str_] = np.array(["invalid", "feasible", "optimal", "infeasible"])[codes]
         return words
+
+    def move_arrays(self) -> MoveArrays:
+        """Every move, retrievals too, as flat arrays: `offsets`, `source`, `target`, `priority`.
+
+        >>> import crp
+        >>> moves = crp.solve_many([crp.Bay([[1, 2], []]), crp.Bay([[5]])]).move_arrays()
+        >>> moves.offsets.tolist(), moves.source.tolist(), moves.target.tolist()
+        ([0, 3, 4], [0, 0, 1, 0], [1, -1, -1, -1])
+        """
+        return move_arrays(self._solved())[0]
+
+    def to_arrow(self) -> Any:
+        """A `pyarrow.Table` with a row for each bay, for pandas, polars or DuckDB."""
+        from crp._model.arrow import batch_table
+
+        outcomes, unsolved = self._outcomes, (self.relocations < 0).nonzero()[0].tolist()
+        if isinstance(outcomes, list):
+            names = [o.bay.name if isinstance(o, Plan) else None for o in outcomes]
+            seconds: Any = [o.elapsed if isinstance(o, Plan) else 0.0 for o in outcomes]
+        else:
+            names = [bay.name for bay in outcomes.bays] if isinstance(outcomes.bays, list) else []
+            seconds = outcomes.columns.seconds
+        errors = {index: str(outcomes[index]) for index in unsolved}
+        counts = {"relocations": self.relocations, "lower_bound": self.lower_bound}
+        return batch_table(self._solved(), self.status, names, counts, seconds, errors)
+
+    def _solved(self) -> Solved:
+        import numpy as np
+
+        outcomes, has_plan = self._outcomes, self.relocations >= 0
+        if isinstance(outcomes, list):
+            plans = [outcome for outcome in outcomes if isinstance(outcome, Plan)]
+            pairs = [(s, 0xFFFF if t is None else t) for plan in plans for s, t in plan._pairs()]
+            steps, counts = np.array(pairs, np.uint16).ravel(), [plan.total_moves for plan in plans]
+            return Solved(has_plan, [plan.bay for plan in plans], counts, steps, False)
+        bays, columns = outcomes.bays, outcomes.columns
+        if isinstance(bays, list):
+            bays = list(compress(bays, has_plan))
+        else:
+            bays = replace(bays, cells=bays.cells[has_plan])
+        counts = np.diff(columns.step_ends.astype(np.int64), prepend=0)[has_plan].tolist()
+        return Solved(has_plan, bays, counts, columns.steps, not outcomes.request.sorts)
 
     def __len__(self) -> int:
         return len(self.relocations)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from crp._model.bay import Bay
 from crp._model.checks import printable
 from crp._model.errors import CrpError
+from crp._read.json_text import JsonLines
 
 
 class Rejected(NamedTuple):
@@ -20,7 +20,12 @@ class Rejected(NamedTuple):
 
 
 Entry: TypeAlias = Bay | Rejected
-Note: TypeAlias = Callable[[str], None]
+Found: TypeAlias = Entry | JsonLines
+"""Lines are parsed where they are solved, which is mostly in the core."""
+
+
+def count_of(found: object) -> int:
+    return len(found) if isinstance(found, JsonLines) else 1
 
 
 def place_of(file: str, line: int) -> str:

@@ -5,35 +5,38 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
+from io import BytesIO
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from crp._model.checks import printable
 from crp._model.errors import FormatError
-from crp._read.entry import Entry
+from crp._read.entry import Entry, Found
 from crp._read.grids import NPY_MARK, is_grid, read_npy, read_text_grid
 from crp._read.instances import is_instance, read_instance
-from crp._read.json_bays import read_json
+from crp._read.json_bays import parsed, read_json
+from crp._read.json_text import json_items
 from crp._read.labels import natural_order
 from crp._read.options import ReadOptions
+from crp._read.parquet import PARQUET_MARK, read_parquet
 from crp._read.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole, whole_bytes
 
+JSON_START = re.compile(r"\s*(\{|\[\s*($|[\[\]{]))")
 _NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
 
 
 def all_entries(source: Any, options: ReadOptions) -> Iterable[Entry]:
     """From a path, or from a yard's rows."""
     if isinstance(source, str | os.PathLike):
-        return chain.from_iterable(
-            file_entries(*file, options) for file in files_under(Path(source))
-        )
+        files = files_under(Path(source))
+        return parsed(chain.from_iterable(file_entries(*file, options) for file in files), options)
     from crp._read.yard import bays, tables
 
     return bays.read_yard([tables.from_python(source)], "rows", "bay", options)
 
 
-def files_under(path: Path) -> list[tuple[Path, str]]:
+def files_under(path: Path, without: Path | None = None) -> list[tuple[Path, str]]:
     """Each file with the name for its bay: its stem, or its relative path where stems repeat."""
     if not os.path.isdir(path):
         if not os.path.exists(path):
@@ -42,6 +45,8 @@ def files_under(path: Path) -> list[tuple[Path, str]]:
     files = []
     for folder, subfolders, names in os.walk(path, onerror=_refuse_folder):
         subfolders[:] = [name for name in subfolders if not name.startswith((".", "__"))]
+        if without is not None and Path(folder).resolve() == without.resolve():
+            names = [name for name in names if not name.startswith("part-")]
         files += [Path(folder, name) for name in names if not _NOT_BAYS.fullmatch(name)]
     if not files:
         raise FormatError(f"{printable(path)}: the folder holds no files to read")
@@ -56,7 +61,7 @@ def _refuse_folder(error: OSError) -> None:
     raise FormatError(f"{printable(error.filename)}: {error.strerror}")
 
 
-def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Entry]:
+def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Found]:
     """Raises `FormatError` if the file as a whole cannot be read."""
     try:
         with open(path, "rb", buffering=0) as stream:
@@ -65,11 +70,15 @@ def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Entry]
         raise FormatError(f"{printable(path)}: {error.strerror}") from None
 
 
-def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Entry]:
+def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Found]:
     blocks = blocks_of(stream)
     first = next(blocks)
     if first.startswith(NPY_MARK):
         yield from read_npy(whole_bytes(chain([first], blocks), file), file, name, options)
+        return
+    if first.startswith(PARQUET_MARK) and b"\0" in first:
+        source = stream if stream.seekable() else BytesIO(whole_bytes(chain([first], blocks), file))
+        yield from read_parquet(source, file, name, options)
         return
     if first.startswith(b"PK\x03\x04"):
         from crp._read.yard import bays, workbook
@@ -82,15 +91,12 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
             f"{printable(file)}: an old or encrypted Excel file; save it as xlsx or CSV"
         )
     lines = text_lines(chain([first], blocks), file, options.encoding, options.note, _known_headers)
-    head = []
-    for line in lines:
-        head.append(line)
-        if line.strip():
-            break
-    else:
+    head = lines.through_filled()
+    lines.put_back(head)
+    if not head or not head[-1].strip():
         raise FormatError(f"{printable(file)}: the file is empty")
-    if re.match(r"\s*(\{|\[\s*($|[\[\]{]))", head[-1]):
-        yield from read_json(chain(head, lines), file, name, options)
+    if JSON_START.match(head[-1]):
+        yield from read_json(json_items(lines, file), name, options)
     elif re.match(
         r"\s*(<(!doctype|\?xml|html|table|meta|head|body|style|div)|mime-v)", head[-1], re.I
     ):
@@ -101,7 +107,7 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
     elif os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
         raise too_large(file)
     else:
-        yield from _text_entries(whole(chain(head, lines), file), file, name, options)
+        yield from _text_entries(whole(lines, file), file, name, options)
 
 
 def _known_headers(text: str) -> int:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from crp._model.bay import MAX_STACKS, Bay
 from crp._model.checks import as_integer, flag, one_of, shown, whole_number
 from crp._model.errors import CrpError, InvalidBay
 from crp._model.grid import looks_drawn, looks_padded, unpadded
-from crp._read.entry import Entry, Note, Rejected
+from crp._read.entry import Entry, Rejected
 from crp._read.labels import label
+from crp._read.text import Note
 
 FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
 NUMBERINGS = ("odd-even", "separate")
@@ -76,6 +77,10 @@ def _per_block(given: object, parse: Callable[[object], Value]) -> PerBlock[Valu
     return PerBlock(named, named.pop("*", named.pop("", None)))
 
 
+def _unheard(_message: str) -> None:
+    pass
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     heights: PerBlock[HeightRule] = field(default_factory=PerBlock)
@@ -92,10 +97,19 @@ class ReadOptions:
     """The order of departure must be certain across bays too."""
     arriving_feet: int | None = None
     """Free ground goes first to the bays where a box of this length may stand."""
-    note: Note = lambda _: None
+    note: Note = _unheard
     """Told what was assumed, perhaps more than once."""
-    warn: Note = lambda _: None
+    warn: Note = _unheard
     """Told the assumptions that may well be wrong."""
+
+    def quiet(self) -> ReadOptions:
+        """Fit to be sent to another process."""
+        return replace(self, note=_unheard, warn=_unheard)
+
+    def spelled(self) -> str:
+        """Those that are given, so that a later option leaves this text as it was."""
+        usual, own = vars(ReadOptions()), vars(self.quiet())
+        return ascii({name: value for name, value in own.items() if value != usual[name]})
 
     def entry(
         self, place: str, name: str, stacks: Sequence[Any], height: Any, ids: Any = None

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import BinaryIO
+from itertools import chain
+from typing import BinaryIO, TypeAlias
 
 from crp._model.checks import printable
 from crp._model.errors import FormatError
-from crp._read.entry import Note
+
+Note: TypeAlias = Callable[[str], None]
 
 MAX_FILE_BYTES = 200_000_000
 """For a file that is read whole. JSON Lines may be any length."""
 _MAX_LINE = 50_000_000
 _BLOCK = 1 << 16
-_LINE_END = re.compile(r"\r\n|\r|\n")
+# Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
+_STRAY = "\ufeff\x1a"
 _CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1258", "euc-jp")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -61,35 +65,76 @@ def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:
     return bytes(content)
 
 
+class Lines:
+    """The lines of a text, without their ends, one by one or in the runs in which they arrive."""
+
+    def __init__(self, runs: Iterator[list[str]], number: int = 1) -> None:
+        self._runs = runs
+        self._held: deque[str] = deque()
+        self.number = number
+        """Of the next line."""
+
+    def __iter__(self) -> Lines:
+        return self
+
+    def __next__(self) -> str:
+        while not self._held:
+            self._held.extend(next(self._runs))
+        self.number += 1
+        return self._held.popleft()
+
+    def through_filled(self) -> list[str]:
+        """The lines up to and with the next one that is not blank."""
+        taken = []
+        for line in self:
+            taken.append(line)
+            if line.strip():
+                break
+        return taken
+
+    def put_back(self, lines: list[str]) -> None:
+        self._held.extendleft(reversed(lines))
+        self.number -= len(lines)
+
+    def runs(self) -> Iterator[tuple[int, list[str]]]:
+        """All that are left, each run with the number of its first line."""
+        held, self._held = list(self._held), deque()
+        for run in chain([held], self._runs):
+            self.number += len(run)
+            yield self.number - len(run), run
+
+
 def text_lines(
     blocks: Iterable[bytes],
     file: str,
     encoding: str | None = None,
     note: Note = lambda _: None,
     known_words: Callable[[str], int] = lambda _: 0,
-) -> Iterator[str]:
-    """The lines, without their ends, as the blocks arrive.
+) -> Lines:
+    """Where the code page must be guessed, the one that shows the most `known_words` wins."""
+    return Lines(_runs(_decoded(iter(blocks), file, encoding, note, known_words), file))
 
-    Where the code page must be guessed, the one that shows the most `known_words` wins.
-    """
+
+def _runs(texts: Iterator[str], file: str) -> Iterator[list[str]]:
     parts: list[str] = []
     held, after_return = 0, False
-    for text in _decoded(iter(blocks), file, encoding, note, known_words):
-        if not text:
-            continue
-        *ended, rest = _LINE_END.split(text.removeprefix("\n") if after_return else text)
+    for text in filter(None, texts):
+        own = text.removeprefix("\n") if after_return else text
+        if "\r" in own:
+            own = own.replace("\r\n", "\n").replace("\r", "\n")
+        *ended, rest = own.split("\n")
         after_return = text.endswith("\r")
         if ended:
-            ended[0] = "".join([*parts, ended[0]])
+            ended[0] = "".join([*parts, ended[0]]).strip(_STRAY)
             parts, held = [], 0
-            # Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
-            yield from (line.strip("\ufeff\x1a") for line in ended)
+            has_strays = any(mark in text for mark in _STRAY)
+            yield [line.strip(_STRAY) for line in ended] if has_strays else ended
         parts.append(rest)
         held += len(rest)
         if held > _MAX_LINE:
             raise FormatError(f"{printable(file)}: a line is longer than {_MAX_LINE:,} characters")
     if held:
-        yield "".join(parts).strip("\ufeff\x1a")
+        yield ["".join(parts).strip(_STRAY)]
 
 
 def _decoded(

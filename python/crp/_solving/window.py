@@ -149,11 +149,17 @@ def local_threads(threads: int) -> Iterator[ThreadPoolExecutor]:
 
 
 def in_chunks(
-    executor: Any, largest_chunk: int, job: Callable[..., Result], items: Any, *arguments: object
+    executor: Any,
+    largest_chunk: int,
+    job: Callable[..., Result],
+    items: Any,
+    *arguments: object,
+    first_chunk: int = 1,
 ) -> Generator[Result, None, None]:
     """The results of `job(slice of items, *arguments, cancel)`, in order."""
     submitted = 0
     with Window[Result](executor, largest_chunk) as window:
+        window.chunk_size = first_chunk
         while submitted < len(items) or len(window):
             while submitted < len(items) and window.has_room():
                 chunk = items[submitted : submitted + window.chunk_size]

@@ -26,14 +26,14 @@ class Report:
         return ""
 
 
-class JsonLines(Report):
+class Records(Report):
     shows_errors = True
 
     def __init__(self, request: Request) -> None:
         self._request = request
 
     def row(self, result: Result) -> str:
-        return record_line(result, self._request)
+        return record_line(result, self._request).decode()
 
 
 class WorkList(Report):

@@ -17,6 +17,7 @@ use crate::retrieval::greedy::{Greedy, GreedyOptions};
 pub enum Subject {
     Unrestricted,
     Restricted,
+    Large,
     Sorting,
 }
 

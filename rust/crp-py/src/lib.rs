@@ -3,6 +3,8 @@
 mod array;
 mod batch;
 mod convert;
+mod lines;
+mod moves;
 mod online;
 mod premarshal;
 mod settings;
@@ -20,6 +22,10 @@ mod _core {
     #[pymodule_export]
     use crate::convert::Failure;
     use crate::convert::{PyBay, raise, raise_invalid_plan, steps_from_bytes, steps_to_bytes};
+    #[pymodule_export]
+    use crate::lines::{answer_lines, check_lines, fingerprints, finished, record_line};
+    #[pymodule_export]
+    use crate::moves::flat_moves;
     #[pymodule_export]
     use crate::online::{dig, place, simulate};
     #[pymodule_export]

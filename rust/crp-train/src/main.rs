@@ -1,31 +1,28 @@
-//! Trains one rule's networks by self-play on generated bays. `docs/estimate.md` has the method.
+//! Trains one subject's networks by self-play on generated bays. `docs/estimate.md` has the method.
 
 mod bays;
 mod layer;
 mod learner;
 mod matrix;
+mod recipe;
 
 use std::error::Error;
 
 use crp_core::Random;
 use crp_core::training::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Play, Subject};
 use learner::Learner;
+use recipe::Recipe;
 
-const USAGE: &str = "usage: crp-train restricted|unrestricted|sorting ROUNDS SEED FILE";
+const USAGE: &str =
+    "usage: crp-train restricted|unrestricted|large|sorting ROUNDS SEED FILE [WEIGHTS TO GO ON FROM]";
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
 const RECENT_GROUPS: usize = 33_000;
-const LEVELS_A_BATCH: usize = 16;
 const PARENTS_A_BATCH: usize = 20;
 const BATCHES_A_ROUND: usize = 96;
 const LARGEST_REGRET: f32 = 2.0;
-const IMITATING_ROUNDS: usize = 10;
-const WIDTH: usize = 3;
 const TRACE_DECAY: f32 = 0.78;
 const EXPLORATION: f32 = 0.6;
-const FIRST_RATE: f32 = 4e-3;
-/// A beam only compares the layouts of one level, so this much of their shared error is forgiven.
-const FORGIVEN: f32 = 0.98;
 
 /// The latest examples, from which batches are drawn so that they mix many bays.
 #[derive(Default)]
@@ -59,6 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let subject = match rules.as_str() {
         "restricted" => Subject::Restricted,
         "unrestricted" => Subject::Unrestricted,
+        "large" => Subject::Large,
         "sorting" => Subject::Sorting,
         _ => return Err(USAGE.into()),
     };
@@ -71,18 +69,15 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut unread = &bytes[..];
         learners.iter_mut().for_each(|learner| learner.start_from(&mut unread));
     }
+    let recipe = Recipe { subject, rounds, goes_on: !start.is_empty() };
     for round in 0..rounds {
         // Fresh rounding errors in each round keep any one of them from piling up in the labels.
         let model =
             Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
-        let width = if round < IMITATING_ROUNDS && start.is_empty() { 0 } else { WIDTH };
+        let width = recipe.width(round);
         let play =
-            Play { model: &model, width, trace_decay: TRACE_DECAY, exploration: EXPLORATION };
-        let env = |name: &str| std::env::var(name).unwrap().parse::<f32>().unwrap();
-        let progress = round as f32 / rounds as f32;
-        let forgiven = env("F0") + (env("F1") - env("F0")) * progress;
-        let most_containers = 20 + (round as f32 * env("GROW")) as usize;
-        let play = Play { trace_decay: env("LAMBDA"), ..play };
+            Play { model: &model, width, best_tried: recipe.best_tried(), trace_decay: TRACE_DECAY, exploration: EXPLORATION };
+        let (forgiven, most_containers) = (recipe.forgiven(round), recipe.most_containers(round));
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
             let mut episode = subject.episode(
@@ -97,12 +92,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             layouts.add(episode.levels);
             moves.add(episode.moves);
         }
-        let left = 1.0 - round as f32 / rounds as f32;
-        let rate = env("RATE") * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0);
+        let rate = recipe.rate(round);
         let [container, step] = &mut learners;
         for _ in 0..BATCHES_A_ROUND {
             container.learn(
-                &layouts.batch(LEVELS_A_BATCH, &mut random),
+                &layouts.batch(recipe.levels_a_batch(), &mut random),
                 rate,
                 |error, level_error, members| layout_slope(error, forgiven * level_error, members),
                 &mut random,
@@ -119,8 +113,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         if (round + 1) % rounds.div_ceil(10) == 0 || round + 1 == rounds {
             let bytes = saved(&learners, || 0.0);
             let play = Play { model: &Model::from_bytes(&bytes), ..play };
-            let (narrow, wide) = (trial(subject, play, 6), trial(subject, play, 10));
-            eprintln!("{rules}, round {}: {narrow} and {wide}", round + 1);
+            eprintln!("{rules}, round {}: {}", round + 1, trial(subject, play));
             std::fs::write(file, bytes)?;
         }
     }
@@ -134,17 +127,17 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
 }
 
 /// The mean on a fixed set of generated bays, to show progress.
-fn trial(subject: Subject, play: Play, stacks: usize) -> String {
-    const BAYS: usize = 60;
+fn trial(subject: Subject, play: Play) -> String {
+    let (count, stacks, height) = if subject == Subject::Large { (3, 30, 30) } else { (100, 10, 10) };
     let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
-    let play = Play { width: 8, exploration: 0.0, ..play };
+    let play = Play { width: if subject == Subject::Large { 2 } else { 8 }, exploration: 0.0, ..play };
     let relocations = |_| {
-        let stacks = bays::filled(stacks, 10, (0..10 * stacks).collect(), &mut bays);
-        let bay = crp_core::Bay::new(&stacks, Some(12)).expect("the bay is within the limits");
+        let stacks = bays::filled(stacks, height, (0..height * stacks).collect(), &mut bays);
+        let bay = crp_core::Bay::new(&stacks, Some(height + 2)).expect("the bay is within the limits");
         let episode = subject.episode(play, &bay, &mut choices);
         (!episode.is_unfinished).then_some(episode.relocations)
     };
-    let finished: Vec<usize> = (0..BAYS).filter_map(relocations).collect();
+    let finished: Vec<usize> = (0..count).filter_map(relocations).collect();
     let mean = finished.iter().sum::<usize>() as f32 / finished.len() as f32;
-    format!("{mean:.2} relocations ({} of {BAYS} finished)", finished.len())
+    format!("{mean:.2} relocations ({} of {count} finished)", finished.len())
 }

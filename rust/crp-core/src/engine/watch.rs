@@ -41,7 +41,7 @@ impl<'a> Interrupt<'a> {
         self.raised.load(Relaxed)
     }
 
-    pub(crate) fn check(&self) -> bool {
+    pub fn check(&self) -> bool {
         if !self.was_raised()
             && thread::current().id() == self.caller
             && let Ok(mut last_poll) = self.last_poll.lock()
@@ -147,6 +147,14 @@ impl<'a> Watch<'a> {
         let work: u64 =
             items.par_iter_mut().enumerate().with_max_len(1).map(run).sum::<Result<_, _>>()?;
         self.spend(work as usize)
+    }
+
+    /// As `share`, for more items than `threads`. One thread needs no pool.
+    pub fn share_among<T: Send>(&mut self, threads: usize, items: &mut [T], job: impl Fn(&mut T, &mut Watch) -> Result<(), Stopped> + Sync) -> Result<(), Stopped> {
+        match threads {
+            1 => items.iter_mut().try_for_each(|item| job(item, self)),
+            _ => self.share(items, |_, item, watch| job(item, watch)),
+        }
     }
 
     #[cold]

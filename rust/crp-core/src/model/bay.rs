@@ -125,6 +125,15 @@ impl Bay {
             .map(move |&end| &self.ranks[std::mem::replace(&mut start, end as usize)..end as usize])
     }
 
+    /// The containers that lie above one that leaves earlier.
+    pub fn badly_placed(&self) -> usize {
+        let in_stack = |ranks: &[u16]| {
+            let mut earliest = u16::MAX;
+            ranks.iter().filter(|&&rank| { earliest = earliest.min(rank); rank > earliest }).count()
+        };
+        self.stacks().map(in_stack).sum()
+    }
+
     /// Whether `other` is this bay's containers on as many stacks, within this height limit.
     pub(crate) fn can_hold(&self, other: &Self) -> bool {
         let sorted = |bay: &Self| {

@@ -58,7 +58,7 @@ pub fn verify(
         dig = target.map(|_| source);
         relocations += usize::from(target.is_some());
     }
-    match (replay.due.len(), dig) {
+    match (replay.due.iter().map(|&count| usize::from(count)).sum(), dig) {
         (0, Some(stack)) if restricted => {
             Err(InvalidPlan { step, violation: Violation::NoRetrieval(stack) })
         }
@@ -90,20 +90,17 @@ pub fn verify_goal(
             _ if !is_relocation && !matches!(goal, Goal::Any) => Err(Violation::NoRelocation),
             (Some(source), Some(_)) => replay.play(source, target),
             (Some(source), None) => replay.lift(source).map(drop),
-            (None, Some(target)) => replay.set_down(target, 0),
+            (None, Some(target)) => replay.arrive(target),
             (None, None) => Err(Violation::NoRelocation),
         };
         played.map_err(|violation| InvalidPlan { step, violation })?;
         (step, relocations) = (step + 1, relocations + usize::from(is_relocation));
     }
-    let mut stacks = replay.stacks.iter();
     let violation = match goal {
-        Goal::Sorted => {
-            stacks.position(|s| !s.is_sorted_by(|low, high| low >= high)).map(Violation::Unsorted)
-        }
-        Goal::Bay(goal) => stacks
+        Goal::Sorted => (0..bay.stack_count()).find(|&stack| !replay.ranks(stack).is_sorted()).map(Violation::Unsorted),
+        Goal::Bay(goal) => (0..bay.stack_count())
             .zip(goal.stacks())
-            .position(|(own, wanted)| own != wanted)
+            .position(|(stack, wanted)| replay.ranks(stack).ne(wanted.iter().rev().copied()))
             .map(Violation::OffGoal),
         Goal::Any => None,
     };
@@ -132,51 +129,97 @@ pub fn crane_moves(bay: &Bay, steps: &[Move]) -> Vec<Move> {
     }
 }
 
+/// Each stack is a list linked from its top, which takes no allocation of its own.
 struct Replay<'a> {
     bay: &'a Bay,
-    stacks: Vec<Vec<u16>>,
-    /// The ranks still to leave, the most urgent last.
+    stacks: Vec<Stack>,
+    /// The first is the ground.
+    containers: Vec<Container>,
+    /// For each rank that leaves, its containers still in the bay. None under `urgent` has any.
     due: Vec<u16>,
+    urgent: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Stack {
+    top: usize,
+    height: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Container {
+    rank: u16,
+    below: usize,
 }
 
 impl<'a> Replay<'a> {
     fn new(bay: &'a Bay) -> Self {
-        let mut due: Vec<u16> =
-            bay.stacks().flatten().copied().filter(|&r| !bay.stays(r)).collect();
-        due.sort_unstable_by(|a, b| b.cmp(a));
-        Self { bay, stacks: bay.stacks().map(<[u16]>::to_vec).collect(), due }
+        let (mut due, mut stacks) = (vec![0; bay.rank_count() + 2], Vec::with_capacity(bay.stack_count()));
+        let mut containers = Vec::with_capacity(bay.container_count() + 1);
+        containers.push(Container { rank: 0, below: 0 });
+        for ranks in bay.stacks() {
+            let mut top = 0;
+            for &rank in ranks {
+                due[usize::from(rank)] += u16::from(!bay.stays(rank));
+                containers.push(Container { rank, below: top });
+                top = containers.len() - 1;
+            }
+            stacks.push(Stack { top, height: ranks.len() });
+        }
+        Self { bay, stacks, containers, due, urgent: 1 }
+    }
+
+    /// Top first.
+    fn ranks(&self, stack: usize) -> impl Iterator<Item = u16> {
+        let Stack { top, height } = self.stacks[stack];
+        let downward = std::iter::successors(Some(self.containers[top]), |above| Some(self.containers[above.below]));
+        downward.take(height).map(|container| container.rank)
+    }
+
+    fn is_due(&self, container: usize) -> bool {
+        usize::from(self.containers[container].rank) == self.urgent && self.due[self.urgent] > 0
     }
 
     /// A stack whose top may leave now: `preferred` if it is one, else the first.
     fn ready(&self, preferred: usize) -> Option<usize> {
-        let urgent = self.due.last()?;
         let mut stacks = std::iter::once(preferred).chain(0..self.stacks.len());
-        stacks.find(|&stack| self.stacks[stack].last() == Some(urgent))
+        stacks.find(|&stack| self.is_due(self.stacks[stack].top))
     }
 
-    fn lift(&mut self, source: usize) -> Result<u16, Violation> {
+    fn lift(&mut self, source: usize) -> Result<usize, Violation> {
         let stack = self.stacks.get_mut(source).ok_or(Violation::NoSuchStack(source))?;
-        stack.pop().ok_or(Violation::EmptySource(source))
+        stack.height = stack.height.checked_sub(1).ok_or(Violation::EmptySource(source))?;
+        let below = self.containers[stack.top].below;
+        Ok(std::mem::replace(&mut stack.top, below))
     }
 
-    fn set_down(&mut self, target: usize, rank: u16) -> Result<(), Violation> {
+    fn arrive(&mut self, target: usize) -> Result<(), Violation> {
+        self.containers.push(Container { rank: 0, below: 0 });
+        self.set_down(target, self.containers.len() - 1)
+    }
+
+    fn set_down(&mut self, target: usize, container: usize) -> Result<(), Violation> {
         let stack = self.stacks.get_mut(target).ok_or(Violation::NoSuchStack(target))?;
-        if stack.len() >= self.bay.height_limit() {
+        if stack.height >= self.bay.height_limit() {
             return Err(Violation::FullTarget(target));
         }
-        stack.push(rank);
+        stack.height += 1;
+        self.containers[container].below = std::mem::replace(&mut stack.top, container);
         Ok(())
     }
 
     fn play(&mut self, source: usize, target: Option<usize>) -> Result<(), Violation> {
-        let rank = self.lift(source)?;
+        let container = self.lift(source)?;
         match target {
             Some(target) if target == source => Err(Violation::SameStack(source)),
-            Some(target) => self.set_down(target, rank),
-            None if self.bay.stays(rank) => Err(Violation::Stays(source)),
-            None => {
-                self.due.pop_if(|due| *due == rank).map(drop).ok_or(Violation::OutOfOrder(source))
+            Some(target) => self.set_down(target, container),
+            None if self.is_due(container) => {
+                self.due[self.urgent] -= 1;
+                self.urgent += usize::from(self.due[self.urgent] == 0);
+                Ok(())
             }
+            None if self.bay.stays(self.containers[container].rank) => Err(Violation::Stays(source)),
+            None => Err(Violation::OutOfOrder(source)),
         }
     }
 }

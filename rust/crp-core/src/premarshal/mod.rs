@@ -22,11 +22,14 @@ use curve::Explorer;
 pub use curve::{Curve, Offer};
 use exact::Aim;
 use reach::Arrangement;
-use schedule::Schedule;
+use schedule::{Incumbent, OPENING_WORK};
 
 use crate::engine::best::Best;
 use crate::engine::effort::{Effort, usual_work};
 use crate::engine::layout::{Backend, Layout, LayoutJob, Storage};
+use crate::engine::deepening::Pruning;
+use crate::engine::reroute::Ending;
+use crate::engine::schedule::{Goal, Schedule};
 use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
@@ -89,14 +92,14 @@ impl Sorting {
         if self.method == SortingMethod::Greedy || plan.is_optimal() {
             return Ok(());
         }
-        let (mut best, threads) = (Best::new(plan), self.effort.threads);
-        watch.on_pool(threads, |watch| {
-            let schedule = Schedule::new(root, &mut best, aim, threads, watch);
-            match self.method {
-                SortingMethod::Exact => schedule.prove(self.effort.time_limit.is_some()),
-                _ => schedule.improve(budget),
-            }
-        })
+        let Effort { threads, time_limit, .. } = self.effort;
+        let (goal, budget) = match self.method {
+            SortingMethod::Exact => (Goal::Proof, time_limit.map_or(OPENING_WORK, |_| Effort::UNLIMITED)),
+            _ => (Goal::PlanAndProof, budget),
+        };
+        let ending = if matches!(aim, Aim::Goal(_)) { Ending::Unchanged } else { Ending::Sorted };
+        let (mut best, exact) = (Incumbent { root, best: Best::new(plan), ending }, exact::search(root, aim, Pruning::ALL));
+        watch.on_pool(threads, |watch| Schedule::new(&mut best, exact, goal, threads, watch).run(budget))
     }
 }
 

@@ -33,13 +33,6 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         Self { bay, root, restricted, best: Best::new(plan), shortener }
     }
 
-    /// For a search that starts from another plan for the same bay, and must not see this one.
-    pub fn rival<'r>(&'r mut self, plan: &'r mut Plan) -> Incumbent<'r, S> {
-        plan.lower_bound = self.lower_bound();
-        let Self { bay, root, restricted, .. } = *self;
-        Incumbent { bay, root, restricted, best: Best::new(plan), shortener: self.shortener }
-    }
-
     pub fn shorten(&mut self) {
         if !self.is_optimal() && !self.may_gain_by_waiting() {
             self.best.revise(|steps| self.shortener.shorten(self.root, steps));

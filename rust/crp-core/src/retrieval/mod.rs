@@ -1,7 +1,6 @@
 //! Emptying a bay in a known order, with the fewest relocations.
 
 pub mod baselines;
-mod beam;
 pub mod bounds;
 pub mod estimate;
 mod exact;

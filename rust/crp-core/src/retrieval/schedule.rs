@@ -1,42 +1,24 @@
-//! How `auto`, `beam` and `exact` spend their work: ever costlier searches for a fresh plan, with
-//! rerouting and the exact search between them.
-//!
-//! The sequence of stages depends on the bay alone. Effort and time only decide where it ends,
-//! so more of either never gives a longer plan.
+//! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
-use super::beam;
-use super::exact::{self, Exact};
-use super::glah::{self, GlahOptions};
+use super::estimate::{RetrievalGuide, built_in};
+use super::exact;
 use super::greedy::GreedyOptions;
 use super::incumbent::Incumbent;
 use super::job::Job;
+use crate::engine::beam::{Beam, Guide};
 use crate::engine::deepening::Pruning;
 use crate::engine::effort::{Effort, usual_work};
-use crate::engine::layout::Storage;
-use crate::engine::reroute::{self, Ending, Rerouting};
+use crate::engine::layout::{Layout, Storage};
+use crate::engine::network::places;
+use crate::engine::reroute::Ending;
+use crate::engine::schedule::{Goal, Problem, Schedule, Shares};
 use crate::engine::watch::{Stopped, Watch};
+use crate::knob;
 use crate::model::error::Error;
-use crate::model::plan::{Move, Plan};
+use crate::model::plan::Move;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Goal {
-    Plan,
-    Proof,
-    PlanAndProof,
-}
-
-const WIDENING: usize = 3;
-/// Width 1 already tries more moves than its share.
-const SECOND_WIDTH: usize = 4;
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
-const OPENING_WORK: u64 = 100_000_000;
-/// Most everyday bays are proven within this, sooner than a beam could help.
-const SHORTEST_TURN: u64 = 1_000_000;
-/// Past this many relocations, rerouting's share of the work grows with the plan.
-const SHORT_PLAN: u64 = 100;
-const WIDEST_WITHOUT_GLAH: usize = 10;
-/// Past this gap between the plan and the bound, no budget reaches a proof.
-const GAP_WITHIN_REACH: usize = 4;
+const OPENING_WORK: u64 = 50_000_000;
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
     pursue(job, Goal::PlanAndProof)
@@ -53,148 +35,49 @@ pub(super) fn beam<S: Storage>(job: Job<S>) -> Result<(), Error> {
 fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
     let effort = job.effort;
     let (mut best, mut watch) = job.start_greedily(GreedyOptions::default())?;
-    match best.is_optimal() {
-        true => Ok(()),
-        false => watch.on_pool(effort.threads, |watch| run(&mut best, goal, &effort, watch)),
+    if best.is_optimal() {
+        return Ok(());
     }
-}
-
-fn run<S: Storage>(
-    best: &mut Incumbent<S>,
-    goal: Goal,
-    effort: &Effort,
-    watch: &mut Watch,
-) -> Result<(), Stopped> {
     let budget = match goal {
-        Goal::Proof => effort.time_limit.map_or(OPENING_WORK, |_| u64::MAX),
+        Goal::Proof => effort.time_limit.map_or(OPENING_WORK, |_| Effort::UNLIMITED),
         _ => effort.budget(usual_work(best.root.containers())),
     };
-    let mut schedule = Schedule {
-        first_plan: best.steps().to_vec(),
-        exact: exact::search(best, Pruning::ALL),
-        best,
-        goal,
-        budget,
-        threads: effort.threads,
-        watch,
-        leader: None,
-    };
-    schedule.run_stages()?;
-    let Schedule { best, watch, mut exact, .. } = schedule;
-    if goal == Goal::Proof || goal == Goal::PlanAndProof && budget == u64::MAX {
-        exact.advance(best, u64::MAX, effort.threads, watch)?;
-    }
-    Ok(())
+    let exact = exact::search(&best, Pruning::ALL);
+    watch.on_pool(effort.threads, |watch| Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget))
 }
 
-struct Schedule<'s, 'a, 'w, S: Storage> {
-    best: &'s mut Incumbent<'a, S>,
-    first_plan: Vec<Move>,
-    goal: Goal,
-    budget: u64,
-    threads: usize,
-    watch: &'s mut Watch<'w>,
-    exact: Exact<S>,
-    /// The rerouting with the shortest plan.
-    leader: Option<Rerouting<S>>,
-}
-
-impl<S: Storage> Schedule<'_, '_, '_, S> {
-    fn work_left(&self) -> u64 {
-        self.budget.saturating_sub(self.watch.work())
+impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
+    fn root(&self) -> &'a Layout<S> {
+        self.root
     }
 
-    /// Ends with a proof, with the budget, or at the widest beam that fits in memory.
-    fn run_stages(&mut self) -> Result<(), Stopped> {
-        let (mut width, mut beam_work, mut glah_depth) = (1, beam::narrowest_work(self.best), 1);
-        // The estimate is least sure on large bays, where greedy completions are at their best.
-        // Under restricted rules it holds up better, so there GLAH never goes ahead of its turn.
-        let head_start = if self.best.restricted { 1 } else { WIDENING as u64 };
-        let with_glah = self.best.root.stack_count() > WIDEST_WITHOUT_GLAH;
-        while width <= beam::widest(self.best) {
-            let glah_work = glah::expected_work(self.best, glah_depth)
-                .filter(|&work| with_glah && work <= head_start * beam_work);
-            let work = glah_work.unwrap_or(beam_work);
-            let rerouting =
-                work.saturating_mul(SHORT_PLAN.max(self.best.relocations() as u64)) / SHORT_PLAN;
-            self.try_to_prove(work)?;
-            self.reroute(None, rerouting / 4)?;
-            if self.best.is_optimal() || work > self.work_left() {
-                break;
-            }
-            let fresh = if glah_work.is_some() {
-                glah_depth += 1;
-                Some(self.look_ahead(glah_depth - 1)?)
-            } else {
-                let (before, to_beat) = (self.watch.work(), self.worth_rerouting());
-                let fresh = beam::search(self.best, width, to_beat, self.threads, self.watch)?;
-                beam_work = beam_work.max(WIDENING as u64 * (self.watch.work() - before));
-                width = SECOND_WIDTH.max(WIDENING * width);
-                fresh
-            };
-            if let Some(mut steps) = fresh {
-                self.best.offer(&mut steps);
-                self.reroute(Some(&steps), rerouting / 2)?;
-            }
-        }
-        Ok(())
+    fn shares(&self) -> Shares {
+        let tail_starts: &[&[usize]] = &[&[], &[30], &[50], &[15, 30, 50], &[25, 50], &[10, 20, 30, 45, 60], &[15]];
+        let tail_starts = tail_starts[knob!("TS", 0) as usize];
+        Shares { first_turn: knob!("FT", 1_000_000), proof: knob!("PROOF", 60), beam: knob!("BEAM", 75), fresh: knob!("FRESH", 60), tail: knob!("TAIL", 45), tail_starts }
     }
 
-    /// Gives the exact search its turn before a stage that is expected to cost `work`.
-    fn try_to_prove(&mut self, work: u64) -> Result<(), Stopped> {
-        let (gap, work) = (self.best.gap(), work.max(SHORTEST_TURN));
-        let share = match self.goal {
-            Goal::Plan => 0,
-            Goal::PlanAndProof if gap > GAP_WITHIN_REACH => 0,
-            Goal::PlanAndProof if gap > 2 => work / 4,
-            Goal::PlanAndProof => work,
-            Goal::Proof => 4 * work,
-        };
-        // Where a shared search stands after so much work differs from run to run.
-        let threads =
-            if self.budget == u64::MAX && share > OPENING_WORK / 10 { self.threads } else { 1 };
-        let work = share.min(self.work_left());
-        self.exact.advance(self.best, work, threads, self.watch)
+    /// Rerouting may move any top at any time, which restricted rules forbid.
+    fn ending(&self) -> Option<Ending> {
+        (!self.restricted).then_some(Ending::Emptied)
     }
 
-    /// GLAH's plan, whether or not it is the best.
-    fn look_ahead(&mut self, depth: usize) -> Result<Vec<Move>, Stopped> {
-        let mut plan = Plan { steps: self.first_plan.clone(), lower_bound: 0 };
-        let mut own = self.best.rival(&mut plan);
-        glah::improve(&mut own, &GlahOptions { depth, ..GlahOptions::default() }, self.watch)?;
-        Ok(plan.steps)
+    fn offer(&mut self, steps: &mut Vec<Move>) {
+        Incumbent::offer(self, steps);
     }
 
-    /// A fresh plan under this length may yet overtake the best, which has been rerouted already.
-    fn worth_rerouting(&self) -> usize {
-        self.best.relocations() + if self.best.restricted { 0 } else { self.best.gap() / 4 }
+    #[inline(always)]
+    fn play(layout: &mut Layout<S>, step: Move) {
+        layout.relocate(step);
     }
 
-    /// Reroutes a fresh plan, or else the leader, for about `work`.
-    fn reroute(&mut self, fresh: Option<&[Move]>, work: u64) -> Result<(), Stopped> {
-        // Rerouting may move any top at any time, which restricted rules forbid.
-        let serves = !self.best.restricted && self.best.relocations() <= reroute::MOST_RELOCATIONS;
-        if self.best.is_optimal() || !serves {
-            return Ok(());
-        }
-        let mut search = match fresh {
-            Some(steps) => Rerouting::new(self.best.root, steps, Ending::Emptied),
-            None => match self.leader.take() {
-                Some(leader) => leader,
-                None => Rerouting::new(self.best.root, self.best.steps(), Ending::Emptied),
-            },
-        };
-        let end = self.watch.work().saturating_add(work);
-        while self.watch.work() < end && self.work_left() > 0 && !self.best.is_optimal() {
-            let (root, bound) = (self.best.root, self.best.lower_bound());
-            search.advance(root, bound, end - self.watch.work(), self.watch)?;
-            if search.relocations() < self.best.relocations() {
-                self.best.offer(&mut search.steps(root));
-            }
-        }
-        if self.leader.as_ref().is_none_or(|leader| search.relocations() <= leader.relocations()) {
-            self.leader = Some(search);
-        }
-        Ok(())
+    fn estimate_work(layout: &Layout<S>) -> usize {
+        RetrievalGuide::work(layout)
+    }
+
+    fn beam(&self, start: &Layout<S>, width: usize, to_beat: usize, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        let (model, places) = (built_in(self.restricted, start.containers()), &places(start));
+        let guide = || RetrievalGuide::new(model, places, start, self.restricted);
+        Beam::new(start, guide, width, threads).search(to_beat, watch)
     }
 }

@@ -19,6 +19,11 @@ pub trait Guide<S: Storage>: Send {
     fn play(layout: &mut Layout<S>, step: Move) -> bool;
     /// Equal for layouts that are as good as each other.
     fn hash(&self, layout: &Layout<S>) -> u64;
+    /// The work of a closer look, and whether it shows that `moves` cannot finish the layout.
+    #[inline(always)]
+    fn rules_out(&mut self, _layout: &Layout<S>, _moves: usize) -> (usize, bool) {
+        (0, false)
+    }
     /// The relocations still needed, in 4096ths. Appends a hint for each stack.
     fn score(
         &mut self,

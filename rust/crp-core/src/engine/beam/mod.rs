@@ -25,7 +25,12 @@ const MEMORY: usize = 300 << 20;
 
 /// The children that a beam estimates in each level.
 pub fn tried(width: usize) -> usize {
-    TRIED_PER_PLACE * width + TRIED_EXTRA
+    crate::knob!("TPP", 30) as usize * width / 10 + TRIED_EXTRA.min(width)
+}
+
+/// The widest beam that estimates at most so many.
+pub fn width_trying(tried: usize) -> usize {
+    (1..).find(|&w| self::tried(w + 1) > tried).unwrap()
 }
 
 /// The widest beam that fits in memory.
@@ -58,7 +63,8 @@ struct Worker<S: Storage, G> {
     guide: G,
     scratch: Layout<S>,
     children: Vec<Child>,
-    hashes: Vec<u64>,
+    /// `None` for a layout that is ruled out.
+    hashes: Vec<Option<u64>>,
     traits: Vec<Traits>,
     hints: Vec<Hint>,
 }
@@ -127,10 +133,10 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
 
     /// Makes the next level, of layouts that could be finished in `allowed` moves from this one.
     pub fn advance(&mut self, allowed: usize, watch: &mut Watch) -> Result<(), Stopped> {
-        let worth_sharing = self.level.len() * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;
+        let worth_sharing = tried(self.level.len()) * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;
         let threads = if worth_sharing { self.workers.len() } else { 1 };
         self.propose(allowed, threads, watch)?;
-        let hashes = self.drop_repeats(threads, watch)?;
+        let hashes = self.drop_repeats(allowed, threads, watch)?;
         self.keep_best(&hashes, threads, watch)
     }
 
@@ -174,15 +180,16 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
     }
 
     /// Keeps one move to each new layout, and returns those layouts' hashes.
-    fn drop_repeats(&mut self, threads: usize, watch: &mut Watch) -> Result<Vec<u64>, Stopped> {
+    fn drop_repeats(&mut self, allowed: usize, threads: usize, watch: &mut Watch) -> Result<Vec<u64>, Stopped> {
         let (level, children) = (&self.level, &self.children);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.hashes.clear();
             accelerated!(worker.scratch.isa(), {
                 for child in children.iter().skip(index).step_by(threads) {
                     make::<S, G>(level, child, &mut worker.scratch);
-                    worker.hashes.push(worker.guide.hash(&worker.scratch));
-                    watch.spend(300)?;
+                    let (work, is_out) = worker.guide.rules_out(&worker.scratch, allowed);
+                    worker.hashes.push((!is_out).then(|| worker.guide.hash(&worker.scratch)));
+                    watch.spend(300 + work)?;
                 }
                 Ok(())
             })
@@ -190,8 +197,7 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         let mut seen = HashSet::with_capacity_and_hasher(children.len(), Default::default());
         let mut hashes = Vec::with_capacity(children.len());
         for index in 0..self.children.len() {
-            let hash = self.workers[index % threads].hashes[index / threads];
-            if seen.insert(hash) && !self.kept.contains(&hash) {
+            if let Some(hash) = self.workers[index % threads].hashes[index / threads] && seen.insert(hash) && !self.kept.contains(&hash) {
                 self.children[hashes.len()] = self.children[index];
                 hashes.push(hash);
             }
@@ -215,6 +221,8 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
             for child in children.iter().skip(index).step_by(threads) {
                 make::<S, G>(level, child, &mut worker.scratch);
                 let estimate = worker.guide.score(&worker.scratch, &mut worker.hints, |_, _| {});
+                let parent = &level[child.parent as usize];
+                let estimate = estimate + second_opinion(parent, child);
                 let score = if worker.scratch.is_solved() { i32::MIN } else { estimate };
                 worker.children.push(Child { score, ..*child });
                 worker.traits.push(Traits::of(&worker.scratch));
@@ -278,4 +286,11 @@ fn keep_smallest<T: Ord + Copy>(items: &mut Vec<T>, count: usize) -> Option<T> {
     let first_dropped = (items.len() > count).then(|| *items.select_nth_unstable(count).1);
     items.truncate(count);
     first_dropped
+}
+
+/// An estimate's noise grows with the bay, and a beam picks the layouts that it flatters. The
+/// guess of a move's regret is no noisier on a large bay, so there it counts too.
+fn second_opinion<S: Storage>(parent: &Node<S>, child: &Child) -> i32 {
+    let size = parent.layout.containers().saturating_sub(crate::knob!("T0", 100) as usize) as i32;
+    (child.score - parent.score) * (crate::knob!("REG0", 0) as i32 + size * crate::knob!("REG", 100) as i32 / 100) / 100
 }

@@ -12,8 +12,6 @@ use crate::engine::random::Random;
 use crate::engine::simd::{LANES, Words};
 use crate::model::plan::Move;
 
-/// The moves estimated from each layout: the proposer's best, then a random one for it to learn from.
-const BEST_TRIED: usize = 5;
 /// An episode ends after this many levels that look no nearer the end than an earlier one.
 const PATIENCE: usize = 20;
 
@@ -44,6 +42,8 @@ pub struct Play<'a> {
     pub model: &'a Model,
     /// 0 follows the greedy and takes its costs as labels, which gives an untrained model a start.
     pub width: usize,
+    /// The moves estimated from each layout: so many of the proposer's best, then a random one.
+    pub best_tried: usize,
     /// The λ of TD(λ).
     pub trace_decay: f32,
     /// Up to this many relocations of noise choose the layouts kept beside the best.
@@ -165,13 +165,14 @@ impl<S: Storage, G: Guide<S>> Player<'_, S, G> {
         let mut order: Vec<_> =
             proposals.with_regrets().map(|(_, regret)| regret).zip(0..).collect();
         order.sort_unstable();
-        if order.len() > BEST_TRIED {
-            order[BEST_TRIED] = order[BEST_TRIED + self.random.below(order.len() - BEST_TRIED)];
+        let best_tried = self.play.best_tried;
+        if order.len() > best_tried {
+            order[best_tried] = order[best_tried + self.random.below(order.len() - best_tried)];
         }
         let candidate = |&(_, proposal): &(i32, usize)| {
             (proposals.moves[proposal], row(&proposals.inputs[proposal / LANES], proposal % LANES))
         };
-        let candidates: Vec<_> = order.iter().take(BEST_TRIED + 1).map(candidate).collect();
+        let candidates: Vec<_> = order.iter().take(best_tried + 1).map(candidate).collect();
         let mut tried = Vec::new();
         for (step, inputs) in candidates {
             let mut layout = node.layout.clone();

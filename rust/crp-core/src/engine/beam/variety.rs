@@ -44,6 +44,6 @@ impl Crowding {
             *count += 1;
             count.saturating_pow(4).ilog2() as i32
         });
-        PENALTY * quarter_doublings.iter().sum::<i32>() / 4
+        ONE * crate::knob!("PEN", 20) as i32 / 100 * quarter_doublings.iter().sum::<i32>() / 4
     }
 }

@@ -81,7 +81,7 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
             frames: Vec::with_capacity(32),
             children: Vec::with_capacity(128),
             stage: Stage::Fresh,
-            ticket_weight: pruning.ticket_weight,
+            ticket_weight: crate::knob!("TW", 2000) as u32,
             tickets_met: 0,
             ticket_held: None,
             nodes: 0,

@@ -4,7 +4,9 @@
 //! The route is drawn at random from the shortest ones, even where it gains nothing. So the plan
 //! keeps drifting, and most of the gain comes from the openings that this makes for others.
 
+mod chains;
 mod event;
+mod piles;
 mod resting;
 mod route;
 #[cfg(test)]
@@ -14,13 +16,11 @@ use crate::engine::layout::{Layout, SetOf, Storage, accelerated};
 use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
+pub use chains::Chains;
 use event::Event;
 use resting::Resting;
 use route::{Router, Trip};
 
-/// Handing in a plan takes time, but a time limit loses the work since the last one.
-const SHORTEST_SLICE: u64 = 2_000_000;
-const SLICE_PER_EVENT: u64 = 1_000;
 /// A longer plan takes too much memory, and no budget would sweep it once.
 pub const MOST_RELOCATIONS: usize = 500_000;
 
@@ -35,7 +35,7 @@ pub enum Ending {
 
 /// A local search that can be paused. It sweeps through the plan, and reroutes each container as
 /// it is first uncovered, which changes only events that are still to come.
-pub struct Rerouting<S: Storage> {
+struct Rerouting<S: Storage> {
     /// The plan's moves, and the retrievals that end it.
     events: Vec<Event>,
     resting: Option<Resting>,
@@ -50,6 +50,8 @@ pub struct Rerouting<S: Storage> {
     moved: Vec<bool>,
     /// The containers with a relocation: the others have no other route as short.
     relocated: Vec<bool>,
+    /// The events read for trades, and not yet counted as work.
+    traded: usize,
     router: Router<SetOf<S>>,
     random: Random,
 }
@@ -85,6 +87,7 @@ impl<S: Storage> Rerouting<S> {
             uncovered: Vec::new(),
             moved: vec![false; starts.len()],
             relocated: vec![false; starts.len()],
+            traded: 0,
             router: Router::new(root.stack_count()),
             random: Random::new(steps.len() as u64),
             events,
@@ -97,21 +100,42 @@ impl<S: Storage> Rerouting<S> {
         self.events.len() - if self.resting.is_some() { 0 } else { self.starts.len() }
     }
 
-    /// Works for one slice, or for `most_work` if that is less, or until the plan meets `bound`.
-    pub fn advance(
-        &mut self,
-        root: &Layout<S>,
-        bound: usize,
-        most_work: u64,
-        watch: &mut Watch,
-    ) -> Result<(), Stopped> {
+    /// A copy that will draw other routes.
+    fn branch(&self, seed: u64) -> Self {
+        Self {
+            events: self.events.clone(),
+            resting: self.resting.clone(),
+            starts: self.starts.clone(),
+            time: self.time,
+            room: self.room.clone(),
+            uncovered: self.uncovered.clone(),
+            moved: self.moved.clone(),
+            relocated: self.relocated.clone(),
+            traded: 0,
+            router: Router::new(self.router.stack_count()),
+            random: Random::new(seed),
+        }
+    }
+
+    /// Takes over another's plan, and its place in the sweep.
+    fn follow(&mut self, leader: &Self) {
+        self.events.clone_from(&leader.events);
+        self.resting.clone_from(&leader.resting);
+        self.time = leader.time;
+        self.room.clone_from(&leader.room);
+        self.uncovered.clone_from(&leader.uncovered);
+        self.moved.clone_from(&leader.moved);
+        self.relocated.clone_from(&leader.relocated);
+    }
+
+    /// Goes on for `work`, or until the plan meets `bound`.
+    fn advance(&mut self, root: &Layout<S>, bound: usize, work: u64, watch: &mut Watch) -> Result<(), Stopped> {
         let stacks = root.stack_count();
-        let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.events.len() as u64);
-        let (end, work_per_event) = (watch.work() + slice.min(most_work), 12 + stacks / 32);
+        let (end, work_per_event) = (watch.work() + work, 12 + stacks / 32);
         accelerated!(root.isa(), {
             while watch.work() < end && self.relocations() > bound {
                 let container = self.next_container(root);
-                watch.spend(10)?;
+                watch.spend(10 + 2 * std::mem::take(&mut self.traded))?;
                 if self.relocated[usize::from(container)] {
                     let stack = self.starts[usize::from(container)].0 as u16;
                     let trip = Trip { container, stack, time: self.time, room: &self.room };
@@ -134,10 +158,15 @@ impl<S: Storage> Rerouting<S> {
             if let Some(container) = self.uncovered.pop() {
                 return container;
             }
-            let Some(&event) = self.events.get(self.time) else {
+            if self.time == self.events.len() {
                 self.start_sweep(root);
                 continue;
-            };
+            }
+            for _ in 0..crate::knob!("TRADE", 2) as u16 * self.events[self.time].lands {
+                let other = self.random.below(self.room.len()) as u16;
+                self.traded += 4 + piles::trade(&mut self.events[self.time..], other, &self.room);
+            }
+            let event = self.events[self.time];
             self.time += 1;
             self.room[usize::from(event.source)] += 1;
             self.room[usize::from(event.target)] -= event.lands;

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::engine::layout::Rank;
 
+#[derive(Clone)]
 pub struct Resting {
     /// The containers of each stack, from the bottom.
     pub stacks: Vec<Vec<u16>>,

@@ -60,6 +60,10 @@ impl<Set: StackSet> Router<Set> {
         }
     }
 
+    pub fn stack_count(&self) -> usize {
+        self.stacks.len()
+    }
+
     /// Returns the number of events read. Without `resting`, the container's route ends with its
     /// retrieval.
     #[inline(always)]

@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 use containers::Estimator;
 use moves::Proposer;
 
+use super::bounds::OpeningBound;
 use super::census::unsorted;
 use crate::engine::beam::{Guide, Observer};
 use crate::engine::layout::{IsaOf, Layout, Storage};
@@ -18,13 +19,14 @@ use crate::model::plan::Move;
 
 pub fn built_in() -> &'static Model {
     static SORTING: LazyLock<Model> =
-        LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/sorting.bin")));
+        LazyLock::new(|| match std::env::var("WDIR") { Ok(d) => Model::from_bytes(&std::fs::read(d + "/sorting.bin").unwrap()), _ => Model::from_bytes(include_bytes!("../../../weights/sorting.bin")) });
     &SORTING
 }
 
 pub struct SortingGuide<'a> {
     estimator: Estimator<'a>,
     proposer: Proposer<'a>,
+    bound: OpeningBound,
     /// What each badly placed container adds to a score. Under a budget, those count at once.
     impatience: i32,
 }
@@ -38,7 +40,7 @@ impl<'a> SortingGuide<'a> {
         impatience: i32,
     ) -> Self {
         let estimator = Estimator::new(model, places, start);
-        Self { estimator, proposer: Proposer::new(model, places), impatience }
+        Self { estimator, proposer: Proposer::new(model, places), bound: OpeningBound::new(start), impatience }
     }
 }
 
@@ -60,6 +62,18 @@ impl<S: Storage> Guide<S> for SortingGuide<'_> {
     #[inline(always)]
     fn hash(&self, layout: &Layout<S>) -> u64 {
         layout.short_hash(false)
+    }
+
+    #[inline(always)]
+    fn rules_out(&mut self, layout: &Layout<S>, moves: usize) -> (usize, bool) {
+        let Some(slack) = moves.checked_sub(unsorted(layout)) else { return (0, true) };
+        if slack as u64 >= crate::knob!("SLACK", 40) {
+            return (0, false);
+        }
+        self.bound.demand.survey(layout);
+        let lifts = self.bound.demand.lifts(layout, slack);
+        let is_out = lifts > slack || (((slack - lifts) as u64) < crate::knob!("OPEN", 3) && !self.bound.allows(layout, lifts, slack));
+        (self.bound.take_work() + 2 * layout.containers(), is_out)
     }
 
     fn score(

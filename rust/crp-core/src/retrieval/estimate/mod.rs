@@ -16,12 +16,22 @@ use crate::engine::network::{Hint, MOST_CONTAINERS, Model, Proposals, places};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
-pub(crate) fn built_in(restricted: bool) -> &'static Model {
-    static UNRESTRICTED: LazyLock<Model> =
-        LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/unrestricted.bin")));
-    static RESTRICTED: LazyLock<Model> =
-        LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/restricted.bin")));
-    if restricted { &RESTRICTED } else { &UNRESTRICTED }
+/// Past this many containers, unrestricted rules have weights of their own.
+const LARGE_BAY: usize = 200;
+
+/// The weights for a beam that starts with so many containers.
+pub(crate) fn built_in(restricted: bool, containers: usize) -> &'static Model {
+    macro_rules! weights {
+        ($file:literal) => {{
+            static MODEL: LazyLock<Model> = LazyLock::new(|| match std::env::var("WDIR") { Ok(dir) => Model::from_bytes(&std::fs::read(format!("{dir}/{}", $file)).unwrap()), _ => Model::from_bytes(include_bytes!(concat!("../../../weights/", $file))) });
+            &MODEL
+        }};
+    }
+    match restricted {
+        true => weights!("restricted.bin"),
+        false if containers > crate::knob!("FREE", LARGE_BAY as u64) as usize => weights!("large.bin"),
+        false => weights!("unrestricted.bin"),
+    }
 }
 
 pub(crate) struct RetrievalGuide<'a> {
@@ -99,5 +109,5 @@ pub fn estimate(bay: &Bay, restricted: bool, backend: Backend) -> Option<i32> {
         }
     }
 
-    backend.dispatch(bay, Job(built_in(restricted)))
+    backend.dispatch(bay, Job(built_in(restricted, 0)))
 }

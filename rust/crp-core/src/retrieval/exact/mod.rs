@@ -77,7 +77,7 @@ impl<S: Storage> Branching<S> for Children<S> {
         self.keep_within_bound(path, limit, children, watch)?;
         // This bound costs several nodes' worth, so it waits until the node has children,
         // and stays out of the top of the tree, which is all that a small search has.
-        if self.pruning.strong_bound
+        if self.pruning.strong_bound && crate::knob!("CULPRIT", 1) > 0
             && node.is_deep
             && path.rules == Rules::Unrestricted
             && layout.columns().is_some()

@@ -1,0 +1,58 @@
+"""What a run has done so far, and what it has to say about it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say
+from crp._read.entry import Entry, Rejected
+from crp._read.options import ReadOptions
+from crp._read.text import Note
+
+
+@dataclass
+class Tally:
+    statuses: Counter[str] = field(default_factory=Counter)
+    unreadable_files: list[str] = field(default_factory=list)
+    """The error of each."""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def bays(self) -> int:
+        return self.statuses.total()
+
+    def add(self, entry: Entry | None, status: str) -> None:
+        self.statuses[status] += 1
+        if isinstance(entry, Rejected) and entry.whole_file:
+            self.unreadable_files.append(str(entry.error))
+
+    def listening(self, options: ReadOptions) -> ReadOptions:
+        """Options whose messages are kept here, since a task has no terminal."""
+
+        def keeping(messages: list[str]) -> Note:
+            return lambda message: None if message in messages else messages.append(message)
+
+        return replace(options, note=keeping(self.notes), warn=keeping(self.warnings))
+
+    def add_up(self, other: Tally, options: ReadOptions) -> None:
+        """Adds a task's counts, and passes on its notes and warnings."""
+        self.statuses += other.statuses
+        self.unreadable_files += other.unreadable_files
+        for note in other.notes:
+            options.note(note)
+        for warning in other.warnings:
+            options.warn(warning)
+
+    def take_in(self, other: Tally, options: ReadOptions) -> None:
+        """As `add_up`, and says its errors."""
+        self.add_up(other, options)
+        for error in other.unreadable_files:
+            say(f"error: {error}")
+
+    def exit_status(self, alone: bool) -> int:
+        unsolved = self.statuses["infeasible"] + self.statuses["invalid"]
+        if unsolved and not alone:
+            say(f"{unsolved:,} of {self.bays:,} bays have no plan")
+        return UNUSABLE if self.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED

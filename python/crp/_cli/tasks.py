@@ -1,0 +1,65 @@
+"""The work on one chunk of the input, which runs on a thread or on a cluster's worker."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from crp import _core
+from crp._cli.tally import Tally
+from crp._model.bay import Bay
+from crp._model.request import Request
+from crp._read.entry import Entry, Found, Rejected
+from crp._read.json_bays import entry_of, for_core, parsed
+from crp._read.json_text import JsonLines
+from crp._read.options import NO_HEIGHT_NOTE, ReadOptions
+from crp._solving import native
+from crp._write.records import record_line, spelled_settings
+from crp._write.results import Result
+
+
+def results_of(entries: list[Entry], request: Request, cancel: _core.Cancel | None) -> list[Result]:
+    outcomes = iter(native.solve_each([e for e in entries if isinstance(e, Bay)], request, cancel))
+    return [Result(e, e.error if isinstance(e, Rejected) else next(outcomes)) for e in entries]
+
+
+def records_of(
+    chunk: list[Found], request: Request, options: ReadOptions, cancel: _core.Cancel
+) -> tuple[list[bytes], Tally]:
+    """The chunk's JSON records, in pieces."""
+    tally, pieces = Tally(), []
+    options = tally.listening(options)
+
+    def in_python(entries: list[Entry]) -> list[bytes]:
+        results = results_of(entries, request, cancel) if entries else []
+        for result in results:
+            tally.add(result.entry, result.status)
+        return [record_line(result, request) for result in results]
+
+    for are_lines, group in groupby(chunk, lambda found: isinstance(found, JsonLines)):
+        if not are_lines:
+            pieces += in_python(list(parsed(group, options)))
+            continue
+        for lines in (found for found in group if isinstance(found, JsonLines)):
+            text, left, optimal, assumed_height = _core.answer_lines(
+                for_core(lines, options),
+                native.settings(request),
+                request.method,
+                spelled_settings(request),
+                cancel,
+            )
+            if assumed_height:
+                options.note(NO_HEIGHT_NOTE)
+            tally.statuses.update(optimal=optimal, feasible=len(lines) - len(left) - optimal)
+            odd = [entry_of(lines.item(index), lines.name, options) for index, _ in left]
+            pieces += spliced(text, [offset for _, offset in left], iter(in_python(odd)))
+    return pieces, tally
+
+
+def spliced(text: bytes, offsets: Iterable[int], inserts: Iterator[bytes]) -> Iterator[bytes]:
+    start = 0
+    for offset in offsets:
+        yield text[start:offset]
+        yield next(inserts)
+        start = offset
+    yield text[start:]

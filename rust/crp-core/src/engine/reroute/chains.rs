@@ -1,0 +1,52 @@
+//! Several reroutings of one plan, which drift apart and fall in behind the first to gain.
+//!
+//! They meet at fixed counts of work, so the result is the same on any number of threads.
+
+use super::{Ending, Rerouting};
+use crate::engine::layout::{Layout, Storage};
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::plan::Move;
+
+/// The work of each chain between two meetings.
+const SHORTEST_SLICE: u64 = 200_000;
+const SLICE_PER_EVENT: u64 = 200;
+/// The chains double after so many slices. While gains come thick and fast, those of all chains
+/// but one would be lost.
+const DOUBLINGS: [u64; 4] = [64, 1 << 13, 1 << 15, 1 << 17];
+
+pub struct Chains<S: Storage> {
+    /// Between slices, all are equally short.
+    chains: Vec<Rerouting<S>>,
+    slices: u64,
+}
+
+impl<S: Storage> Chains<S> {
+    pub fn new(root: &Layout<S>, steps: &[Move], ending: Ending) -> Self {
+        Self { chains: vec![Rerouting::new(root, steps, ending)], slices: 0 }
+    }
+
+    pub fn relocations(&self) -> usize {
+        self.chains[0].relocations()
+    }
+
+    pub fn steps(&self, root: &Layout<S>) -> Vec<Move> {
+        self.chains[0].steps(root)
+    }
+
+    /// Works for one slice, or for `most_work` if that is less, or until the plan meets `bound`.
+    pub fn advance(&mut self, root: &Layout<S>, bound: usize, most_work: u64, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
+        self.slices += 1;
+        while self.chains.len() < 1 << DOUBLINGS.partition_point(|&slices| slices * crate::knob!("CHAIN", 1) < self.slices) {
+            self.chains.push(self.chains[0].branch(self.chains.len() as u64));
+        }
+        let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.chains[0].events.len() as u64);
+        let work = slice.min(most_work.div_ceil(self.chains.len() as u64));
+        watch.share_among(threads, &mut self.chains, |chain, watch| chain.advance(root, bound, work, watch))?;
+        self.chains.sort_by_key(Rerouting::relocations);
+        let (leader, others) = self.chains.split_first_mut().expect("there is a chain");
+        for chain in others.iter_mut().filter(|chain| chain.relocations() > leader.relocations()) {
+            chain.follow(leader);
+        }
+        Ok(())
+    }
+}

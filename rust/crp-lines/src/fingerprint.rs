@@ -1,0 +1,40 @@
+//! The hash by which `--resume` knows a bay. The format fixes it: BLAKE2b of Python's `ascii` of
+//! the tuple `(name, (stacks, max_height, ids), settings)`.
+
+use crate::bay_line::{BayLine, Id};
+use crate::text::{Text, python_string};
+
+pub fn of(bay: &BayLine, settings: &str) -> String {
+    let mut text = Vec::with_capacity(512);
+    let out = text.put("(");
+    python_string(out, &bay.name);
+    table(out.put(", ("), &bay.stacks, |out, &priority| _ = out.small(priority));
+    optional(out.put(", "), &bay.limit, |out, &limit| _ = out.number(limit));
+    optional(out.put(", "), &bay.ids, |out, ids| {
+        table(out, ids, |out, id| match id {
+            Id::Text(id) => python_string(out, id),
+            Id::Number(id) => _ = out.number(*id),
+        })
+    });
+    out.put("), ").put(settings).put(")");
+    blake2b_simd::Params::new().hash_length(8).hash(out).to_hex().as_str().to_owned()
+}
+
+fn table<T>(out: &mut Vec<u8>, rows: &[Vec<Option<T>>], write: impl Fn(&mut Vec<u8>, &T)) {
+    tuple(out, rows, |out, row| tuple(out, row, |out, cell| optional(out, cell, &write)));
+}
+
+fn tuple<T>(out: &mut Vec<u8>, items: &[T], write: impl Fn(&mut Vec<u8>, &T)) {
+    out.put("(");
+    for (index, item) in items.iter().enumerate() {
+        write(if index > 0 { out.put(", ") } else { out }, item);
+    }
+    out.put(if items.len() == 1 { ",)" } else { ")" });
+}
+
+fn optional<T>(out: &mut Vec<u8>, value: &Option<T>, write: impl Fn(&mut Vec<u8>, &T)) {
+    match value {
+        Some(value) => write(out, value),
+        None => _ = out.put("None"),
+    }
+}

@@ -1,0 +1,92 @@
+//! The one writer of results as JSON Lines. `docs/formats.md` lists the fields.
+
+use crp_core::Move;
+
+use crate::labels::Labels;
+use crate::text::Text;
+
+pub const MOVES: &str = ", \"moves\": [";
+pub const SOURCE: &str = "{\"source\": ";
+pub const TARGET: &str = ", \"target\": ";
+
+/// The fields given as bytes are JSON already.
+pub struct Record<'a> {
+    pub status: &'a str,
+    pub name: &'a [u8],
+    pub max_height: &'a [u8],
+    pub method: &'a str,
+    pub restricted: bool,
+    pub elapsed: f64,
+    pub fingerprint: &'a str,
+}
+
+pub enum Outcome<'a> {
+    Plan {
+        lower_bound: usize,
+        moves: &'a [Move],
+        labels: &'a mut Labels,
+        /// For a plan that does not empty the bay: its goal, and the blockers before and after.
+        rearranged: Option<(&'a str, usize, usize)>,
+        /// The relocations that emptying the bay would take, before and after.
+        planned: Option<(usize, usize)>,
+    },
+    Error(&'a [u8]),
+}
+
+impl Record<'_> {
+    /// # Panics
+    /// If the moves were not made for the bay of the labels.
+    pub fn write(&self, outcome: Outcome, out: &mut Vec<u8>) {
+        out.put("{\"schema\": 1, \"status\": \"").put(self.status).put("\", \"name\": ").put(self.name);
+        out.put(", \"max_height\": ").put(self.max_height).put(", \"relocations\": ");
+        match outcome {
+            Outcome::Plan { lower_bound, moves, .. } => {
+                let relocations = moves.iter().filter(|step| step.target().is_some()).count();
+                out.number(relocations).put(", \"lower_bound\": ").number(lower_bound)
+            }
+            Outcome::Error(_) => out.put("null, \"lower_bound\": null"),
+        };
+        out.put(", \"method\": \"").put(self.method).put("\", \"restricted\": ");
+        out.put(if self.restricted { "true" } else { "false" }).put(", \"elapsed\": ");
+        write_seconds(self.elapsed, out);
+        out.put(", \"fingerprint\": \"").put(self.fingerprint).put("\"");
+        match outcome {
+            Outcome::Plan { moves, labels, rearranged, planned, .. } => {
+                if let Some((goal, before, after)) = rearranged {
+                    out.put(", \"goal\": \"").put(goal).put("\", \"blockers_before\": ").number(before);
+                    out.put(", \"blockers_after\": ").number(after);
+                }
+                if let Some((before, after)) = planned {
+                    out.put(", \"planned_before\": ").number(before).put(", \"planned_after\": ").number(after);
+                }
+                write_moves(moves, labels, out);
+            }
+            Outcome::Error(error) => _ = out.put(", \"error\": ").put(error),
+        }
+        out.put("}\n");
+    }
+}
+
+/// To the microsecond.
+fn write_seconds(seconds: f64, out: &mut Vec<u8>) {
+    const MILLION: u64 = 1_000_000;
+    let micros = (seconds * MILLION as f64).round() as u64;
+    let point = out.number(micros / MILLION).len();
+    out.number(MILLION + micros % MILLION)[point] = b'.';
+}
+
+fn write_moves(moves: &[Move], labels: &mut Labels, out: &mut Vec<u8>) {
+    out.put(MOVES);
+    for (index, &step) in moves.iter().enumerate() {
+        if index > 0 {
+            out.put(", ");
+        }
+        out.put(SOURCE).small(step.source() as i64).put(TARGET);
+        match step.target() {
+            Some(target) => out.small(target as i64),
+            None => out.put("null"),
+        };
+        out.put(labels.play(step).expect("the moves are for this bay"));
+    }
+    out.put("]");
+}

@@ -1,0 +1,66 @@
+//! Numbers and strings, spelled in ASCII as Python spells them.
+
+pub trait Text {
+    fn put(&mut self, text: impl AsRef<[u8]>) -> &mut Self;
+
+    #[inline]
+    fn number(&mut self, value: impl itoa::Integer) -> &mut Self {
+        self.put(itoa::Buffer::new().format(value))
+    }
+
+    /// Stacks and priorities are mostly this small.
+    #[inline]
+    fn small(&mut self, value: i64) -> &mut Self {
+        match value {
+            0..10 => self.put([b'0' + value as u8]),
+            10..100 => self.put([b'0' + value as u8 / 10, b'0' + value as u8 % 10]),
+            _ => self.number(value),
+        }
+    }
+}
+
+impl Text for Vec<u8> {
+    #[inline]
+    fn put(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
+        self.extend_from_slice(text.as_ref());
+        self
+    }
+}
+
+/// As `json.dumps` does.
+pub fn json_string(out: &mut Vec<u8>, text: &str) {
+    out.push(b'"');
+    for unit in text.encode_utf16() {
+        match u8::try_from(unit).unwrap_or(u8::MAX) {
+            byte @ (b'"' | b'\\') => out.put([b'\\', byte]),
+            byte @ b' '..=b'~' => out.put([byte]),
+            b'\n' => out.put("\\n"),
+            b'\r' => out.put("\\r"),
+            b'\t' => out.put("\\t"),
+            8 => out.put("\\b"),
+            12 => out.put("\\f"),
+            _ => out.put(format!("\\u{unit:04x}")),
+        };
+    }
+    out.push(b'"');
+}
+
+/// As `ascii` does.
+pub fn python_string(out: &mut Vec<u8>, text: &str) {
+    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+    out.push(quote as u8);
+    for letter in text.chars() {
+        let code = u32::from(letter);
+        match letter {
+            _ if letter == quote || letter == '\\' => out.put([b'\\', code as u8]),
+            ' '..='~' => out.put([code as u8]),
+            '\n' => out.put("\\n"),
+            '\r' => out.put("\\r"),
+            '\t' => out.put("\\t"),
+            ..='\u{ff}' => out.put(format!("\\x{code:02x}")),
+            ..='\u{ffff}' => out.put(format!("\\u{code:04x}")),
+            _ => out.put(format!("\\U{code:08x}")),
+        };
+    }
+    out.push(quote as u8);
+}

@@ -1,0 +1,64 @@
+//! What differs between subjects, and between a first run and one that goes on from weights.
+
+use crp_core::training::Subject;
+
+const IMITATING_ROUNDS: usize = 10;
+
+pub struct Recipe {
+    pub subject: Subject,
+    pub rounds: usize,
+    pub goes_on: bool,
+}
+
+impl Recipe {
+    fn progress(&self, round: usize) -> f32 {
+        round as f32 / self.rounds as f32
+    }
+
+    /// 0 imitates the greedy.
+    pub fn width(&self, round: usize) -> usize {
+        match self.subject {
+            _ if round < IMITATING_ROUNDS && !self.goes_on => 0,
+            Subject::Large => 2,
+            _ => std::env::var("W").map_or(3, |w| w.parse().unwrap()),
+        }
+    }
+
+    /// On a large bay, the more moves are tried, the surer the estimate is to flatter an idle one.
+    pub fn best_tried(&self) -> usize {
+        if self.subject == Subject::Large { 3 } else { 5 }
+    }
+
+    pub fn rate(&self, round: usize) -> f32 {
+        let first = match self.subject {
+            _ if !self.goes_on => 4e-3,
+            Subject::Sorting => 3e-3,
+            _ => 1.5e-3,
+        };
+        let left = 1.0 - self.progress(round);
+        first * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0)
+    }
+
+    /// A beam only compares the layouts of one level, so this much of their shared error is
+    /// forgiven. But a sorting beam goes in circles unless its estimate falls along the way.
+    pub fn forgiven(&self, round: usize) -> f32 {
+        match (self.subject, self.goes_on) {
+            (Subject::Sorting, false) => 0.8 * self.progress(round),
+            (Subject::Sorting, true) => 0.5 + 0.45 * self.progress(round),
+            _ => 0.98,
+        }
+    }
+
+    /// Small bays come first, since a beam finishes none that is far larger than those it knows.
+    pub fn most_containers(&self, round: usize) -> usize {
+        match self.subject {
+            Subject::Sorting if !self.goes_on => 20 + round * 3 / 5,
+            Subject::Large => 300 + 8 * round,
+            _ => usize::MAX,
+        }
+    }
+
+    pub fn levels_a_batch(&self) -> usize {
+        if self.subject == Subject::Large { 8 } else { 16 }
+    }
+}
