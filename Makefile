@@ -1,20 +1,29 @@
 # Each target sets up .venv and builds the extension by itself. It needs Python 3.10+ and cargo.
 PYTHON ?= python3
+PROFILE ?= release
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/crp-py -type f)
 WEIGHTS := rust/crp-core/weights
-TRAIN := cargo run --release --locked --package crp-train --
+TRAIN := target/release/crp-train
 
-.PHONY: demo test lint bench wheel check-wheel train
+.PHONY: demo test lint bench wheel check-wheel train pictures
 
 demo: .venv/built
+	@echo "== Empty bays in a known order"
 	$(BIN)/crp solve examples/small.dat
 	$(BIN)/crp solve examples/tall.jsonl
 	$(BIN)/crp solve examples/yard.csv --html demo.html
-	@echo "Open demo.html to watch the yard's plans."
+	@echo "== Sort a yard ahead of time"
+	$(BIN)/crp premarshal examples/yard.csv --budget 12 --html demo-sorting.html
+	@echo "== Serve trucks in an unknown order, and stack an arrival"
+	$(BIN)/crp advise examples/yard.csv --window 4h --retrieve CRPU9588401
+	$(BIN)/crp advise examples/yard.csv --store CRPU0000017 --departure "2027-05-17 12:00"
+	$(BIN)/crp simulate examples/yard.csv --window 4h --budget 12
+	@echo "Open demo.html and demo-sorting.html to watch the yard's plans."
 
 test: .venv/built .venv/dev
-	cargo test --locked --package crp-core
+	cargo test --locked --package crp-core --lib
+	cargo test --locked --package crp-core --doc --profile dev
 	$(BIN)/pytest -q
 
 lint: .venv/built .venv/dev
@@ -24,13 +33,17 @@ lint: .venv/built .venv/dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-# For example: make bench ARGS="exact --ucrp PATH --rcrp PATH"
+# For example: make bench ARGS="exact --data PATH --ucrp PATH --rcrp PATH"
 bench: .venv/built .venv/dev
 	$(BIN)/python -m benches $(ARGS)
 
+# On Linux, zig links against glibc 2.17, which old clusters still have.
+MANYLINUX := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux_2_17)
+
 wheel: .venv/maturin
 	rm -rf dist
-	$(BIN)/maturin build --release --locked --interpreter $(BIN)/python --out dist
+	$(if $(MANYLINUX),$(BIN)/pip install --quiet 'ziglang>=0.13')
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/maturin build --profile $(PROFILE) --locked $(MANYLINUX) --interpreter $(BIN)/python --out dist
 	$(BIN)/maturin sdist --out dist
 
 check-wheel: wheel
@@ -38,17 +51,26 @@ check-wheel: wheel
 
 train:
 	cargo build --release --locked --package crp-train
-	$(MAKE) -j2 train-unrestricted train-restricted
+	$(MAKE) -j2 train-unrestricted train-restricted train-sorting
 
 train-unrestricted:
 	$(TRAIN) unrestricted 4500 1 $(WEIGHTS)/unrestricted.bin
+	$(TRAIN) large 120 1 $(WEIGHTS)/large.bin $(WEIGHTS)/unrestricted.bin
 
 train-restricted:
 	$(TRAIN) restricted 1200 1 $(WEIGHTS)/restricted.bin
+	$(TRAIN) large-restricted 130 1 $(WEIGHTS)/large-restricted.bin $(WEIGHTS)/restricted.bin
+
+train-sorting:
+	$(TRAIN) sorting 300 1 $(WEIGHTS)/sorting.bin
+	$(TRAIN) sorting 1700 2 $(WEIGHTS)/sorting.bin $(WEIGHTS)/sorting.bin
+
+pictures: .venv/built
+	$(BIN)/python docs/pictures/draw.py
 
 .venv/maturin:
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet 'maturin>=1.9,<2'
+	$(BIN)/pip install --quiet 'maturin>=1.9.4,<2'
 	touch $@
 
 .venv/built: .venv/maturin pyproject.toml $(SOURCES)

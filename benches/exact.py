@@ -1,13 +1,12 @@
 """Proofs: their truth, how many come within a second, and their speed beside the peers'."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import crp
-from crp._model.request import cores
 
 from benches import peers
-from benches.setting import Setting, header, row, solved
+from benches.measure import header, medians, on_all_cores, row, solved
+from benches.setting import Setting
 
 _SETS = ("caserta", "firmino", "everyday.jsonl", "paper-groups.jsonl")
 # The peers prove none of these, and overrun their limit on them.
@@ -39,8 +38,7 @@ def run(setting: Setting) -> None:
         if executable:
             low = [bay for bay in caserta if len(bay.stacks[0]) < _TALLEST]
             peers.idbb(executable, low[0])
-            with ThreadPoolExecutor(cores()) as pool:
-                theirs = dict(zip(low, pool.map(partial(peers.idbb, executable), low), strict=True))
+            theirs = dict(zip(low, on_all_cores(partial(peers.idbb, executable), low), strict=True))
             both = [bay for bay in low if theirs[bay].proven and bay in optima]
             ours, peers_time = (
                 sum(optima[b].elapsed for b in both),
@@ -58,8 +56,12 @@ def run(setting: Setting) -> None:
     hard = (bay for bay, plan in plans.items() if not plan.optimal and len(bay.stacks[0]) == 5)
     found = 0
     for bay in hard:
-        if found < _HARD_BAYS and crp.solve(bay, "exact", threads=2, time_limit=6).optimal:
-            one, two = (crp.solve(bay, "exact", threads=threads).elapsed for threads in (1, 2))
+        if found < _HARD_BAYS and crp.solve(bay, "exact", threads=2, time_limit=3).optimal:
+            one, two = medians(3, partial(_seconds, bay, 1), partial(_seconds, bay, 2))
             if one > 1:
                 found += 1
                 row(bay.name, one, two, one / two)
+
+
+def _seconds(bay: crp.Bay, threads: int) -> float:
+    return crp.solve(bay, "exact", threads=threads).elapsed

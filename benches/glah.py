@@ -7,8 +7,7 @@ from crp._solving import native
 from crp._study.design import GROUPS
 
 from benches import peers
-from benches.setting import (
-    Setting,
+from benches.measure import (
     header,
     in_fresh_python,
     mean_relocations,
@@ -16,6 +15,7 @@ from benches.setting import (
     row,
     solved,
 )
+from benches.setting import Setting, best_mean
 
 # The peer takes several seconds for each.
 _BAYS_SIDE_BY_SIDE = 6
@@ -31,9 +31,7 @@ def run(setting: Setting) -> None:
             mean_relocations(solved(bays, m)) for m in ("greedy", "glah", "glah-prime")
         )
         theirs = [setting.recorded[f"glah-java-{kind}"] for kind in ("greedy", "depth3")]
-        their_greedy, their_glah = (
-            mean_relocations([peer[bay.name] for bay in bays]) for peer in theirs
-        )
+        their_greedy, their_glah = (best_mean([peer], bays) for peer in theirs)
         row(name, greedy, their_greedy, glah, their_glah, prime)
 
     bays = setting.bays("caserta/10x10")[:_BAYS_SIDE_BY_SIDE]

@@ -6,7 +6,8 @@ from time import perf_counter
 import crp
 from crp._model.request import retrieval_methods
 
-from benches.setting import Setting, header, in_fresh_python, row
+from benches.measure import header, in_fresh_python, row
+from benches.setting import Setting
 
 _RUNS = (
     ((10, 12, 100), ""),

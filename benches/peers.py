@@ -9,7 +9,8 @@ from pathlib import Path
 
 import crp
 
-from benches.setting import Process, Recorded, process
+from benches.measure import Process, process
+from benches.setting import Recorded
 
 
 def _run(bay: crp.Bay, with_height: bool, executable: Path, *arguments: object) -> Process:
@@ -18,7 +19,7 @@ def _run(bay: crp.Bay, with_height: bool, executable: Path, *arguments: object) 
     with tempfile.NamedTemporaryFile("w", suffix=".dat") as file:
         file.writelines(" ".join(map(str, line)) + "\n" for line in lines)
         file.flush()
-        return process(executable, "-i", file.name, *arguments)
+        return process(executable, *arguments, file.name)
 
 
 def _figures(pattern: str, run: Process) -> list[float]:
@@ -29,7 +30,7 @@ def _figures(pattern: str, run: Process) -> list[float]:
 
 def brp(executable: Path, bay: crp.Bay, method: str) -> Recorded:
     """For Caserta bays. The seconds are its own count."""
-    run = _run(bay, False, executable, "-maxHeight", "H+2", "-m", method)
+    run = _run(bay, False, executable, "-maxHeight", "H+2", "-m", method, "-i")
     relocations, seconds = _figures(r"used (\d+) relocations in (\S+) s", run)
     return Recorded(int(relocations), False, seconds)
 
@@ -37,14 +38,35 @@ def brp(executable: Path, bay: crp.Bay, method: str) -> Recorded:
 @cache
 def _start_up(executable: Path) -> float:
     trivial = crp.Bay([[1, 2], [3]], 2)
-    return sum(_run(trivial, True, executable, "-t", 1).processor_seconds for _ in range(200)) / 200
+    return (
+        sum(_run(trivial, True, executable, "-t", 1, "-i").processor_seconds for _ in range(200))
+        / 200
+    )
 
 
 def idbb(executable: Path, bay: crp.Bay) -> Recorded:
     """With a limit of 1 s. The seconds are processor time, less what a trivial bay takes."""
-    run = _run(bay, True, executable, "-t", 1)
+    run = _run(bay, True, executable, "-t", 1, "-i")
     seconds = run.processor_seconds - _start_up(executable)
     if "[end]" not in run.printed:  # it needed no search
         return Recorded(run.printed.count("->"), True, seconds)
     bound, relocations = _figures(r"\[end\] best_lb = (\d+) .*? best_ub = (\d+)", run)
     return Recorded(int(relocations), bound == relocations, seconds)
+
+
+@cache
+def _start_up_of_pmp(executable: Path) -> float:
+    trivial = crp.Bay([[1, 2], [3], []], 2)
+    return (
+        sum(_run(trivial, False, executable, "-T", 2).processor_seconds for _ in range(200)) / 200
+    )
+
+
+def pmp(executable: Path, bay: crp.Bay) -> Recorded:
+    """As `idbb`. Without a proof, the count is 0."""
+    run = _run(bay, False, executable, "-T", bay.max_height, "-t", 1)
+    seconds, proof = (
+        run.processor_seconds - _start_up_of_pmp(executable),
+        re.search(r"opt=(\d+)", run.printed),
+    )
+    return Recorded(int(proof[1]) if proof else 0, bool(proof), seconds)

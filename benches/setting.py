@@ -1,20 +1,18 @@
-"""The benchmark sets, the peers' recorded results, and helpers that every benchmark uses."""
+"""The benchmark sets and the peers' recorded results, or generated bays in their place."""
 
 from __future__ import annotations
 
 import csv
-import os
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from time import perf_counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import crp
+
+from benches.stand_ins import stand_ins
 
 
 class Recorded(NamedTuple):
@@ -23,101 +21,65 @@ class Recorded(NamedTuple):
     seconds: float
 
 
+Peer = dict[str | None, Recorded]
+"""By bay."""
+
+
 @dataclass
 class Setting:
-    data: Path
+    data: Path | None
     brp: Path | None
     ucrp: Path | None
     rcrp: Path | None
+    pmp: Path | None
+    before: Path | None
+    """A Python with an earlier release."""
 
     def bays(self, name: str) -> list[crp.Bay]:
         """A file or folder of the data, or `file:prefix` for one class of it."""
         path, _, prefix = name.partition(":")
-        return [bay for bay in crp.read(self.data / path) if (bay.name or "").startswith(prefix)]
+        bays = crp.read(self.data / path) if self.data else stand_ins(path)
+        return [bay for bay in bays if (bay.name or "").startswith(prefix)]
+
+    def table(self, name: str) -> list[dict[str, str]]:
+        if self.data is None or not (self.data / name).is_file():
+            return []
+        with open(self.data / name, newline="") as file:
+            return list(csv.DictReader(file))
 
     @cached_property
-    def recorded(self) -> dict[str, dict[str | None, Recorded]]:
-        """By peer, then by bay."""
-        peers: dict[str, dict[str | None, Recorded]] = {}
-        with open(self.data / "peers.csv", newline="") as file:
-            for row in csv.DictReader(file):
-                if row["relocations"]:
-                    proven = row["relocations"] == row["lower_bound"]
-                    result = Recorded(int(row["relocations"]), proven, float(row["seconds"] or 0))
-                    peers.setdefault(row["peer"], {})[row["bay"].split("/")[-1]] = result
+    def recorded(self) -> dict[str, Peer]:
+        return self._peers("peers.csv")
+
+    @cached_property
+    def recorded_sorting(self) -> dict[str, Peer]:
+        return self._peers("premarshal-peers.csv")
+
+    def _peers(self, name: str) -> dict[str, Peer]:
+        peers: dict[str, Peer] = defaultdict(dict)
+        for row in self.table(name):
+            if row["relocations"]:
+                proven = row["relocations"] == row["lower_bound"]
+                result = Recorded(int(row["relocations"]), proven, float(row["seconds"] or 0))
+                bay = row["bay"].split("/")[-1] if name == "peers.csv" else row["bay"]
+                peers[row["peer"]][bay] = result
         return peers
 
 
-def solved(bays: Sequence[crp.Bay], method: str = "auto", **keywords: Any) -> list[crp.Plan]:
-    """Plans that have been replayed. Each bay gets one thread."""
-    plans = list(crp.solve_many(bays, method, **keywords))
-    for plan in plans:
-        if crp.verify(plan.bay, plan.moves, restricted=plan.restricted) != plan.relocations:
-            raise AssertionError(f"{plan} miscounts its relocations")
-    return plans
-
-
-def mean_relocations(plans: Sequence[crp.Plan | Recorded]) -> float:
-    return sum(plan.relocations for plan in plans) / len(plans)
-
-
-def mean_seconds(plans: Sequence[crp.Plan]) -> float:
-    return sum(plan.elapsed for plan in plans) / len(plans)
-
-
-def seconds_of(job: Callable[[], object], repeats: int = 1) -> float:
-    """The best of several runs."""
-    times = []
-    for _ in range(repeats):
-        started = perf_counter()
-        job()
-        times.append(perf_counter() - started)
-    return min(times)
-
-
-class Process(NamedTuple):
-    printed: str
-    seconds: float
-    processor_seconds: float
-
-
-def process(*command: object) -> Process:
-    with tempfile.TemporaryFile("w+") as printed:
-        started = perf_counter()
-        child = subprocess.Popen(list(map(str, command)), stdout=printed, stderr=subprocess.STDOUT)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds, child.returncode = perf_counter() - started, os.waitstatus_to_exitcode(status)
-        printed.seek(0)
-        if child.returncode:
-            raise RuntimeError(f"{command} failed: {printed.read()}")
-        return Process(printed.read(), seconds, usage.ru_utime + usage.ru_stime)
-
-
-def in_fresh_python(script: str) -> tuple[str, float, float]:
-    """What a script prints, its seconds, and its peak memory in MB (on Linux)."""
-    peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
-    run = process(
-        sys.executable, "-c", f"import atexit; atexit.register(lambda: print({peak}))\n{script}"
-    )
-    printed, _, kilobytes = run.printed.rstrip().rpartition("\n")
-    return printed, run.seconds, int(kilobytes) / 1024
-
-
-def command_line(*arguments: object) -> tuple[str, float, float]:
-    words = ["crp", *map(str, arguments)]
-    return in_fresh_python(f"import sys; sys.argv = {words!r}; from crp._cli import main; main()")
-
-
-def row(*cells: object) -> None:
-    print(
-        "|",
-        " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells),
-        "|",
-        flush=True,
+def best_mean(peers: Iterable[Peer], bays: Sequence[crp.Bay]) -> float | None:
+    """Among the peers that have a plan for every one of the bays."""
+    able = [peer for peer in peers if all(bay.name in peer for bay in bays)]
+    return min(
+        (sum(peer[b.name].relocations for b in bays) / len(bays) for peer in able), default=None
     )
 
 
-def header(*names: str) -> None:
-    print()
-    row(*names)
-    row(*["---"] * len(names))
+def classes(bays: Iterable[crp.Bay]) -> dict[str, list[crp.Bay]]:
+    """A name ends with the bay's number in its class."""
+    grouped = defaultdict(list)
+    for bay in bays:
+        name = bay.name or ""
+        grouped[name.partition("/")[0] if "/" in name else name.rstrip("0123456789")[:-1]].append(
+            bay
+        )
+    return grouped

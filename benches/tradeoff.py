@@ -5,9 +5,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from benches.setting import Setting, header, mean_relocations, mean_seconds, row, solved
+from benches.measure import header, mean_relocations, mean_seconds, row, solved
+from benches.setting import Setting
 
 _PLOT = Path(__file__).parent.parent / "docs/tradeoff.png"
+_L2BR = 93.20
 _OURS: dict[str, dict[str, Any]] = {
     "greedy": {"method": "greedy"},
     "effort 0.03": {"effort": 0.03},
@@ -51,6 +53,13 @@ def run(setting: Setting) -> None:
             seconds = max(sum(result.seconds for result in recorded) / len(bays), 1e-5)
             mark(peer, seconds, mean_relocations(recorded), "#b44d00", below=peer.endswith("3"))
     axes.scatter([], [], color="#b44d00", label="published programs, as recorded on an AMD Zen 3")
+    axes.axhline(
+        _L2BR,
+        color="#666",
+        linestyle="--",
+        linewidth=1,
+        label=f"L2BR on a GPU, {_L2BR:.2f} as quoted from Shin et al. (2026)",
+    )
     axes.set(xscale="log", xlabel="seconds a bay, one thread", ylabel="mean relocations")
     axes.set_title(
         "40 bays of 10 stacks, 10 high (Caserta): lower and further left is better", size=11
@@ -58,4 +67,5 @@ def run(setting: Setting) -> None:
     axes.margins(0.08)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
-    figure.savefig(_PLOT, dpi=110)
+    if setting.data:
+        figure.savefig(_PLOT, dpi=110)

@@ -1,14 +1,23 @@
-"""A whole terminal: read, solved and written as a work list."""
+"""A whole terminal: read, planned and written as a work list, or simulated."""
 
 import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
+from statistics import median
 
 import crp
 
-from benches.setting import Setting, command_line, header, row
+from benches.measure import command_line, header, row
+from benches.setting import Setting
 
 _BAYS_A_BLOCK = 40
+_RUNS = (
+    (2_400, 3, ["solve"]),
+    (24_000, 1, ["solve"]),
+    (2_400, 3, ["premarshal", "--budget", "2000"]),
+    (2_400, 3, ["advise", "--retrieve", "CRPU0000001"]),
+    (2_400, 1, ["simulate", "--window", "5d", "--budget", "2000"]),
+)
 
 
 def _export(bay_count: int) -> str:
@@ -29,10 +38,13 @@ def _export(bay_count: int) -> str:
 
 
 def run(_setting: Setting) -> None:
-    header("containers", "bays", "seconds", "peak MB")
+    header("command", "containers", "bays", "seconds", "peak MB")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "yard.csv")
-        for bay_count in (2_400, 24_000):
+        path, written = Path(folder, "yard.csv"), Path(folder, "written.csv")
+        for bay_count, rounds, (command, *options) in _RUNS:
             path.write_text(export := _export(bay_count))
-            _, seconds, megabytes = command_line("solve", path, "-o", Path(folder, "work.csv"))
-            row(f"{len(export.splitlines()) - 1:,}", f"{bay_count:,}", seconds, round(megabytes))
+            runs = [command_line(command, path, *options, "-o", written) for _ in range(rounds)]
+            seconds, megabytes = median(r.seconds for r in runs), max(r.megabytes for r in runs)
+            sizes = f"{len(export.splitlines()) - 1:,}", f"{bay_count:,}"
+            row(" ".join([command, *options]), *sizes, seconds, round(megabytes))
+        print(f"\n{written.read_text()}")

@@ -18,10 +18,15 @@ pub enum Subject {
     Unrestricted,
     Restricted,
     Large,
+    LargeRestricted,
     Sorting,
 }
 
 impl Subject {
+    pub fn is_large(self) -> bool {
+        matches!(self, Self::Large | Self::LargeRestricted)
+    }
+
     /// Plays a solvable bay of at most 2,000 containers.
     pub fn episode(self, play: Play, bay: &Bay, random: &mut Random) -> Episode {
         Backend::default().dispatch(bay, Game { subject: self, play, bay, random })
@@ -41,8 +46,10 @@ impl LayoutJob for Game<'_> {
     fn run<S: Storage>(self, start: Layout<S>) -> Episode {
         let Self { subject, play, bay, random } = self;
         let interrupt = Interrupt::never();
-        let (watch, restricted) =
-            (&mut Watch::new(&interrupt, None), subject == Subject::Restricted);
+        let (watch, restricted) = (
+            &mut Watch::new(&interrupt, None),
+            matches!(subject, Subject::Restricted | Subject::LargeRestricted),
+        );
         if subject == Subject::Sorting {
             let start = Layout::<S>::untouched(start.isa(), bay);
             let (steps, places) =

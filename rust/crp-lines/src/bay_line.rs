@@ -64,7 +64,9 @@ struct KnownKeys {
 }
 
 /// Tells a key that holds `null` from one that is missing.
-pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(value: D) -> Result<Option<T>, D::Error> {
+pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    value: D,
+) -> Result<Option<T>, D::Error> {
     T::deserialize(value).map(Some)
 }
 
@@ -101,10 +103,16 @@ impl BayLine {
         self.limit = match (reading.height, fields.max_height) {
             (Some(rule), _) => rule.limit(tallest),
             (None, Some(limit)) => limit,
-            (None, None) if is_object && serde_json::from_str::<KnownKeys>(line.text).is_err() => return None,
+            (None, None) if is_object && serde_json::from_str::<KnownKeys>(line.text).is_err() => {
+                return None;
+            }
             (None, None) => HeightRule::USUAL.limit(tallest),
         };
-        if fields.schema.is_some_and(|schema| schema != 1) || self.limit == Some(0) || !self.ids_fit() || self.may_be_padded() {
+        if fields.schema.is_some_and(|schema| schema != 1)
+            || self.limit == Some(0)
+            || !self.ids_fit()
+            || self.may_be_padded()
+        {
             return None;
         }
         self.name.clear();
@@ -124,7 +132,8 @@ impl BayLine {
     fn ids_fit(&self) -> bool {
         self.ids.as_ref().is_none_or(|ids| {
             let mut seen = HashSet::with_capacity(self.containers.len());
-            ids.iter().map(Vec::len).eq(self.heights.iter().copied()) && ids.iter().flatten().flatten().all(|id| seen.insert(id))
+            ids.iter().map(Vec::len).eq(self.heights.iter().copied())
+                && ids.iter().flatten().flatten().all(|id| seen.insert(id))
         })
     }
 
@@ -133,7 +142,8 @@ impl BayLine {
         let is_air = |priority: &Option<i64>| *priority == Some(0);
         self.heights.iter().all(|&height| height == self.heights[0])
             && self.containers.iter().filter(|priority| is_air(priority)).count() >= 2
-            && (self.stacks[0].iter().any(is_air) || self.stacks.iter().filter_map(|stack| stack.last()).any(is_air))
+            && (self.stacks[0].iter().any(is_air)
+                || self.stacks.iter().filter_map(|stack| stack.last()).any(is_air))
     }
 
     pub fn label(&self, labels: &mut Labels) {

@@ -13,8 +13,8 @@ mod text;
 
 use std::time::Instant;
 
-pub use bay_line::{HeightRule, Reading};
 use bay_line::BayLine;
+pub use bay_line::{HeightRule, Reading};
 use crp_core::{Error, Interrupt, Planner, Task, crane_moves};
 pub use labels::{Labels, Slots};
 pub use plan_line::{Finished, Rules};
@@ -48,8 +48,14 @@ pub struct Run<'a> {
 }
 
 /// Plans each bay on this thread, and writes its record.
-pub fn answer(lines: &[Line], reading: &Reading, run: &Run, interrupt: &Interrupt) -> Result<Written, Error> {
-    let (mut written, mut planner, task) = (Written::default(), Planner::default(), run.task.on_one_thread());
+pub fn answer(
+    lines: &[Line],
+    reading: &Reading,
+    run: &Run,
+    interrupt: &Interrupt,
+) -> Result<Written, Error> {
+    let (mut written, mut planner, task) =
+        (Written::default(), Planner::default(), run.task.on_one_thread());
     let (mut bay, mut labels, mut name) = (BayLine::default(), Labels::default(), Vec::new());
     for (index, &line) in lines.iter().enumerate() {
         if interrupt.check() {
@@ -67,13 +73,23 @@ pub fn answer(lines: &[Line], reading: &Reading, run: &Run, interrupt: &Interrup
         };
         let elapsed = started.elapsed().as_secs_f64();
         let (moves, restricted, rearranged) = match task {
-            Task::Empty(settings) => (crane_moves(&bay.ranked, &plan.steps), settings.restricted, None),
-            Task::Sort(_) => (plan.steps.clone(), false, Some(("sorted", bay.ranked.badly_placed(), 0))),
+            Task::Empty(settings) => {
+                (crane_moves(&bay.ranked, &plan.steps), settings.restricted, None)
+            }
+            Task::Sort(_) => {
+                (plan.steps.clone(), false, Some(("sorted", bay.ranked.badly_placed(), 0)))
+            }
         };
         bay.label(&mut labels);
         name.clear();
         json_string(&mut name, &bay.name);
-        let outcome = Outcome::Plan { lower_bound: plan.lower_bound, moves: &moves, labels: &mut labels, rearranged, planned: None };
+        let outcome = Outcome::Plan {
+            lower_bound: plan.lower_bound,
+            moves: &moves,
+            labels: &mut labels,
+            rearranged,
+            planned: None,
+        };
         let record = Record {
             status: if plan.is_optimal() { "optimal" } else { "feasible" },
             name: &name,
@@ -96,21 +112,31 @@ pub fn answer(lines: &[Line], reading: &Reading, run: &Run, interrupt: &Interrup
 /// `None` for a line that is not plain.
 pub fn fingerprints(lines: &[Line], reading: &Reading, settings: &str) -> Vec<Option<String>> {
     let mut bay = BayLine::default();
-    lines.iter().map(|&line| bay.read(line, reading).map(|()| fingerprint::of(&bay, settings))).collect()
+    lines
+        .iter()
+        .map(|&line| bay.read(line, reading).map(|()| fingerprint::of(&bay, settings)))
+        .collect()
 }
 
 /// Replays each plan on its bay, and writes a line for each valid one.
 pub fn check(bays: &[Line], reading: &Reading, plans: &[&str], rules: Rules) -> Written {
-    let (mut written, mut bay, mut labels) = (Written::default(), BayLine::default(), Labels::default());
+    let (mut written, mut bay, mut labels) =
+        (Written::default(), BayLine::default(), Labels::default());
     for (index, (&line, plan)) in bays.iter().zip(plans).enumerate() {
-        let is_plain = bay.read(line, reading).is_some() && bay.name.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+        let is_plain = bay.read(line, reading).is_some()
+            && bay.name.bytes().all(|byte| matches!(byte, b' '..=b'~'));
         let replay = || {
             bay.label(&mut labels);
             plan_line::replay(plan, &bay.ranked, &mut labels, rules)
         };
         match is_plain.then(replay).flatten() {
             Some(relocations) => {
-                written.text.put(&bay.name).put(": valid, ").number(relocations).put(" relocations\n");
+                written
+                    .text
+                    .put(&bay.name)
+                    .put(": valid, ")
+                    .number(relocations)
+                    .put(" relocations\n");
                 written.assumed_height |= bay.has_assumed_height;
             }
             None => written.left.push((index, written.text.len())),

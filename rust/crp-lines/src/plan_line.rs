@@ -41,12 +41,17 @@ struct Head<'a> {
 
 /// The relocations of a plan that is plain and valid.
 pub fn replay(line: &str, bay: &Bay, labels: &mut Labels, rules: Rules) -> Option<usize> {
-    let bracket = line.find('[').filter(|&at| line[..=at].ends_with(MOVES)).or_else(|| Some(line.find(MOVES)? + MOVES.len() - 1))?;
+    let bracket = line
+        .find('[')
+        .filter(|&at| line[..=at].ends_with(MOVES))
+        .or_else(|| Some(line.find(MOVES)? + MOVES.len() - 1))?;
     let head = [&line[..bracket + 1 - MOVES.len()], "}"].concat();
     let head: Head = serde_json::from_str(&head).ok()?;
     let moves = read_moves(&line.as_bytes()[bracket + 1..], labels)?;
     let restricted = rules.restricted || head.restricted;
-    let rearranging = |goal| verify_goal(bay, moves.iter().map(|step| (Some(step.source()), step.target())), goal);
+    let rearranging = |goal| {
+        verify_goal(bay, moves.iter().map(|step| (Some(step.source()), step.target())), goal)
+    };
     let replayed = match rules.goal.or(head.goal) {
         None => verify(bay, moves.iter().map(|step| (step.source(), step.target())), restricted),
         Some("sorted") if !restricted => rearranging(Goal::Sorted),
@@ -78,7 +83,8 @@ fn read_moves(mut text: &[u8], labels: &mut Labels) -> Option<Vec<Move>> {
 
 #[inline]
 fn stack(text: &[u8]) -> Option<(usize, &[u8])> {
-    let (digits, rest) = text.split_at(text.iter().take(4).take_while(|byte| byte.is_ascii_digit()).count());
+    let (digits, rest) =
+        text.split_at(text.iter().take(4).take_while(|byte| byte.is_ascii_digit()).count());
     let number = digits.iter().fold(0, |number, digit| 10 * number + usize::from(digit - b'0'));
     (number < MAX_STACKS && !matches!(digits, [] | [b'0', _, ..])).then_some((number, rest))
 }

@@ -37,7 +37,10 @@ impl Record<'_> {
     /// # Panics
     /// If the moves were not made for the bay of the labels.
     pub fn write(&self, outcome: Outcome, out: &mut Vec<u8>) {
-        out.put("{\"schema\": 1, \"status\": \"").put(self.status).put("\", \"name\": ").put(self.name);
+        out.put("{\"schema\": 1, \"status\": \"")
+            .put(self.status)
+            .put("\", \"name\": ")
+            .put(self.name);
         out.put(", \"max_height\": ").put(self.max_height).put(", \"relocations\": ");
         match outcome {
             Outcome::Plan { lower_bound, moves, .. } => {
@@ -53,11 +56,17 @@ impl Record<'_> {
         match outcome {
             Outcome::Plan { moves, labels, rearranged, planned, .. } => {
                 if let Some((goal, before, after)) = rearranged {
-                    out.put(", \"goal\": \"").put(goal).put("\", \"blockers_before\": ").number(before);
+                    out.put(", \"goal\": \"")
+                        .put(goal)
+                        .put("\", \"blockers_before\": ")
+                        .number(before);
                     out.put(", \"blockers_after\": ").number(after);
                 }
                 if let Some((before, after)) = planned {
-                    out.put(", \"planned_before\": ").number(before).put(", \"planned_after\": ").number(after);
+                    out.put(", \"planned_before\": ")
+                        .number(before)
+                        .put(", \"planned_after\": ")
+                        .number(after);
                 }
                 write_moves(moves, labels, out);
             }

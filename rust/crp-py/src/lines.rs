@@ -1,7 +1,9 @@
 //! Runs of JSON Lines, and single records.
 
 use crp_core::Move;
-use crp_lines::{Finished, HeightRule, Labels, Line, Outcome, Reading, Record, Rules, Run, Written};
+use crp_lines::{
+    Finished, HeightRule, Labels, Line, Outcome, Reading, Record, Rules, Run, Written,
+};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyString};
@@ -26,8 +28,12 @@ impl Texts<'_> {
 impl BayLines<'_> {
     fn borrowed(&self) -> (Vec<Line<'_>>, Reading<'_>) {
         let Self(name, height, numbers, texts) = self;
-        let lines = numbers.iter().zip(texts.borrowed()).map(|(&number, text)| Line { number, text });
-        (lines.collect(), Reading { name, height: height.map(|(times, plus)| HeightRule { times, plus }) })
+        let lines =
+            numbers.iter().zip(texts.borrowed()).map(|(&number, text)| Line { number, text });
+        (
+            lines.collect(),
+            Reading { name, height: height.map(|(times, plus)| HeightRule { times, plus }) },
+        )
     }
 }
 
@@ -38,16 +44,38 @@ fn handed_over(py: Python<'_>, written: Written) -> PyWritten<'_> {
 }
 
 #[pyfunction]
-pub fn answer_lines<'py>(py: Python<'py>, bays: BayLines, settings: &Settings, method: &str, spelled: &str, cancel: Option<&Cancel>) -> PyResult<PyWritten<'py>> {
-    let ((lines, reading), run) = (bays.borrowed(), Run { task: settings.0, method, settings: spelled });
-    let written = interruptible(py, cancel, |_| Ok(()), |stop| crp_lines::answer(&lines, &reading, &run, stop))?;
+pub fn answer_lines<'py>(
+    py: Python<'py>,
+    bays: BayLines,
+    settings: &Settings,
+    method: &str,
+    spelled: &str,
+    cancel: Option<&Cancel>,
+) -> PyResult<PyWritten<'py>> {
+    let ((lines, reading), run) =
+        (bays.borrowed(), Run { task: settings.0, method, settings: spelled });
+    let written = interruptible(
+        py,
+        cancel,
+        |_| Ok(()),
+        |stop| crp_lines::answer(&lines, &reading, &run, stop),
+    )?;
     Ok(handed_over(py, written))
 }
 
 #[pyfunction]
-pub fn check_lines<'py>(py: Python<'py>, bays: BayLines, plans: Texts, restricted: bool, goal: Option<&str>) -> PyWritten<'py> {
+pub fn check_lines<'py>(
+    py: Python<'py>,
+    bays: BayLines,
+    plans: Texts,
+    restricted: bool,
+    goal: Option<&str>,
+) -> PyWritten<'py> {
     let ((lines, reading), plans) = (bays.borrowed(), plans.borrowed());
-    handed_over(py, py.detach(|| crp_lines::check(&lines, &reading, &plans, Rules { restricted, goal })))
+    handed_over(
+        py,
+        py.detach(|| crp_lines::check(&lines, &reading, &plans, Rules { restricted, goal })),
+    )
 }
 
 #[pyfunction]
@@ -58,7 +86,8 @@ pub fn fingerprints(bays: BayLines, spelled: &str) -> Vec<Option<String>> {
 
 #[pyfunction]
 pub fn finished(line: &[u8]) -> Option<(&str, &str, u64)> {
-    Finished::read(line).map(|record| (record.fingerprint, record.status, record.relocations.unwrap_or(0)))
+    Finished::read(line)
+        .map(|record| (record.fingerprint, record.status, record.relocations.unwrap_or(0)))
 }
 
 #[derive(FromPyObject)]
@@ -92,7 +121,15 @@ pub enum Ending {
 pub fn record_line(py: Python<'_>, head: Head, ending: Ending) -> Bound<'_, PyBytes> {
     let Head { status, name, max_height, method, restricted, elapsed, fingerprint } = &head;
     let (name, max_height, mut line) = (name.as_bytes(), max_height.as_bytes(), Vec::new());
-    let record = Record { status, name, max_height, method, restricted: *restricted, elapsed: *elapsed, fingerprint };
+    let record = Record {
+        status,
+        name,
+        max_height,
+        method,
+        restricted: *restricted,
+        elapsed: *elapsed,
+        fingerprint,
+    };
     match ending {
         Ending::Error(error) => record.write(Outcome::Error(error.as_bytes()), &mut line),
         Ending::Plan { lower_bound, moves, heights, priorities, ids, rearranged, planned } => {
@@ -101,10 +138,16 @@ pub fn record_line(py: Python<'_>, head: Head, ending: Ending) -> Bound<'_, PyBy
             for (priority, id) in priorities.iter().zip(&ids) {
                 labels.add(|out| out.extend(priority.as_bytes()), |out| out.extend(id.as_bytes()));
             }
-            let step = |&(source, target): &(usize, Option<usize>)| target.map_or(Move::retrieval(source), |target| Move::relocation(source, target));
+            let step = |&(source, target): &(usize, Option<usize>)| {
+                target.map_or(Move::retrieval(source), |target| Move::relocation(source, target))
+            };
             let moves: &Vec<Move> = &moves.iter().map(step).collect();
-            let rearranged = rearranged.as_ref().map(|(goal, before, after)| (&goal[..], *before, *after));
-            record.write(Outcome::Plan { lower_bound, moves, labels: &mut labels, rearranged, planned }, &mut line);
+            let rearranged =
+                rearranged.as_ref().map(|(goal, before, after)| (&goal[..], *before, *after));
+            record.write(
+                Outcome::Plan { lower_bound, moves, labels: &mut labels, rearranged, planned },
+                &mut line,
+            );
         }
     }
     PyBytes::new(py, &line)

@@ -25,15 +25,20 @@ pub fn flat_moves<'py>(
 ) -> PyResult<Moves<'py>> {
     let (mut heights, mut priorities) = (heights.as_slice()?, priorities.as_slice()?);
     let mut steps = steps.as_slice()?.as_chunks().0;
-    let (mut counts, mut sources, mut targets, mut lifted) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut counts, mut sources, mut targets, mut lifted) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut bay, mut slots, mut first) = (Bay::default(), Slots::default(), 0);
     for (stacks, step_count) in stack_counts.into_iter().zip(step_counts) {
         py.check_signals()?;
         let heights = take(&mut heights, stacks);
         let priorities = take(&mut priorities, heights.iter().sum());
-        let mut moves: Vec<Move> = take(&mut steps, step_count).iter().copied().map(Move::from_pair).collect();
+        let mut moves: Vec<Move> =
+            take(&mut steps, step_count).iter().copied().map(Move::from_pair).collect();
         if empties {
-            let containers: Vec<_> = priorities.iter().map(|&priority| (priority != STAYS).then_some(priority)).collect();
+            let containers: Vec<_> = priorities
+                .iter()
+                .map(|&priority| (priority != STAYS).then_some(priority))
+                .collect();
             bay.refill(&containers, heights, None).map_err(raise)?;
             moves = crane_moves(&bay, &moves);
         }
@@ -46,7 +51,12 @@ pub fn flat_moves<'py>(
         }
         first += priorities.len();
     }
-    Ok((counts.into_pyarray(py), sources.into_pyarray(py), targets.into_pyarray(py), lifted.into_pyarray(py)))
+    Ok((
+        counts.into_pyarray(py),
+        sources.into_pyarray(py),
+        targets.into_pyarray(py),
+        lifted.into_pyarray(py),
+    ))
 }
 
 fn take<'a, T>(items: &mut &'a [T], count: usize) -> &'a [T] {

@@ -8,15 +8,15 @@ fn between(random: &mut Random, low: usize, high: usize) -> usize {
 }
 
 /// Stacks and height limit. Large bays are rare, since one costs as much as hundreds of others.
-/// Under unrestricted rules they have networks of their own.
+/// They have networks of their own.
 fn shape(subject: Subject, random: &mut Random) -> (usize, usize) {
     let (restricted, sorting) = (subject == Subject::Restricted, subject == Subject::Sorting);
-    let large = subject == Subject::Large;
+    let large = subject.is_large();
     let [narrowest, widest, lowest, tallest] = match random.below(2000) {
+        0..60 if subject == Subject::LargeRestricted => [30, 44, 32, 44],
         0..160 if large => [24, 36, 24, 34],
         160..320 if large => [30, 100, 5, 13],
         320..1100 if large => [12, 26, 14, 26],
-        _ if std::env::var("TALL").is_ok() => [6, 11, 10, 13],
         _ if large => [8, 26, 8, 17],
         0..2 if restricted => [20, 32, 20, 32],
         2 if restricted => [40, 100, 5, 13],
@@ -36,7 +36,7 @@ pub fn draw(subject: Subject, most_containers: usize, random: &mut Random) -> Ba
     loop {
         let (stacks, height) = shape(subject, random);
         let slots = stacks * height;
-        let (filled_height, containers, max_height) = match random.below(if std::env::var("TALL").is_ok() { 8 } else { 20 }) {
+        let (filled_height, containers, max_height) = match random.below(20) {
             0..8 => (height - 2, stacks * (height - 2), Some(height)),
             8..10 => (height, slots - between(random, 1, height), Some(height)),
             10..16 => (height, between(random, slots * 3 / 4, slots - height / 2), Some(height)),

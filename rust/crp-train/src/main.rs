@@ -13,8 +13,7 @@ use crp_core::training::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Pla
 use learner::Learner;
 use recipe::Recipe;
 
-const USAGE: &str =
-    "usage: crp-train restricted|unrestricted|large|sorting ROUNDS SEED FILE [WEIGHTS TO GO ON FROM]";
+const USAGE: &str = "usage: crp-train restricted|unrestricted|large|large-restricted|sorting ROUNDS SEED FILE [WEIGHTS TO GO ON FROM]";
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
 const RECENT_GROUPS: usize = 33_000;
@@ -57,6 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "restricted" => Subject::Restricted,
         "unrestricted" => Subject::Unrestricted,
         "large" => Subject::Large,
+        "large-restricted" => Subject::LargeRestricted,
         "sorting" => Subject::Sorting,
         _ => return Err(USAGE.into()),
     };
@@ -75,8 +75,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         let model =
             Model::from_bytes(&saved(&learners, || random.below(101) as f32 / 200.0 - 0.25));
         let width = recipe.width(round);
-        let play =
-            Play { model: &model, width, best_tried: recipe.best_tried(), trace_decay: TRACE_DECAY, exploration: EXPLORATION };
+        let play = Play {
+            model: &model,
+            width,
+            best_tried: recipe.best_tried(),
+            trace_decay: TRACE_DECAY,
+            exploration: EXPLORATION,
+        };
         let (forgiven, most_containers) = (recipe.forgiven(round), recipe.most_containers(round));
         let mut fresh = 0;
         while fresh < EXAMPLES_A_ROUND {
@@ -128,12 +133,13 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
 
 /// The mean on a fixed set of generated bays, to show progress.
 fn trial(subject: Subject, play: Play) -> String {
-    let (count, stacks, height) = if subject == Subject::Large { (3, 30, 30) } else { (100, 10, 10) };
+    let (count, stacks, height) = if subject.is_large() { (3, 30, 30) } else { (100, 10, 10) };
     let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
-    let play = Play { width: if subject == Subject::Large { 2 } else { 8 }, exploration: 0.0, ..play };
+    let play = Play { width: if subject.is_large() { 2 } else { 8 }, exploration: 0.0, ..play };
     let relocations = |_| {
         let stacks = bays::filled(stacks, height, (0..height * stacks).collect(), &mut bays);
-        let bay = crp_core::Bay::new(&stacks, Some(height + 2)).expect("the bay is within the limits");
+        let bay =
+            crp_core::Bay::new(&stacks, Some(height + 2)).expect("the bay is within the limits");
         let episode = subject.episode(play, &bay, &mut choices);
         (!episode.is_unfinished).then_some(episode.relocations)
     };

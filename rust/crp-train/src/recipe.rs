@@ -20,7 +20,8 @@ impl Recipe {
         match self.subject {
             _ if round < IMITATING_ROUNDS && !self.goes_on => 0,
             Subject::Large => 2,
-            _ => std::env::var("W").map_or(3, |w| w.parse().unwrap()),
+            Subject::LargeRestricted => 2,
+            _ => 3,
         }
     }
 
@@ -35,7 +36,8 @@ impl Recipe {
             Subject::Sorting => 3e-3,
             _ => 1.5e-3,
         };
-        let left = 1.0 - self.progress(round);
+        let span = if self.subject == Subject::Large { 0.4 } else { 1.0 };
+        let left = 1.0 - span * self.progress(round);
         first * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0)
     }
 
@@ -59,6 +61,6 @@ impl Recipe {
     }
 
     pub fn levels_a_batch(&self) -> usize {
-        if self.subject == Subject::Large { 8 } else { 16 }
+        if self.subject.is_large() { 8 } else { 16 }
     }
 }

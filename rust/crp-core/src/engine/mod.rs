@@ -4,7 +4,6 @@ pub mod beam;
 pub mod best;
 pub mod deepening;
 pub mod effort;
-pub mod knob;
 pub mod layout;
 pub mod network;
 pub mod random;

@@ -14,15 +14,21 @@ use super::layout::{Layout, Storage, accelerated};
 use super::network::MOST_CONTAINERS;
 use super::reroute::{self, Chains, Ending};
 use super::watch::{Stopped, Watch};
-use crate::knob;
 use crate::model::plan::Move;
 
 const GROWTH: u64 = 3;
+/// No proof closes such a gap, and on a bay that has one even a single node is costly.
+const HOPELESS_GAP: usize = 60;
+/// In each level of the cheapest beam.
+const FEWEST_TRIES: usize = 4;
 /// What a beam spends on each move that it tries, beside the estimate.
 const WORK_A_TRY: usize = 700;
 
 /// What a schedule needs to know of its problem. It holds the best plan.
 pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
+    /// The exact search's work before any beam. Most small bays are proven within it.
+    const FIRST_TURN: u64;
+
     fn root(&self) -> &'a Layout<S>;
     fn shares(&self) -> Shares;
     /// `None` if the rules allow no rerouting.
@@ -33,14 +39,19 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     /// What one estimate costs.
     fn estimate_work(layout: &Layout<S>) -> usize;
     /// A beam's plan from `start`, if it finds one under `to_beat`.
-    fn beam(&self, start: &Layout<S>, width: usize, to_beat: usize, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
+    fn beam(
+        &self,
+        start: &Layout<S>,
+        tries: usize,
+        to_beat: usize,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped>;
 }
 
 /// Each is a percentage of what is left of the stage when its turn comes.
 #[derive(Clone, Copy)]
 pub struct Shares {
-    /// The work that comes before any beam: most small bays are proven within it.
-    pub first_turn: u64,
     /// For the exact search, when a proof seems near.
     pub proof: u64,
     pub beam: u64,
@@ -69,24 +80,39 @@ pub struct Schedule<'s, 'w, S: Storage, P, B> {
     end: u64,
     /// The rerouting with the shortest plan.
     leader: Option<Chains<S>>,
-    /// The width of the last beam from the root, and what it cost as a percentage of the forecast.
-    width: usize,
+    /// The tries in each level of the last beam from the root, and what it cost as a percentage of the forecast.
+    tries: usize,
     beam_cost: u64,
 }
 
 impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'s, 'w, S, P, B> {
     /// More than one thread needs a rayon pool around the search.
-    pub fn new(problem: &'s mut P, exact: Deepening<S, B>, goal: Goal, threads: usize, watch: &'s mut Watch<'w>) -> Self {
-        Self { problem, exact, goal, threads, watch, stage_end: 0, end: 0, leader: None, width: 0, beam_cost: 90 }
+    pub fn new(
+        problem: &'s mut P,
+        exact: Deepening<S, B>,
+        goal: Goal,
+        threads: usize,
+        watch: &'s mut Watch<'w>,
+    ) -> Self {
+        Self {
+            problem,
+            exact,
+            goal,
+            threads,
+            watch,
+            stage_end: 0,
+            end: 0,
+            leader: None,
+            tries: 0,
+            beam_cost: 90,
+        }
     }
 
     /// Stops after `budget` work, unless the goal is a proof: then the exact search goes on alone.
     pub fn run(mut self, budget: u64) -> Result<(), Stopped> {
-        let (start, first_turn) = (self.watch.work(), self.problem.shares().first_turn);
+        let (start, first_turn) = (self.watch.work(), P::FIRST_TURN);
         self.end = start.saturating_add(budget);
-        if self.goal != Goal::Plan {
-            self.prove(first_turn)?;
-        }
+        self.prove(first_turn)?;
         // One stage ends just where the usual effort does.
         let usual = usual_work(self.problem.root().containers());
         let mut length = usual / GROWTH.pow((usual / (2 * first_turn)).ilog(GROWTH));
@@ -96,7 +122,9 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
             length *= GROWTH;
         }
         match self.goal {
-            Goal::Proof => self.exact.advance(self.problem, Effort::UNLIMITED, self.threads, self.watch),
+            Goal::Proof => {
+                self.exact.advance(self.problem, Effort::UNLIMITED, self.threads, self.watch)
+            }
             _ => Ok(()),
         }
     }
@@ -113,32 +141,28 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         let shares = self.problem.shares();
         self.prove(self.part_of_stage(self.proof_share()))?;
         // A slightly longer plan may yet overtake the best, which has been rerouted already.
-        let leeway = self.problem.ending().map_or(0, |_| self.problem.gap() / knob!("LEE", 4) as usize);
+        let leeway = self.problem.ending().map_or(0, |_| self.problem.gap() / 4);
         if let Some(steps) = self.replan(0, shares.beam, leeway)? {
             self.reroute(&steps, self.part_of_stage(shares.fresh))?;
         }
         for percent in shares.tail_starts {
             let kept = self.problem.relocations() * percent / 100;
             if let Some(steps) = self.replan(kept, shares.tail, leeway / 4 + 1)? {
-                self.reroute(&steps, self.part_of_stage(knob!("TF", 25)))?;
+                self.reroute(&steps, self.part_of_stage(shares.fresh))?;
             }
         }
         if self.proof_share() == shares.proof {
             self.prove(self.part_of_stage(shares.proof))?;
         }
         self.reroute_leader(self.part_of_stage(100))?;
-        match self.goal {
-            Goal::Plan => Ok(()),
-            _ => self.prove(self.part_of_stage(100)),
-        }
+        self.prove(self.part_of_stage(100))
     }
 
     /// Judged from how the exact search's rounds have grown.
     fn proof_share(&self) -> u64 {
         let stages_needed = self.exact.work_to_finish(self.problem.gap()) / self.stage_end.max(1);
         match (self.goal, stages_needed) {
-            (Goal::Plan, _) => 0,
-            (_, n) if n < knob!("NEAR", 10) => self.problem.shares().proof,
+            (_, ..20) => self.problem.shares().proof,
             (Goal::Proof, _) => 50,
             (_, ..200) => 15,
             (_, ..1_000_000) => 3,
@@ -147,6 +171,10 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
     }
 
     fn prove(&mut self, work: u64) -> Result<(), Stopped> {
+        if self.goal == Goal::Plan || self.goal != Goal::Proof && self.problem.gap() > HOPELESS_GAP
+        {
+            return Ok(());
+        }
         // Where a shared search stands after so much work differs from run to run.
         let is_shared = self.end == Effort::UNLIMITED && work > 10_000_000;
         let work = work.min(self.end.saturating_sub(self.watch.work()));
@@ -155,54 +183,63 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
 
     /// Keeps the best plan's first `kept` moves, or more if a beam from there would cost more than
     /// its `share`, and lets the widest beam that the share pays for find the rest.
-    fn replan(&mut self, mut kept: usize, share: u64, leeway: usize) -> Result<Option<Vec<Move>>, Stopped> {
+    fn replan(
+        &mut self,
+        mut kept: usize,
+        share: u64,
+        leeway: usize,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         if self.is_over() || share == 0 {
             return Ok(None);
         }
-        let (work, costs) = (self.part_of_stage(share), self.costs_of_a_try());
-        let forecast = |width, cost: u64| cost.saturating_mul(beam::tried(width) as u64 * self.beam_cost) / 100;
-        kept += costs[kept..].partition_point(|&cost| forecast(1, cost) > work);
+        let (work, costs) = (self.part_of_stage(share), self.costs_of_a_try()?);
+        let beam_cost = self.beam_cost;
+        let forecast =
+            |tries: usize, cost: u64| cost.saturating_mul(tries as u64 * beam_cost) / 100;
+        kept += costs[kept..].partition_point(|&cost| forecast(FEWEST_TRIES, cost) > work);
         let Some(&cost) = costs.get(kept) else { return Ok(None) };
         let (opening, mut start) = (&self.problem.steps()[..kept], self.problem.root().clone());
         accelerated!(start.isa(), opening.iter().for_each(|&step| P::play(&mut start, step)));
         let rest = self.problem.relocations() - kept;
-        let width = beam::width_trying((100 * work / (cost * self.beam_cost)) as usize).min(beam::widest(&start, rest));
-        if start.is_solved() || (kept == 0 && width <= self.width) {
+        let tries = ((100 * work / (cost * self.beam_cost)) as usize)
+            .min(beam::tries_for(beam::widest(&start, rest)));
+        if start.is_solved() || (kept == 0 && tries <= self.tries) {
             return Ok(None);
         }
-        let (before, forecast) = (self.watch.work(), forecast(width, cost));
+        let (before, forecast) = (self.watch.work(), forecast(tries, cost));
         if before + forecast > self.end {
             self.end = before;
             return Ok(None);
         }
-        let tail = self.problem.beam(&start, width, rest + leeway, self.threads, self.watch)?;
-        if knob!("V", 0) > 0 { eprintln!("beam n={} w={width} kept={kept} best={} got={:?} work={} forecast={forecast}", start.containers(), self.problem.relocations(), tail.as_ref().map(|t| t.len() + kept), self.watch.work() - before); }
+        let tail = self.problem.beam(&start, tries, rest + leeway, self.threads, self.watch)?;
         let mut steps = tail.map(|tail| [opening, &tail].concat());
         if let Some(steps) = &mut steps {
             self.problem.offer(steps);
         }
         if kept == 0 {
             // Measured against the new best plan, as the next forecast will be.
-            let cost = if self.is_over() { cost } else { self.costs_of_a_try()[0] };
-            let percent = 100 * (self.watch.work() - before) / (cost * beam::tried(width) as u64);
-            (self.width, self.beam_cost) = (width, percent.clamp(50, 200));
+            let cost = if self.is_over() { cost } else { self.costs_of_a_try()?[0] };
+            let percent = 100 * (self.watch.work() - before) / (cost * tries as u64);
+            (self.tries, self.beam_cost) = (tries, percent.clamp(50, 200));
         }
         Ok(steps)
     }
 
     /// For each move of the best plan, what one try in every level costs a beam from there on.
-    fn costs_of_a_try(&self) -> Vec<u64> {
+    fn costs_of_a_try(&mut self) -> Result<Vec<u64>, Stopped> {
         let mut layout = self.problem.root().clone();
         let cost = |&step| {
             let (containers, work) = (layout.containers(), P::estimate_work(&layout) + WORK_A_TRY);
             accelerated!(layout.isa(), P::play(&mut layout, step));
-            if containers <= MOST_CONTAINERS { work as u64 } else { u64::MAX }
+            self.watch.spend(40 + layout.stack_count() / 4)?;
+            Ok(if containers <= MOST_CONTAINERS { work as u64 } else { u64::MAX })
         };
-        let mut costs: Vec<u64> = self.problem.steps().iter().map(cost).collect();
+        let mut costs: Vec<u64> =
+            self.problem.steps().iter().map(cost).collect::<Result<_, _>>()?;
         for step in (1..costs.len()).rev() {
             costs[step - 1] = costs[step - 1].saturating_add(costs[step]);
         }
-        costs
+        Ok(costs)
     }
 
     fn rerouting_of(&self, steps: &[Move]) -> Option<Chains<S>> {

@@ -150,7 +150,12 @@ impl<'a> Watch<'a> {
     }
 
     /// As `share`, for more items than `threads`. One thread needs no pool.
-    pub fn share_among<T: Send>(&mut self, threads: usize, items: &mut [T], job: impl Fn(&mut T, &mut Watch) -> Result<(), Stopped> + Sync) -> Result<(), Stopped> {
+    pub fn share_among<T: Send>(
+        &mut self,
+        threads: usize,
+        items: &mut [T],
+        job: impl Fn(&mut T, &mut Watch) -> Result<(), Stopped> + Sync,
+    ) -> Result<(), Stopped> {
         match threads {
             1 => items.iter_mut().try_for_each(|item| job(item, self)),
             _ => self.share(items, |_, item, watch| job(item, watch)),

@@ -129,7 +129,13 @@ impl Bay {
     pub fn badly_placed(&self) -> usize {
         let in_stack = |ranks: &[u16]| {
             let mut earliest = u16::MAX;
-            ranks.iter().filter(|&&rank| { earliest = earliest.min(rank); rank > earliest }).count()
+            ranks
+                .iter()
+                .filter(|&&rank| {
+                    earliest = earliest.min(rank);
+                    rank > earliest
+                })
+                .count()
         };
         self.stacks().map(in_stack).sum()
     }

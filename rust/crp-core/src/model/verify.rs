@@ -97,7 +97,9 @@ pub fn verify_goal(
         (step, relocations) = (step + 1, relocations + usize::from(is_relocation));
     }
     let violation = match goal {
-        Goal::Sorted => (0..bay.stack_count()).find(|&stack| !replay.ranks(stack).is_sorted()).map(Violation::Unsorted),
+        Goal::Sorted => (0..bay.stack_count())
+            .find(|&stack| !replay.ranks(stack).is_sorted())
+            .map(Violation::Unsorted),
         Goal::Bay(goal) => (0..bay.stack_count())
             .zip(goal.stacks())
             .position(|(stack, wanted)| replay.ranks(stack).ne(wanted.iter().rev().copied()))
@@ -154,7 +156,8 @@ struct Container {
 
 impl<'a> Replay<'a> {
     fn new(bay: &'a Bay) -> Self {
-        let (mut due, mut stacks) = (vec![0; bay.rank_count() + 2], Vec::with_capacity(bay.stack_count()));
+        let (mut due, mut stacks) =
+            (vec![0; bay.rank_count() + 2], Vec::with_capacity(bay.stack_count()));
         let mut containers = Vec::with_capacity(bay.container_count() + 1);
         containers.push(Container { rank: 0, below: 0 });
         for ranks in bay.stacks() {
@@ -172,7 +175,9 @@ impl<'a> Replay<'a> {
     /// Top first.
     fn ranks(&self, stack: usize) -> impl Iterator<Item = u16> {
         let Stack { top, height } = self.stacks[stack];
-        let downward = std::iter::successors(Some(self.containers[top]), |above| Some(self.containers[above.below]));
+        let downward = std::iter::successors(Some(self.containers[top]), |above| {
+            Some(self.containers[above.below])
+        });
         downward.take(height).map(|container| container.rank)
     }
 
@@ -218,7 +223,9 @@ impl<'a> Replay<'a> {
                 self.urgent += usize::from(self.due[self.urgent] == 0);
                 Ok(())
             }
-            None if self.bay.stays(self.containers[container].rank) => Err(Violation::Stays(source)),
+            None if self.bay.stays(self.containers[container].rank) => {
+                Err(Violation::Stays(source))
+            }
             None => Err(Violation::OutOfOrder(source)),
         }
     }

@@ -9,7 +9,8 @@ use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
 
-const MOST_STATES: usize = 400_000;
+/// The dynamic program gives up after about so many. Many classes make sampling as good.
+const MOST_CHOICES: usize = 6_000_000;
 const DEEPEST: usize = 200;
 const SAMPLING_WORK: usize = 3_000_000;
 const MOST_SAMPLES: usize = 400;
@@ -74,9 +75,13 @@ impl Arrival {
         let watch = &mut Watch::new(interrupt, None);
         let candidates = Candidates { stacks, priority, targets };
         let chosen = candidates
-            .cheapest(&mut future, usize::MAX, |future, stacks| future.exactly(stacks, to_come, watch))
+            .cheapest(&mut future, usize::MAX, |future, stacks| {
+                future.exactly(stacks, to_come, watch)
+            })
             .or_else(|Stopped| {
-                candidates.cheapest(&mut future, MOST_TRIED, |future, stacks| future.sampled(stacks, to_come, watch))
+                candidates.cheapest(&mut future, MOST_TRIED, |future, stacks| {
+                    future.sampled(stacks, to_come, watch)
+                })
             });
         interrupt.unless_raised(chosen.map_err(|Stopped| Error::Interrupted))
     }
@@ -100,7 +105,8 @@ impl Candidates {
         for &target in self.targets.iter().take(most) {
             let mut stacks = self.stacks.clone();
             stacks[target] = future.after(stacks[target], self.priority);
-            let cost = future.risk(self.stacks[target], self.priority) + later(future, &mut stacks)?;
+            let cost =
+                future.risk(self.stacks[target], self.priority) + later(future, &mut stacks)?;
             if cost < least - TOLERANCE {
                 (best, least) = (target, cost);
             }
@@ -173,8 +179,9 @@ impl Future {
         if to_come == 0 {
             return Ok(0.0);
         }
+        let most_states = MOST_CHOICES / (stacks.len() * self.classes.len().max(3).pow(2) / 3);
         if self.known.is_empty()
-            && (to_come > DEEPEST || self.states(stacks, to_come) > 20.0 * MOST_STATES as f64)
+            && (to_come > DEEPEST || self.states(stacks, to_come) > 20.0 * most_states as f64)
         {
             return Err(Stopped);
         }
@@ -184,7 +191,7 @@ impl Future {
         if let Some(&value) = self.known.get(&hash) {
             return Ok(value);
         }
-        if self.known.len() > MOST_STATES {
+        if self.known.len() > most_states {
             return Err(Stopped);
         }
         watch.spend(50 * stacks.len() * self.classes.len())?;

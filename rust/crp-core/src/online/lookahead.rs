@@ -39,7 +39,7 @@ pub fn look_ahead<S: Storage>(
     // The seed is the bay itself, so the same bay always gets the same advice.
     let mut random = Random::new(layout.ordered_hash());
     while trials.len() > 1 {
-        for _ in 0..(WORK_A_ROUND / (work * trials.len())).clamp(1, crate::knob!("SAMPLES", 24) as usize) {
+        for _ in 0..(WORK_A_ROUND / (work * trials.len())).clamp(1, SAMPLES_A_ROUND) {
             let drawn = Trucks::draw(layout, staying, &mut random);
             let mut trucks = drawn.copy();
             for Trial { target, cost } in &mut trials {

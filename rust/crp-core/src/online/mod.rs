@@ -26,7 +26,7 @@ use crate::model::plan::Move;
 
 /// `exact` gives up after about ten seconds' work, and `auto` turns to sampling after this much.
 const EXACT_WORK: u64 = 6_000_000_000;
-const QUICK_WORK: u64 = 400_000;
+const QUICK_WORK: u64 = 1_000_000;
 const MOST_REMEMBERED: usize = 1 << 20;
 const Z_95: f64 = 1.96;
 
@@ -149,7 +149,7 @@ impl<S: Storage> Adviser<S> {
             return Ok(rules::em(layout, wanted.stack));
         }
         if layout.containers() <= MAX_EXACT_CONTAINERS {
-            let mut search = Expectimax::new(layout, self.staying, watch.work() + crate::knob!("QUICK", QUICK_WORK));
+            let mut search = Expectimax::new(layout, self.staying, watch.work() + QUICK_WORK);
             if let Ok(target) = search.target(layout, wanted, watch) {
                 return Ok(target);
             }

@@ -115,7 +115,7 @@ impl<'a, S: Storage> Explorer<'a, S> {
         let levels = known.min(self.budget).min(3 * self.root.containers());
         let (mut width, mut open) = (1, None);
         let mut turn =
-            (IMPATIENCE.len() * beam::tried(1) * levels * SortingGuide::work(self.root)) as u64;
+            (IMPATIENCE.len() * beam::tries_for(1) * levels * SortingGuide::work(self.root)) as u64;
         while self.first_open().is_some() && watch.work() < end {
             let fits = self.root.containers() <= MOST_CONTAINERS
                 && width <= beam::widest(self.root, levels);
@@ -160,7 +160,7 @@ impl<'a, S: Storage> Explorer<'a, S> {
     ) -> Result<(), Stopped> {
         let (root, places) = (self.root, places(self.root));
         let guide = || SortingGuide::new(built_in(), &places, root, impatience);
-        let mut beam = Beam::new(root, guide, width, threads);
+        let mut beam = Beam::new(root, guide, beam::tries_for(width), threads);
         for moves in 1..=levels {
             beam.advance(usize::MAX, watch)?;
             let tidiest = beam.layouts().map(Layout::badly_placed).zip(0..).min();

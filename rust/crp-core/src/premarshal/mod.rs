@@ -25,9 +25,9 @@ use reach::Arrangement;
 use schedule::{Incumbent, OPENING_WORK};
 
 use crate::engine::best::Best;
+use crate::engine::deepening::Pruning;
 use crate::engine::effort::{Effort, usual_work};
 use crate::engine::layout::{Backend, Layout, LayoutJob, Storage};
-use crate::engine::deepening::Pruning;
 use crate::engine::reroute::Ending;
 use crate::engine::schedule::{Goal, Schedule};
 use crate::engine::watch::{Interrupt, Stopped, Watch};
@@ -94,12 +94,19 @@ impl Sorting {
         }
         let Effort { threads, time_limit, .. } = self.effort;
         let (goal, budget) = match self.method {
-            SortingMethod::Exact => (Goal::Proof, time_limit.map_or(OPENING_WORK, |_| Effort::UNLIMITED)),
+            SortingMethod::Exact => {
+                (Goal::Proof, time_limit.map_or(OPENING_WORK, |_| Effort::UNLIMITED))
+            }
             _ => (Goal::PlanAndProof, budget),
         };
         let ending = if matches!(aim, Aim::Goal(_)) { Ending::Unchanged } else { Ending::Sorted };
-        let (mut best, exact) = (Incumbent { root, best: Best::new(plan), ending }, exact::search(root, aim, Pruning::ALL));
-        watch.on_pool(threads, |watch| Schedule::new(&mut best, exact, goal, threads, watch).run(budget))
+        let (mut best, exact) = (
+            Incumbent { root, best: Best::new(plan), ending },
+            exact::search(root, aim, Pruning::ALL),
+        );
+        watch.on_pool(threads, |watch| {
+            Schedule::new(&mut best, exact, goal, threads, watch).run(budget)
+        })
     }
 }
 

@@ -11,7 +11,6 @@ use crate::engine::network::places;
 use crate::engine::reroute::Ending;
 use crate::engine::schedule::{Problem, Shares};
 use crate::engine::watch::{Stopped, Watch};
-use crate::knob;
 use crate::model::plan::Move;
 
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
@@ -26,14 +25,14 @@ pub struct Incumbent<'a, S: Storage> {
 }
 
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
+    const FIRST_TURN: u64 = 100_000;
+
     fn root(&self) -> &'a Layout<S> {
         self.root
     }
 
     fn shares(&self) -> Shares {
-        let tail_starts: &[&[usize]] = &[&[], &[30], &[50], &[15, 30, 50], &[25, 50], &[10, 20, 30, 45, 60], &[15]];
-        let tail_starts = tail_starts[knob!("TS", 0) as usize];
-        let shares = Shares { first_turn: 100_000, proof: knob!("PROOF", 50), beam: knob!("BEAM", 60), fresh: knob!("FRESH", 15), tail: knob!("TAIL", 55), tail_starts };
+        let shares = Shares { proof: 50, beam: 60, fresh: 15, tail: 55, tail_starts: &[25, 50] };
         // The estimate knows nothing of a given goal.
         if self.ending == Ending::Sorted { shares } else { Shares { beam: 0, tail: 0, ..shares } }
     }
@@ -55,10 +54,17 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         SortingGuide::work(layout)
     }
 
-    fn beam(&self, start: &Layout<S>, width: usize, to_beat: usize, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn beam(
+        &self,
+        start: &Layout<S>,
+        tries: usize,
+        to_beat: usize,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         let places = places(start);
         let guide = || SortingGuide::new(built_in(), &places, start, 0);
-        let mut beam = Beam::new(start, guide, width, threads);
+        let mut beam = Beam::new(start, guide, tries, threads);
         let (mut lowest, mut opening, mut stalled) = (i32::MAX, Vec::new(), 0);
         for level in 1..to_beat {
             beam.advance(to_beat - level, watch)?;

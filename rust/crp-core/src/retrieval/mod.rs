@@ -11,6 +11,8 @@ mod job;
 pub mod measures;
 mod schedule;
 mod shorten;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 

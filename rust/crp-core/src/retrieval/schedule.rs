@@ -1,6 +1,6 @@
 //! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
-use super::estimate::{RetrievalGuide, built_in};
+use super::estimate::{LARGE_BAY, RetrievalGuide, built_in};
 use super::exact;
 use super::greedy::GreedyOptions;
 use super::incumbent::Incumbent;
@@ -13,7 +13,6 @@ use crate::engine::network::places;
 use crate::engine::reroute::Ending;
 use crate::engine::schedule::{Goal, Problem, Schedule, Shares};
 use crate::engine::watch::{Stopped, Watch};
-use crate::knob;
 use crate::model::error::Error;
 use crate::model::plan::Move;
 
@@ -43,18 +42,25 @@ fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
         _ => effort.budget(usual_work(best.root.containers())),
     };
     let exact = exact::search(&best, Pruning::ALL);
-    watch.on_pool(effort.threads, |watch| Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget))
+    watch.on_pool(effort.threads, |watch| {
+        Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget)
+    })
 }
 
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
+    const FIRST_TURN: u64 = 1_000_000;
+
     fn root(&self) -> &'a Layout<S> {
         self.root
     }
 
     fn shares(&self) -> Shares {
-        let tail_starts: &[&[usize]] = &[&[], &[30], &[50], &[15, 30, 50], &[25, 50], &[10, 20, 30, 45, 60], &[15]];
-        let tail_starts = tail_starts[knob!("TS", 0) as usize];
-        Shares { first_turn: knob!("FT", 1_000_000), proof: knob!("PROOF", 60), beam: knob!("BEAM", 75), fresh: knob!("FRESH", 60), tail: knob!("TAIL", 45), tail_starts }
+        let shares = Shares { proof: 70, beam: 75, fresh: 60, tail: 0, tail_starts: &[] };
+        match self.root.containers() {
+            _ if self.restricted => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
+            ..=LARGE_BAY => shares,
+            _ => Shares { beam: 55, ..shares },
+        }
     }
 
     /// Rerouting may move any top at any time, which restricted rules forbid.
@@ -75,9 +81,17 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         RetrievalGuide::work(layout)
     }
 
-    fn beam(&self, start: &Layout<S>, width: usize, to_beat: usize, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn beam(
+        &self,
+        start: &Layout<S>,
+        tries: usize,
+        to_beat: usize,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         let (model, places) = (built_in(self.restricted, start.containers()), &places(start));
-        let guide = || RetrievalGuide::new(model, places, start, self.restricted);
-        Beam::new(start, guide, width, threads).search(to_beat, watch)
+        let guide =
+            || RetrievalGuide::new(model, places, start, self.restricted).wary_of_wandering();
+        Beam::new(start, guide, tries, threads).search(to_beat, watch)
     }
 }

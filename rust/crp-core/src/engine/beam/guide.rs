@@ -19,10 +19,18 @@ pub trait Guide<S: Storage>: Send {
     fn play(layout: &mut Layout<S>, step: Move) -> bool;
     /// Equal for layouts that are as good as each other.
     fn hash(&self, layout: &Layout<S>) -> u64;
+    /// What is held against a move with this guessed `regret`, that lowers the estimate by `gain`.
+    fn toll(&self, _layout: &Layout<S>, _step: Move, _regret: i32, _gain: i32) -> i32 {
+        0
+    }
     /// The work of a closer look, and whether it shows that `moves` cannot finish the layout.
     #[inline(always)]
     fn rules_out(&mut self, _layout: &Layout<S>, _moves: usize) -> (usize, bool) {
         (0, false)
+    }
+    /// As `score`, unobserved. One closure for all callers keeps that from being compiled for each.
+    fn estimate(&mut self, layout: &Layout<S>, hints: &mut Vec<Hint>) -> i32 {
+        self.score(layout, hints, |_, _| {})
     }
     /// The relocations still needed, in 4096ths. Appends a hint for each stack.
     fn score(

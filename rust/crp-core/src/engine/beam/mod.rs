@@ -23,14 +23,9 @@ const TRIED_EXTRA: usize = 5;
 const WORK_WORTH_SHARING: usize = 100_000;
 const MEMORY: usize = 300 << 20;
 
-/// The children that a beam estimates in each level.
-pub fn tried(width: usize) -> usize {
-    crate::knob!("TPP", 30) as usize * width / 10 + TRIED_EXTRA.min(width)
-}
-
-/// The widest beam that estimates at most so many.
-pub fn width_trying(tried: usize) -> usize {
-    (1..).find(|&w| self::tried(w + 1) > tried).unwrap()
+/// The children that a beam of this width estimates in each level.
+pub fn tries_for(width: usize) -> usize {
+    TRIED_PER_PLACE * width + TRIED_EXTRA
 }
 
 /// The widest beam that fits in memory.
@@ -53,6 +48,8 @@ struct Child {
 
 struct Node<S: Storage> {
     layout: Layout<S>,
+    estimate: i32,
+    /// The estimate, with all that is held against the layout.
     score: i32,
     hints: Vec<Hint>,
     last: Option<Move>,
@@ -65,12 +62,15 @@ struct Worker<S: Storage, G> {
     children: Vec<Child>,
     /// `None` for a layout that is ruled out.
     hashes: Vec<Option<u64>>,
+    estimates: Vec<i32>,
     traits: Vec<Traits>,
     hints: Vec<Hint>,
 }
 
 pub struct Beam<S: Storage, G> {
     workers: Vec<Worker<S, G>>,
+    /// The children estimated in each level, and those kept.
+    tries: usize,
     width: usize,
     level: Vec<Node<S>>,
     next_level: Vec<Node<S>>,
@@ -83,22 +83,24 @@ pub struct Beam<S: Storage, G> {
 
 impl<S: Storage, G: Guide<S>> Beam<S, G> {
     /// More than one thread needs a rayon pool around the search.
-    pub fn new(start: &Layout<S>, guide: impl Fn() -> G, width: usize, threads: usize) -> Self {
+    pub fn new(start: &Layout<S>, guide: impl Fn() -> G, tries: usize, threads: usize) -> Self {
         let worker = || Worker {
             guide: guide(),
             scratch: start.clone(),
             children: Vec::new(),
             hashes: Vec::new(),
+            estimates: Vec::new(),
             traits: Vec::new(),
             hints: Vec::new(),
         };
         let mut workers: Vec<_> = std::iter::repeat_with(worker).take(threads).collect();
         let mut hints = Vec::new();
-        let score = workers[0].guide.score(start, &mut hints, |_, _| {});
+        let score = workers[0].guide.estimate(start, &mut hints);
         Self {
             workers,
-            width,
-            level: vec![Node { layout: start.clone(), score, hints, last: None }],
+            tries,
+            width: (tries.saturating_sub(TRIED_EXTRA) / TRIED_PER_PLACE).max(1),
+            level: vec![Node { layout: start.clone(), estimate: score, score, hints, last: None }],
             next_level: Vec::new(),
             children: Vec::new(),
             trail: Vec::new(),
@@ -133,7 +135,7 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
 
     /// Makes the next level, of layouts that could be finished in `allowed` moves from this one.
     pub fn advance(&mut self, allowed: usize, watch: &mut Watch) -> Result<(), Stopped> {
-        let worth_sharing = tried(self.level.len()) * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;
+        let worth_sharing = self.tries * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;
         let threads = if worth_sharing { self.workers.len() } else { 1 };
         self.propose(allowed, threads, watch)?;
         let hashes = self.drop_repeats(allowed, threads, watch)?;
@@ -147,7 +149,7 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         threads: usize,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        let (level, tried) = (&self.level, tried(self.width));
+        let (level, tried) = (&self.level, self.tries);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.children.clear();
             let mut bar = i32::MAX;
@@ -180,7 +182,12 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
     }
 
     /// Keeps one move to each new layout, and returns those layouts' hashes.
-    fn drop_repeats(&mut self, allowed: usize, threads: usize, watch: &mut Watch) -> Result<Vec<u64>, Stopped> {
+    fn drop_repeats(
+        &mut self,
+        allowed: usize,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Vec<u64>, Stopped> {
         let (level, children) = (&self.level, &self.children);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.hashes.clear();
@@ -197,7 +204,10 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         let mut seen = HashSet::with_capacity_and_hasher(children.len(), Default::default());
         let mut hashes = Vec::with_capacity(children.len());
         for index in 0..self.children.len() {
-            if let Some(hash) = self.workers[index % threads].hashes[index / threads] && seen.insert(hash) && !self.kept.contains(&hash) {
+            if let Some(hash) = self.workers[index % threads].hashes[index / threads]
+                && seen.insert(hash)
+                && !self.kept.contains(&hash)
+            {
                 self.children[hashes.len()] = self.children[index];
                 hashes.push(hash);
             }
@@ -216,14 +226,22 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         let (level, children) = (&self.level, &self.children);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
             worker.children.clear();
+            worker.estimates.clear();
             worker.traits.clear();
             worker.hints.clear();
             for child in children.iter().skip(index).step_by(threads) {
                 make::<S, G>(level, child, &mut worker.scratch);
-                let estimate = worker.guide.score(&worker.scratch, &mut worker.hints, |_, _| {});
+                let estimate = worker.guide.estimate(&worker.scratch, &mut worker.hints);
                 let parent = &level[child.parent as usize];
-                let estimate = estimate + second_opinion(parent, child);
-                let score = if worker.scratch.is_solved() { i32::MIN } else { estimate };
+                let toll = worker.guide.toll(
+                    &parent.layout,
+                    child.step,
+                    child.score - parent.score,
+                    parent.estimate - estimate,
+                );
+                let score = estimate + toll;
+                let score = if worker.scratch.is_solved() { i32::MIN } else { score };
+                worker.estimates.push(estimate);
                 worker.children.push(Child { score, ..*child });
                 worker.traits.push(Traits::of(&worker.scratch));
                 watch.spend(G::work(&worker.scratch))?;
@@ -243,14 +261,20 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         ranked.sort_unstable();
 
         let stacks = level[0].layout.stack_count();
-        let blank =
-            || Node { layout: level[0].layout.clone(), score: 0, hints: Vec::new(), last: None };
+        let blank = || Node {
+            layout: level[0].layout.clone(),
+            estimate: 0,
+            score: 0,
+            hints: Vec::new(),
+            last: None,
+        };
         self.next_level.resize_with(ranked.len(), blank);
         for (node, &(child, index)) in self.next_level.iter_mut().zip(&ranked) {
             let retrieved = make::<S, G>(level, &child, &mut node.layout);
             self.workers[index % threads].hints[index / threads * stacks..][..stacks]
                 .clone_into(&mut node.hints);
             (node.score, node.last) = (child.score, (!retrieved).then_some(child.step));
+            node.estimate = self.workers[index % threads].estimates[index / threads];
             self.kept.insert(hashes[index]);
             watch.spend(100)?;
         }
@@ -286,11 +310,4 @@ fn keep_smallest<T: Ord + Copy>(items: &mut Vec<T>, count: usize) -> Option<T> {
     let first_dropped = (items.len() > count).then(|| *items.select_nth_unstable(count).1);
     items.truncate(count);
     first_dropped
-}
-
-/// An estimate's noise grows with the bay, and a beam picks the layouts that it flatters. The
-/// guess of a move's regret is no noisier on a large bay, so there it counts too.
-fn second_opinion<S: Storage>(parent: &Node<S>, child: &Child) -> i32 {
-    let size = parent.layout.containers().saturating_sub(crate::knob!("T0", 100) as usize) as i32;
-    (child.score - parent.score) * (crate::knob!("REG0", 0) as i32 + size * crate::knob!("REG", 100) as i32 / 100) / 100
 }

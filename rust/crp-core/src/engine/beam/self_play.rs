@@ -220,7 +220,7 @@ impl<S: Storage, G: Guide<S>> Player<'_, S, G> {
 
     fn node(&mut self, layout: Layout<S>, hash: u64, last: Option<Move>) -> Node<S> {
         let mut hints = Vec::with_capacity(layout.stack_count());
-        let value = self.guide.score(&layout, &mut hints, |_, _| {}) as f32 / ONE as f32;
+        let value = self.guide.estimate(&layout, &mut hints) as f32 / ONE as f32;
         Node { layout, hash, value, hints, last }
     }
 

@@ -8,7 +8,7 @@ use crate::engine::network::ONE;
 use crate::engine::random::scramble;
 
 /// For each doubling of the better layouts that share a trait.
-const PENALTY: i32 = ONE / 5;
+const PENALTY: i32 = ONE / 4;
 
 /// Hashes of a layout's capacities, and of its heights.
 #[derive(Clone, Copy)]
@@ -44,6 +44,6 @@ impl Crowding {
             *count += 1;
             count.saturating_pow(4).ilog2() as i32
         });
-        ONE * crate::knob!("PEN", 20) as i32 / 100 * quarter_doublings.iter().sum::<i32>() / 4
+        PENALTY * quarter_doublings.iter().sum::<i32>() / 4
     }
 }

@@ -122,7 +122,7 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
         }
         let end = self.work.saturating_add(budget);
         while self.work < end {
-            let slice = (self.work / 2).clamp(crate::knob!("SL", 200_000), Self::LONGEST_SLICE);
+            let slice = (self.work / 2).clamp(Self::SHORTEST_SLICE, Self::LONGEST_SLICE);
             let before = watch.work();
             let finished = self.run_slice(slice.min(end - self.work), watch)?;
             self.work += watch.work() - before;

@@ -52,6 +52,17 @@ impl Proposals {
         }
     }
 
+    /// Ranks the best move of some kind with the best of all.
+    pub fn favour_one(&mut self, is_of_kind: impl Fn(Move) -> bool) {
+        let regrets = &mut self.regrets.as_flattened_mut()[..self.moves.len()];
+        let best = (0..regrets.len())
+            .filter(|&at| is_of_kind(self.moves[at]))
+            .min_by_key(|&at| regrets[at]);
+        if let (Some(best), Some(&least)) = (best, regrets.iter().min()) {
+            regrets[best] = least;
+        }
+    }
+
     /// Each move, with its regret in units of [`super::ONE`].
     pub fn with_regrets(&self) -> impl Iterator<Item = (Move, i32)> {
         let regrets = self.regrets.as_flattened().iter().map(|&regret| regret.into());

@@ -34,14 +34,23 @@ impl<S: Storage> Chains<S> {
     }
 
     /// Works for one slice, or for `most_work` if that is less, or until the plan meets `bound`.
-    pub fn advance(&mut self, root: &Layout<S>, bound: usize, most_work: u64, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
+    pub fn advance(
+        &mut self,
+        root: &Layout<S>,
+        bound: usize,
+        most_work: u64,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         self.slices += 1;
-        while self.chains.len() < 1 << DOUBLINGS.partition_point(|&slices| slices * crate::knob!("CHAIN", 1) < self.slices) {
+        while self.chains.len() < 1 << DOUBLINGS.partition_point(|&slices| slices < self.slices) {
             self.chains.push(self.chains[0].branch(self.chains.len() as u64));
         }
         let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.chains[0].events.len() as u64);
         let work = slice.min(most_work.div_ceil(self.chains.len() as u64));
-        watch.share_among(threads, &mut self.chains, |chain, watch| chain.advance(root, bound, work, watch))?;
+        watch.share_among(threads, &mut self.chains, |chain, watch| {
+            chain.advance(root, bound, work, watch)
+        })?;
         self.chains.sort_by_key(Rerouting::relocations);
         let (leader, others) = self.chains.split_first_mut().expect("there is a chain");
         for chain in others.iter_mut().filter(|chain| chain.relocations() > leader.relocations()) {

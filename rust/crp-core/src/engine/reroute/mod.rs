@@ -21,6 +21,7 @@ use event::Event;
 use resting::Resting;
 use route::{Router, Trip};
 
+const TRADES_A_RELOCATION: u16 = 2;
 /// A longer plan takes too much memory, and no budget would sweep it once.
 pub const MOST_RELOCATIONS: usize = 500_000;
 
@@ -129,7 +130,13 @@ impl<S: Storage> Rerouting<S> {
     }
 
     /// Goes on for `work`, or until the plan meets `bound`.
-    fn advance(&mut self, root: &Layout<S>, bound: usize, work: u64, watch: &mut Watch) -> Result<(), Stopped> {
+    fn advance(
+        &mut self,
+        root: &Layout<S>,
+        bound: usize,
+        work: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
         let stacks = root.stack_count();
         let (end, work_per_event) = (watch.work() + work, 12 + stacks / 32);
         accelerated!(root.isa(), {
@@ -162,7 +169,7 @@ impl<S: Storage> Rerouting<S> {
                 self.start_sweep(root);
                 continue;
             }
-            for _ in 0..crate::knob!("TRADE", 2) as u16 * self.events[self.time].lands {
+            for _ in 0..TRADES_A_RELOCATION * self.events[self.time].lands {
                 let other = self.random.below(self.room.len()) as u16;
                 self.traded += 4 + piles::trade(&mut self.events[self.time..], other, &self.room);
             }

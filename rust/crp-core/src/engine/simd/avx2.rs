@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, VECTOR_BYTES, Words};
+use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -218,10 +218,13 @@ impl Bytes for Avx2Bytes {
     }
 
     #[inline(always)]
-    fn index_into(self, table: &Block<u8>) -> Self {
-        Self(unsafe {
-            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(Avx2(()).bytes(table)), self.0)
-        })
+    fn index_into(self, tables: Self) -> Self {
+        Self(unsafe { _mm256_shuffle_epi8(tables.0, self.0) })
+    }
+
+    #[inline(always)]
+    fn swap_halves(self) -> Self {
+        Self(unsafe { _mm256_permute2x128_si256::<1>(self.0, self.0) })
     }
 
     #[inline(always)]
@@ -295,8 +298,8 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn load(self, bytes: &[u8; VECTOR_BYTES]) -> Avx2Bytes {
-        Avx2Bytes(unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) })
+    fn load(self, halves: &[Block<u8>; 2]) -> Avx2Bytes {
+        Avx2Bytes(unsafe { _mm256_loadu_si256(halves.as_ptr().cast()) })
     }
 
     #[inline(always)]

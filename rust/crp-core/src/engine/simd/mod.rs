@@ -37,9 +37,7 @@ pub trait BlockOps<T>: Copy {
     fn max_lane(self, block: &Block<T>, mask: Mask) -> usize;
 }
 
-pub const VECTOR_BYTES: usize = 32;
-
-/// Unsigned bytes, worked on lane by lane. A comparison gives 0xFF where it holds, else 0.
+/// Two blocks of unsigned bytes, worked on lane by lane. A comparison gives 0xFF where it holds, else 0.
 pub trait Bytes: Copy {
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
@@ -52,8 +50,9 @@ pub trait Bytes: Copy {
     fn equals(self, other: Self) -> Self;
     /// Compares as signed bytes.
     fn exceeds(self, other: Self) -> Self;
-    /// Looks up each lane's low four bits in `table`, or gives 0 if its high bit is set.
-    fn index_into(self, table: &Block<u8>) -> Self;
+    /// Looks up each lane's low four bits in its own half of `tables`, or gives 0 if its high bit is set.
+    fn index_into(self, tables: Self) -> Self;
+    fn swap_halves(self) -> Self;
     fn high_bits(self) -> Mask;
 }
 
@@ -105,7 +104,7 @@ pub trait Isa: BlockOps<u8> + BlockOps<u16> + Send + Sync + 'static {
     fn spread(self, word: &Twice) -> Self::Words;
     fn load_words(self, words: &[i16; LANES]) -> Self::Words;
     fn splat(self, value: u8) -> Self::Bytes;
-    fn load(self, bytes: &[u8; VECTOR_BYTES]) -> Self::Bytes;
+    fn load(self, halves: &[Block<u8>; 2]) -> Self::Bytes;
     /// Compiles `job`, and all that is inlined into it, for this instruction set.
     fn run<R>(self, job: impl FnOnce() -> R) -> R;
 }

@@ -1,53 +1,57 @@
 //! Plain Rust for every processor, and the truth that the vector code is tested against.
+//!
+//! A debug build inlines none of this, or it would take minutes to compile.
 
-use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, VECTOR_BYTES, Words};
+use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, Words};
+
+const VECTOR_BYTES: usize = 2 * LANES;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn mask_of(test: impl Fn(usize) -> bool) -> Mask {
     (0..LANES).fold(0, |mask, lane| mask | Mask::from(test(lane)) << lane)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn first_smallest(mask: Mask, key: impl Fn(usize) -> u32) -> usize {
     let keyed = |lane| if mask >> lane & 1 == 1 { key(lane) << 4 | lane as u32 } else { u32::MAX };
     (0..LANES).map(keyed).fold(u32::MAX, u32::min) as usize % LANES
 }
 
 impl<T: Copy + Ord + Into<u32>> BlockOps<T> for Portable {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn set(self, block: &mut Block<T>, lane: usize, value: T) {
         block.0[lane % LANES] = value;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_most(self, block: &Block<T>, value: T) -> Mask {
         mask_of(|lane| block.0[lane] <= value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_least(self, block: &Block<T>, value: T) -> Mask {
         mask_of(|lane| block.0[lane] >= value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn above(self, block: &Block<T>, other: &Block<T>) -> Mask {
         mask_of(|lane| block.0[lane] > other.0[lane])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn min(self, block: &Block<T>) -> T {
         block.0.into_iter().fold(block.0[0], T::min)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn min_lane(self, block: &Block<T>, mask: Mask) -> usize {
         first_smallest(mask, |lane| block.0[lane].into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn max_lane(self, block: &Block<T>, mask: Mask) -> usize {
         first_smallest(mask, |lane| 0xFFFF - block.0[lane].into())
     }
@@ -55,7 +59,7 @@ impl<T: Copy + Ord + Into<u32>> BlockOps<T> for Portable {
 
 macro_rules! lane_by_lane {
     ($($name:ident: $operation:expr;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $name(self, other: Self) -> Self {
             std::array::from_fn(|lane| $operation(self[lane], other[lane]))
         }
@@ -75,12 +79,18 @@ impl Bytes for [u8; VECTOR_BYTES] {
         exceeds: |left: u8, right: u8| if left as i8 > right as i8 { 0xFF } else { 0 };
     }
 
-    #[inline(always)]
-    fn index_into(self, table: &Block<u8>) -> Self {
-        self.map(|index| if index < 0x80 { table.0[usize::from(index) % LANES] } else { 0 })
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn index_into(self, tables: Self) -> Self {
+        let look_up = |lane: usize| tables[lane / LANES * LANES + usize::from(self[lane]) % LANES];
+        std::array::from_fn(|lane| if self[lane] < 0x80 { look_up(lane) } else { 0 })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn swap_halves(self) -> Self {
+        std::array::from_fn(|lane| self[lane ^ LANES])
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn high_bits(self) -> Mask {
         (0..VECTOR_BYTES).fold(0, |mask, lane| mask | Mask::from(self[lane] >> 7) << lane)
     }
@@ -102,17 +112,17 @@ impl Words for [i16; LANES] {
         exceeds: |left: i16, right: i16| -i16::from(left > right);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn to_array(self) -> Self {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shift_left<const BITS: i32>(self) -> Self {
         self.map(|word| word << BITS)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shift_right<const BITS: i32>(self) -> Self {
         self.map(|word| (word as u16 >> BITS) as i16)
     }
@@ -122,29 +132,29 @@ impl Isa for Portable {
     type Bytes = [u8; VECTOR_BYTES];
     type Words = [i16; LANES];
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn splat_word(self, value: i16) -> Self::Words {
         [value; LANES]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn spread(self, word: &Twice) -> Self::Words {
         [word.0 as i16; LANES]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load_words(self, words: &[i16; LANES]) -> Self::Words {
         *words
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn splat(self, value: u8) -> Self::Bytes {
         [value; VECTOR_BYTES]
     }
 
-    #[inline(always)]
-    fn load(self, bytes: &[u8; VECTOR_BYTES]) -> Self::Bytes {
-        *bytes
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn load(self, halves: &[Block<u8>; 2]) -> Self::Bytes {
+        std::array::from_fn(|lane| halves[lane / LANES].0[lane % LANES])
     }
 
     #[inline(never)]

@@ -17,9 +17,13 @@ use crate::engine::layout::{IsaOf, Layout, Storage};
 use crate::engine::network::{Hint, Model, Proposals};
 use crate::model::plan::Move;
 
+/// With this many moves to spare, each bound seldom rules a layout out.
+const SLACK_FOR_DEMAND: usize = 12;
+const SLACK_FOR_OPENINGS: usize = 3;
+
 pub fn built_in() -> &'static Model {
     static SORTING: LazyLock<Model> =
-        LazyLock::new(|| match std::env::var("WDIR") { Ok(d) => Model::from_bytes(&std::fs::read(d + "/sorting.bin").unwrap()), _ => Model::from_bytes(include_bytes!("../../../weights/sorting.bin")) });
+        LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/sorting.bin")));
     &SORTING
 }
 
@@ -40,7 +44,12 @@ impl<'a> SortingGuide<'a> {
         impatience: i32,
     ) -> Self {
         let estimator = Estimator::new(model, places, start);
-        Self { estimator, proposer: Proposer::new(model, places), bound: OpeningBound::new(start), impatience }
+        Self {
+            estimator,
+            proposer: Proposer::new(model, places),
+            bound: OpeningBound::new(start),
+            impatience,
+        }
     }
 }
 
@@ -67,12 +76,13 @@ impl<S: Storage> Guide<S> for SortingGuide<'_> {
     #[inline(always)]
     fn rules_out(&mut self, layout: &Layout<S>, moves: usize) -> (usize, bool) {
         let Some(slack) = moves.checked_sub(unsorted(layout)) else { return (0, true) };
-        if slack as u64 >= crate::knob!("SLACK", 40) {
+        if slack >= SLACK_FOR_DEMAND {
             return (0, false);
         }
         self.bound.demand.survey(layout);
         let lifts = self.bound.demand.lifts(layout, slack);
-        let is_out = lifts > slack || (((slack - lifts) as u64) < crate::knob!("OPEN", 3) && !self.bound.allows(layout, lifts, slack));
+        let is_out = lifts > slack
+            || (slack - lifts < SLACK_FOR_OPENINGS && !self.bound.allows(layout, lifts, slack));
         (self.bound.take_work() + 2 * layout.containers(), is_out)
     }
 

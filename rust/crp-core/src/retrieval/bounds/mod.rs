@@ -1,12 +1,10 @@
 //! Lower bounds on the relocations that a layout still needs.
 
 pub(crate) mod crossings;
-mod culprits;
 mod layers;
 mod restricted;
 mod siblings;
 
-pub(crate) use culprits::CulpritBound;
 pub(crate) use layers::blocking_layers;
 pub(crate) use restricted::DigBound;
 pub(crate) use siblings::siblings_within;

@@ -1,23 +1,29 @@
-//! The blocking layers of up to 32 children of one packed layout at once, a child in each lane.
+//! The blocking layers of up to 16 children of one packed layout at once, a child in each lane.
 //!
 //! Siblings differ from their parent by one container, so all lanes look their tops up in the
-//! parent's stacks, and peeling only lowers heights. The twin of [`super::layers`].
+//! parent's stacks, and peeling only lowers heights. A vector has one stack in each half. The twin of [`super::layers`].
 
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::simd::{Block, Bytes, Isa, LANES, Mask, VECTOR_BYTES};
+use crate::engine::simd::{Block, Bytes, Isa, LANES, Mask};
 use crate::model::plan::Move;
 
+/// Two stacks.
 #[derive(Clone, Copy)]
-struct Stack<V> {
+struct Pair<V> {
     height: V,
     top: V,
     capacity: V,
     pin: V,
     parent_height: V,
+    /// 0 for the stack that only makes up an odd number.
+    max_height: V,
+    ranks: V,
+    capacities_below: V,
 }
 
+const TIER_BELOW: Block<u8> = Block([0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
+
 /// Bit `i` is set if the child after `moves[i]` has a bound of at most `allowed`.
-/// A move without a target counts as landing badly, and takes its container out of the picture.
 #[inline(always)]
 pub fn siblings_within<S: Storage>(
     parent: &Layout<S>,
@@ -26,31 +32,48 @@ pub fn siblings_within<S: Storage>(
     allowed: usize,
 ) -> Mask {
     let isa = parent.isa();
-    let (mut sources, mut targets) = ([0; VECTOR_BYTES], [0; VECTOR_BYTES]);
-    for ((source, target), step) in sources.iter_mut().zip(&mut targets).zip(moves) {
-        (*source, *target) = (step.source() as u8, step.to_pair()[1] as u8);
+    let (mut sources, mut targets) = (Block([0; LANES]), Block([0; LANES]));
+    for ((source, target), step) in sources.0.iter_mut().zip(&mut targets.0).zip(moves) {
+        (*source, *target) = (step.source() as u8, step.destination() as u8);
     }
-    let (sources, targets, zero) = (isa.load(&sources), isa.load(&targets), isa.splat(0));
+    let (sources, targets, zero) = (isa.load(&[sources; 2]), isa.load(&[targets; 2]), isa.splat(0));
+    let halves = |low: usize, high: usize| {
+        isa.load(&[Block([low as u8; LANES]), Block([high as u8; LANES])])
+    };
 
-    let count = parent.stack_count().min(LANES);
-    let none = isa.splat(u8::MAX);
-    let mut stacks =
-        [Stack { height: zero, top: zero, capacity: zero, pin: none, parent_height: zero }; LANES];
-    let mut capacities_below = [Block([0; LANES]); LANES];
+    let (count, none) = (parent.stack_count().min(LANES), isa.splat(u8::MAX));
+    let blank = Pair {
+        height: zero,
+        top: zero,
+        capacity: zero,
+        pin: none,
+        parent_height: zero,
+        max_height: zero,
+        ranks: zero,
+        capacities_below: zero,
+    };
+    let mut pairs = [blank; LANES / 2];
+    let pairs = &mut pairs[..count.div_ceil(2)];
     let (mut moved, mut left_capacity, mut met_capacity) = (zero, zero, zero);
-    for index in 0..count {
-        let (is_source, is_target) =
-            (sources.equals(isa.splat(index as u8)), targets.equals(isa.splat(index as u8)));
-        let height = isa.splat(parent.height(index) as u8);
-        let capacity = height.index_into(&capacities[index]);
-        moved = moved.or(height.index_into(&ranks[index]).and(is_source));
+    let mut numbers = halves(0, 1);
+    for (index, pair) in pairs.iter_mut().enumerate() {
+        let (is_source, is_target) = (sources.equals(numbers), targets.equals(numbers));
+        let height = halves(parent.height(2 * index), parent.height(2 * index + 1));
+        let capacities = isa.load(&capacities.as_chunks().0[index]);
+        pair.ranks = isa.load(&ranks.as_chunks().0[index]);
+        pair.capacities_below = isa.load(&[TIER_BELOW; 2]).index_into(capacities);
+        pair.max_height =
+            isa.splat(parent.max_height() as u8).and(isa.splat(count as u8).exceeds(numbers));
+        (pair.parent_height, pair.height) =
+            (height, height.wrapping_add(is_source).wrapping_sub(is_target));
+        let capacity = height.index_into(capacities);
+        moved = moved.or(height.index_into(pair.ranks).and(is_source));
         left_capacity = left_capacity.or(capacity.and(is_source));
         met_capacity = met_capacity.or(capacity.and(is_target));
-        stacks[index].parent_height = height;
-        stacks[index].height = height.wrapping_add(is_source).wrapping_sub(is_target);
-        let shifted = u128::from_le_bytes(capacities[index].0) << 8 | 0xFF;
-        capacities_below[index] = Block(shifted.to_le_bytes());
+        numbers = numbers.wrapping_add(isa.splat(2));
     }
+    let (moved, left_capacity, met_capacity) =
+        (either(moved), either(left_capacity), either(met_capacity));
 
     // A comparison that holds is -1, so adding one counts down.
     let was_well_placed = moved.equals(left_capacity);
@@ -58,24 +81,24 @@ pub fn siblings_within<S: Storage>(
     let spare = (allowed as isize - parent.badly_placed() as isize).min(LANES as isize);
     let mut slack = isa.splat(spare as u8).wrapping_add(was_well_placed).wrapping_sub(lands_well);
 
-    let (max_height, ground) =
-        (isa.splat(parent.max_height() as u8), isa.splat(parent.ground() as u8));
-    let mut open_lanes = Mask::MAX >> (VECTOR_BYTES - moves.len());
+    let (ground, mut open_lanes) = (isa.splat(parent.ground() as u8), (1 << moves.len()) - 1);
     let (mut within, mut stuck) = (0, zero);
     let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, zero);
     loop {
         let (mut urgent, mut largest, mut second) = (ground, zero, zero);
-        for (index, stack) in stacks[..count].iter_mut().enumerate() {
-            let height = stack.height.wrapping_add(stuck.and(stack.height.exceeds(zero)));
+        for pair in pairs.iter_mut() {
+            let height = pair.height.wrapping_add(stuck.and(pair.height.exceeds(zero)));
             let top =
-                height.index_into(&ranks[index]).or(moved.and(height.exceeds(stack.parent_height)));
-            let capacity = height.index_into(&capacities_below[index]).min(top);
-            let offered = capacity.and(max_height.exceeds(height));
+                height.index_into(pair.ranks).or(moved.and(height.exceeds(pair.parent_height)));
+            let capacity = height.index_into(pair.capacities_below).min(top);
+            let offered = capacity.and(pair.max_height.exceeds(height));
             (urgent, largest, second) =
                 (urgent.min(capacity), largest.max(offered), second.max(largest.min(offered)));
-            (stack.height, stack.top, stack.capacity) = (height, top, capacity);
+            (pair.height, pair.top, pair.capacity) = (height, top, capacity);
         }
-        let free = second.max(urgent);
+        let (urgent, across) = (urgent.min(urgent.swap_halves()), largest.swap_halves());
+        let free = second.max(second.swap_halves()).max(largest.min(across)).max(urgent);
+        let largest = largest.max(across);
         open_lanes &= !slack.high_bits();
         within |= open_lanes & free.equals(ground).high_bits();
         open_lanes &= !within;
@@ -84,13 +107,14 @@ pub fn siblings_within<S: Storage>(
         }
         // After a layer every pin lapses, as if all ranks were free.
         let lapsed = free.or(stuck);
+        before_later = before_later.min(before_later.swap_halves());
         before_later = before_later.or(at_most(before_later, lapsed));
         let earlier = before_urgent.or(at_most(before_urgent, lapsed));
         let same_rank = urgent.equals(std::mem::replace(&mut last_urgent, urgent));
         before_urgent = earlier.and(same_rank).or(before_later.but_not(same_rank));
 
         let mut peeled_any = zero;
-        for Stack { height, top, capacity, pin, .. } in &mut stacks[..count] {
+        for Pair { height, top, capacity, pin, .. } in pairs.iter_mut() {
             let binding = pin.or(at_most(*pin, lapsed));
             let landing = at_most(*top, largest.min(binding)).but_not(top.equals(*capacity));
             let leaving = top.equals(urgent);
@@ -103,9 +127,14 @@ pub fn siblings_within<S: Storage>(
             peeled_any = peeled_any.or(peeled);
             *height = height.wrapping_add(peeled);
         }
-        stuck = peeled_any.equals(zero);
+        stuck = either(peeled_any).equals(zero);
         slack = slack.wrapping_add(stuck);
     }
+}
+
+#[inline(always)]
+fn either<V: Bytes>(halves: V) -> V {
+    halves.or(halves.swap_halves())
 }
 
 #[inline(always)]
@@ -139,7 +168,7 @@ mod tests {
                 child.push(step.destination(), rank);
                 child.badly_placed() + blocking_layers(&mut child, usize::MAX)
             };
-            for siblings in moves.chunks(VECTOR_BYTES) {
+            for siblings in moves.chunks(LANES) {
                 let bounds: Vec<usize> = siblings.iter().map(bound).collect();
                 for allowed in parent.badly_placed().saturating_sub(1)..parent.badly_placed() + 12 {
                     let expected = bounds

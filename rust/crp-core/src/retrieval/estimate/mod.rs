@@ -12,25 +12,31 @@ use moves::Proposer;
 
 use crate::engine::beam::{Guide, Observer};
 use crate::engine::layout::{Backend, IsaOf, Layout, LayoutJob, Storage};
-use crate::engine::network::{Hint, MOST_CONTAINERS, Model, Proposals, places};
+use crate::engine::network::{Hint, MOST_CONTAINERS, Model, ONE, Proposals, places};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
-/// Past this many containers, unrestricted rules have weights of their own.
-const LARGE_BAY: usize = 200;
+/// Past this many containers, a bay has weights of its own, and a free beam may wander.
+pub(crate) const LARGE_BAY: usize = 200;
+/// An idle move that gains less than is fair pays so many times its shortfall.
+const FAIR_GAIN: i32 = ONE * 4 / 5;
+const IDLE_TOLL: i32 = 4;
 
 /// The weights for a beam that starts with so many containers.
 pub(crate) fn built_in(restricted: bool, containers: usize) -> &'static Model {
     macro_rules! weights {
         ($file:literal) => {{
-            static MODEL: LazyLock<Model> = LazyLock::new(|| match std::env::var("WDIR") { Ok(dir) => Model::from_bytes(&std::fs::read(format!("{dir}/{}", $file)).unwrap()), _ => Model::from_bytes(include_bytes!(concat!("../../../weights/", $file))) });
+            static MODEL: LazyLock<Model> = LazyLock::new(|| {
+                Model::from_bytes(include_bytes!(concat!("../../../weights/", $file)))
+            });
             &MODEL
         }};
     }
-    match restricted {
-        true => weights!("restricted.bin"),
-        false if containers > crate::knob!("FREE", LARGE_BAY as u64) as usize => weights!("large.bin"),
-        false => weights!("unrestricted.bin"),
+    match (restricted, containers > LARGE_BAY) {
+        (false, false) => weights!("unrestricted.bin"),
+        (false, true) => weights!("large.bin"),
+        (true, false) => weights!("restricted.bin"),
+        (true, true) => weights!("large-restricted.bin"),
     }
 }
 
@@ -38,6 +44,7 @@ pub(crate) struct RetrievalGuide<'a> {
     estimator: Estimator<'a>,
     proposer: Proposer<'a>,
     restricted: bool,
+    is_wary: bool,
 }
 
 impl<'a> RetrievalGuide<'a> {
@@ -49,7 +56,17 @@ impl<'a> RetrievalGuide<'a> {
         restricted: bool,
     ) -> Self {
         let estimator = Estimator::new(model, places, start);
-        Self { estimator, proposer: Proposer::new(model, places, restricted), restricted }
+        Self {
+            estimator,
+            proposer: Proposer::new(model, places, restricted),
+            restricted,
+            is_wary: false,
+        }
+    }
+
+    /// For a search, as against self-play.
+    pub fn wary_of_wandering(self) -> Self {
+        Self { is_wary: !self.restricted, ..self }
     }
 }
 
@@ -72,6 +89,20 @@ impl<S: Storage> Guide<S> for RetrievalGuide<'_> {
         layout.short_hash(self.restricted)
     }
 
+    /// The estimate's noise grows with the bay, and a beam picks the layouts that it flatters.
+    fn toll(&self, layout: &Layout<S>, step: Move, regret: i32, gain: i32) -> i32 {
+        if !self.is_wary {
+            return 0;
+        }
+        // The guess of a regret is no noisier on a large bay, so there it counts too.
+        let doubt = regret * layout.containers().saturating_sub(100) as i32 / 100;
+        // Some idle move always looks better than a dig that must be made anyway.
+        let is_idle = layout.containers() > LARGE_BAY
+            && !is_dig(layout, step)
+            && !removes_blocker(layout, step);
+        doubt + i32::from(is_idle) * IDLE_TOLL * (FAIR_GAIN - gain).max(0)
+    }
+
     fn score(
         &mut self,
         layout: &Layout<S>,
@@ -89,8 +120,20 @@ impl<S: Storage> Guide<S> for RetrievalGuide<'_> {
         spare: usize,
     ) -> &Proposals {
         self.proposer.propose(layout, hints, last.map(Move::destination), spare);
+        if self.is_wary && layout.containers() > LARGE_BAY {
+            self.proposer.proposals.favour_one(|step| is_dig(layout, step));
+        }
         &self.proposer.proposals
     }
+}
+
+fn is_dig<S: Storage>(layout: &Layout<S>, step: Move) -> bool {
+    layout.capacity(step.source()) == layout.urgent()
+}
+
+fn removes_blocker<S: Storage>(layout: &Layout<S>, step: Move) -> bool {
+    let top = layout.top(step.source());
+    layout.capacity(step.source()) < top && top <= layout.capacity(step.destination())
 }
 
 /// The relocations that a bay is estimated to need, in 4096ths. For differential tests.
@@ -103,7 +146,8 @@ pub fn estimate(bay: &Bay, restricted: bool, backend: Backend) -> Option<i32> {
         fn run<S: Storage>(self, layout: Layout<S>) -> Option<i32> {
             let score = || {
                 let places = places(&layout);
-                Estimator::new(self.0, &places, &layout).score(&layout, &mut Vec::new(), |_, _| {})
+                RetrievalGuide::new(self.0, &places, &layout, false)
+                    .estimate(&layout, &mut Vec::new())
             };
             (layout.containers() <= MOST_CONTAINERS).then(score)
         }

@@ -1,6 +1,6 @@
 //! Every method's plan replays, through the crate's public interface.
 
-use crp_core::*;
+use crate::*;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 

@@ -1,0 +1,104 @@
+"""Everyday bays from file to file: on this machine's threads, and on Dask's workers."""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import crp
+from crp._read.json_bays import bay_record
+
+from benches.measure import command_line, header, medians, process, row
+from benches.setting import Setting
+from benches.throughput import as_array, rate
+
+_ROUNDS = 3
+
+
+def run(setting: Setting) -> None:
+    bays = setting.bays("everyday.jsonl")
+    with tempfile.TemporaryDirectory() as name:
+        source, plans = Path(name, "bays.jsonl"), Path(name, "plans.jsonl")
+        header("on all cores", "array, bays a second", "file to file", "share", "`crp verify`")
+        for method, count in (("auto", 150_000), ("greedy", 1_000_000)):
+            _write(bays, count, source)
+            array, solving, verifying = medians(
+                _ROUNDS,
+                partial(rate, as_array(bays, count // len(bays)), method, None),
+                partial(_solving_rate, count, source, method, plans),
+                partial(_rate, count, "verify", source, plans),
+            )
+            row(
+                method,
+                f"{array:,.0f}",
+                f"{solving:,.0f}",
+                f"{solving / array:.0%}",
+                f"{verifying:,.0f}",
+            )
+        plans.unlink()
+
+        header("bays through `greedy`", "seconds", "peak MB")
+        for count in (100_000, 10_000_000):
+            _write(bays, count, source)
+            done = command_line(
+                "solve", source, "--method", "greedy", "--format", "json", "-o", os.devnull
+            )
+            row(f"{count:,}", done.seconds, round(done.megabytes))
+
+        _write(bays, 500_000, source)
+        _on_dask(source, Path(name, "parts"))
+
+
+def _write(bays: list[crp.Bay], count: int, path: Path) -> None:
+    lines = "".join(json.dumps(bay_record(bay)) + "\n" for bay in bays)
+    with open(path, "w") as file:
+        file.writelines([lines] * (count // len(bays)))
+
+
+def _rate(count: int, *arguments: object) -> float:
+    return count / process(sys.executable, "-m", "crp", *arguments).seconds
+
+
+def _solving_rate(count: int, source: Path, method: str, plans: Path) -> float:
+    plans.unlink(missing_ok=True)
+    return _rate(count, "solve", source, "--method", method, "-o", plans)
+
+
+def _on_dask(source: Path, folder: Path) -> None:
+    from distributed import LocalCluster
+
+    caller: list[float] = []
+
+    def seconds(workers: int) -> float:
+        shutil.rmtree(folder, ignore_errors=True)
+        with LocalCluster(  # type: ignore[no-untyped-call]
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+        ) as cluster:
+            arguments = [
+                "solve",
+                source,
+                "-o",
+                f"{folder}/",
+                "--scheduler",
+                cluster.scheduler_address,
+            ]
+            done = process(sys.executable, "-m", "crp", *arguments)
+        caller.append(done.processor_seconds)
+        return done.seconds
+
+    one, two = medians(_ROUNDS, partial(seconds, 1), partial(seconds, 2))
+    header(
+        "parts on Dask",
+        "one worker, s",
+        "two workers, s",
+        "ratio",
+        "the caller's processor s, at most",
+    )
+    row("500,000 bays by `auto`", one, two, one / two, max(caller))
