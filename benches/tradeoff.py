@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from benches.measure import header, mean_relocations, mean_seconds, row, solved
 from benches.setting import Setting
 
-_PLOT = Path(__file__).parent.parent / "docs/tradeoff.png"
+_PLOT = Path(__file__).parent.parent / "docs/pictures/tradeoff.png"
 _L2BR = 93.20
 _OURS: dict[str, dict[str, Any]] = {
     "greedy": {"method": "greedy"},

@@ -104,3 +104,14 @@ for method in {SEARCHES}:
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True, timeout=120)
     assert printed.split() == [str(signal.SIGINT)] * 3 * len(SEARCHES)
+
+
+@pytest.mark.parametrize("restricted", [False, True])
+def test_a_large_bay_gains_from_effort_and_threads_change_nothing(restricted):
+    [bay] = crp.generate(18, 18, 280, seed=2)
+    greedy = crp.solve(bay, "greedy", restricted=restricted)
+    brief, long = (crp.solve(bay, restricted=restricted, effort=effort) for effort in (0.01, 0.2))
+    assert greedy.relocations > brief.relocations > long.relocations
+    assert long.relocations < 0.9 * greedy.relocations
+    assert crp.verify(bay, long.moves, restricted=restricted) == long.relocations
+    assert crp.solve(bay, restricted=restricted, effort=0.2, threads=3) == long

@@ -92,3 +92,17 @@ def test_svg_for_notebooks():
         svg = ElementTree.fromstring(picture._repr_svg_())
         assert len(svg.findall(".//{*}rect")) > boxes
         assert svg.find("{*}text").text.startswith("</script>")
+
+
+def test_a_sorted_yard_opens_on_its_map(page, tmp_path):
+    run("premarshal", ROOT / "examples/yard.csv", "--budget", 10, "--html", tmp_path / "page.html")
+    batch = crp.premarshal_many(crp.read(ROOT / "examples/yard.csv"), budget=10)
+    page.goto((tmp_path / "page.html").as_uri())
+    for when, bays in (("before", [p.bay for p in batch]), ("after", [p.after for p in batch])):
+        shown = page.locator(f"#{when} button span").all_text_contents()
+        assert shown == [str(crp.metrics(bay).nbc) for bay in bays]
+    page.locator("#after button").nth(1).click()
+    assert page.inner_text("h1").endswith("B-6")
+    assert page.inner_text("#step") == f"0 / {batch[1].total_moves}"
+    page.keyboard.press("Escape")
+    assert page.locator("#map").is_visible()

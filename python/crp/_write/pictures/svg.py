@@ -21,6 +21,11 @@ def bay_svg(bay: Bay) -> str:
     return _sheet(bay, [(bay.stacks, None, "")], bay.name or "")
 
 
+def bays_svg(captioned: Sequence[tuple[Bay, str]], title: str) -> str:
+    """Layouts of one bay, side by side."""
+    return _sheet(captioned[0][0], [(bay.stacks, None, text) for bay, text in captioned], title)
+
+
 def plan_svg(plan: Plan) -> str:
     """The bay before each of the first relocations."""
     if any(move.source is None for move in plan.moves):

@@ -1,0 +1,46 @@
+"""Draws the manual's worked examples with the product's own pictures: `make pictures`."""
+
+from pathlib import Path
+
+import crp
+from crp import _core
+from crp._model.core_forms import core_bay
+from crp._model.request import checked_request
+from crp._solving import native
+from crp._write.pictures.svg import bays_svg
+
+TRAP = crp.Bay([[1, 5], [3, 7], [6, 4, 2]], 4)
+DETOUR = crp.Bay([[3, 4, 7, 5], [6, 1, 2], []], 4)
+
+
+def first_level(bay: crp.Bay) -> str:
+    """Each layout that one relocation leads to, with its estimate, the best first."""
+    settings, scored = native.settings(checked_request()), []
+    for source in range(len(bay.stacks)):
+        for target in set(range(len(bay.stacks))) - {source}:
+            stacks = [list(stack) for stack in bay.stacks]
+            stacks[target].append(stacks[source].pop())
+            child = crp.Bay(stacks, bay.max_height)
+            scored.append(((_core.estimate(core_bay(child), settings) or 0) / 4096, child))
+    scored.sort(key=lambda pair: pair[0])
+    captioned = [(child, f"{estimate:.1f} more") for estimate, child in scored]
+    return bays_svg(captioned, "The six layouts after one relocation, and their estimates")
+
+
+def pictures() -> dict[str, str]:
+    plans = {
+        "problem": crp.solve(crp.Bay([[1, 4], [3, 2], [5]], 3)),
+        "greedy": crp.solve(TRAP, "greedy"),
+        "glah": crp.solve(TRAP, "glah"),
+        "bound": crp.solve(crp.Bay([[1, 5], [2, 4], [3, 6]], 4)),
+        "detour": crp.solve(DETOUR, "greedy"),
+        "rerouted": crp.solve(DETOUR, "glah"),
+        "sorting": crp.premarshal(crp.Bay([[1, 3], [2, 4], [5]], 3)),
+    }
+    drawn = {name: plan._repr_svg_() for name, plan in plans.items()}
+    return {**drawn, "beam": first_level(TRAP)}
+
+
+if __name__ == "__main__":
+    for name, svg in pictures().items():
+        Path(__file__).with_name(f"{name}.svg").write_text(svg + "\n")
