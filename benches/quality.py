@@ -9,8 +9,6 @@ _HEADLINE = (
     ("caserta/10x10", False),
     ("caserta/10x6", False),
     ("caserta/6x10", False),
-    ("paper-groups.jsonl:1012", False),
-    ("paper-groups.jsonl:0612", False),
     ("caserta/10x10", True),
     ("caserta/10x6", True),
 )

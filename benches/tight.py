@@ -6,11 +6,15 @@ import crp
 
 from benches import peers
 from benches.measure import header, mean_relocations, mean_seconds, on_all_cores, row, solved
-from benches.setting import Setting
+from benches.setting import Setting, classes
+
+_OF_A_CLASS = 4
 
 
 def run(setting: Setting) -> None:
-    everything = setting.bays("zhu.jsonl")
+    everything = [
+        bay for bays in classes(setting.bays("zhu.jsonl")).values() for bay in bays[:_OF_A_CLASS]
+    ]
     has_plan = crp.solve_many(everything, "greedy").relocations >= 0
     bays = [bay for bay, is_feasible in zip(everything, has_plan, strict=True) if is_feasible]
     header("peer", "bays", "`auto`", "its seconds", "proven", "peer", "proven", "we are longer on")

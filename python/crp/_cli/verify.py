@@ -27,7 +27,8 @@ from crp._solving.window import local_threads
 
 One = TypeVar("One")
 
-_MOST_PAIRS = 32
+_MOST_PAIRS = 4
+_PLAN_BLOCK = 1 << 19
 
 
 def run(arguments: Namespace) -> int:
@@ -81,7 +82,7 @@ def _plans(path: Path) -> Iterator[Item | JsonLines]:
         return
     try:
         with open(0 if path == inputs.STDIN else path, "rb", buffering=0) as stream:
-            blocks = blocks_of(stream)
+            blocks = blocks_of(stream, _PLAN_BLOCK)
             first = next(blocks)
             if first.startswith(parquet.PARQUET_MARK):
                 with parquet.opened(stream, str(path)) as table:

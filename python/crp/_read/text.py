@@ -6,6 +6,7 @@ import codecs
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import BinaryIO, TypeAlias
 
@@ -44,16 +45,16 @@ def whole(lines: Iterable[str], file: str) -> list[str]:
     return kept
 
 
-def blocks_of(stream: BinaryIO) -> Iterator[bytes]:
+def blocks_of(stream: BinaryIO, size: int = _BLOCK) -> Iterator[bytes]:
     """What has arrived so far, so that a slow pipe's lines are not held back.
 
     The first block is long enough to show a byte-order mark.
     """
     first = b""
-    while len(first) < 4 and (block := stream.read(_BLOCK)):
+    while len(first) < 4 and (block := stream.read(size)):
         first += block
     yield first
-    yield from iter(lambda: stream.read(_BLOCK), b"")
+    yield from iter(lambda: stream.read(size), b"")
 
 
 def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:
@@ -122,7 +123,7 @@ def _runs(texts: Iterator[str], file: str) -> Iterator[list[str]]:
         own = text.removeprefix("\n") if after_return else text
         if "\r" in own:
             own = own.replace("\r\n", "\n").replace("\r", "\n")
-        *ended, rest = own.split("\n")
+        *ended, rest = _split(own)
         after_return = text.endswith("\r")
         if ended:
             ended[0] = "".join([*parts, ended[0]]).strip(_STRAY)
@@ -137,6 +138,17 @@ def _runs(texts: Iterator[str], file: str) -> Iterator[list[str]]:
         yield ["".join(parts).strip(_STRAY)]
 
 
+def _split(text: str) -> list[str]:
+    """`find` scans several times as fast as `split`, which pays on long lines such as plans."""
+    if text.count("\n", 0, 4_000) > 8:
+        return text.split("\n")
+    lines, start = [], 0
+    while (end := text.find("\n", start)) >= 0:
+        lines.append(text[start:end])
+        start = end + 1
+    return [*lines, text[start:]]
+
+
 def _decoded(
     blocks: Iterator[bytes],
     file: str,
@@ -149,9 +161,10 @@ def _decoded(
     if encoding is None and b"\0" in block:
         raise FormatError(f"{printable(file)}: this is a binary file, not text or a spreadsheet")
     # ASCII reads the same in every code page, so the choice can wait for the first other byte.
-    while encoding is None and block and block.isascii():
-        yield block.decode("ascii")
-        block = next(blocks, b"")
+    with suppress(UnicodeDecodeError):
+        while encoding is None and block:
+            yield block.decode("ascii")
+            block = next(blocks, b"")
     if encoding is None:
         encoding = _likeliest_encoding(block, known_words)
         if encoding != "utf-8":

@@ -10,4 +10,5 @@ pub mod random;
 pub mod reroute;
 pub mod schedule;
 pub mod simd;
+mod team;
 pub mod watch;

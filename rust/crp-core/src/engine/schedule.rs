@@ -198,6 +198,7 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
             |tries: usize, cost: u64| cost.saturating_mul(tries as u64 * beam_cost) / 100;
         kept += costs[kept..].partition_point(|&cost| forecast(FEWEST_TRIES, cost) > work);
         let Some(&cost) = costs.get(kept) else { return Ok(None) };
+        self.watch.spend(kept * 40)?;
         let (opening, mut start) = (&self.problem.steps()[..kept], self.problem.root().clone());
         accelerated!(start.isa(), opening.iter().for_each(|&step| P::play(&mut start, step)));
         let rest = self.problem.relocations() - kept;
@@ -253,7 +254,10 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
     }
 
     fn reroute_leader(&mut self, work: u64) -> Result<(), Stopped> {
-        let leader = self.leader.take().or_else(|| self.rerouting_of(self.problem.steps()));
+        // Handing a plan in shortens it a little. A leader that is further behind is of no use.
+        let longest = self.problem.relocations() + self.problem.relocations() / 100;
+        let leader = self.leader.take().filter(|leader| leader.relocations() <= longest);
+        let leader = leader.or_else(|| self.rerouting_of(self.problem.steps()));
         leader.map_or(Ok(()), |chains| self.advance(chains, work))
     }
 

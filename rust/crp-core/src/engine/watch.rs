@@ -1,13 +1,12 @@
 //! Stopping a search: the caller's interrupt, the time limit, and the threads they reach.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
+use super::team;
 use crate::model::error::Error;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -127,7 +126,10 @@ impl<'a> Watch<'a> {
         threads: usize,
         search: impl FnOnce(&mut Self) -> Result<(), Stopped> + Send,
     ) -> Result<(), Error> {
-        self.interrupt.on_pool(threads, || search(self)).map(|(Ok(()) | Err(Stopped))| ())
+        let interrupt = self.interrupt;
+        let search =
+            || if threads > 1 { team::with_helpers(|| search(self)) } else { search(self) };
+        interrupt.on_pool(threads, search).map(|(Ok(()) | Err(Stopped))| ())
     }
 
     /// Runs `job` on each item, on rayon's threads if there are several items, and counts the
@@ -140,13 +142,13 @@ impl<'a> Watch<'a> {
         if let [item] = items {
             return job(0, item, self);
         }
-        let run = |(index, item)| {
+        let (work, is_stopped) = (AtomicU64::new(0), AtomicBool::new(false));
+        team::for_each(items, |index, item| {
             let mut own = self.clone();
-            job(index, item, &mut own).map(|()| own.work - self.work)
-        };
-        let work: u64 =
-            items.par_iter_mut().enumerate().with_max_len(1).map(run).sum::<Result<_, _>>()?;
-        self.spend(work as usize)
+            is_stopped.fetch_or(job(index, item, &mut own).is_err(), Relaxed);
+            work.fetch_add(own.work - self.work, Relaxed);
+        });
+        if is_stopped.into_inner() { Err(Stopped) } else { self.spend(work.into_inner() as usize) }
     }
 
     /// As `share`, for more items than `threads`. One thread needs no pool.

@@ -1,5 +1,7 @@
 //! Replays moves against the rules, sharing nothing with the searches' layout.
 
+use std::hint::select_unpredictable as select;
+
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
@@ -186,11 +188,19 @@ impl<'a> Replay<'a> {
     }
 
     /// A stack whose top may leave now: `preferred` if it is one, else the first.
+    #[inline]
     fn ready(&self, preferred: usize) -> Option<usize> {
-        let mut stacks = std::iter::once(preferred).chain(0..self.stacks.len());
-        stacks.find(|&stack| self.is_due(self.stacks[stack].top))
+        let is_urgent = |stack: &Stack| usize::from(self.containers[stack.top].rank) == self.urgent;
+        // Looking at every stack takes no branch, and so less time than stopping at the first.
+        let mut ready = usize::MAX;
+        for (index, stack) in self.stacks.iter().enumerate().rev() {
+            ready = select(is_urgent(stack), index, ready);
+        }
+        let ready = select(is_urgent(&self.stacks[preferred]), preferred, ready);
+        (ready != usize::MAX && self.due[self.urgent] > 0).then_some(ready)
     }
 
+    #[inline]
     fn lift(&mut self, source: usize) -> Result<usize, Violation> {
         let stack = self.stacks.get_mut(source).ok_or(Violation::NoSuchStack(source))?;
         stack.height = stack.height.checked_sub(1).ok_or(Violation::EmptySource(source))?;
@@ -203,6 +213,7 @@ impl<'a> Replay<'a> {
         self.set_down(target, self.containers.len() - 1)
     }
 
+    #[inline]
     fn set_down(&mut self, target: usize, container: usize) -> Result<(), Violation> {
         let stack = self.stacks.get_mut(target).ok_or(Violation::NoSuchStack(target))?;
         if stack.height >= self.bay.height_limit() {
@@ -213,6 +224,7 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
+    #[inline]
     fn play(&mut self, source: usize, target: Option<usize>) -> Result<(), Violation> {
         let container = self.lift(source)?;
         match target {

@@ -1,7 +1,8 @@
 //! Containers that share a rank leave in a random order. These are the chances that follow.
 
-use crate::engine::layout::{LONGEST_RUN, Layout, Rank, StackSet, Storage, fewest_bad_landings};
-use crate::retrieval::bounds::DigBound;
+use crate::engine::layout::{
+    DigBound, LONGEST_RUN, Layout, Rank, StackSet, Storage, fewest_bad_landings,
+};
 
 /// A container that a truck has come for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -58,6 +58,8 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         let shares = Shares { proof: 70, beam: 75, fresh: 60, tail: 0, tail_starts: &[] };
         match self.root.containers() {
             _ if self.restricted => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
+            // In a few very tall stacks each container moves many times, which no estimate has seen.
+            containers if self.relocations() > 4 * containers => Shares { beam: 15, ..shares },
             ..=LARGE_BAY => shares,
             _ => Shares { beam: 55, ..shares },
         }

@@ -3,6 +3,7 @@
 //! Everything here is inlined, so that it is compiled with the vector instructions of the
 //! [`accelerated!`] block that calls it.
 
+mod digs;
 mod dispatch;
 mod hash;
 mod landings;
@@ -11,6 +12,7 @@ mod stack_set;
 mod storage;
 mod wide;
 
+pub use digs::{DigBound, clear_urgent};
 pub use dispatch::{Backend, LayoutJob};
 pub use hash::{HashMap, HashSet};
 pub use landings::{LONGEST_RUN, fewest_bad_landings};

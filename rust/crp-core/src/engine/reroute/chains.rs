@@ -10,19 +10,19 @@ use crate::model::plan::Move;
 /// The work of each chain between two meetings.
 const SHORTEST_SLICE: u64 = 200_000;
 const SLICE_PER_EVENT: u64 = 200;
-/// The chains double after so many slices. While gains come thick and fast, those of all chains
+/// The chains double after so much work. While gains come thick and fast, those of all chains
 /// but one would be lost.
-const DOUBLINGS: [u64; 4] = [64, 1 << 13, 1 << 15, 1 << 17];
+const DOUBLINGS: [u64; 4] = [6_000_000, 4_000_000_000, 30_000_000_000, 200_000_000_000];
 
 pub struct Chains<S: Storage> {
     /// Between slices, all are equally short.
     chains: Vec<Rerouting<S>>,
-    slices: u64,
+    work: u64,
 }
 
 impl<S: Storage> Chains<S> {
     pub fn new(root: &Layout<S>, steps: &[Move], ending: Ending) -> Self {
-        Self { chains: vec![Rerouting::new(root, steps, ending)], slices: 0 }
+        Self { chains: vec![Rerouting::new(root, steps, ending)], work: 0 }
     }
 
     pub fn relocations(&self) -> usize {
@@ -42,12 +42,12 @@ impl<S: Storage> Chains<S> {
         threads: usize,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        self.slices += 1;
-        while self.chains.len() < 1 << DOUBLINGS.partition_point(|&slices| slices < self.slices) {
+        while self.chains.len() < 1 << DOUBLINGS.partition_point(|&work| work < self.work) {
             self.chains.push(self.chains[0].branch(self.chains.len() as u64));
         }
         let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.chains[0].events.len() as u64);
         let work = slice.min(most_work.div_ceil(self.chains.len() as u64));
+        self.work += work * self.chains.len() as u64;
         watch.share_among(threads, &mut self.chains, |chain, watch| {
             chain.advance(root, bound, work, watch)
         })?;

@@ -5,7 +5,7 @@
 //! they cannot both land well on one stack. Giving each a stack is then a list colouring, and every
 //! blocker left without one costs a relocation more.
 
-use crate::engine::layout::{Lanes, Layout, Rank, StackSet, Storage};
+use crate::engine::layout::{Lanes, Layout, Rank, StackSet, Storage, clear_urgent};
 
 pub const MOST_STACKS: usize = 16;
 /// Blockers with a wider choice hardly ever run out of stacks, and leaving one out is safe.
@@ -56,7 +56,7 @@ impl CrossingBound {
         self.stranded.clear();
         let (mut listed, mut present, mut contested): (usize, Blockers, Blockers) = (0, 0, 0);
         while !layout.is_solved() && layout.empty_stacks().size() <= WIDEST_CHOICE {
-            let urgent = super::restricted::clear_urgent(layout, &mut self.dug);
+            let urgent = clear_urgent(layout, &mut self.dug);
             // Tied containers are dug for in any order, so only one stack's blockers have one.
             let (earlier_digs, mut this_dig, mut last_stack) = (present, 0, usize::MAX);
             let mut bad_landings = self.land_again(layout, urgent);

@@ -2,14 +2,14 @@
 
 pub(crate) mod crossings;
 mod layers;
-mod restricted;
 mod siblings;
 
 pub(crate) use layers::blocking_layers;
-pub(crate) use restricted::DigBound;
 pub(crate) use siblings::siblings_within;
 
-use crate::engine::layout::{Backend, Lanes, Layout, LayoutJob, StackSet, Storage, accelerated};
+use crate::engine::layout::{
+    Backend, DigBound, Lanes, Layout, LayoutJob, StackSet, Storage, accelerated,
+};
 use crate::model::bay::Bay;
 
 /// The paper's LWB: NBC, plus one if no top has a stack whose capacity takes it.

@@ -4,12 +4,12 @@
 mod tests;
 
 use crate::engine::deepening::{Branching, Deepening, Node, Path, Pruning, Rules};
-use crate::engine::layout::{Lanes, Layout, SetOf, StackSet, Storage};
+use crate::engine::layout::{DigBound, Lanes, Layout, SetOf, StackSet, Storage};
 use crate::engine::simd::LANES;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 use crate::retrieval::bounds::crossings::{CrossingBound, MOST_STACKS};
-use crate::retrieval::bounds::{DigBound, blocking_layers, siblings_within};
+use crate::retrieval::bounds::{blocking_layers, siblings_within};
 use crate::retrieval::incumbent::Incumbent;
 
 /// A node of a very wide bay is expanded a few sources at a time, which bounds the memory.

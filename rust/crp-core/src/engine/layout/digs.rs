@@ -5,9 +5,7 @@
 //! that throws every blocker away. Within one dig, a blocker placed well also lowers the capacity
 //! that the next one finds.
 
-use crate::engine::layout::{
-    LONGEST_RUN, Lanes, Layout, Rank, StackSet, Storage, fewest_bad_landings,
-};
+use super::{LONGEST_RUN, Lanes, Layout, Rank, StackSet, Storage, fewest_bad_landings};
 
 #[derive(Clone, Default)]
 pub struct DigBound {
@@ -38,10 +36,7 @@ impl DigBound {
 /// Removes the most urgent containers, lists their blockers by stack and top first, and returns
 /// their rank. Tied containers leave in any order, so all their stacks are cleared together.
 #[inline(always)]
-pub(super) fn clear_urgent<S: Storage>(
-    layout: &mut Layout<S>,
-    blockers: &mut Vec<(usize, Rank)>,
-) -> Rank {
+pub fn clear_urgent<S: Storage>(layout: &mut Layout<S>, blockers: &mut Vec<(usize, Rank)>) -> Rank {
     let urgent = layout.capacities().min();
     blockers.clear();
     for stack in layout.capacities().at_most(urgent) {
