@@ -1,5 +1,6 @@
 """Draws the manual's worked examples with the product's own pictures: `make pictures`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import crp
@@ -34,7 +35,7 @@ def pictures() -> dict[str, str]:
         "glah": crp.solve(TRAP, "glah"),
         "bound": crp.solve(crp.Bay([[1, 5], [2, 4], [3, 6]], 4)),
         "detour": crp.solve(DETOUR, "greedy"),
-        "rerouted": crp.solve(DETOUR, "glah"),
+        "rerouted": replace(crp.solve(DETOUR, "glah"), method="a shorter route"),
         "sorting": crp.premarshal(crp.Bay([[1, 3], [2, 4], [5]], 3)),
     }
     drawn = {name: plan._repr_svg_() for name, plan in plans.items()}
