@@ -11,7 +11,7 @@ pub struct Effort {
 
 /// The work of an anytime search at scale 1 grows as the containers to the power 1.5, within limits.
 pub fn usual_work(containers: usize) -> u64 {
-    (185_000 * (containers as u64).pow(3).isqrt()).clamp(185_000_000, 6_500_000_000)
+    (175_000 * (containers as u64).pow(3).isqrt()).clamp(175_000_000, 6_500_000_000)
 }
 
 impl Effort {

@@ -1,4 +1,4 @@
-//! How an anytime search spends its work. Each stage is three times as long as the last, and has a
+//! How an anytime search spends its work. Each stage is longer than the last, and has a
 //! turn of the exact search, a beam, beams on the ends of the best plan, and rerouting.
 //!
 //! The stages depend on the bay alone. Effort and time only decide where they end, so more of
@@ -16,9 +16,13 @@ use super::reroute::{self, Chains, Ending};
 use super::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
+/// Past the usual effort the stages grow less, so that a time limit wastes less of the last.
 const GROWTH: u64 = 3;
+const LATE_GROWTH: u64 = 2;
 /// No proof closes such a gap, and on a bay that has one even a single node is costly.
 const HOPELESS_GAP: usize = 60;
+/// The percentage of a stage that [`Problem::other_plan`] may take.
+const OTHER_SHARE: u64 = 40;
 /// In each level of the cheapest beam.
 const FEWEST_TRIES: usize = 4;
 /// What a beam spends on each move that it tries, beside the estimate.
@@ -35,6 +39,10 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     fn ending(&self) -> Option<Ending>;
     /// Takes a complete plan, and keeps it if it is the best.
     fn offer(&mut self, steps: &mut Vec<Move>);
+    /// A plan from some other search that costs at most `work`, whether or not it is the best.
+    fn other_plan(&mut self, _work: u64, _watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        Ok(None)
+    }
     fn play(layout: &mut Layout<S>, step: Move);
     /// What one estimate costs.
     fn estimate_work(layout: &Layout<S>) -> usize;
@@ -119,7 +127,7 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         while !self.is_over() && length < u64::MAX / GROWTH {
             self.stage_end = start + length;
             self.run_stage()?;
-            length *= GROWTH;
+            length *= if length < usual - usual / 100 { GROWTH } else { LATE_GROWTH };
         }
         match self.goal {
             Goal::Proof => {
@@ -140,6 +148,13 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
     fn run_stage(&mut self) -> Result<(), Stopped> {
         let shares = self.problem.shares();
         self.prove(self.part_of_stage(self.proof_share()))?;
+        let work = self.part_of_stage(OTHER_SHARE);
+        if !self.is_over()
+            && let Some(mut steps) = self.problem.other_plan(work, self.watch)?
+        {
+            self.problem.offer(&mut steps);
+            self.reroute(&steps, self.part_of_stage(OTHER_SHARE / 3))?;
+        }
         // A slightly longer plan may yet overtake the best, which has been rerouted already.
         let leeway = self.problem.ending().map_or(0, |_| self.problem.gap() / 4);
         if let Some(steps) = self.replan(0, shares.beam, leeway)? {

@@ -13,6 +13,8 @@ pub(crate) struct Incumbent<'a, S: Storage> {
     pub bay: &'a Bay,
     pub root: &'a Layout<S>,
     pub restricted: bool,
+    /// How deep a schedule has run GLAH so far.
+    pub glah_depth: usize,
     best: Best<'a>,
     shortener: &'a mut Shortener,
 }
@@ -30,7 +32,21 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         let met = relocations == root.badly_placed();
         plan.lower_bound =
             if met { relocations } else { bounds::quick(root, restricted, relocations) };
-        Self { bay, root, restricted, best: Best::new(plan), shortener }
+        Self { bay, root, restricted, glah_depth: 0, best: Best::new(plan), shortener }
+    }
+
+    /// For a search that starts from another plan for the same bay, and must not see this one.
+    pub fn rival<'r>(&'r mut self, plan: &'r mut Plan) -> Incumbent<'r, S> {
+        plan.lower_bound = self.lower_bound();
+        let Self { bay, root, restricted, glah_depth, .. } = *self;
+        Incumbent {
+            bay,
+            root,
+            restricted,
+            glah_depth,
+            best: Best::new(plan),
+            shortener: self.shortener,
+        }
     }
 
     pub fn shorten(&mut self) {

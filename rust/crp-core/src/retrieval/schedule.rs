@@ -2,7 +2,8 @@
 
 use super::estimate::{LARGE_BAY, RetrievalGuide, built_in};
 use super::exact;
-use super::greedy::GreedyOptions;
+use super::glah::{self, GlahOptions};
+use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
 use super::job::Job;
 use crate::engine::beam::{Beam, Guide};
@@ -14,10 +15,11 @@ use crate::engine::reroute::Ending;
 use crate::engine::schedule::{Goal, Problem, Schedule, Shares};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::error::Error;
-use crate::model::plan::Move;
+use crate::model::plan::{Move, Plan};
 
 /// What `exact` spends before it leaves the beam behind and takes all its threads.
 const OPENING_WORK: u64 = 50_000_000;
+const WIDEST_WITHOUT_GLAH: usize = 10;
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
     pursue(job, Goal::PlanAndProof)
@@ -55,7 +57,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     }
 
     fn shares(&self) -> Shares {
-        let shares = Shares { proof: 70, beam: 75, fresh: 60, tail: 0, tail_starts: &[] };
+        let shares = Shares { proof: 65, beam: 75, fresh: 60, tail: 0, tail_starts: &[] };
         match self.root.containers() {
             _ if self.restricted => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
             // In a few very tall stacks each container moves many times, which no estimate has seen.
@@ -72,6 +74,29 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
 
     fn offer(&mut self, steps: &mut Vec<Move>) {
         Incumbent::offer(self, steps);
+    }
+
+    /// The estimate is least sure on wide bays, where greedy completions are at their best.
+    fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        let (stacks, depth) = (self.root.stack_count(), self.glah_depth + 1);
+        let is_wide =
+            stacks > WIDEST_WITHOUT_GLAH && stacks > self.root.containers() / stacks * 3 / 2;
+        if !is_wide || glah::expected_work(self, depth).is_none_or(|needed| needed > work) {
+            return Ok(None);
+        }
+        self.glah_depth = depth;
+        let mut plan = Plan::default();
+        Greedy::new(self.bay, GreedyOptions::default(), self.restricted).complete(
+            &mut self.root.clone(),
+            &mut plan.steps,
+            watch,
+        )?;
+        glah::improve(
+            &mut self.rival(&mut plan),
+            &GlahOptions { depth, ..GlahOptions::default() },
+            watch,
+        )?;
+        Ok(Some(plan.steps))
     }
 
     #[inline(always)]

@@ -26,7 +26,7 @@ pub fn blocking_layers<S: Storage>(layout: &mut Layout<S>, enough: usize) -> usi
 
 /// True if the tops that remain are a blocking layer.
 #[inline(always)]
-fn peel_until_stuck<S: Storage>(layout: &mut Layout<S>) -> bool {
+pub(super) fn peel_until_stuck<S: Storage>(layout: &mut Layout<S>) -> bool {
     let none = layout.ground();
     // The smallest pin that has moved before each stack's top can, before any later retrieval,
     // and before the retrievals of the most urgent rank, which may come in any order.

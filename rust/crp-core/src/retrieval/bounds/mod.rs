@@ -1,9 +1,11 @@
 //! Lower bounds on the relocations that a layout still needs.
 
 pub(crate) mod crossings;
+mod culprits;
 mod layers;
 mod siblings;
 
+pub(crate) use culprits::CulpritBound;
 pub(crate) use layers::blocking_layers;
 pub(crate) use siblings::siblings_within;
 

@@ -24,6 +24,7 @@ struct Pair<V> {
 const TIER_BELOW: Block<u8> = Block([0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
 
 /// Bit `i` is set if the child after `moves[i]` has a bound of at most `allowed`.
+/// A move without a target counts as landing badly, and takes its container out of the picture.
 #[inline(always)]
 pub fn siblings_within<S: Storage>(
     parent: &Layout<S>,
@@ -34,7 +35,7 @@ pub fn siblings_within<S: Storage>(
     let isa = parent.isa();
     let (mut sources, mut targets) = (Block([0; LANES]), Block([0; LANES]));
     for ((source, target), step) in sources.0.iter_mut().zip(&mut targets.0).zip(moves) {
-        (*source, *target) = (step.source() as u8, step.destination() as u8);
+        (*source, *target) = (step.source() as u8, step.to_pair()[1] as u8);
     }
     let (sources, targets, zero) = (isa.load(&[sources; 2]), isa.load(&[targets; 2]), isa.splat(0));
     let halves = |low: usize, high: usize| {

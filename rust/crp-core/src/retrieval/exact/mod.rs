@@ -9,7 +9,7 @@ use crate::engine::simd::LANES;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 use crate::retrieval::bounds::crossings::{CrossingBound, MOST_STACKS};
-use crate::retrieval::bounds::{blocking_layers, siblings_within};
+use crate::retrieval::bounds::{CulpritBound, blocking_layers, siblings_within};
 use crate::retrieval::incumbent::Incumbent;
 
 /// A node of a very wide bay is expanded a few sources at a time, which bounds the memory.
@@ -29,6 +29,7 @@ pub(crate) fn search<S: Storage>(best: &Incumbent<S>, pruning: Pruning) -> Exact
         pruning,
         candidates: Vec::with_capacity(64),
         scratch: root.clone(),
+        culprit_bound: CulpritBound::default(),
         dig_bound: DigBound::default(),
         crossing_bound: CrossingBound::new(),
     };
@@ -40,6 +41,7 @@ pub(crate) struct Children<S: Storage> {
     pruning: Pruning,
     candidates: Vec<Move>,
     scratch: Layout<S>,
+    culprit_bound: CulpritBound,
     dig_bound: DigBound,
     crossing_bound: CrossingBound,
 }
@@ -71,7 +73,23 @@ impl<S: Storage> Branching<S> for Children<S> {
             }
         }
         watch.spend(100 + 10 * layout.stack_count())?;
+        let before = children.len();
         self.keep_within_bound(path, limit, children, watch)?;
+        // This bound costs several nodes' worth, so it waits until the node has children,
+        // and stays out of the top of the tree, which is all that a small search has.
+        if self.pruning.strong_bound
+            && node.is_deep
+            && path.rules == Rules::Unrestricted
+            && layout.columns().is_some()
+            && children.len() > before
+        {
+            let (allowed, layers) =
+                self.culprit_bound.allows(layout, limit - path.relocations - layout.badly_placed());
+            watch.spend(layers * (300 + layout.containers() * layout.stack_count()))?;
+            if !allowed {
+                children.truncate(before);
+            }
+        }
         Ok(sources.first())
     }
 }

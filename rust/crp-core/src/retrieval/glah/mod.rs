@@ -21,12 +21,19 @@ use crate::retrieval::job::Job;
 use children::Children;
 use completions::Completions;
 
+/// About what the default settings cost at `depth`, up to the depth past which little is gained.
+pub(super) fn expected_work<S: Storage>(best: &Incumbent<S>, depth: usize) -> Option<u64> {
+    const COMPLETIONS_A_STEP: [u64; 3] = [10, 60, 300];
+    let half_a_plan = (best.relocations() * (40 + best.root.stack_count()) / 2) as u64;
+    Some(COMPLETIONS_A_STEP.get(depth - 1)? * best.relocations() as u64 * half_a_plan)
+}
+
 pub(super) fn run<S: Storage>(job: Job<S>, options: GlahOptions) -> Result<(), Error> {
     let (mut best, mut watch) = job.start_greedily(options.greedy)?;
     watch.on_pool(1, |watch| improve(&mut best, &options, watch))
 }
 
-fn improve<S: Storage>(
+pub(super) fn improve<S: Storage>(
     best: &mut Incumbent<S>,
     options: &GlahOptions,
     watch: &mut Watch,
