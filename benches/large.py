@@ -4,8 +4,11 @@ from functools import partial
 
 import crp
 
-from benches.measure import header, mean_relocations, medians, replayed, row, solved
+from benches.measure import header, mean_relocations, medians, on_all_cores, replayed, row, solved
 from benches.setting import Setting, best_mean, classes
+
+_RULES = (False, True)
+"""Whether they are restricted."""
 
 
 def run(setting: Setting) -> None:
@@ -20,9 +23,9 @@ def run(setting: Setting) -> None:
     header(
         f"{bay.name}", "5 s", "30 s", "`effort=0.34`", "one thread, s", "two threads, s", "ratio"
     )
-    for restricted in (False, True):
+    timed_by_rules = on_all_cores(partial(_timed, bay), _RULES)
+    for restricted, timed in zip(_RULES, timed_by_rules, strict=True):
         solve = partial(crp.solve, bay, restricted=restricted)
-        timed = [replayed(solve(time_limit=limit)).relocations for limit in (5, 30)]
         plans: set[crp.Plan] = set()
         one, two = medians(3, *(partial(_seconds, solve, threads, plans) for threads in (1, 2)))
         [plan] = plans  # the threads change nothing
@@ -37,10 +40,10 @@ def run(setting: Setting) -> None:
 
     [bay] = crp.generate(40, 42, 1600)
     header("`generate(40, 42, 1600)`", "`greedy`", "`auto`", "its seconds")
-    for restricted in (False, True):
-        greedy, plan = (
-            solved([bay], method, restricted=restricted)[0] for method in ("greedy", "auto")
-        )
+    plans_by_rules = on_all_cores(lambda rule: crp.solve(bay, restricted=rule), _RULES)
+    for plan in map(replayed, plans_by_rules):
+        restricted = plan.restricted
+        greedy = crp.solve(bay, "greedy", restricted=restricted)
         row(
             "restricted" if restricted else "unrestricted",
             greedy.relocations,
@@ -52,3 +55,8 @@ def run(setting: Setting) -> None:
 def _seconds(solve: partial[crp.Plan], threads: int, plans: set[crp.Plan]) -> float:
     plans.add(plan := solve(effort=0.34, threads=threads))
     return plan.elapsed
+
+
+def _timed(bay: crp.Bay, restricted: bool) -> list[int]:
+    plans = (crp.solve(bay, restricted=restricted, time_limit=limit) for limit in (5, 30))
+    return [replayed(plan).relocations for plan in plans]

@@ -8,7 +8,7 @@ from benches import peers
 from benches.measure import header, mean_relocations, mean_seconds, on_all_cores, row, solved
 from benches.setting import Setting, classes
 
-_OF_A_CLASS = 4
+_OF_A_CLASS = 2
 
 
 def run(setting: Setting) -> None:
