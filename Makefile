@@ -63,7 +63,7 @@ train-restricted:
 
 train-sorting:
 	$(TRAIN) sorting 300 1 $(WEIGHTS)/sorting.bin
-	$(TRAIN) sorting 1700 2 $(WEIGHTS)/sorting.bin $(WEIGHTS)/sorting.bin
+	$(TRAIN) sorting 2900 2 $(WEIGHTS)/sorting.bin $(WEIGHTS)/sorting.bin
 
 pictures: .venv/built
 	$(BIN)/python docs/pictures/draw.py

@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from statistics import median
+from threading import TIMEOUT_MAX, Timer
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
@@ -67,13 +68,20 @@ class Process(NamedTuple):
     processor_seconds: float
 
 
-def process(*command: object) -> Process:
+def process(*command: object, patience: float | None = None) -> Process:
+    """Raises `TimeoutError` if it has to be killed after `patience` seconds."""
     with tempfile.TemporaryFile("w+") as printed:
         started = perf_counter()
         child = subprocess.Popen(list(map(str, command)), stdout=printed, stderr=subprocess.STDOUT)
+        killer = Timer(patience or TIMEOUT_MAX, child.kill)
+        killer.daemon = True
+        killer.start()
         _, status, usage = os.wait4(child.pid, 0)
+        killer.cancel()
         seconds, child.returncode = perf_counter() - started, os.waitstatus_to_exitcode(status)
         printed.seek(0)
+        if patience and seconds >= patience:
+            raise TimeoutError(command)
         if child.returncode:
             raise RuntimeError(f"{command} failed: {printed.read()}")
         return Process(printed.read(), seconds, usage.ru_utime + usage.ru_stime)

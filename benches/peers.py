@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -12,14 +13,18 @@ import crp
 from benches.measure import Process, process
 from benches.setting import Recorded
 
+_PATIENCE = 3.0
+"""Seconds. The exact peers can overrun their limit of 1 s by minutes."""
+NO_ANSWER = Recorded(sys.maxsize, False, _PATIENCE)
 
-def _run(bay: crp.Bay, with_height: bool, executable: Path, *arguments: object) -> Process:
+
+def _run(bay: crp.Bay, with_height: bool, executable: Path, *arguments: object, patience: float | None = None) -> Process:
     sizes = [len(bay.stacks), *[bay.max_height] * with_height, sum(map(len, bay.stacks))]
     lines = [sizes, *([len(stack), *stack] for stack in bay.stacks)]
     with tempfile.NamedTemporaryFile("w", suffix=".dat") as file:
         file.writelines(" ".join(map(str, line)) + "\n" for line in lines)
         file.flush()
-        return process(executable, *arguments, file.name)
+        return process(executable, *arguments, file.name, patience=patience)
 
 
 def _figures(pattern: str, run: Process) -> list[float]:
@@ -46,7 +51,10 @@ def _start_up(executable: Path) -> float:
 
 def idbb(executable: Path, bay: crp.Bay) -> Recorded:
     """With a limit of 1 s. The seconds are processor time, less what a trivial bay takes."""
-    run = _run(bay, True, executable, "-t", 1, "-i")
+    try:
+        run = _run(bay, True, executable, "-t", 1, "-i", patience=_PATIENCE)
+    except TimeoutError:
+        return NO_ANSWER
     seconds = run.processor_seconds - _start_up(executable)
     if "[end]" not in run.printed:  # it needed no search
         return Recorded(run.printed.count("->"), True, seconds)

@@ -22,7 +22,7 @@ fn shape(subject: Subject, random: &mut Random) -> (usize, usize) {
         2 if restricted => [40, 100, 5, 13],
         3..15 if restricted => [10, 22, 14, 24],
         0..6 if sorting => [12, 24, 10, 18],
-        6..350 if sorting => [12, 22, 5, 9],
+        6..900 if sorting => [12, 22, 4, 9],
         0..30 => [14, 24, 4, 12],
         30..100 => [5, 12, 13, 17],
         100..800 => [3, 16, 3, 9],
@@ -49,12 +49,15 @@ pub fn draw(subject: Subject, most_containers: usize, random: &mut Random) -> Ba
         let duplicates = random.below(5) == 0;
         let group_size = match random.below(10) {
             0 => between(random, 2, 12),
-            1..3 if subject == Subject::Sorting => between(random, 2, 5),
+            1..5 if subject == Subject::Sorting => between(random, 2, 5),
             _ => 1,
         };
         let priority = |turn| if duplicates { random.below(containers) } else { turn };
         let priorities = (0..containers).map(priority).map(|p| p / group_size).collect();
-        let stacks = filled(stacks, filled_height, priorities, random);
+        let mut stacks = filled(stacks, filled_height, priorities, random);
+        if subject == Subject::Sorting && random.below(2) == 0 {
+            roughen(&mut stacks, filled_height, random);
+        }
         let bay = Bay::new(&stacks, max_height).expect("the bay is within the limits");
         let solvable =
             if subject == Subject::Sorting { check_sortable(&bay) } else { bay.check_feasible() };
@@ -76,4 +79,16 @@ pub fn filled(
         *priority = priorities.swap_remove(random.below(priorities.len())) as i64;
     }
     stacks
+}
+
+/// Moves containers to taller stacks, so that some are full and others nearly empty.
+fn roughen(stacks: &mut [Vec<i64>], height: usize, random: &mut Random) {
+    for _ in 0..random.below(stacks.len() * height) {
+        let (source, target) = (random.below(stacks.len()), random.below(stacks.len()));
+        if (stacks[source].len()..height).contains(&stacks[target].len())
+            && let Some(priority) = stacks[source].pop()
+        {
+            stacks[target].push(priority);
+        }
+    }
 }

@@ -6,7 +6,7 @@
 
 use std::ops::DerefMut;
 
-use super::beam;
+use super::beam::{self, Guide};
 use super::best::Best;
 use super::deepening::{Branching, Deepening};
 use super::effort::{Effort, usual_work};
@@ -16,13 +16,13 @@ use super::reroute::{self, Chains, Ending};
 use super::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// Past the usual effort the stages grow less, so that a time limit wastes less of the last.
 const GROWTH: u64 = 3;
+/// Past the usual effort the stages grow less, so that a time limit wastes less of the last.
 const LATE_GROWTH: u64 = 2;
 /// No proof closes such a gap, and on a bay that has one even a single node is costly.
 const HOPELESS_GAP: usize = 60;
-/// The percentage of a stage that [`Problem::other_plan`] may take.
-const OTHER_SHARE: u64 = 40;
+/// A proof that takes fewer stages than this gets its full share of one.
+const NEAR_PROOF: u64 = 20;
 /// In each level of the cheapest beam.
 const FEWEST_TRIES: usize = 4;
 /// What a beam spends on each move that it tries, beside the estimate.
@@ -32,6 +32,9 @@ const WORK_A_TRY: usize = 700;
 pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     /// The exact search's work before any beam. Most small bays are proven within it.
     const FIRST_TURN: u64;
+    /// What a proof spends before it leaves the heuristics behind and takes all its threads.
+    const OPENING_WORK: u64;
+    type Guide: Guide<S>;
 
     fn root(&self) -> &'a Layout<S>;
     fn shares(&self) -> Shares;
@@ -43,9 +46,6 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     fn other_plan(&mut self, _work: u64, _watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
         Ok(None)
     }
-    fn play(layout: &mut Layout<S>, step: Move);
-    /// What one estimate costs.
-    fn estimate_work(layout: &Layout<S>) -> usize;
     /// A beam's plan from `start`, if it finds one under `to_beat`.
     fn beam(
         &self,
@@ -62,6 +62,8 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
 pub struct Shares {
     /// For the exact search, when a proof seems near.
     pub proof: u64,
+    /// For [`Problem::other_plan`].
+    pub other: u64,
     pub beam: u64,
     /// For rerouting the beam's plan.
     pub fresh: u64,
@@ -116,10 +118,14 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         }
     }
 
-    /// Stops after `budget` work, unless the goal is a proof: then the exact search goes on alone.
+    /// Stops after `budget` work, unless the goal is a proof: that ends only with the time.
     pub fn run(mut self, budget: u64) -> Result<(), Stopped> {
         let (start, first_turn) = (self.watch.work(), P::FIRST_TURN);
-        self.end = start.saturating_add(budget);
+        self.end = start.saturating_add(match self.goal {
+            Goal::Proof if self.watch.has_deadline() => Effort::UNLIMITED,
+            Goal::Proof => P::OPENING_WORK,
+            _ => budget,
+        });
         self.prove(first_turn)?;
         // One stage ends just where the usual effort does.
         let usual = usual_work(self.problem.root().containers());
@@ -148,12 +154,12 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
     fn run_stage(&mut self) -> Result<(), Stopped> {
         let shares = self.problem.shares();
         self.prove(self.part_of_stage(self.proof_share()))?;
-        let work = self.part_of_stage(OTHER_SHARE);
+        let work = self.part_of_stage(shares.other);
         if !self.is_over()
             && let Some(mut steps) = self.problem.other_plan(work, self.watch)?
         {
             self.problem.offer(&mut steps);
-            self.reroute(&steps, self.part_of_stage(OTHER_SHARE / 3))?;
+            self.reroute(&steps, self.part_of_stage(shares.other / 3))?;
         }
         // A slightly longer plan may yet overtake the best, which has been rerouted already.
         let leeway = self.problem.ending().map_or(0, |_| self.problem.gap() / 4);
@@ -166,20 +172,24 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
                 self.reroute(&steps, self.part_of_stage(shares.fresh))?;
             }
         }
-        if self.proof_share() == shares.proof {
+        if self.stages_to_proof() < NEAR_PROOF {
             self.prove(self.part_of_stage(shares.proof))?;
         }
         self.reroute_leader(self.part_of_stage(100))?;
         self.prove(self.part_of_stage(100))
     }
 
-    /// Judged from how the exact search's rounds have grown.
+    /// How many stages like this one a proof would take, judged from how its rounds have grown.
+    fn stages_to_proof(&self) -> u64 {
+        self.exact.work_to_finish(self.problem.gap()) / self.stage_end.max(1)
+    }
+
     fn proof_share(&self) -> u64 {
-        let stages_needed = self.exact.work_to_finish(self.problem.gap()) / self.stage_end.max(1);
-        match (self.goal, stages_needed) {
-            (_, ..20) => self.problem.shares().proof,
-            (Goal::Proof, _) => 50,
-            (_, ..200) => 15,
+        let full = self.problem.shares().proof;
+        match (self.goal, self.stages_to_proof()) {
+            (_, ..NEAR_PROOF) => full,
+            (Goal::Proof, _) => full.min(50),
+            (_, ..200) => full.min(15),
             (_, ..1_000_000) => 3,
             _ => 0,
         }
@@ -215,9 +225,13 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         let Some(&cost) = costs.get(kept) else { return Ok(None) };
         self.watch.spend(kept * 40)?;
         let (opening, mut start) = (&self.problem.steps()[..kept], self.problem.root().clone());
-        accelerated!(start.isa(), opening.iter().for_each(|&step| P::play(&mut start, step)));
+        accelerated!(
+            start.isa(),
+            opening.iter().for_each(|&step| _ = P::Guide::play(&mut start, step))
+        );
         let rest = self.problem.relocations() - kept;
-        let tries = ((100 * work / (cost * self.beam_cost)) as usize)
+        // An even number, so that two threads have equal shares of a narrow beam.
+        let tries = ((100 * work / (cost * self.beam_cost)) as usize & !1)
             .min(beam::tries_for(beam::widest(&start, rest)));
         if start.is_solved() || (kept == 0 && tries <= self.tries) {
             return Ok(None);
@@ -245,8 +259,8 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
     fn costs_of_a_try(&mut self) -> Result<Vec<u64>, Stopped> {
         let mut layout = self.problem.root().clone();
         let cost = |&step| {
-            let (containers, work) = (layout.containers(), P::estimate_work(&layout) + WORK_A_TRY);
-            accelerated!(layout.isa(), P::play(&mut layout, step));
+            let (containers, work) = (layout.containers(), P::Guide::work(&layout) + WORK_A_TRY);
+            accelerated!(layout.isa(), P::Guide::play(&mut layout, step));
             self.watch.spend(40 + layout.stack_count() / 4)?;
             Ok(if containers <= MOST_CONTAINERS { work as u64 } else { u64::MAX })
         };

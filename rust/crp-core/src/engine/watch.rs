@@ -109,6 +109,10 @@ impl<'a> Watch<'a> {
         Self { deadline: None, ..self.clone() }
     }
 
+    pub fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
     pub fn work(&self) -> u64 {
         self.work
     }

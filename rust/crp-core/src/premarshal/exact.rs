@@ -1,7 +1,7 @@
 //! The exact search for pre-marshalling: the children of a node that survive the bounds.
 
-use super::bounds::{BlockerBound, GoalBound, OpeningBound};
-use super::census::{clean_stacks, taking_well};
+use super::bounds::{BlockerBound, GoalBound, OpeningBound, Slack};
+use super::census::{clean_stacks, taking_well, unsorted};
 use crate::engine::deepening::{Branching, Deepening, Node, Path, Pruning, Rules};
 use crate::engine::layout::{Layout, SetOf, StackSet, Storage};
 use crate::engine::watch::{Stopped, Watch};
@@ -35,9 +35,7 @@ pub struct Children<'a, S: Storage> {
 /// What sorting needs to know of the node in hand.
 struct Parent<S: Storage> {
     clean: SetOf<S>,
-    /// The moves that it may make beyond one for each unsorted container.
-    slack: usize,
-    lifts: usize,
+    slack: Slack,
 }
 
 impl<S: Storage> Branching<S> for Children<'_, S> {
@@ -94,17 +92,17 @@ impl<S: Storage> Children<'_, S> {
     /// `None` if the node can have no children.
     #[inline(always)]
     fn survey(&mut self, layout: &Layout<S>, moves_left: usize) -> Option<Parent<S>> {
-        let mut parent = Parent { clean: StackSet::EMPTY, slack: usize::MAX, lifts: 0 };
-        if let Aim::Sorted(bound) = &mut self.aim {
-            bound.demand.survey(layout);
-            let sorted: usize = bound.demand.bases.iter().sum();
-            parent.slack = (moves_left + sorted).checked_sub(layout.containers())?;
-            parent.clean = clean_stacks(layout);
-            if self.pruning.strong_bound {
-                parent.lifts = bound.demand.lifts(layout, parent.slack);
+        let parent = match &mut self.aim {
+            Aim::Sorted(bound) if self.pruning.strong_bound => {
+                Parent { clean: clean_stacks(layout), slack: bound.slack(layout, moves_left)? }
             }
-        }
-        (moves_left > 0 && parent.lifts <= parent.slack).then_some(parent)
+            Aim::Sorted(_) => {
+                let moves = moves_left.checked_sub(unsorted(layout))?;
+                Parent { clean: clean_stacks(layout), slack: Slack { moves, lifts: 0 } }
+            }
+            _ => Parent { clean: StackSet::EMPTY, slack: Slack { moves: usize::MAX, lifts: 0 } },
+        };
+        (moves_left > 0).then_some(parent)
     }
 
     #[inline(always)]
@@ -115,9 +113,7 @@ impl<S: Storage> Children<'_, S> {
             true if layout.height(source) == 1 => layout.open_stacks() - layout.empty_stacks(),
             true => layout.destinations(),
         };
-        // A lift from a base may be one of those that are owed.
-        let owed = parent.lifts.max(parent.clean.has(source).into());
-        match parent.slack.checked_sub(owed) {
+        match parent.slack.spare(parent.clean.has(source)) {
             None => StackSet::EMPTY,
             Some(0) => stacks & taking_well(layout, parent.clean, layout.top(source)),
             Some(_) => stacks,
@@ -134,29 +130,9 @@ impl<S: Storage> Children<'_, S> {
         let (child, source, target) = (&mut self.scratch, step.source(), step.destination());
         let verdict = match &mut self.aim {
             Aim::Sorted(bound) => {
-                let is_lift = parent.clean.has(source);
-                let lands_well = parent.clean.has(target) && child.top(target) >= child.top(source);
-                let slack = parent.slack - usize::from(is_lift) - usize::from(!lands_well);
-                if is_lift {
-                    bound.demand.lower(child, source);
-                }
-                child.shift(step);
-                if lands_well {
-                    bound.demand.raise(child, target);
-                }
-                let lifts = if is_lift || lands_well {
-                    bound.demand.lifts(child, slack)
-                } else {
-                    parent.lifts
-                };
-                let allowed = lifts <= slack && bound.allows(child, lifts, slack);
-                if lands_well {
-                    bound.demand.lower(child, target);
-                }
-                child.shift(Move::relocation(target, source));
-                if is_lift {
-                    bound.demand.raise(child, source);
-                }
+                let made = bound.make(child, parent.clean, step, parent.slack);
+                let allowed = made.slack.is_enough() && bound.allows(child, made.slack);
+                bound.take_back(child, made);
                 return (allowed, bound.take_work());
             }
             Aim::Goal(bound) => {

@@ -9,6 +9,7 @@ mod curve;
 pub mod estimate;
 mod exact;
 pub mod greedy;
+mod probe;
 mod reach;
 mod rearrange;
 mod schedule;
@@ -22,7 +23,7 @@ use curve::Explorer;
 pub use curve::{Curve, Offer};
 use exact::Aim;
 use reach::Arrangement;
-use schedule::{Incumbent, OPENING_WORK};
+use schedule::Incumbent;
 
 use crate::engine::best::Best;
 use crate::engine::deepening::Pruning;
@@ -92,13 +93,9 @@ impl Sorting {
         if self.method == SortingMethod::Greedy || plan.is_optimal() {
             return Ok(());
         }
-        let Effort { threads, time_limit, .. } = self.effort;
-        let (goal, budget) = match self.method {
-            SortingMethod::Exact => {
-                (Goal::Proof, time_limit.map_or(OPENING_WORK, |_| Effort::UNLIMITED))
-            }
-            _ => (Goal::PlanAndProof, budget),
-        };
+        let threads = self.effort.threads;
+        let goal =
+            if self.method == SortingMethod::Exact { Goal::Proof } else { Goal::PlanAndProof };
         let ending = if matches!(aim, Aim::Goal(_)) { Ending::Unchanged } else { Ending::Sorted };
         let (mut best, exact) = (
             Incumbent { root, best: Best::new(plan), ending },

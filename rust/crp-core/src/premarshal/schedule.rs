@@ -4,7 +4,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::estimate::{SortingGuide, built_in};
 use super::greedy;
-use crate::engine::beam::{Beam, Guide};
+use super::probe::Probe;
+use crate::engine::beam::Beam;
 use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::places;
@@ -13,10 +14,11 @@ use crate::engine::schedule::{Problem, Shares};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// What `exact` spends before it leaves the beam behind and takes all its threads.
-pub const OPENING_WORK: u64 = 400_000_000;
 /// The levels that a beam may go without looking any nearer its end.
 const PATIENCE: usize = 25;
+/// Probes pay only where the bound is nearly exact, and recurse once for each move.
+const WIDEST_GAP_PROBED: usize = 6;
+const LONGEST_PROBED: usize = 300;
 
 pub struct Incumbent<'a, S: Storage> {
     pub root: &'a Layout<S>,
@@ -26,15 +28,23 @@ pub struct Incumbent<'a, S: Storage> {
 
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     const FIRST_TURN: u64 = 100_000;
+    const OPENING_WORK: u64 = 400_000_000;
+    type Guide = SortingGuide<'a>;
 
     fn root(&self) -> &'a Layout<S> {
         self.root
     }
 
     fn shares(&self) -> Shares {
-        let shares = Shares { proof: 50, beam: 60, fresh: 15, tail: 55, tail_starts: &[25, 50] };
-        // The estimate knows nothing of a given goal.
-        if self.ending == Ending::Sorted { shares } else { Shares { beam: 0, tail: 0, ..shares } }
+        let shares =
+            Shares { proof: 50, other: 0, beam: 60, fresh: 15, tail: 55, tail_starts: &[25, 50] };
+        let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
+        match self.ending {
+            Ending::Sorted if is_near => Shares { proof: 20, other: 60, ..shares },
+            Ending::Sorted => shares,
+            // The estimate knows nothing of a given goal.
+            _ => Shares { beam: 0, tail: 0, ..shares },
+        }
     }
 
     fn ending(&self) -> Option<Ending> {
@@ -45,13 +55,15 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         self.keep_if_shorter(steps);
     }
 
-    #[inline(always)]
-    fn play(layout: &mut Layout<S>, step: Move) {
-        layout.shift(step);
-    }
-
-    fn estimate_work(layout: &Layout<S>) -> usize {
-        SortingGuide::work(layout)
+    fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        let end = watch.work() + work;
+        let mut probe = Probe::new(self.root, end);
+        while watch.work() < end && !self.is_optimal() {
+            if let Some(steps) = probe.run(self.root, self.steps(), self.lower_bound(), watch)? {
+                self.keep_if_shorter(&steps);
+            }
+        }
+        Ok(None)
     }
 
     fn beam(

@@ -1,14 +1,14 @@
 //! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
-use super::estimate::{LARGE_BAY, RetrievalGuide, built_in};
+use super::estimate::{RetrievalGuide, built_in};
 use super::exact;
 use super::glah::{self, GlahOptions};
 use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
 use super::job::Job;
-use crate::engine::beam::{Beam, Guide};
+use crate::engine::beam::Beam;
 use crate::engine::deepening::Pruning;
-use crate::engine::effort::{Effort, usual_work};
+use crate::engine::effort::usual_work;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::places;
 use crate::engine::reroute::Ending;
@@ -17,8 +17,6 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
 
-/// What `exact` spends before it leaves the beam behind and takes all its threads.
-const OPENING_WORK: u64 = 50_000_000;
 const WIDEST_WITHOUT_GLAH: usize = 10;
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
@@ -39,10 +37,7 @@ fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
     if best.is_optimal() {
         return Ok(());
     }
-    let budget = match goal {
-        Goal::Proof => effort.time_limit.map_or(OPENING_WORK, |_| Effort::UNLIMITED),
-        _ => effort.budget(usual_work(best.root.containers())),
-    };
+    let budget = effort.budget(usual_work(best.root.containers()));
     let exact = exact::search(&best, Pruning::ALL);
     watch.on_pool(effort.threads, |watch| {
         Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget)
@@ -51,19 +46,21 @@ fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
 
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     const FIRST_TURN: u64 = 1_000_000;
+    const OPENING_WORK: u64 = 50_000_000;
+    type Guide = RetrievalGuide<'a>;
 
     fn root(&self) -> &'a Layout<S> {
         self.root
     }
 
     fn shares(&self) -> Shares {
-        let shares = Shares { proof: 65, beam: 75, fresh: 60, tail: 0, tail_starts: &[] };
+        let shares =
+            Shares { proof: 65, other: 40, beam: 55, fresh: 60, tail: 0, tail_starts: &[] };
         match self.root.containers() {
             _ if self.restricted => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
             // In a few very tall stacks each container moves many times, which no estimate has seen.
             containers if self.relocations() > 4 * containers => Shares { beam: 15, ..shares },
-            ..=LARGE_BAY => shares,
-            _ => Shares { beam: 55, ..shares },
+            _ => shares,
         }
     }
 
@@ -97,15 +94,6 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             watch,
         )?;
         Ok(Some(plan.steps))
-    }
-
-    #[inline(always)]
-    fn play(layout: &mut Layout<S>, step: Move) {
-        layout.relocate(step);
-    }
-
-    fn estimate_work(layout: &Layout<S>) -> usize {
-        RetrievalGuide::work(layout)
     }
 
     fn beam(

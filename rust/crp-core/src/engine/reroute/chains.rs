@@ -45,7 +45,7 @@ impl<S: Storage> Chains<S> {
         while self.chains.len() < 1 << DOUBLINGS.partition_point(|&work| work < self.work) {
             self.chains.push(self.chains[0].branch(self.chains.len() as u64));
         }
-        let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.chains[0].events.len() as u64);
+        let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.chains[0].draft.events.len() as u64);
         let work = slice.min(most_work.div_ceil(self.chains.len() as u64));
         self.work += work * self.chains.len() as u64;
         watch.share_among(threads, &mut self.chains, |chain, watch| {

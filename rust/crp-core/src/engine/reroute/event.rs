@@ -16,4 +16,11 @@ impl Event {
     pub fn new(container: u16, source: u16, target: Option<u16>) -> Self {
         Self { container, source, target: target.unwrap_or(source), lands: target.is_some().into() }
     }
+
+    /// Updates each stack's free slots.
+    #[inline(always)]
+    pub fn apply(self, room: &mut [u16]) {
+        room[usize::from(self.source)] += 1;
+        room[usize::from(self.target)] -= self.lands;
+    }
 }

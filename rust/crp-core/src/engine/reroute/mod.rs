@@ -3,9 +3,12 @@
 //!
 //! The route is drawn at random from the shortest ones, even where it gains nothing. So the plan
 //! keeps drifting, and most of the gain comes from the openings that this makes for others.
+//! [`exchange`] takes out several containers at once.
 
 mod chains;
+mod draft;
 mod event;
+mod exchange;
 mod piles;
 mod resting;
 mod route;
@@ -17,10 +20,11 @@ use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 pub use chains::Chains;
-use event::Event;
-use resting::Resting;
+use draft::{Draft, Start};
+use exchange::Exchange;
 use route::{Router, Trip};
 
+const EXCHANGES_A_CONTAINER: usize = 3;
 const TRADES_A_RELOCATION: u16 = 2;
 /// A longer plan takes too much memory, and no budget would sweep it once.
 pub const MOST_RELOCATIONS: usize = 500_000;
@@ -35,84 +39,64 @@ pub enum Ending {
 }
 
 /// A local search that can be paused. It sweeps through the plan, and reroutes each container as
-/// it is first uncovered, which changes only events that are still to come.
+/// it is first uncovered, which changes only events that are still to come. Between two sweeps,
+/// it tries exchanges.
 struct Rerouting<S: Storage> {
-    /// The plan's moves, and the retrievals that end it.
-    events: Vec<Event>,
-    resting: Option<Resting>,
-    /// Containers are numbered stack by stack, from the bottom: each one's stack and tier.
-    starts: Vec<(usize, usize)>,
-    /// The next event of the sweep, and each stack's free slots before it.
+    draft: Draft,
+    sweep: Sweep,
+    starts: Vec<Start>,
+    first_room: Vec<u16>,
+    /// `None` where each container must keep its last slot.
+    exchange: Option<Exchange>,
+    router: Router<SetOf<S>>,
+    random: Random,
+}
+
+#[derive(Clone, Default)]
+struct Sweep {
+    /// The next event, and each stack's free slots before it.
     time: usize,
     room: Vec<u16>,
     /// The containers uncovered by then, and not yet rerouted.
     uncovered: Vec<u16>,
     /// Those that have left their first slot by then.
     moved: Vec<bool>,
-    /// The containers with a relocation: the others have no other route as short.
-    relocated: Vec<bool>,
-    /// The events read for trades, and not yet counted as work.
-    traded: usize,
-    router: Router<SetOf<S>>,
-    random: Random,
+    exchanges_left: usize,
 }
 
 impl<S: Storage> Rerouting<S> {
     /// `steps` must take `root` to such an ending.
     pub fn new(root: &Layout<S>, steps: &[Move], ending: Ending) -> Self {
-        let mut starts = Vec::new();
-        let mut stacks: Vec<Vec<u16>> = vec![Vec::new(); root.stack_count()];
-        for (stack, containers) in stacks.iter_mut().enumerate() {
-            containers.extend((0..root.height(stack)).map(|below| (starts.len() + below) as u16));
-            starts.extend((1..=root.height(stack)).map(|tier| (stack, tier)));
-        }
-        let mut events = Vec::new();
-        let mut play = |step: Move| {
-            let container = stacks[step.source()].pop().expect("the plan is legal");
-            if let Some(target) = step.target() {
-                stacks[target].push(container);
-            }
-            let target = step.target().map(|target| target as u16);
-            events.push(Event::new(container, step.source() as u16, target));
-        };
-        match ending {
-            Ending::Emptied => with_retrievals(root, steps, &mut play),
-            _ => steps.iter().copied().for_each(play),
-        }
-        let ranks = || starts.iter().map(|&(stack, tier)| root.slot(stack, tier).rank).collect();
-        let resting = (ending != Ending::Emptied)
-            .then(|| Resting::new(stacks, (ending == Ending::Sorted).then(ranks)));
+        let (starts, first_room) = (draft::starts(root, ending), draft::first_room(root));
+        let draft = Draft::new(root, &starts, steps, ending);
         Self {
-            time: events.len(),
-            room: Vec::new(),
-            uncovered: Vec::new(),
-            moved: vec![false; starts.len()],
-            relocated: vec![false; starts.len()],
-            traded: 0,
+            sweep: Sweep { time: draft.events.len(), ..Sweep::default() },
+            exchange: (ending != Ending::Unchanged)
+                .then(|| Exchange::new(&draft, first_room.clone())),
             router: Router::new(root.stack_count()),
             random: Random::new(steps.len() as u64),
-            events,
-            resting,
+            draft,
             starts,
+            first_room,
         }
     }
 
     pub fn relocations(&self) -> usize {
-        self.events.len() - if self.resting.is_some() { 0 } else { self.starts.len() }
+        self.draft.length()
+    }
+
+    pub fn steps(&self, root: &Layout<S>) -> Vec<Move> {
+        self.draft.steps(root, &self.starts)
     }
 
     /// A copy that will draw other routes.
     fn branch(&self, seed: u64) -> Self {
         Self {
-            events: self.events.clone(),
-            resting: self.resting.clone(),
+            draft: self.draft.clone(),
+            sweep: self.sweep.clone(),
             starts: self.starts.clone(),
-            time: self.time,
-            room: self.room.clone(),
-            uncovered: self.uncovered.clone(),
-            moved: self.moved.clone(),
-            relocated: self.relocated.clone(),
-            traded: 0,
+            first_room: self.first_room.clone(),
+            exchange: self.exchange.clone(),
             router: Router::new(self.router.stack_count()),
             random: Random::new(seed),
         }
@@ -120,13 +104,8 @@ impl<S: Storage> Rerouting<S> {
 
     /// Takes over another's plan, and its place in the sweep.
     fn follow(&mut self, leader: &Self) {
-        self.events.clone_from(&leader.events);
-        self.resting.clone_from(&leader.resting);
-        self.time = leader.time;
-        self.room.clone_from(&leader.room);
-        self.uncovered.clone_from(&leader.uncovered);
-        self.moved.clone_from(&leader.moved);
-        self.relocated.clone_from(&leader.relocated);
+        self.draft.clone_from(&leader.draft);
+        self.sweep.clone_from(&leader.sweep);
     }
 
     /// Goes on for `work`, or until the plan meets `bound`.
@@ -137,95 +116,72 @@ impl<S: Storage> Rerouting<S> {
         work: u64,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        let stacks = root.stack_count();
-        let (end, work_per_event) = (watch.work() + work, 12 + stacks / 32);
+        let end = watch.work() + work;
         accelerated!(root.isa(), {
             while watch.work() < end && self.relocations() > bound {
-                let container = self.next_container(root);
-                watch.spend(10 + 2 * std::mem::take(&mut self.traded))?;
-                if self.relocated[usize::from(container)] {
-                    let stack = self.starts[usize::from(container)].0 as u16;
-                    let trip = Trip { container, stack, time: self.time, room: &self.room };
-                    let read = self.router.reroute(
-                        &mut self.events,
-                        trip,
-                        self.resting.as_mut(),
-                        &mut self.random,
-                    );
-                    watch.spend(50 + 2 * stacks + work_per_event * read)?;
-                }
+                watch.spend(self.step())?;
             }
             Ok(())
         })
     }
 
+    /// Returns the work done.
     #[inline(always)]
-    fn next_container(&mut self, root: &Layout<S>) -> u16 {
-        loop {
-            if let Some(container) = self.uncovered.pop() {
-                return container;
-            }
-            if self.time == self.events.len() {
-                self.start_sweep(root);
-                continue;
-            }
-            for _ in 0..TRADES_A_RELOCATION * self.events[self.time].lands {
-                let other = self.random.below(self.room.len()) as u16;
-                self.traded += 4 + piles::trade(&mut self.events[self.time..], other, &self.room);
-            }
-            let event = self.events[self.time];
-            self.time += 1;
-            self.room[usize::from(event.source)] += 1;
-            self.room[usize::from(event.target)] -= event.lands;
-            let container = usize::from(event.container);
-            if !std::mem::replace(&mut self.moved[container], true) && self.starts[container].1 > 1
-            {
-                return event.container - 1;
-            }
+    fn step(&mut self) -> usize {
+        if let Some(container) = self.sweep.uncovered.pop() {
+            self.reroute(container)
+        } else if self.sweep.time < self.draft.events.len() {
+            self.pass_event()
+        } else if let Some(exchange) = &mut self.exchange
+            && self.sweep.exchanges_left > 0
+        {
+            self.sweep.exchanges_left -= 1;
+            exchange.attempt(&mut self.draft, &self.starts, &mut self.router, &mut self.random)
+        } else {
+            self.start_sweep();
+            self.starts.len()
         }
     }
 
-    fn start_sweep(&mut self, root: &Layout<S>) {
-        self.time = 0;
-        self.room.clear();
-        self.room.extend((0..root.stack_count()).map(|stack| root.free_slots(stack) as u16));
-        self.moved.fill(false);
-        self.relocated.fill(false);
-        for event in &self.events {
-            self.relocated[usize::from(event.container)] |= event.lands > 0;
+    #[inline(always)]
+    fn reroute(&mut self, container: u16) -> usize {
+        let (time, room, index) = (self.sweep.time, &self.sweep.room, usize::from(container));
+        // A container that is never relocated has no other route as short.
+        if self.draft.relocations[index] == 0 {
+            return 0;
         }
-        let is_top = |&(_, &(stack, tier)): &(u16, &(usize, usize))| tier == root.height(stack);
-        self.uncovered
-            .extend((0..).zip(&self.starts).filter(is_top).map(|(container, _)| container));
+        let trip =
+            Trip { container, stack: self.starts[index].stack, time, room, longest: u16::MAX };
+        let outcome = self.draft.reroute(trip, &mut self.router, &mut self.random);
+        self.router.work(&outcome)
     }
 
-    pub fn steps(&self, root: &Layout<S>) -> Vec<Move> {
-        let planned = self.events.iter().filter(|event| event.lands > 0).map(|event| {
-            let (stack, tier) = self.starts[usize::from(event.container)];
-            let step = Move::relocation(event.source.into(), event.target.into());
-            (step, root.slot(stack, tier).rank)
-        });
-        if self.resting.is_some() {
-            return planned.map(|(step, _)| step).collect();
+    #[inline(always)]
+    fn pass_event(&mut self) -> usize {
+        let (sweep, mut work) = (&mut self.sweep, 5);
+        let ahead = &mut self.draft.events[sweep.time..];
+        for _ in 0..TRADES_A_RELOCATION * ahead[0].lands {
+            let other = self.random.below(self.router.stack_count()) as u16;
+            work += 8 + 2 * piles::trade(ahead, other, &sweep.room);
         }
-        let mut steps = Vec::new();
-        accelerated!(root.isa(), root.clone().play_needed(planned, &mut steps));
-        steps
+        let container = ahead[0].container;
+        ahead[0].apply(&mut sweep.room);
+        sweep.time += 1;
+        let has_moved = std::mem::replace(&mut sweep.moved[usize::from(container)], true);
+        if !has_moved && !self.starts[usize::from(container)].is_bottom {
+            sweep.uncovered.push(container - 1);
+        }
+        work
     }
-}
 
-/// Shows `play` every move that empties `root`.
-fn with_retrievals<S: Storage>(root: &Layout<S>, steps: &[Move], play: &mut impl FnMut(Move)) {
-    let (mut layout, mut leaving) = (root.clone(), Vec::new());
-    accelerated!(root.isa(), {
-        for &step in steps {
-            play(step);
-            layout.relocate_reporting(step, |stack, _| play(Move::retrieval(stack)));
-        }
-    });
-    for stack in 0..layout.stack_count() {
-        leaving.extend(layout.ranks(stack).map(|rank| (rank, stack)));
+    fn start_sweep(&mut self) {
+        let (sweep, starts) = (&mut self.sweep, &self.starts);
+        sweep.exchanges_left = EXCHANGES_A_CONTAINER * starts.len();
+        sweep.time = 0;
+        sweep.room.clone_from(&self.first_room);
+        sweep.moved.clear();
+        sweep.moved.resize(starts.len(), false);
+        let tops = (0..).zip(starts).filter(|(_, start)| start.is_top);
+        sweep.uncovered.extend(tops.map(|(container, _)| container));
     }
-    leaving.sort_unstable();
-    leaving.into_iter().for_each(|(_, stack)| play(Move::retrieval(stack)));
 }

@@ -2,15 +2,31 @@
 
 use std::ops::RangeInclusive;
 
+use super::route::SIDINGS;
 use crate::engine::layout::Rank;
 
-#[derive(Clone)]
 pub struct Resting {
     /// The containers of each stack, from the bottom.
     pub stacks: Vec<Vec<u16>>,
     stack_of: Vec<usize>,
     /// Each container's rank, if it may end in any sorted place. Otherwise it keeps its slot.
     ranks: Option<Vec<Rank>>,
+}
+
+impl Clone for Resting {
+    fn clone(&self) -> Self {
+        Self {
+            stacks: self.stacks.clone(),
+            stack_of: self.stack_of.clone(),
+            ranks: self.ranks.clone(),
+        }
+    }
+
+    /// Both must be for one bay.
+    fn clone_from(&mut self, other: &Self) {
+        self.stacks.clone_from(&other.stacks);
+        self.stack_of.clone_from(&other.stack_of);
+    }
 }
 
 /// A place in a stack, with `depth` containers above it.
@@ -21,11 +37,12 @@ pub struct Berth {
 }
 
 impl Resting {
-    pub fn new(stacks: Vec<Vec<u16>>, ranks: Option<Vec<Rank>>) -> Self {
+    pub fn new(mut stacks: Vec<Vec<u16>>, ranks: Option<Vec<Rank>>) -> Self {
         let mut stack_of = vec![0; stacks.iter().map(Vec::len).sum()];
         for (stack, containers) in stacks.iter().enumerate() {
             containers.iter().for_each(|&container| stack_of[usize::from(container)] = stack);
         }
+        stacks.resize(stacks.len() + SIDINGS, Vec::new());
         Self { stacks, stack_of, ranks }
     }
 

@@ -12,6 +12,8 @@ use crate::engine::layout::StackSet;
 use crate::engine::random::Random;
 
 const UNREACHABLE: u16 = u16::MAX - 1;
+/// After the bay's stacks come so many of one slot, where containers wait that are out of the plan.
+pub const SIDINGS: usize = 5;
 
 /// The container to reroute, and the bay just after it was first uncovered.
 #[derive(Clone, Copy)]
@@ -21,6 +23,14 @@ pub struct Trip<'a> {
     /// The next event, and each stack's free slots before it.
     pub time: usize,
     pub room: &'a [u16],
+    /// A route with more relocations is not wanted.
+    pub longest: u16,
+}
+
+pub struct Outcome {
+    pub events_read: usize,
+    /// Those of the new route, if the container has one.
+    pub relocations: Option<u16>,
 }
 
 /// The spots on top just before an event of another container.
@@ -51,9 +61,10 @@ pub struct Router<Set> {
 
 impl<Set: StackSet> Router<Set> {
     pub fn new(stacks: usize) -> Self {
-        let stack = |index| Stack { alone: Set::only(index), room: 0, most_room: 0 };
+        // No set holds a siding, so no route leads there.
+        let sets = (0..stacks).map(Set::only).chain([Set::EMPTY; SIDINGS]);
         Self {
-            stacks: (0..stacks).map(stack).collect(),
+            stacks: sets.map(|alone| Stack { alone, room: 0, most_room: 0 }).collect(),
             covered: vec![0; 1 << 16].try_into().expect("the lengths agree"),
             moments: Vec::new(),
             chances: Vec::new(),
@@ -61,11 +72,14 @@ impl<Set: StackSet> Router<Set> {
     }
 
     pub fn stack_count(&self) -> usize {
-        self.stacks.len()
+        self.stacks.len() - SIDINGS
     }
 
-    /// Returns the number of events read. Without `resting`, the container's route ends with its
-    /// retrieval.
+    pub fn work(&self, outcome: &Outcome) -> usize {
+        50 + 2 * self.stack_count() + (12 + self.stack_count() / 32) * outcome.events_read
+    }
+
+    /// Without `resting`, the container's route ends with its retrieval.
     #[inline(always)]
     pub fn reroute(
         &mut self,
@@ -73,7 +87,7 @@ impl<Set: StackSet> Router<Set> {
         trip: Trip,
         resting: Option<&mut Resting>,
         random: &mut Random,
-    ) -> usize {
+    ) -> Outcome {
         let ahead = &events[trip.time..];
         if self.moments.len() <= ahead.len() {
             let event = Event::new(0, 0, None);
@@ -90,11 +104,17 @@ impl<Set: StackSet> Router<Set> {
         };
         let own_events = usize::from(cost) + usize::from(berth.is_none());
         let (old_end, end) = (trip.time + read, trip.time + others + own_events);
-        if cost < UNREACHABLE {
-            events.drain(end..old_end);
+        let is_wanted = cost <= trip.longest.min(UNREACHABLE - 1);
+        if is_wanted {
+            if end != old_end {
+                let length = events.len();
+                events.resize(length + end.saturating_sub(old_end), Event::new(0, 0, None));
+                events.copy_within(old_end..length, end);
+                events.truncate(length + end - old_end);
+            }
             self.trace_back(&mut events[trip.time..end], others, trip, cost, berth, random);
         }
-        read
+        Outcome { events_read: read, relocations: is_wanted.then_some(cost) }
     }
 
     /// Moves the container to a random one of the cheapest berths, and returns its cost.
@@ -108,9 +128,8 @@ impl<Set: StackSet> Router<Set> {
     ) -> (u16, Option<Berth>) {
         let (own, last) = (resting.take_out(container), &self.moments[others]);
         let (mut best, mut least, mut ties) = (own, UNREACHABLE, 0);
-        for (stack, state) in
-            self.stacks.iter().enumerate().filter(|(_, state)| state.most_room > 0)
-        {
+        let stacks = &self.stacks[..self.stack_count()];
+        for (stack, state) in stacks.iter().enumerate().filter(|(_, state)| state.most_room > 0) {
             let deepest = usize::from(state.most_room - state.room);
             let depths = resting.depths(container, own, stack).into_iter().flatten();
             for depth in depths.take_while(|&depth| depth <= deepest) {

@@ -1,22 +1,24 @@
 use std::collections::HashMap;
 
+use super::event::Event;
 use super::*;
 use crate::engine::layout::{Backend, LayoutJob};
 use crate::engine::watch::Interrupt;
 use crate::generate::generate;
 use crate::model::bay::Bay;
-use crate::model::verify::crane_moves;
-use crate::model::verify::verify;
+use crate::model::verify::{Goal, crane_moves, verify, verify_goal};
+use crate::premarshal::greedy::sort;
 use crate::retrieval::greedy::{Greedy, GreedyOptions};
 
 /// The fewest relocations for a trip, with a cost kept for every stack and height.
 fn fewest_relocations(events: &[Event], trip: Trip) -> usize {
     let mut room = trip.room.to_vec();
-    let start = usize::from(trip.stack);
+    let (start, stacks) = (usize::from(trip.stack), room.len() - route::SIDINGS);
     room[start] += 1;
     let mut costs = HashMap::from([((start, room[start]), 0)]);
     for event in &events[trip.time..] {
-        let tops = || room.iter().copied().enumerate().filter(|&(_, free)| free > 0);
+        let tops =
+            || room.iter().copied().enumerate().filter(|&(stack, free)| free > 0 && stack < stacks);
         let cheapest = tops().filter_map(|top| costs.get(&top).copied()).min();
         if event.container == trip.container {
             if event.lands == 0 {
@@ -46,14 +48,26 @@ impl LayoutJob for Check<'_> {
             .complete(&mut root.clone(), &mut steps, &mut Watch::new(&interrupt, None))
             .unwrap();
         let mut search = Rerouting::new(&root, &steps, Ending::Emptied);
-        for _ in 0..3 * root.containers() {
-            let container = search.next_container(&root);
-            let stack = search.starts[usize::from(container)].0 as u16;
-            let trip = Trip { container, stack, time: search.time, room: &search.room };
-            let expected = fewest_relocations(&search.events, trip);
-            search.router.reroute(&mut search.events, trip, None, &mut search.random);
-            let own = search.events.iter().filter(|event| event.container == container);
-            assert_eq!(own.count() - 1, expected, "{:?}", self.0);
+        for _ in 0..30 * root.containers() {
+            let (before, next) = (search.relocations(), search.sweep.uncovered.last().copied());
+            let expected = next.map(|container| {
+                let (stack, sweep) = (search.starts[usize::from(container)].stack, &search.sweep);
+                let trip =
+                    Trip { container, stack, time: sweep.time, room: &sweep.room, longest: 0 };
+                (usize::from(container), fewest_relocations(&search.draft.events, trip))
+            });
+            search.step();
+            if let Some((container, fewest)) = expected {
+                assert_eq!(
+                    usize::from(search.draft.relocations[container]),
+                    fewest,
+                    "{:?}",
+                    self.0
+                );
+            }
+            let counted: u16 = search.draft.relocations.iter().sum();
+            assert_eq!(usize::from(counted), search.relocations());
+            assert!(search.relocations() <= before);
         }
         let moves = crane_moves(self.0, &search.steps(&root));
         let replayed = verify(self.0, moves.iter().map(|m| (m.source(), m.target())), false);
@@ -74,4 +88,56 @@ fn every_route_is_a_shortest_one_and_the_plan_replays() {
         saved += Backend::default().dispatch(&bay, Check(&bay));
     }
     assert!(saved > 50, "only {saved} relocations were saved");
+}
+
+/// Returns the relocations after rerouting one container at a time, and with exchanges too.
+struct Compare<'a>(&'a Bay, Ending);
+
+impl LayoutJob for Compare<'_> {
+    type Output = [usize; 2];
+    const STARTS_AFTER_RETRIEVALS: bool = false;
+
+    fn run<S: Storage>(self, root: Layout<S>) -> [usize; 2] {
+        let (Self(bay, ending), interrupt, mut steps) = (self, Interrupt::never(), Vec::new());
+        let watch = &mut Watch::new(&interrupt, None);
+        let root = if ending == Ending::Sorted { root } else { Layout::new(root.isa(), bay) };
+        if ending == Ending::Sorted {
+            steps = sort(&root, watch).unwrap();
+        } else {
+            let greedy = Greedy::new(bay, GreedyOptions::default(), false);
+            greedy.complete(&mut root.clone(), &mut steps, watch).unwrap();
+        }
+        [false, true].map(|exchanges| {
+            let mut search = Rerouting::new(&root, &steps, ending);
+            search.exchange = search.exchange.filter(|_| exchanges);
+            search.advance(&root, 0, 1_000_000, watch).unwrap();
+            let steps = search.steps(&root);
+            let replayed = if ending == Ending::Sorted {
+                verify_goal(bay, steps.iter().map(|m| (Some(m.source()), m.target())), Goal::Sorted)
+            } else {
+                verify(
+                    bay,
+                    crane_moves(bay, &steps).iter().map(|m| (m.source(), m.target())),
+                    false,
+                )
+            };
+            replayed.unwrap()
+        })
+    }
+}
+
+#[test]
+fn exchanges_leave_legal_plans_and_save_more_than_single_routes() {
+    for ending in [Ending::Emptied, Ending::Sorted] {
+        let (mut random, mut totals) = (Random::new(2), [0; 2]);
+        for turn in 0..60 {
+            let (stacks, height) = (3 + random.below(5), 4 + random.below(4));
+            let containers = (stacks - 1) * height - random.below(height);
+            let stacks = generate(stacks, height, containers, turn % 3 == 0, &mut random).unwrap();
+            let bay = Bay::new(&stacks, Some(height)).unwrap();
+            let [single, exchanged] = Backend::default().dispatch(&bay, Compare(&bay, ending));
+            totals = [totals[0] + single, totals[1] + exchanged];
+        }
+        assert!(totals[1] < totals[0], "{totals:?}");
+    }
 }

@@ -4,7 +4,9 @@ mod blockers;
 mod demand;
 mod goal;
 mod openings;
+mod slack;
 
 pub use blockers::BlockerBound;
 pub use goal::GoalBound;
 pub use openings::OpeningBound;
+pub use slack::Slack;

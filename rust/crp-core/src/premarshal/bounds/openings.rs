@@ -7,6 +7,7 @@
 //! It never asks where a container really goes, which is what makes the real search large.
 
 use super::demand::Demand;
+use super::slack::Slack;
 use crate::engine::layout::{
     LONGEST_RUN, Lanes, Layout, SetOf, StackSet, Storage, accelerated, fewest_bad_landings,
 };
@@ -52,7 +53,7 @@ impl OpeningBound {
             self.demand.survey(layout);
             let lifts = self.demand.lifts(layout, most);
             let mut extra = lifts;
-            while extra < most && !self.allows(layout, lifts, extra) {
+            while extra < most && !self.allows(layout, Slack { moves: extra, lifts }) {
                 extra += 1;
             }
             extra.min(most)
@@ -64,10 +65,9 @@ impl OpeningBound {
         std::mem::take(&mut self.demand.work)
     }
 
-    /// False only if more than `slack` such moves are certain. The demand must be the layout's,
-    /// and calls for `lifts`.
+    /// False only if more such moves are certain than the slack has. The demand must be the layout's.
     #[inline(always)]
-    pub fn allows<S: Storage>(&mut self, layout: &Layout<S>, lifts: usize, slack: usize) -> bool {
+    pub fn allows<S: Storage>(&mut self, layout: &Layout<S>, slack: Slack) -> bool {
         let mut capacities = *layout.tops();
         for (stack, &base) in self.demand.bases.iter().enumerate() {
             capacities.set(stack, layout.slot(stack, base).rank);
@@ -75,7 +75,7 @@ impl OpeningBound {
         (self.steps, self.calls) = (0, self.calls + 1);
         let hash = scramble(self.calls);
         let state = State { closed: layout.stacks(), taking: StackSet::EMPTY, capacities, hash };
-        self.search(layout, state, lifts, slack)
+        self.search(layout, state, slack.lifts, slack.moves)
     }
 
     fn search<S: Storage>(

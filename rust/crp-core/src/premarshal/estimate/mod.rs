@@ -75,14 +75,12 @@ impl<S: Storage> Guide<S> for SortingGuide<'_> {
 
     #[inline(always)]
     fn rules_out(&mut self, layout: &Layout<S>, moves: usize) -> (usize, bool) {
-        let Some(slack) = moves.checked_sub(unsorted(layout)) else { return (0, true) };
-        if slack >= SLACK_FOR_DEMAND {
+        if moves >= unsorted(layout) + SLACK_FOR_DEMAND {
             return (0, false);
         }
-        self.bound.demand.survey(layout);
-        let lifts = self.bound.demand.lifts(layout, slack);
-        let is_out = lifts > slack
-            || (slack - lifts < SLACK_FOR_OPENINGS && !self.bound.allows(layout, lifts, slack));
+        let is_out = self.bound.slack(layout, moves).is_none_or(|slack| {
+            slack.moves - slack.lifts < SLACK_FOR_OPENINGS && !self.bound.allows(layout, slack)
+        });
         (self.bound.take_work() + 2 * layout.containers(), is_out)
     }
 

@@ -1,0 +1,169 @@
+//! Short depth-first searches for a plan of a given length, each in another random order.
+//!
+//! Where nearly every move of the best plan lands well, the bound is nearly exact. There, close
+//! fits that the bound allows find that plan far sooner than a beam does.
+
+use super::bounds::{OpeningBound, Slack};
+use super::census::{clean_stacks, taking_well};
+use crate::engine::layout::{HashSet, Lanes, Layout, SetOf, StackSet, Storage, accelerated};
+use crate::engine::random::Random;
+use crate::engine::watch::{Stopped, Watch};
+use crate::model::plan::Move;
+
+/// A search gives up after backing out of up to sixteen times so many layouts.
+const FEWEST_DEAD_ENDS: usize = 30;
+
+/// What is held against a move, in hundredths of the gap from the first rank to the last.
+/// No one choice suits every bay, so each search draws its own.
+#[derive(Default)]
+struct Taste {
+    noise: usize,
+    /// For each container that is still to come off the source.
+    depth: usize,
+    /// For a gap, and so much more for each slot that it leaves to smaller containers.
+    gap_per_slot: usize,
+    owed_lift: usize,
+    other_lift: usize,
+    bad_landing: usize,
+    tries_second_fit: bool,
+}
+
+impl Taste {
+    fn draw(random: &mut Random) -> Self {
+        Self {
+            noise: 6 + random.below(20),
+            depth: random.below(7),
+            gap_per_slot: random.below(60),
+            owed_lift: 5 + random.below(15),
+            other_lift: 20 + random.below(40),
+            bad_landing: 30 + random.below(70),
+            tries_second_fit: random.below(3) == 0,
+        }
+    }
+}
+
+struct Candidate {
+    toll: usize,
+    step: Move,
+}
+
+pub struct Probe<S: Storage> {
+    layout: Layout<S>,
+    bound: OpeningBound,
+    steps: Vec<Move>,
+    /// The untried moves from each layout on the path.
+    candidates: Vec<Candidate>,
+    seen: HashSet,
+    dead_ends_left: usize,
+    /// The count of work at which all searches end.
+    end: u64,
+    taste: Taste,
+    random: Random,
+}
+
+impl<S: Storage> Probe<S> {
+    pub fn new(root: &Layout<S>, end: u64) -> Self {
+        let (steps, candidates, seen, taste) = Default::default();
+        let (layout, bound, random) = (root.clone(), OpeningBound::new(root), Random::new(end));
+        Self { layout, bound, steps, candidates, seen, dead_ends_left: 0, end, taste, random }
+    }
+
+    /// One search for a plan that is shorter than `best`, and may begin as that does.
+    pub fn run(
+        &mut self,
+        root: &Layout<S>,
+        best: &[Move],
+        lower_bound: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
+        let kept = self.random.below(2) * self.random.below(best.len() * 2 / 3 + 1);
+        let moves = match self.random.below(2) {
+            0 if kept == 0 => lower_bound,
+            _ => best.len() - 1,
+        };
+        self.layout.clone_from(root);
+        best[..kept].clone_into(&mut self.steps);
+        accelerated!(root.isa(), self.steps.iter().for_each(|&step| self.layout.shift(step)));
+        watch.spend(20 * kept + 4 * root.containers())?;
+        let Some(slack) = self.bound.slack(&self.layout, moves - kept) else { return Ok(None) };
+        self.seen.clear();
+        self.candidates.clear();
+        self.dead_ends_left = FEWEST_DEAD_ENDS << self.random.below(5);
+        self.taste = Taste::draw(&mut self.random);
+        Ok(self.descend(slack, watch)?.then(|| self.steps.clone()))
+    }
+
+    /// True if it has sorted the layout.
+    fn descend(&mut self, slack: Slack, watch: &mut Watch) -> Result<bool, Stopped> {
+        accelerated!(self.layout.isa(), {
+            if self.layout.is_solved() {
+                return Ok(true);
+            }
+            let (first, clean) = (self.candidates.len(), clean_stacks(&self.layout));
+            self.list_moves(clean, slack);
+            watch.spend(100 + 20 * self.layout.stack_count())?;
+            while self.dead_ends_left > 0
+                && watch.work() < self.end
+                && let Some(best) =
+                    (first..self.candidates.len()).min_by_key(|&at| self.candidates[at].toll)
+            {
+                let step = self.candidates.swap_remove(best).step;
+                let made = self.bound.make(&mut self.layout, clean, step, slack);
+                if made.slack.is_enough()
+                    && self.seen.insert(self.layout.short_hash(false))
+                    && self.bound.allows(&self.layout, made.slack)
+                {
+                    self.steps.push(step);
+                    if self.descend(made.slack, watch)? {
+                        return Ok(true);
+                    }
+                    self.steps.pop();
+                }
+                self.bound.take_back(&mut self.layout, made);
+                watch.spend(150 + self.bound.take_work())?;
+            }
+            self.candidates.truncate(first);
+            self.dead_ends_left = self.dead_ends_left.saturating_sub(1);
+            Ok(false)
+        })
+    }
+
+    /// From each stack: the best fits and, if one can be spared, two bad landings.
+    #[inline(always)]
+    fn list_moves(&mut self, clean: SetOf<S>, slack: Slack) {
+        let Self { layout, taste, random, candidates, .. } = self;
+        let (tops, ranks) = (layout.tops(), layout.ground() as usize);
+        let just_moved = self.steps.last().map(|step| step.destination());
+        for source in layout.occupied_stacks().filter(|&source| Some(source) != just_moved) {
+            let (rank, is_lift) = (layout.top(source), clean.has(source));
+            let Some(spare) = slack.spare(is_lift) else { continue };
+            let (lift, staying) = match (is_lift, slack.lifts) {
+                (false, _) => (0, layout.sorted_height(source)),
+                (true, 0) => (taste.other_lift, 0),
+                (true, _) => (taste.owed_lift, 0),
+            };
+            let own_toll = ranks * (lift + taste.depth * (layout.height(source) - staying));
+            let others = layout.open_stacks().without(source);
+            let good = taking_well(layout, clean, rank) & others;
+            let bad = if spare > 0 { others - good } else { StackSet::EMPTY };
+            let best = tops.min_stack(good);
+            let second = best
+                .filter(|_| taste.tries_second_fit)
+                .and_then(|best| tops.min_stack(good.without(best)));
+            let fits = [best, second].into_iter().flatten().map(|target| {
+                let weight = 100 + taste.gap_per_slot * (layout.free_slots(target) - 1);
+                (target, weight * (layout.top(target) - rank) as usize)
+            });
+            // Two that lie so come off again in the order that a clean stack takes them.
+            let just_under = tops.max_stack((bad - clean) & tops.at_most(rank));
+            let any = if bad.is_empty() { None } else { bad.clone().nth(random.below(bad.size())) };
+            let bad_landings = [just_under, any].into_iter().flatten();
+            for (target, toll) in
+                fits.chain(bad_landings.map(|stack| (stack, ranks * taste.bad_landing)))
+            {
+                let toll = own_toll + toll + random.below(ranks * taste.noise);
+                candidates.push(Candidate { toll, step: Move::relocation(source, target) });
+            }
+        }
+    }
+}
