@@ -18,7 +18,13 @@ _PATIENCE = 3.0
 NO_ANSWER = Recorded(sys.maxsize, False, _PATIENCE)
 
 
-def _run(bay: crp.Bay, with_height: bool, executable: Path, *arguments: object, patience: float | None = None) -> Process:
+def _run(
+    bay: crp.Bay,
+    with_height: bool,
+    executable: Path,
+    *arguments: object,
+    patience: float | None = None,
+) -> Process:
     sizes = [len(bay.stacks), *[bay.max_height] * with_height, sum(map(len, bay.stacks))]
     lines = [sizes, *([len(stack), *stack] for stack in bay.stacks)]
     with tempfile.NamedTemporaryFile("w", suffix=".dat") as file:

@@ -17,7 +17,18 @@ def run(setting: Setting) -> None:
     ]
     has_plan = crp.solve_many(everything, "greedy").relocations >= 0
     bays = [bay for bay, is_feasible in zip(everything, has_plan, strict=True) if is_feasible]
-    header("peer", "bays", "`auto`", "its seconds", "proven", "peer proves", "gives no answer", "where it does: `auto`", "peer", "we are longer on")
+    header(
+        "peer",
+        "bays",
+        "`auto`",
+        "its seconds",
+        "proven",
+        "peer proves",
+        "gives no answer",
+        "where it does: `auto`",
+        "peer",
+        "we are longer on",
+    )
     for name, executable in (("ucrp-idbb", setting.ucrp), ("rcrp-idbb", setting.rcrp)):
         plans = solved(bays, restricted=name == "rcrp-idbb")
         ours = mean_relocations(plans), mean_seconds(plans), sum(plan.optimal for plan in plans)

@@ -1,6 +1,7 @@
 """JSON Lines in the core against the same in Python, and Parquet and Arrow against both."""
 
 import json
+import pickle
 import random
 import re
 from dataclasses import replace
@@ -14,8 +15,9 @@ from crp._cli.tasks import records_of
 from crp._cli.verdicts import Pair, Rules, check
 from crp._model.request import checked_request, checked_sorting
 from crp._read.json_bays import for_core, parsed
-from crp._read.json_text import JsonLines
+from crp._read.json_text import JsonLines, json_lines
 from crp._read.options import checked_options
+from crp._read.text import text_lines
 from crp._write.records import spelled_settings
 
 NAMES = ["a", "", "it's", 'a "b"', "'\"", "back\\slash", "\t\n\r\b\f\0\x7f", "é€𝄞", "\ud800", 7]
@@ -41,6 +43,16 @@ ODD_LINES = [
     '{"stacks": [[-9223372036854775808, 9223372036854775807], []], "max_height": 9999999999}',
     '[null, "x", 3, [[1]], null]',
     '{"stacks": [[1]]} x',
+    '{"stacks": [[01], []]}',
+    '{"stacks": [[1,], []]}',
+    '{"stacks": [[1], []],}',
+    '{"stacks": [[1e1], []]}',
+    '\t{ "stacks" : [ [ 1 , 2 ] , [ ] ] , "max_height" : 3 } ',
+    '{"st\\u0061cks": [[1, 2], []], "name": "a", "name": null}',
+    '{"meta": {"stacks": [[1]]}, "stacks": null, "max_height": 3}',
+    '{"stacks": [[1, 999999999999999999, 1000000000000000000], []], "max_height": -3}',
+    '{"stacks": [[1, 999999999999999999, 1000000000000000000], []], "max_height": 3}',
+    json.dumps([[255, 256, 257], *([n, 300 + n] for n in range(1, 19))]),
 ]
 
 
@@ -98,6 +110,36 @@ def test_the_core_answers_as_python_does(asked, height):
     said = []
     list(parsed([lines], replace(options, note=said.append, warn=said.append)))
     assert set(tally.notes + tally.warnings) == set(said)
+
+
+def test_the_core_reads_mistyped_lines_as_python_does():
+    draw, asked, options = random.Random(3), checked_request("greedy"), checked_options()
+    texts = []
+    for _ in range(3000):
+        line = random_line(draw)
+        at = draw.randrange(len(line))
+        typed = draw.choice(["", *'[]{},:"\\ -.0159en'])
+        texts.append(line[:at] + typed + line[at + draw.randrange(2) :])
+    lines = lines_of(texts)
+    assert sum(map(bool, _core.fingerprints(for_core(lines, options), ""))) > 200
+    quick, _ = records_of([lines], asked, options, _core.Cancel())
+    slow, _ = records_of(list(parsed([lines], options)), asked, options, _core.Cancel())
+    assert untimed(b"".join(quick).decode()) == untimed(b"".join(slow).decode())
+
+
+@pytest.mark.parametrize("letters", ["ab \n\n", "ab \r\n", "aé\x1a\n"])
+def test_lines_are_the_same_however_the_blocks_fall(letters):
+    draw = random.Random(4)
+    for _ in range(200):
+        text = "ascii" + "".join(draw.choices(letters, k=40)) + "z"
+        expected = [line.strip("\x1a") for line in re.split("\r\n|\r|\n", text)]
+        size = draw.randint(5, 20)
+        blocks = [text[at : at + size].encode() for at in range(0, len(text), size)]
+        assert list(text_lines(blocks, "", "utf-8")) == expected
+        runs = json_lines(text_lines(blocks, "", "utf-8"), "")
+        runs = pickle.loads(pickle.dumps([part for run in runs for part in (run[:1], run[1:])]))
+        numbered = [pair for run in runs for pair in zip(run.numbers, run.texts, strict=True)]
+        assert numbered == [pair for pair in enumerate(expected, 1) if pair[1].strip()]
 
 
 def damaged(line, draw):

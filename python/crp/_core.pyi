@@ -1,5 +1,5 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias, final
+from typing import Any, TypeAlias, final, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,17 @@ class Failure(Exception):
 @final
 class Settings:
     def __new__(cls, request: object, force_portable: bool, force_wide: bool) -> Settings: ...
+
+@final
+class TextRun(Sequence[str]):
+    def __new__(cls, begun: str, text: str) -> TextRun: ...
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, index: int, /) -> str: ...
+    @overload
+    def __getitem__(self, index: slice, /) -> TextRun: ...
+    def characters(self) -> int: ...
+    def may_have_blanks(self) -> bool: ...
 
 @final
 class Cancel:
@@ -92,7 +103,7 @@ def place(
 ) -> int: ...
 
 # The name for bays without one, the height rule, and each line's number and text.
-_BayLines: TypeAlias = tuple[str, tuple[int, int | None] | None, list[int], list[str]]
+_BayLines: TypeAlias = tuple[str, tuple[int, int | None] | None, int | Sequence[int], Sequence[str]]
 # The text; each line left to Python, with its place in the text; the optimal plans; and whether
 # some bay got the usual height limit.
 _Written: TypeAlias = tuple[bytes, list[tuple[int, int]], int, bool]
@@ -101,7 +112,7 @@ def answer_lines(
     bays: _BayLines, settings: Settings, method: str, spelled: str, cancel: Cancel | None
 ) -> _Written: ...
 def check_lines(
-    bays: _BayLines, plans: list[str], restricted: bool, goal: str | None
+    bays: _BayLines, plans: Sequence[str], restricted: bool, goal: str | None
 ) -> _Written: ...
 def fingerprints(bays: _BayLines, spelled: str) -> list[str | None]: ...
 

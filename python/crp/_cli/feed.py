@@ -19,7 +19,7 @@ _BYTES_AHEAD = 4_000_000
 def size_of(item: object) -> int:
     """A rough measure of the memory that it takes."""
     if isinstance(item, JsonLines):
-        return 60 * len(item) + sum(map(len, item.texts))
+        return 60 * len(item) + item.characters()
     slots = sum(map(len, item.stacks)) + len(item.stacks) if isinstance(item, Bay) else 0
     return 2_000 + 70 * slots
 

@@ -181,20 +181,22 @@ def _write(
                 records, counts = records_of(chunk, request, options, cancel)
                 write(*records)
                 tally.add_up(counts, listening)
-        with _atomically(_counts(folder, part), folder) as counted:
+        # Counts that a crash has torn only make a resumed run write the part again.
+        with _atomically(_counts(folder, part), folder, is_synced=False) as counted:
             facts = {"statuses": tally.statuses, "unreadable_files": tally.unreadable_files}
             counted.write_text(json.dumps({"bytes": path.stat().st_size, **facts}))
     return tally
 
 
 @contextmanager
-def _atomically(path: Path, folder: Path) -> Iterator[Path]:
+def _atomically(path: Path, folder: Path, is_synced: bool = True) -> Iterator[Path]:
     """Dask may run a task twice, so each writes under a name of its own."""
     partial = folder / _HIDDEN / f"{uuid.uuid4().hex}.partial"
     try:
         yield partial
-        with open(partial, "r+b") as stream:
-            os.fsync(stream.fileno())
+        if is_synced:
+            with open(partial, "r+b") as stream:
+                os.fsync(stream.fileno())
         os.replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)

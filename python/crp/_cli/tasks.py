@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
 from crp import _core
 from crp._cli.tally import Tally
 from crp._model.bay import Bay
 from crp._model.request import Request
 from crp._read.entry import Entry, Found, Rejected
-from crp._read.json_bays import entry_of, for_core, parsed
+from crp._read.json_bays import entry_of, for_core
 from crp._read.json_text import JsonLines
 from crp._read.options import NO_HEIGHT_NOTE, ReadOptions
 from crp._solving import native
@@ -36,23 +35,26 @@ def records_of(
             tally.add(result.entry, result.status)
         return [record_line(result, request) for result in results]
 
-    for are_lines, group in groupby(chunk, lambda found: isinstance(found, JsonLines)):
-        if not are_lines:
-            pieces += in_python(list(parsed(group, options)))
+    entries: list[Entry] = []
+    for found in chunk:
+        if not isinstance(found, JsonLines):
+            entries.append(found)
             continue
-        for lines in (found for found in group if isinstance(found, JsonLines)):
-            text, left, optimal, assumed_height = _core.answer_lines(
-                for_core(lines, options),
-                native.settings(request),
-                request.method,
-                spelled_settings(request),
-                cancel,
-            )
-            if assumed_height:
-                options.note(NO_HEIGHT_NOTE)
-            tally.statuses.update(optimal=optimal, feasible=len(lines) - len(left) - optimal)
-            odd = [entry_of(lines.item(index), lines.name, options) for index, _ in left]
-            pieces += spliced(text, [offset for _, offset in left], iter(in_python(odd)))
+        pieces += in_python(entries)
+        entries = []
+        text, left, optimal, assumed_height = _core.answer_lines(
+            for_core(found, options),
+            native.settings(request),
+            request.method,
+            spelled_settings(request),
+            cancel,
+        )
+        if assumed_height:
+            options.note(NO_HEIGHT_NOTE)
+        tally.statuses.update(optimal=optimal, feasible=len(found) - len(left) - optimal)
+        odd = [entry_of(found.item(index), found.name, options) for index, _ in left]
+        pieces += spliced(text, [offset for _, offset in left], iter(in_python(odd)))
+    pieces += in_python(entries)
     return pieces, tally
 
 

@@ -28,7 +28,7 @@ from crp._solving.window import local_threads
 One = TypeVar("One")
 
 _MOST_PAIRS = 4
-_PLAN_BLOCK = 1 << 19
+_PLAN_BLOCK = 1 << 20
 
 
 def run(arguments: Namespace) -> int:

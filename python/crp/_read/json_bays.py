@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -13,7 +13,7 @@ from crp._read.entry import Entry, Found, Rejected
 from crp._read.json_text import Item, JsonLines
 from crp._read.options import NO_HEIGHT_GIVEN, ReadOptions
 
-CoreLines: TypeAlias = tuple[str, tuple[int, int | None] | None, list[int], list[str]]
+CoreLines: TypeAlias = tuple[str, tuple[int, int | None] | None, int | Sequence[int], Sequence[str]]
 
 SCHEMA = 1
 _HEIGHT_LOOKALIKES = {"maxheight", "height", "tiers", "maxtiers", "heightlimit"}
@@ -57,10 +57,11 @@ def for_core(lines: JsonLines, options: ReadOptions) -> CoreLines:
     rule = options.heights.others
     is_plain = not (options.grid or options.heights.named) and options.empty is None
     is_plain = is_plain and lines.name.isprintable() and (rule is None or (rule.plus or 0) < 2**32)
+    numbers = lines.numbers.start if isinstance(lines.numbers, range) else lines.numbers
     if not is_plain:
-        return "", None, list(lines.numbers), [""] * len(lines)
+        return "", None, numbers, [""] * len(lines)
     height = None if rule is None else (rule.times, rule.plus)
-    return lines.name, height, list(lines.numbers), lines.texts
+    return lines.name, height, numbers, lines.texts
 
 
 def _entry(record: Any, place: str, default_name: str, options: ReadOptions) -> Entry:

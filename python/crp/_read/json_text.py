@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from crp._core import TextRun
 from crp._model.checks import printable
 from crp._model.errors import FormatError
 from crp._read.text import Lines, whole
@@ -26,7 +27,7 @@ class JsonLines:
 
     file: str
     numbers: Sequence[int]
-    texts: list[str]
+    texts: Sequence[str]
     name: str = ""
     """A bay without a name gets this, and its number."""
     unit: str = "line"
@@ -36,6 +37,10 @@ class JsonLines:
 
     def __getitem__(self, span: slice) -> JsonLines:
         return replace(self, numbers=self.numbers[span], texts=self.texts[span])
+
+    def characters(self) -> int:
+        texts = self.texts
+        return texts.characters() if isinstance(texts, TextRun) else sum(map(len, texts))
 
     def item(self, index: int) -> Item:
         number = self.numbers[index]
@@ -65,11 +70,17 @@ def is_document(lines: Lines) -> bool:
 def json_lines(lines: Lines, file: str) -> Iterator[JsonLines]:
     for first, texts in lines.runs():
         numbers: Sequence[int] = range(first, first + len(texts))
-        if not all(texts) or any(map(str.isspace, texts)):
+        if _may_have_blanks(texts):
             numbers = [number for number in numbers if texts[number - first].strip()]
             texts = [texts[number - first] for number in numbers]
         if texts:
             yield JsonLines(file, numbers, texts)
+
+
+def _may_have_blanks(texts: Sequence[str]) -> bool:
+    if isinstance(texts, TextRun):
+        return texts.may_have_blanks()
+    return not all(texts) or any(map(str.isspace, texts))
 
 
 def _lists_objects(value: object) -> bool:

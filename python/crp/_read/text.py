@@ -5,11 +5,12 @@ from __future__ import annotations
 import codecs
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import BinaryIO, TypeAlias
 
+from crp._core import TextRun
 from crp._model.checks import printable
 from crp._model.errors import FormatError
 
@@ -69,7 +70,7 @@ def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:
 class Lines:
     """The lines of a text, without their ends, one by one or in the runs in which they arrive."""
 
-    def __init__(self, runs: Iterator[list[str]], number: int = 1) -> None:
+    def __init__(self, runs: Iterator[Sequence[str]], number: int = 1) -> None:
         self._runs = runs
         self._held: deque[str] = deque()
         self.number = number
@@ -97,7 +98,7 @@ class Lines:
         self._held.extendleft(reversed(lines))
         self.number -= len(lines)
 
-    def runs(self) -> Iterator[tuple[int, list[str]]]:
+    def runs(self) -> Iterator[tuple[int, Sequence[str]]]:
         """All that are left, each run with the number of its first line."""
         held, self._held = list(self._held), deque()
         for run in chain([held], self._runs):
@@ -116,20 +117,18 @@ def text_lines(
     return Lines(_runs(_decoded(iter(blocks), file, encoding, note, known_words), file))
 
 
-def _runs(texts: Iterator[str], file: str) -> Iterator[list[str]]:
+def _runs(texts: Iterator[str], file: str) -> Iterator[Sequence[str]]:
     parts: list[str] = []
     held, after_return = 0, False
     for text in filter(None, texts):
         own = text.removeprefix("\n") if after_return else text
         if "\r" in own:
             own = own.replace("\r\n", "\n").replace("\r", "\n")
-        *ended, rest = _split(own)
-        after_return = text.endswith("\r")
-        if ended:
-            ended[0] = "".join([*parts, ended[0]]).strip(_STRAY)
+        after_return, end = text.endswith("\r"), own.rfind("\n")
+        rest = own[end + 1 :]
+        if end >= 0:
+            yield _ended_lines("".join(parts), own)
             parts, held = [], 0
-            has_strays = any(mark in text for mark in _STRAY)
-            yield [line.strip(_STRAY) for line in ended] if has_strays else ended
         parts.append(rest)
         held += len(rest)
         if held > _MAX_LINE:
@@ -138,15 +137,13 @@ def _runs(texts: Iterator[str], file: str) -> Iterator[list[str]]:
         yield ["".join(parts).strip(_STRAY)]
 
 
-def _split(text: str) -> list[str]:
-    """`find` scans several times as fast as `split`, which pays on long lines such as plans."""
-    if text.count("\n", 0, 4_000) > 8:
-        return text.split("\n")
-    lines, start = [], 0
-    while (end := text.find("\n", start)) >= 0:
-        lines.append(text[start:end])
-        start = end + 1
-    return [*lines, text[start:]]
+def _ended_lines(begun: str, text: str) -> Sequence[str]:
+    """A string for each line would cost more than the core takes to read them."""
+    has_strays = any(mark in part for mark in _STRAY for part in (begun, text))
+    if begun.isascii() and text.isascii() and not has_strays:
+        return TextRun(begun, text)
+    lines = (begun + text).split("\n")[:-1]
+    return [line.strip(_STRAY) for line in lines] if has_strays else lines
 
 
 def _decoded(

@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use crp_core::{Bay, MAX_CONTAINERS};
+use serde::Deserialize;
 use serde::de::IgnoredAny;
-use serde::{Deserialize, Deserializer};
 
 use crate::Line;
+use crate::cursor::Cursor;
 use crate::labels::Labels;
 use crate::text::{Text, json_string};
 
@@ -41,78 +42,42 @@ pub enum Id {
     Number(i64),
 }
 
-#[derive(Default, Deserialize)]
+/// What a line says beside its stacks and ids. Of a key given twice, the last counts.
+#[derive(Default)]
 struct Fields<'a> {
-    #[serde(default, deserialize_with = "present")]
-    schema: Option<u64>,
     name: Option<Cow<'a, str>>,
-    #[serde(default, deserialize_with = "present")]
     max_height: Option<Option<u64>>,
-    stacks: Vec<Vec<Option<i64>>>,
-    ids: Option<Vec<Vec<Option<Id>>>>,
-}
-
-/// Where there is no `max_height`, another key may be a misspelling of it.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-#[expect(dead_code, reason = "only the keys matter")]
-struct KnownKeys {
-    schema: Option<IgnoredAny>,
-    name: Option<IgnoredAny>,
-    stacks: IgnoredAny,
-    ids: Option<IgnoredAny>,
-}
-
-/// Tells a key that holds `null` from one that is missing.
-pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-    value: D,
-) -> Result<Option<T>, D::Error> {
-    T::deserialize(value).map(Some)
+    has_other_keys: bool,
 }
 
 #[derive(Default)]
 pub struct BayLine {
     pub name: String,
-    pub stacks: Vec<Vec<Option<i64>>>,
     pub ids: Option<Vec<Vec<Option<Id>>>>,
     pub limit: Option<u64>,
     /// The limit, as JSON.
     pub max_height: Vec<u8>,
     pub has_assumed_height: bool,
     pub ranked: Bay,
-    containers: Vec<Option<i64>>,
-    heights: Vec<usize>,
+    /// The stacks, end to end.
+    pub containers: Vec<Option<i64>>,
+    pub heights: Vec<usize>,
 }
 
 impl BayLine {
     /// Becomes the bay on this line, if that is plain.
     pub fn read(&mut self, line: Line, reading: &Reading) -> Option<()> {
-        let is_object = line.text.trim_start().starts_with('{');
-        let fields = match is_object {
-            true => serde_json::from_str(line.text).ok()?,
-            false => Fields { stacks: serde_json::from_str(line.text).ok()?, ..Fields::default() },
-        };
-        (self.stacks, self.ids) = (fields.stacks, fields.ids);
-        self.heights.clear();
-        self.heights.extend(self.stacks.iter().map(Vec::len));
-        self.containers.clear();
-        self.stacks.iter().for_each(|stack| self.containers.extend(stack));
-
+        let fields = self.parse(line.text)?;
         let tallest = self.heights.iter().copied().max()?;
         self.has_assumed_height = reading.height.is_none() && fields.max_height.is_none();
         self.limit = match (reading.height, fields.max_height) {
             (Some(rule), _) => rule.limit(tallest),
             (None, Some(limit)) => limit,
-            (None, None) if is_object && serde_json::from_str::<KnownKeys>(line.text).is_err() => {
-                return None;
-            }
+            // Another key may be a misspelling of `max_height`.
+            (None, None) if fields.has_other_keys => return None,
             (None, None) => HeightRule::USUAL.limit(tallest),
         };
-        if fields.schema.is_some_and(|schema| schema != 1)
-            || self.limit == Some(0)
-            || !self.ids_fit()
-            || self.may_be_padded()
-        {
+        if self.limit == Some(0) || !self.ids_fit() || self.may_be_padded() {
             return None;
         }
         self.name.clear();
@@ -129,6 +94,57 @@ impl BayLine {
         self.ranked.refill(&self.containers, &self.heights, limit).ok()
     }
 
+    fn parse<'a>(&mut self, text: &'a str) -> Option<Fields<'a>> {
+        let (mut cursor, mut fields) = (Cursor::new(text), Fields::default());
+        self.heights.clear();
+        self.ids = None;
+        if cursor.peek()? == b'[' {
+            self.parse_stacks(&mut cursor)?;
+        } else {
+            cursor.each(*b"{}", |cursor| self.parse_field(cursor, &mut fields))?;
+        }
+        cursor.peek().is_none().then_some(fields)
+    }
+
+    fn parse_field<'a>(&mut self, cursor: &mut Cursor<'a>, fields: &mut Fields<'a>) -> Option<()> {
+        let key = cursor.string()?;
+        cursor.pass(b':')?;
+        match &*key {
+            "schema" => cursor.integer()?.filter(|&schema| schema == 1).map(drop)?,
+            "name" if cursor.peek()? == b'n' => fields.name = cursor.value()?,
+            "name" => fields.name = Some(cursor.string()?),
+            "max_height" => {
+                fields.max_height = Some(cursor.integer()?.map(u64::try_from).transpose().ok()?)
+            }
+            "stacks" => self.parse_stacks(cursor)?,
+            "ids" => self.ids = cursor.value()?,
+            _ => {
+                cursor.value::<IgnoredAny>()?;
+                fields.has_other_keys = true;
+            }
+        }
+        Some(())
+    }
+
+    fn parse_stacks(&mut self, cursor: &mut Cursor) -> Option<()> {
+        let Self { containers, heights, .. } = self;
+        containers.clear();
+        heights.clear();
+        cursor.each(*b"[]", |cursor| {
+            let below = containers.len();
+            cursor.each(*b"[]", |cursor| {
+                cursor.integer().map(|priority| containers.push(priority))
+            })?;
+            heights.push(containers.len() - below);
+            Some(())
+        })
+    }
+
+    pub fn stacks(&self) -> impl Iterator<Item = &[Option<i64>]> {
+        let mut rest = &self.containers[..];
+        self.heights.iter().map(move |&height| rest.split_off(..height).unwrap_or_default())
+    }
+
     fn ids_fit(&self) -> bool {
         self.ids.as_ref().is_none_or(|ids| {
             let mut seen = HashSet::with_capacity(self.containers.len());
@@ -142,14 +158,19 @@ impl BayLine {
         let is_air = |priority: &Option<i64>| *priority == Some(0);
         self.heights.iter().all(|&height| height == self.heights[0])
             && self.containers.iter().filter(|priority| is_air(priority)).count() >= 2
-            && (self.stacks[0].iter().any(is_air)
-                || self.stacks.iter().filter_map(|stack| stack.last()).any(is_air))
+            && (self.containers[..self.heights[0]].iter().any(is_air)
+                || self.stacks().filter_map(|stack| stack.last()).any(is_air))
     }
 
     pub fn label(&self, labels: &mut Labels) {
         labels.start(&self.heights);
         let mut ids = self.ids.iter().flatten().flatten();
         for priority in &self.containers {
+            if let (&Some(priority), None) = (priority, &self.ids)
+                && labels.add_usual(priority)
+            {
+                continue;
+            }
             labels.add(
                 |out| {
                     match *priority {

@@ -8,10 +8,10 @@ pub fn of(bay: &BayLine, settings: &str) -> String {
     let mut text = Vec::with_capacity(512);
     let out = text.put("(");
     python_string(out, &bay.name);
-    table(out.put(", ("), &bay.stacks, |out, &priority| _ = out.small(priority));
+    table(out.put(", ("), bay.stacks(), |out, &priority| _ = out.small(priority));
     optional(out.put(", "), &bay.limit, |out, &limit| _ = out.number(limit));
     optional(out.put(", "), &bay.ids, |out, ids| {
-        table(out, ids, |out, id| match id {
+        table(out, ids.iter().map(Vec::as_slice), |out, id| match id {
             Id::Text(id) => python_string(out, id),
             Id::Number(id) => _ = out.number(*id),
         })
@@ -20,16 +20,25 @@ pub fn of(bay: &BayLine, settings: &str) -> String {
     blake2b_simd::Params::new().hash_length(8).hash(out).to_hex().as_str().to_owned()
 }
 
-fn table<T>(out: &mut Vec<u8>, rows: &[Vec<Option<T>>], write: impl Fn(&mut Vec<u8>, &T)) {
-    tuple(out, rows, |out, row| tuple(out, row, |out, cell| optional(out, cell, &write)));
+fn table<'a, T: 'a>(
+    out: &mut Vec<u8>,
+    rows: impl Iterator<Item = &'a [Option<T>]>,
+    write: impl Fn(&mut Vec<u8>, &T),
+) {
+    tuple(out, rows, |out, row| tuple(out, row.iter(), |out, cell| optional(out, cell, &write)));
 }
 
-fn tuple<T>(out: &mut Vec<u8>, items: &[T], write: impl Fn(&mut Vec<u8>, &T)) {
+fn tuple<T>(out: &mut Vec<u8>, items: impl Iterator<Item = T>, write: impl Fn(&mut Vec<u8>, T)) {
+    let mut count = 0;
     out.put("(");
-    for (index, item) in items.iter().enumerate() {
-        write(if index > 0 { out.put(", ") } else { out }, item);
+    for item in items {
+        write(out, item);
+        out.put(", ");
+        count += 1;
     }
-    out.put(if items.len() == 1 { ",)" } else { ")" });
+    // A tuple of one keeps its comma.
+    out.truncate(out.len() - count.min(2));
+    out.put(")");
 }
 
 fn optional<T>(out: &mut Vec<u8>, value: &Option<T>, write: impl Fn(&mut Vec<u8>, &T)) {

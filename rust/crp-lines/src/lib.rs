@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod bay_line;
+mod cursor;
 mod fingerprint;
 mod labels;
 mod plan_line;

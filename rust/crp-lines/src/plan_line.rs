@@ -1,9 +1,8 @@
 //! A line of a plan file. It is plain if its moves are spelled just as the writer spells them.
 
 use crp_core::{Bay, Goal, MAX_STACKS, Move, verify, verify_goal};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
-use crate::bay_line::present;
 use crate::labels::Labels;
 use crate::record::{MOVES, SOURCE, TARGET};
 
@@ -37,6 +36,13 @@ struct Head<'a> {
     #[serde(default)]
     restricted: bool,
     goal: Option<&'a str>,
+}
+
+/// Tells a key that holds `null` from one that is missing.
+fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    value: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(value).map(Some)
 }
 
 /// The relocations of a plan that is plain and valid.

@@ -1,13 +1,27 @@
 //! The one writer of results as JSON Lines. `docs/formats.md` lists the fields.
 
+use std::sync::LazyLock;
+
 use crp_core::Move;
 
 use crate::labels::Labels;
-use crate::text::Text;
+use crate::text::{Snippet, Text};
 
 pub const MOVES: &str = ", \"moves\": [";
 pub const SOURCE: &str = "{\"source\": ";
 pub const TARGET: &str = ", \"target\": ";
+
+const USUAL_STACKS: usize = 16;
+/// How a move among the first stacks begins, by source and target. The last target is none.
+static OPENINGS: LazyLock<[[Snippet; USUAL_STACKS + 1]; USUAL_STACKS]> = LazyLock::new(|| {
+    let opening = |source, target| {
+        let (mut text, is_out) = (Vec::new(), target == USUAL_STACKS);
+        let step = if is_out { Move::retrieval(source) } else { Move::relocation(source, target) };
+        write_opening(step, &mut text);
+        Snippet::new(&text)
+    };
+    std::array::from_fn(|source| std::array::from_fn(|target| opening(source, target)))
+});
 
 /// The fields given as bytes are JSON already.
 pub struct Record<'a> {
@@ -86,16 +100,26 @@ fn write_seconds(seconds: f64, out: &mut Vec<u8>) {
 
 fn write_moves(moves: &[Move], labels: &mut Labels, out: &mut Vec<u8>) {
     out.put(MOVES);
-    for (index, &step) in moves.iter().enumerate() {
-        if index > 0 {
-            out.put(", ");
+    let openings = &*OPENINGS;
+    for &step in moves {
+        // One past the target is 0 for a retrieval.
+        let [source, target] = step.to_pair();
+        if usize::from(source).max(target.wrapping_add(1).into()) < USUAL_STACKS {
+            openings[usize::from(source)][usize::from(target).min(USUAL_STACKS)].write(out);
+        } else {
+            write_opening(step, out);
         }
-        out.put(SOURCE).small(step.source() as i64).put(TARGET);
-        match step.target() {
-            Some(target) => out.small(target as i64),
-            None => out.put("null"),
-        };
-        out.put(labels.play(step).expect("the moves are for this bay"));
+        labels.write(step, out).expect("the moves are for this bay");
+        out.put(", ");
     }
+    out.truncate(out.len() - if moves.is_empty() { 0 } else { 2 });
     out.put("]");
+}
+
+fn write_opening(step: Move, out: &mut Vec<u8>) {
+    out.put(SOURCE).number(step.source()).put(TARGET);
+    match step.target() {
+        Some(target) => out.number(target),
+        None => out.put("null"),
+    };
 }

@@ -1,5 +1,35 @@
 //! Numbers and strings, spelled in ASCII as Python spells them.
 
+/// A short text. Copying all of its room takes no call and no branch, and so less time.
+#[derive(Clone, Copy)]
+pub struct Snippet {
+    room: [u8; Self::ROOM],
+    length: u8,
+}
+
+impl Snippet {
+    const ROOM: usize = 47;
+
+    /// # Panics
+    /// If the text is too long.
+    pub fn new(text: &[u8]) -> Self {
+        let mut room = [0; Self::ROOM];
+        room[..text.len()].copy_from_slice(text);
+        Self { room, length: text.len() as u8 }
+    }
+
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        &self.room[..self.length.into()]
+    }
+
+    #[inline]
+    pub fn write(&self, out: &mut Vec<u8>) {
+        let end = out.len() + usize::from(self.length);
+        out.put(self.room).truncate(end);
+    }
+}
+
 pub trait Text {
     fn put(&mut self, text: impl AsRef<[u8]>) -> &mut Self;
 
@@ -27,8 +57,16 @@ impl Text for Vec<u8> {
     }
 }
 
+fn is_plain(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !b"\"'\\".contains(&byte))
+}
+
 /// As `json.dumps` does.
 pub fn json_string(out: &mut Vec<u8>, text: &str) {
+    if is_plain(text) {
+        out.put("\"").put(text).put("\"");
+        return;
+    }
     out.push(b'"');
     for unit in text.encode_utf16() {
         match u8::try_from(unit).unwrap_or(u8::MAX) {
@@ -47,6 +85,10 @@ pub fn json_string(out: &mut Vec<u8>, text: &str) {
 
 /// As `ascii` does.
 pub fn python_string(out: &mut Vec<u8>, text: &str) {
+    if is_plain(text) {
+        out.put("'").put(text).put("'");
+        return;
+    }
     let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
     out.push(quote as u8);
     for letter in text.chars() {

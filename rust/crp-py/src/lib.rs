@@ -9,6 +9,7 @@ mod online;
 mod premarshal;
 mod settings;
 mod signals;
+mod text_run;
 
 use pyo3::prelude::*;
 
@@ -35,6 +36,8 @@ mod _core {
     #[pymodule_export]
     use crate::signals::Cancel;
     use crate::signals::interruptible;
+    #[pymodule_export]
+    use crate::text_run::TextRun;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

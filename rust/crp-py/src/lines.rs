@@ -10,26 +10,46 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::settings::Settings;
 use crate::signals::{Cancel, interruptible};
+use crate::text_run::TextRun;
 
 /// The default name, the height rule as `times` and `plus`, and each line's number and text.
 #[derive(FromPyObject)]
-pub struct BayLines<'py>(PyBackedStr, Option<(i64, Option<i64>)>, Vec<u64>, Texts<'py>);
+pub struct BayLines<'py>(PyBackedStr, Option<(i64, Option<i64>)>, Numbers, Texts<'py>);
 
 #[derive(FromPyObject)]
-pub struct Texts<'py>(Vec<Bound<'py, PyString>>);
+enum Numbers {
+    From(u64),
+    Each(Vec<u64>),
+}
+
+#[derive(FromPyObject)]
+pub enum Texts<'py> {
+    Run(Bound<'py, TextRun>),
+    Each(Vec<Bound<'py, PyString>>),
+}
 
 impl Texts<'_> {
     /// A line with a lone surrogate is not plain, and no more is an empty one.
     fn borrowed(&self) -> Vec<&str> {
-        self.0.iter().map(|text| text.to_str().unwrap_or("")).collect()
+        match self {
+            Self::Run(run) => run.get().lines().collect(),
+            Self::Each(texts) => texts.iter().map(|text| text.to_str().unwrap_or("")).collect(),
+        }
     }
 }
 
 impl BayLines<'_> {
     fn borrowed(&self) -> (Vec<Line<'_>>, Reading<'_>) {
         let Self(name, height, numbers, texts) = self;
-        let lines =
-            numbers.iter().zip(texts.borrowed()).map(|(&number, text)| Line { number, text });
+        let number = |index: usize| match numbers {
+            Numbers::From(first) => first + index as u64,
+            Numbers::Each(numbers) => numbers[index],
+        };
+        let lines = texts
+            .borrowed()
+            .into_iter()
+            .enumerate()
+            .map(|(index, text)| Line { number: number(index), text });
         (
             lines.collect(),
             Reading { name, height: height.map(|(times, plus)| HeightRule { times, plus }) },

@@ -58,26 +58,30 @@ impl Bay {
     }
 
     fn rank<P: Copy + Into<Option<i64>>>(&mut self, containers: &[P]) {
-        const TABLE: usize = 128;
         let leaving = || containers.iter().filter_map(|&priority| priority.into());
-        let (low, high) = leaving().fold((i64::MAX, i64::MIN), |(l, h), p| (l.min(p), h.max(p)));
+        let (mut low, mut high, mut residues) = (i64::MAX, i64::MIN, 0u128);
+        for priority in leaving() {
+            (low, high) = (low.min(priority), high.max(priority));
+            residues |= 1 << (priority as u32 % u128::BITS);
+        }
         self.staying = containers.len() - leaving().count();
         self.priorities.clear();
         self.ranks.clear();
-        if high.abs_diff(low) < TABLE as u64 {
-            // Most bays number their containers densely, and a table beats a sort.
-            let offset = |priority: i64| (priority - low) as usize % TABLE;
-            let (mut table, mut distinct) = ([0u8; TABLE], 0);
-            leaving().for_each(|priority| table[offset(priority)] = 1);
-            self.priorities.resize(offset(high) + 1, 0);
-            let priorities = &mut self.priorities[..];
-            for (step, rank) in (0..).zip(&mut table[..=offset(high)]) {
-                priorities[usize::from(distinct)] = low + step;
-                distinct += *rank;
-                *rank = distinct;
+        let span = high.abs_diff(low);
+        // Most bays number their containers without gaps or nearly so, and need no sort.
+        if span < u128::BITS.into() && u64::from(residues.count_ones()) == span + 1 {
+            self.priorities.extend((0..span as i64 + 1).map(|step| low + step));
+            self.fill_ranks(containers, |_, priority| (priority - low) as u16 + 1);
+        } else if span < u128::BITS.into() {
+            let (mut table, mut offsets) =
+                ([0u8; u128::BITS as usize], residues.rotate_right(low as u32));
+            while offsets != 0 {
+                let offset = offsets.trailing_zeros();
+                self.priorities.push(low + i64::from(offset));
+                table[offset as usize] = self.priorities.len() as u8;
+                offsets &= offsets - 1;
             }
-            self.priorities.truncate(distinct.into());
-            self.fill_ranks(containers, |_, priority| table[offset(priority)].into());
+            self.fill_ranks(containers, |_, priority| table[(priority - low) as usize].into());
         } else {
             self.priorities.extend(leaving());
             self.priorities.sort_unstable();

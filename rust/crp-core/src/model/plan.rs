@@ -15,6 +15,7 @@ impl Move {
         Self { source: source as u16, target: target as u16 }
     }
 
+    #[inline]
     pub fn retrieval(source: usize) -> Self {
         Self { source: source as u16, target: Self::OUT }
     }
@@ -24,6 +25,7 @@ impl Move {
         self.source.into()
     }
 
+    #[inline]
     pub fn target(self) -> Option<usize> {
         (self.target != Self::OUT).then_some(self.target.into())
     }
@@ -36,6 +38,7 @@ impl Move {
     }
 
     /// Source, then target or `u16::MAX`: the form for flat arrays.
+    #[inline]
     pub fn to_pair(self) -> [u16; 2] {
         [self.source, self.target]
     }
@@ -55,10 +58,12 @@ pub struct Plan {
 }
 
 impl Plan {
+    #[inline]
     pub fn relocations(&self) -> usize {
         self.steps.iter().filter(|step| step.target().is_some()).count()
     }
 
+    #[inline]
     pub fn is_optimal(&self) -> bool {
         self.relocations() == self.lower_bound
     }

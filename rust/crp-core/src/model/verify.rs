@@ -1,7 +1,5 @@
 //! Replays moves against the rules, sharing nothing with the searches' layout.
 
-use std::hint::select_unpredictable as select;
-
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
@@ -141,6 +139,9 @@ struct Replay<'a> {
     containers: Vec<Container>,
     /// For each rank that leaves, its containers still in the bay. None under `urgent` has any.
     due: Vec<u16>,
+    /// For each rank, the stack that its container is in. It says nothing where there are ties.
+    homes: Vec<u16>,
+    has_ties: bool,
     urgent: usize,
 }
 
@@ -160,18 +161,20 @@ impl<'a> Replay<'a> {
     fn new(bay: &'a Bay) -> Self {
         let (mut due, mut stacks) =
             (vec![0; bay.rank_count() + 2], Vec::with_capacity(bay.stack_count()));
+        let mut homes = due.clone();
         let mut containers = Vec::with_capacity(bay.container_count() + 1);
         containers.push(Container { rank: 0, below: 0 });
         for ranks in bay.stacks() {
             let mut top = 0;
             for &rank in ranks {
                 due[usize::from(rank)] += u16::from(!bay.stays(rank));
+                homes[usize::from(rank)] = stacks.len() as u16;
                 containers.push(Container { rank, below: top });
                 top = containers.len() - 1;
             }
             stacks.push(Stack { top, height: ranks.len() });
         }
-        Self { bay, stacks, containers, due, urgent: 1 }
+        Self { bay, stacks, containers, due, homes, has_ties: bay.has_ties(), urgent: 1 }
     }
 
     /// Top first.
@@ -183,6 +186,7 @@ impl<'a> Replay<'a> {
         downward.take(height).map(|container| container.rank)
     }
 
+    #[inline]
     fn is_due(&self, container: usize) -> bool {
         usize::from(self.containers[container].rank) == self.urgent && self.due[self.urgent] > 0
     }
@@ -190,14 +194,11 @@ impl<'a> Replay<'a> {
     /// A stack whose top may leave now: `preferred` if it is one, else the first.
     #[inline]
     fn ready(&self, preferred: usize) -> Option<usize> {
-        let is_urgent = |stack: &Stack| usize::from(self.containers[stack.top].rank) == self.urgent;
-        // Looking at every stack takes no branch, and so less time than stopping at the first.
-        let mut ready = usize::MAX;
-        for (index, stack) in self.stacks.iter().enumerate().rev() {
-            ready = select(is_urgent(stack), index, ready);
+        let is_ready = |&stack: &usize| self.is_due(self.stacks[stack].top);
+        match self.has_ties {
+            true => [preferred].into_iter().chain(0..self.stacks.len()).find(is_ready),
+            false => Some(self.homes[self.urgent].into()).filter(is_ready),
         }
-        let ready = select(is_urgent(&self.stacks[preferred]), preferred, ready);
-        (ready != usize::MAX && self.due[self.urgent] > 0).then_some(ready)
     }
 
     #[inline]
@@ -220,6 +221,7 @@ impl<'a> Replay<'a> {
             return Err(Violation::FullTarget(target));
         }
         stack.height += 1;
+        self.homes[usize::from(self.containers[container].rank)] = target as u16;
         self.containers[container].below = std::mem::replace(&mut stack.top, container);
         Ok(())
     }

@@ -37,6 +37,26 @@ impl Default for GreedyOptions {
     }
 }
 
+/// Keeps the relocations that the greedy makes.
+pub(crate) trait Log {
+    fn count(&self) -> usize;
+    /// True if the move let containers leave.
+    fn play<S: Storage>(&mut self, layout: &mut Layout<S>, step: Move) -> bool;
+}
+
+impl Log for Vec<Move> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn play<S: Storage>(&mut self, layout: &mut Layout<S>, step: Move) -> bool {
+        self.push(step);
+        layout.relocate(step)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Greedy<'a> {
     bay: &'a Bay,
@@ -57,7 +77,7 @@ impl<'a> Greedy<'a> {
     pub fn complete<S: Storage>(
         &self,
         layout: &mut Layout<S>,
-        steps: &mut Vec<Move>,
+        steps: &mut impl Log,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
         while !layout.is_solved() {
@@ -71,18 +91,18 @@ impl<'a> Greedy<'a> {
     pub fn dig<S: Storage>(
         &self,
         layout: &mut Layout<S>,
-        steps: &mut Vec<Move>,
+        steps: &mut impl Log,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        let before = steps.len();
+        let before = steps.count();
         accelerated!(layout.isa(), {
             let source = self.urgent_target(layout);
             while !self.clear_top(layout, source, steps) {}
         });
-        if steps.len() > MAX_RELOCATIONS {
+        if steps.count() > MAX_RELOCATIONS {
             return Err(Stopped);
         }
-        watch.spend((steps.len() - before) * (40 + layout.stack_count()))
+        watch.spend((steps.count() - before) * (40 + layout.stack_count()))
     }
 
     #[inline(always)]
@@ -110,7 +130,7 @@ impl<'a> Greedy<'a> {
         &self,
         layout: &mut Layout<S>,
         source: usize,
-        steps: &mut Vec<Move>,
+        steps: &mut impl Log,
     ) -> bool {
         let rank = layout.top(source);
         let others = layout.open_stacks().without(source);
@@ -122,7 +142,7 @@ impl<'a> Greedy<'a> {
                 let assistant = layout.top(assist.source());
                 self.fill_gap(layout, source, assistant, assist.destination(), steps);
             }
-            play(layout, assist, steps);
+            steps.play(layout, assist);
             self.fill_gap(layout, source, rank, assist.source(), steps);
             assist.source()
         } else {
@@ -132,7 +152,7 @@ impl<'a> Greedy<'a> {
             }
             stack
         };
-        play(layout, Move::relocation(source, destination), steps)
+        steps.play(layout, Move::relocation(source, destination))
     }
 
     /// A good move of a well placed top that makes a good place for the top of `source`.
@@ -164,7 +184,7 @@ impl<'a> Greedy<'a> {
         dug: usize,
         floor: Rank,
         destination: usize,
-        steps: &mut Vec<Move>,
+        steps: &mut impl Log,
     ) {
         while self.options.gap_filling != GapFilling::Off && layout.free_slots(destination) >= 2 {
             let tops = layout.tops();
@@ -175,15 +195,9 @@ impl<'a> Greedy<'a> {
                 _ => tops.max_stack(fillers),
             };
             let Some(filler) = filler else { return };
-            play(layout, Move::relocation(filler, destination), steps);
+            steps.play(layout, Move::relocation(filler, destination));
         }
     }
-}
-
-#[inline(always)]
-fn play<S: Storage>(layout: &mut Layout<S>, step: Move, steps: &mut Vec<Move>) -> bool {
-    steps.push(step);
-    layout.relocate(step)
 }
 
 /// The ranks above the highest most urgent container of a stack, top first.

@@ -2,7 +2,7 @@
 
 use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
-use super::shorten::Shortener;
+use super::shorten::{Lookout, Shortener};
 use crate::engine::effort::Effort;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::watch::{Stopped, Watch};
@@ -39,10 +39,16 @@ impl<'a, S: Storage> Job<'a, S> {
         options: GreedyOptions,
     ) -> Result<(Incumbent<'a, S>, Watch<'a>), Error> {
         let (greedy, root) = (Greedy::new(self.bay, options, self.restricted), self.root);
+        let mut may_gain = false;
         let (mut best, watch) = self.start(|steps, watch| {
-            greedy.complete(&mut root.clone(), steps, &mut watch.without_deadline())
+            let mut log = Lookout::new(steps, root.stack_count());
+            greedy.complete(&mut root.clone(), &mut log, &mut watch.without_deadline())?;
+            may_gain = log.may_gain();
+            Ok(())
         })?;
-        best.shorten();
+        if may_gain {
+            best.shorten();
+        }
         Ok((best, watch))
     }
 }

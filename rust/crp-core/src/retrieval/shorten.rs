@@ -2,6 +2,10 @@
 
 use crate::engine::layout::{Layout, Rank, Storage, accelerated};
 use crate::model::plan::Move;
+use crate::retrieval::greedy::Log;
+
+const STACKS_WATCHED: usize = 16;
+const RANKS_WATCHED: usize = 64;
 
 /// Buffers that outlive one plan, so that a batch allocates nothing per bay.
 #[derive(Default)]
@@ -95,5 +99,45 @@ impl StackHistory {
             self.last_arrival = relocation.arrival_below;
             arrival
         })
+    }
+}
+
+/// Notes, as a plan is made, whether shortening could gain. That is rare, and a replay is costly.
+pub(crate) struct Lookout<'a> {
+    steps: &'a mut Vec<Move>,
+    /// For each stack and each rank, the last time that it was touched or relocated. Ranks
+    /// that share an entry can only raise a false alarm.
+    touched: [u32; STACKS_WATCHED],
+    relocated: [u32; RANKS_WATCHED],
+    may_gain: bool,
+}
+
+impl<'a> Lookout<'a> {
+    pub fn new(steps: &'a mut Vec<Move>, stacks: usize) -> Self {
+        let (touched, relocated) = ([1; STACKS_WATCHED], [0; RANKS_WATCHED]);
+        Self { steps, touched, relocated, may_gain: stacks > STACKS_WATCHED }
+    }
+
+    pub fn may_gain(&self) -> bool {
+        self.may_gain
+    }
+}
+
+impl Log for Lookout<'_> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.steps.len()
+    }
+
+    #[inline(always)]
+    fn play<S: Storage>(&mut self, layout: &mut Layout<S>, step: Move) -> bool {
+        let (source, target) =
+            (step.source() % STACKS_WATCHED, step.destination() % STACKS_WATCHED);
+        let (rank, time) = (layout.top(step.source()) as usize, 2 * self.steps.len() as u32 + 1);
+        let earlier = std::mem::replace(&mut self.relocated[rank % RANKS_WATCHED], time);
+        self.may_gain |= self.touched[target] <= earlier;
+        (self.touched[source], self.touched[target]) = (time, time);
+        self.steps.push(step);
+        layout.relocate_reporting(step, |stack, _| self.touched[stack % STACKS_WATCHED] = time + 1)
     }
 }

@@ -1,13 +1,8 @@
 //! What a beam needs to know of its problem.
 
 use crate::engine::layout::{IsaOf, Layout, Storage};
-use crate::engine::network::{CONTAINER_PAIRS, Hint, Proposals};
-use crate::engine::simd::Isa;
+use crate::engine::network::{Hint, Observer, Proposals};
 use crate::model::plan::Move;
-
-/// Is shown each block of an estimate's inputs, and how many of its lanes are in use.
-pub trait Observer<I: Isa>: FnMut(&[I::Words; CONTAINER_PAIRS], usize) {}
-impl<I: Isa, F: FnMut(&[I::Words; CONTAINER_PAIRS], usize)> Observer<I> for F {}
 
 /// One thread's tools. A search ends at a layout with no badly placed container.
 pub trait Guide<S: Storage>: Send {
@@ -28,11 +23,15 @@ pub trait Guide<S: Storage>: Send {
     fn rules_out(&mut self, _layout: &Layout<S>, _moves: usize) -> (usize, bool) {
         (0, false)
     }
-    /// As `score`, unobserved. One closure for all callers keeps that from being compiled for each.
+    /// As `score`, for any layout. One closure for all callers keeps that from being compiled for each.
     fn estimate(&mut self, layout: &Layout<S>, hints: &mut Vec<Hint>) -> i32 {
+        if layout.is_solved() {
+            hints.resize(hints.len() + layout.stack_count(), Hint::default());
+            return 0;
+        }
         self.score(layout, hints, |_, _| {})
     }
-    /// The relocations still needed, in 4096ths. Appends a hint for each stack.
+    /// The relocations that an unsolved layout needs, in 4096ths. Appends a hint for each stack.
     fn score(
         &mut self,
         layout: &Layout<S>,

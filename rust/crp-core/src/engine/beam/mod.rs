@@ -8,7 +8,7 @@ mod guide;
 pub mod self_play;
 mod variety;
 
-pub use guide::{Guide, Observer};
+pub use guide::Guide;
 use variety::{Crowding, Traits};
 
 use crate::engine::layout::{HashSet, Layout, Storage, accelerated};
@@ -20,7 +20,7 @@ use crate::model::plan::Move;
 const TRIED_PER_PLACE: usize = 3;
 const TRIED_EXTRA: usize = 5;
 /// Below this much work in a level, threads cost more than they save.
-const WORK_WORTH_SHARING: usize = 100_000;
+const WORK_WORTH_SHARING: usize = 30_000;
 const MEMORY: usize = 300 << 20;
 
 /// The children that a beam of this width estimates in each level.

@@ -15,8 +15,6 @@ pub struct Node<'a, S: Storage> {
     pub dominance: &'a Dominance<S>,
     /// The most relocations that a plan may have.
     pub limit: usize,
-    /// Only a large search gets this far down, so costly bounds may pay.
-    pub is_deep: bool,
 }
 
 /// What the search needs to know of its problem. Each thread has its own.
@@ -170,10 +168,10 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
             }
             self.dominance.look_back(&mut self.path);
         }
-        if let Some(Frame { next_source: next @ Some(_), weight, .. }) = self.frames.last_mut() {
+        if let Some(Frame { next_source: next @ Some(_), .. }) = self.frames.last_mut() {
             let first = next.unwrap_or(0);
             let (path, dominance) = (&self.path, &self.dominance);
-            let node = Node { path, dominance, limit: round.limit, is_deep: *weight == 0 };
+            let node = Node { path, dominance, limit: round.limit };
             *next = self.branching.expand(node, first, &mut self.children, watch)?;
         }
         Ok(())

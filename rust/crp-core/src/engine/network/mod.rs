@@ -4,12 +4,14 @@
 
 mod layers;
 mod members;
+mod outputs;
 mod proposals;
 pub mod scale;
 mod yardstick;
 
 pub use layers::{Network, pair, paired};
 pub use members::{MemberRows, Members, StackCache};
+pub use outputs::{Observer, Outputs};
 pub use proposals::{MOVE_PAIRS, Proposals};
 pub use yardstick::{Yardstick, places};
 

@@ -73,7 +73,7 @@ impl<S: Storage> Rerouting<S> {
             sweep: Sweep { time: draft.events.len(), ..Sweep::default() },
             exchange: (ending != Ending::Unchanged)
                 .then(|| Exchange::new(&draft, first_room.clone())),
-            router: Router::new(root.stack_count()),
+            router: Router::new(root.stack_count(), starts.len()),
             random: Random::new(steps.len() as u64),
             draft,
             starts,
@@ -97,7 +97,7 @@ impl<S: Storage> Rerouting<S> {
             starts: self.starts.clone(),
             first_room: self.first_room.clone(),
             exchange: self.exchange.clone(),
-            router: Router::new(self.router.stack_count()),
+            router: Router::new(self.router.stack_count(), self.starts.len()),
             random: Random::new(seed),
         }
     }

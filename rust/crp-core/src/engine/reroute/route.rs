@@ -54,18 +54,18 @@ struct Stack<Set> {
 pub struct Router<Set> {
     stacks: Vec<Stack<Set>>,
     /// For each container, the cost of the spot that it covered when it landed.
-    covered: Box<[u16; 1 << 16]>,
+    covered: Vec<u16>,
     moments: Vec<Moment<Set>>,
     chances: Vec<u32>,
 }
 
 impl<Set: StackSet> Router<Set> {
-    pub fn new(stacks: usize) -> Self {
+    pub fn new(stacks: usize, containers: usize) -> Self {
         // No set holds a siding, so no route leads there.
         let sets = (0..stacks).map(Set::only).chain([Set::EMPTY; SIDINGS]);
         Self {
             stacks: sets.map(|alone| Stack { alone, room: 0, most_room: 0 }).collect(),
-            covered: vec![0; 1 << 16].try_into().expect("the lengths agree"),
+            covered: vec![0; containers],
             moments: Vec::new(),
             chances: Vec::new(),
         }
@@ -151,7 +151,7 @@ impl<Set: StackSet> Router<Set> {
     /// Records each moment until the container leaves or the plan ends. Returns the events read, and the others'.
     #[inline(always)]
     fn look_ahead(&mut self, events: &[Event], trip: Trip) -> (usize, usize) {
-        let (stacks, covered) = (&mut self.stacks[..], &mut *self.covered);
+        let (stacks, covered) = (&mut self.stacks[..], &mut self.covered[..]);
         let (moments, start) = (&mut self.moments[..=events.len()], usize::from(trip.stack));
         let mut open = stacks[start].alone;
         for (stack, &room) in stacks.iter_mut().zip(trip.room) {

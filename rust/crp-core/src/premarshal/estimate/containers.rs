@@ -3,23 +3,23 @@
 
 use super::profile::Field;
 use super::rivals::Survey;
-use crate::engine::beam::Observer;
 use crate::engine::layout::{IsaOf, Layout, Storage, accelerated};
 use crate::engine::network::scale::{FEW, FLAG, MANY, SEVERAL};
-use crate::engine::network::{CONTAINER_PAIRS, Hint, Model, ONE, Yardstick, hint, paired};
+use crate::engine::network::{
+    CONTAINER_PAIRS, Hint, Model, ONE, Observer, Outputs, Yardstick, hint, paired,
+};
 use crate::engine::simd::{Isa, LANES, Words};
 
 pub struct Estimator<'a> {
-    model: &'a Model,
     places: &'a [i16],
     survey: Survey,
-    outputs: Vec<[i16; LANES]>,
+    outputs: Outputs<'a>,
 }
 
 impl<'a> Estimator<'a> {
     pub fn new<S: Storage>(model: &'a Model, places: &'a [i16], start: &Layout<S>) -> Self {
         let survey = Survey::new(start.stack_count(), start.containers());
-        Self { model, places, survey, outputs: Vec::new() }
+        Self { places, survey, outputs: Outputs::new(model) }
     }
 
     pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
@@ -32,25 +32,22 @@ impl<'a> Estimator<'a> {
         &mut self,
         layout: &Layout<S>,
         hints: &mut Vec<Hint>,
-        mut observe: impl Observer<IsaOf<S>>,
+        observe: impl Observer<IsaOf<S>>,
     ) -> i32 {
-        if layout.is_solved() {
-            hints.resize(hints.len() + layout.stack_count(), Hint::default());
-            return 0;
-        }
         accelerated!(layout.isa(), {
             let sizes = Yardstick::new(layout, self.places);
             self.survey.run(layout, &sizes);
             let members = self.survey.rows.count;
-            self.outputs.clear();
-            for block in 0..members.div_ceil(LANES) {
-                let inputs = inputs(layout.isa(), &self.survey, block, &sizes);
-                observe(&inputs, LANES.min(members - block * LANES));
-                self.outputs.push(self.model.container.run(layout.isa(), &inputs).to_array());
-            }
+            let outputs = self.outputs.of(
+                layout.isa(),
+                members,
+                #[inline(always)]
+                |block| inputs(layout.isa(), &self.survey, block, &sizes),
+                observe,
+            );
             let (mut total, mut first) = (self.survey.unsorted.len() as i32 * ONE, 0);
             for stack in &self.survey.stacks {
-                let own = &self.outputs.as_flattened()[first..stack.members_end];
+                let own = &outputs[first..stack.members_end];
                 let sum: i32 = own.iter().map(|&output| i32::from(output)).sum();
                 hints.push([hint(own[0]), hint((sum / 4).clamp(-8 * ONE, 7 * ONE) as i16)]);
                 (total, first) = (total + sum, stack.members_end);

@@ -12,9 +12,9 @@ use moves::Proposer;
 
 use super::bounds::OpeningBound;
 use super::census::unsorted;
-use crate::engine::beam::{Guide, Observer};
+use crate::engine::beam::Guide;
 use crate::engine::layout::{IsaOf, Layout, Storage};
-use crate::engine::network::{Hint, Model, Proposals};
+use crate::engine::network::{Hint, Model, Observer, Proposals};
 use crate::model::plan::Move;
 
 /// With this many moves to spare, each bound seldom rules a layout out.

@@ -3,29 +3,28 @@
 
 use super::profile::Field;
 use super::sweep::Sweep;
-use crate::engine::beam::Observer;
 use crate::engine::layout::{IsaOf, Layout, Storage, accelerated};
 use crate::engine::network::scale::{FEW, FLAG, MANY, SEVERAL};
-use crate::engine::network::{CONTAINER_PAIRS, Hint, Model, ONE, Yardstick, hint, paired};
+use crate::engine::network::{
+    CONTAINER_PAIRS, Hint, Model, ONE, Observer, Outputs, Yardstick, hint, paired,
+};
 use crate::engine::simd::{Isa, LANES, Words};
 
 const NEAR_TOP: i16 = 4;
 
 pub struct Estimator<'a> {
-    model: &'a Model,
     places: &'a [i16],
     sweep: Sweep,
-    outputs: Vec<[i16; LANES]>,
+    outputs: Outputs<'a>,
 }
 
 impl<'a> Estimator<'a> {
     /// Serves `start` and the layouts that follow from it.
     pub fn new<S: Storage>(model: &'a Model, places: &'a [i16], start: &Layout<S>) -> Self {
         Self {
-            model,
             places,
             sweep: Sweep::new(start.stack_count(), start.containers()),
-            outputs: Vec::new(),
+            outputs: Outputs::new(model),
         }
     }
 
@@ -40,22 +39,19 @@ impl<'a> Estimator<'a> {
         &mut self,
         layout: &Layout<S>,
         hints: &mut Vec<Hint>,
-        mut observe: impl Observer<IsaOf<S>>,
+        observe: impl Observer<IsaOf<S>>,
     ) -> i32 {
-        if layout.is_solved() {
-            hints.resize(hints.len() + layout.stack_count(), Hint::default());
-            return 0;
-        }
         accelerated!(layout.isa(), {
             let sizes = Yardstick::new(layout, self.places);
             let members = self.sweep.run(layout, &sizes);
-            self.outputs.clear();
-            for block in 0..members.div_ceil(LANES) {
-                let inputs = inputs(layout.isa(), &self.sweep, block, &sizes);
-                observe(&inputs, LANES.min(members - block * LANES));
-                self.outputs.push(self.model.container.run(layout.isa(), &inputs).to_array());
-            }
-            let (outputs, mut first) = (&self.outputs.as_flattened()[..members], 0);
+            let outputs = self.outputs.of(
+                layout.isa(),
+                members,
+                #[inline(always)]
+                |block| inputs(layout.isa(), &self.sweep, block, &sizes),
+                observe,
+            );
+            let mut first = 0;
             hints.extend(self.sweep.stacks.iter().map(|stack| {
                 let own = &outputs[std::mem::replace(&mut first, stack.members)..stack.members];
                 [0, 1].map(|depth| own.get(depth).copied().map_or(0, hint))

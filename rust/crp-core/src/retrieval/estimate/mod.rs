@@ -10,9 +10,9 @@ use std::sync::LazyLock;
 use containers::Estimator;
 use moves::Proposer;
 
-use crate::engine::beam::{Guide, Observer};
+use crate::engine::beam::Guide;
 use crate::engine::layout::{Backend, IsaOf, Layout, LayoutJob, Storage};
-use crate::engine::network::{Hint, MOST_CONTAINERS, Model, ONE, Proposals, places};
+use crate::engine::network::{Hint, MOST_CONTAINERS, Model, ONE, Observer, Proposals, places};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 

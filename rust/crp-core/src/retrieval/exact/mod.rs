@@ -75,10 +75,8 @@ impl<S: Storage> Branching<S> for Children<S> {
         watch.spend(100 + 10 * layout.stack_count())?;
         let before = children.len();
         self.keep_within_bound(path, limit, children, watch)?;
-        // This bound costs several nodes' worth, so it waits until the node has children,
-        // and stays out of the top of the tree, which is all that a small search has.
+        // This bound costs several nodes' worth, so it waits until the node has children.
         if self.pruning.strong_bound
-            && node.is_deep
             && path.rules == Rules::Unrestricted
             && layout.columns().is_some()
             && children.len() > before
