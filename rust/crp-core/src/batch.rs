@@ -89,6 +89,18 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Growing by steps would copy each array again and again.
+    fn with_room(bays: usize, steps: usize) -> Self {
+        Self {
+            relocations: Vec::with_capacity(bays),
+            lower_bounds: Vec::with_capacity(bays),
+            seconds: Vec::with_capacity(bays),
+            step_ends: Vec::with_capacity(bays),
+            steps: Vec::with_capacity(steps),
+            errors: Vec::new(),
+        }
+    }
+
     /// Copies in the bays `range` of `other`, apart from their errors.
     fn append(&mut self, other: &Self, range: std::ops::Range<usize>) {
         let start = range.start.checked_sub(1).map_or(0, |before| other.step_ends[before]);
@@ -121,7 +133,8 @@ pub fn plan_many<B: BaySource + ?Sized>(
 ) -> Result<Batch, Error> {
     let (threads, task) = (task.threads().min(bays.count()), task.on_one_thread());
     let next = AtomicUsize::new(0);
-    let work = || Share::solve(bays, &task, interrupt, &next, done);
+    let share = bays.count().min(bays.count() / threads.max(1) * 9 / 8);
+    let work = || Share::with_room(share).solve(bays, &task, interrupt, &next, done);
     let batch = match threads {
         0 | 1 => work().batch,
         _ => merge(interrupt.on_pool(threads, || rayon::broadcast(|_| work()))?),
@@ -130,7 +143,6 @@ pub fn plan_many<B: BaySource + ?Sized>(
 }
 
 /// What one thread solved: runs of consecutive bays, end to end.
-#[derive(Default)]
 struct Share {
     batch: Batch,
     /// Each run's first bay, and its place in `batch`.
@@ -138,9 +150,15 @@ struct Share {
 }
 
 impl Share {
+    fn with_room(bays: usize) -> Self {
+        const USUAL_STEPS: usize = 16;
+        Self { batch: Batch::with_room(bays, USUAL_STEPS * bays), runs: Vec::new() }
+    }
+
     /// Runs grow while bays take microseconds, so that threads seldom meet at the counter,
     /// and shrink to one bay when they are hard, so that no thread sits on a queue of them.
     fn solve<B: BaySource + ?Sized>(
+        mut self,
         bays: &B,
         task: &Task,
         interrupt: &Interrupt,
@@ -149,15 +167,15 @@ impl Share {
     ) -> Self {
         const LONGEST_RUN: usize = 16;
         const QUICK_RUN_SECONDS: f64 = 1e-4;
-        let (mut share, mut planner, mut scratch) =
-            (Self::default(), Planner::default(), B::Scratch::default());
+        let (mut planner, mut scratch) =
+            (Planner::default(), B::Scratch::default());
         let mut length = 1;
         loop {
             let first = next.fetch_add(length, Relaxed);
             if first >= bays.count() || interrupt.check() {
-                return share;
+                return self;
             }
-            let (batch, mut clock) = (&mut share.batch, Instant::now());
+            let (batch, mut clock) = (&mut self.batch, Instant::now());
             let start = batch.seconds.len();
             for index in first..bays.count().min(first + length) {
                 let bay = bays.fetch(index, &mut scratch);
@@ -181,7 +199,7 @@ impl Share {
             done.fetch_add(batch.seconds.len() - start, Relaxed);
             let quick = batch.seconds[start..].iter().sum::<f64>() < QUICK_RUN_SECONDS;
             length = if quick { LONGEST_RUN.min(2 * length) } else { 1 };
-            share.runs.push((first, start..batch.seconds.len()));
+            self.runs.push((first, start..batch.seconds.len()));
         }
     }
 }
@@ -192,8 +210,8 @@ fn merge(shares: Vec<Share>) -> Batch {
         .flat_map(|share| share.runs.iter().map(move |run| (run, &share.batch)))
         .collect();
     runs.sort_by_key(|((first, _), _)| *first);
-    let mut batch = Batch::default();
-    batch.steps.reserve(shares.iter().map(|share| share.batch.steps.len()).sum());
+    let total = |size: fn(&Batch) -> usize| shares.iter().map(|share| size(&share.batch)).sum();
+    let mut batch = Batch::with_room(total(|it| it.seconds.len()), total(|it| it.steps.len()));
     for ((_, range), part) in runs {
         batch.append(part, range.clone());
     }

@@ -30,26 +30,25 @@ impl<T: Copy + Eq + Sync + Into<i128> + TryFrom<u64>> BaySource for PaddedBays<'
         let shift: i128 = if T::try_from(u64::MAX).is_ok() { i64::MIN.into() } else { 0 };
         let Scratch { bay, containers, heights } = scratch;
         containers.resize(stacks * tiers, 0);
-        heights.clear();
-        let mut count = 0;
-        for stack in 0..stacks {
-            let column = &self.cells[(index * stacks + stack) * tiers..][..tiers];
-            let filled = |cell: &T| Some(*cell) != self.empty;
+        heights.resize(stacks, 0);
+        let (cells, mut count) = (&self.cells[index * stacks * tiers..][..stacks * tiers], 0);
+        let (containers, empty) = (&mut containers[..], self.empty);
+        let filled = |cell: &T| Some(*cell) != empty;
+        for (stack, height) in heights.iter_mut().enumerate() {
+            let (column, below) = (&cells[stack * tiers..][..tiers], count);
+            let (mut has_gap, mut floats) = (false, false);
             // Whole columns are read, since a loop that stopped at each height would mispredict.
-            // The next stack overwrites the padding.
-            let (mut height, mut top) = (0, 0);
-            for ((cell, container), tier) in column.iter().zip(&mut containers[count..]).zip(1..) {
-                *container = ((*cell).into() + shift) as i64;
-                height += usize::from(filled(cell));
-                top = top.max(tier * usize::from(filled(cell)));
+            for &cell in column {
+                containers[count] = (cell.into() + shift) as i64;
+                count += usize::from(filled(&cell));
+                (has_gap, floats) = (has_gap | !filled(&cell), floats | has_gap & filled(&cell));
             }
-            if top > height {
+            if floats {
                 let solid = column.iter().take_while(|cell| filled(cell)).count();
                 let gap = column[solid..].iter().take_while(|cell| !filled(cell)).count();
                 return Err(Error::Floating { stack, tier: solid + gap + 1 });
             }
-            heights.push(height);
-            count += height;
+            *height = count - below;
         }
         bay.refill(&containers[..count], heights, self.max_height)?;
         Ok(bay)

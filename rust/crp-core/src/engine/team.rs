@@ -11,6 +11,8 @@ use rayon::Yield;
 
 /// After so long without a job, a helper only looks for one now and then.
 const PATIENCE: Duration = Duration::from_millis(30);
+/// For so long, it does not even offer its core: that takes longer than most waits.
+const SPIN: Duration = Duration::from_micros(200);
 const NAP: Duration = Duration::from_micros(500);
 
 /// Runs even if a job panics, so that nobody waits for ever.
@@ -59,7 +61,8 @@ fn help_until(is_done: impl Fn() -> bool) {
         match rayon::yield_now() {
             Some(Yield::Executed) => last_job = Instant::now(),
             _ if last_job.elapsed() > PATIENCE => thread::sleep(NAP),
-            _ => thread::yield_now(),
+            _ if last_job.elapsed() > SPIN => thread::yield_now(),
+            _ => std::hint::spin_loop(),
         }
     }
 }

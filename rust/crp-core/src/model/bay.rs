@@ -66,7 +66,6 @@ impl Bay {
         }
         self.staying = containers.len() - leaving().count();
         self.priorities.clear();
-        self.ranks.clear();
         let span = high.abs_diff(low);
         // Most bays number their containers without gaps or nearly so, and need no sort.
         if span < u128::BITS.into() && u64::from(residues.count_ones()) == span + 1 {
@@ -98,9 +97,10 @@ impl Bay {
         rank_of: impl Fn(&[i64], i64) -> u16,
     ) {
         let staying = self.priorities.len() as u16 + 1;
-        let rank =
-            |&priority: &P| priority.into().map_or(staying, |p| rank_of(&self.priorities, p));
-        self.ranks.extend(containers.iter().map(rank));
+        self.ranks.resize(containers.len(), 0);
+        for (rank, &priority) in self.ranks.iter_mut().zip(containers) {
+            *rank = priority.into().map_or(staying, |p| rank_of(&self.priorities, p));
+        }
     }
 
     pub fn stack_count(&self) -> usize {

@@ -204,3 +204,39 @@ fn a_budget_goes_where_it_removes_most() {
     let curves = [vec![vec![0, 3, 4]; 5_000], vec![vec![0, 3]; 5_000]].concat();
     assert_eq!(share_budget(&curves, 20_003).iter().sum::<usize>(), 10_001);
 }
+
+/// The lengths of the greedy's plan, of the probes' best, and of the root's bound.
+struct Probing<'a>(&'a Bay);
+
+impl LayoutJob for Probing<'_> {
+    type Output = [usize; 3];
+    const STARTS_AFTER_RETRIEVALS: bool = false;
+
+    fn run<S: Storage>(self, root: Layout<S>) -> [usize; 3] {
+        const WORK: u64 = 2_000_000;
+        let interrupt = Interrupt::never();
+        let mut watch = Watch::new(&interrupt, None);
+        let (mut plan, _) = first_plan(&root, None, &watch).unwrap();
+        let (greedy, mut probe) = (plan.steps.len(), probe::Probe::new(&root, WORK));
+        while watch.work() < WORK && !plan.is_optimal() {
+            if let Some(steps) = probe.run(&root, &plan.steps, plan.lower_bound, &mut watch).unwrap() {
+                replay(self.0, &steps, Goal::Sorted);
+                assert!((plan.lower_bound..plan.steps.len()).contains(&steps.len()));
+                plan.steps = steps;
+            }
+        }
+        [greedy, plan.steps.len(), plan.lower_bound]
+    }
+}
+
+#[test]
+fn probes_close_most_of_the_gap_on_wide_bays() {
+    let (mut random, mut gap_before, mut gap_after) = (Random::new(5), 0, 0);
+    for stacks in (10..20).cycle().take(30) {
+        let priorities: Vec<i64> = (0..stacks * 7 / 2).map(|_| random.below(25) as i64).collect();
+        let bay = Bay::new(&shuffled(&priorities, stacks, 5, &mut random), Some(5)).unwrap();
+        let [greedy, probed, bound] = Backend::default().dispatch(&bay, Probing(&bay));
+        (gap_before, gap_after) = (gap_before + greedy - bound, gap_after + probed - bound);
+    }
+    assert!(3 * gap_after < gap_before, "{gap_after} of {gap_before} are left");
+}

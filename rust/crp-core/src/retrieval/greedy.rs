@@ -80,10 +80,12 @@ impl<'a> Greedy<'a> {
         steps: &mut impl Log,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        while !layout.is_solved() {
-            self.dig(layout, steps, watch)?;
-        }
-        Ok(())
+        accelerated!(layout.isa(), {
+            while !layout.is_solved() {
+                self.dig(layout, steps, watch)?;
+            }
+            Ok(())
+        })
     }
 
     /// Digs out the urgent target of an unsolved layout.
@@ -95,10 +97,8 @@ impl<'a> Greedy<'a> {
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
         let before = steps.count();
-        accelerated!(layout.isa(), {
-            let source = self.urgent_target(layout);
-            while !self.clear_top(layout, source, steps) {}
-        });
+        let source = self.urgent_target(layout);
+        while !self.clear_top(layout, source, steps) {}
         if steps.count() > MAX_RELOCATIONS {
             return Err(Stopped);
         }

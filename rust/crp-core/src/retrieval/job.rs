@@ -4,7 +4,7 @@ use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
 use super::shorten::{Lookout, Shortener};
 use crate::engine::effort::Effort;
-use crate::engine::layout::{Layout, Storage};
+use crate::engine::layout::{Layout, Storage, accelerated};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
@@ -40,12 +40,12 @@ impl<'a, S: Storage> Job<'a, S> {
     ) -> Result<(Incumbent<'a, S>, Watch<'a>), Error> {
         let (greedy, root) = (Greedy::new(self.bay, options, self.restricted), self.root);
         let mut may_gain = false;
-        let (mut best, watch) = self.start(|steps, watch| {
+        let (mut best, watch) = self.start(|steps, watch| accelerated!(root.isa(), {
             let mut log = Lookout::new(steps, root.stack_count());
             greedy.complete(&mut root.clone(), &mut log, &mut watch.without_deadline())?;
             may_gain = log.may_gain();
             Ok(())
-        })?;
+        }))?;
         if may_gain {
             best.shorten();
         }

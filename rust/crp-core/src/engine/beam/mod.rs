@@ -8,6 +8,8 @@ mod guide;
 pub mod self_play;
 mod variety;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 pub use guide::Guide;
 use variety::{Crowding, Traits};
 
@@ -19,7 +21,7 @@ use crate::model::plan::Move;
 /// Children tried for each place in the beam, and a few more that matter to narrow beams.
 const TRIED_PER_PLACE: usize = 3;
 const TRIED_EXTRA: usize = 5;
-/// Below this much work in a level, threads cost more than they save.
+/// Below this much work in a step of a level, threads cost more than they save.
 const WORK_WORTH_SHARING: usize = 30_000;
 const MEMORY: usize = 300 << 20;
 
@@ -46,6 +48,18 @@ struct Child {
     step: Move,
 }
 
+/// A child with its own score.
+#[derive(Clone, Copy)]
+struct Estimated {
+    child: Child,
+    estimate: i32,
+    hash: u64,
+    traits: Traits,
+    /// The worker that has its hints, and where they begin.
+    worker: usize,
+    first_hint: usize,
+}
+
 struct Node<S: Storage> {
     layout: Layout<S>,
     estimate: i32,
@@ -62,8 +76,8 @@ struct Worker<S: Storage, G> {
     children: Vec<Child>,
     /// `None` for a layout that is ruled out.
     hashes: Vec<Option<u64>>,
-    estimates: Vec<i32>,
-    traits: Vec<Traits>,
+    estimated: Vec<Estimated>,
+    /// Those of each estimated child, end to end.
     hints: Vec<Hint>,
 }
 
@@ -89,8 +103,7 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
             scratch: start.clone(),
             children: Vec::new(),
             hashes: Vec::new(),
-            estimates: Vec::new(),
-            traits: Vec::new(),
+            estimated: Vec::new(),
             hints: Vec::new(),
         };
         let mut workers: Vec<_> = std::iter::repeat_with(worker).take(threads).collect();
@@ -135,11 +148,13 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
 
     /// Makes the next level, of layouts that could be finished in `allowed` moves from this one.
     pub fn advance(&mut self, allowed: usize, watch: &mut Watch) -> Result<(), Stopped> {
-        let worth_sharing = self.tries * G::work(&self.level[0].layout) >= WORK_WORTH_SHARING;
-        let threads = if worth_sharing { self.workers.len() } else { 1 };
-        self.propose(allowed, threads, watch)?;
-        let hashes = self.drop_repeats(allowed, threads, watch)?;
-        self.keep_best(&hashes, threads, watch)
+        let workers = self.workers.len();
+        let threads = |work: usize| if work >= WORK_WORTH_SHARING { workers } else { 1 };
+        let (stacks, estimate) = (self.level[0].layout.stack_count(), G::work(&self.level[0].layout));
+        self.propose(allowed, threads(self.level.len() * 100 * stacks), watch)?;
+        let hashes = self.drop_repeats(allowed, threads(self.children.len() * 500), watch)?;
+        let estimated = self.estimate(&hashes, threads(hashes.len() * estimate), watch)?;
+        self.keep_best(estimated, watch)
     }
 
     /// Lists the most promising moves of the level that could finish within `allowed` more.
@@ -216,51 +231,54 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         Ok(hashes)
     }
 
-    /// Estimates the children, and makes the best of them the next level.
-    fn keep_best(
+    /// Each thread takes the next child as it comes free, since cores differ in speed.
+    fn estimate(
         &mut self,
         hashes: &[u64],
         threads: usize,
         watch: &mut Watch,
-    ) -> Result<(), Stopped> {
-        let (level, children) = (&self.level, &self.children);
+    ) -> Result<Vec<Estimated>, Stopped> {
+        let (level, children, next) = (&self.level, &self.children, AtomicUsize::new(0));
+        let at_once = 1 + children.len() / (16 * threads);
         watch.share(&mut self.workers[..threads], |index, worker, watch| {
-            worker.children.clear();
-            worker.estimates.clear();
-            worker.traits.clear();
+            worker.estimated.clear();
             worker.hints.clear();
-            for child in children.iter().skip(index).step_by(threads) {
-                make::<S, G>(level, child, &mut worker.scratch);
+            let runs = std::iter::repeat_with(|| next.fetch_add(at_once, Relaxed));
+            for at in runs.flat_map(|first| first..first + at_once).take_while(|&at| at < children.len()) {
+                let (child, first_hint) = (children[at], worker.hints.len());
+                make::<S, G>(level, &child, &mut worker.scratch);
                 let estimate = worker.guide.estimate(&worker.scratch, &mut worker.hints);
                 let parent = &level[child.parent as usize];
-                let toll = worker.guide.toll(
-                    &parent.layout,
-                    child.step,
-                    child.score - parent.score,
-                    parent.estimate - estimate,
-                );
-                let score = estimate + toll;
+                let (regret, gain) = (child.score - parent.score, parent.estimate - estimate);
+                let score = estimate + worker.guide.toll(&parent.layout, child.step, regret, gain);
                 let score = if worker.scratch.is_solved() { i32::MIN } else { score };
-                worker.estimates.push(estimate);
-                worker.children.push(Child { score, ..*child });
-                worker.traits.push(Traits::of(&worker.scratch));
+                worker.estimated.push(Estimated {
+                    child: Child { score, ..child },
+                    estimate,
+                    hash: hashes[at],
+                    traits: Traits::of(&worker.scratch),
+                    worker: index,
+                    first_hint,
+                });
                 watch.spend(G::work(&worker.scratch))?;
             }
             Ok(())
         })?;
-        let scored =
-            |index: usize| (self.workers[index % threads].children[index / threads], index);
-        let mut ranked: Vec<_> = (0..children.len()).map(scored).collect();
+        Ok(self.workers[..threads].iter().flat_map(|worker| &worker.estimated).copied().collect())
+    }
+
+    /// Makes the best children the next level.
+    fn keep_best(&mut self, estimated: Vec<Estimated>, watch: &mut Watch) -> Result<(), Stopped> {
+        let mut ranked: Vec<(Child, usize)> = estimated.iter().map(|it| it.child).zip(0..).collect();
         ranked.sort_unstable();
         let mut crowding = Crowding::new(ranked.len());
         for (child, index) in &mut ranked {
-            child.score +=
-                crowding.penalty(self.workers[*index % threads].traits[*index / threads]);
+            child.score += crowding.penalty(estimated[*index].traits);
         }
         keep_smallest(&mut ranked, self.width);
         ranked.sort_unstable();
 
-        let stacks = level[0].layout.stack_count();
+        let (level, stacks) = (&self.level, self.level[0].layout.stack_count());
         let blank = || Node {
             layout: level[0].layout.clone(),
             estimate: 0,
@@ -270,12 +288,12 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         };
         self.next_level.resize_with(ranked.len(), blank);
         for (node, &(child, index)) in self.next_level.iter_mut().zip(&ranked) {
+            let Estimated { estimate, hash, worker, first_hint, .. } = estimated[index];
             let retrieved = make::<S, G>(level, &child, &mut node.layout);
-            self.workers[index % threads].hints[index / threads * stacks..][..stacks]
-                .clone_into(&mut node.hints);
-            (node.score, node.last) = (child.score, (!retrieved).then_some(child.step));
-            node.estimate = self.workers[index % threads].estimates[index / threads];
-            self.kept.insert(hashes[index]);
+            self.workers[worker].hints[first_hint..][..stacks].clone_into(&mut node.hints);
+            (node.score, node.estimate) = (child.score, estimate);
+            node.last = (!retrieved).then_some(child.step);
+            self.kept.insert(hash);
             watch.spend(100)?;
         }
         self.trail.push(ranked.iter().map(|(child, _)| (child.parent, child.step)).collect());
