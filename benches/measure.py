@@ -69,7 +69,7 @@ class Process(NamedTuple):
 
 
 def process(*command: object, patience: float | None = None) -> Process:
-    """Raises `TimeoutError` if it has to be killed after `patience` seconds."""
+    """After `patience` seconds it is killed, and what it has printed is returned."""
     with tempfile.TemporaryFile("w+") as printed:
         started = perf_counter()
         child = subprocess.Popen(list(map(str, command)), stdout=printed, stderr=subprocess.STDOUT)
@@ -80,9 +80,7 @@ def process(*command: object, patience: float | None = None) -> Process:
         killer.cancel()
         seconds, child.returncode = perf_counter() - started, os.waitstatus_to_exitcode(status)
         printed.seek(0)
-        if patience and seconds >= patience:
-            raise TimeoutError(command)
-        if child.returncode:
+        if child.returncode and not (patience and seconds >= patience):
             raise RuntimeError(f"{command} failed: {printed.read()}")
         return Process(printed.read(), seconds, usage.ru_utime + usage.ru_stime)
 

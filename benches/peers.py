@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -13,9 +12,8 @@ import crp
 from benches.measure import Process, process
 from benches.setting import Recorded
 
-_PATIENCE = 3.0
+_PATIENCE = 2.0
 """Seconds. The exact peers can overrun their limit of 1 s by minutes."""
-NO_ANSWER = Recorded(sys.maxsize, False, _PATIENCE)
 
 
 def _run(
@@ -30,7 +28,9 @@ def _run(
     with tempfile.NamedTemporaryFile("w", suffix=".dat") as file:
         file.writelines(" ".join(map(str, line)) + "\n" for line in lines)
         file.flush()
-        return process(executable, *arguments, file.name, patience=patience)
+        # A peer that is killed must have printed its progress.
+        flushing = ["stdbuf", "-oL"] if patience else []
+        return process(*flushing, executable, *arguments, file.name, patience=patience)
 
 
 def _figures(pattern: str, run: Process) -> list[float]:
@@ -46,25 +46,24 @@ def brp(executable: Path, bay: crp.Bay, method: str) -> Recorded:
     return Recorded(int(relocations), False, seconds)
 
 
+def _run_idbb(executable: Path, bay: crp.Bay) -> Process:
+    return _run(bay, True, executable, "-t", 1, "-i", patience=_PATIENCE)
+
+
 @cache
 def _start_up(executable: Path) -> float:
     trivial = crp.Bay([[1, 2], [3]], 2)
-    return (
-        sum(_run(trivial, True, executable, "-t", 1, "-i").processor_seconds for _ in range(200))
-        / 200
-    )
+    return sum(_run_idbb(executable, trivial).processor_seconds for _ in range(200)) / 200
 
 
 def idbb(executable: Path, bay: crp.Bay) -> Recorded:
     """With a limit of 1 s. The seconds are processor time, less what a trivial bay takes."""
-    try:
-        run = _run(bay, True, executable, "-t", 1, "-i", patience=_PATIENCE)
-    except TimeoutError:
-        return NO_ANSWER
+    run = _run_idbb(executable, bay)
     seconds = run.processor_seconds - _start_up(executable)
-    if "[end]" not in run.printed:  # it needed no search
+    progress = re.findall(r"best_lb = (\d+) .*? best_ub = (\d+)", run.printed)
+    if not progress:  # it needed no search
         return Recorded(run.printed.count("->"), True, seconds)
-    bound, relocations = _figures(r"\[end\] best_lb = (\d+) .*? best_ub = (\d+)", run)
+    bound, relocations = progress[-1]
     return Recorded(int(relocations), bound == relocations, seconds)
 
 

@@ -23,7 +23,7 @@ def run(setting: Setting) -> None:
     with tempfile.TemporaryDirectory() as name:
         source, plans = Path(name, "bays.jsonl"), Path(name, "plans.jsonl")
         header("on all cores", "array, bays a second", "file to file", "share", "`crp verify`")
-        for method, count in (("auto", 150_000), ("greedy", 600_000)):
+        for method, count in (("auto", 500_000), ("greedy", 1_000_000)):
             _write(bays, count, source)
             array, solving, verifying = medians(
                 _ROUNDS,
@@ -48,7 +48,7 @@ def run(setting: Setting) -> None:
             )
             row(f"{count:,}", done.seconds, round(done.megabytes))
 
-        _write(bays, 400_000, source)
+        _write(bays, 1_000_000, source)
         _on_dask(source, Path(name, "parts"))
 
 
@@ -101,4 +101,4 @@ def _on_dask(source: Path, folder: Path) -> None:
         "ratio",
         "the caller's processor s, at most",
     )
-    row("400,000 bays by `auto`", one, two, one / two, max(caller))
+    row("1,000,000 bays by `auto`", one, two, one / two, max(caller))

@@ -17,18 +17,7 @@ def run(setting: Setting) -> None:
     ]
     has_plan = crp.solve_many(everything, "greedy").relocations >= 0
     bays = [bay for bay, is_feasible in zip(everything, has_plan, strict=True) if is_feasible]
-    header(
-        "peer",
-        "bays",
-        "`auto`",
-        "its seconds",
-        "proven",
-        "peer proves",
-        "gives no answer",
-        "where it does: `auto`",
-        "peer",
-        "we are longer on",
-    )
+    header("peer", "bays", "`auto`", "its seconds", "proven", "peer", "proven", "we are longer on")
     for name, executable in (("ucrp-idbb", setting.ucrp), ("rcrp-idbb", setting.rcrp)):
         plans = solved(bays, restricted=name == "rcrp-idbb")
         ours = mean_relocations(plans), mean_seconds(plans), sum(plan.optimal for plan in plans)
@@ -43,7 +32,4 @@ def run(setting: Setting) -> None:
             if p.relocations > t.relocations
         ]
         proven = sum(result.proven for result in theirs)
-        answered = [at for at, result in enumerate(theirs) if result is not peers.NO_ANSWER]
-        means = [mean_relocations([side[at] for at in answered]) for side in (plans, theirs)]
-        silent = len(bays) - len(answered)
-        row(name, len(bays), *ours, proven, silent, *means, ", ".join(longer) or "none")
+        row(name, len(bays), *ours, mean_relocations(theirs), proven, ", ".join(longer) or "none")

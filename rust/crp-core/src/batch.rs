@@ -167,8 +167,7 @@ impl Share {
     ) -> Self {
         const LONGEST_RUN: usize = 16;
         const QUICK_RUN_SECONDS: f64 = 1e-4;
-        let (mut planner, mut scratch) =
-            (Planner::default(), B::Scratch::default());
+        let (mut planner, mut scratch) = (Planner::default(), B::Scratch::default());
         let mut length = 1;
         loop {
             let first = next.fetch_add(length, Relaxed);

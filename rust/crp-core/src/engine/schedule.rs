@@ -185,11 +185,10 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
     }
 
     fn proof_share(&self) -> u64 {
-        let full = self.problem.shares().proof;
         match (self.goal, self.stages_to_proof()) {
-            (_, ..NEAR_PROOF) => full,
-            (Goal::Proof, _) => full.min(50),
-            (_, ..200) => full.min(15),
+            (_, ..NEAR_PROOF) => self.problem.shares().proof,
+            (Goal::Proof, _) => self.problem.shares().proof.min(50),
+            (_, ..200) => 15,
             (_, ..1_000_000) => 3,
             _ => 0,
         }

@@ -219,7 +219,9 @@ impl LayoutJob for Probing<'_> {
         let (mut plan, _) = first_plan(&root, None, &watch).unwrap();
         let (greedy, mut probe) = (plan.steps.len(), probe::Probe::new(&root, WORK));
         while watch.work() < WORK && !plan.is_optimal() {
-            if let Some(steps) = probe.run(&root, &plan.steps, plan.lower_bound, &mut watch).unwrap() {
+            if let Some(steps) =
+                probe.run(&root, &plan.steps, plan.lower_bound, &mut watch).unwrap()
+            {
                 replay(self.0, &steps, Goal::Sorted);
                 assert!((plan.lower_bound..plan.steps.len()).contains(&steps.len()));
                 plan.steps = steps;

@@ -40,12 +40,14 @@ impl<'a, S: Storage> Job<'a, S> {
     ) -> Result<(Incumbent<'a, S>, Watch<'a>), Error> {
         let (greedy, root) = (Greedy::new(self.bay, options, self.restricted), self.root);
         let mut may_gain = false;
-        let (mut best, watch) = self.start(|steps, watch| accelerated!(root.isa(), {
-            let mut log = Lookout::new(steps, root.stack_count());
-            greedy.complete(&mut root.clone(), &mut log, &mut watch.without_deadline())?;
-            may_gain = log.may_gain();
-            Ok(())
-        }))?;
+        let (mut best, watch) = self.start(|steps, watch| {
+            accelerated!(root.isa(), {
+                let mut log = Lookout::new(steps, root.stack_count());
+                greedy.complete(&mut root.clone(), &mut log, &mut watch.without_deadline())?;
+                may_gain = log.may_gain();
+                Ok(())
+            })
+        })?;
         if may_gain {
             best.shorten();
         }

@@ -17,7 +17,7 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
 
-const WIDEST_WITHOUT_GLAH: usize = 10;
+const WIDEST_NARROW_BAY: usize = 10;
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
     pursue(job, Goal::PlanAndProof)
@@ -60,6 +60,8 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             _ if self.restricted => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
             // In a few very tall stacks each container moves many times, which no estimate has seen.
             containers if self.relocations() > 4 * containers => Shares { beam: 15, ..shares },
+            // A round of the exact search seldom ends in time on so many stacks.
+            _ if self.root.stack_count() > WIDEST_NARROW_BAY => Shares { proof: 30, ..shares },
             _ => shares,
         }
     }
@@ -77,7 +79,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
         let (stacks, depth) = (self.root.stack_count(), self.glah_depth + 1);
         let is_wide =
-            stacks > WIDEST_WITHOUT_GLAH && stacks > self.root.containers() / stacks * 3 / 2;
+            stacks > WIDEST_NARROW_BAY && stacks > self.root.containers() / stacks * 3 / 2;
         if !is_wide || glah::expected_work(self, depth).is_none_or(|needed| needed > work) {
             return Ok(None);
         }

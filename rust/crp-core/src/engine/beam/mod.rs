@@ -150,7 +150,8 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
     pub fn advance(&mut self, allowed: usize, watch: &mut Watch) -> Result<(), Stopped> {
         let workers = self.workers.len();
         let threads = |work: usize| if work >= WORK_WORTH_SHARING { workers } else { 1 };
-        let (stacks, estimate) = (self.level[0].layout.stack_count(), G::work(&self.level[0].layout));
+        let (stacks, estimate) =
+            (self.level[0].layout.stack_count(), G::work(&self.level[0].layout));
         self.propose(allowed, threads(self.level.len() * 100 * stacks), watch)?;
         let hashes = self.drop_repeats(allowed, threads(self.children.len() * 500), watch)?;
         let estimated = self.estimate(&hashes, threads(hashes.len() * estimate), watch)?;
@@ -244,7 +245,9 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
             worker.estimated.clear();
             worker.hints.clear();
             let runs = std::iter::repeat_with(|| next.fetch_add(at_once, Relaxed));
-            for at in runs.flat_map(|first| first..first + at_once).take_while(|&at| at < children.len()) {
+            for at in
+                runs.flat_map(|first| first..first + at_once).take_while(|&at| at < children.len())
+            {
                 let (child, first_hint) = (children[at], worker.hints.len());
                 make::<S, G>(level, &child, &mut worker.scratch);
                 let estimate = worker.guide.estimate(&worker.scratch, &mut worker.hints);
@@ -269,7 +272,8 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
 
     /// Makes the best children the next level.
     fn keep_best(&mut self, estimated: Vec<Estimated>, watch: &mut Watch) -> Result<(), Stopped> {
-        let mut ranked: Vec<(Child, usize)> = estimated.iter().map(|it| it.child).zip(0..).collect();
+        let mut ranked: Vec<(Child, usize)> =
+            estimated.iter().map(|it| it.child).zip(0..).collect();
         ranked.sort_unstable();
         let mut crowding = Crowding::new(ranked.len());
         for (child, index) in &mut ranked {
