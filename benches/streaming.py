@@ -16,6 +16,8 @@ from benches.setting import Setting
 from benches.throughput import as_array, rate
 
 _ROUNDS = 3
+_QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
+"""Dask's own monitoring would take a tenth of a core, which only the second worker would miss."""
 
 
 def run(setting: Setting) -> None:
@@ -68,14 +70,16 @@ def _solving_rate(count: int, source: Path, method: str, plans: Path) -> float:
 
 
 def _on_dask(source: Path, folder: Path) -> None:
+    import dask
     from distributed import LocalCluster
 
     caller: list[float] = []
 
     def seconds(workers: int) -> float:
         shutil.rmtree(folder, ignore_errors=True)
-        with LocalCluster(  # type: ignore[no-untyped-call]
+        with dask.config.set(_QUIET), LocalCluster(  # type: ignore[no-untyped-call]
             n_workers=workers,
+            memory_limit=0,
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",
