@@ -7,6 +7,7 @@ from benches.measure import header, mean_relocations, mean_seconds, on_all_cores
 from benches.setting import Setting, best_mean, classes
 
 _SETS = ("caserta", "bortfeldt-forster.jsonl")
+_PATIENCE = 60
 _HEADLINE = {
     "Caserta 10x10": ["data10-10"],
     "Caserta 10x6": ["data10-6"],
@@ -39,9 +40,8 @@ def run(setting: Setting) -> None:
         "proven in 1 s",
         "by the peer",
         "its optima matched",
-        "both: our s",
-        "peer's s",
-        "ratio",
+        *("both in 1 s: ours", "peer's", "ratio"),
+        *("the peer in 1 s: ours", "peer's", "ratio"),
     )
     recorded = setting.recorded_sorting["tanaka-tierney"]
     for name, bays in sets.items():
@@ -49,7 +49,9 @@ def run(setting: Setting) -> None:
         optima = {plan.bay: plan for plan in plans if plan.optimal}
         known = [bay for bay in bays if bay.name in recorded and recorded[bay.name].proven]
         cells: list[object] = [name, len(optima), len(known)]
-        rest = premarshalled([bay for bay in known if bay not in optima], "exact", time_limit=20)
+        rest = premarshalled(
+            [bay for bay in known if bay not in optima], "exact", time_limit=_PATIENCE
+        )
         optima |= {plan.bay: plan for plan in rest}
         matched = sum(optima[bay].relocations == recorded[bay.name].relocations for bay in known)
         cells.append(f"{matched} of {len(known)}")
@@ -58,10 +60,9 @@ def run(setting: Setting) -> None:
             theirs = dict(
                 zip(known, on_all_cores(partial(peers.pmp, setting.pmp), known), strict=True)
             )
-            both = [bay for bay in known if theirs[bay].proven]
-            ours, peers_time = (
-                sum(optima[b].elapsed for b in both),
-                sum(theirs[b].seconds for b in both),
-            )
-            cells += [ours, peers_time, peers_time / ours]
+            by_peer = [bay for bay in known if theirs[bay].proven]
+            for some in ([bay for bay in by_peer if optima[bay].elapsed <= 1], by_peer):
+                ours = sum(optima[bay].elapsed for bay in some)
+                peers_time = sum(theirs[bay].seconds for bay in some)
+                cells += [ours, peers_time, peers_time / ours]
         row(*cells)

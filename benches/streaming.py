@@ -77,14 +77,17 @@ def _on_dask(source: Path, folder: Path) -> None:
 
     def seconds(workers: int) -> float:
         shutil.rmtree(folder, ignore_errors=True)
-        with dask.config.set(_QUIET), LocalCluster(  # type: ignore[no-untyped-call]
-            n_workers=workers,
-            memory_limit=0,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            worker_dashboard_address="127.0.0.1:0",
-        ) as cluster:
+        with (
+            dask.config.set(_QUIET),
+            LocalCluster(  # type: ignore[no-untyped-call]
+                n_workers=workers,
+                memory_limit=0,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                worker_dashboard_address="127.0.0.1:0",
+            ) as cluster,
+        ):
             arguments = [
                 "solve",
                 source,

@@ -19,6 +19,8 @@ use crate::model::plan::Move;
 const GROWTH: u64 = 3;
 /// Past the usual effort the stages grow less, so that a time limit wastes less of the last.
 const LATE_GROWTH: u64 = 2;
+/// On more stacks, the exact search and the estimate are both weaker.
+pub const WIDEST_NARROW_BAY: usize = 10;
 /// No proof closes such a gap, and on a bay that has one even a single node is costly.
 const HOPELESS_GAP: usize = 60;
 /// A proof that takes fewer stages than this gets its full share of one.

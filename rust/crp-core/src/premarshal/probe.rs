@@ -10,8 +10,8 @@ use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// A search gives up after backing out of up to sixteen times so many layouts.
-const FEWEST_DEAD_ENDS: usize = 30;
+/// A search gives up after so many. Half as many searches go twice as far, and so on.
+const FEWEST_DEAD_ENDS: usize = 60;
 
 /// What is held against a move, in hundredths of the gap from the first rank to the last.
 /// No one choice suits every bay, so each search draws its own.
@@ -31,7 +31,7 @@ struct Taste {
 impl Taste {
     fn draw(random: &mut Random) -> Self {
         Self {
-            noise: 6 + random.below(20),
+            noise: 6 + random.below(50),
             depth: random.below(7),
             gap_per_slot: random.below(60),
             owed_lift: 5 + random.below(15),
@@ -88,7 +88,7 @@ impl<S: Storage> Probe<S> {
         let Some(slack) = self.bound.slack(&self.layout, moves - kept) else { return Ok(None) };
         self.seen.clear();
         self.candidates.clear();
-        self.dead_ends_left = FEWEST_DEAD_ENDS << self.random.below(5);
+        self.dead_ends_left = FEWEST_DEAD_ENDS << self.random.next_u64().trailing_zeros().min(10);
         self.taste = Taste::draw(&mut self.random);
         Ok(self.descend(slack, watch)?.then(|| self.steps.clone()))
     }

@@ -10,7 +10,7 @@ use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::places;
 use crate::engine::reroute::Ending;
-use crate::engine::schedule::{Problem, Shares};
+use crate::engine::schedule::{Problem, Shares, WIDEST_NARROW_BAY};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
@@ -40,6 +40,9 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             Shares { proof: 50, other: 0, beam: 60, fresh: 15, tail: 55, tail_starts: &[25, 50] };
         let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
         match self.ending {
+            Ending::Sorted if is_near && self.root.stack_count() <= WIDEST_NARROW_BAY => {
+                Shares { other: 20, ..shares }
+            }
             Ending::Sorted if is_near => Shares { proof: 20, other: 60, ..shares },
             Ending::Sorted => shares,
             // The estimate knows nothing of a given goal.

@@ -12,12 +12,10 @@ use crate::engine::effort::usual_work;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::places;
 use crate::engine::reroute::Ending;
-use crate::engine::schedule::{Goal, Problem, Schedule, Shares};
+use crate::engine::schedule::{Goal, Problem, Schedule, Shares, WIDEST_NARROW_BAY};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
-
-const WIDEST_NARROW_BAY: usize = 10;
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
     pursue(job, Goal::PlanAndProof)
