@@ -43,7 +43,7 @@ def run(setting: Setting) -> None:
     plans_by_rules = on_all_cores(lambda rule: crp.solve(bay, restricted=rule), _RULES)
     for plan in map(replayed, plans_by_rules):
         restricted = plan.restricted
-        greedy = crp.solve(bay, "greedy", restricted=restricted)
+        [greedy] = solved([bay], "greedy", restricted=restricted)
         row(
             "restricted" if restricted else "unrestricted",
             greedy.relocations,

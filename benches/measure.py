@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from statistics import median
-from threading import TIMEOUT_MAX, Timer
+from threading import Timer
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
@@ -73,9 +73,9 @@ def process(*command: object, patience: float | None = None) -> Process:
     with tempfile.TemporaryFile("w+") as printed:
         started = perf_counter()
         child = subprocess.Popen(list(map(str, command)), stdout=printed, stderr=subprocess.STDOUT)
-        killer = Timer(patience or TIMEOUT_MAX, child.kill)
-        killer.daemon = True
-        killer.start()
+        killer = Timer(patience or 0, child.kill)
+        if patience:
+            killer.start()
         _, status, usage = os.wait4(child.pid, 0)
         killer.cancel()
         seconds, child.returncode = perf_counter() - started, os.waitstatus_to_exitcode(status)

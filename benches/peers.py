@@ -61,6 +61,8 @@ def idbb(executable: Path, bay: crp.Bay) -> Recorded:
     run = _run_idbb(executable, bay)
     seconds = run.processor_seconds - _start_up(executable)
     progress = re.findall(r"best_lb = (\d+) .*? best_ub = (\d+)", run.printed)
+    if not progress and run.seconds >= _PATIENCE:
+        raise RuntimeError(f"the peer was stopped before it had a plan:\n{run.printed}")
     if not progress:  # it needed no search
         return Recorded(run.printed.count("->"), True, seconds)
     bound, relocations = progress[-1]
