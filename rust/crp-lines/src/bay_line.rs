@@ -60,8 +60,8 @@ pub struct BayLine {
     pub has_assumed_height: bool,
     pub ranked: Bay,
     /// The stacks, end to end.
-    pub containers: Vec<Option<i64>>,
-    pub heights: Vec<usize>,
+    containers: Vec<Option<i64>>,
+    heights: Vec<usize>,
 }
 
 impl BayLine {

@@ -4,6 +4,7 @@
 //! caller, whose reader knows all the dialects and words all the messages.
 #![forbid(unsafe_code)]
 
+mod answer;
 mod bay_line;
 mod cursor;
 mod fingerprint;
@@ -12,15 +13,13 @@ mod plan_line;
 mod record;
 mod text;
 
-use std::time::Instant;
-
+pub use answer::{Run, answer};
 use bay_line::BayLine;
 pub use bay_line::{HeightRule, Reading};
-use crp_core::{Error, Interrupt, Planner, Task, crane_moves};
 pub use labels::{Labels, Slots};
 pub use plan_line::{Finished, Rules};
 pub use record::{Outcome, Record};
-use text::{Text, json_string};
+use text::Text;
 
 /// A line of a file, and its number there.
 #[derive(Clone, Copy)]
@@ -38,76 +37,6 @@ pub struct Written {
     pub optimal: usize,
     /// Some bay had no height limit, and got the usual one.
     pub assumed_height: bool,
-}
-
-/// What each record says of the run that made it.
-pub struct Run<'a> {
-    pub task: Task,
-    pub method: &'a str,
-    /// The settings, as the fingerprint spells them.
-    pub settings: &'a str,
-}
-
-/// Plans each bay on this thread, and writes its record.
-pub fn answer(
-    lines: &[Line],
-    reading: &Reading,
-    run: &Run,
-    interrupt: &Interrupt,
-) -> Result<Written, Error> {
-    let (mut written, mut planner, task) =
-        (Written::default(), Planner::default(), run.task.on_one_thread());
-    let (mut bay, mut labels, mut name) = (BayLine::default(), Labels::default(), Vec::new());
-    for (index, &line) in lines.iter().enumerate() {
-        if interrupt.check() {
-            return Err(Error::Interrupted);
-        }
-        let is_read = bay.read(line, reading).is_some();
-        let started = Instant::now();
-        let plan = match is_read.then(|| planner.plan(&bay.ranked, &task, interrupt)) {
-            Some(Ok(plan)) => plan,
-            Some(Err(Error::Interrupted)) => return Err(Error::Interrupted),
-            _ => {
-                written.left.push((index, written.text.len()));
-                continue;
-            }
-        };
-        let elapsed = started.elapsed().as_secs_f64();
-        let (moves, restricted, rearranged) = match task {
-            Task::Empty(settings) => {
-                (crane_moves(&bay.ranked, &plan.steps), settings.restricted, None)
-            }
-            Task::Sort(_) => {
-                (plan.steps.clone(), false, Some(("sorted", bay.ranked.badly_placed(), 0)))
-            }
-        };
-        bay.label(&mut labels);
-        name.clear();
-        json_string(&mut name, &bay.name);
-        let outcome = Outcome::Plan {
-            lower_bound: plan.lower_bound,
-            moves: &moves,
-            labels: &mut labels,
-            rearranged,
-            planned: None,
-        };
-        let record = Record {
-            status: if plan.is_optimal() { "optimal" } else { "feasible" },
-            name: &name,
-            max_height: &bay.max_height,
-            method: run.method,
-            restricted,
-            elapsed,
-            fingerprint: &fingerprint::of(&bay, run.settings),
-        };
-        record.write(outcome, &mut written.text);
-        written.optimal += usize::from(plan.is_optimal());
-        written.assumed_height |= bay.has_assumed_height;
-        if index == 0 {
-            written.text.reserve(written.text.len().min(4096) * lines.len() * 5 / 4);
-        }
-    }
-    Ok(written)
 }
 
 /// `None` for a line that is not plain.

@@ -9,9 +9,11 @@ pub struct Effort {
     pub threads: usize,
 }
 
+pub const LEAST_USUAL_WORK: u64 = 175_000_000;
+
 /// The work of an anytime search at scale 1 grows as the containers to the power 1.5, within limits.
 pub fn usual_work(containers: usize) -> u64 {
-    (175_000 * (containers as u64).pow(3).isqrt()).clamp(175_000_000, 6_500_000_000)
+    (175_000 * (containers as u64).pow(3).isqrt()).clamp(LEAST_USUAL_WORK, 6_500_000_000)
 }
 
 impl Effort {

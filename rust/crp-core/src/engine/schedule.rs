@@ -45,9 +45,7 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     /// Takes a complete plan, and keeps it if it is the best.
     fn offer(&mut self, steps: &mut Vec<Move>);
     /// A plan from some other search that costs at most `work`, whether or not it is the best.
-    fn other_plan(&mut self, _work: u64, _watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
-        Ok(None)
-    }
+    fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
     /// A beam's plan from `start`, if it finds one under `to_beat`.
     fn beam(
         &self,
@@ -157,7 +155,8 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         let shares = self.problem.shares();
         self.prove(self.part_of_stage(self.proof_share()))?;
         let work = self.part_of_stage(shares.other);
-        if !self.is_over()
+        if work > 0
+            && !self.is_over()
             && let Some(mut steps) = self.problem.other_plan(work, self.watch)?
         {
             self.problem.offer(&mut steps);

@@ -8,7 +8,7 @@ use super::incumbent::Incumbent;
 use super::job::Job;
 use crate::engine::beam::Beam;
 use crate::engine::deepening::Pruning;
-use crate::engine::effort::usual_work;
+use crate::engine::effort::{LEAST_USUAL_WORK, usual_work};
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::places;
 use crate::engine::reroute::Ending;
@@ -35,11 +35,19 @@ fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
     if best.is_optimal() {
         return Ok(());
     }
-    let budget = effort.budget(usual_work(best.root.containers()));
+    let budget = effort.budget(usual_work_to_empty(&best));
     let exact = exact::search(&best, Pruning::ALL);
     watch.on_pool(effort.threads, |watch| {
         Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget)
     })
+}
+
+/// With less than a stack's worth of room, the best plans are ones that only the exact search finds.
+fn usual_work_to_empty<S: Storage>(best: &Incumbent<S>) -> u64 {
+    let (bay, usual) = (best.bay, usual_work(best.root.containers()));
+    let is_tight =
+        (bay.stack_count() - 1).saturating_mul(bay.height_limit()) < bay.container_count();
+    if is_tight && !best.restricted { usual.max(2 * LEAST_USUAL_WORK) } else { usual }
 }
 
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
@@ -55,7 +63,10 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         let shares =
             Shares { proof: 65, other: 40, beam: 55, fresh: 60, tail: 0, tail_starts: &[] };
         match self.root.containers() {
-            _ if self.restricted => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
+            _ if self.ending().is_none() => {
+                Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares }
+            }
+            _ if self.restricted => Shares { beam: 45, ..shares },
             // In a few very tall stacks each container moves many times, which no estimate has seen.
             containers if self.relocations() > 4 * containers => Shares { beam: 15, ..shares },
             // A round of the exact search seldom ends in time on so many stacks.
@@ -64,9 +75,9 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         }
     }
 
-    /// Rerouting may move any top at any time, which restricted rules forbid.
     fn ending(&self) -> Option<Ending> {
-        (!self.restricted).then_some(Ending::Emptied)
+        let ending = if self.restricted { Ending::EmptiedByDigs } else { Ending::Emptied };
+        (!self.may_gain_by_waiting()).then_some(ending)
     }
 
     fn offer(&mut self, steps: &mut Vec<Move>) {

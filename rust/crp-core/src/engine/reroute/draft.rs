@@ -23,7 +23,7 @@ pub fn starts<S: Storage>(root: &Layout<S>, ending: Ending) -> Vec<Start> {
     let start = |stack, tier| {
         let slot = root.slot(stack, tier);
         let must_move = match ending {
-            Ending::Emptied => slot.is_badly_placed(),
+            Ending::Emptied | Ending::EmptiedByDigs => slot.is_badly_placed(),
             Ending::Sorted => tier > root.sorted_height(stack),
             Ending::Unchanged => false,
         };
@@ -84,12 +84,12 @@ impl Draft {
             let target = step.target().map(|target| target as u16);
             events.push(Event::new(container, step.source() as u16, target));
         };
-        match ending {
-            Ending::Emptied => with_retrievals(root, steps, &mut play),
-            _ => steps.iter().copied().for_each(play),
+        match ending.empties() {
+            true => with_retrievals(root, steps, &mut play),
+            false => steps.iter().copied().for_each(play),
         }
         let ranks = || starts.iter().map(|start| start.rank).collect();
-        let resting = (ending != Ending::Emptied)
+        let resting = (!ending.empties())
             .then(|| Resting::new(stacks, (ending == Ending::Sorted).then(ranks)));
         Self { events, resting, relocations }
     }
@@ -97,6 +97,13 @@ impl Draft {
     /// The relocations of the whole plan.
     pub fn length(&self) -> usize {
         self.events.len() - if self.resting.is_some() { 0 } else { self.relocations.len() }
+    }
+
+    /// Whether each relocation is part of the dig for the next retrieval.
+    #[inline(always)]
+    pub fn only_digs(&self) -> bool {
+        let strays = |pair: &[Event]| (pair[0].lands > 0) & (pair[0].source != pair[1].source);
+        self.events.windows(2).filter(|pair| strays(pair)).count() == 0
     }
 
     #[inline(always)]

@@ -24,7 +24,6 @@ pub struct Exchange {
     asides: Vec<Aside>,
     /// For each container, whether `set_aside` must look at its events.
     is_watched: Vec<bool>,
-    first_room: Vec<u16>,
     room: Vec<u16>,
 }
 
@@ -39,16 +38,9 @@ struct Aside {
 }
 
 impl Exchange {
-    pub fn new(draft: &Draft, first_room: Vec<u16>) -> Self {
-        let (is_watched, room) = (vec![false; draft.relocations.len()], first_room.clone());
-        Self {
-            trial: draft.clone(),
-            group: Vec::new(),
-            asides: Vec::new(),
-            is_watched,
-            first_room,
-            room,
-        }
+    pub fn new(draft: &Draft, first_room: &[u16]) -> Self {
+        let (is_watched, room) = (vec![false; draft.relocations.len()], first_room.to_vec());
+        Self { trial: draft.clone(), group: Vec::new(), asides: Vec::new(), is_watched, room }
     }
 
     /// Returns the work done.
@@ -57,6 +49,7 @@ impl Exchange {
         &mut self,
         draft: &mut Draft,
         starts: &[Start],
+        first_room: &[u16],
         router: &mut Router<Set>,
         random: &mut Random,
     ) -> usize {
@@ -74,14 +67,17 @@ impl Exchange {
         for turn in 0..self.group.len() {
             let (container, start) = (self.group[turn], starts[usize::from(self.group[turn])]);
             let (time, longest) =
-                (self.uncover(container, start), start.certain.saturating_add(spare));
+                (self.uncover(container, start, first_room), start.certain.saturating_add(spare));
             let trip = Trip { container, stack: start.stack, time, room: &self.room, longest };
             let outcome = self.trial.reroute(trip, router, random);
             work += 2 * time + router.work(&outcome);
             let Some(relocations) = outcome.relocations else { return work };
             spare = longest - relocations;
         }
-        std::mem::swap(draft, &mut self.trial);
+        // A container may have made way for one on its way to a siding, and for no dig.
+        if !router.is_restricted() || self.trial.only_digs() {
+            std::mem::swap(draft, &mut self.trial);
+        }
         work
     }
 
@@ -166,8 +162,8 @@ impl Exchange {
 
     /// The time at which the container is first on top. Sets the room to that of the time.
     #[inline(always)]
-    fn uncover(&mut self, container: u16, start: Start) -> usize {
-        self.room.copy_from_slice(&self.first_room);
+    fn uncover(&mut self, container: u16, start: Start, first_room: &[u16]) -> usize {
+        self.room.copy_from_slice(first_room);
         let (mut time, mut is_top) = (0, start.is_top);
         while !is_top {
             let event = self.trial.events[time];

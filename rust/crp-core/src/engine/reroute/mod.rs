@@ -24,8 +24,6 @@ use draft::{Draft, Start};
 use exchange::Exchange;
 use route::{Router, Trip};
 
-const EXCHANGES_A_CONTAINER: usize = 3;
-const TRADES_A_RELOCATION: u16 = 2;
 /// A longer plan takes too much memory, and no budget would sweep it once.
 pub const MOST_RELOCATIONS: usize = 500_000;
 
@@ -33,17 +31,42 @@ pub const MOST_RELOCATIONS: usize = 500_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     Emptied,
+    /// The same under restricted rules. The bay must have no ties.
+    EmptiedByDigs,
     /// With nothing retrieved: in any sorted bay, or in the one that it ends in now.
     Sorted,
     Unchanged,
 }
 
+impl Ending {
+    fn empties(self) -> bool {
+        matches!(self, Self::Emptied | Self::EmptiedByDigs)
+    }
+
+    fn pace(self) -> Pace {
+        match self {
+            // A trade may part a dig from its target.
+            Self::EmptiedByDigs => Pace { exchanges_a_container: 8, trades_a_relocation: 0 },
+            _ => Pace { exchanges_a_container: 3, trades_a_relocation: 2 },
+        }
+    }
+}
+
+/// What is tried in each sweep, beside single routes.
+#[derive(Clone, Copy)]
+struct Pace {
+    exchanges_a_container: usize,
+    trades_a_relocation: u16,
+}
+
 /// A local search that can be paused. It sweeps through the plan, and reroutes each container as
 /// it is first uncovered, which changes only events that are still to come. Between two sweeps,
 /// it tries exchanges.
+#[derive(Clone)]
 struct Rerouting<S: Storage> {
     draft: Draft,
     sweep: Sweep,
+    pace: Pace,
     starts: Vec<Start>,
     first_room: Vec<u16>,
     /// `None` where each container must keep its last slot.
@@ -71,9 +94,9 @@ impl<S: Storage> Rerouting<S> {
         let draft = Draft::new(root, &starts, steps, ending);
         Self {
             sweep: Sweep { time: draft.events.len(), ..Sweep::default() },
-            exchange: (ending != Ending::Unchanged)
-                .then(|| Exchange::new(&draft, first_room.clone())),
-            router: Router::new(root.stack_count(), starts.len()),
+            pace: ending.pace(),
+            exchange: (ending != Ending::Unchanged).then(|| Exchange::new(&draft, &first_room)),
+            router: Router::new(root.stack_count(), starts.len(), ending == Ending::EmptiedByDigs),
             random: Random::new(steps.len() as u64),
             draft,
             starts,
@@ -91,15 +114,7 @@ impl<S: Storage> Rerouting<S> {
 
     /// A copy that will draw other routes.
     fn branch(&self, seed: u64) -> Self {
-        Self {
-            draft: self.draft.clone(),
-            sweep: self.sweep.clone(),
-            starts: self.starts.clone(),
-            first_room: self.first_room.clone(),
-            exchange: self.exchange.clone(),
-            router: Router::new(self.router.stack_count(), self.starts.len()),
-            random: Random::new(seed),
-        }
+        Self { random: Random::new(seed), ..self.clone() }
     }
 
     /// Takes over another's plan, and its place in the sweep.
@@ -136,7 +151,8 @@ impl<S: Storage> Rerouting<S> {
             && self.sweep.exchanges_left > 0
         {
             self.sweep.exchanges_left -= 1;
-            exchange.attempt(&mut self.draft, &self.starts, &mut self.router, &mut self.random)
+            let Self { draft, starts, first_room, router, random, .. } = self;
+            exchange.attempt(draft, starts, first_room, router, random)
         } else {
             self.start_sweep();
             self.starts.len()
@@ -147,11 +163,11 @@ impl<S: Storage> Rerouting<S> {
     fn reroute(&mut self, container: u16) -> usize {
         let (time, room, index) = (self.sweep.time, &self.sweep.room, usize::from(container));
         // A container that is never relocated has no other route as short.
-        if self.draft.relocations[index] == 0 {
+        let longest = self.draft.relocations[index];
+        if longest == 0 {
             return 0;
         }
-        let trip =
-            Trip { container, stack: self.starts[index].stack, time, room, longest: u16::MAX };
+        let trip = Trip { container, stack: self.starts[index].stack, time, room, longest };
         let outcome = self.draft.reroute(trip, &mut self.router, &mut self.random);
         self.router.work(&outcome)
     }
@@ -160,7 +176,7 @@ impl<S: Storage> Rerouting<S> {
     fn pass_event(&mut self) -> usize {
         let (sweep, mut work) = (&mut self.sweep, 5);
         let ahead = &mut self.draft.events[sweep.time..];
-        for _ in 0..TRADES_A_RELOCATION * ahead[0].lands {
+        for _ in 0..self.pace.trades_a_relocation * ahead[0].lands {
             let other = self.random.below(self.router.stack_count()) as u16;
             work += 8 + 2 * piles::trade(ahead, other, &sweep.room);
         }
@@ -176,7 +192,7 @@ impl<S: Storage> Rerouting<S> {
 
     fn start_sweep(&mut self) {
         let (sweep, starts) = (&mut self.sweep, &self.starts);
-        sweep.exchanges_left = EXCHANGES_A_CONTAINER * starts.len();
+        sweep.exchanges_left = self.pace.exchanges_a_container * starts.len();
         sweep.time = 0;
         sweep.room.clone_from(&self.first_room);
         sweep.moved.clear();

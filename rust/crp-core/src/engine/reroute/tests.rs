@@ -11,21 +11,28 @@ use crate::premarshal::greedy::sort;
 use crate::retrieval::greedy::{Greedy, GreedyOptions};
 
 /// The fewest relocations for a trip, with a cost kept for every stack and height.
-fn fewest_relocations(events: &[Event], trip: Trip) -> usize {
+fn fewest_relocations(events: &[Event], trip: Trip, restricted: bool) -> usize {
     let mut room = trip.room.to_vec();
     let (start, stacks) = (usize::from(trip.stack), room.len() - route::SIDINGS);
     room[start] += 1;
     let mut costs = HashMap::from([((start, room[start]), 0)]);
+    let mut dig = None;
     for event in &events[trip.time..] {
         let tops =
             || room.iter().copied().enumerate().filter(|&(stack, free)| free > 0 && stack < stacks);
-        let cheapest = tops().filter_map(|top| costs.get(&top).copied()).min();
+        let cheapest_on = |only: Option<u16>| {
+            let allowed = only.filter(|_| restricted).map(usize::from);
+            let tops = tops().filter(|&(stack, _)| allowed.is_none_or(|only| only == stack));
+            tops.filter_map(|top| costs.get(&top).copied()).min()
+        };
         if event.container == trip.container {
             if event.lands == 0 {
-                return cheapest.expect("the old route is still there");
+                return cheapest_on(dig).expect("the old route is still there");
             }
             continue;
         }
+        let cheapest = cheapest_on(Some(event.source));
+        dig = (event.lands > 0).then_some(event.source);
         for (top, cost) in tops().filter_map(|top| Some((top, cheapest? + 1))) {
             costs.entry(top).and_modify(|known| *known = cost.min(*known)).or_insert(cost);
         }
@@ -37,7 +44,7 @@ fn fewest_relocations(events: &[Event], trip: Trip) -> usize {
 }
 
 /// Returns the relocations saved.
-struct Check<'a>(&'a Bay);
+struct Check<'a>(&'a Bay, Ending);
 
 impl LayoutJob for Check<'_> {
     type Output = usize;
@@ -47,14 +54,15 @@ impl LayoutJob for Check<'_> {
         Greedy::new(self.0, GreedyOptions::default(), true)
             .complete(&mut root.clone(), &mut steps, &mut Watch::new(&interrupt, None))
             .unwrap();
-        let mut search = Rerouting::new(&root, &steps, Ending::Emptied);
+        let (mut search, restricted) =
+            (Rerouting::new(&root, &steps, self.1), self.1 == Ending::EmptiedByDigs);
         for _ in 0..30 * root.containers() {
             let (before, next) = (search.relocations(), search.sweep.uncovered.last().copied());
             let expected = next.map(|container| {
                 let (stack, sweep) = (search.starts[usize::from(container)].stack, &search.sweep);
                 let trip =
                     Trip { container, stack, time: sweep.time, room: &sweep.room, longest: 0 };
-                (usize::from(container), fewest_relocations(&search.draft.events, trip))
+                (usize::from(container), fewest_relocations(&search.draft.events, trip, restricted))
             });
             search.step();
             if let Some((container, fewest)) = expected {
@@ -70,7 +78,7 @@ impl LayoutJob for Check<'_> {
             assert!(search.relocations() <= before);
         }
         let moves = crane_moves(self.0, &search.steps(&root));
-        let replayed = verify(self.0, moves.iter().map(|m| (m.source(), m.target())), false);
+        let replayed = verify(self.0, moves.iter().map(|m| (m.source(), m.target())), restricted);
         assert!(replayed.unwrap() <= search.relocations());
         steps.len() - search.relocations()
     }
@@ -78,16 +86,22 @@ impl LayoutJob for Check<'_> {
 
 #[test]
 fn every_route_is_a_shortest_one_and_the_plan_replays() {
-    let (mut random, mut saved) = (Random::new(1), 0);
-    for turn in 0..300 {
-        let (stacks, height) =
-            (2 + random.below(if turn < 5 { 80 } else { 6 }), 2 + random.below(6));
-        let containers = stacks * height - random.below(stacks * height / 2);
-        let stacks = generate(stacks, height, containers, turn % 3 == 0, &mut random).unwrap();
-        let bay = Bay::new(&stacks, Some(height)).unwrap();
-        saved += Backend::default().dispatch(&bay, Check(&bay));
+    for ending in [Ending::Emptied, Ending::EmptiedByDigs] {
+        let (mut random, mut saved) = (Random::new(1), 0);
+        for turn in 0..300 {
+            let (stacks, height) =
+                (2 + random.below(if turn < 5 { 80 } else { 6 }), 2 + random.below(6));
+            let containers = stacks * height - random.below(stacks * height / 2);
+            let ties = ending == Ending::Emptied && turn % 3 == 0;
+            let stacks = generate(stacks, height, containers, ties, &mut random).unwrap();
+            let bay = Bay::new(&stacks, Some(height)).unwrap();
+            saved += Backend::default().dispatch(&bay, Check(&bay, ending));
+        }
+        assert!(
+            saved > if ending == Ending::Emptied { 50 } else { 10 },
+            "only {saved} relocations were saved"
+        );
     }
-    assert!(saved > 50, "only {saved} relocations were saved");
 }
 
 /// Returns the relocations after rerouting one container at a time, and with exchanges too.
@@ -99,12 +113,13 @@ impl LayoutJob for Compare<'_> {
 
     fn run<S: Storage>(self, root: Layout<S>) -> [usize; 2] {
         let (Self(bay, ending), interrupt, mut steps) = (self, Interrupt::never(), Vec::new());
-        let watch = &mut Watch::new(&interrupt, None);
+        let (watch, restricted) =
+            (&mut Watch::new(&interrupt, None), ending == Ending::EmptiedByDigs);
         let root = if ending == Ending::Sorted { root } else { Layout::new(root.isa(), bay) };
         if ending == Ending::Sorted {
             steps = sort(&root, watch).unwrap();
         } else {
-            let greedy = Greedy::new(bay, GreedyOptions::default(), false);
+            let greedy = Greedy::new(bay, GreedyOptions::default(), restricted);
             greedy.complete(&mut root.clone(), &mut steps, watch).unwrap();
         }
         [false, true].map(|exchanges| {
@@ -118,7 +133,7 @@ impl LayoutJob for Compare<'_> {
                 verify(
                     bay,
                     crane_moves(bay, &steps).iter().map(|m| (m.source(), m.target())),
-                    false,
+                    restricted,
                 )
             };
             replayed.unwrap()
@@ -128,12 +143,13 @@ impl LayoutJob for Compare<'_> {
 
 #[test]
 fn exchanges_leave_legal_plans_and_save_more_than_single_routes() {
-    for ending in [Ending::Emptied, Ending::Sorted] {
+    for ending in [Ending::Emptied, Ending::EmptiedByDigs, Ending::Sorted] {
         let (mut random, mut totals) = (Random::new(2), [0; 2]);
         for turn in 0..60 {
             let (stacks, height) = (3 + random.below(5), 4 + random.below(4));
             let containers = (stacks - 1) * height - random.below(height);
-            let stacks = generate(stacks, height, containers, turn % 3 == 0, &mut random).unwrap();
+            let ties = ending != Ending::EmptiedByDigs && turn % 3 == 0;
+            let stacks = generate(stacks, height, containers, ties, &mut random).unwrap();
             let bay = Bay::new(&stacks, Some(height)).unwrap();
             let [single, exchanged] = Backend::default().dispatch(&bay, Compare(&bay, ending));
             totals = [totals[0] + single, totals[1] + exchanged];

@@ -4,6 +4,8 @@
 //! stay and the stack has room. While it lies uncovered, one relocation takes it to any open stack.
 //! So the spots on top have only two costs at a time, and the set of the cheaper ones says it all.
 
+mod forced;
+
 use std::hint::select_unpredictable as select;
 
 use super::event::Event;
@@ -51,16 +53,20 @@ struct Stack<Set> {
     most_room: u16,
 }
 
+#[derive(Clone)]
 pub struct Router<Set> {
     stacks: Vec<Stack<Set>>,
     /// For each container, the cost of the spot that it covered when it landed.
     covered: Vec<u16>,
     moments: Vec<Moment<Set>>,
     chances: Vec<u32>,
+    restricted: bool,
+    /// Under restricted rules, the cost of the spot on top of each stack.
+    tops: Vec<u16>,
 }
 
 impl<Set: StackSet> Router<Set> {
-    pub fn new(stacks: usize, containers: usize) -> Self {
+    pub fn new(stacks: usize, containers: usize, restricted: bool) -> Self {
         // No set holds a siding, so no route leads there.
         let sets = (0..stacks).map(Set::only).chain([Set::EMPTY; SIDINGS]);
         Self {
@@ -68,7 +74,13 @@ impl<Set: StackSet> Router<Set> {
             covered: vec![0; containers],
             moments: Vec::new(),
             chances: Vec::new(),
+            restricted,
+            tops: vec![UNREACHABLE; stacks + SIDINGS],
         }
+    }
+
+    pub fn is_restricted(&self) -> bool {
+        self.restricted
     }
 
     pub fn stack_count(&self) -> usize {
@@ -97,7 +109,10 @@ impl<Set: StackSet> Router<Set> {
             );
             self.chances.resize(ahead.len() + 1, 0);
         }
-        let (read, others) = self.look_ahead(ahead, trip);
+        let (read, others) = match self.restricted {
+            true => self.look_ahead_forced(ahead, trip),
+            false => self.look_ahead(ahead, trip),
+        };
         let (cost, berth) = match resting {
             Some(resting) => self.settle(resting, trip.container, others, random),
             None => (self.moments[others].cost, None),
