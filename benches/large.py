@@ -21,7 +21,7 @@ def run(setting: Setting) -> None:
 
     bay = shapes["L30x30"][0]
     header(
-        f"{bay.name}", "5 s", "30 s", "`effort=0.34`", "one thread, s", "two threads, s", "ratio"
+        f"{bay.name}", "5 s", "30 s", "default", "one thread, s", "two threads, s", "ratio"
     )
     timed_by_rules = on_all_cores(partial(_timed, bay), _RULES)
     for restricted, timed in zip(_RULES, timed_by_rules, strict=True):
@@ -53,7 +53,7 @@ def run(setting: Setting) -> None:
 
 
 def _seconds(solve: partial[crp.Plan], threads: int, plans: set[crp.Plan]) -> float:
-    plans.add(plan := solve(effort=0.34, threads=threads))
+    plans.add(plan := solve(threads=threads))
     return plan.elapsed
 
 

@@ -19,7 +19,8 @@ Note: TypeAlias = Callable[[str], None]
 MAX_FILE_BYTES = 200_000_000
 """For a file that is read whole. JSON Lines may be any length."""
 _MAX_LINE = 50_000_000
-_BLOCK = 1 << 16
+_BLOCK, _LARGE_BLOCK = 1 << 16, 1 << 18
+_SMALL_BLOCKS = 16
 # Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
 _STRAY = "\ufeff\x1a"
 _CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1258", "euc-jp")
@@ -55,7 +56,11 @@ def blocks_of(stream: BinaryIO, size: int = _BLOCK) -> Iterator[bytes]:
     while len(first) < 4 and (block := stream.read(size)):
         first += block
     yield first
-    yield from iter(lambda: stream.read(size), b"")
+    # Each block costs time in Python, so those of a long file are larger.
+    for count, block in enumerate(iter(lambda: stream.read(size), b"")):
+        yield block
+        if count == _SMALL_BLOCKS:
+            size = max(size, _LARGE_BLOCK)
 
 
 def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:

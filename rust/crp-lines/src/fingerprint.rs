@@ -4,8 +4,9 @@
 use crate::bay_line::{BayLine, Id};
 use crate::text::{Text, python_string};
 
-pub fn of(bay: &BayLine, settings: &str) -> String {
-    let mut text = Vec::with_capacity(512);
+/// `text` is only a buffer.
+pub fn of(bay: &BayLine, settings: &str, text: &mut Vec<u8>) -> impl AsRef<str> + use<> {
+    text.clear();
     let out = text.put("(");
     python_string(out, &bay.name);
     table(out.put(", ("), bay.stacks(), |out, &priority| _ = out.small(priority));
@@ -17,7 +18,7 @@ pub fn of(bay: &BayLine, settings: &str) -> String {
         })
     });
     out.put("), ").put(settings).put(")");
-    blake2b_simd::Params::new().hash_length(8).hash(out).to_hex().as_str().to_owned()
+    blake2b_simd::Params::new().hash_length(8).hash(out).to_hex()
 }
 
 fn table<'a, T: 'a>(

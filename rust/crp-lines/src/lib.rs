@@ -41,11 +41,12 @@ pub struct Written {
 
 /// `None` for a line that is not plain.
 pub fn fingerprints(lines: &[Line], reading: &Reading, settings: &str) -> Vec<Option<String>> {
-    let mut bay = BayLine::default();
-    lines
-        .iter()
-        .map(|&line| bay.read(line, reading).map(|()| fingerprint::of(&bay, settings)))
-        .collect()
+    let (mut bay, mut text) = (BayLine::default(), Vec::new());
+    let of_line = |&line: &Line| {
+        bay.read(line, reading)?;
+        Some(fingerprint::of(&bay, settings, &mut text).as_ref().to_owned())
+    };
+    lines.iter().map(of_line).collect()
 }
 
 /// Replays each plan on its bay, and writes a line for each valid one.

@@ -58,7 +58,7 @@ pub fn verify(
         dig = target.map(|_| source);
         relocations += usize::from(target.is_some());
     }
-    match (replay.due.iter().map(|&count| usize::from(count)).sum(), dig) {
+    match (replay.by_rank.iter().map(|group| usize::from(group.due)).sum(), dig) {
         (0, Some(stack)) if restricted => {
             Err(InvalidPlan { step, violation: Violation::NoRetrieval(stack) })
         }
@@ -137,12 +137,19 @@ struct Replay<'a> {
     stacks: Vec<Stack>,
     /// The first is the ground.
     containers: Vec<Container>,
-    /// For each rank that leaves, its containers still in the bay. None under `urgent` has any.
-    due: Vec<u16>,
-    /// For each rank, the stack that its container is in. It says nothing where there are ties.
-    homes: Vec<u16>,
+    /// No group under `urgent` is due any more.
+    by_rank: Vec<Group>,
     has_ties: bool,
     urgent: usize,
+}
+
+/// The containers of one rank.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    /// Those that are still to leave.
+    due: u16,
+    /// The stack that they are in. It says nothing where there are ties.
+    home: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -159,22 +166,22 @@ struct Container {
 
 impl<'a> Replay<'a> {
     fn new(bay: &'a Bay) -> Self {
-        let (mut due, mut stacks) =
-            (vec![0; bay.rank_count() + 2], Vec::with_capacity(bay.stack_count()));
-        let mut homes = due.clone();
+        let mut by_rank = vec![Group::default(); bay.rank_count() + 2];
+        let mut stacks = Vec::with_capacity(bay.stack_count());
         let mut containers = Vec::with_capacity(bay.container_count() + 1);
         containers.push(Container { rank: 0, below: 0 });
         for ranks in bay.stacks() {
             let mut top = 0;
             for &rank in ranks {
-                due[usize::from(rank)] += u16::from(!bay.stays(rank));
-                homes[usize::from(rank)] = stacks.len() as u16;
+                let group = &mut by_rank[usize::from(rank)];
+                group.due += u16::from(!bay.stays(rank));
+                group.home = stacks.len() as u16;
                 containers.push(Container { rank, below: top });
                 top = containers.len() - 1;
             }
             stacks.push(Stack { top, height: ranks.len() });
         }
-        Self { bay, stacks, containers, due, homes, has_ties: bay.has_ties(), urgent: 1 }
+        Self { bay, stacks, containers, by_rank, has_ties: bay.has_ties(), urgent: 1 }
     }
 
     /// Top first.
@@ -188,16 +195,17 @@ impl<'a> Replay<'a> {
 
     #[inline]
     fn is_due(&self, container: usize) -> bool {
-        usize::from(self.containers[container].rank) == self.urgent && self.due[self.urgent] > 0
+        usize::from(self.containers[container].rank) == self.urgent
+            && self.by_rank[self.urgent].due > 0
     }
 
     /// A stack whose top may leave now: `preferred` if it is one, else the first.
-    #[inline]
+    #[inline(always)]
     fn ready(&self, preferred: usize) -> Option<usize> {
         let is_ready = |&stack: &usize| self.is_due(self.stacks[stack].top);
         match self.has_ties {
             true => [preferred].into_iter().chain(0..self.stacks.len()).find(is_ready),
-            false => Some(self.homes[self.urgent].into()).filter(is_ready),
+            false => Some(self.by_rank[self.urgent].home.into()).filter(is_ready),
         }
     }
 
@@ -221,7 +229,7 @@ impl<'a> Replay<'a> {
             return Err(Violation::FullTarget(target));
         }
         stack.height += 1;
-        self.homes[usize::from(self.containers[container].rank)] = target as u16;
+        self.by_rank[usize::from(self.containers[container].rank)].home = target as u16;
         self.containers[container].below = std::mem::replace(&mut stack.top, container);
         Ok(())
     }
@@ -233,8 +241,8 @@ impl<'a> Replay<'a> {
             Some(target) if target == source => Err(Violation::SameStack(source)),
             Some(target) => self.set_down(target, container),
             None if self.is_due(container) => {
-                self.due[self.urgent] -= 1;
-                self.urgent += usize::from(self.due[self.urgent] == 0);
+                self.by_rank[self.urgent].due -= 1;
+                self.urgent += usize::from(self.by_rank[self.urgent].due == 0);
                 Ok(())
             }
             None if self.bay.stays(self.containers[container].rank) => {

@@ -1,0 +1,115 @@
+//! From lines of bays to the records of their plans.
+
+use std::time::Instant;
+
+use crp_core::{Error, Interrupt, Plan, Planner, Task, crane_moves};
+
+use crate::bay_line::{BayLine, Reading};
+use crate::labels::Labels;
+use crate::record::{Outcome, Record};
+use crate::text::json_string;
+use crate::{Line, Written, fingerprint};
+
+/// So many are read, then planned, then written, which keeps each step's code in the cache.
+const BAYS_AT_ONCE: usize = 64;
+
+/// What each record says of the run that made it.
+pub struct Run<'a> {
+    pub task: Task,
+    pub method: &'a str,
+    /// The settings, as the fingerprint spells them.
+    pub settings: &'a str,
+}
+
+/// One line's bay and plan. Its buffers serve one line after another.
+#[derive(Default)]
+struct Job {
+    bay: BayLine,
+    plan: Plan,
+    seconds: f64,
+    /// To the caller: the line is not plain, or the bay has no plan.
+    is_left: bool,
+}
+
+/// Plans each bay on this thread, and writes its record.
+pub fn answer(
+    lines: &[Line],
+    reading: &Reading,
+    run: &Run,
+    interrupt: &Interrupt,
+) -> Result<Written, Error> {
+    let (mut planner, task) = (Planner::default(), run.task.on_one_thread());
+    let (mut written, mut labels, mut buffer) = (Written::default(), Labels::default(), Vec::new());
+    let mut jobs: Vec<Job> = Vec::new();
+    for (first, group) in (0..).step_by(BAYS_AT_ONCE).zip(lines.chunks(BAYS_AT_ONCE)) {
+        jobs.resize_with(group.len(), Job::default);
+        for (job, &line) in jobs.iter_mut().zip(group) {
+            job.is_left = job.bay.read(line, reading).is_none();
+        }
+        for job in jobs.iter_mut().filter(|job| !job.is_left) {
+            job.solve(&mut planner, &task, interrupt)?;
+        }
+        for (index, job) in (first..).zip(&jobs) {
+            if job.is_left {
+                written.left.push((index, written.text.len()));
+                continue;
+            }
+            job.write(run, &mut labels, &mut buffer, &mut written.text);
+            written.optimal += usize::from(job.plan.is_optimal());
+            written.assumed_height |= job.bay.has_assumed_height;
+            if index == 0 {
+                written.text.reserve(written.text.len().min(4096) * lines.len() * 5 / 4);
+            }
+        }
+    }
+    Ok(written)
+}
+
+impl Job {
+    fn solve(
+        &mut self,
+        planner: &mut Planner,
+        task: &Task,
+        interrupt: &Interrupt,
+    ) -> Result<(), Error> {
+        if interrupt.check() {
+            return Err(Error::Interrupted);
+        }
+        let started = Instant::now();
+        match planner.plan(&self.bay.ranked, task, interrupt) {
+            Ok(plan) => {
+                self.plan.steps.clone_from(&plan.steps);
+                self.plan.lower_bound = plan.lower_bound;
+            }
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            Err(_) => self.is_left = true,
+        }
+        self.seconds = started.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    fn write(&self, run: &Run, labels: &mut Labels, buffer: &mut Vec<u8>, out: &mut Vec<u8>) {
+        let Self { bay, plan, .. } = self;
+        let (moves, restricted, rearranged) = match run.task {
+            Task::Empty(settings) => {
+                (&crane_moves(&bay.ranked, &plan.steps), settings.restricted, None)
+            }
+            Task::Sort(_) => (&plan.steps, false, Some(("sorted", bay.ranked.badly_placed(), 0))),
+        };
+        bay.label(labels);
+        let fingerprint = fingerprint::of(bay, run.settings, buffer);
+        buffer.clear();
+        json_string(buffer, &bay.name);
+        let record = Record {
+            status: if plan.is_optimal() { "optimal" } else { "feasible" },
+            name: buffer,
+            max_height: &bay.max_height,
+            method: run.method,
+            restricted,
+            elapsed: self.seconds,
+            fingerprint: fingerprint.as_ref(),
+        };
+        let lower_bound = plan.lower_bound;
+        record.write(Outcome::Plan { lower_bound, moves, labels, rearranged, planned: None }, out);
+    }
+}
