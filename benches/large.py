@@ -20,9 +20,7 @@ def run(setting: Setting) -> None:
         row(name, theirs, ours, theirs and f"{1 - ours / theirs:.1%}")
 
     bay = shapes["L30x30"][0]
-    header(
-        f"{bay.name}", "5 s", "30 s", "default", "one thread, s", "two threads, s", "ratio"
-    )
+    header(f"{bay.name}", "5 s", "30 s", "default", "one thread, s", "two threads, s", "ratio")
     timed_by_rules = on_all_cores(partial(_timed, bay), _RULES)
     for restricted, timed in zip(_RULES, timed_by_rules, strict=True):
         solve = partial(crp.solve, bay, restricted=restricted)

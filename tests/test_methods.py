@@ -67,7 +67,7 @@ def test_rerouting_drifts_past_the_first_local_optimum():
 def test_the_restricted_estimate_holds_on_tall_bays():
     bay = crp.generate(24, 26, 560)[0]
     plan, greedy = (crp.solve(bay, method, restricted=True) for method in ("beam", "greedy"))
-    assert crp.verify(bay, plan.moves, restricted=True) < 0.75 * greedy.relocations
+    assert crp.verify(bay, plan.moves, restricted=True) < 0.62 * greedy.relocations
 
 
 def test_delaying_a_retrieval_can_be_optimal_under_restricted_rules():

@@ -7,7 +7,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, repeat
 from typing import BinaryIO, TypeAlias
 
 from crp._core import TextRun
@@ -57,10 +57,10 @@ def blocks_of(stream: BinaryIO, size: int = _BLOCK) -> Iterator[bytes]:
         first += block
     yield first
     # Each block costs time in Python, so those of a long file are larger.
-    for count, block in enumerate(iter(lambda: stream.read(size), b"")):
+    for most in chain(repeat(size, _SMALL_BLOCKS), repeat(max(size, _LARGE_BLOCK))):
+        if not (block := stream.read(most)):
+            return
         yield block
-        if count == _SMALL_BLOCKS:
-            size = max(size, _LARGE_BLOCK)
 
 
 def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:
