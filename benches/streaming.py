@@ -16,6 +16,7 @@ from benches.setting import Setting
 from benches.throughput import as_array, rate
 
 _ROUNDS = 3
+_BAYS = 1_000_000
 _QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 """Dask's own monitoring would take a tenth of a core, which only the second worker would miss."""
 
@@ -25,13 +26,13 @@ def run(setting: Setting) -> None:
     with tempfile.TemporaryDirectory() as name:
         source, plans = Path(name, "bays.jsonl"), Path(name, "plans.jsonl")
         header("on all cores", "array, bays a second", "file to file", "share", "`crp verify`")
-        for method, count in (("auto", 500_000), ("greedy", 1_000_000)):
-            _write(bays, count, source)
+        _write(bays, _BAYS, source)
+        for method in ("auto", "greedy"):
             array, solving, verifying = medians(
                 _ROUNDS,
-                partial(rate, as_array(bays, count // len(bays)), method, None),
-                partial(_solving_rate, count, source, method, plans),
-                partial(_rate, count, "verify", source, plans),
+                partial(rate, as_array(bays, _BAYS // len(bays)), method, None),
+                partial(_solving_rate, source, method, plans),
+                partial(_rate, "verify", source, plans),
             )
             row(
                 method,
@@ -50,7 +51,7 @@ def run(setting: Setting) -> None:
             )
             row(f"{count:,}", done.seconds, round(done.megabytes))
 
-        _write(bays, 1_000_000, source)
+        _write(bays, _BAYS, source)
         _on_dask(source, Path(name, "parts"))
 
 
@@ -60,13 +61,13 @@ def _write(bays: list[crp.Bay], count: int, path: Path) -> None:
         file.writelines([lines] * (count // len(bays)))
 
 
-def _rate(count: int, *arguments: object) -> float:
-    return count / process(sys.executable, "-m", "crp", *arguments).seconds
+def _rate(*arguments: object) -> float:
+    return _BAYS / process(sys.executable, "-m", "crp", *arguments).seconds
 
 
-def _solving_rate(count: int, source: Path, method: str, plans: Path) -> float:
+def _solving_rate(source: Path, method: str, plans: Path) -> float:
     plans.unlink(missing_ok=True)
-    return _rate(count, "solve", source, "--method", method, "-o", plans)
+    return _rate("solve", source, "--method", method, "-o", plans)
 
 
 def _on_dask(source: Path, folder: Path) -> None:
@@ -108,4 +109,4 @@ def _on_dask(source: Path, folder: Path) -> None:
         "ratio",
         "the caller's processor s, at most",
     )
-    row("1,000,000 bays by `auto`", one, two, one / two, max(caller))
+    row(f"{_BAYS:,} bays by `auto`", one, two, one / two, max(caller))

@@ -6,15 +6,11 @@ import crp
 
 from benches import peers
 from benches.measure import header, mean_relocations, mean_seconds, on_all_cores, row, solved
-from benches.setting import Setting, classes
-
-_OF_A_CLASS = 2
+from benches.setting import Setting
 
 
 def run(setting: Setting) -> None:
-    everything = [
-        bay for bays in classes(setting.bays("zhu.jsonl")).values() for bay in bays[:_OF_A_CLASS]
-    ]
+    everything = setting.bays("zhu.jsonl")
     has_plan = crp.solve_many(everything, "greedy").relocations >= 0
     bays = [bay for bay, is_feasible in zip(everything, has_plan, strict=True) if is_feasible]
     header("peer", "bays", "`auto`", "its seconds", "proven", "peer", "proven", "we are longer on")
