@@ -25,7 +25,7 @@ def run(setting: Setting) -> None:
     for restricted, timed in zip(_RULES, timed_by_rules, strict=True):
         solve = partial(crp.solve, bay, restricted=restricted)
         plans: set[crp.Plan] = set()
-        one, two = medians(3, *(partial(_seconds, solve, threads, plans) for threads in (1, 2)))
+        one, two = medians(5, *(partial(_seconds, solve, threads, plans) for threads in (1, 2)))
         [plan] = plans  # the threads change nothing
         row(
             "restricted" if restricted else "unrestricted",

@@ -70,6 +70,12 @@ def test_the_restricted_estimate_holds_on_tall_bays():
     assert crp.verify(bay, plan.moves, restricted=True) < 0.62 * greedy.relocations
 
 
+def test_a_restricted_bay_that_no_beam_can_plan_whole_gets_most_of_one():
+    [bay] = crp.generate(40, 42, 1600)
+    plan = crp.solve(bay, restricted=True, threads=2)
+    assert crp.verify(bay, plan.moves, restricted=True) <= 4300
+
+
 def test_delaying_a_retrieval_can_be_optimal_under_restricted_rules():
     bay = crp.Bay([[1, 4, 4, 4], [3, 2, 0, 3], [0]], 4)
     plan = crp.solve(bay, "exact", restricted=True)

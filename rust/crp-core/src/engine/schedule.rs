@@ -65,6 +65,8 @@ pub struct Shares {
     /// For [`Problem::other_plan`].
     pub other: u64,
     pub beam: u64,
+    /// Takes its place until a stage has paid for a beam from the root.
+    pub first_beam: Option<u64>,
     /// For rerouting the beam's plan.
     pub fresh: u64,
     /// For each beam on an end of the best plan, and how far into the plan each begins.
@@ -164,7 +166,8 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         }
         // A slightly longer plan may yet overtake the best, which has been rerouted already.
         let leeway = self.problem.ending().map_or(0, |_| self.problem.gap() / 4);
-        if let Some(steps) = self.replan(0, shares.beam, leeway)? {
+        let beam = shares.first_beam.filter(|_| self.tries == 0).unwrap_or(shares.beam);
+        if let Some(steps) = self.replan(0, beam, leeway)? {
             self.reroute(&steps, self.part_of_stage(shares.fresh))?;
         }
         for percent in shares.tail_starts {

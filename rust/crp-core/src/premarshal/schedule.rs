@@ -36,8 +36,15 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     }
 
     fn shares(&self) -> Shares {
-        let shares =
-            Shares { proof: 50, other: 0, beam: 60, fresh: 15, tail: 55, tail_starts: &[25, 50] };
+        let shares = Shares {
+            proof: 50,
+            other: 0,
+            beam: 60,
+            first_beam: None,
+            fresh: 15,
+            tail: 55,
+            tail_starts: &[25, 50],
+        };
         let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
         match self.ending {
             Ending::Sorted if is_near && self.root.stack_count() <= WIDEST_NARROW_BAY => {

@@ -1,6 +1,6 @@
 //! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
-use super::estimate::{RetrievalGuide, built_in};
+use super::estimate::{LARGE_BAY, RetrievalGuide, built_in};
 use super::exact;
 use super::glah::{self, GlahOptions};
 use super::greedy::{Greedy, GreedyOptions};
@@ -60,13 +60,23 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     }
 
     fn shares(&self) -> Shares {
-        let shares =
-            Shares { proof: 65, other: 40, beam: 55, fresh: 60, tail: 0, tail_starts: &[] };
+        let shares = Shares {
+            proof: 65,
+            other: 40,
+            beam: 55,
+            first_beam: None,
+            fresh: 60,
+            tail: 0,
+            tail_starts: &[],
+        };
         match self.root.containers() {
             _ if self.ending().is_none() => {
                 Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares }
             }
-            _ if self.restricted => Shares { beam: 45, ..shares },
+            // Rerouting cannot make up for the part of a long plan that no beam has replanned.
+            containers if self.restricted => {
+                Shares { beam: 45, first_beam: (containers > LARGE_BAY).then_some(95), ..shares }
+            }
             // In a few very tall stacks each container moves many times, which no estimate has seen.
             containers if self.relocations() > 4 * containers => Shares { beam: 15, ..shares },
             // A round of the exact search seldom ends in time on so many stacks.

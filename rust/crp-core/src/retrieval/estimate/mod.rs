@@ -17,7 +17,7 @@ use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
 /// Past this many containers, a bay has weights of its own, and a free beam may wander.
-const LARGE_BAY: usize = 200;
+pub(super) const LARGE_BAY: usize = 200;
 /// An idle move that gains less than is fair pays so many times its shortfall.
 const FAIR_GAIN: i32 = ONE * 4 / 5;
 const IDLE_TOLL: i32 = 4;
