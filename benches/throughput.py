@@ -6,16 +6,19 @@ from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from statistics import median
+from subprocess import PIPE, Popen
 
 import crp
 import numpy as np
 from numpy.typing import NDArray
 
 from benches import peers
-from benches.measure import header, in_fresh_python, medians, process, row, seconds_of
+from benches.measure import header, medians, process, row, seconds_of
 from benches.setting import Setting
 
 _ROUNDS = 7
+_TURNS = 61
 
 
 def as_array(bays: Sequence[crp.Bay], copies: int) -> NDArray[np.int64]:
@@ -65,16 +68,26 @@ def _apart(pool: ProcessPoolExecutor, bays: NDArray[np.int64], method: str) -> f
 
 
 def _gain(before: Path, bays: NDArray[np.int64], method: str) -> float:
+    """The host's speed swings within a second, so the releases take short turns on one core."""
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
-        np.save(file.name, bays)
+        np.save(file.name, bays[: len(bays) // 6])
         script = (
-            f"import crp, numpy, time; bays = numpy.load({file.name!r})\n"
-            "t = time.perf_counter()\n"
-            f"crp.solve_many(bays, {method!r}, threads=1); print(time.perf_counter() - t)"
+            f"import crp, numpy, os, sys, time; bays = numpy.load({file.name!r})\n"
+            "os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])\n"
+            "for _ in sys.stdin:\n"
+            f"    t = time.perf_counter(); crp.solve_many(bays, {method!r}, threads=1)\n"
+            "    print(time.perf_counter() - t, flush=True)"
         )
+        with _started(before, script) as then, _started(sys.executable, script) as now:
+            return median(_seconds_of_a_turn(then) / _seconds_of_a_turn(now) for _ in range(_TURNS))
 
-        def seconds(python: object) -> float:
-            return float(in_fresh_python(script, python).printed)
 
-        then, now = medians(_ROUNDS, partial(seconds, before), partial(seconds, sys.executable))
-    return then / now
+def _started(python: Path | str, script: str) -> Popen[str]:
+    return Popen([python, "-c", script], stdin=PIPE, stdout=PIPE, text=True)
+
+
+def _seconds_of_a_turn(release: Popen[str]) -> float:
+    assert release.stdin
+    assert release.stdout
+    print(file=release.stdin, flush=True)
+    return float(release.stdout.readline())
