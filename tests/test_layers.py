@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 
 from conftest import ROOT
 
-PYTHON = ["_model", "_solving", "_read", "_write", "_study", "_cli"]
+PYTHON = ["_model", "_solving", "_read", "_write", "_runs", "_jobs", "_study", "_cli"]
 RUST = {"model": [], "engine": ["model"]} | {
     problem: ["model", "engine"] for problem in ("retrieval", "premarshal", "online")
 }
@@ -20,6 +20,11 @@ def test_python_modules_import_in_no_circle():
         layers = {other.split(".")[1] for other in imports[name]} - {"_core"}
         assert all(PYTHON.index(layer) <= own for layer in layers), name
     assert len(list(TopologicalSorter(imports).static_order())) > 50
+
+
+def test_long_runs_know_no_command_and_no_problem():
+    for path in (ROOT / "python/crp/_runs").glob("*.py"):
+        assert not re.search(r"argparse|Request|_solving import native", path.read_text()), path
 
 
 def test_no_problem_in_the_core_knows_another():

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from conftest import run
 from crp import _core
-from crp._cli.tasks import records_of
-from crp._cli.verdicts import Pair, Rules, check
+from crp._jobs.bays import records_of
+from crp._jobs.verdicts import Pair, Rules, check
 from crp._model.request import checked_request, checked_sorting
 from crp._read.json_bays import for_core, parsed
 from crp._read.json_text import JsonLines, json_lines

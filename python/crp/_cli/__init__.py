@@ -7,8 +7,8 @@ import sys
 from importlib import import_module
 
 from crp._cli.arguments import parser
-from crp._cli.streams import UNUSABLE, ClosedPipe, say
 from crp._model.errors import CrpError
+from crp._runs.streams import UNUSABLE, ClosedPipe, say
 
 # As if killed by the signal.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141

@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import crp
-from crp._cli import inputs
+from crp._cli.inputs import read_options
 from crp._cli.output import format_of
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, say, write_bytes, writing_to
 from crp._model.bay import Bay
 from crp._model.checks import shown
 from crp._model.errors import CrpError, InfeasibleBay
@@ -21,6 +20,8 @@ from crp._read.options import ReadOptions
 from crp._read.yard.departures import one_departure
 from crp._read.yard.sizes import footing
 from crp._read.yard.windows import Regrouped, Window, regrouped
+from crp._runs import inputs
+from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, say, write_bytes, writing_to
 from crp._write import advice
 from crp._write.work_list import CSV_HEADER, csv_rows, jobs
 
@@ -34,7 +35,7 @@ def run(arguments: Namespace) -> int:
         raise CrpError(
             f"--size takes a length in feet or an ISO 6346 code, not {shown(arguments.size)}"
         )
-    options = inputs.read_options(arguments, notes)
+    options = read_options(arguments, notes)
     options = replace(options, compares_bays=arguments.store is not None, arriving_feet=feet)
     entries = inputs.all_entries(arguments.paths, [arguments.output], options)
     try:

@@ -4,8 +4,8 @@ import json
 from argparse import Namespace
 from itertools import islice
 
-from crp._cli.streams import ALL_SOLVED, writing_to
 from crp._read.json_bays import bay_record
+from crp._runs.streams import ALL_SOLVED, writing_to
 from crp._solving.generate import generated
 
 

@@ -1,24 +1,13 @@
-"""The command line's input files, and the options for reading them."""
+"""The command line's options for reading."""
 
 from __future__ import annotations
 
-import os
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
-from crp._cli.streams import saying_once
-from crp._model.bay import Bay, has_ties
-from crp._model.errors import CrpError, FormatError
 from crp._read import options_file
-from crp._read.entry import Entry, Found, Rejected
-from crp._read.files import file_entries, files_under, stream_entries
-from crp._read.json_bays import parsed
 from crp._read.options import ReadOptions, checked_options
-from crp._write.records import RECORD_START
-
-STDIN = Path("-")
+from crp._runs.streams import saying_once
 
 
 def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
@@ -39,79 +28,3 @@ def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
 def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOptions:
     options = checked_options(**options_file.keywords_of(typed_options(arguments)))
     return replace(options, note=saying_once("note", notes), warn=saying_once("warning", notes))
-
-
-def input_files(
-    paths: Iterable[Path], outputs: Iterable[Path | None] = (), without: Path | None = None
-) -> list[tuple[Path, str]]:
-    """Each file and its bay's name. Refuses to write over one, except earlier plans in a folder.
-
-    The parts in the folder `without` are no input either.
-    """
-    written = {_identity(output): output for output in outputs if output and output.is_file()}
-    files = []
-    for path in paths:
-        for file, name in [(STDIN, "stdin")] if path == STDIN else files_under(path, without):
-            output = written.get(_identity(file)) if written else None
-            if output is None:
-                files.append((file, name))
-            elif file == path or not _holds_plans(file):
-                raise CrpError(f"{output} is also an input, and would be overwritten")
-    return files
-
-
-def _identity(path: Path) -> tuple[int, int] | Path:
-    try:
-        status = os.stat(0 if path == STDIN else path)
-    except OSError:
-        return path
-    return status.st_dev, status.st_ino
-
-
-def _holds_plans(path: Path) -> bool:
-    with open(path, "rb") as stream:
-        return RECORD_START.encode().startswith(stream.read(len(RECORD_START)))
-
-
-def all_entries(
-    paths: Iterable[Path], outputs: Iterable[Path | None], options: ReadOptions
-) -> list[Entry]:
-    """For a command that needs every file."""
-    entries = list(entries_of(input_files(paths, outputs), options))
-    for entry in entries:
-        if isinstance(entry, Rejected) and entry.whole_file:
-            raise entry.error
-    return entries
-
-
-def entries_of(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Entry]:
-    return parsed(found_in(files, options), options)
-
-
-def noting_ties(found: Iterator[Found], options: ReadOptions) -> Iterator[Found]:
-    for bay in found:
-        if isinstance(bay, Bay) and bay._site and has_ties(bay):
-            options.note(
-                "some departures are equal, and the plan assumes that it may choose their "
-                "order; if the trucks choose, use crp advise and crp simulate"
-            )
-            yield bay
-            break
-        yield bay
-    yield from found
-
-
-def found_in(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Found]:
-    """A file that cannot be read becomes one rejected entry, and the others are still read."""
-    for file, name in files:
-        try:
-            if file == STDIN:
-                # Unbuffered: a thread blocked on `sys.stdin` would hold its lock at exit.
-                with open(0, "rb", buffering=0, closefd=False) as stream:
-                    yield from stream_entries(stream, "stdin", name, options)
-            else:
-                yield from file_entries(file, name, options)
-        except FormatError as error:
-            yield Rejected(name, error, whole_file=True)
-        except OSError as error:
-            yield Rejected(name, FormatError(f"{name}: {error.strerror}"), whole_file=True)

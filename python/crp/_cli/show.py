@@ -5,11 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
-from crp._cli import inputs
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
+from crp._cli.inputs import read_options, typed_options
 from crp._model.checks import printable
 from crp._read import options_file
 from crp._read.entry import Rejected
+from crp._runs import inputs
+from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
 from crp._write.text import described
 
 
@@ -17,7 +18,7 @@ def run(arguments: Namespace) -> int:
     files = inputs.input_files(arguments.paths, [arguments.save_options])
     assumed: dict[str, None] = {}
     options = replace(
-        inputs.read_options(arguments),
+        read_options(arguments),
         note=lambda note: assumed.setdefault(f"assumed: {note}"),
         warn=lambda doubt: assumed.setdefault(f"warning: {doubt}"),
     )
@@ -39,7 +40,7 @@ def run(arguments: Namespace) -> int:
         if sound or faulty:
             write(f"{sound:,} bay{'s' * (sound != 1)} understood, {faulty:,} faulty\n")
     if arguments.save_options and status != UNUSABLE:
-        text = options_file.as_text(inputs.typed_options(arguments))
+        text = options_file.as_text(typed_options(arguments))
         with writing_to(arguments.save_options) as write:
             write(text)
     return status

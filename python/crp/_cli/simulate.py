@@ -11,9 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from crp import _core
-from crp._cli import inputs
+from crp._cli.inputs import read_options
 from crp._cli.output import format_of
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, progress_lines, say, writing_to
 from crp._model.bay import Bay, has_ties
 from crp._model.checks import checked_seed, whole_number
 from crp._model.errors import CrpError, FormatError, InfeasibleBay, InvalidBay
@@ -22,6 +21,8 @@ from crp._model.plan import Plan
 from crp._model.request import checked_sorting
 from crp._read.entry import Rejected
 from crp._read.yard.windows import Window, regrouped
+from crp._runs import inputs
+from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, progress_lines, say, writing_to
 from crp._solving import native
 from crp._solving.progress import progress_bar
 from crp._solving.rearranging import plan_each
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> int:
     runs = None if arguments.runs is None else whole_number("--runs", arguments.runs, 2, MOST_RUNS)
     if arguments.plot:
         forecast.check_can_plot(arguments.plot)
-    options = replace(inputs.read_options(arguments), compares_bays=window is not None)
+    options = replace(read_options(arguments), compares_bays=window is not None)
     entries = inputs.all_entries(arguments.paths, [arguments.output, arguments.plot], options)
     bays = []
     for entry in entries:

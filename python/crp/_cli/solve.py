@@ -2,7 +2,9 @@
 
 from argparse import Namespace
 
-from crp._cli.planning import Run
+from crp._cli.inputs import read_options
+from crp._cli.output import output_of
+from crp._jobs.planning import Run
 from crp._model.request import checked_request
 
 
@@ -14,4 +16,6 @@ def run(arguments: Namespace) -> int:
         arguments.effort,
         arguments.threads,
     )
-    return Run(arguments, request).run()
+    output, notes = output_of(arguments), list[str]()
+    options = read_options(arguments, notes)
+    return Run(arguments.paths, options, request, output, arguments.scheduler, notes).run()

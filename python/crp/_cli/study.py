@@ -5,10 +5,10 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 
-from crp._cli.streams import ALL_SOLVED, progress_lines, say, writing_to
 from crp._model.checks import whole_number
 from crp._model.errors import CrpError
 from crp._model.request import checked_request
+from crp._runs.streams import ALL_SOLVED, progress_lines, say, writing_to
 from crp._solving.progress import progress_bar
 from crp._study import report
 from crp._study.runs import HEADER, Study

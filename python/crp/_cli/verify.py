@@ -9,13 +9,9 @@ from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
-from crp._cli import inputs
-from crp._cli.feed import Feed, size_of
-from crp._cli.goals import Goals
-from crp._cli.pipeline import in_order
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, writing_to
-from crp._cli.tally import Tally
-from crp._cli.verdicts import Pair, Rules, check
+from crp._cli.inputs import read_options
+from crp._jobs.goals import Goals
+from crp._jobs.verdicts import Pair, Rules, check
 from crp._model.errors import FormatError
 from crp._model.request import checked_request
 from crp._read import parquet
@@ -23,6 +19,11 @@ from crp._read.entry import Found, count_of
 from crp._read.files import files_under
 from crp._read.json_text import Item, JsonLines, json_items
 from crp._read.text import blocks_of, text_lines
+from crp._runs import inputs
+from crp._runs.feed import Feed, size_of
+from crp._runs.pipeline import in_order
+from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, writing_to
+from crp._runs.tally import Tally
 from crp._solving.window import local_threads
 
 One = TypeVar("One")
@@ -34,7 +35,7 @@ _PLAN_BLOCK = 1 << 20
 def run(arguments: Namespace) -> int:
     bays, plans, goal = arguments.bays, arguments.plans, arguments.goal
     files = [found for found in inputs.input_files([bays], without=plans) if found[0] != plans]
-    options, tally = inputs.read_options(arguments), Tally()
+    options, tally = read_options(arguments), Tally()
     goals = None if goal in (None, "sorted", "any") else Goals(Path(goal), options, [])
     rules = Rules(options, arguments.restricted, goal, goals)
     pairs = _paired(inputs.found_in(files, options), _plans(plans))

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from crp._model.arrow import pyarrow, result_schema
+from crp._model.arrow import pyarrow
 from crp._model.errors import CrpError
 
 _BYTES_A_GROUP = 32 << 20
@@ -17,9 +17,9 @@ _NUMBERED = re.compile(rb', "container": (-?[0-9]+)\}')
 
 
 @contextmanager
-def parquet_writer(path: Path, sorts: bool) -> Iterator[Callable[..., None]]:
+def parquet_writer(path: Path, schema: Any) -> Iterator[Callable[..., None]]:
     """Yields a function that takes whole records. However the run ends, the file is readable."""
-    pa, schema = pyarrow(), result_schema(sorts)
+    pa = pyarrow()
     from pyarrow.parquet import ParquetWriter
 
     held = bytearray()

@@ -1,20 +1,39 @@
-"""The work on one chunk of the input, which runs on a thread or on a cluster's worker."""
+"""The work on one chunk of bays, which runs on a thread or on a cluster's worker."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 from crp import _core
-from crp._cli.tally import Tally
+from crp._model.arrow import result_schema
 from crp._model.bay import Bay
 from crp._model.request import Request
 from crp._read.entry import Entry, Found, Rejected
 from crp._read.json_bays import entry_of, for_core
 from crp._read.json_text import JsonLines
 from crp._read.options import NO_HEIGHT_NOTE, ReadOptions
+from crp._runs.tally import Tally
 from crp._solving import native
 from crp._write.records import record_line, spelled_settings
 from crp._write.results import Result
+
+
+@dataclass(frozen=True)
+class BayJob:
+    request: Request
+
+    def spelled(self) -> str:
+        return spelled_settings(self.request)
+
+    def schema(self) -> Any:
+        return result_schema(self.request.sorts)
+
+    def records(
+        self, chunk: list[Found], options: ReadOptions, cancel: _core.Cancel
+    ) -> tuple[list[bytes], Tally]:
+        return records_of(chunk, self.request, options, cancel)
 
 
 def results_of(entries: list[Entry], request: Request, cancel: _core.Cancel | None) -> list[Result]:

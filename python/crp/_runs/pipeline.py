@@ -7,9 +7,9 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from crp._cli.feed import Feed
 from crp._model.errors import CrpError
 from crp._read.entry import count_of
+from crp._runs.feed import Feed
 from crp._solving.window import Window, local_threads
 
 Item = TypeVar("Item")

@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 import sys
-from argparse import Namespace
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from crp._cli import inputs
-from crp._cli.feed import Feed
-from crp._cli.output import Output, also_to_page, also_to_workbook
-from crp._cli.pipeline import in_order, workers
-from crp._cli.resume import Resumption
-from crp._cli.streams import Write, say, writing_to
-from crp._cli.tally import Tally
-from crp._cli.tasks import records_of, results_of
-from crp._model.bay import Bay
+from crp import _core
+from crp._jobs.bays import BayJob, results_of
+from crp._jobs.reporting import also_to_page, also_to_workbook, report_for
+from crp._model.bay import Bay, has_ties
 from crp._model.errors import CrpError
 from crp._model.request import Request
 from crp._read.entry import Entry, Found, Rejected
-from crp._read.json_bays import parsed
+from crp._read.json_bays import entry_of, for_core, parsed
+from crp._read.json_text import JsonLines
+from crp._read.options import ReadOptions
+from crp._runs import inputs
+from crp._runs.feed import Feed
+from crp._runs.output import Output
+from crp._runs.pipeline import in_order, workers
+from crp._runs.resume import Expected, Resumption
+from crp._runs.streams import Write, say, writing_to
+from crp._runs.tally import Tally
 from crp._solving import native
 from crp._solving.progress import progress_bar
-from crp._write.records import fingerprint, spelled_settings
+from crp._write.records import fingerprint
 from crp._write.reports import Report
 from crp._write.results import Result
 
@@ -36,26 +40,39 @@ class Run:
     streams = True
     """Each bay is planned without regard to the others."""
 
-    def __init__(self, arguments: Namespace, request: Request) -> None:
-        self.request, self.tally, self.output = request, Tally(), Output.of(arguments)
+    def __init__(
+        self,
+        paths: list[Path],
+        options: ReadOptions,
+        request: Request,
+        output: Output,
+        scheduler: str | None,
+        notes: list[str],
+    ) -> None:
+        self.request, self.tally, self.output = request, Tally(), output
+        self._job = BayJob(request._replace(threads=1))
         self.advance: Callable[[int], None] | None = None
-        self._paths, self._scheduler = arguments.paths, arguments.scheduler
-        self._notes: list[str] = []
-        lists_yard = self.output.by_departure or self.output.format == "xlsx"
-        self.options = replace(
-            inputs.read_options(arguments, self._notes),
-            compares_bays=lists_yard and not request.sorts,
-        )
-        self.resumed = Resumption(
-            self.options, spelled_settings(request), self._fingerprint, self.tally
-        )
+        self._paths, self._scheduler, self._notes = paths, scheduler, notes
+        lists_yard = output.by_departure or output.format == "xlsx"
+        self.options = replace(options, compares_bays=lists_yard and not request.sorts)
+        self.resumed = Resumption(self._expected, self.tally)
 
     def goal_of(self, entry: Entry, place: int) -> Bay | CrpError | None:
         return None
 
-    def _fingerprint(self, entry: Entry, place: int) -> str:
-        goal = self.goal_of(entry, place)
-        return fingerprint(entry, self.request, goal if isinstance(goal, Bay) else None)
+    def _expected(self, found: Found, place: int) -> Iterator[Expected]:
+        if isinstance(found, JsonLines):
+            known = _core.fingerprints(for_core(found, self.options), self._job.spelled())
+            for index, told in enumerate(known):
+                if told:
+                    yield Expected(told)
+                else:
+                    entry = entry_of(found.item(index), found.name, self.options)
+                    yield from self._expected(entry, place + index)
+            return
+        goal = self.goal_of(found, place)
+        told = fingerprint(found, self.request, goal if isinstance(goal, Bay) else None)
+        yield Expected(told, found if isinstance(found, Rejected) else None)
 
     def results(self, feed: Feed[Found], executor: Any) -> Generator[list[Result], None, None]:
         """`executor` is `None` for a single bay on this machine, which gets all the threads."""
@@ -84,7 +101,7 @@ class Run:
         in_bulk = self.streams and output.holds_records and not output.html
         if not in_bulk:
             found = parsed(found, self.options)
-        feed = Feed(found if self.request.sorts else inputs.noting_ties(found, self.options))
+        feed = Feed(found if self.request.sorts else _noting_ties(found, self.options))
         if output.resumes and output.path:
             self.resumed.skip_finished(output.path, feed)
         if self.resumed.kept_bytes:
@@ -100,12 +117,18 @@ class Run:
         return self.tally.exit_status(alone)
 
     def _write_parts(self) -> int:
-        from crp._cli.parts import write_parts
+        from crp._runs.parts import write_parts
 
         if not self.streams:
             raise CrpError("--budget, --goal and ilp need --output FILE, not a folder")
         write_parts(
-            self._paths, self.output, self.request, self.options, self._scheduler, self.tally
+            self._paths,
+            self.output,
+            self._job,
+            self.options,
+            self._scheduler,
+            self.request.threads,
+            self.tally,
         )
         return self.tally.exit_status(alone=False)
 
@@ -116,7 +139,7 @@ class Run:
             if self._scheduler is not None or (self.streams and not alone):
                 executor = stack.enter_context(workers(self._scheduler, request.threads))
             page = stack.enter_context(writing_to(output.html)) if output.html else None
-            write = stack.enter_context(output.writer(request, self.resumed.kept_bytes))
+            write = stack.enter_context(output.writer(self._job, self.resumed.kept_bytes))
             # A bar would fight with results on the same terminal.
             shares_terminal = output.path is None and sys.stdout.isatty() and request.budget is None
             wants_bar = not alone and sys.stderr.isatty() and not shares_terminal
@@ -132,12 +155,12 @@ class Run:
                 chunks = also_to_page(chunks, page)
             if output.format == "xlsx" and output.path:
                 chunks = also_to_workbook(chunks, output.path, self._notes)
-            self._write_report(chunks, output.report(request, alone), write)
+            self._write_report(chunks, report_for(output, request, alone), write)
 
     def _write_records(self, feed: Feed[Found], executor: Any, write: Write) -> None:
         """Tasks parse and write too, so that little but bytes passes through here."""
-        arguments = self.request._replace(threads=1), self.options.quiet()
-        with closing(in_order(feed, executor, _MOST_LINES, records_of, *arguments)) as answers:
+        answers = in_order(feed, executor, _MOST_LINES, self._job.records, self.options.quiet())
+        with closing(answers):
             for pieces, tally in answers:
                 write(*pieces)
                 self._count(tally)
@@ -160,3 +183,16 @@ class Run:
         self.tally.take_in(tally, self.options)
         if self.advance:
             self.advance(self.tally.bays)
+
+
+def _noting_ties(found: Iterator[Found], options: ReadOptions) -> Iterator[Found]:
+    for bay in found:
+        if isinstance(bay, Bay) and bay._site and has_ties(bay):
+            options.note(
+                "some departures are equal, and the plan assumes that it may choose their "
+                "order; if the trucks choose, use crp advise and crp simulate"
+            )
+            yield bay
+            break
+        yield bay
+    yield from found

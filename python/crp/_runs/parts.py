@@ -20,19 +20,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crp import _core
-from crp._cli import inputs, pieces
-from crp._cli.output import Output
-from crp._cli.pieces import Piece
-from crp._cli.pipeline import workers
-from crp._cli.streams import say
-from crp._cli.tally import Tally
-from crp._cli.tasks import records_of
 from crp._model.errors import CrpError
-from crp._model.request import Request
 from crp._read.options import ReadOptions
+from crp._runs import inputs, pieces
+from crp._runs.job import Job
+from crp._runs.output import Output
+from crp._runs.pieces import Piece
+from crp._runs.pipeline import workers
+from crp._runs.streams import say
+from crp._runs.tally import Tally
 from crp._solving.progress import progress_bar
 from crp._solving.window import in_chunks
-from crp._write.records import SCHEMA, spelled_settings
+from crp._write.records import SCHEMA
 
 _USUAL_PARTS = 64
 _LARGEST_PIECE = 8_000_000
@@ -48,27 +47,28 @@ class _Part(NamedTuple):
 def write_parts(
     paths: list[Path],
     output: Output,
-    request: Request,
+    job: Job,
     options: ReadOptions,
     scheduler: str | None,
+    threads: int,
     tally: Tally,
 ) -> None:
     output = replace(output, path=(folder := Path(output.path or "").absolute()))
     if not output.resumes and (any(folder.glob("part-*")) or _manifest(folder).exists()):
         raise CrpError(f"{folder} holds an earlier run: give --resume, or an empty folder")
-    with workers(scheduler, request.threads) as executor, _errors_in(folder):
+    with workers(scheduler, threads) as executor, _errors_in(folder):
         parts, digest = _parts(_files(paths, folder), output, options, executor)
         made_from = {
             "schema": SCHEMA,
             "input": digest,
-            "settings": _settings(output, request, options),
+            "settings": _settings(output, job, options),
         }
         _claim(folder, made_from)
         unfinished = [part for part in parts if not _add_if_finished(folder, part, tally)]
         done = len(parts) - len(unfinished)
         if done:
             say(f"note: resuming after {done:,} of {len(parts):,} parts, with {tally.bays:,} bays")
-        arguments = output, request._replace(threads=1), options.quiet()
+        arguments = output, job, options.quiet()
         with (
             progress_bar(sys.stderr.isatty(), len(parts), task="parts") as advance,
             closing(in_chunks(executor, 100, _write_each, unfinished, *arguments)) as chunks,
@@ -113,8 +113,8 @@ def _parts(
     return parts, hashlib.sha256(json.dumps([size, contents]).encode()).hexdigest()
 
 
-def _settings(output: Output, request: Request, options: ReadOptions) -> str:
-    return f"{output.format} {spelled_settings(request)} {options.spelled()}"
+def _settings(output: Output, job: Job, options: ReadOptions) -> str:
+    return f"{output.format} {job.spelled()} {options.spelled()}"
 
 
 def _manifest(folder: Path) -> Path:
@@ -160,25 +160,25 @@ def _add_if_finished(folder: Path, part: _Part, tally: Tally) -> bool:
 
 
 def _write_each(
-    parts: list[_Part], output: Output, request: Request, options: ReadOptions, cancel: _core.Cancel
+    parts: list[_Part], output: Output, job: Job, options: ReadOptions, cancel: _core.Cancel
 ) -> list[Tally]:
     folder = Path(output.path or "")
     with _errors_in(folder):
         if not _manifest(folder).exists():
             raise CrpError(f"a worker cannot see {folder}: parts need a shared file system")
-        return [_write(part, output, request, options, cancel) for part in parts]
+        return [_write(part, output, job, options, cancel) for part in parts]
 
 
 def _write(
-    part: _Part, output: Output, request: Request, options: ReadOptions, cancel: _core.Cancel
+    part: _Part, output: Output, job: Job, options: ReadOptions, cancel: _core.Cancel
 ) -> Tally:
     folder, tally = Path(output.path or ""), Tally()
     listening = tally.listening(options)
     found = chain.from_iterable(pieces.found_in(piece, listening) for piece in part.pieces)
     with _atomically(folder / part.name, folder) as path:
-        with replace(output, path=path).writer(request) as write:
+        with replace(output, path=path).writer(job) as write:
             while chunk := list(islice(found, _FOUND_AT_ONCE)):
-                records, counts = records_of(chunk, request, options, cancel)
+                records, counts = job.records(chunk, options, cancel)
                 write(*records)
                 tally.add_up(counts, listening)
         # Counts that a crash has torn only make a resumed run write the part again.

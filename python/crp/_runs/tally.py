@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from crp._cli.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say
 from crp._read.entry import Entry, Rejected
 from crp._read.options import ReadOptions
 from crp._read.text import Note
+from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say
 
 
 @dataclass

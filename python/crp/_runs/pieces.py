@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from crp import _core
-from crp._cli import inputs
 from crp._model.checks import printable
 from crp._model.errors import CrpError, FormatError
 from crp._read import parquet
@@ -22,6 +21,7 @@ from crp._read.json_bays import read_json
 from crp._read.json_text import is_document, json_lines
 from crp._read.options import ReadOptions
 from crp._read.text import blocks_of, text_lines
+from crp._runs import inputs
 
 _BLOCK = 1 << 16
 

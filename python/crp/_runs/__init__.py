@@ -1,0 +1,1 @@
+"""Long runs of any job: streams, parts, resuming and the cluster."""

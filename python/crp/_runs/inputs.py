@@ -1,0 +1,79 @@
+"""A run's input files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from crp._model.errors import CrpError, FormatError
+from crp._read.entry import Entry, Found, Rejected
+from crp._read.files import file_entries, files_under, stream_entries
+from crp._read.json_bays import parsed
+from crp._read.options import ReadOptions
+from crp._write.records import RECORD_START
+
+STDIN = Path("-")
+
+
+def input_files(
+    paths: Iterable[Path], outputs: Iterable[Path | None] = (), without: Path | None = None
+) -> list[tuple[Path, str]]:
+    """Each file and its bay's name. Refuses to write over one, except earlier plans in a folder.
+
+    The parts in the folder `without` are no input either.
+    """
+    written = {_identity(output): output for output in outputs if output and output.is_file()}
+    files = []
+    for path in paths:
+        for file, name in [(STDIN, "stdin")] if path == STDIN else files_under(path, without):
+            output = written.get(_identity(file)) if written else None
+            if output is None:
+                files.append((file, name))
+            elif file == path or not _holds_plans(file):
+                raise CrpError(f"{output} is also an input, and would be overwritten")
+    return files
+
+
+def _identity(path: Path) -> tuple[int, int] | Path:
+    try:
+        status = os.stat(0 if path == STDIN else path)
+    except OSError:
+        return path
+    return status.st_dev, status.st_ino
+
+
+def _holds_plans(path: Path) -> bool:
+    with open(path, "rb") as stream:
+        return RECORD_START.encode().startswith(stream.read(len(RECORD_START)))
+
+
+def all_entries(
+    paths: Iterable[Path], outputs: Iterable[Path | None], options: ReadOptions
+) -> list[Entry]:
+    """For a command that needs every file."""
+    entries = list(entries_of(input_files(paths, outputs), options))
+    for entry in entries:
+        if isinstance(entry, Rejected) and entry.whole_file:
+            raise entry.error
+    return entries
+
+
+def entries_of(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Entry]:
+    return parsed(found_in(files, options), options)
+
+
+def found_in(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Found]:
+    """A file that cannot be read becomes one rejected entry, and the others are still read."""
+    for file, name in files:
+        try:
+            if file == STDIN:
+                # Unbuffered: a thread blocked on `sys.stdin` would hold its lock at exit.
+                with open(0, "rb", buffering=0, closefd=False) as stream:
+                    yield from stream_entries(stream, "stdin", name, options)
+            else:
+                yield from file_entries(file, name, options)
+        except FormatError as error:
+            yield Rejected(name, error, whole_file=True)
+        except OSError as error:
+            yield Rejected(name, FormatError(f"{name}: {error.strerror}"), whole_file=True)
