@@ -1,12 +1,15 @@
 """Time and memory at the extremes, how well time limits hold, and how fast Ctrl-C is answered."""
 
+import random
 import signal
+from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 
 import crp
 from crp._model.request import retrieval_methods
 
-from benches.measure import header, in_fresh_python, row
+from benches.measure import header, in_fresh_python, row, seconds_of
 from benches.setting import Setting
 
 _RUNS = (
@@ -40,7 +43,8 @@ def run(_setting: Setting) -> None:
             for method in retrieval_methods()
         )
         slowest = max(
-            (_seconds_to_interrupt(bay, method), method) for method in retrieval_methods()
+            (_seconds_to_interrupt(partial(crp.solve, bay, method, effort=1e6)), method)
+            for method in retrieval_methods()
         )
         row(
             str(shape)[1:-1],
@@ -48,13 +52,35 @@ def run(_setting: Setting) -> None:
             *(f"{seconds:.3f} ({method})" for seconds, method in (latest, slowest)),
         )
 
+    header("1,000 stacks of 52, 49,999 containers", "seconds", "Ctrl-C, s")
+    for name, job in _jobs_at_the_limits().items():
+        row(name, seconds_of(job), f"{_seconds_to_interrupt(job):.3f}")
 
-def _seconds_to_interrupt(bay: crp.Bay, method: str) -> float:
-    """0 if the method finishes first."""
+
+def _jobs_at_the_limits() -> dict[str, Callable[[], object]]:
+    """One short of them, so that a container can still arrive."""
+    order = random.Random(0).sample(range(1, 50_001), 49_999)
+    bay = crp.Bay([order[stack::1000] for stack in range(1000)], 52)
+    goal = crp.Bay([sorted(order[stack::1000], reverse=True) for stack in range(1000)], 52)
+    return {
+        "`solve`, 1 s": lambda: crp.solve(bay, time_limit=1),
+        "`solve`, restricted, 1 s": lambda: crp.solve(bay, restricted=True, time_limit=1),
+        "`premarshal`, 1 s": lambda: crp.premarshal(bay, time_limit=1),
+        "`premarshal`, `exact`, 1 s": lambda: crp.premarshal(bay, "exact", time_limit=1),
+        "`premarshal` to a goal, 1 s": lambda: crp.premarshal(bay, goal=goal, time_limit=1),
+        "`premarshal` in 1,000 moves, 1 s": lambda: crp.premarshal(bay, budget=1000, time_limit=1),
+        "`dig` from the ground": lambda: crp.dig(bay, (0, 0)),
+        "`place`, 1,000 to come": lambda: crp.place(bay, 25_000, to_come=1000),
+        "`simulate`, one run": lambda: crp.simulate(bay, runs=1),
+    }
+
+
+def _seconds_to_interrupt(job: Callable[[], object]) -> float:
+    """0 if the job finishes first."""
     delay, started = 0.15, perf_counter()
     try:
         signal.setitimer(signal.ITIMER_REAL, delay)
-        crp.solve(bay, method, effort=1e6)
+        job()
         signal.setitimer(signal.ITIMER_REAL, 0)
     except KeyboardInterrupt:
         return perf_counter() - started - delay

@@ -2,17 +2,22 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
 
 import crp
 import pytest
-from conftest import command, run
+from conftest import command, run, until
+from crp._solving import window
 
 distributed = pytest.importorskip("distributed")
+dask = pytest.importorskip("dask")
 
 
 @pytest.fixture(scope="module")
@@ -68,13 +73,6 @@ def write_bays(path, bays):
     lines = (json.dumps({"stacks": bay.stacks, "max_height": bay.max_height}) for bay in bays)
     path.write_text("\n".join(lines))
     return path
-
-
-def until(condition):
-    end = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < end
-        time.sleep(0.01)
 
 
 def busy_workers(client):
@@ -133,3 +131,61 @@ def test_a_lost_scheduler_is_one_line_and_the_output_resumes(tmp_path):
     assert caller.returncode == 2
     run(*arguments)
     assert "500 of 500" in run("verify", path, plans).stdout
+
+
+@contextmanager
+def one_worker():
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        distributed.LocalCluster(
+            n_workers=1,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def refusal(client, tmp_path):
+    path = write_bays(tmp_path / "bays.jsonl", crp.generate(3, 3, 5, count=4))
+    on_cluster = ["--scheduler", client.scheduler.address]
+    return run("solve", path, *on_cluster, "-o", tmp_path / "plans.jsonl", status=2).stderr
+
+
+def test_workers_that_die_of_a_task_give_a_message(tmp_path):
+    class Fatal(distributed.WorkerPlugin):
+        def transition(self, key, start, finish, **_):
+            if finish == "executing":
+                os._exit(1)
+
+    with one_worker() as client:
+        client.register_plugin(Fatal())
+        assert "workers died" in refusal(client, tmp_path)
+
+
+def test_a_cluster_that_loses_every_worker_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr(window, "_DESERTED_SECONDS", 1)
+    with one_worker() as client, ThreadPoolExecutor(1) as caller:
+        bays = crp.generate(10, 12, 100, count=4)
+        running = caller.submit(crp.solve_many, bays, "exact", executor=client)
+        until(lambda: busy_workers(client))
+        client.cluster.scale(0)
+        with pytest.raises(crp.CrpError, match=r"workers (have )?died"):
+            running.result(timeout=60)
+
+
+@pytest.mark.parametrize("other", ["empty", "edited"])
+def test_a_worker_with_another_crp_gives_a_message(tmp_path, other):
+    package = tmp_path / "site/crp"
+    shutil.copytree(Path(crp.__file__).parent, package)
+    if other == "empty":
+        shutil.rmtree(package)
+        package.mkdir()
+    with open(package / "__init__.py", "a") as file:
+        file.write("# another version\n")
+    with one_worker() as client:
+        client.run(lambda folder: sys.path.insert(0, folder), str(package.parent))
+        assert "version differs" in refusal(client, tmp_path)

@@ -4,6 +4,7 @@ import inspect
 import json
 import pickle
 import re
+import shutil
 import subprocess
 import sys
 
@@ -62,14 +63,52 @@ def test_plans_verify_and_resume(release, bays, plans, tmp_path):
             assert new["relocations"] <= old["relocations"]
 
 
+LATEST = ROOT / "tests/released/7fbcba3"
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        "bays.jsonl sorted.jsonl",
+        "bays.jsonl plans.parquet",
+        "bays.jsonl parts",
+        "yard.csv yard-budget.jsonl",
+        "yard.csv yard-options-plans.jsonl --options options.txt",
+    ],
+)
+def test_every_kind_of_output_verifies(files):
+    assert re.search(
+        r"([36]) of \1 plans are valid", run("verify", *files.split(), cwd=LATEST).stdout
+    )
+
+
+@pytest.mark.parametrize(("folder", "count"), [("parts", 3), ("empty-parts", 9)])
+def test_parts_resume(tmp_path, folder, count):
+    parts = shutil.copytree(LATEST / folder, tmp_path / "parts")
+    arguments = ["solve", LATEST / "bays.jsonl", "-o", parts, "--parts", count, "--resume"]
+    assert "other settings" in run(*arguments, "--effort", 2, status=2).stderr
+    for lost in (1, 2):
+        (parts / f"part-{lost:06}.jsonl").unlink()
+        assert f"after {count - 1} of {count} parts" in run(*arguments).stderr
+        assert "6 of 6" in run("verify", LATEST / "bays.jsonl", parts).stdout
+
+
 def test_pickles_load_and_work(release):
     old = pickle.loads((release / "objects.pickle").read_bytes())
     assert old["yard_bay"] == crp.read(release / "yard.csv")[0]
     assert hash(old["bay"]) == hash(pickle.loads(pickle.dumps(old["bay"])))
     assert "CRPU8589669" in crp.solve(old["yard_bay"]).to_html()
-    assert isinstance(old["move"], crp.Move)
-    assert isinstance(old["metrics"], crp.Metrics)
-    assert crp.solve(old["bay"], "glah", options=old["options"]).optimal
+    if release.name == "059017d":
+        assert isinstance(old["move"], crp.Move)
+        assert isinstance(old["metrics"], crp.Metrics)
+    else:
+        assert old["simulation"].mean >= old["simulation"].lower_bound
+        for plan in (old["sorted_plan"], old["dig"], old["arrival"]):
+            assert crp.verify(plan.bay, plan.moves, goal="any") == plan.relocations
+            assert plan.after != plan.bay
+    assert (
+        crp.solve(old["bay"], "glah", options=old["options"]).relocations == old["plan"].relocations
+    )
     assert "infeasible" in old["array_batch"].status
     batches = old["batch"], old["array_batch"]
     solved = [b[i] for b in batches for i in range(len(b)) if b.relocations[i] >= 0]

@@ -160,3 +160,8 @@ def test_heights_in_names(tmp_path):
         (tmp_path / name).write_bytes(path.read_bytes())
         assert crp.read(tmp_path / name)[0].max_height == height
     assert crp.read(FOLDER / "ku_windows.txt")[0].ids is None
+
+
+def test_the_length_character_5_is_45_ft():
+    header = ["container", "row", "tier", "size", "priority"]
+    assert crp.read([header, ["A", 1, 1, "55G1", 1], ["B", 1, 2, "42G1", 2]])[0].stacks == ((1, 2),)

@@ -292,7 +292,7 @@ def test_parts_are_the_single_file_cut_up(bay_file, tmp_path, encoding, end):
     single = run("solve", bay_file, "--format", "json", status=1)
     done = run("solve", bay_file, "-o", f"{tmp_path}/out/", status=1)
     parts = parts_of(tmp_path / "out")
-    assert len(parts) > 30 if encoding.startswith("utf-8") else len(parts) == 1
+    assert len(parts) > 30 if encoding.startswith("utf-8") and "\n" in end else len(parts) == 1
     assert untimed("".join(part.read_text() for part in parts)) == untimed(single.stdout)
     assert sorted(done.stderr.splitlines()) == sorted(single.stderr.splitlines())
 

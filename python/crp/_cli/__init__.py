@@ -4,14 +4,17 @@ import gc
 import io
 import os
 import sys
+from contextlib import ExitStack
 from importlib import import_module
 
 from crp._cli.arguments import parser
 from crp._model.errors import CrpError
+from crp._runs.lock import sole_writer
 from crp._runs.streams import UNUSABLE, ClosedPipe, say
 
 # As if killed by the signal.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
+_OUTPUTS = ("output", "html", "plot", "save_options")
 
 
 def main() -> None:
@@ -21,7 +24,13 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args()
-        sys.exit(import_module(f"{__name__}.{arguments.command}").run(arguments))
+        with ExitStack() as locks:
+            for name in _OUTPUTS:
+                path = getattr(arguments, name, None)
+                is_folder = name == "output" and getattr(arguments, "names_folder", False)
+                if path and not (is_folder or os.path.isdir(path)):  # its maker locks a folder
+                    locks.enter_context(sole_writer(path))
+            sys.exit(import_module(f"{__name__}.{arguments.command}").run(arguments))
     except CrpError as error:
         say(f"error: {error}")
         sys.exit(UNUSABLE)

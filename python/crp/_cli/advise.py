@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
     if format_ == "xlsx":
         from crp._write.workbook import workbook
 
-        write_bytes(arguments.output, workbook([plan], notes))
+        write_bytes(arguments.output, workbook([plan], notes, options.warn))
         return ALL_SOLVED
     with writing_to(arguments.output) as write:
         if format_ == "csv":

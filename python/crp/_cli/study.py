@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 from crp._model.checks import whole_number
 from crp._model.errors import CrpError
 from crp._model.request import checked_request
+from crp._runs.lock import sole_writer
 from crp._runs.streams import ALL_SOLVED, progress_lines, say, writing_to
 from crp._solving.progress import progress_bar
 from crp._study import report
@@ -31,6 +33,11 @@ def run(arguments: Namespace) -> int:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise CrpError(f"cannot make the folder {output}: {error.strerror}") from None
+    with sole_writer(output):
+        return _complete(design, output, threads)
+
+
+def _complete(design: Study, output: Path, threads: int | None) -> int:
     runs, kept_bytes = design.finished_runs(output / "runs.csv")
     if runs:
         say(f"note: keeping {len(runs):,} finished runs")

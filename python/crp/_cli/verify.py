@@ -16,7 +16,7 @@ from crp._model.errors import FormatError
 from crp._model.request import checked_request
 from crp._read import parquet
 from crp._read.entry import Found, count_of
-from crp._read.files import files_under
+from crp._read.folders import files_under
 from crp._read.json_text import Item, JsonLines, json_items
 from crp._read.text import blocks_of, text_lines
 from crp._runs import inputs
@@ -34,7 +34,7 @@ _PLAN_BLOCK = 1 << 20
 
 def run(arguments: Namespace) -> int:
     bays, plans, goal = arguments.bays, arguments.plans, arguments.goal
-    files = [found for found in inputs.input_files([bays], without=plans) if found[0] != plans]
+    files = [found for found in inputs.input_files([bays], without=plans) if found.path != plans]
     options, tally = read_options(arguments), Tally()
     goals = None if goal in (None, "sorted", "any") else Goals(Path(goal), options, [])
     rules = Rules(options, arguments.restricted, goal, goals)
@@ -76,7 +76,7 @@ def _after(
 
 def _plans(path: Path) -> Iterator[Item | JsonLines]:
     if path != inputs.STDIN and path.is_dir():
-        parts = [file for file, _ in files_under(path) if file.name.startswith("part-")]
+        parts = [file for file in files_under(path) if file.name.startswith("part-")]
         if not parts:
             raise FormatError(f"{path}: the folder holds no parts")
         yield from chain.from_iterable(map(_plans, parts))

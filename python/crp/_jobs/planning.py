@@ -139,7 +139,9 @@ class Run:
             if self._scheduler is not None or (self.streams and not alone):
                 executor = stack.enter_context(workers(self._scheduler, request.threads))
             page = stack.enter_context(writing_to(output.html)) if output.html else None
-            write = stack.enter_context(output.writer(self._job, self.resumed.kept_bytes))
+            write = stack.enter_context(
+                output.writer(self._job, self.tally, self.options.warn, self.resumed.kept_bytes)
+            )
             # A bar would fight with results on the same terminal.
             shares_terminal = output.path is None and sys.stdout.isatty() and request.budget is None
             wants_bar = not alone and sys.stderr.isatty() and not shares_terminal
@@ -154,7 +156,7 @@ class Run:
             if page:
                 chunks = also_to_page(chunks, page)
             if output.format == "xlsx" and output.path:
-                chunks = also_to_workbook(chunks, output.path, self._notes)
+                chunks = also_to_workbook(chunks, output.path, self._notes, self.options.warn)
             self._write_report(chunks, report_for(output, request, alone), write)
 
     def _write_records(self, feed: Feed[Found], executor: Any, write: Write) -> None:

@@ -45,7 +45,7 @@ def also_to_page(
 
 
 def also_to_workbook(
-    chunks: Iterable[list[Result]], output: Path, notes: list[str]
+    chunks: Iterable[list[Result]], output: Path, notes: list[str], warn: Callable[[str], None]
 ) -> Iterator[list[Result]]:
     from crp._write.workbook import workbook
 
@@ -57,4 +57,5 @@ def also_to_workbook(
             else:
                 plans.append(outcome)
         yield results
-    write_bytes(output, workbook(plans, unsolved + notes))
+    notes[:0] = unsolved
+    write_bytes(output, workbook(plans, notes, warn))

@@ -38,6 +38,8 @@ class Site:
     """What the departures are: a number, or a kind of moment."""
     feet: int | None = field(default=None, compare=False)
     """The length of box that may stand here, if that is known."""
+    offsets: tuple[tuple[int, int], ...] = field(default=(), compare=False)
+    """Each ranked priority's time zone as written, in seconds."""
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -1,4 +1,4 @@
-"""Finds the files under a path, and picks each one's reader by its content."""
+"""Picks each file's reader by its content."""
 
 from __future__ import annotations
 
@@ -13,61 +13,48 @@ from typing import Any, BinaryIO
 from crp._model.checks import printable
 from crp._model.errors import FormatError
 from crp._read.entry import Entry, Found
+from crp._read.folders import sources_under
 from crp._read.grids import NPY_MARK, is_grid, read_npy, read_text_grid
 from crp._read.instances import is_instance, read_instance
 from crp._read.json_bays import parsed, read_json
-from crp._read.json_text import json_items
-from crp._read.labels import natural_order
+from crp._read.json_text import is_document, json_items
 from crp._read.options import ReadOptions
-from crp._read.parquet import PARQUET_MARK, read_parquet
-from crp._read.text import MAX_FILE_BYTES, blocks_of, text_lines, too_large, whole, whole_bytes
+from crp._read.parquet import PARQUET_MARK, read_parquet, read_parts
+from crp._read.source import Part, Source, unchanged
+from crp._read.text import (
+    MAX_FILE_BYTES,
+    Lines,
+    blocks_of,
+    text_lines,
+    too_large,
+    whole,
+    whole_bytes,
+)
 
 JSON_START = re.compile(r"\s*(\{|\[\s*($|[\[\]{]))")
-_NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
 
 
 def all_entries(source: Any, options: ReadOptions) -> Iterable[Entry]:
     """From a path, or from a yard's rows."""
     if isinstance(source, str | os.PathLike):
-        files = files_under(Path(source))
-        return parsed(chain.from_iterable(file_entries(*file, options) for file in files), options)
+        files = sources_under(Path(source))
+        return parsed(chain.from_iterable(file_entries(file, options) for file in files), options)
     from crp._read.yard import bays, tables
 
     return bays.read_yard([tables.from_python(source)], "rows", "bay", options)
 
 
-def files_under(path: Path, without: Path | None = None) -> list[tuple[Path, str]]:
-    """Each file with the name for its bay: its stem, or its relative path where stems repeat."""
-    if not os.path.isdir(path):
-        if not os.path.exists(path):
-            raise FormatError(f"{printable(path)}: no such file or folder")
-        return [(path, path.stem)]
-    files = []
-    for folder, subfolders, names in os.walk(path, onerror=_refuse_folder):
-        subfolders[:] = [name for name in subfolders if not name.startswith((".", "__"))]
-        if without is not None and Path(folder).resolve() == without.resolve():
-            names = [name for name in names if not name.startswith("part-")]
-        files += [Path(folder, name) for name in names if not _NOT_BAYS.fullmatch(name)]
-    if not files:
-        raise FormatError(f"{printable(path)}: the folder holds no files to read")
-    files.sort(key=lambda file: natural_order(file.as_posix()))
-    names = [file.stem for file in files]
-    if len(set(names)) < len(names):
-        names = [file.relative_to(path).with_suffix("").as_posix() for file in files]
-    return list(zip(files, names, strict=True))
-
-
-def _refuse_folder(error: OSError) -> None:
-    raise FormatError(f"{printable(error.filename)}: {error.strerror}")
-
-
-def file_entries(path: Path, name: str, options: ReadOptions) -> Iterator[Found]:
+def file_entries(source: Source, options: ReadOptions) -> Iterator[Found]:
     """Raises `FormatError` if the file as a whole cannot be read."""
+    path = source.path
     try:
-        with open(path, "rb", buffering=0) as stream:
-            yield from stream_entries(stream, str(path), name, options)
+        if source.parts:
+            yield from read_parts(source, options)
+            return
+        with open(path, "rb", buffering=0) as stream, unchanged(stream, path):
+            yield from stream_entries(stream, str(path), source.name, options)
     except OSError as error:
-        raise FormatError(f"{printable(path)}: {error.strerror}") from None
+        raise FormatError(f"{printable(error.filename or path)}: {error.strerror}") from None
 
 
 def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Found]:
@@ -78,7 +65,7 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
         return
     if first.startswith(PARQUET_MARK) and b"\0" in first:
         source = stream if stream.seekable() else BytesIO(whole_bytes(chain([first], blocks), file))
-        yield from read_parquet(source, file, name, options)
+        yield from read_parquet([(source, Part(Path(file)))], file, name, options)
         return
     if first.startswith(b"PK\x03\x04"):
         from crp._read.yard import bays, workbook
@@ -104,10 +91,17 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
             f"{printable(file)}: this is HTML or XML, whatever its name; open it in a spreadsheet "
             "program, and save it as xlsx or CSV"
         )
-    elif os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
+    elif stream.seekable() and os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
         raise too_large(file)
     else:
         yield from _text_entries(whole(lines, file), file, name, options)
+
+
+def holds_lines_to_plan(lines: Lines) -> bool:
+    """Whether it is JSON Lines in which each line stands alone."""
+    first = lines.through_filled()
+    lines.put_back(first)
+    return bool(first and JSON_START.match(first[-1])) and not is_document(lines)
 
 
 def _known_headers(text: str) -> int:

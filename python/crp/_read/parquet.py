@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import chain
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 from crp._model.arrow import pyarrow
 from crp._model.checks import printable
 from crp._model.errors import CrpError, FormatError
+from crp._read.arrow_values import Unreadable, python_values
 from crp._read.entry import Found
 from crp._read.json_text import JsonLines
 from crp._read.options import ReadOptions
+from crp._read.source import Part, Source, unchanged
 
 PARQUET_MARK = b"PAR1"
 _ROWS_AT_ONCE = 1_000
@@ -29,7 +34,8 @@ def opened(source: Any, file: str) -> Iterator[Any]:
     from pyarrow.parquet import ParquetFile
 
     try:
-        yield ParquetFile(source, buffer_size=1 << 20)
+        # Spark's times would wrap round after 2262 as nanoseconds.
+        yield ParquetFile(source, buffer_size=1 << 20, coerce_int96_timestamp_unit="us")
     except CrpError:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
@@ -37,79 +43,173 @@ def opened(source: Any, file: str) -> Iterator[Any]:
         raise FormatError(f"{printable(file)}: {problem}") from None
 
 
+def is_parquet(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with open(path, "rb", buffering=0) as stream:
+                return stream.read(len(PARQUET_MARK)) == PARQUET_MARK
+    return False
+
+
 def holds_bays(table: Any) -> bool:
     return "stacks" in table.schema_arrow.names
 
 
+class DatasetFile(NamedTuple):
+    part: Part
+    rows: int
+    holds_bays: bool
+
+
+def dataset(paths: list[Path], root: Path) -> dict[Path, DatasetFile]:
+    """A part that cannot be read is left out, to be reported when its turn comes.
+
+    Not so a yard's, whose other parts would then be planned around ground that is not free.
+    """
+    found, damage = {}, None
+    for path in paths:
+        try:
+            with opened(str(path), str(path)) as table:
+                part = Part(path, _partition(path, root))
+                found[path] = DatasetFile(part, table.metadata.num_rows, holds_bays(table))
+        except FormatError as error:
+            damage = error
+    if damage and any(file.rows and not file.holds_bays for file in found.values()):
+        raise damage
+    return found
+
+
+def _partition(path: Path, root: Path) -> tuple[tuple[str, str | None], ...]:
+    """As text, since `007` may be a name. The root may itself be a partition."""
+    root = Path(os.path.abspath(root))
+    while "=" in root.name:
+        root = root.parent
+    folders = [f for f in Path(os.path.abspath(path)).relative_to(root).parts[:-1] if "=" in f]
+    if not folders:
+        return ()
+    from pyarrow import dataset
+
+    pa = pyarrow()
+    keys = dict.fromkeys((unquote(folder.partition("=")[0]) for folder in folders), pa.string())
+    hive = dataset.partitioning(pa.schema(keys), flavor="hive")
+    values = dataset.get_partition_keys(hive.parse("/".join([*folders, "part"])))
+    # DuckDB spells a missing value so.
+    return tuple((key, None if values.get(key) == "NULL" else values.get(key)) for key in keys)
+
+
+def read_parts(source: Source, options: ReadOptions) -> Iterator[Found]:
+    def streams() -> Iterator[tuple[Any, Part]]:
+        for part in source.parts:
+            with open(part.path, "rb") as stream, unchanged(stream, part.path):
+                yield stream, part
+
+    return read_parquet(streams(), str(source.path), source.name, options)
+
+
 def read_parquet(
-    source: Any, file: str, name: str, options: ReadOptions, group: int | None = None
+    parts: Iterable[tuple[Any, Part]],
+    file: str,
+    name: str,
+    options: ReadOptions,
+    group: int | None = None,
 ) -> Iterator[Found]:
-    """One row group, or all of them in turn."""
-    with opened(source, file) as table:
-        if holds_bays(table):
+    """Bays, of one row group or of all in turn, or else one yard from all the parts."""
+    yard: list[tuple[str, dict[str, list[object]]]] = []
+    for stream, part in parts:
+        with opened(stream, str(part.path)) as table:
             if not table.metadata.num_rows:
                 raise FormatError(f"{printable(file)}: the table is empty")
-            yield from (replace(rows, name=name) for rows in rows_as_json(table, file, group))
-            return
+            if holds_bays(table):
+                runs = rows_as_json(table, file, group, part.partition)
+                yield from (replace(rows, name=name) for rows in runs)
+            else:
+                yard.append((printable(part.path), _yard_columns(table, part)))
+    if yard:
         from crp._read.yard import bays, tables
 
-        columns = (map(_values, batch.columns) for batch in table.iter_batches())
-        rows = chain.from_iterable(zip(*batch, strict=True) for batch in columns)
-        listed = enumerate(chain([table.schema_arrow.names], rows), 1)
-        yield from bays.read_yard([tables.Table(file, listed)], file, name, options)
+        yield from bays.read_yard([tables.joined(yard, printable(file))], file, name, options)
 
 
-def _values(column: Any) -> Sequence[object]:
-    """Python's times hold no nanoseconds."""
-    pa = pyarrow()
-    if pa.types.is_timestamp(column.type):
-        column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
-    return list(column.to_pylist())
+def _yard_columns(table: Any, part: Part) -> dict[str, list[object]]:
+    from crp._read.yard.tables import MAX_ROWS
+
+    if table.metadata.num_rows > MAX_ROWS:
+        raise FormatError(f"{printable(part.path)}: more than the limit of {MAX_ROWS:,} rows")
+    whole = table.read(use_threads=False)
+    columns: dict[str, list[object]] = {
+        name: [value] * len(whole) for name, value in part.partition
+    }
+    for name, column in zip(whole.column_names, whole.columns, strict=True):
+        columns[name] = python_values(column.combine_chunks(), name)
+    return columns
 
 
-def rows_as_json(table: Any, file: str, group: int | None = None) -> Iterator[JsonLines]:
+def rows_as_json(
+    table: Any,
+    file: str,
+    group: int | None = None,
+    partition: Sequence[tuple[str, str | None]] = (),
+) -> Iterator[JsonLines]:
     """So that the rows are read, and their faults worded, just as JSON's are."""
     sizes = [table.metadata.row_group(index).num_rows for index in range(group or 0)]
-    first, names = 1 + sum(sizes), table.schema_arrow.names
+    first, own = 1 + sum(sizes), table.schema_arrow.names
+    kept = [place for place, name in enumerate(own) if not name.startswith("__index_level_")]
+    shared = {name: _typed(name, value) for name, value in partition if name not in own}
     for index in range(table.num_row_groups) if group is None else [group]:
         for batch in table.iter_batches(_ROWS_AT_ONCE, row_groups=[index], use_threads=False):
-            texts = _objects(names, batch.columns).to_pylist()
+            columns = [(own[place], _as_json(batch.column(place), own[place])) for place in kept]
+            texts = _objects([*columns, *shared.items()]).to_pylist()
             yield JsonLines(file, range(first, first + len(texts)), texts, unit="row")
             first += len(texts)
 
 
-def _objects(names: list[str], columns: list[Any]) -> Any:
+def _typed(name: str, value: str | None) -> str:
+    """A partition's value as JSON."""
+    number = re.fullmatch(r"0*([0-9]{1,18})(\.0*)?", value or "")
+    return number[1] if number and name != "name" else json.dumps(value)
+
+
+def _objects(fields: list[tuple[str, Any]]) -> Any:
+    """From each field's name and JSON."""
     from pyarrow import compute
 
     parts = []
-    for place, (name, column) in enumerate(zip(names, columns, strict=True)):
-        parts += [f"{', ' if place else '{'}{json.dumps(name)}: ", _as_json(column)]
+    for place, (name, texts) in enumerate(fields):
+        parts += [f"{', ' if place else '{'}{json.dumps(name)}: ", texts]
     return compute.binary_join_element_wise(*parts, "}", "")
 
 
-def _as_json(column: Any) -> Any:
+def _as_json(column: Any, name: str) -> Any:
     """Each value as JSON text. Integers, and lists of them, never become Python's objects."""
     from pyarrow import compute
 
     pa = pyarrow()
     kind = column.type
     if pa.types.is_fixed_size_list(kind) or pa.types.is_large_list(kind):
-        return _as_json(column.cast(pa.list_(kind.value_type)))
+        return _as_json(column.cast(pa.list_(kind.value_type)), name)
     if pa.types.is_integer(kind):
         texts = column.cast(pa.string())
     elif pa.types.is_struct(kind) and kind.num_fields:
-        objects = _objects([field.name for field in kind], column.flatten())
+        fields = zip(kind, column.flatten(), strict=True)
+        objects = _objects([(field.name, _as_json(own, name)) for field, own in fields])
         texts = compute.if_else(column.is_valid(), objects, None)
     elif column.null_count == len(column):
         texts = pa.nulls(len(column), pa.string())
     elif pa.types.is_list(kind):
         lengths = compute.cumulative_sum(column.value_lengths().fill_null(0))
         offsets = pa.concat_arrays([pa.array([0], lengths.type), lengths])
-        items = pa.ListArray.from_arrays(offsets, _as_json(column.flatten()))
+        items = pa.ListArray.from_arrays(offsets, _as_json(column.flatten(), name))
         joined = compute.binary_join_element_wise("[", compute.binary_join(items, ", "), "]", "")
         texts = compute.if_else(column.is_valid(), joined, None)
     else:
-        # pandas turns a column of integers into floats if one is missing.
-        values = (int(v) if isinstance(v, float) and v.is_integer() else v for v in _values(column))
-        texts = pa.array(map(json.JSONEncoder(default=str).encode, values), pa.string())
+        encode = json.JSONEncoder(default=str).encode
+        texts = pa.array([encode(_plain(v)) for v in python_values(column, name)], pa.string())
     return texts.fill_null("null")
+
+
+def _plain(value: object) -> object:
+    """pandas turns a column of integers into floats if one is missing."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    # No reader takes an object for an id or a number, so the row is reported with this text.
+    return [str(value)] if isinstance(value, Unreadable) else value

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from crp._model.errors import CrpError, FormatError
 from crp._read.entry import Entry, Found, Rejected
-from crp._read.files import file_entries, files_under, stream_entries
+from crp._read.files import file_entries, stream_entries
+from crp._read.folders import sources_under, with_parts_joined
 from crp._read.json_bays import parsed
 from crp._read.options import ReadOptions
+from crp._read.source import Source
 from crp._write.records import RECORD_START
 
 STDIN = Path("-")
@@ -18,21 +20,22 @@ STDIN = Path("-")
 
 def input_files(
     paths: Iterable[Path], outputs: Iterable[Path | None] = (), without: Path | None = None
-) -> list[tuple[Path, str]]:
-    """Each file and its bay's name. Refuses to write over one, except earlier plans in a folder.
+) -> list[Source]:
+    """Refuses to write over one, except earlier plans in a folder.
 
     The parts in the folder `without` are no input either.
     """
     written = {_identity(output): output for output in outputs if output and output.is_file()}
-    files = []
+    sources = []
     for path in paths:
-        for file, name in [(STDIN, "stdin")] if path == STDIN else files_under(path, without):
-            output = written.get(_identity(file)) if written else None
-            if output is None:
-                files.append((file, name))
-            elif file == path or not _holds_plans(file):
+        for source in [Source(STDIN, "stdin")] if path == STDIN else sources_under(path, without):
+            clashes = [f for f in source.files if written and _identity(f) in written]
+            if not clashes:
+                sources.append(source)
+            elif clashes[0] == path or not _holds_plans(clashes[0]):
+                output = written[_identity(clashes[0])]
                 raise CrpError(f"{output} is also an input, and would be overwritten")
-    return files
+    return with_parts_joined(sources)
 
 
 def _identity(path: Path) -> tuple[int, int] | Path:
@@ -59,21 +62,29 @@ def all_entries(
     return entries
 
 
-def entries_of(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Entry]:
+def entries_of(files: Iterable[Source], options: ReadOptions) -> Iterator[Entry]:
     return parsed(found_in(files, options), options)
 
 
-def found_in(files: Iterable[tuple[Path, str]], options: ReadOptions) -> Iterator[Found]:
+def found_in(files: Iterable[Source], options: ReadOptions) -> Iterator[Found]:
     """A file that cannot be read becomes one rejected entry, and the others are still read."""
-    for file, name in files:
-        try:
-            if file == STDIN:
-                # Unbuffered: a thread blocked on `sys.stdin` would hold its lock at exit.
-                with open(0, "rb", buffering=0, closefd=False) as stream:
-                    yield from stream_entries(stream, "stdin", name, options)
-            else:
-                yield from file_entries(file, name, options)
-        except FormatError as error:
-            yield Rejected(name, error, whole_file=True)
-        except OSError as error:
-            yield Rejected(name, FormatError(f"{name}: {error.strerror}"), whole_file=True)
+    for source in files:
+        yield from or_rejected(_entries(source, options), source.name)
+
+
+def _entries(source: Source, options: ReadOptions) -> Iterator[Found]:
+    if source.path != STDIN:
+        yield from file_entries(source, options)
+        return
+    # Unbuffered: a thread blocked on `sys.stdin` would hold its lock at exit.
+    with open(0, "rb", buffering=0, closefd=False) as stream:
+        yield from stream_entries(stream, "stdin", source.name, options)
+
+
+def or_rejected(found: Iterator[Found], name: str) -> Iterator[Found]:
+    try:
+        yield from found
+    except FormatError as error:
+        yield Rejected(name, error, whole_file=True)
+    except OSError as error:
+        yield Rejected(name, FormatError(f"{name}: {error.strerror}"), whole_file=True)

@@ -4,87 +4,134 @@ from __future__ import annotations
 
 import codecs
 import hashlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from itertools import chain, pairwise
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from crp import _core
-from crp._model.checks import printable
-from crp._model.errors import CrpError, FormatError
+from crp._model.errors import FormatError
 from crp._read import parquet
 from crp._read.entry import Found
-from crp._read.files import JSON_START
+from crp._read.files import holds_lines_to_plan, stream_entries
 from crp._read.json_bays import read_json
-from crp._read.json_text import is_document, json_lines
+from crp._read.json_text import json_lines
 from crp._read.options import ReadOptions
+from crp._read.source import Source, changed
 from crp._read.text import blocks_of, text_lines
-from crp._runs import inputs
+from crp._runs.inputs import or_rejected
+from crp._runs.spans import BLOCK, BlockStream, Excerpts, Span
 
-_BLOCK = 1 << 16
+_PARQUET_TAIL = 8
 
 
 @dataclass(frozen=True)
 class Piece:
-    path: Path
-    """Absolute, since a worker has its own working folder."""
-    file: str
-    """As the user typed it."""
-    name: str
-    start: int
-    end: int
+    source: Source
+    size: int
+    """Its share of the input's bytes."""
+    spans: tuple[Span, ...]
+    """Those that it is read from."""
     first_line: int | None = None
-    """For the lines of JSON that begin within these bytes."""
+    """For the lines of JSON that begin within its span."""
     row_group: int | None = None
-    """For Parquet. The bytes then only share out the work of hashing the file."""
+    share: Span | None = None
+    """With a row group: the bytes that it hashes for the digest of the whole input."""
 
 
 class Survey(NamedTuple):
+    piece: Piece
+    """With the digests of its spans."""
     digest: str
     lines: int
     is_utf8: bool
 
 
-def cut(path: Path, name: str, size: int, options: ReadOptions) -> list[Piece]:
-    """JSON Lines is cut about every `size` bytes and Parquet by row group. The rest stay whole."""
-    whole = Piece(path.absolute(), str(path), name, 0, path.stat().st_size)
-    with suppress(FormatError, OSError), open(path, "rb") as stream:
-        if stream.peek(4).startswith(parquet.PARQUET_MARK):
-            with parquet.opened(stream, whole.file) as table:
-                groups = table.num_row_groups if parquet.holds_bays(table) else 0
-            spans = enumerate(_spans(whole, groups))
-            return [replace(piece, row_group=group) for group, piece in spans] or [whole]
-        if whole.end > size and _holds_json_lines(stream, options):
-            return [replace(piece, first_line=1) for piece in _spans(whole, whole.end // size)]
+def cut(source: Source, size: int, options: ReadOptions, by_content: bool) -> list[Piece]:
+    """JSON Lines is cut about every `size` bytes and Parquet by row group. The rest stay whole.
+
+    `by_content` makes no more pieces than there seem to be lines.
+    """
+    spans = tuple(Span(path.absolute(), 0, path.stat().st_size) for path in source.files)
+    whole = Piece(source, sum(span.end for span in spans), spans)
+    if len(spans) > 1:
+        return [whole]
+    with suppress(FormatError, OSError), open(spans[0].path, "rb") as stream:
+        if source.parts:
+            return _row_groups(whole, stream) or [whole]
+        head = stream.read(BLOCK)
+        if whole.size > size and _holds_json_lines(head, stream, options):
+            count = whole.size // size
+            if by_content:
+                count = min(count, whole.size * max(head.count(b"\n"), 1) // len(head))
+            return [
+                Piece(source, span.end - span.start, (span,), first_line=1)
+                for span in _shares(spans[0], count)
+            ]
     return [whole]
 
 
-def _spans(whole: Piece, count: int) -> list[Piece]:
+def _shares(whole: Span, count: int) -> list[Span]:
     ends = [whole.end * index // max(count, 1) for index in range(count + 1)]
-    return [replace(whole, start=start, end=end) for start, end in pairwise(ends)]
+    return [Span(whole.path, start, end) for start, end in pairwise(ends)]
 
 
-def _holds_json_lines(stream: BinaryIO, options: ReadOptions) -> bool:
-    head = stream.read(_BLOCK)
+def _row_groups(whole: Piece, stream: BinaryIO) -> list[Piece]:
+    [file] = whole.spans
+    with parquet.opened(stream, str(file.path)) as table:
+        metadata, count = table.metadata, table.num_row_groups * parquet.holds_bays(table)
+    footer = file._replace(start=file.end - metadata.serialized_size - _PARQUET_TAIL).hashed()
+    return [
+        Piece(
+            whole.source,
+            share.end - share.start,
+            (Span(file.path, *_bytes_of(metadata.row_group(index))), footer),
+            row_group=index,
+            share=share,
+        )
+        for index, share in enumerate(_shares(file, count))
+    ]
+
+
+def _bytes_of(group: Any) -> tuple[int, int]:
+    columns = [group.column(index) for index in range(group.num_columns)]
+    starts = [
+        min(filter(None, (column.data_page_offset, column.dictionary_page_offset)), default=0)
+        for column in columns
+    ]
+    ends = (start + c.total_compressed_size for start, c in zip(starts, columns, strict=True))
+    return min(starts), max(ends)
+
+
+def _holds_json_lines(head: bytes, stream: BinaryIO, options: ReadOptions) -> bool:
     stream.seek(0)
     if b"\0" in head or codecs.lookup(options.encoding or "utf-8").name != "utf-8":
         return False
-    lines = text_lines(blocks_of(stream), "", "utf-8")
-    first = lines.through_filled()
-    lines.put_back(first)
-    return bool(first and JSON_START.match(first[-1])) and not is_document(lines)
+    return holds_lines_to_plan(text_lines(blocks_of(stream), "", "utf-8"))
 
 
 def survey(pieces: list[Piece], cancel: _core.Cancel) -> list[Survey]:
-    return [_survey(piece) for piece in pieces if not cancel.is_set()]
+    return [
+        _survey_bytes(piece) if piece.first_line is None else _survey_lines(piece)
+        for piece in pieces
+        if not cancel.is_set()
+    ]
 
 
-def _survey(piece: Piece) -> Survey:
+def _survey_bytes(piece: Piece) -> Survey:
+    spans = tuple(span.hashed() for span in piece.spans)
+    digests = [span.digest for span in ([piece.share.hashed()] if piece.share else spans)]
+    partitions = [ascii(part.partition) for part in piece.source.parts if part.partition]
+    return Survey(replace(piece, spans=spans), " ".join(digests + partitions), 0, False)
+
+
+def _survey_lines(piece: Piece) -> Survey:
+    span = _whole_lines(piece.spans[0])
     digest, lines, last = hashlib.sha256(), 0, b""
-    decoder, is_utf8 = codecs.getincrementaldecoder("utf-8")(), piece.first_line is not None
-    for block in _blocks(piece):
+    decoder, is_utf8 = codecs.getincrementaldecoder("utf-8")(), True
+    for block in span.blocks():
         digest.update(block)
         if is_utf8:
             lines += block.count(b"\n") - (last == b"\r" and block.startswith(b"\n"))
@@ -95,55 +142,60 @@ def _survey(piece: Piece) -> Survey:
                 decoder.decode(block)
             except UnicodeError:
                 is_utf8 = False
-    return Survey(digest.hexdigest(), lines, is_utf8)
+    span = span._replace(digest=digest.hexdigest())
+    return Survey(replace(piece, spans=(span,)), span.digest, lines, is_utf8)
 
 
-def numbered(pieces: list[Piece], surveys: list[Survey]) -> list[Piece]:
-    """With their first lines. A file that is not UTF-8 after all becomes one piece again."""
-    others = {
-        piece.path
-        for piece, found in zip(pieces, surveys, strict=True)
-        if piece.first_line is not None and not found.is_utf8
-    }
-    settled, line = [], 1
-    for piece, found in zip(pieces, surveys, strict=True):
-        line = line if piece.start else 1
-        if piece.path not in others:
-            settled.append(piece if piece.first_line is None else replace(piece, first_line=line))
-        elif piece.start:
-            settled[-1] = replace(settled[-1], end=piece.end)
-        else:
-            settled.append(replace(piece, first_line=None))
-        line += found.lines
-    return settled
-
-
-def found_in(piece: Piece, options: ReadOptions) -> Iterator[Found]:
-    if piece.row_group is not None:
-        return parquet.read_parquet(piece.path, piece.file, piece.name, options, piece.row_group)
-    if piece.first_line is None:
-        return inputs.found_in([(piece.path, piece.name)], options)
-    lines = text_lines(_blocks(piece), piece.file, "utf-8")
-    lines.number = piece.first_line
-    return read_json(json_lines(lines, piece.file), piece.name, options)
-
-
-def _blocks(piece: Piece) -> Iterator[bytes]:
-    try:
-        with open(piece.path, "rb") as stream:
-            start, end = piece.start, piece.end
-            if piece.first_line is not None:
-                start, end = _line_start(stream, start), _line_start(stream, end)
-            stream.seek(start)
-            while block := stream.read(min(_BLOCK, end - stream.tell())):
-                yield block
-    except OSError as error:
-        raise CrpError(f"a task cannot read {printable(piece.path)}: {error.strerror}") from None
+def _whole_lines(span: Span) -> Span:
+    with suppress(OSError), open(span.path, "rb") as stream:  # reading it will report that
+        return Span(span.path, _line_start(stream, span.start), _line_start(stream, span.end))
+    return span
 
 
 def _line_start(stream: BinaryIO, offset: int) -> int:
     """The first at or after `offset`."""
     stream.seek(max(offset - 1, 0))
-    while offset and (text := stream.readline(_BLOCK)) and not text.endswith(b"\n"):
+    while offset and (text := stream.readline(BLOCK)) and not text.endswith(b"\n"):
         pass
-    return stream.tell()
+    return max(stream.tell(), offset)
+
+
+def numbered(surveys: list[Survey]) -> list[Piece]:
+    """With their first lines. A file that is not UTF-8 after all becomes one piece again."""
+    others = {s.piece.source for s in surveys if s.piece.first_line and not s.is_utf8}
+    settled: list[Piece] = []
+    line = 1
+    for piece, _, lines, _ in surveys:
+        goes_on = piece.first_line is not None and piece.spans[0].start > 0
+        if goes_on and piece.spans[0].start != settled[-1].spans[-1].end:
+            raise changed(piece.source.path)
+        line = line if goes_on else 1
+        if piece.source not in others:
+            settled.append(piece if piece.first_line is None else replace(piece, first_line=line))
+        elif goes_on:
+            last = settled[-1]
+            settled[-1] = replace(last, size=last.size + piece.size, spans=last.spans + piece.spans)
+        else:
+            settled.append(replace(piece, first_line=None))
+        line += lines
+    return settled
+
+
+def found_in(piece: Piece, options: ReadOptions) -> Iterator[Found]:
+    """Raises, before it ends, unless the bytes were those that were surveyed."""
+    source, file = piece.source, str(piece.source.path)
+    if source.parts:
+        by_part = [[span] for span in piece.spans] if piece.share is None else [list(piece.spans)]
+        parts = zip(map(Excerpts, by_part), source.parts, strict=True)
+        found = parquet.read_parquet(parts, file, source.name, options, piece.row_group)
+        yield from or_rejected(found, source.name)
+        return
+    blocks = chain.from_iterable(span.blocks() for span in piece.spans)
+    if piece.first_line is None:
+        found = stream_entries(cast(BinaryIO, BlockStream(blocks)), file, source.name, options)
+    else:
+        lines = text_lines(blocks, file, "utf-8")
+        lines.number = piece.first_line
+        found = read_json(json_lines(lines, file), source.name, options)
+    yield from or_rejected(found, source.name)
+    deque(blocks, maxlen=0)

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from crp._model.errors import CrpError
 from crp._read.entry import count_of
 from crp._runs.feed import Feed
+from crp._runs.streams import say
 from crp._solving.window import Window, local_threads
 
 Item = TypeVar("Item")
@@ -27,6 +28,8 @@ def workers(scheduler: str | None, threads: int) -> Iterator[Any]:
     # Its own report of a lost scheduler is a traceback.
     logging.disable(logging.ERROR)
     try:
+        if not client.nthreads():
+            say("note: the cluster has no workers yet")
         yield client
     finally:
         with suppress(Exception):

@@ -38,7 +38,7 @@ class Tally:
 
     def add_up(self, other: Tally, options: ReadOptions) -> None:
         """Adds a task's counts, and passes on its notes and warnings."""
-        self.statuses += other.statuses
+        self.statuses.update(other.statuses)
         self.unreadable_files += other.unreadable_files
         for note in other.notes:
             options.note(note)

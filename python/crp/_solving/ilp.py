@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import math
-import struct
-from collections.abc import Callable
 from dataclasses import replace
 from importlib.util import find_spec
-from threading import Thread
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from crp import _core
 from crp._model.bay import Bay, blockers
@@ -17,11 +14,8 @@ from crp._model.errors import CrpError
 from crp._model.goal import matched
 from crp._model.plan import Plan
 from crp._model.request import Request
-from crp._solving import native
+from crp._solving import helper, native
 from crp._solving.budget import Curve, Offer, curve_of
-
-if TYPE_CHECKING:
-    from crp._solving.network_model import NetworkModel
 
 _HEURISTIC_EFFORT = 0.02
 
@@ -41,10 +35,10 @@ def plan(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | No
     run = _Run(request, cancel)
     first = native.premarshal(bay, goal, run.heuristic, cancel)
     if goal is None:
-        steps, bound = run.shortest(bay, first.relocations - 1, lambda model: model.end_with(0))
+        steps, bound = run.shortest(bay, first.relocations - 1, 0)
     else:
         start, end = matched(bay, goal)
-        steps, bound = run.shortest(start, first.relocations - 1, lambda model: model.end_as(end))
+        steps, bound = run.shortest(start, first.relocations - 1, end)
     if steps is not None:
         first = replace(first, relocations=len(steps) // 4, _steps=steps)
     return replace(first, method="ilp", lower_bound=bound, elapsed=run.seconds())
@@ -58,7 +52,7 @@ def curve(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
     for removed, offer in enumerate(known.offers[1:], 1):
         left, budget = blockers(bay) - removed, request.budget or 0
         horizon = min(offer.moves - 1, budget)
-        steps, bound = run.shortest(bay, horizon, lambda model: model.end_with(left))  # noqa: B023
+        steps, bound = run.shortest(bay, horizon, left)
         offers[-1] = offers[-1]._replace(bound_for_more=bound)
         if steps is not None:
             offer = offer._replace(plan=len(known.plans), moves=len(steps) // 4)
@@ -82,38 +76,13 @@ class _Run:
     def _must_stop(self) -> bool:
         return self.seconds() >= self._limit or bool(self._cancel and self._cancel.is_set())
 
-    def shortest(self, bay: Bay, horizon: int, set_end: Callable[[NetworkModel], None]) -> _Outcome:
+    def shortest(self, bay: Bay, horizon: int, end: Bay | int) -> _Outcome:
         """Among the plans of at most `horizon` moves, for a bay that needs at least one."""
         if horizon < 1:
             return _Outcome(None, horizon + 1)
-        import highspy
+        from crp._solving.network_model import check_size, shortest
 
-        from crp._solving.network_model import NetworkModel
-
-        model = NetworkModel(bay, horizon)
-        set_end(model)
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.setOptionValue("output_flag", False)
-        model.load_into(highs)
-        if self._must_stop() or not self._finishes(highs):
-            return _Outcome(None, 1)
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            return _Outcome(None, horizon + 1)
-        bound = math.ceil(min(max(highs.getInfo().mip_dual_bound, 1), horizon + 1) - 1e-6)
-        if not highs.getSolution().value_valid:
-            return _Outcome(None, bound)
-        moves = model.moves(highs.getSolution().col_value)
-        return _Outcome(b"".join(struct.pack("<HH", *move) for move in moves), bound)
-
-    def _finishes(self, highs: Any) -> bool:
-        """HiGHS looks at its clock rarely, so it runs beside us, and is left behind if late."""
-        highs.setOptionValue("time_limit", max(0.9 * (self._limit - self.seconds()), 0.0))
-        highs.HandleUserInterrupt = True
-        solving = Thread(target=highs.run)
-        solving.start()
-        try:
-            while solving.is_alive() and not self._must_stop():
-                solving.join(0.005)
-            return not solving.is_alive()
-        finally:
-            highs.cancelSolve()
+        check_size(bay, horizon)
+        seconds = max(0.9 * (self._limit - self.seconds()), 0.0)
+        found = helper.call(shortest, (bay, horizon, end, seconds), self._must_stop)
+        return _Outcome(None, 1) if found is None else _Outcome(*found)

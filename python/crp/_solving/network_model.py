@@ -6,6 +6,8 @@ dropped into it. At most one container moves in a step, and idle steps come last
 
 from __future__ import annotations
 
+import math
+import struct
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -20,22 +22,51 @@ Variables = NDArray[np.int64]
 _MOST_VARIABLES = 200_000
 
 
+def _shape(bay: Bay) -> tuple[int, int, int]:
+    """Stacks, tiers and groups."""
+    everything = list(chain.from_iterable(bay.stacks))
+    tiers = min(bay.max_height or len(everything), len(everything))
+    return len(bay.stacks), tiers, len(set(everything))
+
+
+def check_size(bay: Bay, horizon: int) -> None:
+    needed = (3 * horizon + 1) * math.prod(_shape(bay))
+    if needed > _MOST_VARIABLES:
+        raise CrpError(
+            f"the integer program would have {needed:,} variables, and the limit is "
+            f"{_MOST_VARIABLES:,}; use the method auto or exact"
+        )
+
+
+def shortest(bay: Bay, horizon: int, end: Bay | int, seconds: float) -> tuple[bytes | None, int]:
+    """The steps to a goal, or to so few blockers, if it finds any, and a lower bound."""
+    import highspy
+
+    model = NetworkModel(bay, horizon)
+    if isinstance(end, Bay):
+        model.end_as(end)
+    else:
+        model.end_with(end)
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", seconds)
+    model.load_into(highs)
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None, horizon + 1
+    bound = math.ceil(min(max(highs.getInfo().mip_dual_bound, 1), horizon + 1) - 1e-6)
+    if not highs.getSolution().value_valid:
+        return None, bound
+    moves = model.moves(highs.getSolution().col_value)
+    return b"".join(struct.pack("<HH", *move) for move in moves), bound
+
+
 class NetworkModel:
     def __init__(self, bay: Bay, horizon: int) -> None:
         everything = list(chain.from_iterable(bay.stacks))
         order = sorted(set(everything), key=lambda priority: (priority is None, priority))
         self._group = {priority: group for group, priority in enumerate(order)}
-        self._shape = (
-            len(bay.stacks),
-            min(bay.max_height or len(everything), len(everything)),
-            len(order),
-        )
-        needed = (3 * horizon + 1) * int(np.prod(self._shape))
-        if needed > _MOST_VARIABLES:
-            raise CrpError(
-                f"the integer program would have {needed:,} variables, and the limit is "
-                f"{_MOST_VARIABLES:,}; use the method auto or exact"
-            )
+        self._shape = _shape(bay)
         self._count = 0
         self._rows: list[tuple[Variables, NDArray[np.float64], float, float]] = []
         # The axes are time, stack, tier and group.

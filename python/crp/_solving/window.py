@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from time import perf_counter, sleep
 from typing import Any, Generic, TypeVar
@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 from crp._model.checks import shown
 from crp._model.errors import CrpError
 from crp._model.request import cores
+from crp._solving import cluster
 from crp._solving.stopping import Leash
 
 Result = TypeVar("Result")
@@ -19,6 +20,7 @@ Result = TypeVar("Result")
 _CHUNK_SECONDS = 0.1
 _POLL_SECONDS = (0.002, 0.05)
 _LARGEST_WINDOW = 4096
+_DESERTED_SECONDS = 15
 
 
 class Window(Generic[Result]):
@@ -39,6 +41,7 @@ class Window(Generic[Result]):
         self._largest_chunk = largest_chunk
         self._is_dask = hasattr(executor, "nthreads")
         self._pending: deque[tuple[Any, int]] = deque()
+        self._last_had_workers: float | None = None
         self._width = self._current_width()
         self._width_checked = perf_counter()
         self._leash = Leash(may_leave_process=isinstance(executor, ProcessPoolExecutor))
@@ -60,20 +63,23 @@ class Window(Generic[Result]):
         self._leash.pull()
 
     def has_room(self) -> bool:
-        if self._is_dask and perf_counter() - self._width_checked > 2:  # workers come and go
-            self._width, self._width_checked = self._current_width(), perf_counter()
         return len(self._pending) < self._width
 
     def submit(self, size: int, job: Callable[..., Result], *arguments: object) -> None:
         """Queues `job(*arguments)`, which covers `size` bays."""
-        # Dask would otherwise hash the arguments, and search their lists for keys.
-        keywords = {"pure": False} if self._is_dask else {}
-        with self._scheduler_in_reach():
-            future = self._executor.submit(_Task(job, arguments, self._leash), **keywords)
+        task = _Task(job, arguments, self._leash)
+        if self._is_dask:
+            # Dask would otherwise hash the task.
+            with self._scheduler_in_reach():
+                future = self._executor.submit(cluster.guarded(task), pure=False)
+        else:
+            future = self._executor.submit(task)
         self._pending.append((future, size))
 
     def oldest(self, timeout: float) -> Result | None:
         """The result of the oldest chunk, or `None` if it does not finish in time."""
+        if self._is_dask and perf_counter() - self._width_checked > 2:  # workers come and go
+            self._width, self._width_checked = self._current_width(), perf_counter()
         future, size = self._pending[0]
         if not self._finishes(future, timeout):
             return None
@@ -93,7 +99,7 @@ class Window(Generic[Result]):
                 sleep(pause)
                 pause = min(2 * pause, longest)
             if not future.done() and self._executor.status != "running":
-                raise _lost_scheduler()
+                raise cluster.lost_scheduler()
         else:
             wait([future], timeout)
         return bool(future.done())
@@ -103,31 +109,33 @@ class Window(Generic[Result]):
         if self._is_dask:
             with self._scheduler_in_reach():
                 workers = sum(self._executor.nthreads().values())
+            self._check_for_workers(workers)
         else:
             workers = getattr(self._executor, "_max_workers", None) or cores()
         return min(8 * max(int(workers), 1), _LARGEST_WINDOW)
 
     @contextmanager
     def _scheduler_in_reach(self) -> Iterator[None]:
-        """Dask tells of a lost scheduler in many ways."""
         try:
             yield
         except CrpError:
             raise
         except Exception as error:
-            is_lost = isinstance(error, CancelledError) or "Closed" in type(error).__name__
-            if self._is_dask and (is_lost or self._executor.status != "running"):
-                raise _lost_scheduler() from None
+            if self._is_dask:
+                raise cluster.explained(error, self._executor) from None
             raise
 
-
-def _lost_scheduler() -> CrpError:
-    return CrpError("the Dask scheduler has gone away")
+    def _check_for_workers(self, count: int) -> None:
+        """A cluster may start empty, and one that restarts its workers is so for a moment."""
+        if count:
+            self._last_had_workers = perf_counter()
+        elif self._last_had_workers and perf_counter() - self._last_had_workers > _DESERTED_SECONDS:
+            raise CrpError(
+                f"the cluster's workers have died, and none has come in {_DESERTED_SECONDS} s"
+            )
 
 
 class _Task(Generic[Result]):
-    __name__ = "crp"
-
     def __init__(
         self, job: Callable[..., Result], arguments: tuple[object, ...], leash: Leash
     ) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,16 +10,23 @@ from pathlib import Path
 from typing import Any
 
 from crp._model.arrow import pyarrow
+from crp._model.checks import printable
 from crp._model.errors import CrpError
 
 _BYTES_A_GROUP = 32 << 20
+_UNFIT = "Parquet holds no number past 64 bits, and no broken Unicode; JSON does"
 # A quote inside a string is escaped, so this matches only a real field.
 _NUMBERED = re.compile(rb', "container": (-?[0-9]+)\}')
 
 
 @contextmanager
-def parquet_writer(path: Path, schema: Any) -> Iterator[Callable[..., None]]:
-    """Yields a function that takes whole records. However the run ends, the file is readable."""
+def parquet_writer(
+    path: Path, schema: Any, on_unfit: Callable[[str, str], None]
+) -> Iterator[Callable[..., None]]:
+    """Yields a function that takes whole records. However the run ends, the file is readable.
+
+    `on_unfit` is told the status that a record had, and why Parquet cannot hold it.
+    """
     pa = pyarrow()
     from pyarrow.parquet import ParquetWriter
 
@@ -28,7 +36,7 @@ def parquet_writer(path: Path, schema: Any) -> Iterator[Callable[..., None]]:
         records = bytes(held)
         held.clear()
         if records:
-            writer.write_table(_table(records, schema))
+            writer.write_table(pa.concat_tables(_tables(records, schema, on_unfit)))
 
     def write(*pieces: str | bytes) -> None:
         for piece in pieces:
@@ -44,18 +52,35 @@ def parquet_writer(path: Path, schema: Any) -> Iterator[Callable[..., None]]:
                 flush()
     except OSError as error:
         raise CrpError(f"cannot write to {path}: {error.strerror or error}") from None
-    except pa.ArrowException as error:
-        raise CrpError(f"a result does not fit Parquet's types, so write JSON: {error}") from None
+
+
+def _tables(records: bytes, schema: Any, on_unfit: Callable[[str, str], None]) -> list[Any]:
+    """Halves the records until each one that does not fit stands alone."""
+    try:
+        table = _table(records, schema)
+        table.validate(full=True)
+        return [table]
+    except pyarrow().ArrowException:
+        lines = records.splitlines(keepends=True)
+    if len(lines) > 1:
+        halves = b"".join(lines[: len(lines) // 2]), b"".join(lines[len(lines) // 2 :])
+        return [table for half in halves for table in _tables(half, schema, on_unfit)]
+    record = json.loads(records)
+    name = printable(record["name"])
+    on_unfit(record["status"], f"{name}: invalid: {_UNFIT}")
+    kept = {field: record.get(field) for field in ("method", "restricted", "fingerprint")}
+    refusal = {**kept, "status": "invalid", "name": name, "error": _UNFIT}
+    return [_table(json.dumps(refusal).encode(), schema)]
 
 
 def _table(records: bytes, schema: Any) -> Any:
-    from pyarrow import json
+    from pyarrow import json as arrow_json
 
     pa = pyarrow()
-    fields = json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="ignore")
+    fields = arrow_json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="ignore")
     try:
-        return json.read_json(pa.BufferReader(records), parse_options=fields)
+        return arrow_json.read_json(pa.BufferReader(records), parse_options=fields)
     except pa.ArrowInvalid:  # an id that is a number, or a record longer than Arrow's blocks
         records = _NUMBERED.sub(rb', "container": "\1"}', records)
-        whole = json.ReadOptions(block_size=len(records) + 1)
-        return json.read_json(pa.BufferReader(records), whole, fields)
+        whole = arrow_json.ReadOptions(block_size=len(records) + 1)
+        return arrow_json.read_json(pa.BufferReader(records), whole, fields)

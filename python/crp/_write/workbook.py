@@ -3,31 +3,45 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any
 
-from crp._model.checks import printable
-from crp._model.errors import CrpError
+from crp._model.checks import printable, shown
 from crp._model.plan import Plan
 from crp._write.work_list import Job, by_departure, jobs
 
 _MOST_ROWS = 1_048_575
-_JOB_WIDTHS = (8, 12, 7, 10, 16, 10, 10, 8, 8, 22)
+_LONGEST_TEXT = 32_767
+_WIDTHS = {"bay": 12, "step": 7, "container": 16, "priority": 22}
 _A4 = 9
 
 
-def workbook(plans: Sequence[Plan], notes: Sequence[str]) -> bytes:
+def workbook(plans: Sequence[Plan], notes: list[str], warn: Callable[[str], None]) -> bytes:
     """The jobs by departure where there are retrievals, bay by bay, and the notes."""
+    lists = {"By bay": chain.from_iterable(map(jobs, plans))}
+    if any(plan.total_moves > plan.relocations for plan in plans):
+        lists["By departure"] = chain(by_departure(plans))
+    return workbook_of(lists, Job._fields, notes, warn)
+
+
+def workbook_of(
+    lists: Mapping[str, Iterable[Sequence[object]]],
+    fields: Sequence[str],
+    notes: list[str],
+    warn: Callable[[str], None],
+) -> bytes:
+    """A list that is longer than a sheet runs on to the next. `warn` may add to the notes."""
     import xlsxwriter  # type: ignore[import-untyped]
 
-    if (count := sum(plan.total_moves for plan in plans)) > _MOST_ROWS:
-        raise CrpError(f"{count:,} moves are more than a sheet holds; write a .csv file instead")
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
-        _add_jobs(book, "By bay", chain.from_iterable(map(jobs, plans)))
-        if any(plan.total_moves > plan.relocations for plan in plans):
-            _add_jobs(book, "By departure", by_departure(plans))
+        for title, listed in lists.items():
+            rows = iter(listed)
+            _add_jobs(book, title, fields, islice(rows, _MOST_ROWS), warn)
+            for number, first in enumerate(rows, 2):
+                more = chain([first], islice(rows, _MOST_ROWS - 1))
+                _add_jobs(book, f"{title} ({number})", fields, more, warn)
         sheet = _sheet(book, "Notes", ["What was assumed, and the bays with no plan"], [120])
         wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         for row, note in enumerate(notes[:_MOST_ROWS], 1):
@@ -48,8 +62,14 @@ def _sheet(book: Any, title: str, headers: Sequence[str], widths: Sequence[int])
     return sheet
 
 
-def _add_jobs(book: Any, title: str, listed: Iterable[Job]) -> None:
-    sheet = _sheet(book, title, Job._fields, _JOB_WIDTHS)
+def _add_jobs(
+    book: Any,
+    title: str,
+    fields: Sequence[str],
+    listed: Iterable[Sequence[object]],
+    warn: Callable[[str], None],
+) -> None:
+    sheet = _sheet(book, title, fields, [_WIDTHS.get(field, 10) for field in fields])
     ruled = {"bottom": 4, "align": "left"}
     plain, shaded = (
         {
@@ -60,16 +80,19 @@ def _add_jobs(book: Any, title: str, listed: Iterable[Job]) -> None:
     )
     row = 0
     for row, job in enumerate(listed, 1):
-        formats = shaded if job.action == "relocate" else plain
-        for column, (field, value) in enumerate(zip(Job._fields, job, strict=True)):
+        formats = shaded if job[fields.index("action")] == "relocate" else plain
+        for column, (field, value) in enumerate(zip(fields, job, strict=True)):
             # Excel keeps 15 digits of a number, and an id is never one.
             if isinstance(value, int) and field != "container" and abs(value) < 10**15:
                 sheet.write_number(row, column, value, formats[int])
             elif value is None or value == "":
                 sheet.write_blank(row, column, None, formats[str])
             else:
-                sheet.write_string(row, column, _as_text(value), formats[str])
-    sheet.autofilter(0, 0, row, len(Job._fields) - 1)
+                if len(text := _as_text(value)) > _LONGEST_TEXT:
+                    cut = f"is cut to the {_LONGEST_TEXT:,} characters that a cell holds"
+                    warn(f"in the workbook, the {field} {shown(text)} {cut}")
+                sheet.write_string(row, column, text, formats[str])
+    sheet.autofilter(0, 0, row, len(fields) - 1)
 
 
 def _as_text(value: object) -> str:

@@ -93,6 +93,7 @@ class Yard:
             first_tier=self._ground.first_tier,
             departures=tuple((rank, departure.shown) for rank, departure in enumerate(ranked, 1)),
             due=tuple((rank, departure.value()) for rank, departure in enumerate(ranked, 1)),
+            offsets=tuple((rank, departure.offset) for rank, departure in enumerate(ranked, 1)),
             kind=self._kind,
             feet=self._ground.feet(key),
         )

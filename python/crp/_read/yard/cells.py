@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from decimal import Decimal
 from functools import lru_cache
 
 _KEPT_AS_TEXT = re.compile(r'="([\w .:/-]*)"')  # how exports stop Excel dropping leading zeros
@@ -21,11 +23,28 @@ def text(cell: object) -> str:
         return match[1].strip() if match else cell
     if type(cell).__name__ in _MISSING_TYPES or (isinstance(cell, float) and cell != cell):
         return ""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    if isinstance(cell, float):
-        return f"{cell:.10f}"  # never three decimals, which could be a thousands separator
+    if isinstance(cell, float | Decimal):
+        return _number(cell)
+    if isinstance(cell, bytes):
+        return text(cell.decode()) if _is_utf8(cell) else "#NOT TEXT!"
+    if isinstance(cell, list | tuple | dict):
+        return "#NOT ONE VALUE!"
     return str(cell)
+
+
+def _number(cell: float | Decimal) -> str:
+    if not math.isfinite(cell):
+        return str(cell)
+    if cell == int(cell):
+        return str(int(cell))
+    # Never three decimals, which could be a thousands separator. A double is good for 15 digits.
+    exact = Decimal(f"{cell:.15g}") if isinstance(cell, float) else cell
+    whole, _, fraction = f"{exact:f}".partition(".")
+    return f"{whole}.{fraction[:30]:0<10}"
+
+
+def _is_utf8(raw: bytes) -> bool:
+    return raw.decode(errors="replace").encode() == raw
 
 
 @lru_cache(maxsize=1 << 14)

@@ -123,8 +123,7 @@ def _containers(rows: Rows, options: ReadOptions) -> list[Container]:
         row = slot.row if slot else ""
         containers.append(
             Container(
-                source=rows.source,
-                line=line,
+                *rows.origin(line),
                 id=id_,
                 bay=bay,
                 row=row,

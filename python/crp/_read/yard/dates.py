@@ -68,6 +68,8 @@ class Moment(NamedTuple):
     """By order of day, month and year. An unambiguous one reads the same in all."""
     kind: str
     """`date`, `date with a time zone` or `time of day`: only like kinds can be compared."""
+    offset: int = 0
+    """The seconds by which the clock as written is ahead of the readings, which are in UTC."""
 
 
 def parse_moment(written: str) -> Moment | None:
@@ -75,15 +77,16 @@ def parse_moment(written: str) -> Moment | None:
     # A column has many moments, but few days and few times of day, and those are cached.
     usual = _DAY_THEN_CLOCK.fullmatch(plain)
     day, clock = usual.groups() if usual else _split(plain)
-    time, zoned = _time_of_day(clock) if clock else (timedelta(), False)
+    time, offset = _time_of_day(clock) if clock else (timedelta(), None)
     if time is None:
         return None
     dates = _dates(day)
     # Spreadsheets and databases date a bare time to 1899 or 1900.
     if clock and (not day.strip() or (dates and all(d < _FIRST_REAL_DAY for d in dates.values()))):
-        return Moment(dict.fromkeys(ORDERS, NO_DATE + time), "time of day")
+        return Moment(dict.fromkeys(ORDERS, NO_DATE + time), "time of day", offset or 0)
     readings = {order: date + time for order, date in dates.items()}
-    return Moment(readings, "date with a time zone" if zoned else "date") if readings else None
+    kind = "date" if offset is None else "date with a time zone"
+    return Moment(readings, kind, offset or 0) if readings else None
 
 
 def from_serial(days: Decimal, day_zero: datetime) -> datetime | None:
@@ -115,22 +118,23 @@ def _spelled_out(match: re.Match[str]) -> str:
 
 
 @lru_cache(maxsize=1 << 17)
-def _time_of_day(written: str) -> tuple[timedelta | None, bool]:
-    """The time, in UTC if it has a zone, and whether it has."""
+def _time_of_day(written: str) -> tuple[timedelta | None, int | None]:
+    """The time, in UTC if it has a zone, and that zone's offset in seconds."""
     if not (clock := _CLOCK.match(written)):
-        return None, False
+        return None, None
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     second = float((clock["second"] or "0").replace(",", "."))
     half = clock["half"] or (clock["half_first"] and "pa"[clock["half_first"] in _MORNING])
     if minute > 59 or second >= 61 or (hour, minute) > (24, 0) or (half == "a" and hour > 12):
-        return None, False
+        return None, None
     if half:
         hour = hour % 12 + 12 * (half == "p")
+    ahead = 0 if clock["utc"] else None
     if offset := clock["offset"]:
         digits = offset[1:].replace(":", "")
         hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
-        minute -= (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)
-    return timedelta(hours=hour, minutes=minute, seconds=second), bool(offset or clock["utc"])
+        ahead = 60 * (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)
+    return timedelta(hours=hour, minutes=minute, seconds=second - (ahead or 0)), ahead
 
 
 @lru_cache(maxsize=1 << 12)

@@ -38,6 +38,8 @@ class Departure(NamedTuple):
     """Sorts in the order of departure; `None` for a container that stays."""
     shown: str
     kind: str = ""
+    offset: int = 0
+    """Of its time zone, in seconds."""
 
     def value(self) -> float:
         """The number, or the moment in seconds."""
@@ -48,6 +50,7 @@ class Departure(NamedTuple):
 class _Value(NamedTuple):
     kind: str
     readings: Mapping[str, Any]
+    offset: int = 0
 
 
 def read_departures(
@@ -73,7 +76,7 @@ def read_departures(
         values = {written: _as_date(value, day_zero) for written, value in values.items()}
         kinds = Counter(value.kind for value in values.values() if value)
     kind = max(sorted(kinds), key=kinds.__getitem__, default="number")
-    usable = {}
+    usable, offsets = {}, {}
     for written, value in values.items():
         if value is None:
             result[written] = f"{shown(written)} is neither a number nor a date"
@@ -84,7 +87,7 @@ def read_departures(
         elif kind != "number" and date_order and date_order not in value.readings:
             result[written] = f"{shown(written)} is not a date in the order {date_order}"
         else:
-            usable[written] = value.readings
+            usable[written], offsets[written] = value.readings, value.offset
     ways = _SEPARATORS if kind == "number" else (date_order,) if date_order else ORDERS
     way, certain = _settle(ways, usable, bays, first_use)
     if kind != "number" and not date_order and any(map(_depends_on_order, usable.values())):
@@ -94,9 +97,8 @@ def read_departures(
             else "day and month are ambiguous, but either way the order is the same"
         )
     for written, readings in usable.items():
-        result[written] = Departure(
-            readings[way], _display(readings[way], kind) if certain else written, kind
-        )
+        told = _display(readings[way], kind) if certain else written
+        result[written] = Departure(readings[way], told, kind, offsets[written])
     return result
 
 
@@ -115,11 +117,14 @@ def one_departure(written: str, date_order: str | None) -> Departure:
     if len(keys) > 1:
         raise CrpError(f"the departure {shown(written)} is ambiguous; write it as 2027-03-14 08:00")
     [key] = keys
-    return Departure(key, _display(key, value.kind), value.kind)
+    return Departure(key, _display(key, value.kind), value.kind, value.offset)
 
 
-def moment_shown(seconds: float, kind: str) -> str:
-    return _display(NO_DATE + timedelta(seconds=seconds), kind)
+def moment_shown(seconds: float, kind: str, offset: int) -> str:
+    """From the seconds on the clock of a time zone."""
+    hours, minutes = divmod(abs(offset) // 60, 60)
+    zone = f"{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}" if offset else " UTC"
+    return _display(NO_DATE + timedelta(seconds=seconds), kind).replace(" UTC", zone)
 
 
 def _depends_on_order(readings: Mapping[str, Any]) -> bool:
@@ -136,7 +141,7 @@ def _value(written: str, date_order: str | None) -> _Value | None:
     numbers = {} if ":" in plain or _DAY_AND_CLOCK.fullmatch(plain) else _numbers(plain)
     # 20270314 is a date too, and must sort with 202703131200.
     if moment := parse_moment(plain) if not numbers or plain.isdigit() else None:
-        return _Value(moment.kind, moment.readings)
+        return _Value(moment.kind, moment.readings, moment.offset)
     return _Value("number", numbers) if numbers else None
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -34,6 +34,8 @@ class Rows:
     overflowing: set[int]
     """The lines with more cells than the header."""
     columns: Columns
+    origin: Callable[[int], tuple[str, int]]
+    """The file of a line, and its number there."""
 
     @property
     def place(self) -> str:
@@ -89,7 +91,9 @@ class Sheet:
         }
         named = {field: [by_index[index] for index in found[field]] for field in found}
         chosen = columns.choose(named, self._place, options)
-        return Rows(self.table.source, self.header_line, lines, overflowing, chosen)
+        source = self.table.source
+        origin = self.table.place or (lambda line: (source, line))
+        return Rows(source, self.header_line, lines, overflowing, chosen, origin)
 
     def _filled_rows(
         self, found: dict[str, list[int]], kept: list[int], options: ReadOptions

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from typing import Any, NamedTuple
 
 from crp._model.checks import printable, shown
@@ -28,6 +29,8 @@ class Table(NamedTuple):
     """The sheet's name."""
     day_zero: datetime = NO_DATE
     """What a date's serial number counts from."""
+    place: Callable[[int], tuple[str, int]] | None = None
+    """The file and the line of a row, if the table is in several."""
 
 
 def best_delimiter(head: Sequence[str], mapping: Mapping[str, str]) -> tuple[int, str]:
@@ -66,6 +69,27 @@ def delimited(lines: list[str], file: str, delimiter: str) -> Table:
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     later_lines = (line for cell in cells for line in cell.split("\n")[1:])
     return any(line.count(delimiter) >= max(len(cells) - 1, 2) for line in later_lines)
+
+
+def joined(parts: Sequence[tuple[str, Mapping[str, Sequence[object]]]], source: str) -> Table:
+    """From each file's columns. In each, the header is line 1."""
+    first, headers = parts[0][0], list(parts[0][1])
+    for file, columns in parts:
+        for name in sorted(columns.keys() ^ set(headers)):
+            if not name.startswith("__index_level_"):
+                raise FormatError(
+                    f"{source}: its files are read as one table, but only one of {first} and "
+                    f"{file} has the column {shown(name)}"
+                )
+    headers = [name for name in headers if not name.startswith("__index_level_")]
+    starts = list(accumulate((len(columns[headers[0]]) for _, columns in parts), initial=2))
+
+    def place(line: int) -> tuple[str, int]:
+        index = max(bisect_right(starts, line) - 1, 0)
+        return parts[index][0], line - starts[index] + 2
+
+    rows = (zip(*(columns[name] for name in headers), strict=True) for _, columns in parts)
+    return Table(source, enumerate(chain([headers], chain.from_iterable(rows)), 1), place=place)
 
 
 def from_python(rows: Any) -> Table:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from crp._model.bay import Bay
 from crp._model.checks import printable, shown
@@ -13,6 +15,16 @@ from crp._read.yard.departures import Departure, moment_shown
 
 _SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3_600, "d": 86_400}
 _LENGTH = re.compile(r"([0-9]{1,6}(?:\.[0-9]{1,6})?)\s*(s|m|min|h|d)?")
+_DAY, _SUMMER_TIME = 86_400, 3_600
+
+
+class Opening(NamedTuple):
+    """The start of a window."""
+
+    value: float
+    """On the scale of the departures."""
+    clock: float
+    offset: int
 
 
 @dataclass(frozen=True)
@@ -33,9 +45,25 @@ class Window:
         return Window(float(match[1]) * _SECONDS.get(match[2], 1), bool(match[2]))
 
     def start(self, value: float) -> float:
-        """Windows of time count from midnight, and those of priorities from 1."""
-        first = 0 if self.is_time else 1
+        """Windows of time count from each midnight, and those of priorities from 1."""
+        first = 1.0 if not self.is_time else value // _DAY * _DAY if self.length < _DAY else 0.0
         return first + self.length * ((value - first) // self.length)
+
+    def openings(self, offsets: Mapping[float, int]) -> dict[float, Opening]:
+        """The window of each departure, which is given with the offset of its time zone.
+
+        A window is a span on the clock as written, so one may hold a change to summer time.
+        """
+        found: dict[float, Opening] = {}
+        last = None
+        for value, offset in sorted(offsets.items()):
+            clock = self.start(value + offset)
+            if not (last and last.clock == clock and abs(last.offset - offset) <= _SUMMER_TIME):
+                # Clocks that differ must not change the order of the windows.
+                earliest = math.nextafter(last.value, math.inf) if last else -math.inf
+                last = Opening(max(clock - offset, earliest), clock, offset)
+            found[value] = last
+        return found
 
 
 def kind_of(bay: Bay) -> str:
@@ -68,9 +96,13 @@ def regrouped(bay: Bay, window: Window | None, arrival: Departure | None = None)
     value_of = {p: due.get(p, p) for stack in bay.stacks for p in stack if p is not None}
     texts = {value: written.get(p, str(p)) for p, value in value_of.items()}
     own = arrival.value() if arrival and arrival.kind else None
+    zones = dict(site.offsets) if site else {}
+    offsets = {value: zones.get(p, 0) for p, value in value_of.items()}
     if arrival and own is not None:
         texts.setdefault(own, arrival.shown)
-    group = {value: window.start(value) if window else value for value in texts}
+        offsets.setdefault(own, arrival.offset)
+    openings = window.openings(offsets) if window else {}
+    group = {value: openings[value].value if window else value for value in texts}
     starts = sorted(set(group.values()))
     keeps_numbers = kind == "number" and not window and all(v == int(v) for v in starts)
     priority = {v: int(v) if keeps_numbers else rank for rank, v in enumerate(starts, 1)}
@@ -79,7 +111,8 @@ def regrouped(bay: Bay, window: Window | None, arrival: Departure | None = None)
     if site:
         if window:
             texts = {
-                v: "from " + (moment_shown(v, kind) if window.is_time else f"{v:g}") for v in starts
+                v: "from " + (moment_shown(clock, kind, offset) if window.is_time else f"{v:g}")
+                for v, clock, offset in openings.values()
             }
         shown_starts = () if keeps_numbers else tuple((priority[v], texts[v]) for v in starts)
         ranked._at(

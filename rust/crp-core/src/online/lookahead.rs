@@ -13,6 +13,8 @@ const SAMPLES_A_ROUND: usize = 24;
 /// A large bay gets fewer samples.
 const WORK_A_ROUND: usize = 4_000_000;
 const MOST_TRIED: usize = 12;
+/// Where even one sample a round would cost a dig more than this, the rule decides.
+const MOST_WORK_A_DIG: usize = 1_000_000_000;
 
 struct Trial {
     target: usize,
@@ -36,6 +38,9 @@ pub fn look_ahead<S: Storage>(
     trials.truncate(MOST_TRIED);
     let work = layout.containers()
         * (30 + layout.stack_count() / 2 + layout.containers() / layout.stacks().size());
+    if 2 * trials.len() * layout.height(source) > MOST_WORK_A_DIG / work {
+        return Ok(by_rule);
+    }
     // The seed is the bay itself, so the same bay always gets the same advice.
     let mut random = Random::new(layout.ordered_hash());
     while trials.len() > 1 {

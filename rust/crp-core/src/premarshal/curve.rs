@@ -4,9 +4,10 @@
 use super::bounds::BlockerBound;
 use super::estimate::{SortingGuide, built_in};
 use super::exact::{self, Aim};
+use super::fits::{Fits, Role};
 use crate::engine::beam::{self, Beam, Guide};
 use crate::engine::deepening::{Pruning, Verdict};
-use crate::engine::layout::{Lanes, Layout, Storage};
+use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::{MOST_CONTAINERS, ONE, places};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
@@ -93,17 +94,26 @@ impl<'a, S: Storage> Explorer<'a, S> {
     /// Takes every move that removes a blocker, the closest fit first.
     pub fn take_easy_gains(&mut self) {
         let (mut layout, mut steps) = (self.root.clone(), Vec::new());
-        while steps.len() < self.budget {
-            let fitting = layout.tops().at_most(layout.largest_capacity(layout.open_stacks()));
-            let fits = (layout.badly_placed_tops() & fitting).filter_map(|source| {
-                let target = layout.best_fit(layout.top(source), layout.open_stacks())?;
-                Some((
-                    layout.capacity(target) - layout.top(source),
-                    Move::relocation(source, target),
-                ))
-            });
-            let Some((_, step)) = fits.min() else { break };
+        let roles = |layout: &Layout<S>, stack| {
+            let (top, capacity) = (layout.top(stack), layout.capacity(stack));
+            let takes = (layout.free_slots(stack) > 0).then_some(Role::Takes(capacity));
+            takes.into_iter().chain((top > capacity).then_some(Role::Gives(top)))
+        };
+        let mut fits = Fits::default();
+        for stack in 0..layout.stack_count() {
+            roles(&layout, stack).for_each(|role| fits.add(stack, role));
+        }
+        while steps.len() < self.budget
+            && let Some(step) = fits.closest()
+        {
+            let ends = [step.source(), step.destination()];
+            for stack in ends {
+                roles(&layout, stack).for_each(|role| fits.remove(stack, role));
+            }
             layout.shift(step);
+            for stack in ends {
+                roles(&layout, stack).for_each(|role| fits.add(stack, role));
+            }
             steps.push(step);
         }
         self.consider(&steps);

@@ -2,8 +2,9 @@
 //!
 //! That can go in circles on a tight bay. Then [`rearrange`] finishes from the tidiest layout seen.
 
-use super::census::{clean_stacks, taking_well, unsorted};
+use super::census::{clean_stacks, taking_well};
 use super::crane::Crane;
+use super::fits::{Fits, Role};
 use super::reach::tidiest;
 use super::rearrange::rearrange;
 use crate::engine::layout::{Lanes, Layout, Rank, SetOf, StackSet, Storage, accelerated};
@@ -29,74 +30,117 @@ pub fn sort<S: Storage>(start: &Layout<S>, watch: &mut Watch) -> Result<Vec<Move
 #[inline(always)]
 fn fill_and_clear<S: Storage>(crane: &mut Crane<S>) -> Result<(), Stopped> {
     let stacks = crane.layout.stack_count();
-    let (mut times_cleared, mut clean) = (vec![0usize; stacks], clean_stacks(&crane.layout));
+    let (mut times_cleared, mut survey) = (vec![0usize; stacks], Survey::new(&crane.layout));
     let (mut fewest, mut moves_to_fewest, mut fruitless) = (usize::MAX, 0, 0);
     loop {
-        while let Some(step) = closest_good_move(&crane.layout, clean) {
-            shift(crane, &mut clean, step.source(), step.destination())?;
+        while let Some(step) = survey.fits.closest() {
+            survey.shift(crane, step.source(), step.destination())?;
         }
-        let left = unsorted(&crane.layout);
         fruitless += 1;
-        if left < fewest {
-            (fewest, moves_to_fewest, fruitless) = (left, crane.steps.len(), 0);
+        if survey.unsorted < fewest {
+            (fewest, moves_to_fewest, fruitless) = (survey.unsorted, crane.steps.len(), 0);
         }
-        if left == 0 || fruitless > PATIENCE * stacks {
+        if survey.unsorted == 0 || fruitless > PATIENCE * stacks {
             crane.rewind(moves_to_fewest);
             return Ok(());
         }
-        let (layout, largest) = (&crane.layout, largest_unsorted(&crane.layout));
+        let (layout, largest) = (&crane.layout, survey.largest_unsorted());
         // A stack is cleared until it is clean and takes every unsorted container.
         let to_clear = |stack: usize| {
-            let base = layout.ranks(stack).take(layout.sorted_height(stack));
+            let base = layout.ranks(stack).take(survey.bases[stack]);
             layout.height(stack) - base.take_while(|&rank| rank >= largest).count()
         };
-        let candidates = (0..stacks).filter(|&stack| to_clear(stack) > 0);
+        let candidates =
+            (0..stacks).filter(|&stack| !survey.clean.has(stack) || layout.top(stack) < largest);
+        let least_often = candidates.clone().map(|stack| times_cleared[stack]).min();
         let source = candidates
-            .min_by_key(|&stack| (times_cleared[stack], to_clear(stack)))
+            .filter(|&stack| Some(times_cleared[stack]) == least_often)
+            .min_by_key(|&stack| to_clear(stack))
             .expect("some stack is not sorted");
         times_cleared[source] += 1;
         for _ in 0..to_clear(source) {
-            let Some(target) = least_harm(&crane.layout, clean, source) else { break };
-            shift(crane, &mut clean, source, target)?;
+            let Some(target) = least_harm(&crane.layout, survey.clean, source) else { break };
+            survey.shift(crane, source, target)?;
         }
-        crane.watch.spend(3 * crane.layout.containers())?;
+        crane.watch.spend(20 * stacks)?;
     }
 }
 
-#[inline(always)]
-fn shift<S: Storage>(
-    crane: &mut Crane<S>,
-    clean: &mut SetOf<S>,
-    source: usize,
-    target: usize,
-) -> Result<(), Stopped> {
-    crane.shift(source, target)?;
-    for stack in [source, target] {
-        clean.put(stack, crane.layout.sorted_height(stack) == crane.layout.height(stack));
-    }
-    Ok(())
+/// What is sorted, kept up to date so that no move costs a pass over the containers.
+struct Survey<S: Storage> {
+    bases: Vec<usize>,
+    clean: SetOf<S>,
+    unsorted: usize,
+    unsorted_by_rank: Vec<u32>,
+    /// No unsorted container has a larger rank.
+    ceiling: Rank,
+    fits: Fits,
 }
 
-#[inline(always)]
-fn closest_good_move<S: Storage>(layout: &Layout<S>, clean: SetOf<S>) -> Option<Move> {
-    let (mut closest, mut smallest_gap) = (None, Rank::MAX);
-    let fitting = layout.tops().at_most(layout.largest_capacity(clean & layout.open_stacks()));
-    for source in (layout.stacks() - clean) & fitting {
-        let rank = layout.top(source);
-        if let Some(target) = layout.tops().min_stack(taking_well(layout, clean, rank))
-            && layout.top(target) - rank < smallest_gap
-        {
-            (closest, smallest_gap) =
-                (Some(Move::relocation(source, target)), layout.top(target) - rank);
+impl<S: Storage> Survey<S> {
+    #[inline(always)]
+    fn new(layout: &Layout<S>) -> Self {
+        let mut survey = Self {
+            bases: (0..layout.stack_count()).map(|stack| layout.sorted_height(stack)).collect(),
+            clean: clean_stacks(layout),
+            unsorted: 0,
+            unsorted_by_rank: vec![0; layout.ground() as usize],
+            ceiling: 0,
+            fits: Fits::default(),
+        };
+        for stack in 0..layout.stack_count() {
+            layout.ranks(stack).skip(survey.bases[stack]).for_each(|rank| survey.unsettle(rank));
+            survey.role(layout, stack).into_iter().for_each(|role| survey.fits.add(stack, role));
+        }
+        survey
+    }
+
+    #[inline(always)]
+    fn unsettle(&mut self, rank: Rank) {
+        self.unsorted += 1;
+        self.unsorted_by_rank[rank as usize] += 1;
+        self.ceiling = self.ceiling.max(rank);
+    }
+
+    fn largest_unsorted(&mut self) -> Rank {
+        while self.ceiling > 0 && self.unsorted_by_rank[self.ceiling as usize] == 0 {
+            self.ceiling -= 1;
+        }
+        self.ceiling
+    }
+
+    #[inline(always)]
+    fn role(&self, layout: &Layout<S>, stack: usize) -> Option<Role> {
+        match self.clean.has(stack) {
+            true => (layout.free_slots(stack) > 0).then(|| Role::Takes(layout.top(stack))),
+            false => Some(Role::Gives(layout.top(stack))),
         }
     }
-    closest
-}
 
-#[inline(always)]
-fn largest_unsorted<S: Storage>(layout: &Layout<S>) -> Rank {
-    let above_base = |stack| layout.ranks(stack).skip(layout.sorted_height(stack));
-    (0..layout.stack_count()).flat_map(above_base).max().unwrap_or(0)
+    #[inline(always)]
+    fn shift(&mut self, crane: &mut Crane<S>, source: usize, target: usize) -> Result<(), Stopped> {
+        let (layout, rank) = (&crane.layout, crane.layout.top(source));
+        for stack in [source, target] {
+            self.role(layout, stack).into_iter().for_each(|role| self.fits.remove(stack, role));
+        }
+        if self.clean.has(source) {
+            self.bases[source] -= 1;
+        } else {
+            self.unsorted -= 1;
+            self.unsorted_by_rank[rank as usize] -= 1;
+        }
+        if self.clean.has(target) && layout.top(target) >= rank {
+            self.bases[target] += 1;
+        } else {
+            self.unsettle(rank);
+        }
+        crane.shift(source, target)?;
+        for stack in [source, target] {
+            self.clean.put(stack, self.bases[stack] == crane.layout.height(stack));
+            self.role(&crane.layout, stack).into_iter().for_each(|role| self.fits.add(stack, role));
+        }
+        Ok(())
+    }
 }
 
 /// Its best fit. Else an unsorted stack, on a top just under it so that the two come off again in
@@ -106,7 +150,16 @@ fn least_harm<S: Storage>(layout: &Layout<S>, clean: SetOf<S>, source: usize) ->
     let (rank, tops, others) =
         (layout.top(source), layout.tops(), layout.open_stacks().without(source));
     tops.min_stack(taking_well(layout, clean, rank) & others)
-        .or(tops.max_stack((others - clean) & tops.at_most(rank)))
-        .or(tops.min_stack(others - clean))
-        .or(tops.min_stack(others))
+        .or_else(
+            #[inline(always)]
+            || tops.max_stack((others - clean) & tops.at_most(rank)),
+        )
+        .or_else(
+            #[inline(always)]
+            || tops.min_stack(others - clean),
+        )
+        .or_else(
+            #[inline(always)]
+            || tops.min_stack(others),
+        )
 }

@@ -8,6 +8,7 @@ mod crane;
 mod curve;
 pub mod estimate;
 mod exact;
+mod fits;
 pub mod greedy;
 mod probe;
 mod reach;
@@ -15,6 +16,7 @@ mod rearrange;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod whereabouts;
 
 use bounds::{GoalBound, OpeningBound};
 pub use budget::share_budget;

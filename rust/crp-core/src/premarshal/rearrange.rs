@@ -5,8 +5,9 @@
 //! slot is fixed only when nothing but top slots is left, so that there is always a third stack.
 
 use super::crane::Crane;
-use super::reach::{Arrangement, pour, settled_height};
-use crate::engine::layout::{Layout, SetOf, StackSet, Storage};
+use super::reach::{Arrangement, free_slots, pour};
+use super::whereabouts::Whereabouts;
+use crate::engine::layout::{Lanes, Layout, Rank, SetOf, StackSet, Storage, accelerated};
 use crate::engine::watch::Stopped;
 
 /// A container, and the stack whose next slot it is for.
@@ -24,57 +25,131 @@ pub fn rearrange<S: Storage>(crane: &mut Crane<S>, goal: &Arrangement) -> Result
             .into_iter()
             .try_for_each(|step| crane.shift(step.source(), step.destination()));
     }
-    let mut fixing = Fixing { fixed: vec![0; goal.len()], crane, goal };
-    while let Some(errand) = fixing.next_errand()? {
-        fixing.run(errand)?;
-    }
-    Ok(())
+    accelerated!(crane.layout.isa(), {
+        let mut fixing = Fixing::new(crane, goal);
+        while let Some(errand) = fixing.next_errand()? {
+            fixing.run(errand)?;
+        }
+        Ok(())
+    })
 }
 
 struct Fixing<'c, 'a, 'w, S: Storage> {
     crane: &'c mut Crane<'a, 'w, S>,
     goal: &'c Arrangement,
-    /// The tiers of each stack that will not be touched again.
+    /// The tiers of each stack that will not be touched again, and the most that may be so yet.
     fixed: Vec<usize>,
+    highest: usize,
+    /// The stacks with a slot left to fix up to there, and those changed since the last errand.
+    unfinished: SetOf<S>,
+    touched: SetOf<S>,
+    heights: S::Lanes,
+    /// The containers above the fixed ones.
+    loose: S::Lanes,
+    /// The stacks with none and with a slot to fill, and the rank that each slot waits for.
+    ready: SetOf<S>,
+    awaited: S::Lanes,
+    whereabouts: Whereabouts,
 }
 
-impl<S: Storage> Fixing<'_, '_, '_, S> {
+impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
+    #[inline(always)]
+    fn new(crane: &'c mut Crane<'a, 'w, S>, goal: &'c Arrangement) -> Self {
+        let layout = &crane.layout;
+        let lanes = S::Lanes::filled(layout.isa(), goal.len(), 0);
+        Self {
+            fixed: vec![0; goal.len()],
+            highest: layout.max_height() - 1,
+            unfinished: layout.stacks(),
+            touched: layout.stacks(),
+            heights: lanes,
+            loose: lanes,
+            ready: StackSet::EMPTY,
+            awaited: lanes,
+            whereabouts: Whereabouts::new(layout),
+            crane,
+            goal,
+        }
+    }
+
     fn layout(&self) -> &Layout<S> {
         &self.crane.layout
     }
 
+    #[inline(always)]
     fn loose(&self, stack: usize) -> usize {
-        self.layout().height(stack) - self.fixed[stack]
+        self.loose.get(stack) as usize
     }
 
-    /// Fixes what is in place, and picks the slot that takes the fewest moves to fill.
-    fn next_errand(&mut self) -> Result<Option<Errand>, Stopped> {
-        let (layout, all) = (&self.crane.layout, 0..self.goal.len());
-        let settled: Vec<usize> =
-            all.clone().map(|s| settled_height(layout, s, &self.goal[s])).collect();
-        let under_top = layout.max_height() - 1;
-        let only_tops = all.clone().all(|s| settled[s] >= self.goal[s].len().min(under_top));
-        let highest = under_top + usize::from(only_tops);
-        self.fixed = settled.iter().map(|&height| height.min(highest)).collect();
+    #[inline(always)]
+    fn refresh(&mut self, stack: usize) {
+        let (height, fixed) = (self.layout().height(stack), self.fixed[stack]);
+        self.heights.set(stack, height as Rank);
+        self.loose.set(stack, (height - fixed) as Rank);
+        self.ready.put(stack, height == fixed && fixed < self.goal[stack].len());
+        self.awaited.set(stack, self.goal[stack].get(fixed).copied().unwrap_or(0));
+    }
 
-        // For each rank, the depth and stack of the loose container that is nearest a top.
-        let mut nearest = vec![(usize::MAX, 0); layout.ground() as usize];
-        for stack in all.clone() {
-            for (depth, rank) in layout.ranks(stack).rev().take(self.loose(stack)).enumerate() {
-                nearest[rank as usize] = nearest[rank as usize].min((depth, stack));
+    #[inline(always)]
+    fn shift(&mut self, source: usize, target: usize) -> Result<(), Stopped> {
+        self.crane.shift(source, target)?;
+        self.whereabouts.shift(source, target);
+        for stack in [source, target] {
+            self.touched.put(stack, true);
+            self.refresh(stack);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn fix_what_is_in_place(&mut self) {
+        for stack in std::mem::replace(&mut self.touched, StackSet::EMPTY) {
+            let goal = &self.goal[stack][..self.goal[stack].len().min(self.highest)];
+            for tier in self.fixed[stack] + 1..=self.layout().height(stack).min(goal.len()) {
+                if self.layout().slot(stack, tier).rank != goal[tier - 1] {
+                    break;
+                }
+                self.fixed[stack] = tier;
+                self.whereabouts.fix(stack, tier, goal[tier - 1]);
+            }
+            self.unfinished.put(stack, self.fixed[stack] < goal.len());
+            self.refresh(stack);
+        }
+    }
+
+    /// Picks the slot that takes the fewest moves to fill.
+    #[inline(always)]
+    fn next_errand(&mut self) -> Result<Option<Errand>, Stopped> {
+        self.fix_what_is_in_place();
+        if self.unfinished.is_empty() && self.highest < self.layout().max_height() {
+            (self.highest, self.touched) = (self.highest + 1, self.layout().stacks());
+            self.fix_what_is_in_place();
+        }
+        let Some(emptiest) = self.loose.min_stack(self.unfinished) else { return Ok(None) };
+        let (mut fewest, mut easiest) = self.errand_for(emptiest);
+        let rivals = self.loose.at_most(fewest.min(self.layout().max_height()) as Rank);
+        for target in rivals & self.unfinished {
+            if (self.loose(target), target) < (fewest, easiest.target) {
+                let (moves, errand) = self.errand_for(target);
+                if (moves, target) < (fewest, easiest.target) {
+                    (fewest, easiest) = (moves, errand);
+                }
             }
         }
-        let errands =
-            all.filter(|&s| self.fixed[s] < self.goal[s].len().min(highest)).map(|target| {
-                let (depth, source) = nearest[self.goal[target][self.fixed[target]] as usize];
-                let moves = self.loose(target) + if source == target { 1 } else { depth };
-                (moves, Errand { source, tier: layout.height(source) - depth, target })
-            });
-        let easiest = errands.min_by_key(|&(moves, _)| moves).map(|(_, errand)| errand);
-        self.crane.watch.spend(5 * self.crane.layout.containers())?;
-        Ok(easiest)
+        self.crane.watch.spend(20 * self.goal.len())?;
+        Ok(Some(easiest))
     }
 
+    /// With its number of moves.
+    #[inline(always)]
+    fn errand_for(&mut self, target: usize) -> (usize, Errand) {
+        let (layout, rank) = (&self.crane.layout, self.awaited.get(target));
+        let (depth, source) = self.whereabouts.nearest(layout, &self.fixed, rank);
+        let moves = self.loose(target) + if source == target { 1 } else { depth };
+        (moves, Errand { source, tier: layout.height(source) - depth, target })
+    }
+
+    #[inline(always)]
     fn run(&mut self, Errand { mut source, tier, target }: Errand) -> Result<(), Stopped> {
         while self.layout().height(source) > tier {
             let others = self.layout().open_stacks().without(source);
@@ -87,15 +162,16 @@ impl<S: Storage> Fixing<'_, '_, '_, S> {
         while self.loose(target) > 0 {
             self.put_aside(target, self.layout().open_stacks().without(source).without(target))?;
         }
-        self.crane.shift(source, target)
+        self.shift(source, target)
     }
 
     fn room_beside(&self, source: usize, target: usize) -> usize {
-        let others = self.layout().open_stacks().without(source).without(target);
-        others.map(|stack| self.layout().free_slots(stack)).sum()
+        let layout = self.layout();
+        free_slots(layout) - layout.free_slots(source) - layout.free_slots(target)
     }
 
     /// Moves the top of `source` as high on a third stack as it can, where it wastes no room.
+    #[inline(always)]
     fn park(&mut self, source: usize, target: usize) -> Result<usize, Stopped> {
         let layout = self.layout();
         let thirds = layout.stacks().without(source).without(target);
@@ -107,20 +183,23 @@ impl<S: Storage> Fixing<'_, '_, '_, S> {
             self.put_aside(third, layout.open_stacks().without(source))?;
         }
         while source != target && self.layout().free_slots(third) > 1 && self.loose(target) > 0 {
-            self.crane.shift(target, third)?;
+            self.shift(target, third)?;
         }
-        self.crane.shift(source, third)?;
+        self.shift(source, third)?;
         Ok(third)
     }
 
     /// Onto its own slot if that is ready, or else where it covers no slot that is.
+    #[inline(always)]
     fn put_aside(&mut self, source: usize, stacks: SetOf<S>) -> Result<(), Stopped> {
-        let (layout, rank) = (self.layout(), self.layout().top(source));
-        let harm = |&stack: &usize| {
-            let ready = self.goal[stack].get(self.fixed[stack]).filter(|_| self.loose(stack) == 0);
-            (ready != Some(&rank), ready.is_some(), layout.height(stack))
+        let (rank, ready) = (self.layout().top(source), self.ready & stacks);
+        let own = match ready.is_empty() {
+            true => ready,
+            false => self.awaited.at_least(rank) & self.awaited.at_most(rank) & ready,
         };
-        let target = stacks.min_by_key(harm).expect("the free slots hold a stack");
-        self.crane.shift(source, target)
+        let choice = [own, stacks - ready].into_iter().find(|set| !set.is_empty());
+        let target =
+            self.heights.min_stack(choice.unwrap_or(stacks)).expect("the free slots hold a stack");
+        self.shift(source, target)
     }
 }

@@ -15,6 +15,8 @@ use crate::engine::random::scramble;
 
 /// A search that takes longer is assumed to succeed.
 const MOST_STEPS: usize = 200;
+/// Pricing one stack against so many others costs as much as a step.
+const STACKS_A_STEP: usize = 64;
 const REMEMBERED: usize = 128;
 
 #[derive(Clone)]
@@ -99,6 +101,10 @@ impl OpeningBound {
             }
             if slack > lifts {
                 for stack in state.closed {
+                    self.steps += layout.stack_count() / STACKS_A_STEP;
+                    if self.steps > MOST_STEPS && layout.stack_count() >= STACKS_A_STEP {
+                        return true;
+                    }
                     let cost = self.bad_landings(layout, &state, stack, slack - lifts);
                     if cost + lifts <= slack {
                         let mut opened = state;
