@@ -15,6 +15,8 @@ import pyarrow.parquet as pq
 import pytest
 from conftest import command, run, until
 from crp import _core
+from crp._jobs.bays import BayJob
+from crp._model.request import checked_request
 from crp._read.folders import sources_under
 from crp._read.options import ReadOptions
 from crp._runs import inputs, pieces
@@ -60,18 +62,18 @@ def save_as(kind, path, priority):
 
 @pytest.mark.parametrize("kind", ["bays.parquet", "yard.parquet", "yard.csv", "utf-16", "cp1252"])
 def test_every_kind_of_piece_notices_other_bytes(tmp_path, kind):
-    path, options = tmp_path / "input", ReadOptions()
+    path, options, job = tmp_path / "input", ReadOptions(), BayJob(checked_request())
     save_as(kind, path, 5)
     cuts = pieces.cut(sources_under(path)[0], 200, options, True)
     surveyed = pieces.numbered(pieces.survey(cuts, _core.Cancel()))
-    assert all(list(pieces.found_in(pickle.loads(pickle.dumps(p)), options)) for p in surveyed)
+    assert all(list(pieces.found_in(pickle.loads(pickle.dumps(p)), job, options)) for p in surveyed)
     before = path.stat()
     save_as(kind, path, 6)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert path.stat().st_size == before.st_size
     for piece in surveyed:
         with pytest.raises(crp.CrpError, match="changed while"):
-            list(pieces.found_in(piece, options))
+            list(pieces.found_in(piece, job, options))
 
 
 def test_a_stream_that_is_cut_short_is_no_shorter_input(tmp_path):

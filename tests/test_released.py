@@ -106,9 +106,8 @@ def test_pickles_load_and_work(release):
         for plan in (old["sorted_plan"], old["dig"], old["arrival"]):
             assert crp.verify(plan.bay, plan.moves, goal="any") == plan.relocations
             assert plan.after != plan.bay
-    assert (
-        crp.solve(old["bay"], "glah", options=old["options"]).relocations == old["plan"].relocations
-    )
+    fewest = crp.solve(old["bay"], "exact").relocations
+    assert crp.solve(old["bay"], "glah", options=old["options"]).relocations == fewest
     assert "infeasible" in old["array_batch"].status
     batches = old["batch"], old["array_batch"]
     solved = [b[i] for b in batches for i in range(len(b)) if b.relocations[i] >= 0]

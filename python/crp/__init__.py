@@ -10,7 +10,7 @@ import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from crp._model import drawing as _drawing
+from crp._model import above as _above
 from crp._model.batch import Batch
 from crp._model.bay import Bay
 from crp._model.errors import CrpError, FormatError, InfeasibleBay, InvalidBay, InvalidPlan
@@ -18,7 +18,12 @@ from crp._model.metrics import Metrics
 from crp._model.online import Simulation
 from crp._model.options import GlahOptions, GreedyOptions
 from crp._model.plan import Move, Plan
-from crp._read import read
+from crp._model.yard.container import Container, Slot
+from crp._model.yard.crane import Crane
+from crp._model.yard.moves import YardMove
+from crp._model.yard.plan import YardPlan, YardSimulation
+from crp._model.yard.yard import Yard
+from crp._read import read, read_yard
 from crp._solving.generate import generate
 from crp._solving.many import solve_many
 from crp._solving.online import dig, place, simulate
@@ -30,6 +35,8 @@ __version__ = "0.1.0"
 __all__ = [
     "Batch",
     "Bay",
+    "Container",
+    "Crane",
     "CrpError",
     "FormatError",
     "GlahOptions",
@@ -41,6 +48,11 @@ __all__ = [
     "Move",
     "Plan",
     "Simulation",
+    "Slot",
+    "Yard",
+    "YardMove",
+    "YardPlan",
+    "YardSimulation",
     "dig",
     "generate",
     "lower_bound",
@@ -49,6 +61,7 @@ __all__ = [
     "premarshal",
     "premarshal_many",
     "read",
+    "read_yard",
     "simulate",
     "solve",
     "solve_many",
@@ -65,11 +78,12 @@ for _name in ("batch", "bay", "bay_array", "request"):
     _sys.modules[f"crp._{_name}"] = _import_module(f"crp._model.{_name}")
 
 
-def _draw(picture: str, subject: object) -> str:
-    return str(getattr(_import_module("crp._write.pictures"), picture)(subject))
+def _find(name: str) -> object:
+    module, _, member = name.rpartition(".")
+    return getattr(_import_module(f"crp.{module}"), member)
 
 
-_drawing.draw = _draw
+_above.find = _find
 
 if not TYPE_CHECKING:  # type checkers would take any misspelt name for an attribute
 

@@ -102,8 +102,11 @@ def place(
     windows: bool,
 ) -> int: ...
 
-# The name for bays without one, the height rule, and each line's number and text.
-_BayLines: TypeAlias = tuple[str, tuple[int, int | None] | None, int | Sequence[int], Sequence[str]]
+# The name for bays without one, the height rule, each line's number and text, and the keys
+# to ignore.
+_BayLines: TypeAlias = tuple[
+    str, tuple[int, int | None] | None, int | Sequence[int], Sequence[str], list[str]
+]
 # The text; each line left to Python, with its place in the text; the optimal plans; and whether
 # some bay got the usual height limit.
 _Written: TypeAlias = tuple[bytes, list[tuple[int, int]], int, bool]
@@ -138,3 +141,52 @@ def generate(
 ) -> list[list[int]]: ...
 def estimate(bay: _Bay, settings: Settings) -> int | None: ...
 def backend(bay: _Bay, settings: Settings) -> str: ...
+
+_Limits: TypeAlias = tuple[int, int, bool, int]  # as `crp._model.yard.rules` has these two
+_Cargo: TypeAlias = tuple[int, bool, bool, bool, bool | None, int | None]
+_Crane: TypeAlias = tuple[float, float, float, float, str]
+_Lift: TypeAlias = tuple[int | None, int | None, Any]  # source, target, an arrival's cargo
+# The crane, when boxes may leave their bay, the time limit, the effort and the threads.
+_Planning: TypeAlias = tuple[_Crane, str, float | None, float | None, int]
+_Made: TypeAlias = tuple[int, int, int, float, float]  # as `crp._model.yard.moves` has it
+
+@final
+class Site:
+    # Each bay's place and the bays that it overlaps, each row's place, and each stack's limits.
+    def __new__(
+        cls,
+        bays: Sequence[tuple[float, Sequence[int]]],
+        rows: Sequence[float],
+        limits: Sequence[_Limits],
+        weight_step: int | None,
+    ) -> Site: ...
+
+@final
+class Block:
+    # Each box's stack, tier, cargo and turn.
+    def __new__(cls, site: Site, boxes: Sequence[tuple[int, int, _Cargo, int | None]]) -> Block: ...
+    # The moves that could be made, and the rule that the next one breaks.
+    def replay(self, crane: _Crane, lifts: Sequence[_Lift]) -> tuple[list[_Made], str | None]: ...
+    # The moves up to the turn `until`, and the boxes that are due and not served.
+    def retrieve(
+        self, planning: _Planning, until: int | None, cancel: Cancel | None
+    ) -> tuple[list[_Lift], list[int]]: ...
+    # Ever longer nights, each with the seconds that it saves and what it is worth in all.
+    def housekeep(
+        self, planning: _Planning, moves: int | None, seconds: float | None, cancel: Cancel | None
+    ) -> list[tuple[list[_Lift], float, float]]: ...
+    # The boxes that could not be put down where they are.
+    def breaches(self) -> list[tuple[int, str]]: ...
+
+@final
+class Adviser:
+    def __new__(cls, block: Block, crane: _Crane, between_bays: str) -> Adviser: ...
+    # The stack and its price. The window is on the scale of the block's turns.
+    def place(
+        self, cargo: _Cargo, window: tuple[float, float] | None
+    ) -> tuple[int, float] | None: ...
+    def dig(self, container: int, policy: str) -> list[_Lift] | None: ...
+    # For each seed: relocations, seconds, and the boxes that could not be dug out.
+    def simulate(
+        self, policy: str, seeds: Sequence[int], cancel: Cancel | None
+    ) -> list[tuple[int, float, list[int]]]: ...

@@ -8,6 +8,7 @@ from pathlib import Path
 import crp
 from crp._model.online import POLICIES
 from crp._model.request import SORTING_METHODS, retrieval_methods
+from crp._model.yard.crane import BETWEEN_BAYS
 
 
 class _FileOrFolder(Action):
@@ -29,12 +30,13 @@ class _FileOrFolder(Action):
 def parser() -> ArgumentParser:
     root = ArgumentParser(
         prog="crp",
-        description="Crane plans with the fewest relocations for bays of containers.",
+        description="Crane plans for container yards, and for single bays.",
         allow_abbrev=False,
     )
     root.add_argument("--version", action="version", version=f"crp {crp.__version__}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_options in (
+        ("plan", "plan a whole yard in crane seconds, under its rules", _plan),
         ("solve", "plan the retrieval of each bay", _solve),
         ("premarshal", "sort bays ahead of time, so that nothing need be dug out", _premarshal),
         ("advise", "tell the crane what to do for one truck, or one arrival", _advise),
@@ -54,6 +56,53 @@ def parser() -> ArgumentParser:
             )
         )
     return root
+
+
+def _plan(command: ArgumentParser) -> None:
+    command.epilog = (
+        "Exits with 0 if every departure is planned, 1 if some is not, and 2 on wrong usage or "
+        "unreadable input."
+    )
+    add = command.add_argument
+    _paths(command)
+    add("--until", metavar="WHEN", help="end after this departure, with the later ones in mind")
+    add(
+        "--housekeeping",
+        metavar="200|2h",
+        help="retrieve nothing, and spend so many moves in all, or so long on each crane, where "
+        "they save most later",
+    )
+    _crane(command)
+    add("--time-limit", type=float, metavar="S", help="seconds to spend on all the blocks")
+    add("--effort", type=float, metavar="E", help="scales the work on each block (default: 1)")
+    _threads(command)
+    add(
+        "--format",
+        choices=("text", "json", "csv", "xlsx"),
+        help="json has a record a block; csv and xlsx are the work list "
+        "(default: by the name of --output, or text)",
+    )
+    command.set_defaults(order=None)
+    _long_run(command)
+
+
+def _crane(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--between-bays",
+        default="needed",
+        choices=BETWEEN_BAYS,
+        help="when a box may leave its bay (default: needed)",
+    )
+    _crane_times(command)
+
+
+def _crane_times(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--crane",
+        metavar="NAME=VALUE,...",
+        help="seconds, and the trucks' lane: first, last or end (default: trolley=1.2,gantry=3.5,"
+        "gantry_start=40,handling=30,lane=first)",
+    )
 
 
 def _solve(command: ArgumentParser) -> None:
@@ -91,6 +140,11 @@ def _planning(command: ArgumentParser, methods: Sequence[str]) -> None:
         help="json and parquet have a record a bay; csv and xlsx are the work list "
         "(default: by the name of --output, or text)",
     )
+    _long_run(command)
+
+
+def _long_run(command: ArgumentParser) -> None:
+    add = command.add_argument
     command.set_defaults(names_folder=False)
     add(
         "--output",
@@ -125,6 +179,12 @@ def _advise(command: ArgumentParser) -> None:
         help="the arrival's, as in the file, or 'stays'",
     )
     add("--size", metavar="20|40|22G1", help="the arrival's length, in feet or as an ISO code")
+    add("--reefer", action="store_true", help="the arrival needs a plug")
+    add("--dangerous", action="store_true", help="the arrival holds dangerous goods")
+    add("--oog", action="store_true", help="the arrival is out of gauge")
+    add("--empty-box", action="store_true", help="the arrival is empty")
+    add("--weight", type=float, metavar="T", help="the arrival's, in tonnes")
+    _crane(command)
     add("--policy", default="auto", metavar="P", help=f"{', '.join(POLICIES)} (default: auto)")
     _window(command)
     add("--format", choices=("text", "json", "csv", "xlsx"), help="csv and xlsx are a work list")
@@ -138,7 +198,8 @@ def _simulate(command: ArgumentParser) -> None:
     _window(command)
     add = command.add_argument
     add("--budget", type=int, metavar="MOVES", help="also try so many moves of pre-marshalling")
-    add("--runs", type=int, metavar="N", help="orders tried on each bay (default: enough for 1%%)")
+    add("--runs", type=int, metavar="N", help="orders of trucks to try (default: enough for 1%%)")
+    _crane(command)
     _seed(command)
     _threads(command)
     add("--plot", type=Path, metavar="FILE", help="also draw the table as .png, .svg or .pdf")
@@ -166,7 +227,7 @@ def _verify(command: ArgumentParser) -> None:
         "plans",
         type=Path,
         metavar="PLANS",
-        help="JSON Lines, Parquet or a folder of parts, in the same order",
+        help="JSON Lines, Parquet or a folder of parts, in order, or a yard's CSV work list",
     )
     _threads(command)
     command.add_argument(
@@ -174,6 +235,7 @@ def _verify(command: ArgumentParser) -> None:
         metavar="sorted|any|PATH",
         help="how the plans must end (default: as each plan says, or with an empty bay)",
     )
+    _crane_times(command)
     _restricted(command)
     _reading(command)
 
@@ -217,6 +279,7 @@ def _show(command: ArgumentParser) -> None:
         metavar="FILE",
         help="keep the reading options given here, for --options",
     )
+    command.add_argument("--html", type=Path, metavar="FILE", help="also draw it as a page")
     _reading(command)
 
 
@@ -240,7 +303,7 @@ def _reading(command: ArgumentParser) -> None:
         action="append",
         metavar="FIELD=HEADER",
         help="names a yard's column: container, block, bay, row, tier, position, priority, "
-        "departure, size, or one to ignore; may be repeated",
+        "departure, size, in_yard, a rule's, or one to ignore; may be repeated",
     )
     add(
         "--position",
@@ -254,6 +317,15 @@ def _reading(command: ArgumentParser) -> None:
         metavar="odd-even|separate",
         help="whether an even bay covers the odd bays beside it (default: recognised)",
     )
+    add("--layout", metavar="FILE", help="a table of the yard's ground, heights and plugs")
+    add("--departures", metavar="FILE", help="a second table, joined by container or by vessel")
+    add(
+        "--then-by",
+        action="append",
+        metavar="HEADER[=ORDER]",
+        help="breaks ties: ascending, descending, or in a listed order; may be repeated",
+    )
+    add("--weight-step", metavar="T", help="a box lands on none that is over T tonnes lighter")
     add("--date-order", metavar="dmy|mdy|ymd", help="settles dates such as 03/04/2027")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp949 (default: detected)")
     add(

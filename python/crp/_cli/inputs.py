@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from dataclasses import replace
+from pathlib import Path
 
 from crp._read import options_file
-from crp._read.options import ReadOptions, checked_options
+from crp._read.options import ReadOptions
+from crp._read.side_tables import loaded_options
+from crp._runs.inputs import input_files
 from crp._runs.streams import saying_once
 
 
@@ -26,5 +28,11 @@ def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
 
 
 def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOptions:
-    options = checked_options(**options_file.keywords_of(typed_options(arguments)))
-    return replace(options, note=saying_once("note", notes), warn=saying_once("warning", notes))
+    typed = typed_options(arguments)
+    for name in ("output", "html", "plot", "save_options"):
+        if output := getattr(arguments, name, None):
+            input_files(
+                [Path(path) for option, path in typed if option in options_file.FILES], [output]
+            )
+    keywords = options_file.keywords_of(typed)
+    return loaded_options(keywords, saying_once("note", notes), saying_once("warning", notes))

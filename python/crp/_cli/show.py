@@ -6,41 +6,23 @@ from argparse import Namespace
 from dataclasses import replace
 
 from crp._cli.inputs import read_options, typed_options
-from crp._model.checks import printable
+from crp._jobs.showing import Showing
 from crp._read import options_file
-from crp._read.entry import Rejected
 from crp._runs import inputs
-from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say, writing_to
-from crp._write.text import described
+from crp._runs.streams import UNUSABLE, writing_to
 
 
 def run(arguments: Namespace) -> int:
-    files = inputs.input_files(arguments.paths, [arguments.save_options])
-    assumed: dict[str, None] = {}
-    options = replace(
-        read_options(arguments),
-        note=lambda note: assumed.setdefault(f"assumed: {note}"),
-        warn=lambda doubt: assumed.setdefault(f"warning: {doubt}"),
-    )
-    status, sound, faulty, said = ALL_SOLVED, 0, 0, 0
+    files = inputs.input_files(arguments.paths, [arguments.save_options, arguments.html])
+    options = replace(read_options(arguments), needs_order=False)
     with writing_to(None) as write:
-        for entry in inputs.entries_of(files, options):
-            news = [printable(line) + "\n" for line in list(assumed)[said:]]
-            write("".join(news) + "\n" * bool(news))
-            said += len(news)
-            if not isinstance(entry, Rejected):
-                sound += 1
-                write(described(entry) + "\n")
-            elif entry.whole_file:
-                status = UNUSABLE
-                say(f"error: {entry.error}")
-            else:
-                status, faulty = max(status, SOME_UNSOLVED), faulty + 1
-                write(printable(f"{entry.name}: faulty: {entry.error}") + "\n\n")
-        if sound or faulty:
-            write(f"{sound:,} bay{'s' * (sound != 1)} understood, {faulty:,} faulty\n")
+        showing = Showing(options, write, keeps_yards=arguments.html is not None)
+        status = showing.run(files)
+    if arguments.html and status != UNUSABLE:
+        with writing_to(arguments.html) as write:
+            write(showing.page())
     if arguments.save_options and status != UNUSABLE:
-        text = options_file.as_text(typed_options(arguments))
+        text = options_file.as_text(typed_options(arguments), arguments.save_options.parent)
         with writing_to(arguments.save_options) as write:
             write(text)
     return status

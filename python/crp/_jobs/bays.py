@@ -9,8 +9,10 @@ from typing import Any
 from crp import _core
 from crp._model.arrow import result_schema
 from crp._model.bay import Bay
+from crp._model.entry import Entry, Rejected
 from crp._model.request import Request
-from crp._read.entry import Entry, Found, Rejected
+from crp._read.contents import Content, as_bays
+from crp._read.entry import Found
 from crp._read.json_bays import entry_of, for_core
 from crp._read.json_text import JsonLines
 from crp._read.options import NO_HEIGHT_NOTE, ReadOptions
@@ -29,6 +31,9 @@ class BayJob:
 
     def schema(self) -> Any:
         return result_schema(self.request.sorts)
+
+    def items(self, contents: Iterable[Content], options: ReadOptions) -> Iterator[Found]:
+        return as_bays(contents, options)
 
     def records(
         self, chunk: list[Found], options: ReadOptions, cancel: _core.Cancel

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from crp._model.bay import Bay
 from crp._model.checks import printable, shown
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, InvalidBay
-from crp._read.entry import Entry, Rejected
 from crp._read.options import ReadOptions
 from crp._runs import inputs
 

@@ -13,9 +13,10 @@ from crp import _core
 from crp._jobs.bays import BayJob, results_of
 from crp._jobs.reporting import also_to_page, also_to_workbook, report_for
 from crp._model.bay import Bay, has_ties
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError
 from crp._model.request import Request
-from crp._read.entry import Entry, Found, Rejected
+from crp._read.entry import Found
 from crp._read.json_bays import entry_of, for_core, parsed
 from crp._read.json_text import JsonLines
 from crp._read.options import ReadOptions
@@ -105,13 +106,13 @@ class Run:
         if output.resumes and output.path:
             self.resumed.skip_finished(output.path, feed)
         if self.resumed.kept_bytes:
-            say(f"note: resuming after {self.tally.bays:,} finished bays")
+            say(f"note: resuming after {self.tally.total:,} finished bays")
         first = feed.wait_for(1, timeout=None)
         # A pipe may be slow to send its second bay, and only text looks different for one.
         is_hurried = inputs.STDIN in self._paths and output.format != "text"
         feed.wait_for(2, timeout=0.05 if is_hurried else None)
         alone = feed.ends_after(1)
-        if alone and not self.tally.bays and isinstance(first, Rejected) and first.whole_file:
+        if alone and not self.tally.total and isinstance(first, Rejected) and first.whole_file:
             raise first.error
         self._plan_and_write(feed, alone, in_bulk)
         return self.tally.exit_status(alone)
@@ -184,7 +185,7 @@ class Run:
     def _count(self, tally: Tally) -> None:
         self.tally.take_in(tally, self.options)
         if self.advance:
-            self.advance(self.tally.bays)
+            self.advance(self.tally.total)
 
 
 def _noting_ties(found: Iterator[Found], options: ReadOptions) -> Iterator[Found]:

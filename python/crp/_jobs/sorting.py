@@ -10,10 +10,11 @@ from typing import Any
 from crp._jobs.goals import Goals
 from crp._jobs.planning import Run
 from crp._model.bay import Bay, blockers
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError
 from crp._model.plan import Plan
 from crp._model.request import Request, checked_request
-from crp._read.entry import Entry, Found, Rejected
+from crp._read.entry import Found
 from crp._read.json_bays import parsed
 from crp._runs.feed import Feed
 from crp._runs.streams import say
@@ -35,7 +36,7 @@ class WholeRun(Run):
 
     def results(self, feed: Feed[Found], executor: Any) -> Generator[list[Result], None, None]:
         listed, request = list(parsed(feed, self.options)), self.request
-        finished = self.tally.bays
+        finished = self.tally.total
         goals = [self.goal_of(entry, place) for place, entry in enumerate(listed, finished)]
         bays = [entry.error if isinstance(entry, Rejected) else entry for entry in listed]
         if request.budget is not None:

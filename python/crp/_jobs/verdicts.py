@@ -10,8 +10,9 @@ from crp import _core
 from crp._jobs.bays import spliced
 from crp._jobs.goals import Goals
 from crp._model.checks import printable, shown
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, FormatError, InvalidPlan
-from crp._read.entry import Entry, Found, Rejected
+from crp._read.entry import Found
 from crp._read.json_bays import entry_of, for_core
 from crp._read.json_text import Item, JsonLines
 from crp._read.options import NO_HEIGHT_NOTE, ReadOptions

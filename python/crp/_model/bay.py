@@ -10,13 +10,15 @@ from itertools import accumulate, chain
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
-from crp._model import drawing
+from crp._model import above
 from crp._model.checks import as_integer, shown, whole_number
 from crp._model.errors import InfeasibleBay, InvalidBay
 from crp._model.grid import columns_upward, looks_drawn, looks_padded, unpadded
+from crp._model.yard.rules import BayRules
 
 MAX_STACKS = 1_000
 MAX_CONTAINERS = 50_000
+PLAN_HINT = "crp plan serves a whole block, under every rule and with moves between bays"
 
 Stacks: TypeAlias = tuple[tuple[int | None, ...], ...]
 ContainerId: TypeAlias = str | int | None
@@ -25,7 +27,7 @@ _PLAIN_PRIORITIES = {int, type(None)}
 
 @dataclass(frozen=True)
 class Site:
-    """Where a bay from a yard export stands, in the yard's own words."""
+    """The yard's own words for a bay that was taken from it, and the rules that bind there."""
 
     block: str
     bay: str
@@ -33,13 +35,8 @@ class Site:
     first_tier: int
     departures: tuple[tuple[int, str], ...]  # a priority, and the text it came from
     due: tuple[tuple[int, float], ...] = field(default=(), compare=False)
-    """Each ranked priority's value in the whole yard: a number, or a time in seconds."""
-    kind: str = field(default="number", compare=False)
-    """What the departures are: a number, or a kind of moment."""
-    feet: int | None = field(default=None, compare=False)
-    """The length of box that may stand here, if that is known."""
-    offsets: tuple[tuple[int, int], ...] = field(default=(), compare=False)
-    """Each ranked priority's time zone as written, in seconds."""
+    """Each ranked priority's place in the order of the whole yard."""
+    rules: BayRules | None = None
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -102,12 +99,16 @@ class Bay:
         return f"Bay({', '.join(parts)})"
 
     def _repr_svg_(self) -> str:
-        return drawing.draw("bay_svg", self)
+        return str(above.find("_write.pictures.bay_svg")(self))
 
     def _at(self, site: Site) -> Bay:
         """Places a bay that was just made."""
         vars(self)["_site"] = site
         return self
+
+    @property
+    def _rules(self) -> BayRules | None:
+        return self._site.rules if self._site else None
 
     def _row_label(self, stack: int) -> str:
         return self._site.rows[stack] if self._site else str(stack)
@@ -172,6 +173,8 @@ def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> In
     remedy = f"a height limit of {needed_height} would make the bay solvable"
     if needed_height is None:
         remedy = "no height limit helps, because the bay has only one stack"
+    if bay._site:
+        remedy = ("some of its slots are closed" if bay._rules else remedy) + f" ({PLAN_HINT})"
     limit = "" if bay.max_height is None else f" within a height of {bay.max_height}"
     return InfeasibleBay(f"{container_at(bay, stack, tier)} cannot be dug out{limit}; {remedy}")
 

@@ -3,8 +3,9 @@
 from itertools import chain
 from typing import TypeAlias
 
-from crp._model.bay import MAX_CONTAINERS, Bay, Stacks, container_at, infeasible
+from crp._model.bay import MAX_CONTAINERS, PLAN_HINT, Bay, Stacks, container_at, infeasible
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay, InvalidPlan
+from crp._model.padding import padding
 
 FailureArgs: TypeAlias = tuple[str, str, int, int, int | None]
 INFEASIBLE_KINDS = ("infeasible", "blocked")
@@ -32,6 +33,10 @@ def core_bay(bay: Bay) -> tuple[Stacks, int | None]:
 
 def error_for(failure: FailureArgs, bay: Bay | None = None) -> CrpError:
     kind, message, stack, tier, needed_height = failure
+    if bay is not None and bay._rules and tier:
+        tier = max(tier - padding(bay)[stack], 1)
+        if tier > len(bay.stacks[stack]):
+            return InfeasibleBay(f"its closed slots leave no way to do that ({PLAN_HINT})")
     if kind == "infeasible" and bay is not None:
         return infeasible(bay, stack, tier, needed_height)
     if kind == "blocked" and bay is not None:

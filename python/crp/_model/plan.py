@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from crp._model import drawing
+from crp._model import above
 from crp._model.bay import Bay, ContainerId, blockers
 from crp._model.checks import as_integer, printable, shown
 from crp._model.core_forms import core_bay
@@ -103,10 +103,10 @@ class Plan:
 
     def to_html(self) -> str:
         """A page that replays the plan. It needs no other file and no network."""
-        return drawing.draw("plan_page", self)
+        return str(above.find("_write.pictures.plan_page")(self))
 
     def _repr_svg_(self) -> str:
-        return drawing.draw("plan_svg", self)
+        return str(above.find("_write.pictures.plan_svg")(self))
 
     def __repr__(self) -> str:
         return f"<Plan {self.summary()}>"

@@ -1,25 +1,13 @@
-"""What a reader yields for each bay, and how it settles the height limit."""
+"""What a reader yields."""
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from crp._model.bay import Bay
 from crp._model.checks import printable
-from crp._model.errors import CrpError
+from crp._model.entry import Entry
 from crp._read.json_text import JsonLines
 
-
-class Rejected(NamedTuple):
-    """A bay that cannot be solved as written. The others in its file still can."""
-
-    name: str
-    error: CrpError
-    whole_file: bool = False
-    ids: tuple[str, ...] = ()
-
-
-Entry: TypeAlias = Bay | Rejected
 Found: TypeAlias = Entry | JsonLines
 """Lines are parsed where they are solved, which is mostly in the core."""
 

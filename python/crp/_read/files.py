@@ -6,18 +6,18 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from io import BytesIO
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from crp._model.checks import printable
 from crp._model.errors import FormatError
-from crp._read.entry import Entry, Found
+from crp._read.contents import Content, Tables
 from crp._read.folders import sources_under
 from crp._read.grids import NPY_MARK, is_grid, read_npy, read_text_grid
 from crp._read.instances import is_instance, read_instance
-from crp._read.json_bays import parsed, read_json
-from crp._read.json_text import is_document, json_items
+from crp._read.json_contents import holds_bays, json_contents
+from crp._read.json_text import JsonLines, is_document, json_items
 from crp._read.options import ReadOptions
 from crp._read.parquet import PARQUET_MARK, read_parquet, read_parts
 from crp._read.source import Part, Source, unchanged
@@ -32,32 +32,37 @@ from crp._read.text import (
 )
 
 JSON_START = re.compile(r"\s*(\{|\[\s*($|[\[\]{]))")
+_COMMENT = re.compile(r"\s*(#|//|```)")
+_MOST_COMMENTS = 200
 
 
-def all_entries(source: Any, options: ReadOptions) -> Iterable[Entry]:
+def all_contents(source: Any, options: ReadOptions) -> Iterable[Content]:
     """From a path, or from a yard's rows."""
     if isinstance(source, str | os.PathLike):
-        files = sources_under(Path(source))
-        return parsed(chain.from_iterable(file_entries(file, options) for file in files), options)
-    from crp._read.yard import bays, tables
+        return chain.from_iterable(
+            file_contents(own, options) for own in sources_under(Path(source))
+        )
+    from crp._read.yard.tables import from_python
 
-    return bays.read_yard([tables.from_python(source)], "rows", "bay", options)
+    return [Tables([from_python(source)], "rows", "bay")]
 
 
-def file_entries(source: Source, options: ReadOptions) -> Iterator[Found]:
+def file_contents(source: Source, options: ReadOptions) -> Iterator[Content]:
     """Raises `FormatError` if the file as a whole cannot be read."""
     path = source.path
     try:
         if source.parts:
-            yield from read_parts(source, options)
+            yield from read_parts(source)
             return
         with open(path, "rb", buffering=0) as stream, unchanged(stream, path):
-            yield from stream_entries(stream, str(path), source.name, options)
+            yield from stream_contents(stream, str(path), source.name, options)
     except OSError as error:
         raise FormatError(f"{printable(error.filename or path)}: {error.strerror}") from None
 
 
-def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions) -> Iterator[Found]:
+def stream_contents(
+    stream: BinaryIO, file: str, name: str, options: ReadOptions
+) -> Iterator[Content]:
     blocks = blocks_of(stream)
     first = next(blocks)
     if first.startswith(NPY_MARK):
@@ -65,13 +70,13 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
         return
     if first.startswith(PARQUET_MARK) and b"\0" in first:
         source = stream if stream.seekable() else BytesIO(whole_bytes(chain([first], blocks), file))
-        yield from read_parquet([(source, Part(Path(file)))], file, name, options)
+        yield from read_parquet([(source, Part(Path(file)))], file, name)
         return
     if first.startswith(b"PK\x03\x04"):
-        from crp._read.yard import bays, workbook
+        from crp._read.yard import workbook
 
         sheets = workbook.sheets(whole_bytes(chain([first], blocks), file), file)
-        yield from bays.read_yard(sheets, file, name, options)
+        yield Tables(sheets, file, name)
         return
     if first.startswith(b"\xd0\xcf\x11\xe0"):
         raise FormatError(
@@ -82,8 +87,16 @@ def stream_entries(stream: BinaryIO, file: str, name: str, options: ReadOptions)
     lines.put_back(head)
     if not head or not head[-1].strip():
         raise FormatError(f"{printable(file)}: the file is empty")
+    if _starts_with_comments(lines):
+        lines = lines.blanking(_COMMENT.match)
+        head = lines.through_filled()
+        lines.put_back(head)
     if JSON_START.match(head[-1]):
-        yield from read_json(json_items(lines, file), name, options)
+        yield from json_contents(json_items(lines, file), file, name, options)
+    elif head[-1].lstrip().startswith("<") and _is_snx(lines):
+        from crp._read.yard.snx import snx_table
+
+        yield Tables([snx_table(whole(lines, file), file)], file, name)
     elif re.match(
         r"\s*(<(!doctype|\?xml|html|table|meta|head|body|style|div)|mime-v)", head[-1], re.I
     ):
@@ -101,7 +114,26 @@ def holds_lines_to_plan(lines: Lines) -> bool:
     """Whether it is JSON Lines in which each line stands alone."""
     first = lines.through_filled()
     lines.put_back(first)
-    return bool(first and JSON_START.match(first[-1])) and not is_document(lines)
+    if not (first and JSON_START.match(first[-1])) or is_document(lines):
+        return False
+    return holds_bays(JsonLines("", [1], first[-1:]).item(0).value)
+
+
+def _starts_with_comments(lines: Lines) -> bool:
+    """Whether they, or a Markdown fence, stand before JSON."""
+    head: list[str] = []
+    while (more := lines.through_filled()) and len(head) < _MOST_COMMENTS:
+        head, more = head + more, []
+        if not _COMMENT.match(head[-1]):
+            break
+    lines.put_back(head + more)
+    return bool(JSON_START.match(head[-1])) and any(map(_COMMENT.match, head))
+
+
+def _is_snx(lines: Lines) -> bool:
+    head = list(islice(lines, _MOST_COMMENTS))
+    lines.put_back(head)
+    return any(re.search(r"<(\w+:)?(snx|unit)\b", line[:10_000]) for line in head)
 
 
 def _known_headers(text: str) -> int:
@@ -110,7 +142,9 @@ def _known_headers(text: str) -> int:
     return best_delimiter(text.splitlines(), {})[0] if text else -1
 
 
-def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) -> Iterable[Entry]:
+def _text_entries(
+    lines: list[str], file: str, name: str, options: ReadOptions
+) -> Iterable[Content]:
     if options.grid:
         return [read_text_grid(lines, file, name, options)]
     try:
@@ -125,7 +159,7 @@ def _text_entries(lines: list[str], file: str, name: str, options: ReadOptions) 
 
 def _listed_entries(
     lines: list[str], file: str, name: str, options: ReadOptions
-) -> Iterable[Entry]:
+) -> Iterable[Content]:
     head = lines[:500]
     looks_like_instance = is_instance(head)
     # A yard's title could pass for an instance's header, but its rows have delimiters.
@@ -133,7 +167,7 @@ def _listed_entries(
         re.search(r"[^\W\d]\W*[,;\t|]\W*[^\W\d]", line[:1000]) for line in head
     ):
         return read_instance(lines, file, name, options)
-    from crp._read.yard import bays, tables
+    from crp._read.yard import tables
 
     fields, delimiter = tables.best_delimiter(head, options.columns)
     if looks_like_instance and fields < 3:
@@ -142,4 +176,4 @@ def _listed_entries(
         raise FormatError(
             f"{printable(file)}, line 1: not a bay file, JSON or a table of containers"
         )
-    return bays.read_yard([tables.delimited(lines, file, delimiter)], file, name, options)
+    return [Tables([tables.delimited(lines, file, delimiter)], file, name)]

@@ -9,9 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from crp._model.checks import printable, shown
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import FormatError
 from crp._model.grid import looks_drawn
-from crp._read.entry import Entry, Rejected, place_of
+from crp._read.entry import place_of
 from crp._read.options import NO_HEIGHT_GIVEN, ReadOptions
 
 NPY_MARK = b"\x93NUMPY"

@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from crp._model.bay import check_size
 from crp._model.checks import printable, shown
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import FormatError, InvalidBay
-from crp._read.entry import Entry, Rejected, place_of
+from crp._read.contents import Content, ListedBlock
+from crp._read.entry import place_of
 from crp._read.options import NO_HEIGHT_GIVEN, ReadOptions
 
 _INTEGER = re.compile(r"([+-]?[0-9]{1,400})(\.0*)?")
@@ -62,14 +64,14 @@ def is_instance(head: list[str]) -> bool:
     )
 
 
-def read_instance(text: list[str], file: str, name: str, options: ReadOptions) -> list[Entry]:
+def read_instance(text: list[str], file: str, name: str, options: ReadOptions) -> list[Content]:
     lines = content_lines(text, file)
     try:
         if any(_STACK_LINE.fullmatch(line.text) for line in lines[:50]):
             return [_labelled(lines, name, options)]
         if _is_numeric(lines[0]) and not (_is_lee_header(lines[0]) and lines[1:]):
             return [_numeric(lines, file, name, options)]
-        return _lee(lines, options)
+        return [ListedBlock(lines[0].text.split()[0], _lee(lines, options))]
     except InvalidBay as error:
         return [Rejected(name, InvalidBay(f"{printable(file)}: {error}"))]
 

@@ -48,6 +48,11 @@ class JsonLines:
         return Item(f"{printable(self.file)}, {self.unit} {number}", number, value)
 
 
+def each_item(found: Iterable[Item | JsonLines]) -> Iterator[Item]:
+    for item in found:
+        yield from map(item.item, range(len(item))) if isinstance(item, JsonLines) else [item]
+
+
 def json_items(lines: Lines, file: str) -> Iterator[Item | JsonLines]:
     return _document_items(lines, file) if is_document(lines) else json_lines(lines, file)
 

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from crp._model.bay import MAX_STACKS, Bay
 from crp._model.checks import as_integer, flag, one_of, shown, whole_number
+from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, InvalidBay
 from crp._model.grid import looks_drawn, looks_padded, unpadded
-from crp._read.entry import Entry, Rejected
-from crp._read.labels import label
+from crp._model.labels import label
 from crp._read.text import Note
 
 FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
+RULE_FIELDS = ("slot_status", "in_yard", "reefer", "dangerous", "oog", "full", "weight", "arrival")
 NUMBERINGS = ("odd-even", "separate")
 NO_HEIGHT_GIVEN: Any = object()
 NO_HEIGHT_NOTE = (
     "no height limit in the input: using the tallest stack + 2 (--max-height changes it)"
 )
 _FIELD_ALIASES = {"id": "container", "stack": "row", "sequence": "priority"}
+_HEAVIEST_STEP = 100
 Value = TypeVar("Value")
 
 
@@ -77,6 +81,24 @@ def _per_block(given: object, parse: Callable[[object], Value]) -> PerBlock[Valu
     return PerBlock(named, named.pop("*", named.pop("", None)))
 
 
+class TieBreak(NamedTuple):
+    header: str
+    descending: bool = False
+    listed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class SideTable:
+    """A layout or a table of departures, held whole so that it can travel with the options."""
+
+    tables: tuple[Any, ...]
+
+    def __repr__(self) -> str:
+        """By its cells alone, for `--resume`."""
+        cells = ascii([table.rows for table in self.tables])
+        return hashlib.sha256(cells.encode()).hexdigest()
+
+
 def _unheard(_message: str) -> None:
     pass
 
@@ -95,8 +117,14 @@ class ReadOptions:
     empty: int | None = None
     compares_bays: bool = False
     """The order of departure must be certain across bays too."""
-    arriving_feet: int | None = None
-    """Free ground goes first to the bays where a box of this length may stand."""
+    compares_blocks: bool = False
+    """Boxes may move between bays, so a block must not hold two sites."""
+    needs_order: bool = True
+    layout: SideTable | None = None
+    departures: SideTable | None = None
+    then_by: tuple[TieBreak, ...] = ()
+    weight_step: float | None = None
+    """In tonnes."""
     note: Note = _unheard
     """Told what was assumed, perhaps more than once."""
     warn: Note = _unheard
@@ -167,6 +195,8 @@ def checked_options(
     encoding: Any = None,
     grid: object = False,
     empty: object = None,
+    then_by: object = None,
+    weight_step: object = None,
 ) -> ReadOptions:
     try:
         b"\0\0\0\0".decode(encoding or "ascii")
@@ -186,7 +216,43 @@ def checked_options(
         encoding=encoding,
         grid=flag("grid", grid),
         empty=as_integer(empty),
+        then_by=_tie_breaks(then_by),
+        weight_step=None if weight_step is None else _tonnes(weight_step),
     )
+
+
+def _tie_breaks(given: object) -> tuple[TieBreak, ...]:
+    """From `HEADER[=ORDER]`, a list of those or of pairs, or a mapping from headers to orders."""
+    items = (
+        given.items()
+        if isinstance(given, Mapping)
+        else [given]
+        if isinstance(given, str)
+        else given
+    )
+    if not isinstance(items, Iterable | None):
+        raise CrpError(f"then_by must name a column, or list several, not {shown(given)}")
+    found = []
+    for item in items or ():
+        pair = item.partition("=")[::2] if isinstance(item, str) else item
+        if not (isinstance(pair, tuple | list) and len(pair) == 2 and str(pair[0]).strip()):
+            raise CrpError(f"then_by takes HEADER or HEADER=ORDER, not {shown(item)}")
+        order = pair[1] if isinstance(pair[1], tuple | list) else str(pair[1] or "").split(",")
+        header, names = str(pair[0]).strip(), tuple(filter(None, (str(n).strip() for n in order)))
+        way = ",".join(names).lower()
+        is_listed = way not in ("", "asc", "ascending", "desc", "descending")
+        found.append(
+            TieBreak(header, listed=names) if is_listed else TieBreak(header, "desc" in way)
+        )
+    return tuple(found)
+
+
+def _tonnes(given: Any) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        tonnes = float(given.removesuffix("t") if isinstance(given, str) else given)
+        if 0 <= tonnes <= _HEAVIEST_STEP and not isinstance(given, bool):
+            return tonnes
+    raise CrpError(f"the weight step must be from 0 to {_HEAVIEST_STEP} tonnes, not {shown(given)}")
 
 
 def _stack_count(value: object) -> int:
@@ -207,8 +273,8 @@ def _texts(name: str, value: object) -> tuple[str, ...]:
 
 
 def column_field(written: object) -> str:
-    name = str(written).strip().lower()
-    return one_of("column field", _FIELD_ALIASES.get(name, name), (*FIELDS, "ignore"))
+    name = str(written).strip().lower().replace("-", "_")
+    return one_of("column field", _FIELD_ALIASES.get(name, name), (*FIELDS, *RULE_FIELDS, "ignore"))
 
 
 def _column_mapping(columns: object) -> dict[str, object]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
 import shlex
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,10 @@ from crp._read.text import blocks_of, text_lines, whole
 NAMES = (
     *("max-height", "stacks", "column", "position", "bay-numbering"),
     *("date-order", "encoding", "grid", "empty"),
+    *("layout", "departures", "then-by", "weight-step"),
 )
+FILES = ("layout", "departures")
+"""Their paths count from the folder of the options file."""
 _LINE = re.compile(r"(?:--)?([A-Za-z_-]+)\s*[=:\s]?\s*(.*)")
 _QUOTES = ("'", '"')
 _SWITCH = {"": True, "true": True, "yes": True, "false": False, "no": False}
@@ -34,8 +39,8 @@ def keywords_of(options: Iterable[tuple[str, str]]) -> dict[str, Any]:
             columns, field = keywords.setdefault("columns", {}), column_field(written)
             header = header.strip()
             columns[field] = [*columns.get(field, ()), header] if field == "ignore" else header
-        elif name == "position":
-            keywords.setdefault("position", []).append(value)
+        elif name in ("position", "then-by"):
+            keywords.setdefault(name.replace("-", "_"), []).append(value)
         elif name == "grid":
             keywords[name] = _SWITCH.get(value.lower(), value)
         elif name == "empty" and re.fullmatch(r"[+-]?[0-9]{1,30}", value):
@@ -64,10 +69,10 @@ def load(path: Path) -> list[tuple[str, str]]:
         if line and not line.startswith("#"):
             try:
                 options += _options_on(line)
-                checked_options(**keywords_of(options))
+                checked_options(**keywords_of(o for o in options if o[0] not in FILES))
             except ValueError as error:
                 raise FormatError(f"{place_of(str(path), number)}: {error}") from None
-    return options
+    return [(name, str(path.parent / v) if name in FILES else v) for name, v in options]
 
 
 def _options_on(line: str) -> list[tuple[str, str]]:
@@ -83,7 +88,14 @@ def _options_on(line: str) -> list[tuple[str, str]]:
     return options
 
 
-def as_text(options: Iterable[tuple[str, str]]) -> str:
+def _seen_from(folder: Path, path: str) -> str:
+    with suppress(ValueError):  # on another drive
+        return os.path.relpath(path, folder)
+    return os.path.abspath(path)
+
+
+def as_text(options: Iterable[tuple[str, str]], folder: Path) -> str:
+    options = [(name, _seen_from(folder, v) if name in FILES else v) for name, v in options]
     lines = (
         f"{name} = {shlex.quote(value) if value.endswith(_QUOTES) else value}\n"
         for name, value in options

@@ -16,9 +16,8 @@ from crp._model.arrow import pyarrow
 from crp._model.checks import printable
 from crp._model.errors import CrpError, FormatError
 from crp._read.arrow_values import Unreadable, python_values
-from crp._read.entry import Found
+from crp._read.contents import Content, Tables
 from crp._read.json_text import JsonLines
-from crp._read.options import ReadOptions
 from crp._read.source import Part, Source, unchanged
 
 PARQUET_MARK = b"PAR1"
@@ -97,22 +96,21 @@ def _partition(path: Path, root: Path) -> tuple[tuple[str, str | None], ...]:
     return tuple((key, None if values.get(key) == "NULL" else values.get(key)) for key in keys)
 
 
-def read_parts(source: Source, options: ReadOptions) -> Iterator[Found]:
+def read_parts(source: Source) -> Iterator[Content]:
     def streams() -> Iterator[tuple[Any, Part]]:
         for part in source.parts:
             with open(part.path, "rb") as stream, unchanged(stream, part.path):
                 yield stream, part
 
-    return read_parquet(streams(), str(source.path), source.name, options)
+    return read_parquet(streams(), str(source.path), source.name)
 
 
 def read_parquet(
     parts: Iterable[tuple[Any, Part]],
     file: str,
     name: str,
-    options: ReadOptions,
     group: int | None = None,
-) -> Iterator[Found]:
+) -> Iterator[Content]:
     """Bays, of one row group or of all in turn, or else one yard from all the parts."""
     yard: list[tuple[str, dict[str, list[object]]]] = []
     for stream, part in parts:
@@ -125,9 +123,9 @@ def read_parquet(
             else:
                 yard.append((printable(part.path), _yard_columns(table, part)))
     if yard:
-        from crp._read.yard import bays, tables
+        from crp._read.yard.tables import joined
 
-        yield from bays.read_yard([tables.joined(yard, printable(file))], file, name, options)
+        yield Tables([joined(yard, printable(file))], file, name)
 
 
 def _yard_columns(table: Any, part: Part) -> dict[str, list[object]]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import BinaryIO, TypeAlias
 from crp._core import TextRun
 from crp._model.checks import printable
 from crp._model.errors import FormatError
+from crp._read.code_pages import likeliest_encoding
 
 Note: TypeAlias = Callable[[str], None]
 
@@ -23,7 +23,6 @@ _BLOCK, _LARGE_BLOCK = 1 << 16, 1 << 18
 _SMALL_BLOCKS = 16
 # Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
 _STRAY = "\ufeff\x1a"
-_CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1258", "euc-jp")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -103,6 +102,12 @@ class Lines:
         self._held.extendleft(reversed(lines))
         self.number -= len(lines)
 
+    def blanking(self, is_comment: Callable[[str], object]) -> Lines:
+        first = self.number
+        return Lines(
+            (["" if is_comment(line) else line for line in run] for _, run in self.runs()), first
+        )
+
     def runs(self) -> Iterator[tuple[int, Sequence[str]]]:
         """All that are left, each run with the number of its first line."""
         held, self._held = list(self._held), deque()
@@ -168,7 +173,7 @@ def _decoded(
             yield block.decode("ascii")
             block = next(blocks, b"")
     if encoding is None:
-        encoding = _likeliest_encoding(block, known_words)
+        encoding = likeliest_encoding(block, known_words)
         if encoding != "utf-8":
             note(f"{printable(file)}: read as {encoding} (--encoding changes it)")
     try:
@@ -192,47 +197,3 @@ def _wide_encoding(head: bytes) -> str | None:
     if max(even, odd) > len(sample) / 8 and min(even, odd) <= max(even, odd) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
-
-
-def _likeliest_encoding(sample: bytes, known_words: Callable[[str], int]) -> str:
-    guess = _narrow_encoding(sample)
-    if guess == "utf-8":
-        return guess
-    return max((guess, *_CODE_PAGES), key=lambda page: known_words(_decodes(sample, page) or ""))
-
-
-def _narrow_encoding(sample: bytes) -> str:
-    if _decodes(sample, "utf-8") is not None:
-        return "utf-8"
-    # A stray byte in UTF-8 is better reported than every other letter garbled.
-    mended = [letter for letter in sample.decode(errors="replace") if not letter.isascii()]
-    if mended.count("\ufffd") <= len(mended) / 5:
-        return "utf-8"
-    high = [byte for byte in sample if byte >= 0x80]
-    if (
-        len(high) > 4
-        and sum(byte < 0xA0 for byte in high) > len(high) / 2
-        and _decodes(sample, "cp932")
-    ):
-        return "cp932"
-    # Accented Latin letters stand alone, and Hangul comes in runs of common syllables.
-    korean = _decodes(sample, "euc-kr") or _decodes(sample, "cp949") or ""
-    foreign = [letter for letter in korean if not letter.isascii()]
-    common = [c for c in foreign if "가" <= c <= "힣" and len(c.encode("euc-kr")) == 2]
-    if common and len(common) >= 0.8 * len(foreign):
-        return "cp949"
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(map(len, runs)) < 2 * len(runs) + 2 and _decodes(sample, "cp1252") is not None:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    guess = from_bytes(sample[: sample.rfind(b"\n") + 1] or sample).best()
-    return guess.encoding if guess else "latin-1"
-
-
-def _decodes(sample: bytes, encoding: str) -> str | None:
-    """A full block may end inside a character."""
-    try:
-        return codecs.getincrementaldecoder(encoding)().decode(sample)
-    except UnicodeError:
-        return None

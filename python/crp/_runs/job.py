@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import Any, Protocol
 
 from crp import _core
-from crp._read.entry import Found
+from crp._read.contents import Content
 from crp._read.options import ReadOptions
 from crp._runs.tally import Tally
 
@@ -19,7 +20,10 @@ class Job(Protocol):
     def schema(self) -> Any:
         """Of its records in Parquet."""
 
+    def items(self, contents: Iterable[Content], options: ReadOptions) -> Iterator[Any]:
+        """What it answers one by one."""
+
     def records(
-        self, chunk: list[Found], options: ReadOptions, cancel: _core.Cancel
+        self, chunk: list[Any], options: ReadOptions, cancel: _core.Cancel
     ) -> tuple[list[bytes], Tally]:
         """The chunk's JSON records, in pieces."""

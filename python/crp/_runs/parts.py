@@ -69,7 +69,10 @@ def write_parts(
             tally.add_up(counts, options)
         done = len(parts) - len(unfinished)
         if done:
-            say(f"note: resuming after {done:,} of {len(parts):,} parts, with {tally.bays:,} bays")
+            say(
+                f"note: resuming after {done:,} of {len(parts):,} parts, "
+                f"with {tally.total:,} {tally.unit}"
+            )
         arguments = output, job, options.quiet()
         with (
             progress_bar(sys.stderr.isatty(), len(parts), task="parts") as advance,
@@ -134,7 +137,7 @@ def _write(
 ) -> Tally:
     tally = Tally()
     listening = tally.listening(options)
-    found = chain.from_iterable(pieces.found_in(piece, listening) for piece in part.pieces)
+    found = chain.from_iterable(pieces.found_in(piece, job, listening) for piece in part.pieces)
     # Dask may run a task twice, so each writes under a name of its own.
     partial = ledger.hidden / f"{uuid.uuid4().hex}.partial"
     try:

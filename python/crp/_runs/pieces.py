@@ -14,14 +14,15 @@ from typing import Any, BinaryIO, NamedTuple, cast
 from crp import _core
 from crp._model.errors import FormatError
 from crp._read import parquet
-from crp._read.entry import Found
-from crp._read.files import holds_lines_to_plan, stream_entries
+from crp._read.contents import Content
+from crp._read.files import holds_lines_to_plan, stream_contents
 from crp._read.json_bays import read_json
 from crp._read.json_text import json_lines
 from crp._read.options import ReadOptions
 from crp._read.source import Source, changed
 from crp._read.text import blocks_of, text_lines
 from crp._runs.inputs import or_rejected
+from crp._runs.job import Job
 from crp._runs.spans import BLOCK, BlockStream, Excerpts, Span
 
 _PARQUET_TAIL = 8
@@ -181,21 +182,20 @@ def numbered(surveys: list[Survey]) -> list[Piece]:
     return settled
 
 
-def found_in(piece: Piece, options: ReadOptions) -> Iterator[Found]:
-    """Raises, before it ends, unless the bytes were those that were surveyed."""
+def found_in(piece: Piece, job: Job, options: ReadOptions) -> Iterator[Any]:
+    """The job's items. Raises, before it ends, unless the bytes were those that were surveyed."""
     source, file = piece.source, str(piece.source.path)
+    blocks = chain.from_iterable(span.blocks() for span in piece.spans if not source.parts)
+    contents: Iterator[Content]
     if source.parts:
         by_part = [[span] for span in piece.spans] if piece.share is None else [list(piece.spans)]
         parts = zip(map(Excerpts, by_part), source.parts, strict=True)
-        found = parquet.read_parquet(parts, file, source.name, options, piece.row_group)
-        yield from or_rejected(found, source.name)
-        return
-    blocks = chain.from_iterable(span.blocks() for span in piece.spans)
-    if piece.first_line is None:
-        found = stream_entries(cast(BinaryIO, BlockStream(blocks)), file, source.name, options)
+        contents = parquet.read_parquet(parts, file, source.name, piece.row_group)
+    elif piece.first_line is None:
+        contents = stream_contents(cast(BinaryIO, BlockStream(blocks)), file, source.name, options)
     else:
         lines = text_lines(blocks, file, "utf-8")
         lines.number = piece.first_line
-        found = read_json(json_lines(lines, file), source.name, options)
-    yield from or_rejected(found, source.name)
+        contents = read_json(json_lines(lines, file), source.name, options)
+    yield from or_rejected(job.items(contents, options), source.name)
     deque(blocks, maxlen=0)

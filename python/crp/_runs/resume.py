@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crp import _core
+from crp._model.entry import Rejected
 from crp._model.errors import CrpError
-from crp._read.entry import Found, Rejected, count_of
+from crp._read.entry import count_of
 from crp._runs.feed import Feed
 from crp._runs.tally import Tally
 from crp._write.records import RECORD_START
@@ -28,13 +29,13 @@ class Expected(NamedTuple):
 class Resumption:
     """Consumes the input that an output answers. An output that is refused stays as it was."""
 
-    expected: Callable[[Found, int], Iterable[Expected]]
+    expected: Callable[[Any, int], Iterable[Expected]]
     """For what was found at this place in the input."""
     tally: Tally
     kept_bytes: int = 0
     relocations: int = 0
 
-    def skip_finished(self, output: Path, feed: Feed[Found]) -> None:
+    def skip_finished(self, output: Path, feed: Feed[Any]) -> None:
         try:
             with open(output, "rb") as stream:
                 while lines := stream.readlines(_BYTES_AT_ONCE):
@@ -55,18 +56,18 @@ class Resumption:
                 raise rejected.error
             if wanted is None or found != wanted.fingerprint:
                 raise CrpError(
-                    f"cannot resume: {output}, line {self.tally.bays + 1} was not made from this "
+                    f"cannot resume: {output}, line {self.tally.total + 1} was not made from this "
                     "input with these settings"
                 )
             self.tally.add(rejected, status)
             self.relocations += relocations
             self.kept_bytes += len(line)
 
-    def _expected(self, feed: Feed[Found], count: int) -> Iterator[Expected]:
+    def _expected(self, feed: Feed[Any], count: int) -> Iterator[Expected]:
         while count and (taken := feed.next(count)):
             count -= sum(map(count_of, taken))
             for found in taken:
-                yield from self.expected(found, self.tally.bays)
+                yield from self.expected(found, self.tally.total)
 
 
 def _is_torn_record(line: bytes) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from crp._read.entry import Entry, Rejected
+from crp._model.entry import Entry, Rejected
 from crp._read.options import ReadOptions
 from crp._read.text import Note
 from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say
@@ -18,9 +18,11 @@ class Tally:
     """The error of each."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    unit: str = "bays"
+    shortfall: str = "have no plan"
 
     @property
-    def bays(self) -> int:
+    def total(self) -> int:
         return self.statuses.total()
 
     def add(self, entry: Entry | None, status: str) -> None:
@@ -54,5 +56,5 @@ class Tally:
     def exit_status(self, alone: bool) -> int:
         unsolved = self.statuses["infeasible"] + self.statuses["invalid"]
         if unsolved and not alone:
-            say(f"{unsolved:,} of {self.bays:,} bays have no plan")
+            say(f"{unsolved:,} of {self.total:,} {self.unit} {self.shortfall}")
         return UNUSABLE if self.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED

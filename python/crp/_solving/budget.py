@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from time import perf_counter
 from typing import NamedTuple
 
 from crp import _core
 from crp._model.bay import Bay
 from crp._model.core_forms import core_bay, error_for
+from crp._model.padding import padded
 from crp._model.plan import Plan
 from crp._model.request import Request
+from crp._model.yard.bay_rules import first_breach
 from crp._solving import native
 
 _MOST_MOVES = 2**62
@@ -47,10 +51,21 @@ def for_yard(request: Request, bays: int) -> Request:
 def curve_of(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
     started, budget = perf_counter(), min(request.budget or 0, _MOST_MOVES)
     try:
-        plans, offers = _core.curve(core_bay(bay), budget, native.settings(request), cancel)
+        plans, offers = _core.curve(
+            core_bay(padded(bay, sorts=True)), budget, native.settings(request), cancel
+        )
     except _core.Failure as failure:
         raise error_for(failure.args, bay) from None
-    return Curve(bay, plans, list(map(Offer._make, offers)), perf_counter() - started)
+    return legal_part(Curve(bay, plans, list(map(Offer._make, offers)), perf_counter() - started))
+
+
+def legal_part(curve: Curve) -> Curve:
+    """Up to the first offer that breaks a rule of the yard."""
+    if curve.bay._rules:
+        breaches = [first_breach(curve.bay, struct.iter_unpack("<HH", p)) for p in curve.plans]
+        legal = [breach[0] if breach else _MOST_MOVES for breach in breaches]
+        curve.offers = list(takewhile(lambda offer: offer.moves <= legal[offer.plan], curve.offers))
+    return curve
 
 
 def spend(curves: Sequence[Curve], request: Request) -> list[Plan]:

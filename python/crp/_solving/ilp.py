@@ -14,8 +14,9 @@ from crp._model.errors import CrpError
 from crp._model.goal import matched
 from crp._model.plan import Plan
 from crp._model.request import Request
+from crp._model.yard.bay_rules import kept
 from crp._solving import helper, native
-from crp._solving.budget import Curve, Offer, curve_of
+from crp._solving.budget import Curve, Offer, curve_of, legal_part
 
 _HEURISTIC_EFFORT = 0.02
 
@@ -40,7 +41,8 @@ def plan(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | No
         start, end = matched(bay, goal)
         steps, bound = run.shortest(start, first.relocations - 1, end)
     if steps is not None:
-        first = replace(first, relocations=len(steps) // 4, _steps=steps)
+        known = first
+        first = kept(replace(first, relocations=len(steps) // 4, _steps=steps), lambda: known)
     return replace(first, method="ilp", lower_bound=bound, elapsed=run.seconds())
 
 
@@ -60,7 +62,7 @@ def curve(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
         if offer.moves > budget:
             break
         offers.append(Offer(offer.plan, offer.moves, bound, None))
-    return Curve(bay, known.plans, offers, run.seconds())
+    return legal_part(Curve(bay, known.plans, offers, run.seconds()))
 
 
 class _Run:

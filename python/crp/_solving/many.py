@@ -10,7 +10,9 @@ from crp._model.batch import Batch, Columns
 from crp._model.bay import Bay
 from crp._model.bay_array import BayArray, Bays, checked_bays
 from crp._model.core_forms import core_bay, core_height, error_for
+from crp._model.errors import CrpError
 from crp._model.options import GreedyOptions
+from crp._model.plan import Plan
 from crp._model.request import Request, checked_request
 from crp._solving.progress import progress_bar
 
@@ -58,6 +60,8 @@ def solve_many(
 
 def batch_of(bays: Bays, request: Request, executor: Any, progress: bool) -> Batch:
     with progress_bar(progress, len(bays)) as report:
+        if isinstance(bays, list) and any(bay._rules for bay in bays):
+            return Batch._of_outcomes(_under_rules(bays, request, executor, report))
         if executor is None:
             return Batch._of_columns(bays, request, _solve_here(bays, request, None, report))
         from crp._solving.window import in_chunks
@@ -71,6 +75,24 @@ def batch_of(bays: Bays, request: Request, executor: Any, progress: bool) -> Bat
                     report(done)
     columns = Columns.joined(parts) if parts else _solve_here(bays, request, None)
     return Batch._of_columns(bays, request, columns)
+
+
+def _under_rules(
+    bays: list[Bay], request: Request, executor: Any, report: Callable[[int], None] | None
+) -> list[Plan | CrpError]:
+    """Each plan must be replayed, so the core's columns cannot stand for them."""
+    from crp._solving import native
+    from crp._solving.window import in_chunks, local_threads
+
+    outcomes: list[Plan | CrpError] = []
+    with local_threads(request.threads) as pool:
+        each = request if executor else request._replace(threads=1)
+        with closing(in_chunks(executor or pool, 500, native.solve_each, bays, each)) as chunks:
+            for chunk in chunks:
+                outcomes += chunk
+                if report:
+                    report(len(outcomes))
+    return outcomes
 
 
 def _solve_here(

@@ -17,6 +17,7 @@ from crp._model.online import (
     place_plan,
 )
 from crp._model.plan import Plan
+from crp._model.yard.bay_rules import kept
 
 
 def dig(bay: Bay, container: str | int | tuple[int, int], *, policy: str = "auto") -> Plan:
@@ -35,7 +36,7 @@ def dig(bay: Bay, container: str | int | tuple[int, int], *, policy: str = "auto
 
     started, (stack, index) = perf_counter(), located(checked_bay(bay), container)
     targets = native.dig(bay, stack, index, one_of("policy", policy, POLICIES))
-    return dig_plan(bay, policy, stack, targets, perf_counter() - started)
+    return kept(dig_plan(bay, policy, stack, targets, perf_counter() - started))
 
 
 def place(
@@ -60,7 +61,7 @@ def place(
 
     started = perf_counter()
     arrival = checked_arrival(checked_bay(bay), priority, id, to_come, mix, windows)
-    return place_plan(bay, arrival, native.place(bay, arrival), perf_counter() - started)
+    return kept(place_plan(bay, arrival, native.place(bay, arrival), perf_counter() - started))
 
 
 def simulate(bay: Bay, policy: str = "auto", *, runs: int = 1000, seed: int = 0) -> Simulation:

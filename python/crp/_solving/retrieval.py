@@ -9,11 +9,13 @@ from itertools import combinations
 from crp._model.bay import Bay, checked_bay, warn_of_zeros
 from crp._model.checks import flag
 from crp._model.core_forms import core_bay, fits_64_bits
+from crp._model.errors import InvalidPlan
 from crp._model.goal import Goal, checked_goal
 from crp._model.metrics import Metrics
 from crp._model.options import GreedyOptions
 from crp._model.plan import AnyPair, Move, Plan, check_labels, checked_moves
 from crp._model.request import checked_request
+from crp._model.yard.bay_rules import first_breach
 
 
 def solve(
@@ -67,6 +69,8 @@ def verify(
     pairs, given = checked_moves(checked_bay(bay), moves, arrivals=goal is not None)
     relocations = native.verify(bay, pairs, restricted, goal)
     check_labels(bay, pairs, given)
+    if breach := first_breach(bay, pairs):
+        raise InvalidPlan(breach[1])
     return relocations
 
 

@@ -106,13 +106,10 @@ class Window(Generic[Result]):
 
     def _current_width(self) -> int:
         """Several chunks for each worker, so that one slow chunk does not idle the rest."""
-        if self._is_dask:
-            with self._scheduler_in_reach():
-                workers = sum(self._executor.nthreads().values())
-            self._check_for_workers(workers)
-        else:
-            workers = getattr(self._executor, "_max_workers", None) or cores()
-        return min(8 * max(int(workers), 1), _LARGEST_WINDOW)
+        with self._scheduler_in_reach():
+            workers = workers_of(self._executor)
+        self._check_for_workers(workers)
+        return min(8 * max(workers, 1), _LARGEST_WINDOW)
 
     @contextmanager
     def _scheduler_in_reach(self) -> Iterator[None]:
@@ -133,6 +130,12 @@ class Window(Generic[Result]):
             raise CrpError(
                 f"the cluster's workers have died, and none has come in {_DESERTED_SECONDS} s"
             )
+
+
+def workers_of(executor: Any) -> int:
+    if hasattr(executor, "nthreads"):
+        return int(sum(executor.nthreads().values()))
+    return int(getattr(executor, "_max_workers", None) or cores())
 
 
 class _Task(Generic[Result]):

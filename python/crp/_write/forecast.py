@@ -22,12 +22,25 @@ class Scenario(NamedTuple):
     error: float
     moves_ahead: int
     runs: int
+    seconds: float
+    """Of the cranes, while trucks wait."""
 
 
 def as_text(scenarios: Sequence[Scenario], bays: int, containers: int) -> str:
     usual, most = scenarios[0].relocations, max(s.relocations for s in scenarios)
-    table = [["policy", "relocations", "95% within", "per truck", "saved", "moves ahead", ""]]
-    for name, relocations, error, moves_ahead, _ in scenarios:
+    table = [
+        [
+            "policy",
+            "relocations",
+            "95% within",
+            "per truck",
+            "saved",
+            "crane hours",
+            "moves ahead",
+            "",
+        ]
+    ]
+    for name, relocations, error, moves_ahead, _, seconds in scenarios:
         table.append(
             [
                 name,
@@ -35,6 +48,7 @@ def as_text(scenarios: Sequence[Scenario], bays: int, containers: int) -> str:
                 f"{error:,.1f}",
                 f"{relocations / max(containers, 1):.3f}",
                 f"{1 - relocations / usual:.1%}" if usual and name != scenarios[0].name else "",
+                f"{seconds / 3600:,.1f}",
                 f"{moves_ahead:,}",
                 "#" * round(_BAR * relocations / most) if most else "",
             ]

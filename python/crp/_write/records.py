@@ -7,9 +7,9 @@ import json
 
 from crp import _core
 from crp._model.bay import Bay, blockers
+from crp._model.entry import Entry
 from crp._model.plan import Plan
 from crp._model.request import Request
-from crp._read.entry import Entry
 from crp._write.results import Result
 
 SCHEMA = 1
@@ -20,6 +20,8 @@ def fingerprint(entry: Entry, request: Request, goal: Bay | None) -> str:
     """Changes with the bay and with every setting that can change its plan."""
     bay = (entry.stacks, entry.max_height, entry.ids) if isinstance(entry, Bay) else None
     text = f"({entry.name!a}, {bay!a}, {spelled_settings(request, goal)})"
+    if isinstance(entry, Bay) and entry._rules:
+        text += ascii(entry._rules)
     return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from crp._model.bay import Bay
+from crp._model.entry import Entry
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.plan import Plan
-from crp._read.entry import Entry
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from crp._model.checks import printable
 from crp._model.plan import Plan
 from crp._write.work_list import jobs
 
-_LARGEST_PICTURE = 40
+LARGEST_PICTURE = 40
 
 
 def drawn(bay: Bay) -> str:
     """Priorities as they stand, with `*` for a container that stays."""
     tallest = max(map(len, bay.stacks))
-    if max(tallest, len(bay.stacks)) > _LARGEST_PICTURE:
+    if max(tallest, len(bay.stacks)) > LARGEST_PICTURE:
         return ""
     cells = [["*" if priority is None else str(priority) for priority in s] for s in bay.stacks]
     labels = [printable(bay._row_label(stack)) for stack in range(len(cells))]

@@ -6,7 +6,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from crp._model.bay import ContainerId
@@ -69,11 +69,11 @@ def by_departure(plans: Iterable[Plan]) -> Iterator[Job]:
     return (job._replace(step=step) for step, job in enumerate(listed, 1))
 
 
-def csv_rows(listed: Iterable[Job]) -> str:
+def csv_rows(listed: Iterable[Sequence[object]]) -> str:
     rows = list(listed)
     written = {cell for job in rows for cell in job if type(cell) is str}
     if risky := {cell: _as_text(cell) for cell in written if not _HARMLESS.fullmatch(cell)}:
-        rows = [Job._make(map(risky.get, job, job)) for job in rows]  # type: ignore[arg-type]
+        rows = [[risky.get(c, c) if type(c) is str else c for c in job] for job in rows]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

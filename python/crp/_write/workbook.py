@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import timedelta
 from itertools import chain, islice
 from typing import Any
 
@@ -13,7 +14,7 @@ from crp._write.work_list import Job, by_departure, jobs
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
-_WIDTHS = {"bay": 12, "step": 7, "container": 16, "priority": 22}
+_WIDTHS = {"bay": 12, "step": 7, "container": 16, "priority": 22, "running_time": 14}
 _A4 = 9
 
 
@@ -74,7 +75,7 @@ def _add_jobs(
     plain, shaded = (
         {
             kind: book.add_format({**ruled, **shade, "num_format": code})
-            for kind, code in ((int, "0"), (str, "@"))
+            for kind, code in ((int, "0"), (float, "0.0"), (timedelta, "[h]:mm:ss"), (str, "@"))
         }
         for shade in ({}, {"bg_color": "#FDEBD9"})
     )
@@ -85,6 +86,10 @@ def _add_jobs(
             # Excel keeps 15 digits of a number, and an id is never one.
             if isinstance(value, int) and field != "container" and abs(value) < 10**15:
                 sheet.write_number(row, column, value, formats[int])
+            elif isinstance(value, float):
+                sheet.write_number(row, column, value, formats[float])
+            elif isinstance(value, timedelta):
+                sheet.write_number(row, column, value / timedelta(days=1), formats[timedelta])
             elif value is None or value == "":
                 sheet.write_blank(row, column, None, formats[str])
             else:

@@ -21,6 +21,7 @@ mod premarshal;
 mod retrieval;
 #[cfg(feature = "training")]
 pub mod training;
+pub mod yard;
 
 pub use batch::{Batch, BaySource, Planner, Task, plan_many, solve_many};
 pub use engine::effort::Effort;

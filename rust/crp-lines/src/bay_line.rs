@@ -33,6 +33,8 @@ pub struct Reading<'a> {
     pub name: &'a str,
     /// Overrides each line's limit.
     pub height: Option<HeightRule>,
+    /// A line with any other unknown key is not plain, since that key may change its meaning.
+    pub ignored_keys: &'a [String],
 }
 
 #[derive(Deserialize, PartialEq, Eq, Hash)]
@@ -47,7 +49,6 @@ pub enum Id {
 struct Fields<'a> {
     name: Option<Cow<'a, str>>,
     max_height: Option<Option<u64>>,
-    has_other_keys: bool,
 }
 
 #[derive(Default)]
@@ -67,14 +68,12 @@ pub struct BayLine {
 impl BayLine {
     /// Becomes the bay on this line, if that is plain.
     pub fn read(&mut self, line: Line, reading: &Reading) -> Option<()> {
-        let fields = self.parse(line.text)?;
+        let fields = self.parse(line.text, reading.ignored_keys)?;
         let tallest = self.heights.iter().copied().max()?;
         self.has_assumed_height = reading.height.is_none() && fields.max_height.is_none();
         self.limit = match (reading.height, fields.max_height) {
             (Some(rule), _) => rule.limit(tallest),
             (None, Some(limit)) => limit,
-            // Another key may be a misspelling of `max_height`.
-            (None, None) if fields.has_other_keys => return None,
             (None, None) => HeightRule::USUAL.limit(tallest),
         };
         if self.limit == Some(0) || !self.ids_fit() || self.may_be_padded() {
@@ -94,19 +93,24 @@ impl BayLine {
         self.ranked.refill(&self.containers, &self.heights, limit).ok()
     }
 
-    fn parse<'a>(&mut self, text: &'a str) -> Option<Fields<'a>> {
+    fn parse<'a>(&mut self, text: &'a str, ignored_keys: &[String]) -> Option<Fields<'a>> {
         let (mut cursor, mut fields) = (Cursor::new(text), Fields::default());
         self.heights.clear();
         self.ids = None;
         if cursor.peek()? == b'[' {
             self.parse_stacks(&mut cursor)?;
         } else {
-            cursor.each(*b"{}", |cursor| self.parse_field(cursor, &mut fields))?;
+            cursor.each(*b"{}", |cursor| self.parse_field(cursor, &mut fields, ignored_keys))?;
         }
         cursor.peek().is_none().then_some(fields)
     }
 
-    fn parse_field<'a>(&mut self, cursor: &mut Cursor<'a>, fields: &mut Fields<'a>) -> Option<()> {
+    fn parse_field<'a>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        fields: &mut Fields<'a>,
+        ignored_keys: &[String],
+    ) -> Option<()> {
         let key = cursor.string()?;
         cursor.pass(b':')?;
         match &*key {
@@ -118,10 +122,10 @@ impl BayLine {
             }
             "stacks" => self.parse_stacks(cursor)?,
             "ids" => self.ids = cursor.value()?,
-            _ => {
+            other if ignored_keys.iter().any(|key| key == other) => {
                 cursor.value::<IgnoredAny>()?;
-                fields.has_other_keys = true;
             }
+            _ => return None,
         }
         Some(())
     }

@@ -21,9 +21,10 @@ pub fn failure_args(error: &Error) -> FailureArgs {
             ("blocked", obstacle.to_string(), stack, tier, None)
         }
         Error::Full => ("full", message, 0, 0, None),
-        Error::PastExactLimit | Error::Threads(_) | Error::Interrupted => {
-            ("other", message, 0, 0, None)
-        }
+        Error::PastExactLimit
+        | Error::ExactNeedsPlainBay
+        | Error::Threads(_)
+        | Error::Interrupted => ("other", message, 0, 0, None),
         _ => ("invalid", message, 0, 0, None),
     }
 }

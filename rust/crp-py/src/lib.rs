@@ -10,6 +10,7 @@ mod premarshal;
 mod settings;
 mod signals;
 mod text_run;
+mod yard;
 
 use pyo3::prelude::*;
 
@@ -38,6 +39,8 @@ mod _core {
     use crate::signals::interruptible;
     #[pymodule_export]
     use crate::text_run::TextRun;
+    #[pymodule_export]
+    use crate::yard::{Adviser, Block, Site};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

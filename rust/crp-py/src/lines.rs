@@ -12,9 +12,10 @@ use crate::settings::Settings;
 use crate::signals::{Cancel, interruptible};
 use crate::text_run::TextRun;
 
-/// The default name, the height rule as `times` and `plus`, and each line's number and text.
+/// The default name, the height rule as `times` and `plus`, each line's number and text, and the
+/// keys to ignore.
 #[derive(FromPyObject)]
-pub struct BayLines<'py>(PyBackedStr, Option<(i64, Option<i64>)>, Numbers, Texts<'py>);
+pub struct BayLines<'py>(PyBackedStr, Option<(i64, Option<i64>)>, Numbers, Texts<'py>, Vec<String>);
 
 #[derive(FromPyObject)]
 enum Numbers {
@@ -40,7 +41,7 @@ impl Texts<'_> {
 
 impl BayLines<'_> {
     fn borrowed(&self) -> (Vec<Line<'_>>, Reading<'_>) {
-        let Self(name, height, numbers, texts) = self;
+        let Self(name, height, numbers, texts, ignored_keys) = self;
         let number = |index: usize| match numbers {
             Numbers::From(first) => first + index as u64,
             Numbers::Each(numbers) => numbers[index],
@@ -52,7 +53,11 @@ impl BayLines<'_> {
             .map(|(index, text)| Line { number: number(index), text });
         (
             lines.collect(),
-            Reading { name, height: height.map(|(times, plus)| HeightRule { times, plus }) },
+            Reading {
+                name,
+                height: height.map(|(times, plus)| HeightRule { times, plus }),
+                ignored_keys,
+            },
         )
     }
 }

@@ -7,7 +7,7 @@ use crate::convert::PyBay;
 use crate::settings::unknown;
 use crate::signals::{Cancel, interruptible};
 
-fn policy(word: &str) -> PyResult<Policy> {
+pub fn policy(word: &str) -> PyResult<Policy> {
     match word {
         "auto" => Ok(Policy::Auto),
         "exact" => Ok(Policy::Exact),

@@ -33,8 +33,7 @@ impl Settings {
     #[new]
     fn new(request: &Bound<'_, PyAny>, force_portable: bool, force_wide: bool) -> PyResult<Self> {
         let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
-        let time_limit =
-            seconds.map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX));
+        let time_limit = seconds.map(duration);
         let (scale, threads) =
             (request.getattr("effort")?.extract()?, request.getattr("threads")?.extract()?);
         let (name, backend) = (word(request, "method")?, Backend { force_portable, force_wide });
@@ -57,6 +56,10 @@ impl Settings {
             crp_core::Settings { method, restricted, time_limit, effort: scale, threads, backend };
         Ok(Self(Task::Empty(settings)))
     }
+}
+
+pub fn duration(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
 }
 
 fn word(object: &Bound<'_, PyAny>, name: &str) -> PyResult<String> {

@@ -5,24 +5,39 @@ from __future__ import annotations
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
-from crp._read.labels import label, number
+from crp._model.labels import label, number
 from crp._read.options import FIELDS, ReadOptions
 from crp._read.yard.cells import text
 from crp._read.yard.headers import folded, meaning
 from crp._read.yard.times import parts_held
 
 _PLACES = ("block", "bay", "row", "position", "place")
+_CHOSEN = {*_PLACES, "container", "tier", "priority", "departure", "moment"}
 _WIDEST_BLOCK = 16
 _SAMPLE = 200
 
 
-@dataclass(frozen=True)
 class Column:
-    header: str
-    cells: list[str]
+    def __init__(self, header: str, raw: Sequence[object]) -> None:
+        self.header, self.raw = header, raw
+
+    @cached_property
+    def cells(self) -> list[str]:
+        if set(map(type, self.raw)) != {str}:
+            return list(map(text, self.raw))
+        known = {cell: text(cell) for cell in set(self.raw)}
+        return list(map(known.__getitem__, self.raw))
+
+    def sample(self) -> list[str]:
+        return list(map(text, self.raw[:: 1 + len(self.raw) // _SAMPLE]))
+
+    def keeping(self, wanted: Sequence[bool]) -> Column:
+        return Column(self.header, list(compress(self.raw, wanted)))
 
     def option(self, field: str) -> str:
         """The option that takes it for this field."""
@@ -76,7 +91,8 @@ def missing(
             f"name it with --column {field}=HEADER"
         )
 
-    for field in options.columns.keys() - found.keys():
+    elsewhere = {"priority", "departure"} if options.departures else set()
+    for field in options.columns.keys() - found.keys() - elsewhere:
         return error(shown(options.columns[field]), field)
     if "container" not in found:
         return error("container", "container")
@@ -85,24 +101,31 @@ def missing(
             return error("position", "position")
         for field in (field for field in ("row", "tier") if field not in found):
             return error(f"{field} (or position)", field)
-    if not {"priority", "departure"} & found.keys():
-        return error("priority or departure", "departure")
+    has_order = {"priority", "departure"} & found.keys() or options.departures or options.then_by
+    if options.needs_order and not has_order:
+        refusal = error("priority or departure", "departure")
+        return FormatError(f"{refusal}, or join another table with --departures FILE")
     return None
 
 
 def choose(found: dict[str, list[Column]], place: str, options: ReadOptions) -> Columns:
-    """One column for each field, from its candidates."""
+    """One column for each field of the place and the order, from its candidates."""
     mapping = options.columns
+    found = {field: own for field, own in found.items() if field in _CHOSEN}
     for field, wanted in mapping.items():
-        if field != "departure" and folded(found[field][0].header) != folded(wanted):
+        if (
+            field in found
+            and field != "departure"
+            and folded(found[field][0].header) != folded(wanted)
+        ):
             joined = zip(*(column.cells for column in found[field]), strict=True)
             found[field] = [Column(wanted, ["-".join(map(label, cells)) for cells in joined])]
     unused = found.pop("place", [])
     moments = found.pop("moment", [])
     first, *losers = sorted(
-        (field for field in ("priority", "departure") if field in found),
+        (str(field) for field in ("priority", "departure") if field in found),
         key=lambda field: (field not in mapping, not any(found[field][0].cells)),
-    )
+    ) or [""]
     beaten = [column for field in losers for column in found.pop(field)]
     clock = _join_day_and_time(found, moments, options) if first == "departure" else None
     if {"row", "tier"} <= found.keys() and not ("position" in mapping or options.positions):

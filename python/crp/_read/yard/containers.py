@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._read.labels import label
+from crp._model.labels import label, lines_at
 from crp._read.options import ReadOptions
+from crp._read.yard.cargo import cargo_of
 from crp._read.yard.cells import is_error, is_placeholder
-from crp._read.yard.patterns import SEPARATOR, Slot
+from crp._read.yard.order import Bookings, tie_cells
+from crp._read.yard.patterns import SEPARATOR, Position
 from crp._read.yard.positions import misfits, slots_of, tier_number
 from crp._read.yard.rows import Rows, Sheet
-from crp._read.yard.sizes import footing
+from crp._read.yard.sizes import feet_of, sizes_of
+from crp._read.yard.states import SlotState, has_no_id, in_the_yard, slot_states
 from crp._read.yard.tables import Table
-from crp._read.yard.times import joined
-
-_NO_CONTAINER = {"-", "--", "empty", "free", "vacant", "nan", "null", "none"}
 
 
 class BayKey(NamedTuple):
@@ -26,10 +27,20 @@ class BayKey(NamedTuple):
     bay: str
 
 
+class RowCargo(NamedTuple):
+    reefer: bool = False
+    dangerous: bool = False
+    oog: bool = False
+    full: bool | None = None
+    weight: float | None = None
+
+
 @dataclass(slots=True)
-class Container:
-    source: str
-    line: int
+class Row:
+    """A container or an empty slot, as the export lists it."""
+
+    origin: tuple[str, int]
+    """Its file and line."""
     id: str
     bay: BayKey | None
     """`None` if the row does not tell."""
@@ -39,30 +50,36 @@ class Container:
     feet: int | None
     problem: str | None
     is_vacancy: bool
-    """An empty slot that the export lists. It only shows that its row exists."""
+    """An empty slot that the export lists. It only shows that its ground exists."""
+    is_closed: bool
+    cargo: RowCargo
+    ties: tuple[object, ...] = ()
 
     @property
     def place(self) -> str:
-        return f"{self.source}, line {self.line}"
+        return lines_at([self.origin])
 
 
-def lines_of(boxes: Sequence[Container]) -> str:
-    if len({box.source for box in boxes}) > 1:
-        return " and ".join(box.place for box in boxes[:8])
-    lines = sorted(box.line for box in boxes)
-    listed = ", ".join(map(str, lines[:8])) + (", ..." if len(lines) > 8 else "")
-    return f"{boxes[0].source}, line{'s' * (len(lines) > 1)} {listed}"
+class Export(NamedTuple):
+    rows: list[Row]
+    fields: set[str]
+    """The rules whose columns were read, and `departure` if there is an order."""
 
 
-def read_containers(tables: Sequence[Table], file: str, options: ReadOptions) -> list[Container]:
+def lines_of(boxes: Sequence[Row]) -> str:
+    return lines_at([box.origin for box in boxes])
+
+
+def read_export(tables: Sequence[Table], file: str, options: ReadOptions) -> Export:
     """From every sheet that looks as much like a yard as the best one does, or nearly."""
     sheets = [Sheet.of(table, options) for table in tables]
     enough = min(3, max((sheet.fields_named for sheet in sheets), default=0))
-    by_sheet, refusals = {}, []
+    by_sheet, refusals, fields = {}, [], set[str]()
+    bookings = Bookings(options) if options.departures else None
     for sheet in (sheet for sheet in sheets if sheet.fields_named >= enough):
         if refusal := sheet.missing_column(options):
             refusals.append(refusal)
-        elif boxes := _containers(sheet.rows(options), options):
+        elif boxes := _rows(in_the_yard(sheet.rows(options), options), bookings, fields, options):
             by_sheet[sheet.table.title] = boxes
     if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
         raise refusals[0] if refusals else FormatError(f"{file}: no containers under the header")
@@ -72,10 +89,12 @@ def read_containers(tables: Sequence[Table], file: str, options: ReadOptions) ->
         options.note("the sheets repeat bays and name no block, so each is taken for a block")
         for title, boxes in by_sheet.items():
             boxes[:] = [replace(b, bay=b.bay and BayKey(label(title), b.bay.bay)) for b in boxes]
-    return [box for boxes in by_sheet.values() for box in boxes]
+    if bookings:
+        bookings.note_gaps()
+    return Export([box for boxes in by_sheet.values() for box in boxes], fields)
 
 
-def _are_blocks(sheets: list[list[Container]]) -> bool:
+def _are_blocks(sheets: list[list[Row]]) -> bool:
     """Not so if they are one list that runs on, which leaves containers in mid-air on a sheet."""
     if len(sheets) < 2:
         return False
@@ -83,58 +102,112 @@ def _are_blocks(sheets: list[list[Container]]) -> bool:
     if len(set(bays)) == len(bays) or any(bay.block for bay in bays):
         return False
     return not any(
-        misfits(Slot(*box.bay, box.row, str(box.tier)) for box in boxes if box.bay)
+        misfits(Position(*box.bay, box.row, str(box.tier)) for box in boxes if box.bay)
         for boxes in sheets
     )
 
 
-def _containers(rows: Rows, options: ReadOptions) -> list[Container]:
+def _rows(
+    rows: Rows, bookings: Bookings | None, fields: set[str], options: ReadOptions
+) -> list[Row]:
+    """Adds the fields that it reads to `fields`."""
     if not rows.lines:
         return []
-    slots = slots_of(rows, options)
-    departures = rows.cells("priority" if "priority" in rows.columns.of else "departure")
-    if rows.columns.clock:
-        departures = list(map(joined, departures, rows.columns.clock.cells))
-    ids, sizes, codes = rows.cells("container"), rows.cells("size"), rows.cells("position")
-    _check_sizes(rows, ids, options)
-    required = [part for part in ("block", "bay") if any(s and getattr(s, part) for s in slots)]
-    is_lettered = not any(slot and slot.tier.isdigit() for slot in slots)
-    keys = {bay: BayKey(*bay) for bay in {(slot.block, slot.bay) for slot in slots if slot}}
-    containers = []
-    for line, id_, slot, code, written_tier, departure, size in zip(
-        rows.lines, ids, slots, codes, rows.cells("tier"), departures, sizes, strict=True
+    count, ids = len(rows.lines), rows.cells("container")
+    sizes = sizes_of(rows.named.get("size", []), rows.others, rows.place, options)
+    states, cargo = slot_states(rows), cargo_of(rows, options)
+    departures, ties = _order(rows, bookings, options)
+    told = {"size": sizes, "slot_status": states, **cargo._asdict()}
+    fields.update(field for field, column in told.items() if column)
+    if bookings or rows.columns.of.keys() & {"priority", "departure"}:
+        fields.add("departure")
+    if sizes and any(not size and not has_no_id(id_) for id_, size in zip(ids, sizes, strict=True)):
+        options.warn("a container with no size is taken to be as long as the others in its bay")
+    filled = (
+        column or repeat(blank, count) for column, blank in zip(cargo, RowCargo(), strict=True)
+    )
+    cargoes = map(RowCargo, *filled) if any(cargo) else repeat(RowCargo(), count)
+    listed = []
+    for line, id_, place, departure, size, state, own, tie in zip(
+        rows.lines,
+        ids,
+        _places(rows, options),
+        departures,
+        sizes or repeat("", count),
+        states or repeat(SlotState(), count),
+        cargoes,
+        ties,
+        strict=True,
     ):
-        is_vacancy = not (departure or size) and (not id_ or id_.lower() in _NO_CONTAINER)
-        bay = tier = None
-        if slot is None:
-            problem: str | None = f"the position {shown(code)} is not like the others (--position)"
-            bay = _bay_at_start(code, keys)
-        elif not (problem := _unlocated(slot, required)):
-            bay = keys[slot.block, slot.bay]
-            tier = tier_number(slot.tier) if is_lettered or slot.tier.isdigit() else None
-            problem = _slot_problem(slot, tier, written_tier or slot.tier)
-        feet = footing(size) if size else None
+        bay, row, tier, problem = place
+        is_unused = state.is_occupied is False or not (state.is_occupied or size)
+        is_vacancy = not departure and is_unused and has_no_id(id_)
+        feet = feet_of(size) if size else None
         if line in rows.overflowing:
             problem, is_vacancy = "the row has more cells than the header", False
         elif not problem and not is_vacancy and (not id_ or is_error(id_)):
             problem = f"the container id is {shown(id_) if id_ else 'empty'}"
         elif not problem and size and feet is None:
             problem = f"the size {shown(size)} is neither a length in feet nor an ISO 6346 code"
-        row = slot.row if slot else ""
-        containers.append(
-            Container(
-                *rows.origin(line),
-                id=id_,
-                bay=bay,
-                row=row,
-                tier=tier or 0,
-                departure=departure,
-                feet=feet,
-                problem=problem,
-                is_vacancy=is_vacancy,
+        origin, is_closed = rows.origin(line), state.is_closed
+        listed.append(
+            Row(
+                origin,
+                id_,
+                bay,
+                row,
+                tier,
+                departure,
+                feet,
+                problem,
+                is_vacancy,
+                is_closed,
+                own,
+                tie,
             )
         )
-    return containers
+    return listed
+
+
+def _order(
+    rows: Rows, bookings: Bookings | None, options: ReadOptions
+) -> tuple[list[str], list[tuple[object, ...]]]:
+    """Each row's departure, and its cells for `--then-by`. A booking comes before the export."""
+    departures, matches = rows.departures(), bookings.matches(rows) if bookings else []
+    if bookings:
+        booked = ("" if index is None else bookings.departures[index] for index in matches)
+        departures = [new or own for new, own in zip(booked, departures, strict=True)]
+    ties = [tie_cells(rows, tie, bookings, matches) for tie in options.then_by]
+    return departures, list(zip(*ties, strict=True)) if ties else [()] * len(departures)
+
+
+def _places(
+    rows: Rows, options: ReadOptions
+) -> Iterator[tuple[BayKey | None, str, int, str | None]]:
+    """Each row's bay, row and tier, and what is wrong with them."""
+    slots = slots_of(rows, options)
+    required = [part for part in ("block", "bay") if any(s and getattr(s, part) for s in slots)]
+    is_lettered = not any(slot and slot.tier.isdigit() for slot in slots)
+    keys = {bay: BayKey(*bay) for bay in {slot[:2] for slot in slots if slot}}
+    unlocated = {bay: _unlocated(key, required) for bay, key in keys.items()}
+    tiers = {
+        tier: tier_number(tier) if is_lettered or tier.isdigit() else None
+        for tier in {slot.tier for slot in slots if slot}
+    }
+    for slot, code, written in zip(slots, rows.cells("position"), rows.cells("tier"), strict=True):
+        if slot is None:
+            problem = f"the position {shown(code)} is not like the others (--position)"
+            yield _bay_at_start(code, keys), "", 0, problem
+        elif unlocated[slot[:2]]:
+            yield None, slot.row, 0, unlocated[slot[:2]]
+        else:
+            tier = tiers[slot.tier]
+            yield (
+                keys[slot[:2]],
+                slot.row,
+                tier or 0,
+                _slot_problem(slot, tier, written or slot.tier),
+            )
 
 
 def _bay_at_start(code: str, bays: Mapping[tuple[str, str], BayKey]) -> BayKey | None:
@@ -144,29 +217,16 @@ def _bay_at_start(code: str, bays: Mapping[tuple[str, str], BayKey]) -> BayKey |
     return next((bays[start] for start in starts if start in bays), None)
 
 
-def _unlocated(slot: Slot, required: Sequence[str]) -> str | None:
+def _unlocated(slot: BayKey, required: Sequence[str]) -> str | None:
     for part, value in (("block", slot.block), ("bay", slot.bay)):
         if part in required and is_placeholder(value):
             return f"the {part} is {shown(value) if value else 'empty'}"
     return None
 
 
-def _slot_problem(slot: Slot, tier: int | None, written_tier: str) -> str | None:
+def _slot_problem(slot: Position, tier: int | None, written_tier: str) -> str | None:
     if not (slot.row and slot.tier):
         return f"the {'tier' if slot.row else 'row'} is empty"
     if is_placeholder(slot.row):
         return f"the row is {shown(slot.row)}"
     return f"the tier {shown(written_tier)} is not a whole number" if tier is None else None
-
-
-def _check_sizes(rows: Rows, ids: list[str], options: ReadOptions) -> None:
-    column = rows.columns.of.get("size")
-    sizes = set(column.cells) if column else set()
-    if column and any(sizes) and not any(map(footing, sizes)):
-        raise FormatError(
-            f"{rows.place}: {shown(column.header)} holds no lengths, such as 40 or 22G1, but "
-            f"{shown(max(sizes))}; name the right column with --column size=HEADER, or give "
-            f"{column.option('ignore')}"
-        )
-    if column and any(sizes) and any(i and not s for i, s in zip(ids, column.cells, strict=True)):
-        options.warn("a container with no size is taken to be as long as the others in its bay")

@@ -8,9 +8,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from crp._model.yard.departures import NO_DATE
+
 ORDERS = ("dmy", "mdy", "ymd")
-NO_DATE = datetime(1899, 12, 30)
-"""Excel's day 0, and the day of a time that has none."""
 _FIRST_REAL_DAY = datetime(1900, 1, 3)
 
 _CLOCK = re.compile(
@@ -133,6 +133,8 @@ def _time_of_day(written: str) -> tuple[timedelta | None, int | None]:
     if offset := clock["offset"]:
         digits = offset[1:].replace(":", "")
         hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
+        if hours > 23:
+            return None, None
         ahead = 60 * (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)
     return timedelta(hours=hour, minutes=minute, seconds=second - (ahead or 0)), ahead
 

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import CrpError, FormatError
+from crp._model.yard.container import Departure
+from crp._model.yard.departures import NO_DATE, NUMBER, TIME_OF_DAY, ZONED
 from crp._read.options import ReadOptions
-from crp._read.yard.containers import Container
-from crp._read.yard.dates import NO_DATE, ORDERS, from_serial, parse_moment
+from crp._read.yard.dates import ORDERS, from_serial, parse_moment
 from crp._read.yard.times import window_starts
 
 _STAYS = {"-", "--", "\u2013", "\u2014", "na", "n/a", "null", "none", "nan", "nat", "stay", "stays"}
@@ -33,18 +34,11 @@ _DAY_AND_CLOCK = re.compile(r"[0-9]{6,8} [0-9]{4,6}")
 _LONGEST_PLAUSIBLE_SPAN = timedelta(days=800)
 
 
-class Departure(NamedTuple):
-    key: Any
-    """Sorts in the order of departure; `None` for a container that stays."""
-    shown: str
-    kind: str = ""
-    offset: int = 0
-    """Of its time zone, in seconds."""
-
-    def value(self) -> float:
-        """The number, or the moment in seconds."""
-        is_moment = isinstance(self.key, datetime)
-        return float((self.key - NO_DATE).total_seconds() if is_moment else self.key)
+class Reading(NamedTuple):
+    departure: Departure | None
+    """`None` for a container that stays."""
+    written: str | None = None
+    """Where day and month are uncertain, so that it is shown as it was."""
 
 
 class _Value(NamedTuple):
@@ -54,16 +48,19 @@ class _Value(NamedTuple):
 
 
 def read_departures(
-    bays: Sequence[Sequence[Container]], day_zero: datetime, options: ReadOptions
-) -> dict[str, Departure | str]:
-    """For each text in the column: its departure, or what is wrong with it."""
+    bays: Sequence[Collection[str]],
+    place_of: Callable[[str], str],
+    day_zero: datetime,
+    options: ReadOptions,
+) -> dict[str, Reading | str]:
+    """For each text: its departure, or what is wrong with it. Each bay's order must be certain."""
     date_order, note = options.date_order, options.note
+    first_use = dict.fromkeys(chain.from_iterable(bays))
     if options.compares_bays:
-        bays = [[box for bay in bays for box in bay]]
-    first_use = {box.departure: box for bay in bays for box in reversed(bay)}
-    result: dict[str, Departure | str] = {}
+        bays = [first_use]
+    result: dict[str, Reading | str] = {}
     for written in [text for text in first_use if not text or text.lower() in _STAYS]:
-        result[written] = Departure(None, "")
+        result[written] = Reading(None)
         del first_use[written]
         if written:
             note(f"a departure of {shown(written)} is taken to mean that the container stays")
@@ -89,7 +86,7 @@ def read_departures(
         else:
             usable[written], offsets[written] = value.readings, value.offset
     ways = _SEPARATORS if kind == "number" else (date_order,) if date_order else ORDERS
-    way, certain = _settle(ways, usable, bays, first_use)
+    way, certain = _settle(ways, usable, bays, place_of)
     if kind != "number" and not date_order and any(map(_depends_on_order, usable.values())):
         note(
             f"dates are read in the order {way}"
@@ -97,15 +94,25 @@ def read_departures(
             else "day and month are ambiguous, but either way the order is the same"
         )
     for written, readings in usable.items():
-        told = _display(readings[way], kind) if certain else written
-        result[written] = Departure(readings[way], told, kind, offsets[written])
+        departure = _departure(readings[way], kind, offsets[written])
+        result[written] = Reading(departure, None if certain else written)
     return result
 
 
-def one_departure(written: str, date_order: str | None) -> Departure:
+def read_values(texts: Sequence[str], place: str, options: ReadOptions) -> dict[str, Departure]:
+    """Of another column of numbers or moments, every one of which must be read."""
+    values = {}
+    for text, reading in read_departures([texts], lambda _: place, NO_DATE, options).items():
+        if isinstance(reading, str) or reading.departure is None:
+            raise FormatError(f"{place}: {reading if isinstance(reading, str) else shown(text)}")
+        values[text] = reading.departure
+    return values
+
+
+def one_departure(written: str, date_order: str | None = None) -> Departure | None:
     """As typed on the command line."""
     if not written.strip() or written.lower() in _STAYS:
-        return Departure(None, "")
+        return None
     value = _value(window_starts([written]).get(written, written), date_order)
     if value is None or (value.kind != "number" and date_order not in (None, *value.readings)):
         raise CrpError(f"the departure {shown(written)} is neither a number nor a date")
@@ -116,15 +123,20 @@ def one_departure(written: str, date_order: str | None) -> Departure:
     }
     if len(keys) > 1:
         raise CrpError(f"the departure {shown(written)} is ambiguous; write it as 2027-03-14 08:00")
-    [key] = keys
-    return Departure(key, _display(key, value.kind), value.kind, value.offset)
+    return _departure(keys.pop(), value.kind, value.offset)
 
 
-def moment_shown(seconds: float, kind: str, offset: int) -> str:
-    """From the seconds on the clock of a time zone."""
-    hours, minutes = divmod(abs(offset) // 60, 60)
-    zone = f"{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}" if offset else " UTC"
-    return _display(NO_DATE + timedelta(seconds=seconds), kind).replace(" UTC", zone)
+def _departure(key: Any, kind: str, offset: int) -> Departure:
+    """From a number, or a moment in UTC."""
+    departure: Departure = key
+    if kind == NUMBER and key == int(key):
+        departure = int(key)
+    elif kind == TIME_OF_DAY:
+        departure = key - NO_DATE
+    elif kind == ZONED:
+        ahead = timedelta(seconds=offset)
+        departure = (key + ahead).replace(tzinfo=timezone(ahead))
+    return departure
 
 
 def _depends_on_order(readings: Mapping[str, Any]) -> bool:
@@ -167,13 +179,13 @@ def _as_date(value: _Value | None, day_zero: datetime) -> _Value | None:
 def _settle(
     ways: Sequence[str],
     values: Mapping[str, Mapping[str, Any]],
-    bays: Sequence[Sequence[Container]],
-    first_use: Mapping[str, Container],
+    bays: Sequence[Collection[str]],
+    place_of: Callable[[str], str],
 ) -> tuple[str, bool]:
     """The way to read the column, and whether no other way gives other values."""
 
     def cited(written: str) -> str:
-        return f"{shown(written)} ({first_use[written].place})"
+        return f"{shown(written)} ({place_of(written)})"
 
     objection = {
         way: next((t for t, readings in values.items() if way not in readings), None)
@@ -195,9 +207,7 @@ def _settle(
     others = [other for other in others if any(r[other] != r[way] for r in values.values())]
     for other in others:
         for bay in bays:
-            texts = sorted(
-                {box.departure for box in bay} & values.keys(), key=lambda t: (values[t][way], t)
-            )
+            texts = sorted(values.keys() & bay, key=lambda t: (values[t][way], t))
             for early, late in pairwise(texts):
                 if _compare(values[early], values[late], way) != _compare(
                     values[early], values[late], other
@@ -214,10 +224,3 @@ def _settle(
 
 def _compare(left: Mapping[str, Any], right: Mapping[str, Any], way: str) -> int:
     return int(left[way] > right[way]) - int(left[way] < right[way])
-
-
-def _display(key: Decimal | datetime, kind: str) -> str:
-    if isinstance(key, Decimal):
-        return f"{key:f}".rstrip("0").rstrip(".") if key != int(key) else str(int(key))
-    shown = key.isoformat(" ", "seconds" if key.second else "minutes")
-    return shown[11:] if kind == "time of day" else shown + " UTC" * kind.endswith("zone")

@@ -1,184 +1,208 @@
-"""The ground: each block's rows and height limit, and the rows that each bay may use."""
+"""A block's ground: from its layout, or else from what its export shows in use."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
+from itertools import pairwise
 from string import ascii_uppercase
 
-from crp._model.checks import printable
-from crp._read.labels import natural_order, number
+from crp._model.labels import natural_order, number, split_bay
+from crp._model.yard.ground import Ground, GroundBay
+from crp._model.yard.rules import (
+    ANY_LENGTH,
+    LONG,
+    LONG_LENGTHS,
+    SHORT_LENGTHS,
+    UNLIMITED,
+    Limits,
+)
 from crp._read.options import HeightRule, ReadOptions
-from crp._read.yard.containers import BayKey, Container, lines_of
-from crp._read.yard.numbering import Bays, shared_ground, split_bay
-from crp._read.yard.sizes import LONG
+from crp._read.yard.bay_plan import BayPlan
+from crp._read.yard.containers import BayKey, Row
+from crp._read.yard.layout import Line
+from crp._read.yard.plots import Plots, plots_of
 
-_MOST_BLOCKS_SHOWN = 12
-
-
-@dataclass(frozen=True)
-class Block:
-    rows: tuple[str, ...]
-    max_height: int | None
+_CLOSED = Limits(0)
 
 
-def _block_of(key: BayKey) -> str:
-    """Where bays are named `A01` and `E20`, the letters tell the block."""
-    letters, bay_number = split_bay(key.bay)
-    return key.block or ("" if bay_number is None else letters)
-
-
-def _names(block: str) -> tuple[str, str]:
+def names_of(block: str) -> tuple[str, str]:
     """An option may call the block `Y-TRM-A` just `A`."""
     return block, block.rpartition("-")[2]
 
 
-class Ground:
-    def __init__(self, bays: Bays, vacancies: Sequence[Container], options: ReadOptions) -> None:
-        self._bays, self._options = bays, options
-        self._taken = {
-            key: Counter(box.row for box in boxes if box.row) for key, boxes in bays.items()
-        }
-        self._neighbours: dict[BayKey, list[BayKey]] = defaultdict(list)
-        self._overlapping: set[str] = set()
-        self.first_tier = _first_tier(bays)
-        members, listed = defaultdict(list), defaultdict(set)
-        for key in bays:
-            members[_block_of(key)].append(key)
-        for slot in vacancies:
-            if slot.bay and slot.problem is None:
-                listed[_block_of(slot.bay)].add(slot.row)
-        self.blocks = {
-            name: self._block(name, members[name], listed[name])
-            for name in sorted(members, key=natural_order)
-        }
-        self._note_blocks()
-        self.rows: dict[BayKey, tuple[str, ...]] = {}
-        """The rows in which each bay may set a container down."""
-        doubts = defaultdict(list)
-        for name, block in self.blocks.items():
-            for assumption in self._find_neighbours(members[name]):
-                doubts[assumption].append(name)
-            self._share_out(members[name], block)
-        for (note, is_certain), names in doubts.items():
-            where = f"in block {_listed(names)}, " if any(names) else ""
-            (options.note if is_certain else options.warn)(where + note)
+class Survey:
+    """What the export and the layout say of one block."""
 
-    def block(self, key: BayKey) -> Block:
-        return self.blocks[_block_of(key)]
-
-    def feet(self, key: BayKey) -> int | None:
-        """The length of a bay's boxes, or else what its number tells where bays overlap."""
-        known, (_, bay_number) = max(box.feet or 0 for box in self._bays[key]), split_bay(key.bay)
-        if known or bay_number is None or _block_of(key) not in self._overlapping:
-            return known or None
-        return LONG // 2 if bay_number % 2 else LONG
-
-    def _block(self, name: str, keys: list[BayKey], vacant_rows: set[str]) -> Block:
-        sound = {(k, b.row, b.tier) for k in keys for b in self._bays[k] if b.problem is None}
-        # Counting containers, not tier numbers, keeps one typo from raising the limit.
-        stacks = Counter((key, row) for key, row, _ in sound)
-        names = _names(name)
-        rule = self._options.heights.of(*names) or HeightRule(1, 0)
-        rows = _row_labels(
-            vacant_rows | {row for _, row in stacks}, self._options.stacks.of(*names)
+    def __init__(
+        self,
+        name: str,
+        rows: Sequence[Row],
+        layout: Sequence[Line],
+        fields: set[str],
+        options: ReadOptions,
+    ) -> None:
+        self.name, self.has_layout, self.fields, self._options = name, bool(layout), fields, options
+        self.boxes = [row for row in rows if not row.is_vacancy]
+        self._closed = [row for row in rows if row.is_closed]
+        self.label = next((row.bay.block for row in rows if row.bay), name)
+        seen: dict[BayKey, list[Row]] = defaultdict(list)
+        for row in rows:
+            if row.bay and not (row.is_vacancy and row.problem):
+                seen[row.bay] += [] if row.is_vacancy else [row]
+        self._by_bay = {key.bay: boxes for key, boxes in seen.items()}
+        self.plan = BayPlan(seen, self.has_layout, "size" in fields, options)
+        seen_rows = {row.row for row in rows if row.problem is None}
+        count = None if layout else options.stacks.of(*names_of(name))
+        self.rows = _row_labels(seen_rows, count) or (() if layout else ("1",))
+        self.plots: Plots = plots_of(
+            layout, self.plan.spelled, self.plan.covered, self.plan.seen, self.rows
         )
-        return Block(rows, rule.limit(max(stacks.values(), default=1)))
-
-    def _note_blocks(self) -> None:
-        options = self._options
-        known = {alias for name in self.blocks for alias in _names(name)}
-        if unknown := sorted((options.heights.named.keys() | options.stacks.named.keys()) - known):
-            options.warn(f"the options name block {_listed(unknown)}, which is not in the file")
-        heights, rows = [], []
-        for name, block in self.blocks.items():
-            names, where = _names(name), f" in block {name}" if name else ""
-            if options.heights.of(*names) is None:
-                heights.append(f"{block.max_height}{where}")
-            if options.stacks.of(*names) is None:
-                rows.append(f"{len(block.rows)}{where}")
-        if heights:
-            options.note(
-                f"height limit {_listed(heights)}, the tallest stack of each block "
-                "(--max-height changes it)"
+        ground = {bay for bay, _ in self.plots}
+        if layout:
+            self.rows = tuple(
+                sorted({*self.rows, *(row for _, row in self.plots)}, key=natural_order)
             )
-        if rows:
-            options.note(
-                f"a bay's stacks are the rows seen anywhere in its block: {_listed(rows)} "
-                "(--stacks changes it)"
+        else:
+            ground = {plot for bay in self.plan.seen for plot in self.plan.covered(bay)}
+        self.bays = self.plan.bays(ground, "size" in fields)
+        self.overlaps = self.plan.overlaps(self.bays)
+        self._feet = {bay: self._usual_feet(bay) for bay in self.bays}
+
+    def feet(self, bay: str) -> int:
+        """The length of most of a bay's boxes, or else what its number tells, or else 0."""
+        return self._feet[bay]
+
+    def _usual_feet(self, bay: str) -> int:
+        known = Counter(box.feet for box in self._by_bay.get(bay, ()) if box.feet)
+        if known or not self.plan.is_odd_even(bay):
+            return max(known, key=lambda feet: (known[feet], feet), default=0)
+        return LONG if self.is_long(bay) else LONG // 2
+
+    def is_long(self, bay: str) -> bool:
+        return self.plan.is_odd_even(bay) and (split_bay(bay)[1] or 0) % 2 == 0
+
+    def ground(
+        self, sound: Sequence[Row], frozen: Iterable[tuple[str, str]], first_tier: int
+    ) -> Ground:
+        """`sound` are the boxes that can stand as written, and `frozen` the others' stacks."""
+        placed = {(b.bay, b.row, b.tier) for b in self.boxes if b.problem is None}
+        # Counting containers, not tier numbers, keeps one typo from raising the limit.
+        counts = Counter((bay, row) for bay, row, _ in placed).values()
+        tallest = max([1, *counts, *(box.tier + 1 - first_tier for box in sound)])
+        given = self._options.heights.of(*names_of(self.name))
+        usual = (given or HeightRule(1, 0)).limit(tallest)
+        stated = [terms.get("height", usual or UNLIMITED) for terms in self.plots.values()]
+        highest = max(tallest, *stated) if stated else usual
+        if given and stated:
+            highest = min(usual or UNLIMITED, highest or UNLIMITED)
+        limits = _BlockLimits(
+            self, sound, min(usual or UNLIMITED, UNLIMITED), bool(given), first_tier
+        )
+        ceilings = self._ceilings(frozen, first_tier)
+        bays = tuple(
+            limits.bay(bay, along, overlaps, ceilings.get(bay, {}))
+            for bay, along, overlaps in zip(
+                self.bays, self.plan.along(self.bays), self.overlaps, strict=True
             )
-        if self.first_tier == 0:
-            options.note("tiers count from 0")
+        )
+        step = self._options.weight_step
+        kilograms = None if step is None else round(1000 * step)
+        return Ground(
+            self.label,
+            bays,
+            self.rows,
+            _across(self.rows),
+            highest,
+            first_tier,
+            kilograms,
+            "size" in self.fields,
+            "full" in self.fields,
+        )
 
-    def _find_neighbours(self, keys: list[BayKey]) -> Iterator[tuple[str, bool]]:
-        """Yields what it assumes, and whether that is certain."""
-        runs: dict[str, dict[BayKey, Sequence[Container]]] = defaultdict(dict)
-        for key in keys:
-            runs[split_bay(key.bay)[0]][key] = self._bays[key]
-        for run in runs.values():
-            pairs, note, is_certain = shared_ground(run, self._options.bay_numbering)
-            if pairs or self._options.bay_numbering == "odd-even":
-                self._overlapping.add(_block_of(keys[0]))
-            for first, second in pairs:
-                self._neighbours[first].append(second)
-                self._neighbours[second].append(first)
-            if note:
-                yield note, is_certain
-
-    def _share_out(self, keys: list[BayKey], block: Block) -> None:
-        """A row is its occupant's. Free ground goes to the bay that has the least room."""
-        keys = sorted(keys, key=lambda key: natural_order(key.bay))
-        owned = {key: set(self._taken[key]) for key in keys}
-
-        arriving = self._options.arriving_feet
-
-        def room(key: BayKey) -> tuple[bool, bool, int]:
-            taken = self._taken[key]
-            tallest = max(taken.values(), default=0)
-            slots = len(owned[key]) * (block.max_height or taken.total())
-            return (
-                arriving is not None and self.feet(key) != arriving,
-                tallest < 2,
-                slots - taken.total() - tallest,
-            )
-
-        contenders = [key for key in keys if key in self._neighbours]
-        for row in block.rows:
-            for key in sorted(contenders, key=room):
-                if not any(row in owned[other] for other in self._neighbours[key]):
-                    owned[key].add(row)
-        for key in keys:
-            is_alone = key not in self._neighbours
-            self.rows[key] = tuple(row for row in block.rows if is_alone or row in owned[key])
-
-    def overlaps(self, key: BayKey) -> Iterator[str]:
-        """Stacks that share their ground with another bay's, so that neither can be planned."""
-        for other in self._neighbours.get(key, ()):
-            for row in sorted(self._taken[key].keys() & self._taken[other].keys()):
-                boxes = [box for k in (key, other) for box in self._bays[k] if box.row == row]
-                if len({box.tier for box in boxes}) == len(boxes):
-                    cause = "boxes of one rest on those of the other, which no plan here can move"
-                else:
-                    cause = "both have a box there (if they do not, give --bay-numbering separate)"
-                yield (
-                    f"{lines_of(boxes)}: bays {printable(key.bay)} and {printable(other.bay)} "
-                    f"share the ground of row {printable(row)}, and {cause}"
-                )
+    def _ceilings(
+        self, frozen: Iterable[tuple[str, str]], first_tier: int
+    ) -> dict[str, dict[str, int]]:
+        """By bay and row, the height that closed slots and faulty stacks leave."""
+        closed = [(bay, row, 0) for bay, row in frozen]
+        for slot in self._closed:
+            if slot.bay:
+                rows = [slot.row] if slot.row in self.rows else self.rows
+                closed += [(slot.bay.bay, row, max(slot.tier - first_tier, 0)) for row in rows]
+        index = {bay: at for at, bay in enumerate(self.bays)}
+        ceilings: dict[str, dict[str, int]] = defaultdict(dict)
+        for bay, row, height in (each for each in closed if each[0] in index):
+            for other in (bay, *(self.bays[at] for at in self.overlaps[index[bay]])):
+                ceilings[other][row] = min(height, ceilings[other].get(row, height))
+        return ceilings
 
 
-def _listed(items: Sequence[str]) -> str:
-    return ", ".join(items[:_MOST_BLOCKS_SHOWN]) + ", ..." * (len(items) > _MOST_BLOCKS_SHOWN)
+class _BlockLimits:
+    """Where no layout tells, special cargo keeps to the bays that hold some now."""
+
+    def __init__(
+        self, survey: Survey, sound: Sequence[Row], height: int, is_given: bool, first_tier: int
+    ) -> None:
+        self._survey, self._height = survey, height
+        self._most = Limits(height if is_given else UNLIMITED)
+        stated = {term for terms in survey.plots.values() for term in terms}
+        self._unstated = {
+            **({"plugs": 0} if "plugs" in stated else {}),
+            **({"dangerous": False} if "dangerous" in stated else {}),
+        }
+        reefers = [box for box in sound if box.cargo.reefer and box.cargo.full is not False]
+        self._plugs = max((box.tier + 1 - first_tier for box in reefers), default=0)
+        self._with_reefers = {box.bay.bay for box in reefers if box.bay}
+        self._with_dangerous = {box.bay.bay for box in sound if box.bay and box.cargo.dangerous}
+        self._lengths: dict[str, int] = defaultdict(int)
+        for box in sound:
+            if box.bay and box.feet:
+                self._lengths[box.bay.bay] |= LONG_LENGTHS if box.feet >= LONG else 1 << box.feet
+        self._states_lengths = "lengths" in stated
+
+    def bay(
+        self, bay: str, along: float, overlaps: tuple[int, ...], ceilings: Mapping[str, int]
+    ) -> GroundBay:
+        survey, usual = self._survey, self._usual(bay)
+        by_row = {}
+        for index, row in enumerate(survey.rows) if survey.plots or ceilings else ():
+            own = self._stated(bay, row, usual) if survey.plots else usual
+            if row in ceilings:
+                own = own._replace(height=min(own.height, ceilings[row]))
+            if own != usual:
+                by_row[index] = own
+        return GroundBay(bay, along, usual, by_row, overlaps, survey.feet(bay))
+
+    def _usual(self, bay: str) -> Limits:
+        survey, fields = self._survey, self._survey.fields
+        lengths = self._lengths.get(bay, 0)
+        if survey.plan.is_odd_even(bay):
+            lengths |= LONG_LENGTHS if survey.is_long(bay) else SHORT_LENGTHS
+        elif not lengths or self._states_lengths:
+            is_free = survey.has_layout or "size" not in fields
+            lengths = ANY_LENGTH if is_free else 1
+        plugs = self._plugs * (bay in self._with_reefers) if "reefer" in fields else UNLIMITED
+        is_for_dangerous = "dangerous" not in fields or bay in self._with_dangerous
+        return Limits(self._height, plugs, is_for_dangerous, lengths)
+
+    def _stated(self, bay: str, row: str, usual: Limits) -> Limits:
+        """A long box has only what both of its plots allow."""
+        plots = [self._survey.plots.get((plot, row)) for plot in self._survey.plan.covered(bay)]
+        each = (
+            _CLOSED if t is None else Limits._make((usual._asdict() | self._unstated | t).values())
+            for t in plots
+        )
+        return reduce(Limits.within, each, self._most._replace(lengths=usual.lengths))
 
 
-def _first_tier(bays: Mapping[BayKey, Sequence[Container]]) -> int:
-    """0 if most stacks have such a tier, else 1."""
-    stacks, from_zero = set(), set()
-    for key, boxes in bays.items():
-        sound = [box for box in boxes if box.problem is None]
-        stacks |= {(key, box.row) for box in sound}
-        from_zero |= {(key, box.row) for box in sound if box.tier == 0}
-    return int(2 * len(from_zero) <= len(stacks))
+def _across(rows: Sequence[str]) -> tuple[float, ...]:
+    """By their numbers or letters, so that a row that is not seen still takes time to cross."""
+    places = [ord(row) if len(row) == 1 and row in ascii_uppercase else number(row) for row in rows]
+    is_alike = len({row.isdigit() for row in rows}) == 1 and None not in places
+    known = [place or 0 for place in places]
+    is_ascending = all(low < high for low, high in pairwise(known))
+    return tuple(map(float, known if is_alike and is_ascending else range(len(rows))))
 
 
 def _row_labels(seen: Iterable[str], count: int | None) -> tuple[str, ...]:
@@ -188,5 +212,8 @@ def _row_labels(seen: Iterable[str], count: int | None) -> tuple[str, ...]:
         return tuple(rows)
     if count <= len(ascii_uppercase) and all(len(r) == 1 and r in ascii_uppercase for r in rows):
         return tuple(ascii_uppercase[:count])
+    if count > len(rows) and all(number(row) is None for row in rows):
+        made_up = (f"NEW{each}" for each in range(1, 2 * count))
+        return (*rows, *[name for name in made_up if name not in rows][: count - len(rows)])
     first = 0 if number(rows[0]) == 0 else 1
     return tuple(str(row) for row in range(first, first + count))

@@ -32,7 +32,7 @@ _SPELLINGS = {
     " 搬出 搬出日 搬出予定 搬出予定日 出港 出港日 ngàyxuất ngàyra ngàygiao ngàylấy ngàygiờxuất"
     " thờigianxuất thờigianra ngàyxuấtbãi ngàyrabãi giờxuất giờra ngayxuat",
     "size": "size length len sz feet ft sizetype sztp iso isotype typeiso größe taille 크기 사이즈"
-    " 규격 尺寸 尺码 尺碼 箱尺寸 箱型尺寸 呎吋 サイズ kíchcỡ kíchthước cỡ",
+    " 규격 尺寸 尺码 尺碼 箱尺寸 箱型尺寸 呎吋 サイズ kíchcỡ kíchthước cỡ teu",
     # The rest are no fields. A place that is not used may tell two bays apart.
     "place": "lane section aisle pad yard terminal depot site facility sector 堆场 堆場 ヤード"
     " レーン bãi",
@@ -42,11 +42,89 @@ _SPELLINGS = {
 }
 _PREFIXES = (
     "|yard|current|planned|estimated|est|expected|scheduled|container|unit|retrieval|pickup"
-    "|departure|load|loading|move|计划|計劃|計畫|预计|預計|预约|預約|堆场|堆場|当前|提箱|发箱|ヤード"
+    "|ctn|cntr|ctr|cont|equipment|equip|eqp|eq|box|departure|load|loading|move|计划|計劃|計畫|预计|預計|预约|預約|堆场|堆場|当前|提箱|发箱|ヤード"
 )
 _SUFFIXES = (
     "|no|nr|nbr|num|number|nummer|id|code|name|time|date|datetime|at|utc|ft|day|hour|window|slot"
     "|번호|일시|시간|일자|号|號|号码|號碼|编号|編號|时间|時間|日期|番号|日時|時刻|dựkiến"
+)
+_OF_A_BOX = "(?:container|cntr|ctn|ctr|unit|equipment|box|cargo)?(?:is|has)?"
+_FLAG = "(?:flag|flg|ind|indicator|yn|code|cd|cargo|container|goods|status|여부|标志|標誌|区分)*"
+_WEIGHT_UNIT = "(?:in)?(?:kgs?|kilos?|kilograms?|t|mt|tons?|tonnes?|lbs?|pounds?)?"
+# A `status` is told by what it holds.
+_RULE_HEADERS = [
+    (field, re.compile(f"{_OF_A_BOX}(?:{pattern})"))
+    for field, pattern in (
+        (
+            "reefer",
+            "(?:live|active|operating)?(?:reefer|rf|refrigerated|frigo|kühl(?:container)?|냉동|冷藏箱?"
+            f"|冷冻|冷凍|リーファー|lạnh)(?:plug|power|required|active|live|on)?{_FLAG}"
+            "|(?:requires?|needs?|on)(?:power|plug)|(?:power|plug)(?:required|needed)|plugged(?:in)?",
+        ),
+        (
+            "temperature",
+            "(?:reefer|rf)?(?:set|req|reqd|required)?(?:temp|temperature?|setpoint|온도|温度|溫度"
+            "|设定温度|設定温度|nhiệtđộ)(?:set|setting|point|reqd?|required|in|deg|c|f|celsius)*",
+        ),
+        (
+            "dangerous",
+            "(?:imo|imdg|imco|dgr?|haz|hazards?|hazardous|hazmat|dangerous|un(?:no|nr|number|dg)"
+            f"|gefahrgut|위험물|危险品|危險品|危険物|危险品等级)(?:class(?:es)?|cls|klasse|no|[0-9])?{_FLAG}",
+        ),
+        (
+            "oog",
+            "(?:oog|outofga[ug]{2}e|over(?:height|width|length|size[d]?|dimension(?:al|s)?|ga[ug]{2}e)"
+            f"|überhöhe|超限箱?|超高|규격초과)(?:top|height|left|right|front|back|cm|mm)*{_FLAG}",
+        ),
+        (
+            "full",
+            "(?:fe|ef|fm|le|f(?:ull)?(?:or)?(?:empty|mty?)|emptyfull|l(?:aden|oaded)(?:or)?empty"
+            "|emptyl(?:aden|oaded)|full(?:ness)?|laden|empty|mty|fre?i?ghtkind|lading|vollleer|空重"
+            f"|重空|적공|空实|実空){_FLAG}",
+        ),
+        ("weight", f"(?:vgm|verifiedgross(?:mass|weight))(?:weight|wt)?{_WEIGHT_UNIT}"),
+        (
+            "weight",
+            f"(?:gross|brutto|total)(?:weight|wt|wgt|mass|gewicht){_WEIGHT_UNIT}|gross{_WEIGHT_UNIT}",
+        ),
+        (
+            "weight",
+            f"(?:weight|wt|wgt|gw|mass|gewicht|poids|peso|중량|무게|重量|毛重|trọnglượng){_WEIGHT_UNIT}",
+        ),
+        (
+            "slot_status",
+            "(?:slot|cell|position|pos|location|loc|stack|ground)(?:is)?(?:status|state|condition"
+            f"|availab(?:le|ility)|usable|locked|blocked|closed|reserved){_FLAG}",
+        ),
+        (
+            "in_yard",
+            "(?:t|transit|yard|inventory|visit|gate)stat(?:e|us)|(?:in|on)(?:the)?(?:yard|terminal|stock"
+            f"|site|ground|depot){_FLAG}|present|departed|gatedout|left|loctype",
+        ),
+        (
+            "status",
+            "(?:current|load(?:ing)?|fill)?(?:status|state|sts|zustand|statut|estado|상태|状态|狀態|状態"
+            f"|trạngthái){_FLAG}|loaded|availab(?:le|ility)|usable|locked|blocked|closed|reserved"
+            "|(?:under)?maintenance|occupied|occupancy|free",
+        ),
+        ("handling", "storagerequirements?|cargotype|special(?:cargo|handling|stow(?:age)?)?"),
+        (
+            "arrival",
+            "(?:arriv(?:al|ed|es)|ata|gate(?:d)?in|yardin|timein|datein|intime|indate|received|stored"
+            "|discharged|ankunft|반입|进场|進場|搬入)(?:date|time|at|on|utc|일시|时间|時間|日時)*",
+        ),
+    )
+]
+_SITE_WORDS = {
+    *("terminal", "depot", "site", "yard", "port", "facility", "quay", "location", "campus"),
+    *("warehouse", "pier", "wharf", "standort", "터미널", "码头", "碼頭"),
+}
+_NO_PLACE = re.compile(
+    "load|loading|loaded|discharge|disch|discharging|unloading|pol|pod|destination|dest|origin|"
+    "next|previous|prev|last|final|first|transshipment|transhipment|transship|ts|return|pickup|"
+    "delivery|receipt|from|to|via|call|of|planned|target|date|time|days|day|dwell|hours|in|out|"
+    "fee|fees|charge|charges|cost|operator|remark|remarks|note|notes|comment|hold|ref|reference|"
+    "move|moves|type|status|release|entry|exit|arrival|departure|gate|temp|temperature|crane"
 )
 
 
@@ -77,8 +155,36 @@ def meaning(header: str) -> Meaning | None:
     halves = re.split(
         r"(?<=[\u3040-\ud7af])[\s/]*(?=[A-Za-z])|(?<=[a-z.])[\s/]+(?=[\u3040-\ud7af])", plain
     )
-    readings = (_meaning(folded(text)) for text in (plain, *halves[: 2 * (len(halves) == 2)]))
-    return next(filter(None, readings), None)
+    names = [folded(text) for text in (plain, *halves[: 2 * (len(halves) == 2)])]
+    readings = (read(name) for read in (_meaning, _rule_meaning) for name in names)
+    return next(filter(None, readings), None) or _by_words(plain)
+
+
+def words_of(header: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+def names_site(header: str) -> bool:
+    return not _SITE_WORDS.isdisjoint(words_of(header))
+
+
+def _by_words(header: str) -> Meaning | None:
+    """A header names a place by any of its words, unless it is on the box's way elsewhere."""
+    words = set(words_of(header))
+    is_place = words & _SITE_WORDS or any(_WORDS.get(word, " ")[0] == "place" for word in words)
+    return (
+        Meaning("place", 99, True, 0)
+        if is_place and not any(map(_NO_PLACE.fullmatch, words))
+        else None
+    )
+
+
+def _rule_meaning(name: str) -> Meaning | None:
+    for spelling, (field, pattern) in enumerate(_RULE_HEADERS):
+        if pattern.fullmatch(name):
+            return Meaning(field, spelling, False, 0)
+    return None
 
 
 def _meaning(name: str) -> Meaning | None:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from crp._read.yard.containers import BayKey, Container
-from crp._read.yard.sizes import LONG
+from crp._model.labels import split_bay
+from crp._model.yard.rules import LONG
+from crp._read.yard.containers import BayKey, Row
 
-Bays = Mapping[BayKey, Sequence[Container]]
+Bays = Mapping[BayKey, Sequence[Row]]
 Pair = tuple[BayKey, BayKey]
-_BAY_NUMBER = re.compile(r"(.*?)([0-9]{1,9})")
 _OPTION = "--bay-numbering separate gives each bay its own ground"
 
 
@@ -19,15 +18,10 @@ class Sharing(NamedTuple):
     pairs: list[Pair]
     note: str | None = None
     is_certain: bool = True
+    is_odd_even: bool = False
 
 
-def split_bay(bay: str) -> tuple[str, int | None]:
-    """`A21` is bay 21 of the area A."""
-    match = _BAY_NUMBER.fullmatch(bay)
-    return (match[1], int(match[2])) if match else (bay, None)
-
-
-def shared_ground(bays: Bays, numbering: str | None) -> Sharing:
+def shared_ground(bays: Bays, numbering: str | None, has_layout: bool) -> Sharing:
     """The pairs among one block's bays that cannot both use a row."""
     numbered = {n: key for key in bays if (n := split_bay(key.bay)[1]) is not None}
     feet = {n: max((box.feet or 0 for box in bays[key]), default=0) for n, key in numbered.items()}
@@ -40,20 +34,22 @@ def shared_ground(bays: Bays, numbering: str | None) -> Sharing:
 
     odd_even = pairs(lambda n: {n} if n % 2 else {n - 1, n + 1})
     if numbering is not None:
-        return Sharing(odd_even if numbering == "odd-even" else [])
+        return Sharing(odd_even, is_odd_even=True) if numbering == "odd-even" else Sharing([])
     conforming = sum(n % 2 for n in short) + sum(1 - n % 2 for n in long)
     if 4 * conforming >= 3 * len(short | long):
-        is_evident = bool(short and long)
+        is_evident = bool(short and long) or (has_layout and bool(short | long))
+        if not odd_even and short | long:
+            return Sharing([], is_odd_even=True)
         clashes, contested = _clashes(bays, odd_even)
         # A few clashes are mistakes in the file, and are reported as such.
         if clashes >= 3 and 2 * clashes >= contested if is_evident else 20 * clashes > contested:
             odd_even = []
         if odd_even and is_evident:
             told = "a 40 ft box in an even bay covers the odd bays on both sides"
-            return Sharing(odd_even, f"{told} ({_OPTION})")
+            return Sharing(odd_even, f"{told} ({_OPTION})", is_odd_even=True)
         if odd_even:
             told = "an even bay may cover the odd bays on both sides, so they share no row"
-            return Sharing(odd_even, f"{told} ({_OPTION})", is_certain=False)
+            return Sharing(odd_even, f"{told} ({_OPTION})", is_certain=False, is_odd_even=True)
     if not (short and long):
         return Sharing([])
     # Some terminals file a long box under one of the two short bays that it covers.
@@ -77,6 +73,6 @@ def _clashes(bays: Bays, pairs: Sequence[Pair]) -> tuple[int, int]:
     return clashes, contested
 
 
-def _ground_rows(boxes: Sequence[Container]) -> Iterator[str]:
+def _ground_rows(boxes: Sequence[Row]) -> Iterator[str]:
     lowest = min((box.tier for box in boxes if box.problem is None), default=0)
     return (box.row for box in boxes if box.tier == lowest <= 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 import unicodedata
+from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ _NAME_AND_WIDTH = re.compile(r"\{\s*(block|bay|row|stack|tier|skip)\s*(?::\s*([1
 _LONGEST = 200
 
 
-class Slot(NamedTuple):
+class Position(NamedTuple):
     """A place in the yard, as written. A part that is not told is empty."""
 
     block: str
@@ -42,12 +43,12 @@ class Pattern:
         for is_field, run in groupby(pieces, lambda piece: bool(_FIELD.fullmatch(piece))):
             adjacent = list(run)
             expression += self._fields(adjacent) if is_field else self._literal("".join(adjacent))
-        if not set(self.fields) & set(Slot._fields) or len(self.fields) > 12:
+        if not set(self.fields) & set(Position._fields) or len(self.fields) > 12:
             raise self._error("it needs from 1 to 12 parts such as {bay}, {row} and {tier}")
         self._expression = re.compile(expression, re.IGNORECASE)
         self._groups = [
             [group for group, field in enumerate(self.fields) if field == name]
-            for name in Slot._fields
+            for name in Position._fields
         ]
 
     def _error(self, problem: str) -> CrpError:
@@ -73,20 +74,52 @@ class Pattern:
         rest = f"{_CHARACTER}+" if widths.count(None) == 1 else _RUN
         return "".join(f"({_CHARACTER}{{{width}}})" if width else f"({rest})" for width in widths)
 
-    def split(self, position: str) -> Slot | None:
+    def split(self, position: str) -> Position | None:
         if len(position) > _LONGEST or not (match := self._expression.fullmatch(plain(position))):
             return None
         parts = match.groups()
-        return Slot._make(
+        return Position._make(
             parts[groups[0]] if len(groups) == 1 else "-".join([parts[g] for g in groups])
             for groups in self._groups
         )
+
+    def with_other_names(self, positions: Iterable[str]) -> list[Pattern]:
+        """For sites whose names have more words, or fewer. A bare number is no such word."""
+        rest = re.sub(r"^(\{block\}-)+", "", self.written)
+        words = self.written.count("{block}-") - rest.count("{block}-")
+        if not words:
+            return []
+        is_labelled, parts = rest[0] != "{", len(SEPARATOR.split(rest))
+        counts = set()
+        for position in (position for position in set(positions) if self.split(position) is None):
+            name = SEPARATOR.split(position)[:-parts]
+            if 0 < len(name) <= 8 and (is_labelled or not any(map(str.isdigit, name))):
+                counts.add(len(name))
+        return [_Named("{block}-" * count + rest, is_labelled) for count in sorted(counts)]
+
+    def with_row_first(self) -> Pattern | None:
+        """In `A03-1` the letter may as well be the row."""
+        match = re.fullmatch(r"\{bay\}\{row(:[0-9]+)\}(.*)", self.written)
+        return Pattern(f"{{row}}{{bay{match[1]}}}{match[2]}") if match else None
 
     def option(self) -> str:
         return f"--position {shlex.quote(printable(self.written))}"
 
     def explain(self, position: str) -> str:
         """Such as `block A, bay 01, row 03, tier 2`."""
-        slot = self.split(position) or Slot("", "", "", "")
+        slot = self.split(position) or Position("", "", "", "")
         parts = [f"{name} {printable(part)}" for name, part in slot._asdict().items() if part]
         return ", ".join(parts)
+
+
+class _Named(Pattern):
+    """A code that runs on must not pass for one with a longer name."""
+
+    def __init__(self, written: str, is_labelled: bool) -> None:
+        super().__init__(written)
+        self._is_labelled = is_labelled
+
+    def split(self, position: str) -> Position | None:
+        slot = super().split(position)
+        has_number = slot and any(map(str.isdigit, slot.block.split("-")))
+        return None if has_number and not self._is_labelled else slot

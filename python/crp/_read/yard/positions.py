@@ -11,18 +11,19 @@ from string import ascii_uppercase
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._read.labels import label, number
+from crp._model.labels import label, number
 from crp._read.options import ReadOptions
 from crp._read.yard.cells import is_placeholder
 from crp._read.yard.columns import Column
 from crp._read.yard.dialects import Codes
-from crp._read.yard.headers import meaning
-from crp._read.yard.patterns import SEPARATOR, Pattern, Slot
+from crp._read.yard.headers import meaning, names_site
+from crp._read.yard.patterns import SEPARATOR, Pattern, Position
 from crp._read.yard.rows import Rows
 
-Slots = list[Slot | None]
+Slots = list[Position | None]
 """With one spelling for each label. `None` where a position cannot be split."""
 
+_SEVERAL_NUMBERS = re.compile(r"[0-9][^0-9]+[0-9]|^[A-Z]\W[0-9]+$")
 _TOO_MANY_ROWS = 24
 _TOO_MANY_TIERS = 13
 _READINGS_TRIED = 60
@@ -36,12 +37,12 @@ def slots_of(rows: Rows, options: ReadOptions) -> Slots:
     else:
         slots = _in_columns(rows)
         _check_columns(rows, slots, options)
-    _check_unused_places(rows, slots)
+    _check_unused_places(rows, slots, options)
     return slots
 
 
 def _in_columns(rows: Rows) -> Slots:
-    return list(map(Slot, *(map(_spelled, rows.cells(field)) for field in Slot._fields)))
+    return list(map(Position, *(map(_spelled, rows.cells(field)) for field in Position._fields)))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -56,7 +57,7 @@ def tier_number(tier: str) -> int | None:
     )
 
 
-def misfits(slots: Iterable[Slot | None]) -> int:
+def misfits(slots: Iterable[Position | None]) -> int:
     """The containers that could not stand as read: in another's slot, in mid-air, or nowhere."""
     tiers: dict[tuple[str, str, str], set[int]] = defaultdict(set)
     count = 0
@@ -69,7 +70,7 @@ def misfits(slots: Iterable[Slot | None]) -> int:
     return count + sum(t > 1 and t - 1 not in stack for stack in tiers.values() for t in stack)
 
 
-def _packed_rows(slots: Sequence[Slot]) -> str | None:
+def _packed_rows(slots: Sequence[Position]) -> str | None:
     """Labels such as `A01` and `E20`, or `0703`, tell more than a row."""
     rows = sorted({slot.row for slot in slots if not is_placeholder(slot.row)})
     packed = [
@@ -81,7 +82,7 @@ def _packed_rows(slots: Sequence[Slot]) -> str | None:
     return f"rows such as {shown(packed[0])} and {shown(packed[-1])} seem to name their bays too"
 
 
-def _too_wide(slots: Sequence[Slot], options: ReadOptions) -> str | None:
+def _too_wide(slots: Sequence[Position], options: ReadOptions) -> str | None:
     rows = defaultdict(set)
     for slot in slots:
         rows[slot.block].add(slot.row)
@@ -111,32 +112,41 @@ def _check_columns(rows: Rows, slots: Slots, options: ReadOptions) -> None:
         raise FormatError(f"{rows.place}: {doubt}; {remedy}")
 
 
-def _check_unused_places(rows: Rows, slots: Slots) -> None:
+def _check_unused_places(rows: Rows, slots: Slots, options: ReadOptions) -> None:
     """A column that names a place must not tell apart what was taken for one bay."""
     of = rows.columns.of
     has_block, has_bay = (any(s and getattr(s, part) for s in slots) for part in ("block", "bay"))
     for column in rows.columns.unused_places:
         known = meaning(column.header)
-        if has_block and has_bay and known and known.field in ("row", "position"):
+        is_code = all(re.search("[0-9]", cell) for cell in column.sample() if cell)
+        is_part = known and (known.field == "row" or (known.field == "position" and is_code))
+        if has_block and has_bay and is_part:
             continue
+        is_site = names_site(column.header) and options.compares_blocks
         in_bay, in_stack = defaultdict(set), defaultdict(set)
         for slot, cell in zip(slots, column.cells, strict=True):
             if slot and cell and label(cell) != slot.row:
-                in_bay[slot.block, slot.bay].add(label(cell))
+                in_bay[slot.block, "" if is_site else slot.bay].add(label(cell))
                 in_stack[slot.block, slot.bay, slot.row].add(label(cell))
         differing = next((sorted(values) for values in in_bay.values() if len(values) > 1), None)
         is_finer = any(len(values) > 1 for values in in_stack.values()) and not misfits(slots)
-        if differing is None or is_finer or (has_bay and any(map(SEPARATOR.search, differing))):
+        are_codes = any(_SEVERAL_NUMBERS.search(value) for value in differing or ())
+        if differing is None or is_finer or (has_bay and are_codes):
             continue
         option = column.option("block" if has_bay else "bay")
-        if known and known.field == "position" and any(map(SEPARATOR.search, differing)):
+        if (
+            known
+            and known.field == "position"
+            and is_code
+            and any(map(SEPARATOR.search, differing))
+        ):
             option = column.option("position")
         elif has_bay and "block" in of:
             option = Column(f"{column.header}+{of['block'].header}", []).option("block")
         raise FormatError(
             f"{rows.place}: the column {shown(column.header)} names a place and is not used, yet "
-            f"{shown(differing[0])} and {shown(differing[1])} would share a bay; give {option}, "
-            f"or {column.option('ignore')}"
+            f"{shown(differing[0])} and {shown(differing[1])} would share a "
+            f"{'block' if is_site else 'bay'}; give {option}, or {column.option('ignore')}"
         )
 
 
@@ -162,7 +172,7 @@ class _Codes:
         pattern = codes.recognised(wanted)
         if pattern is None or ("row" in wanted and "row" not in pattern.fields):
             raise self._refusal("its parts cannot be told apart", codes, wanted)
-        slots = self._read([pattern])
+        slots = self._read([pattern, *pattern.with_other_names(self._column.cells)])
         if doubt := self._doubt(slots):
             raise self._refusal(f"read as {self._example(pattern)}, {doubt}", codes, wanted)
         if 5 * misfits(slots) > max(len(slots), 5) and any(self._sound_readings(codes, wanted)):
@@ -212,7 +222,7 @@ class _Codes:
                     if own.block and block and own.block != block and not block.endswith(own.block):
                         block = f"{own.block}-{block}"
                     tier = tier or (own.tier if has_tiers else "1")
-                    slots.append(Slot(block or own.block, bay or own.bay, row or own.row, tier))
+                    slots.append(Position(block or own.block, bay or own.bay, row or own.row, tier))
                     break
             else:
                 slots.append(None)
@@ -242,6 +252,9 @@ class _Codes:
 
     def _refusal(self, cause: str, codes: Codes, wanted: Sequence[str]) -> FormatError:
         readings = list(islice(self._sound_readings(codes, wanted), 2))
+        swapped = readings[0].with_row_first() if readings else None
+        if swapped and not self._doubt(self._read([swapped])):
+            readings[1:] = [swapped]
         if not readings and "tier" in wanted and "tier" not in self._rows.columns.of:
             readings = list(islice(self._sound_readings(codes, ("bay", "row")), 1))
         remedy = ", or ".join(f"{p.option()} for {self._example(p)}" for p in readings)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
+from dataclasses import dataclass, replace
+from itertools import chain, compress, islice, zip_longest
 
 from crp._model.errors import FormatError
+from crp._model.labels import lines_at
 from crp._read.options import FIELDS, ReadOptions
 from crp._read.yard import columns
 from crp._read.yard.cells import text
@@ -15,6 +16,7 @@ from crp._read.yard.columns import Column, Columns
 from crp._read.yard.headers import folded
 from crp._read.yard.patterns import SEPARATOR
 from crp._read.yard.tables import HEADER_LINES, MAX_ROWS, Table
+from crp._read.yard.times import joined
 
 _TOTAL = re.compile(
     r"((grand |sub)?totals?|sum|합계|合计|合計|总计|總計|小计|小計|tổng( cộng)?):?", re.I
@@ -34,6 +36,10 @@ class Rows:
     overflowing: set[int]
     """The lines with more cells than the header."""
     columns: Columns
+    named: dict[str, list[Column]]
+    """Every candidate for each meaning, the likeliest first."""
+    others: list[Column]
+    """Those that mean nothing to us."""
     origin: Callable[[int], tuple[str, int]]
     """The file of a line, and its number there."""
 
@@ -44,6 +50,27 @@ class Rows:
     def cells(self, field: str) -> list[str]:
         column = self.columns.of.get(field)
         return column.cells if column else [""] * len(self.lines)
+
+    def departures(self) -> list[str]:
+        cells = self.cells("priority" if "priority" in self.columns.of else "departure")
+        clock = self.columns.clock
+        return list(map(joined, cells, clock.cells)) if clock else cells
+
+    def all_columns(self) -> list[Column]:
+        return [*chain.from_iterable(self.named.values()), *self.others]
+
+    def cited(self, index: int) -> str:
+        return lines_at([self.origin(self.lines[index])])
+
+    def keeping(self, wanted: Sequence[bool], options: ReadOptions) -> Rows:
+        named = {field: [c.keeping(wanted) for c in own] for field, own in self.named.items()}
+        return replace(
+            self,
+            lines=list(compress(self.lines, wanted)),
+            columns=columns.choose(named, self.place, options),
+            named=named,
+            others=[column.keeping(wanted) for column in self.others],
+        )
 
 
 @dataclass
@@ -73,56 +100,69 @@ class Sheet:
     def _place(self) -> str:
         return f"{self.table.source}, line {self.header_line}"
 
-    def _candidates(self, options: ReadOptions) -> dict[str, list[int]]:
+    def _heeded(self, options: ReadOptions) -> list[str]:
         ignored = set(map(folded, options.ignored_columns))
-        headers = ["" if folded(header) in ignored else header for header in self.headers]
-        return columns.candidates(headers, options.columns)
+        return ["" if folded(header) in ignored else header for header in self.headers]
+
+    def _candidates(self, options: ReadOptions) -> dict[str, list[int]]:
+        return columns.candidates(self._heeded(options), options.columns)
 
     def missing_column(self, options: ReadOptions) -> FormatError | None:
         return columns.missing(self._candidates(options), self.headers, self._place, options)
 
     def rows(self, options: ReadOptions) -> Rows:
-        found = self._candidates(options)
-        kept = sorted({index for indices in found.values() for index in indices})
-        lines, overflowing, table = self._filled_rows(found, kept, options)
-        by_index = {
-            index: Column(self.headers[index], [row[slot] for row in table])
-            for slot, index in enumerate(kept)
-        }
-        named = {field: [by_index[index] for index in found[field]] for field in found}
-        chosen = columns.choose(named, self._place, options)
-        source = self.table.source
-        origin = self.table.place or (lambda line: (source, line))
-        return Rows(source, self.header_line, lines, overflowing, chosen, origin)
-
-    def _filled_rows(
-        self, found: dict[str, list[int]], kept: list[int], options: ReadOptions
-    ) -> tuple[list[int], set[int], list[list[str]]]:
         source, width = self.table.source, len(self.headers)
-        slot_of = {field: kept.index(found[field][0]) for field in FIELDS if field in found}
-        id_slot, tier_slot = slot_of["container"], slot_of.get("tier")
-        repeated_header = [self.headers[index] for index in kept]
-        lines, overflowing, table = [], set(), []
-        for count, (line, cells) in enumerate(self.body):
-            if count >= MAX_ROWS:
-                raise FormatError(f"{source}: more than the limit of {MAX_ROWS:,} rows")
-            if len(cells) < width:
-                cells = [*cells, *[""] * (width - len(cells))]
-            row = [text(cells[index]) for index in kept]
-            if row == repeated_header or not (
-                row[id_slot] or any(row[s] for s in slot_of.values())
-            ):
-                continue
-            has_slot = tier_slot is not None and row[tier_slot]
-            position = row[slot_of["position"]] if "position" in slot_of else ""
-            if _TOTAL.fullmatch(row[id_slot]) or (not has_slot and _is_footer(cells, position)):
-                options.note(f"{source}, line {line} is taken for a footer and skipped")
-                continue
-            if len(cells) > width and any(map(text, cells[width:])):
-                overflowing.add(line)
-            lines.append(line)
-            table.append(row)
-        return lines, overflowing, table
+        body = list(islice(self.body, MAX_ROWS + 1))
+        if len(body) > MAX_ROWS:
+            raise FormatError(f"{source}: more than the limit of {MAX_ROWS:,} rows")
+        found = self._candidates(options)
+        body = list(compress(body, self._hold_something(body, found, options)))
+        table = [self.headers, *(cells[:width] for _, cells in body)]
+        every = [
+            Column(header, raw[1:])
+            for header, raw in zip(
+                self._heeded(options), zip_longest(*table, fillvalue=""), strict=True
+            )
+        ]
+        named = {field: [every[index] for index in found[field]] for field in found}
+        used = {index for indices in found.values() for index in indices}
+        return Rows(
+            source,
+            self.header_line,
+            [line for line, _ in body],
+            {line for line, cells in body if len(cells) > width and any(map(text, cells[width:]))},
+            columns.choose(named, self._place, options),
+            named,
+            [column for index, column in enumerate(every) if column.header and index not in used],
+            self.table.place or (lambda line: (source, line)),
+        )
+
+    def _hold_something(
+        self,
+        body: list[tuple[int, Sequence[object]]],
+        found: dict[str, list[int]],
+        options: ReadOptions,
+    ) -> Iterator[bool]:
+        """Not so a blank row, a footer, or the header again."""
+        place = {field: found[field][0] for field in FIELDS if field in found}
+        key_at, tier_at = place.get("container", 0), place.get("tier")
+        header = [self.headers[index] for index in place.values()]
+        for line, cells in body:
+            if len(cells) < len(self.headers):
+                cells = [*cells, *[""] * (len(self.headers) - len(cells))]
+            key = text(cells[key_at])
+            if not key or key == self.headers[key_at]:
+                own = [text(cells[index]) for index in place.values()]
+                if own == header or not any(own):
+                    yield False
+                    continue
+            is_footer = bool(_TOTAL.fullmatch(key))
+            if not is_footer and (tier_at is None or not text(cells[tier_at])):
+                position = text(cells[place["position"]]) if "position" in place else ""
+                is_footer = _is_footer(cells, position)
+            if is_footer:
+                options.note(f"{self.table.source}, line {line} is taken for a footer and skipped")
+            yield not is_footer
 
 
 def _is_footer(cells: Sequence[object], position: str) -> bool:

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
+from crp._model.yard.departures import NO_DATE
 from crp._read.entry import place_of
 from crp._read.yard.columns import likeness
-from crp._read.yard.dates import NO_DATE
 
 MAX_ROWS = 2_000_000
 HEADER_LINES = 50

@@ -7,7 +7,8 @@ from collections.abc import Collection
 from datetime import timedelta
 from functools import lru_cache
 
-from crp._read.yard.dates import NO_DATE, parse_moment, split_moment
+from crp._model.yard.departures import NO_DATE
+from crp._read.yard.dates import parse_moment, split_moment
 
 _RANGE_MARK = re.compile(
     r"\s*(?:[-~/\u2013\u2014\u301c\uff5e至到]|\s(?:to|bis|à|until)\s)\s*", re.I

@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
+from crp._model.yard.departures import NO_DATE
 from crp._read.text import MAX_FILE_BYTES, too_large
-from crp._read.yard.dates import NO_DATE
 from crp._read.yard.headers import meaning
 from crp._read.yard.tables import Table
 

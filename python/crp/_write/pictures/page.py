@@ -56,13 +56,18 @@ def plan_page(plan: Plan) -> str:
 
 
 def page(bays: Sequence[dict[str, object]]) -> str:
+    return assembled("replay.html", ["replay.css"], ["replay.js", "map.js"], bays)
+
+
+def assembled(html: str, styles: list[str], scripts: list[str], data: object) -> str:
     def asset(name: str) -> str:
         return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
+    colours = f":root{{--scale:{','.join(STOPS)};--stays:{STAYS}}}\n"
     parts = {
-        "style": f":root{{--scale:{','.join(STOPS)};--stays:{STAYS}}}\n{asset('replay.css')}",
-        "script": asset("replay.js") + asset("map.js"),
+        "style": colours + "".join(map(asset, styles)),
+        "script": "".join(map(asset, scripts)),
         # Without a `<`, no text of the user's can end the script element.
-        "data": json.dumps(bays, separators=(",", ":")).replace("<", "\\u003c"),
+        "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }
-    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], asset("replay.html"))
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], asset(html))

@@ -12,10 +12,13 @@ def colours(bay: Bay) -> dict[int | None, tuple[str, str]]:
     """The fill and the ink for each priority, in the order of departure."""
     order = sorted({priority for stack in bay.stacks for priority in stack if priority is not None})
     shares = {priority: place / max(len(order) - 1, 1) for place, priority in enumerate(order)}
-    leaving = {
-        p: (_fill(share), _DARK_INK if share < 0.52 else _LIGHT_INK) for p, share in shares.items()
-    }
+    leaving = {priority: paint(share) for priority, share in shares.items()}
     return {**leaving, None: (STAYS, _DARK_INK)}  # type: ignore[dict-item]
+
+
+def paint(share: float) -> tuple[str, str]:
+    """The fill and the ink, from 0 for the first to leave to 1 for the last."""
+    return _fill(share), _DARK_INK if share < 0.52 else _LIGHT_INK
 
 
 def _fill(share: float) -> str:

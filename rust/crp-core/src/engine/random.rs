@@ -17,6 +17,23 @@ impl Random {
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.next_u64()) * bound as u128) >> 64) as usize
     }
+
+    /// Uniform in `0.0..1.0`.
+    pub fn fraction(&mut self) -> f64 {
+        (self.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Nearly exponential, with mean 1. A logarithm might differ from one platform to the next.
+    pub fn exponential(&mut self) -> f64 {
+        let halvings = f64::from(self.next_u64().leading_zeros());
+        (halvings + self.fraction()) / 1.5
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
 }
 
 #[inline(always)]

@@ -113,6 +113,15 @@ impl<'a> Watch<'a> {
         self.deadline.is_some()
     }
 
+    pub fn interrupt(&self) -> &'a Interrupt<'a> {
+        self.interrupt
+    }
+
+    /// Looks at the clock and the interrupt now.
+    pub fn is_over(&mut self) -> bool {
+        self.look().is_err()
+    }
+
     pub fn work(&self) -> u64 {
         self.work
     }

@@ -1,6 +1,8 @@
 //! Why a bay gets no plan.
 
-use crate::model::limits::{MAX_CONTAINERS, MAX_EXACT_CONTAINERS, MAX_RELOCATIONS, MAX_STACKS};
+use crate::model::limits::{
+    MAX_BLOCK_STACKS, MAX_CONTAINERS, MAX_EXACT_CONTAINERS, MAX_RELOCATIONS, MAX_STACKS,
+};
 
 /// Stacks count from 0 and tiers from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,6 +35,12 @@ pub enum Error {
         "the bay is past the limit of the policy exact, which is {MAX_EXACT_CONTAINERS} containers and about ten seconds of search; use auto"
     )]
     PastExactLimit,
+    #[error("the policy exact knows only a bay's heights, and this dig needs more; use auto")]
+    ExactNeedsPlainBay,
+    #[error("a block may have {MAX_BLOCK_STACKS} stacks and {MAX_CONTAINERS} containers")]
+    BlockTooLarge,
+    #[error("the block's containers do not stand on its ground")]
+    MalformedBlock,
     #[error("could not start {0} threads")]
     Threads(usize),
     #[error("interrupted")]

@@ -1,0 +1,83 @@
+"""Reads plans, and pairs them with their bays."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from crp._jobs.verdicts import Pair
+from crp._model.errors import FormatError
+from crp._read import parquet
+from crp._read.entry import Found, count_of
+from crp._read.folders import files_under
+from crp._read.json_text import Item, JsonLines, json_items
+from crp._read.text import blocks_of, text_lines, whole
+from crp._runs import inputs
+
+if TYPE_CHECKING:
+    from crp._read.yard.tables import Table
+
+One = TypeVar("One")
+
+_PLAN_BLOCK = 1 << 20
+
+
+def paired(bays: Iterator[Found], plans: Iterator[Item | JsonLines]) -> Iterator[Pair]:
+    place, bay, plan = 0, next(bays, None), next(plans, None)
+    while bay is not None or plan is not None:
+        count = min(count_of(bay), count_of(plan))
+        yield Pair(place, _first(bay, count), _first(plan, count))
+        place, bay, plan = place + count, _after(bay, count, bays), _after(plan, count, plans)
+
+
+def _first(found: One | JsonLines, count: int) -> One | JsonLines:
+    return found[:count] if isinstance(found, JsonLines) and len(found) > count else found
+
+
+def _after(
+    found: One | JsonLines | None, count: int, rest: Iterator[One | JsonLines]
+) -> One | JsonLines | None:
+    return (
+        found[count:] if isinstance(found, JsonLines) and len(found) > count else next(rest, None)
+    )
+
+
+def plans_in(path: Path) -> Iterator[Item | JsonLines | Table]:
+    if path != inputs.STDIN and path.is_dir():
+        parts = [file for file in files_under(path) if file.name.startswith("part-")]
+        if not parts:
+            raise FormatError(f"{path}: the folder holds no parts")
+        yield from chain.from_iterable(map(plans_in, parts))
+        return
+    try:
+        with open(0 if path == inputs.STDIN else path, "rb", buffering=0) as stream:
+            blocks = blocks_of(stream, _PLAN_BLOCK)
+            first = next(blocks)
+            if first.startswith(parquet.PARQUET_MARK):
+                with parquet.opened(stream, str(path)) as table:
+                    yield from parquet.rows_as_json(table, str(path))
+                return
+            lines = text_lines(chain([first], blocks), str(path))
+            head = lines.through_filled()
+            lines.put_back(head)
+            if head and (header := re.match(r'"?block"?([,;\t])', head[-1], re.I)):
+                from crp._read.yard.tables import delimited
+
+                yield delimited(whole(lines, str(path)), str(path), header[1])
+            else:
+                yield from json_items(lines, str(path))
+    except OSError as error:
+        raise FormatError(f"{path}: {error.strerror}") from None
+
+
+def is_of_a_block(record: object) -> bool:
+    if not isinstance(record, dict):
+        return False
+    moves = record.get("moves")
+    first = moves[0] if isinstance(moves, list) and moves else None
+    return "unplanned" in record or (
+        isinstance(first, dict) and isinstance(first.get("source"), dict)
+    )

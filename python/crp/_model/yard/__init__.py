@@ -1,0 +1,1 @@
+"""A whole yard: blocks, each with its ground, its containers and one crane."""

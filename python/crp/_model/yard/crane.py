@@ -1,0 +1,65 @@
+"""The crane's times."""
+
+from __future__ import annotations
+
+from dataclasses import astuple, dataclass, fields
+from numbers import Real
+
+from crp._model.checks import one_of, shown
+from crp._model.errors import CrpError
+
+BETWEEN_BAYS = ("never", "needed", "freely")
+_LONGEST = 1_000_000
+
+
+@dataclass(frozen=True)
+class Crane:
+    """In seconds. The defaults are Lee and Lee's (2010).
+
+    >>> Crane(trolley=1.5, lane="end")
+    Crane(trolley=1.5, gantry=3.5, gantry_start=40, handling=30, lane='end')
+    """
+
+    trolley: float = 1.2
+    """For each row crossed."""
+    gantry: float = 3.5
+    """For each bay passed."""
+    gantry_start: float = 40
+    """For each leg that changes the bay."""
+    handling: float = 30
+    """For each move."""
+    lane: str = "first"
+    """Trucks stand before the `first` row, after the `last`, or at the `end` of the block."""
+
+    def __post_init__(self) -> None:
+        one_of("lane", self.lane, ("first", "last", "end"))
+        for name, seconds in list(vars(self).items())[:-1]:
+            is_number = isinstance(seconds, Real) and not isinstance(seconds, bool)
+            if not (is_number and 0 <= seconds <= _LONGEST):
+                raise CrpError(
+                    f"the crane's {name} must be from 0 to {_LONGEST:,} seconds, "
+                    f"not {shown(seconds)}"
+                )
+
+
+USUAL_CRANE = Crane()
+
+
+def parsed_crane(written: str | None) -> Crane:
+    """From text such as `trolley=1.5,lane=end`."""
+    given = {}
+    for item in filter(str.strip, (written or "").split(",")):
+        name, _, value = (part.strip().lower() for part in item.partition("="))
+        name = one_of("crane setting", name.replace("-", "_"), [f.name for f in fields(Crane)])
+        try:
+            given[name] = value if name == "lane" else float(value)
+        except ValueError:
+            raise CrpError(f"the crane's {name} must be seconds, not {shown(value)}") from None
+    return Crane(**given)  # type: ignore[arg-type]
+
+
+def core_crane(crane: object) -> tuple[float, float, float, float, str]:
+    if not isinstance(crane, Crane):
+        raise CrpError(f"crane must be a crp.Crane, not {shown(crane)}")
+    trolley, gantry, gantry_start, handling, lane = astuple(crane)
+    return float(trolley), float(gantry), float(gantry_start), float(handling), lane

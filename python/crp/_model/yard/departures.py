@@ -1,0 +1,58 @@
+"""The kinds of departure. Only like kinds can be compared."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta, timezone
+from decimal import Decimal
+from typing import Any
+
+NUMBER, DATE, ZONED, TIME_OF_DAY = "number", "date", "date with a time zone", "time of day"
+UNKNOWN = "unknown"
+"""Of a yard with no departures, in which every order is as likely."""
+NO_DATE = datetime(1899, 12, 30)
+"""Excel's day 0, and the day of a time that has none."""
+_ZONED_NO_DATE = NO_DATE.replace(tzinfo=timezone.utc)
+
+
+def kind_of(departure: object) -> str:
+    if isinstance(departure, datetime):
+        return DATE if departure.tzinfo is None else ZONED
+    return TIME_OF_DAY if isinstance(departure, timedelta) else NUMBER
+
+
+def value_of(departure: Any) -> float:
+    """The number, or the moment in seconds."""
+    if isinstance(departure, datetime):
+        departure -= NO_DATE if departure.tzinfo is None else _ZONED_NO_DATE
+    if isinstance(departure, timedelta):
+        return departure.total_seconds()
+    return float(max(-(10**300), min(departure, 10**300)))
+
+
+def offset_of(departure: object) -> int:
+    """The seconds by which its clock, as written, is ahead of UTC."""
+    offset = departure.utcoffset() if isinstance(departure, datetime) else None
+    return int(offset.total_seconds()) if offset else 0
+
+
+def shown_departure(departure: Any) -> str:
+    if isinstance(departure, timedelta):
+        return _to_the_minute(NO_DATE + departure)[11:]
+    if not isinstance(departure, datetime):
+        is_whole = departure == int(departure)
+        return str(int(departure)) if is_whole else f"{Decimal(str(departure)):f}".rstrip("0")
+    if departure.tzinfo is None:
+        return _to_the_minute(departure)
+    return _to_the_minute(departure.astimezone(timezone.utc).replace(tzinfo=None)) + " UTC"
+
+
+def shown_clock(seconds: float, kind: str, offset: int) -> str:
+    """From the seconds on the clock of a time zone."""
+    clock = _to_the_minute(NO_DATE + timedelta(seconds=seconds))
+    hours, minutes = divmod(abs(offset) // 60, 60)
+    zone = f"{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}" if offset else " UTC"
+    return clock[11:] if kind == TIME_OF_DAY else clock + zone * (kind == ZONED)
+
+
+def _to_the_minute(moment: datetime) -> str:
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")

@@ -1,0 +1,102 @@
+"""A block's ground, which never changes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from crp._model.labels import label
+from crp._model.yard.container import Container, Slot
+from crp._model.yard.rules import LONG, Cargo, Limits
+
+if TYPE_CHECKING:
+    from crp import _core
+
+MAX_BLOCK_STACKS = 30_000
+
+
+class WithoutCaches:
+    """A dataclass that is pickled without its cached properties."""
+
+    def __getstate__(self: Any) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+class GroundBay(NamedTuple):
+    label: str
+    along: float
+    """How far along the block it is, in bays."""
+    limits: Limits
+    by_row: Mapping[int, Limits] = {}
+    """The rows that take something else."""
+    overlaps: tuple[int, ...] = ()
+    """The bays with which it shares ground."""
+    feet: int = 0
+    """Of a box here that has no size."""
+
+
+@dataclass(frozen=True)
+class Ground(WithoutCaches):
+    """Every bay has every row, closed if need be. Stacks are numbered bay by bay."""
+
+    block: str
+    """As a slot has it."""
+    bays: tuple[GroundBay, ...]
+    rows: tuple[str, ...]
+    across: tuple[float, ...]
+    """How far across the block each row is."""
+    max_height: int | None
+    first_tier: int = 1
+    weight_step: int | None = None
+    """In kilograms."""
+    knows_sizes: bool = False
+    knows_loads: bool = False
+
+    @cached_property
+    def bay_index(self) -> dict[str, int]:
+        return {bay.label: index for index, bay in enumerate(self.bays)}
+
+    @cached_property
+    def row_index(self) -> dict[str, int]:
+        return {row: index for index, row in enumerate(self.rows)}
+
+    def limits(self, bay: int, row: int) -> Limits:
+        return self.bays[bay].by_row.get(row, self.bays[bay].limits)
+
+    def stack_at(self, bay: object, row: object) -> int | None:
+        """From labels as anyone may write them."""
+        along = self.bay_index.get(str(bay), self.bay_index.get(label(str(bay))))
+        across = self.row_index.get(str(row), self.row_index.get(label(str(row))))
+        return None if along is None or across is None else along * len(self.rows) + across
+
+    def slot(self, stack: int, tier: int) -> Slot:
+        """From a tier that counts from 1."""
+        bay, row = divmod(stack, len(self.rows))
+        labels = self.block, self.bays[bay].label, self.rows[row], tier - 1 + self.first_tier
+        return tuple.__new__(Slot, labels)
+
+    def cargo(self, box: Container, usual_feet: int) -> Cargo:
+        """Without what no column has told of the others, since that rule is not in force."""
+        weighs = self.weight_step is not None and box.weight is not None
+        kilograms = round(1000 * (box.weight or 0)) if weighs else None
+        is_live = box.reefer and box.full is not False
+        feet = (self.knows_sizes and box.size) or usual_feet
+        is_full = box.full if self.knows_loads else None
+        return Cargo(feet, is_live, box.dangerous, box.oog, is_full, kilograms)
+
+    def arriving_cargo(self, box: Container, usual_feet: int) -> Cargo:
+        """It is full unless it says otherwise."""
+        if box.size and usual_feet and not self.knows_sizes:
+            usual_feet = LONG if box.size >= LONG else LONG // 2
+        return self.cargo(box._replace(full=box.full is not False), usual_feet)
+
+    @cached_property
+    def core(self) -> _core.Site:
+        from crp import _core
+
+        rows = range(len(self.rows))
+        limits = [bay.by_row.get(row, bay.limits) for bay in self.bays for row in rows]
+        bays = [(bay.along, bay.overlaps) for bay in self.bays]
+        return _core.Site(bays, self.across, limits, self.weight_step)

@@ -1,0 +1,58 @@
+"""A block's order of departure, with or without time windows."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from typing import Any
+
+from crp._model.yard.block import Block
+from crp._model.yard.container import Container
+from crp._model.yard.departures import UNKNOWN, kind_of
+from crp._model.yard.windows import Opening, Window
+
+
+class Turns:
+    def __init__(self, block: Block, window: Window | None) -> None:
+        self._block, self._window = block, None if block.kind == UNKNOWN else window
+        self._openings: dict[object, Opening] = {}
+        self._keys: list[Any]
+        """Of each turn, in order."""
+        if self._window is None:
+            leaving = (box for box in block.containers if box.departure is not None)
+            self._keys = sorted({(box.departure, box.sequence) for box in leaving})
+            self.of_boxes = block.turns
+            return
+        self._window.check_fits(block.kind, block.name)
+        self._openings = self._window.openings(box.departure for box in block.containers)
+        self._keys = sorted(set(self._openings.values()))
+        turn = {opening: place for place, opening in enumerate(self._keys)}
+        self.of_boxes = [
+            None if box.departure is None else turn[self._openings[box.departure]]
+            for box in block.containers
+        ]
+
+    def span_of(self, box: Container) -> tuple[float, float] | None:
+        """When an arrival leaves, on the scale of the turns: within one, or between two."""
+        if self._block.kind == UNKNOWN:
+            return 0, 1
+        if box.departure is None:
+            return None
+        if self._window is None:
+            # Without a sequence it is as any box of its departure.
+            key = (box.departure, box.sequence)
+            first = bisect_left(self._keys, key)
+            end = bisect_left(self._keys, (box.departure, (box.sequence or 2**62) + 1))
+            return first, end
+        own = self._window.openings([box.departure])[box.departure]
+        first = bisect_left(self._keys, own)
+        for turn in range(max(first - 1, 0), min(first + 1, len(self._keys))):
+            if self._keys[turn].clock == own.clock:
+                return turn, turn + 1
+        return first, first
+
+    def shown(self, box: Container) -> str:
+        """Its departure, or its window."""
+        if self._window is None or box.departure is None:
+            return self._block.shown(box.departure)
+        opening = self._window.openings([box.departure])[box.departure]
+        return self._window.shown(opening, kind_of(box.departure))

@@ -1,0 +1,119 @@
+"""Finds the stacks that cannot stand as written, and freezes all that they touch."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from crp._model.checks import printable, shown
+from crp._model.yard.rules import LONG
+from crp._model.yard.views import joined_problems
+from crp._read.yard.containers import Row, lines_of
+from crp._read.yard.ground import Survey
+
+Stack = tuple[str, str]
+"""A bay and a row."""
+
+
+class Faults(NamedTuple):
+    by_stack: dict[Stack, str]
+    by_bay: dict[str, str]
+
+
+def faults_of(survey: Survey, problems: Mapping[int, str], first_tier: int) -> Faults:
+    """`problems` are those of single rows, by their `id()`."""
+    return _Inspection(survey, first_tier).faults(problems)
+
+
+class _Inspection:
+    def __init__(self, survey: Survey, first_tier: int) -> None:
+        self._survey, self._first = survey, first_tier
+        self._stacks: dict[Stack, list[Row]] = defaultdict(list)
+        for box in survey.boxes:
+            assert box.bay
+            self._stacks[box.bay.bay, box.row].append(box)
+        self._stacks = dict(self._stacks)
+        self._beside = {
+            bay: [survey.bays[other] for other in others]
+            for bay, others in zip(survey.bays, survey.overlaps, strict=True)
+        }
+
+    def faults(self, problems: Mapping[int, str]) -> Faults:
+        found: dict[Stack, list[str]] = defaultdict(list)
+        rows = set(self._survey.rows)
+        for (bay, row), boxes in self._stacks.items() if problems else ():
+            for box in (box for box in boxes if id(box) in problems):
+                # Where the row is not known, it may be any of the bay's.
+                for touched in [row] if row in rows else [row, *rows]:
+                    found[bay, touched].append(problems[id(box)])
+        for stack, boxes in self._stacks.items():
+            if stack not in found and (own := list(self._stack_problems(stack, boxes, rows))):
+                found[stack] = own
+        self._spread(found)
+        by_bay: dict[str, list[str]] = defaultdict(list)
+        for (bay, _), own in found.items():
+            by_bay[bay] += own
+        return Faults(
+            {stack: joined_problems(list(dict.fromkeys(own))) for stack, own in found.items()},
+            {bay: joined_problems(list(dict.fromkeys(own))) for bay, own in by_bay.items()},
+        )
+
+    def _overlapping(self, stack: Stack) -> list[Stack]:
+        bay, row = stack
+        return [(other, row) for other in self._beside[bay] if (other, row) in self._stacks]
+
+    def _spread(self, found: dict[Stack, list[str]]) -> None:
+        waiting = [stack for stack in found if stack in self._stacks]
+        while waiting:
+            stack = waiting.pop()
+            for other in (other for other in self._overlapping(stack) if other not in found):
+                found[other] = found[stack]
+                waiting.append(other)
+
+    def _stack_problems(self, stack: Stack, boxes: list[Row], rows: set[str]) -> Iterator[str]:
+        (bay, row), first = stack, self._first
+        if row not in rows:
+            yield f"{lines_of(boxes)}: row {shown(row)} is not among the {len(rows)} of --stacks"
+        yield from self._misplaced(bay, boxes)
+        others = self._overlapping(stack)
+        if not others and sorted(box.tier for box in boxes) == list(
+            range(first, first + len(boxes))
+        ):
+            return
+        slots = defaultdict(list)
+        for box in boxes:
+            slots[box.tier].append(box)
+        beside = {other: {box.tier for box in self._stacks[other]} for other in others}
+        for tier, sharing in sorted(slots.items()):
+            lines, slot = lines_of(sharing), f"row {row}, tier {tier}"
+            clash = next((other for other, tiers in beside.items() if tier in tiers), None)
+            supports = sum(tier - 1 in tiers for tiers in beside.values())
+            if len(sharing) > 1:
+                yield f"{lines}: {len(sharing)} containers share one slot, {slot}"
+            elif clash:
+                yield (
+                    f"{lines_of(boxes + self._stacks[clash])}: bays {printable(bay)} and "
+                    f"{printable(clash[0])} share the ground of row {printable(row)}, and both "
+                    "have a box there (if they do not, give --bay-numbering separate)"
+                )
+            elif tier < first:
+                yield f"{lines}: {slot} is below the ground"
+            elif tier > first and tier - 1 not in slots and supports < self._supports_needed(bay):
+                yield f"{lines}: {shown(sharing[0].id)} is in mid-air in {slot}"
+
+    def _supports_needed(self, bay: str) -> int:
+        """A long box needs a box under each end."""
+        return 2 if self._survey.feet(bay) >= LONG else 1
+
+    def _misplaced(self, bay: str, boxes: Sequence[Row]) -> Iterator[str]:
+        """Among boxes that keep to odd-even numbering, nobody knows what ground another takes."""
+        survey = self._survey
+        if not survey.plan.is_odd_even(bay):
+            return
+        odd = [box for box in boxes if box.feet and (box.feet >= LONG) != survey.is_long(bay)]
+        if odd and (survey.feet(bay) >= LONG) == survey.is_long(bay):
+            usual = [b for b in survey.boxes if b.bay and b.bay.bay == bay and b.feet]
+            usual = [box for box in usual if ((box.feet or 0) >= LONG) == survey.is_long(bay)]
+            groups = sorted((min(own[0].feet or 0, LONG), lines_of(own)) for own in (usual, odd))
+            yield " and ".join(f"{n} ft boxes ({lines})" for n, lines in groups) + " share the bay"

@@ -1,0 +1,60 @@
+"""Says what was assumed of the ground, and where the export already breaks a rule."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from crp._model.checks import shown
+from crp._model.labels import counted, listed
+from crp._model.yard.block import Block
+from crp._read.options import ReadOptions
+from crp._read.yard.ground import Survey, names_of
+
+
+def of_ground(surveys: Sequence[Survey], blocks: Sequence[Block], options: ReadOptions) -> None:
+    known = {alias for survey in surveys for alias in names_of(survey.name)}
+    if unknown := sorted((options.heights.named.keys() | options.stacks.named.keys()) - known):
+        options.warn(f"the options name block {listed(unknown)}, which is not in the file")
+    if options.layout and (bare := [survey.name for survey in surveys if not survey.has_layout]):
+        options.warn(f"the layout has no block {listed(bare)}, so its ground is that in use")
+    heights, rows, doubts = [], [], defaultdict(list)
+    for survey, block in zip(surveys, blocks, strict=True):
+        names, where = names_of(survey.name), f" in block {survey.name}" if survey.name else ""
+        is_stated = survey.plots and all("height" in terms for terms in survey.plots.values())
+        if options.heights.of(*names) is None and not is_stated:
+            heights.append(f"{block.ground.max_height}{where}")
+        if options.stacks.of(*names) is None and not survey.has_layout:
+            rows.append(f"{len(block.ground.rows)}{where}")
+        for sharing in survey.plan.sharing.values():
+            if sharing.note:
+                doubts[sharing.note, sharing.is_certain].append(survey.name)
+    if heights:
+        options.note(
+            f"height limit {listed(heights)}, the tallest stack of each block "
+            "(--max-height changes it)"
+        )
+    if rows:
+        options.note(
+            f"a bay's stacks are the rows seen anywhere in its block: {listed(rows)} "
+            "(--stacks changes it)"
+        )
+    if blocks and blocks[0].ground.first_tier == 0:
+        options.note("tiers count from 0")
+    for (note, is_certain), named in doubts.items():
+        where = f"in block {listed(named)}, " if any(named) else ""
+        (options.note if is_certain else options.warn)(where + note)
+    _of_breaches(blocks, options)
+
+
+def _of_breaches(blocks: Sequence[Block], options: ReadOptions) -> None:
+    breaking = defaultdict(list)
+    for block in blocks:
+        if block.containers and block.is_within_limits():
+            for number, breach in block.core_with([None] * len(block.containers)).breaches():
+                breaking[breach].append(block.containers[number].id)
+    for breach, ids in breaking.items():
+        options.note(
+            f"{counted(len(ids), 'container')} could not be put down as found "
+            f"({listed([shown(id_) for id_ in ids[:4]], 3)}): {breach}; rules bind only new moves"
+        )

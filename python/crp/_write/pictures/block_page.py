@@ -1,0 +1,85 @@
+"""One self-contained page that draws blocks from above, and replays their plans."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from crp._model.checks import printable
+from crp._model.yard.crane import USUAL_CRANE, Crane
+from crp._model.yard.departures import UNKNOWN
+from crp._model.yard.plan import BlockWork, YardPlan
+from crp._model.yard.rules import RULES
+from crp._model.yard.yard import Yard
+from crp._write.pictures.page import assembled
+from crp._write.pictures.palette import paint
+from crp._write.yard.drawing import marks
+from crp._write.yard.work_list import unplanned_notes
+
+_SHADES = 32
+
+
+def yard_page(yard: Yard) -> str:
+    works = [BlockWork(block) for block in yard._blocks]
+    return block_page(works, USUAL_CRANE, yard._rules, [*yard.faults, *yard._notes])
+
+
+def yard_plan_page(plan: YardPlan) -> str:
+    return block_page(list(plan._work.values()), plan.crane, plan.yard._rules, plan.yard._notes)
+
+
+def block_page(
+    works: Sequence[BlockWork], crane: Crane, rules: Sequence[str], notes: Sequence[str]
+) -> str:
+    data = {
+        "lane": crane.lane,
+        "shades": [paint(shade / (_SHADES - 1)) for shade in range(_SHADES)],
+        "rules": [f"{rule}: {RULES[rule]}" for rule in rules],
+        "notes": list(map(printable, (*unplanned_notes(works), *notes))),
+        "blocks": list(map(_block_data, works)),
+    }
+    return assembled("block.html", ["replay.css", "block.css"], ["block.js"], data)
+
+
+def _block_data(work: BlockWork) -> dict[str, object]:
+    """What `block.js` needs. A box that arrives starts in no stack."""
+    block, ground = work.block, work.block.ground
+    last = max((turn for turn in block.turns if turn is not None), default=0)
+    boxes = [
+        {
+            "id": printable(box.id),
+            "stack": stack,
+            "tier": tier,
+            "marks": marks(cargo),
+            "due": printable(block.shown(box.departure)),
+            "turn": None if block.kind == UNKNOWN else turn,
+            "shade": round((_SHADES - 1) * (turn or 0) / max(last, 1)),
+        }
+        for box, (stack, tier, cargo), turn in zip(
+            block.containers, block.standing, block.turns, strict=True
+        )
+    ]
+    moves = []
+    for move in work.moves:
+        source, target = (s and ground.stack_at(s.bay, s.row) for s in (move.source, move.target))
+        if source is None:
+            boxes.append({"id": printable(move.container), "marks": "", "due": "", "turn": None})
+        moves.append([source, target, round(move.seconds, 2), round(move._approach, 2)])
+    rows = range(len(ground.rows))
+    return {
+        "name": printable(block.name),
+        "bays": [
+            {
+                "label": printable(bay.label),
+                "along": bay.along,
+                "overlaps": bay.overlaps,
+                "isLong": bool(bay.overlaps) and bay.feet >= 40,
+                "heights": [ground.limits(index, row).height for row in rows],
+            }
+            for index, bay in enumerate(ground.bays)
+        ],
+        "rows": list(map(printable, ground.rows)),
+        "firstTier": ground.first_tier,
+        "boxes": boxes,
+        "moves": moves,
+        "saved": work.saved,
+    }

@@ -1,0 +1,1 @@
+"""A yard and its plans as text, records and work lists."""

@@ -1,0 +1,139 @@
+//! Takes a few boxes out of the plan, and puts each back along its cheapest route. A worse plan
+//! is accepted now and then, and less and less often.
+
+use std::time::{Duration, Instant};
+
+use super::draft::{Draft, Prices};
+use super::rerouting::Rerouting;
+use crate::engine::effort::Effort;
+use crate::engine::random::Random;
+use crate::engine::watch::{Stopped, Watch};
+use crate::yard::block::Block;
+use crate::yard::crane::BetweenBays;
+use crate::yard::tariff::{Tariff, UNSERVED};
+
+pub fn knob(name: &str, usual: f64) -> f64 {
+    std::env::var(name).ok().map_or(usual, |value| value.parse().unwrap())
+}
+
+pub fn usual_work(containers: usize, _between_bays: BetweenBays) -> u64 {
+    (containers as u64 * 1_500_000).clamp(15_000_000, 3_000_000_000)
+}
+
+/// How far a search has come, by its work or by the clock.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    work: u64,
+    time: Option<(Instant, Duration)>,
+}
+
+impl Pace {
+    pub fn new(work: u64, time_limit: Option<Duration>, share: f64) -> Self {
+        let work = if work == Effort::UNLIMITED { work } else { (work as f64 * share) as u64 };
+        let shared = |limit: Duration| {
+            Duration::try_from_secs_f64(limit.as_secs_f64() * share).unwrap_or(limit)
+        };
+        Self { work, time: time_limit.map(|limit| (Instant::now(), shared(limit))) }
+    }
+
+    /// From 0 to 1.
+    pub fn progress(&self, work: u64) -> f64 {
+        let by_clock =
+            self.time.map_or(0.0, |(start, limit)| start.elapsed().div_duration_f64(limit));
+        if by_clock.is_nan() { 1.0 } else { by_clock.max(work as f64 / self.work.max(1) as f64) }
+    }
+
+    /// Its work, or what its time should allow.
+    pub fn expected_work(&self) -> u64 {
+        self.time
+            .map_or(self.work, |(_, limit)| self.work.min(limit.as_nanos().min(1 << 62) as u64))
+    }
+}
+
+pub struct Annealing<'a> {
+    block: &'a Block,
+    tariff: &'a Tariff,
+    threads: usize,
+    random: Random,
+    workers: Vec<Rerouting<'a>>,
+}
+
+impl<'a> Annealing<'a> {
+    pub fn new(block: &'a Block, tariff: &'a Tariff, threads: usize) -> Self {
+        Self { block, tariff, threads, random: Random::new(0), workers: Vec::new() }
+    }
+
+    /// Leaves the best plan that it has met in `best`, even when it is stopped.
+    pub fn improve(
+        &mut self,
+        best: &mut Draft,
+        pace: Pace,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let (mut draft, first_work) = (best.clone(), watch.work());
+        let mut least = self.cost(best);
+        if draft.events.is_empty() && least == 0 {
+            return Ok(());
+        }
+        let size = self.block.turns.len() as u64 + 2;
+        let cycles = (pace.expected_work() / (size.pow(2) * knob("CYCLE", 200_000.0) as u64))
+            .clamp(1, 1_000) as f64;
+        let slice = (pace.expected_work() / (cycles as u64 * knob("SLICES", 200.0) as u64))
+            .clamp(10_000, 20_000_000);
+        let (hot, cold) = (knob("HOT", 0.15), knob("COLD", 0.01));
+        loop {
+            let progress = pace.progress(watch.work() - first_work);
+            if progress >= 1.0 {
+                return Ok(());
+            }
+            let left = 1.0 - (progress * cycles).fract();
+            let heat = cold + (hot - cold) * left.powf(knob("POW", 2.0));
+            let outcome = self.work_on(&mut draft, heat, slice, watch);
+            let cost = self.cost(&draft);
+            if cost <= least {
+                least = cost;
+                best.events.clone_from(&draft.events);
+            }
+            outcome?;
+        }
+    }
+
+    fn cost(&self, draft: &Draft) -> i64 {
+        let unserved = draft.unserved(self.tariff, &self.block.turns).count() as i64;
+        draft.cost_of(&draft.events, Prices { day: self.tariff, night: None })
+            + unserved * i64::from(UNSERVED)
+    }
+
+    /// On the whole plan, or on stretches of it, whose routes are shorter and quicker to find.
+    fn work_on(
+        &mut self,
+        draft: &mut Draft,
+        heat: f64,
+        work: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        let cuts = self.cuts(draft.events.len());
+        let stretches = draft.split(&cuts, self.tariff);
+        while self.workers.len() < stretches.len() {
+            self.workers.push(Rerouting::new(self.block, self.workers.len() as u64));
+        }
+        let mut jobs: Vec<_> = self.workers.iter_mut().zip(stretches).collect();
+        let (prices, events) =
+            (Prices { day: self.tariff, night: None }, draft.events.len() as u64);
+        let outcome = watch.share_among(self.threads, &mut jobs, |(worker, stretch), watch| {
+            let share = work * (stretch.events.len() as u64 + 1) / (events + 1);
+            worker.run(stretch, prices, heat, share, |_| true, watch)
+        });
+        draft.join(&cuts, jobs.iter().map(|(_, stretch)| stretch));
+        outcome
+    }
+
+    fn cuts(&mut self, events: usize) -> Vec<usize> {
+        let (shortest, longest) = (knob("SHORT", 100.0) as usize, knob("LONG", 600.0) as usize);
+        if events < 2 * shortest || self.random.below(100) < knob("WHOLE", 30.0) as usize {
+            return Vec::new();
+        }
+        let length = shortest + self.random.below(longest.min(events / 2 + 1) - shortest);
+        (1 + self.random.below(length)..events).step_by(length).collect()
+    }
+}
