@@ -2,6 +2,7 @@ import argparse
 from pathlib import Path
 
 from benches import (
+    blocks,
     exact,
     glah,
     large,
@@ -29,6 +30,7 @@ BENCHMARKS = {
     "premarshal": premarshal.run,
     "online": online.run,
     "yard": yard.run,
+    "blocks": blocks.run,
     "limits": limits.run,
 }
 

@@ -7,7 +7,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from random import Random
 
-HEADER = "container,block,bay,row,tier,size,full,reefer,imdg,oog,priority".split(",")
+HEADER = [
+    "container",
+    "block",
+    "bay",
+    "row",
+    "tier",
+    "size",
+    "full",
+    "reefer",
+    "imdg",
+    "oog",
+    "priority",
+]
 _ROWS, _PAIRS, _REEFER_PAIRS, _DANGEROUS_PAIRS = 6, 20, 3, 2
 
 
@@ -22,7 +34,8 @@ def random_block(bays: int, rows: int, height: int, count: int, seed: int) -> li
 
 def terminal(blocks: int, seed: int, pairs: int = _PAIRS) -> list[list[object]]:
     """Under `HEADER`. About 70% full, with both lengths, 40s on 20s and special cargo."""
-    random, rows = Random(seed), []
+    random = Random(seed)
+    rows: list[list[object]] = []
     for block in range(blocks):
         boxes = [box for pair in range(pairs) for box in _pair(random, pair, pairs)]
         order = random.sample(range(1, len(boxes) + 1), len(boxes))

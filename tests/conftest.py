@@ -70,7 +70,7 @@ def command(*arguments):
 def run(*arguments, status=0, **keywords):
     done = subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", **keywords)
     assert "Traceback" not in done.stderr
-    assert done.returncode == status, done.stderr
+    assert status in (None, done.returncode), done.stderr
     return done
 
 

@@ -9,6 +9,7 @@ PYTHON = ["_model", "_solving", "_read", "_write", "_runs", "_jobs", "_study", "
 RUST = {"model": [], "engine": ["model"]} | {
     problem: ["model", "engine"] for problem in ("retrieval", "premarshal", "online")
 }
+RUST["yard"] = [*RUST]
 
 
 def test_python_modules_import_in_no_circle():
@@ -27,7 +28,7 @@ def test_long_runs_know_no_command_and_no_problem():
         assert not re.search(r"argparse|Request|_solving import native", path.read_text()), path
 
 
-def test_no_problem_in_the_core_knows_another():
+def test_no_problem_on_one_bay_knows_another():
     for folder, below in RUST.items():
         for path in (ROOT / "rust/crp-core/src" / folder).rglob("*.rs"):
             source = "" if path.name == "tests.rs" else path.read_text().split("mod tests {")[0]

@@ -108,14 +108,15 @@ def test_pickles_load_and_work(release):
             assert plan.after != plan.bay
     fewest = crp.solve(old["bay"], "exact").relocations
     assert crp.solve(old["bay"], "glah", options=old["options"]).relocations == fewest
-    assert "infeasible" in old["array_batch"].status
     batches = old["batch"], old["array_batch"]
     solved = [b[i] for b in batches for i in range(len(b)) if b.relocations[i] >= 0]
     for plan in (old["plan"], *solved):
         assert crp.verify(plan.bay, plan.moves) == plan.relocations
         assert plan.total_moves == len(plan.moves)
-    with pytest.raises(crp.InfeasibleBay):
-        list(old["array_batch"])
+    if release.name == "059017d":
+        assert "infeasible" in old["array_batch"].status
+        with pytest.raises(crp.InfeasibleBay):
+            list(old["array_batch"])
 
 
 def test_pickles_load_before_crp_is_imported():

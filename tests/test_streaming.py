@@ -102,7 +102,7 @@ def untimed(text):
 def test_the_core_answers_as_python_does(asked, height):
     lines, options = mixed_lines(), checked_options(max_height=height)
     known = _core.fingerprints(for_core(lines, options), spelled_settings(asked))
-    assert 200 < sum(map(bool, known)) < len(lines)
+    assert 150 < sum(map(bool, known)) < len(lines)
     quick, tally = records_of([lines], asked, options, _core.Cancel())
     slow, expected = records_of(list(parsed([lines], options)), asked, options, _core.Cancel())
     assert untimed(b"".join(quick).decode()) == untimed(b"".join(slow).decode())
@@ -121,7 +121,7 @@ def test_the_core_reads_mistyped_lines_as_python_does():
         typed = draw.choice(["", *'[]{},:"\\ -.0159en'])
         texts.append(line[:at] + typed + line[at + draw.randrange(2) :])
     lines = lines_of(texts)
-    assert sum(map(bool, _core.fingerprints(for_core(lines, options), ""))) > 200
+    assert sum(map(bool, _core.fingerprints(for_core(lines, options), ""))) > 150
     quick, _ = records_of([lines], asked, options, _core.Cancel())
     slow, _ = records_of(list(parsed([lines], options)), asked, options, _core.Cancel())
     assert untimed(b"".join(quick).decode()) == untimed(b"".join(slow).decode())

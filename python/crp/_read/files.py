@@ -172,7 +172,7 @@ def _listed_entries(
     fields, delimiter = tables.best_delimiter(head, options.columns)
     if looks_like_instance and fields < 3:
         return read_instance(lines, file, name, options)
-    if not any(delimiter in line for line in head):
+    if not any(delimiter in line for line in head) or (not fields and is_grid(head)):
         raise FormatError(
             f"{printable(file)}, line 1: not a bay file, JSON or a table of containers"
         )

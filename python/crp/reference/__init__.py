@@ -10,9 +10,11 @@ It shares no algorithm with the Rust core and runs without it.
 from crp.reference._api import lower_bound, metrics, solve, solve_many, verify
 from crp.reference._online import dig, place, simulate
 from crp.reference._premarshal import premarshal, premarshal_many
+from crp.reference._yard import least_seconds, verify_yard
 
 __all__ = [
     "dig",
+    "least_seconds",
     "lower_bound",
     "metrics",
     "place",
@@ -22,4 +24,5 @@ __all__ = [
     "solve",
     "solve_many",
     "verify",
+    "verify_yard",
 ]

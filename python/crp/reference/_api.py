@@ -12,16 +12,18 @@ from crp._model.batch import Batch
 from crp._model.bay import Bay, checked_bay
 from crp._model.bay_array import checked_bays, each_bay
 from crp._model.checks import flag, one_of
-from crp._model.errors import CrpError
+from crp._model.errors import CrpError, InvalidPlan
 from crp._model.goal import Goal, checked_goal
 from crp._model.metrics import Metrics
 from crp._model.options import GlahOptions, GreedyOptions
 from crp._model.plan import AnyPair, Move, Pair, Plan, check_labels, checked_moves
 from crp._model.request import Request, checked_request
+from crp._model.yard.bay_rules import first_breach, kept
 from crp.reference._bounds import quick_bound
 from crp.reference._exact import shortest_moves
 from crp.reference._glah import LookAhead
 from crp.reference._greedy import greedy_steps
+from crp.reference._ground import replay
 from crp.reference._jobs import run_each
 from crp.reference._layout import Layout, check_feasible
 from crp.reference._measures import measure
@@ -76,9 +78,9 @@ def _solve(bay: Bay, request: Request) -> Plan:
         if opening is not None:
             moves = with_retrievals(bay, [], opening)
             relocations = bound = sum(target is not None for _, target in opening)
-    return Plan(
-        bay, request.method, restricted, relocations, bound, perf_counter() - started, moves
-    )
+    elapsed = perf_counter() - started
+    plan = Plan(bay, request.method, restricted, relocations, bound, elapsed, moves)
+    return kept(plan, replay=replay)
 
 
 def solve_many(
@@ -125,6 +127,8 @@ def verify(
     else:
         relocations = count_toward_goal(bay, pairs, goal)
     check_labels(bay, pairs, given)
+    if breach := first_breach(bay, pairs, replay):
+        raise InvalidPlan(breach[1])
     return relocations
 
 

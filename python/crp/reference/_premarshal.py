@@ -16,7 +16,9 @@ from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.goal import checked_goals, matched
 from crp._model.plan import Plan
 from crp._model.request import Request, checked_sorting
+from crp._model.yard.bay_rules import first_breach, kept
 from crp.reference import _sorting
+from crp.reference._ground import replay
 from crp.reference._jobs import run_each
 from crp.reference._layout import Layout
 from crp.reference._rearrange import Crane, Rearranging, badly_placed, is_reachable, tidiest
@@ -97,7 +99,8 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
     deadline = started + (math.inf if request.time_limit is None else request.time_limit)
     start, end = map(Layout.of, (bay, bay) if goal is None else matched(bay, goal))
     if request.budget is not None:
-        return _under_budget(bay, start, request, deadline)
+        plans = _under_budget(bay, start, request, deadline)
+        return [plan for plan in plans if not first_breach(bay, plan._pairs(), replay)]
     if goal is None:
         if badly_placed(tidiest(start)):
             raise InfeasibleBay("no moves can sort the bay")
@@ -116,7 +119,8 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
             )
             bound = len(steps)
     elapsed, ending = perf_counter() - started, "bay" if goal else "sorted"
-    return [Plan(bay, request.method, False, len(steps), bound, elapsed, tuple(steps), ending)]
+    plan = Plan(bay, request.method, False, len(steps), bound, elapsed, tuple(steps), ending)
+    return [kept(plan, replay=replay)]
 
 
 def _under_budget(bay: Bay, start: Layout, request: Request, deadline: float) -> list[Plan]:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 # Where a file has two headers for one field, the earlier spelling wins.
 _SPELLINGS = {
-    "container": "container cntr ctr cont ctnr cnt unit equipment box behälter conteneur contenedor"
-    " 컨테이너 箱号 箱號 集装箱 集裝箱 柜号 櫃號 货柜 貨櫃 コンテナ コンテナー sốcont sốcontainer"
+    "container": "container cntr ctr cont ctnr cnt ctn unit equipment box behälter conteneur"
+    " contenedor 컨테이너 箱号 箱號 集装箱 集裝箱 柜号 櫃號 货柜 貨櫃 コンテナ コンテナー sốcont sốcontainer"
     " sốhiệucontainer mãcontainer mãcont socont socontainer id",
     "block": "block blk zone area bloc bloque 블록 블럭 箱区 箱區 街区 街區 堆区 堆區 场区"
     " 場區 儲區 区 區 区位 區位 区域 區域 区块 區塊 ブロック エリア khu khuvực lô",

@@ -49,8 +49,9 @@ def read_layout(tables: Sequence[Table], options: ReadOptions) -> list[Line]:
     refusals = []
     for table in tables:
         rows = [(line, list(map(text, cells))) for line, cells in table.rows]
-        head = [(line, cells, list(map(_field, cells))) for line, cells in rows[:HEADER_LINES]]
-        line, headers, fields = max(head or [(1, [], [])], key=lambda row: len(set(row[2]) - {""}))
+        head = [list(map(_field, cells)) for _, cells in rows[:HEADER_LINES]] or [[]]
+        fields = max(head, key=lambda own: len(set(own) - {""}))
+        (line, headers), *rest = rows[head.index(fields) :] or [(1, [])]
         place = f"{table.source}, line {line}"
         if len(set(fields) - {""}) < 2 or not {"block", "bay", "row"} & set(fields):
             refusals.append(
@@ -58,7 +59,7 @@ def read_layout(tables: Sequence[Table], options: ReadOptions) -> list[Line]:
             )
             continue
         _check_headers(place, headers, fields, options)
-        body = [(at, cells) for at, cells in rows if at > line and cells != headers]
+        body = [(at, cells) for at, cells in rest if cells != headers]
         lines += islice(_lines(table.source, fields, body), _MAX_LINES + 1)
     if len(lines) > _MAX_LINES:
         raise FormatError(f"{tables[0].source}: more than the limit of {_MAX_LINES:,} lines")

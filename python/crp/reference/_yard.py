@@ -1,0 +1,104 @@
+"""The truth about a yard: what its moves cost, and the least that they can."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+from crp._model.checks import flag, one_of
+from crp._model.yard.block import Block
+from crp._model.yard.crane import BETWEEN_BAYS, USUAL_CRANE, Crane
+from crp._model.yard.moves import replayed
+from crp._model.yard.yard import Yard
+from crp.reference._ground import (
+    Boxes,
+    Point,
+    boxes_of,
+    can_lift,
+    landed,
+    leg,
+    point,
+    replay,
+    truck,
+)
+
+
+class _State(NamedTuple):
+    boxes: Boxes
+    crane_at: Point | None
+
+
+class _Cost(NamedTuple):
+    crossings: int
+    """The relocations to another bay, if those are to be few."""
+    seconds: float
+
+
+def verify_yard(
+    yard: Yard, moves: Any, *, crane: Crane = USUAL_CRANE, in_order: bool = True
+) -> float:
+    """As `yard.verify`."""
+    made = replayed(yard._blocks, moves, flag("in_order", in_order), partial(replay, crane=crane))
+    return sum((move.seconds for own in made.values() for move in own), 0.0)
+
+
+def least_seconds(
+    yard: Yard, *, crane: Crane = USUAL_CRANE, between_bays: str = "needed"
+) -> float | None:
+    """Of the best plan that `yard.retrieve` could give, or `None` if none serves every departure.
+
+    It tries every move, so it is for blocks of a few containers.
+
+    >>> least_seconds(Yard.from_stacks([[[1, 2], []]], max_height=2))
+    99.6
+    """
+    one_of("between_bays", between_bays, BETWEEN_BAYS)
+    yard._check_ordered()
+    each = [_least(block, crane, between_bays) for block in yard._blocks]
+    return None if None in each else round(sum(filter(None, each)), 6)
+
+
+def _least(block: Block, crane: Crane, between_bays: str) -> float | None:
+    """A*, where each box that is due costs at least its handling."""
+    arrival_order, seen = count(), set()
+    queue = [(_Cost(0, 0.0), 0, 0.0, _State(boxes_of(block), None))]
+    while queue:
+        (crossings, _), _, seconds, state = heapq.heappop(queue)
+        if state in seen:
+            continue
+        seen.add(state)
+        if not _due(block, state):
+            return seconds
+        for step, after in _steps(block, crane, between_bays, state):
+            spent = seconds + step.seconds
+            hope = spent + crane.handling * len(_due(block, after))
+            cost = _Cost(crossings + step.crossings, hope)
+            heapq.heappush(queue, (cost, next(arrival_order), spent, after))
+    return None
+
+
+def _due(block: Block, state: _State) -> list[int]:
+    return [turn for box in state.boxes if (turn := block.turns[box.number]) is not None]
+
+
+def _steps(
+    block: Block, crane: Crane, between_bays: str, state: _State
+) -> Iterator[tuple[_Cost, _State]]:
+    ground, next_turn = block.ground, min(_due(block, state))
+    for box in (box for box in state.boxes if can_lift(ground, state.boxes, box)):
+        others, start = state.boxes - {box}, point(ground, box.stack)
+        lifting = leg(crane, state.crane_at, start) + crane.handling
+        if block.turns[box.number] == next_turn:
+            end = truck(ground, crane, box.stack)
+            yield _Cost(0, lifting + leg(crane, start, end)), _State(others, end)
+        for stack in set(range(len(ground.bays) * len(ground.rows))) - {box.stack}:
+            moved, end = landed(ground, others, box, stack), point(ground, stack)
+            crosses = end.along != start.along and between_bays != "freely"
+            if not isinstance(moved, str) and not (crosses and between_bays == "never"):
+                yield (
+                    _Cost(crosses, lifting + leg(crane, start, end)),
+                    _State(others | {moved}, end),
+                )
