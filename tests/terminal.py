@@ -110,9 +110,15 @@ class Terminal:
             assert end[0] % 2 == box.bay % 2, "on ground of the other length"
             assert end[0] % 4 != 0, "across two pairs"
             self.land(replace(box, bay=end[0], row=end[1], tier=int(job["to_tier"])))
-        seconds = _leg(self.at or start, start) + _leg(start, end) + 30
-        self.at = end
-        return box, seconds
+        return box, self._travel(start, end)
+
+    def store(self, box):
+        self.land(box)
+        return self._travel((box.bay, 0), (box.bay, box.row))
+
+    def _travel(self, start, end):
+        at, self.at = self.at or start, end
+        return _leg(at, start) + _leg(start, end) + 30
 
     def save(self, folder, random):
         """In a random dialect. Returns the export's path, and the options that go with it."""

@@ -10,6 +10,7 @@ import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from crp._jobs.backtest import backtest
 from crp._model import above as _above
 from crp._model.batch import Batch
 from crp._model.bay import Bay
@@ -18,6 +19,7 @@ from crp._model.metrics import Metrics
 from crp._model.online import Simulation
 from crp._model.options import GlahOptions, GreedyOptions
 from crp._model.plan import Move, Plan
+from crp._model.yard.backtest import Backtest, PolicyResult
 from crp._model.yard.container import Container, Slot
 from crp._model.yard.crane import Crane
 from crp._model.yard.moves import YardMove
@@ -33,6 +35,7 @@ from crp._solving.retrieval import lower_bound, metrics, solve, verify
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backtest",
     "Batch",
     "Bay",
     "Container",
@@ -47,12 +50,14 @@ __all__ = [
     "Metrics",
     "Move",
     "Plan",
+    "PolicyResult",
     "Simulation",
     "Slot",
     "Yard",
     "YardMove",
     "YardPlan",
     "YardSimulation",
+    "backtest",
     "dig",
     "generate",
     "lower_bound",

@@ -178,13 +178,26 @@ class Block:
     # The boxes that could not be put down where they are.
     def breaches(self) -> list[tuple[int, str]]: ...
 
-@final
+_Ticket: TypeAlias = tuple[float, float | None, Sequence[int]]
+_Outlook: TypeAlias = tuple[tuple[float, float] | None, _Ticket | None]
+# The cargo, the ticket, the category, a booked window and the departure.
+_Visit: TypeAlias = tuple[_Cargo, _Ticket, int, tuple[float, float] | None, float | None]
+
+class Stays:
+    def __new__(cls, visits: Sequence[tuple[_Ticket, float | None]], now: float) -> Stays: ...
+
+class Backtest:
+    def __new__(
+        cls, sites: list[Site], visits: Iterable[_Visit], crane: _Crane, between_bays: str
+    ) -> Backtest: ...
+    # The packed moves, and the visits that were turned away.
+    def run(self, policy: str, seed: int, cancel: Cancel | None) -> tuple[bytes, list[int]]: ...
+
 class Adviser:
     def __new__(cls, block: Block, crane: _Crane, between_bays: str) -> Adviser: ...
-    # The stack and its price. The window is on the scale of the block's turns.
-    def place(
-        self, cargo: _Cargo, window: tuple[float, float] | None
-    ) -> tuple[int, float] | None: ...
+    # The stack and its price. A window is on the scale of the turns, or counts from now.
+    def place(self, cargo: _Cargo, outlook: _Outlook) -> tuple[int, float] | None: ...
+    def with_history(self, stays: Stays, now: float, outlooks: list[_Outlook]) -> Adviser: ...
     def dig(self, container: int, policy: str) -> list[_Lift] | None: ...
     # For each seed: relocations, seconds, and the boxes that could not be dug out.
     def simulate(

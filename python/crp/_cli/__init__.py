@@ -14,7 +14,7 @@ from crp._runs.streams import UNUSABLE, ClosedPipe, say
 
 # As if killed by the signal.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
-_OUTPUTS = ("output", "html", "plot", "save_options")
+_OUTPUTS = ("output", "html", "plot", "moves", "save_options")
 
 
 def main() -> None:

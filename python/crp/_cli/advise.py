@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from crp._cli.inputs import read_options
 from crp._cli.output import format_of
+from crp._model.checks import shown
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
 from crp._model.yard.container import Container
 from crp._model.yard.crane import parsed_crane
@@ -14,6 +15,7 @@ from crp._model.yard.departures import UNKNOWN
 from crp._model.yard.plan import YardPlan
 from crp._model.yard.windows import Window
 from crp._model.yard.yard import Yard
+from crp._read.log.visits import read_log
 from crp._read.options import ReadOptions
 from crp._runs import inputs
 from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, say, write_bytes, writing_to
@@ -22,7 +24,7 @@ from crp._write.workbook import workbook_of
 from crp._write.yard import work_list
 from crp._write.yard.advice import Answer
 
-_OF_ARRIVALS = ("departure", "size", "reefer", "dangerous", "oog", "empty_box", "weight")
+_OF_ARRIVALS = ("departure", "size", "reefer", "dangerous", "oog", "empty_box", "weight", "group")
 
 
 def run(arguments: Namespace) -> int:
@@ -33,6 +35,7 @@ def run(arguments: Namespace) -> int:
     options = read_options(arguments, notes)
     options = replace(options, compares_bays=is_arrival, compares_blocks=True, needs_order=False)
     yard, faulty = inputs.one_yard(arguments.paths, [arguments.output], options)
+    inputs.input_files([arguments.history] if arguments.history else [], [arguments.output])
     if count := len(faulty) + sum(len(block.faulty_bays) for block in yard._blocks):
         options.warn(f"{count:,} faulty bays have stacks that are left out (crp show lists them)")
     try:
@@ -57,9 +60,13 @@ def run(arguments: Namespace) -> int:
 def _advice(yard: Yard, arguments: Namespace, options: ReadOptions) -> YardPlan:
     crane = parsed_crane(arguments.crane)
     shared = {"window": arguments.window, "crane": crane, "between_bays": arguments.between_bays}
+    if arguments.history:
+        named = {field: own for field, own in options.columns.items() if field == "expected"}
+        shared["history"] = read_log(arguments.history, replace(options, columns=named))
     if arguments.store is None:
         return yard.dig(arguments.retrieve, policy=arguments.policy, **shared)
-    if arguments.departure is None and any(block.kind != UNKNOWN for block in yard._blocks):
+    is_ordered = any(block.kind != UNKNOWN for block in yard._blocks)
+    if arguments.departure is None and is_ordered and not arguments.history:
         raise CrpError("--store needs --departure: a date, a priority, or 'stays'")
     box = Container(
         arguments.store,
@@ -70,6 +77,7 @@ def _advice(yard: Yard, arguments: Namespace, options: ReadOptions) -> YardPlan:
         oog=arguments.oog,
         full=not arguments.empty_box,
         weight=arguments.weight,
+        groups=dict(map(_group, arguments.group or ())),
     )
     plan = yard.place(box, **shared)
     has_lengths = any(feet for block in yard._blocks for feet in block.lengths)
@@ -78,3 +86,10 @@ def _advice(yard: Yard, arguments: Namespace, options: ReadOptions) -> YardPlan:
     if options.weight_step is not None and arguments.weight is None:
         options.warn("the weight step cannot hold for a box without --weight")
     return plan
+
+
+def _group(written: str) -> tuple[str, str]:
+    header, equals, value = written.partition("=")
+    if not equals:
+        raise CrpError(f"--group takes HEADER=VALUE, not {shown(written)}")
+    return header, value

@@ -8,6 +8,7 @@ from pathlib import Path
 import crp
 from crp._model.online import POLICIES
 from crp._model.request import SORTING_METHODS, retrieval_methods
+from crp._model.yard.backtest import STACKING_POLICIES
 from crp._model.yard.crane import BETWEEN_BAYS
 
 
@@ -41,6 +42,7 @@ def parser() -> ArgumentParser:
         ("premarshal", "sort bays ahead of time, so that nothing need be dug out", _premarshal),
         ("advise", "tell the crane what to do for one truck, or one arrival", _advise),
         ("simulate", "estimate a yard's relocations when trucks come in any order", _simulate),
+        ("backtest", "replay a terminal's log under several stacking policies", _backtest),
         ("show", "draw what is understood of the input, and solve nothing", _show),
         ("verify", "replay plans against their bays", _verify),
         ("generate", "write feasible random bays as JSON Lines", _generate),
@@ -184,6 +186,8 @@ def _advise(command: ArgumentParser) -> None:
     add("--oog", action="store_true", help="the arrival is out of gauge")
     add("--empty-box", action="store_true", help="the arrival is empty")
     add("--weight", type=float, metavar="T", help="the arrival's, in tonnes")
+    add("--history", type=Path, metavar="VISITS", help="a log, to learn how long boxes stay")
+    add("--group", action="append", metavar="HEADER=VALUE", help="the arrival's, as in the log")
     _crane(command)
     add("--policy", default="auto", metavar="P", help=f"{', '.join(POLICIES)} (default: auto)")
     _window(command)
@@ -208,6 +212,30 @@ def _simulate(command: ArgumentParser) -> None:
         choices=("text", "json", "csv"),
         help="default: by the name of --output, or text",
     )
+    _output(command)
+    _reading(command)
+
+
+def _backtest(command: ArgumentParser) -> None:
+    command.epilog = "Exits with 1 if some visit had to be left out, and 2 on unreadable input."
+    add = command.add_argument
+    add("visits", type=Path, metavar="VISITS", help="a table of visits, or a ConFlowGen folder")
+    add("--policy", metavar="P,...", help=f"some of {', '.join(STACKING_POLICIES)} (default: all)")
+    add(
+        "--window",
+        metavar="4h",
+        help="each truck books a window of this length when its box arrives",
+    )
+    _crane(command)
+    _seed(command)
+    add(
+        "--format",
+        choices=("text", "json", "csv"),
+        help="default: by the name of --output, or text",
+    )
+    add("--moves", type=Path, metavar="FILE", help="also write every policy's work list as CSV")
+    add("--plot", type=Path, metavar="FILE", help="also draw the weeks as .png, .svg or .pdf")
+    add("--html", type=Path, metavar="FILE", help="also write a page with the table and the weeks")
     _output(command)
     _reading(command)
 

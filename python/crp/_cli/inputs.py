@@ -29,7 +29,7 @@ def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
 
 def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOptions:
     typed = typed_options(arguments)
-    for name in ("output", "html", "plot", "save_options"):
+    for name in ("output", "html", "plot", "moves", "save_options"):
         if output := getattr(arguments, name, None):
             input_files(
                 [Path(path) for option, path in typed if option in options_file.FILES], [output]

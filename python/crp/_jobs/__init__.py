@@ -1,1 +1,1 @@
-"""What the commands hand to a long run: planning bays, and checking plans."""
+"""Whole jobs, from files to results: planning, checking plans, and backtests."""

@@ -53,3 +53,8 @@ def lines_at(origins: Sequence[tuple[str, int]]) -> str:
         return " and ".join(f"{source}, line {line}" for source, line in origins[:8])
     lines = [str(line) for _, line in sorted(origins)]
     return f"{origins[0][0]}, line{'s' * (len(lines) > 1)} {listed(lines, 8)}"
+
+
+def folded(header: str) -> str:
+    plain = unicodedata.normalize("NFKC", header).lower()
+    return "".join(filter(str.isalnum, plain)) or header.strip()

@@ -274,7 +274,11 @@ def _texts(name: str, value: object) -> tuple[str, ...]:
 
 def column_field(written: object) -> str:
     name = str(written).strip().lower().replace("-", "_")
-    return one_of("column field", _FIELD_ALIASES.get(name, name), (*FIELDS, *RULE_FIELDS, "ignore"))
+    return one_of(
+        "column field",
+        _FIELD_ALIASES.get(name, name),
+        (*FIELDS, *RULE_FIELDS, "expected", "ignore"),
+    )
 
 
 def _column_mapping(columns: object) -> dict[str, object]:

@@ -7,7 +7,7 @@ import io
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crp._model.errors import CrpError
 from crp._write.text import aligned
@@ -90,6 +90,10 @@ def plot(scenarios: Sequence[Scenario], path: Path) -> None:
     axes.set_title("Expected relocations, with 95% intervals")
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
+    save_figure(figure, path)
+
+
+def save_figure(figure: Any, path: Path) -> None:
     try:
         figure.savefig(path, dpi=120)
     except OSError as error:

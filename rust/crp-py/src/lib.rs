@@ -40,7 +40,7 @@ mod _core {
     #[pymodule_export]
     use crate::text_run::TextRun;
     #[pymodule_export]
-    use crate::yard::{Adviser, Block, Site};
+    use crate::yard::{Adviser, Backtest, Block, Site, Stays};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

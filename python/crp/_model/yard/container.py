@@ -51,6 +51,9 @@ class Container(NamedTuple):
     """In tonnes."""
     sequence: int = 0
     """Of equal departures, the smaller leaves first."""
-    arrival: datetime | None = None
+    arrival: Departure | None = None
     groups: Mapping[str, object] | None = None
     """Its other columns, by which a history may tell how long it will stay."""
+
+    def __hash__(self) -> int:
+        return hash(self[:-1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -16,6 +17,7 @@ from crp._model.online import POLICIES
 from crp._model.request import checked_request
 from crp._model.yard.container import Container, Departure
 from crp._model.yard.crane import BETWEEN_BAYS, Crane, core_crane
+from crp._model.yard.visits import Log
 from crp._model.yard.windows import Window
 
 _MOST_MOVES = 10**9
@@ -44,6 +46,7 @@ class Asking(NamedTuple):
     window: Window | None
     crane: Crane
     between_bays: str
+    history: Log | None = None
 
 
 def checked_order(
@@ -119,6 +122,8 @@ def checked_container(box: object) -> Container:
         raise CrpError(f"--size takes a length in feet or an ISO 6346 code, not {shown(box.size)}")
     if box.weight is not None and not (_is_number(box.weight) and 0 <= box.weight <= 100):
         raise CrpError(f"a weight is from 0 to 100 tonnes, not {shown(box.weight)}")
+    if not isinstance(box.groups, Mapping | None):
+        raise CrpError(f"groups must map headers to values, not {shown(box.groups)}")
     return box._replace(
         id=id_,
         size=feet,

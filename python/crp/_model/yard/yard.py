@@ -23,6 +23,7 @@ from crp._model.yard.departures import UNKNOWN, kind_of, shown_departure
 from crp._model.yard.ground import WithoutCaches
 from crp._model.yard.moves import replayed
 from crp._model.yard.orders import (
+    Asking,
     checked_asking,
     checked_container,
     checked_departure,
@@ -177,13 +178,15 @@ class Yard(WithoutCaches):
         policy: str = "auto",
         crane: Crane = USUAL_CRANE,
         between_bays: str = "needed",
+        history: Any = None,
     ) -> YardPlan:
         """A truck has come: the plan relocates what is on that container, and retrieves it.
 
         Equal departures, or those in one `window` such as `"4h"`, may come in any order. It
         raises `InfeasibleBay` if there is no room, and `InvalidBay` if the stack is faulty.
+        `history` is a log as for `backtest`. It tells how long a box with no departure may stay.
         """
-        asking = checked_asking(policy, window, crane, between_bays)
+        asking = self._with_history(checked_asking(policy, window, crane, between_bays), history)
         plan: YardPlan = above.find("_solving.yard.advice.dig")(self, id, asking)
         return plan
 
@@ -194,11 +197,14 @@ class Yard(WithoutCaches):
         window: str | float | timedelta | None = None,
         crane: Crane = USUAL_CRANE,
         between_bays: str = "needed",
+        history: Any = None,
     ) -> YardPlan:
         """A container arrives: the plan is one move, to the legal slot that should cost least."""
-        asking = checked_asking("auto", window, crane, between_bays)
+        asking = self._with_history(checked_asking("auto", window, crane, between_bays), history)
         box = checked_container(container)
-        box = box._replace(departure=self._departure(box.departure))
+        box = box._replace(
+            departure=self._departure(box.departure), arrival=checked_departure(box.arrival)
+        )
         plan: YardPlan = above.find("_solving.yard.advice.place")(self, box, asking)
         return plan
 
@@ -279,6 +285,12 @@ class Yard(WithoutCaches):
                     f"{kind_of(departure)}, but each of the yard's is a {block.kind}"
                 )
         return departure
+
+    def _with_history(self, asking: Asking, history: Any) -> Asking:
+        if history is None:
+            return asking
+        log = above.find("_read.log.visits.history_of")(history, self._date_order)
+        return asking._replace(history=log)
 
     def _with_strays(self) -> list[Block]:
         """The first block reports the rows that do not tell their bay."""

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import natural_order, split_bay
 from crp._model.yard.block import Block, Frozen
-from crp._model.yard.container import Container, Slot
+from crp._model.yard.container import Container, Departure, Slot
 from crp._model.yard.departures import NUMBER, UNKNOWN, kind_of
 from crp._model.yard.rules import RULES
 from crp._model.yard.yard import Stray, Yard
+from crp._read.log.moments import iso_moments
 from crp._read.options import ReadOptions
 from crp._read.yard import notes
 from crp._read.yard.containers import BayKey, Row, lines_of, read_export
@@ -117,6 +119,7 @@ class _Assembly:
             self._kind = NUMBER if places else UNKNOWN
             if not places:
                 options.note("there are no departures, so every order is taken to be as likely")
+        self._arrivals = _arrivals(boxes, table, options)
         self._problems = self._row_problems(boxes)
         self._first_tier = _first_tier(boxes)
         self._has_sizes = "size" in fields
@@ -170,7 +173,25 @@ class _Assembly:
             box.feet or (self._has_sizes and survey.feet(bay.bay)) or None,
             *box.cargo,
             0 if departure is None or self._is_only_ties else sequence,
+            self._arrivals.get(box.arrival),
+            box.groups,
         )
+
+
+def _arrivals(
+    boxes: Sequence[Row], table: Table, options: ReadOptions
+) -> dict[str, Departure | None]:
+    """Only a history makes use of them, so one that cannot be read is taken as not known."""
+    texts = dict.fromkeys(box.arrival for box in boxes)
+    if quick := iso_moments(texts):
+        return dict(quick)
+    quiet = replace(options, note=lambda _: None, compares_bays=True)
+    try:
+        readings = read_departures([texts], lambda _: table.source, table.day_zero, quiet)
+    except FormatError as error:
+        options.note(f"the arrivals are not read: {error}")
+        return {}
+    return {text: own.departure for text, own in readings.items() if isinstance(own, Reading)}
 
 
 def _first_tier(boxes: Sequence[Row]) -> int:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from crp._model.checks import shown
+from crp._model.labels import folded
 from crp._read.options import ReadOptions
 from crp._read.yard import vocabulary as known
 from crp._read.yard.columns import Column
-from crp._read.yard.headers import folded
 from crp._read.yard.rows import Rows
 from crp._read.yard.states import words_of_boxes
 from crp._read.yard.vocabulary import not_understood, word

@@ -10,10 +10,10 @@ from itertools import compress
 
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
-from crp._model.labels import label, number
+from crp._model.labels import folded, label, number
 from crp._read.options import FIELDS, ReadOptions
 from crp._read.yard.cells import text
-from crp._read.yard.headers import folded, meaning
+from crp._read.yard.headers import meaning
 from crp._read.yard.times import parts_held
 
 _PLACES = ("block", "bay", "row", "position", "place")

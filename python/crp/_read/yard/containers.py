@@ -10,6 +10,8 @@ from typing import NamedTuple
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import label, lines_at
+from crp._read.log.groupings import grouping_columns
+from crp._read.log.moments import cells_of
 from crp._read.options import ReadOptions
 from crp._read.yard.cargo import cargo_of
 from crp._read.yard.cells import is_error, is_placeholder
@@ -54,6 +56,8 @@ class Row:
     is_closed: bool
     cargo: RowCargo
     ties: tuple[object, ...] = ()
+    arrival: str = ""
+    groups: Mapping[str, str] | None = None
 
     @property
     def place(self) -> str:
@@ -166,7 +170,20 @@ def _rows(
                 tie,
             )
         )
+    _add_history(listed, rows)
     return listed
+
+
+def _add_history(listed: list[Row], rows: Rows) -> None:
+    """What a log may tell a box's stay from."""
+    columns = grouping_columns(rows)
+    headers, known = [c.header for c in columns], dict[tuple[str, ...], dict[str, str]]()
+    for row, cells in zip(listed, zip(*(c.cells for c in columns), strict=True), strict=False):
+        if cells not in known:
+            known[cells] = dict(zip(headers, cells, strict=True))
+        row.groups = known[cells]
+    for row, arrival in zip(listed, cells_of(rows, "arrival"), strict=True):
+        row.arrival = arrival
 
 
 def _order(

@@ -8,11 +8,13 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
+from crp._model.labels import folded
+
 # Where a file has two headers for one field, the earlier spelling wins.
 _SPELLINGS = {
     "container": "container cntr ctr cont ctnr cnt ctn unit equipment box behälter conteneur"
-    " contenedor 컨테이너 箱号 箱號 集装箱 集裝箱 柜号 櫃號 货柜 貨櫃 コンテナ コンテナー sốcont sốcontainer"
-    " sốhiệucontainer mãcontainer mãcont socont socontainer id",
+    " contenedor 컨테이너 箱号 箱號 集装箱 集裝箱 柜号 櫃號 货柜 貨櫃 コンテナ コンテナー"
+    " sốcont sốcontainer sốhiệucontainer mãcontainer mãcont socont socontainer id",
     "block": "block blk zone area bloc bloque 블록 블럭 箱区 箱區 街区 街區 堆区 堆區 场区"
     " 場區 儲區 区 區 区位 區位 区域 區域 区块 區塊 ブロック エリア khu khuvực lô",
     "bay": "bay baie bahia bahía 베이 贝位 貝位 倍位 贝 貝 ベイ khoang",
@@ -134,11 +136,6 @@ class Meaning(NamedTuple):
     has_prefix: bool
     affixes: int
     """Of two headers for one field, the smaller meaning is the likelier."""
-
-
-def folded(header: str) -> str:
-    plain = unicodedata.normalize("NFKC", header).lower()
-    return "".join(filter(str.isalnum, plain)) or header.strip()
 
 
 _WORDS = {

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from crp._model.bay import MAX_STACKS
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import label, number, split_bay
+from crp._model.labels import folded, label, number, split_bay
 from crp._model.yard.rules import UNLIMITED
 from crp._read.options import ReadOptions
 from crp._read.yard import vocabulary
 from crp._read.yard.cells import is_error, is_placeholder, text
-from crp._read.yard.headers import folded, meaning
+from crp._read.yard.headers import meaning
 from crp._read.yard.sizes import feet_of
 from crp._read.yard.tables import HEADER_LINES, Table
 

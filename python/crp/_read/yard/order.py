@@ -10,12 +10,12 @@ from typing import Any
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import counted, label, listed, natural_order, plain_id
+from crp._model.labels import counted, folded, label, listed, natural_order, plain_id
 from crp._read.options import ReadOptions, TieBreak
 from crp._read.yard.columns import Column
 from crp._read.yard.dates import parse_moment
 from crp._read.yard.departures import read_values
-from crp._read.yard.headers import folded, meaning
+from crp._read.yard.headers import meaning
 from crp._read.yard.rows import Rows, Sheet
 from crp._read.yard.states import has_no_id
 from crp._read.yard.vocabulary import word

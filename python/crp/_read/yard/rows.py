@@ -8,12 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import chain, compress, islice, zip_longest
 
 from crp._model.errors import FormatError
-from crp._model.labels import lines_at
+from crp._model.labels import folded, lines_at
 from crp._read.options import FIELDS, ReadOptions
 from crp._read.yard import columns
 from crp._read.yard.cells import text
 from crp._read.yard.columns import Column, Columns
-from crp._read.yard.headers import folded
 from crp._read.yard.patterns import SEPARATOR
 from crp._read.yard.tables import HEADER_LINES, MAX_ROWS, Table
 from crp._read.yard.times import joined

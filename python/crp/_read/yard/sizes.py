@@ -5,12 +5,11 @@ from functools import lru_cache
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import label
+from crp._model.labels import folded, label
 from crp._model.yard.rules import LONG
 from crp._read.options import ReadOptions
 from crp._read.yard.cells import is_placeholder
 from crp._read.yard.columns import Column
-from crp._read.yard.headers import folded
 
 # By the code's first character. A to F are European lengths, and 9 is the 45 ft of older codes.
 _ISO_LENGTHS = {

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import counted, listed
+from crp._model.labels import counted, folded, listed
 from crp._read.options import ReadOptions
 from crp._read.yard import vocabulary as known
 from crp._read.yard.columns import Column
-from crp._read.yard.headers import folded
 from crp._read.yard.rows import Rows
 from crp._read.yard.vocabulary import not_understood, word
 

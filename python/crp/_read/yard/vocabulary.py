@@ -6,10 +6,9 @@ import re
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import label
+from crp._model.labels import folded, label
 from crp._read.yard.cells import is_error, is_placeholder
 from crp._read.yard.columns import Column
-from crp._read.yard.headers import folded
 from crp._read.yard.rows import Rows
 
 

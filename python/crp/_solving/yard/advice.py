@@ -9,6 +9,7 @@ from crp import _core
 from crp._model.checks import printable, shown
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
 from crp._model.labels import plain_id
+from crp._model.yard.backtest import moment_of
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.crane import core_crane
@@ -19,6 +20,7 @@ from crp._model.yard.rules import LONG
 from crp._model.yard.turns import Turns
 from crp._model.yard.yard import Yard
 from crp._solving.yard.blocks import checked_moves, core_failures, no_room
+from crp._solving.yard.history import Outlook, Outlooks
 
 _MOST_KEPT = 4
 
@@ -26,6 +28,10 @@ _MOST_KEPT = 4
 class Adviser(NamedTuple):
     core: _core.Adviser
     turns: Turns
+    outlooks: Outlooks | None = None
+
+    def outlook(self, box: Container) -> Outlook:
+        return self.outlooks.of(box) if self.outlooks else (self.turns.span_of(box), None)
 
 
 def adviser(block: Block, asking: Asking) -> Adviser:
@@ -36,6 +42,12 @@ def adviser(block: Block, asking: Asking) -> Adviser:
         with core_failures():
             core = block.core if asking.window is None else block.core_with(turns.of_boxes)
         kept = Adviser(_core.Adviser(core, core_crane(asking.crane), asking.between_bays), turns)
+        if asking.history:
+            outlooks = Outlooks(block, asking.history, asking.window)
+            each = list(map(outlooks.of, block.containers))
+            kept = Adviser(
+                kept.core.with_history(outlooks.learned.stays, outlooks.now, each), turns, outlooks
+            )
         if len(block.advisers) >= _MOST_KEPT:
             block.advisers.clear()
         block.advisers[key] = kept
@@ -76,13 +88,13 @@ def place(yard: Yard, box: Container, asking: Asking) -> YardPlan:
         asking.window.check_fits(kind_of(box.departure), str(box.id))
     feet, choices = box.size or _usual_length(yard), []
     for index, block in enumerate(yard._blocks):
-        ground, (core, turns) = block.ground, adviser(block, asking)
+        ground, advice = block.ground, adviser(block, asking)
         has_lengths = ground.knows_sizes or any(bay.feet for bay in ground.bays)
         own = box._replace(
             size=feet or None, full=box.full is not False if ground.knows_loads else box.full
         )
         cargo = ground.arriving_cargo(own, feet * has_lengths)
-        if found := core.place(cargo, turns.span_of(box)):
+        if found := advice.core.place(cargo, advice.outlook(box)):
             choices.append((found[1], index, found[0], cargo, own))
     if not choices:
         size = f" {feet} ft" * bool(feet)
@@ -91,6 +103,8 @@ def place(yard: Yard, box: Container, asking: Asking) -> YardPlan:
         )
     _, index, stack, cargo, box = min(choices, key=lambda choice: choice[:2])
     block = yard._blocks[index]
+    if box.arrival is None and (outlooks := adviser(block, asking).outlooks):
+        box = box._replace(arrival=moment_of(outlooks.learned.log, outlooks.now))
     moves = checked_moves(block, asking.crane, [(None, stack, cargo)], [box])
     return YardPlan(yard, asking.crane, {index: BlockWork(block, moves)})
 

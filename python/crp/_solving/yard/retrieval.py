@@ -29,8 +29,10 @@ def retrieve(yard: Yard, order: Order, executor: Any, progress: bool) -> YardPla
     return YardPlan(yard, order.crane, dict(enumerate(work)))
 
 
-def with_progress(blocks: Iterable[Item], total: int, wanted: bool) -> Generator[Item, None, None]:
-    with progress_bar(wanted, total, transient=True, task="blocks") as advance:
+def with_progress(
+    blocks: Iterable[Item], total: int, wanted: bool, task: str = "blocks"
+) -> Generator[Item, None, None]:
+    with progress_bar(wanted, total, transient=True, task=task) as advance:
         for done, block in enumerate(blocks, 1):
             if advance:
                 advance(done)

@@ -32,23 +32,21 @@ def due_of(work: BlockWork, box: Container | None) -> int | str | None:
 def jobs(
     work: BlockWork, due: Callable[[Container], object] | None = None
 ) -> Iterator[tuple[object, ...]]:
-    """With the fields of `FIELDS`. The bay is where the move starts, or where an arrival goes."""
     for step, move in enumerate(work.moves, 1):
-        source, target = move.source, move.target
-        slot = source or target
-        assert slot
-        yield (
-            slot.block,
-            slot.bay,
-            step,
-            action_of(move),
-            move.container,
-            *(source[2:] if source else (None, None)),
-            *(target[2:] if target else (None, None)),
-            due(move._box) if due and move._box else due_of(work, move._box),
-            target and target.bay,
-            round(move.seconds, 6),
-        )
+        yield job(move, step, due(move._box) if due and move._box else due_of(work, move._box))
+
+
+def job(move: YardMove, step: int, due: object) -> tuple[object, ...]:
+    """With the fields of `FIELDS`. The bay is where the move starts, or where an arrival goes."""
+    source, target = move.source, move.target
+    slot = source or target
+    assert slot
+    return (
+        *(slot.block, slot.bay, step, action_of(move), move.container),
+        *(source[2:] if source else (None, None)),
+        *(target[2:] if target else (None, None)),
+        *(due, target and target.bay, round(move.seconds, 6)),
+    )
 
 
 def unplanned_notes(works: Iterable[BlockWork]) -> list[str]:

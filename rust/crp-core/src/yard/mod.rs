@@ -6,15 +6,17 @@ mod block;
 mod crane;
 mod digging;
 mod ground;
+mod history;
 mod planning;
 mod rules;
 mod site;
 mod tariff;
 mod verify;
 
-pub use advice::{Adviser, Due, Outcome, Placing};
+pub use advice::{Adviser, Due, GROUPINGS, Outcome, Outlook, Placing, Seen, Stays, Ticket};
 pub use block::{Block, Stacked};
 pub use crane::{BetweenBays, Crane, Lane};
+pub use history::{Arrival, Backtest, Logged, Replayed, StackingPolicy, Visit};
 pub use planning::{Allowance, BlockPlan, NightPlan, Planning};
 pub use rules::{Breach, Cargo, Limits, Load};
 pub use site::{Site, SiteBay};

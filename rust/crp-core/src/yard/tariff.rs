@@ -135,7 +135,8 @@ impl Tariff {
 
     #[inline(always)]
     pub fn cost(&self, at: usize, event: Event) -> Ticks {
-        let [from, to] = [event.source, event.target].map(|stop| self.stops[usize::from(stop)].bay);
+        let bay_of = |stop: u16| self.stops[usize::from(stop)].bay;
+        let (from, to) = (bay_of(event.source), bay_of(event.target));
         let leaves = self.lands(event) && from != to;
         self.time(at, event) + if leaves { self.leaving[from] } else { 0 }
     }

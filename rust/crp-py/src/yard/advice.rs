@@ -1,10 +1,11 @@
 //! Digging for one truck in a block, placing one arrival, and simulating a policy.
 
-use crp_core::yard::{self, Due, Outcome};
+use crp_core::yard::{self, Outcome};
 use pyo3::prelude::*;
 
-use super::Block;
-use super::forms::{LiftForm, PyBetweenBays, PyCargo, PyCrane, lift_forms};
+use super::forms::{LiftForm, PyBetweenBays, PyCargo, PyCrane, PyOutlook, lift_forms};
+use super::{Block, Stays};
+use crate::convert::raise;
 use crate::online::policy;
 use crate::signals::{Cancel, interruptible};
 
@@ -18,9 +19,13 @@ impl Adviser {
         Self(yard::Adviser::new(block.0.clone(), crane.0, between_bays.0))
     }
 
-    fn place(&self, cargo: PyCargo, window: Option<(f32, f32)>) -> Option<(usize, f64)> {
-        let due = window.map_or(Due::Never, |(start, end)| Due::Within(start, end));
-        self.0.place(&cargo.0, due).map(|placing| (placing.stack, placing.price))
+    fn with_history(&self, stays: &Stays, now: f64, outlooks: Vec<PyOutlook>) -> PyResult<Self> {
+        let outlooks: Vec<_> = outlooks.into_iter().map(|outlook| outlook.0).collect();
+        self.0.with_history(stays.0.clone(), now, &outlooks).map(Self).map_err(raise)
+    }
+
+    fn place(&self, cargo: PyCargo, outlook: PyOutlook) -> Option<(usize, f64)> {
+        self.0.place(&cargo.0, outlook.0).map(|placing| (placing.stack, placing.price))
     }
 
     fn dig(&self, py: Python<'_>, container: usize, name: &str) -> PyResult<Option<Vec<LiftForm>>> {

@@ -1,7 +1,9 @@
 //! The yard's values, from the tuples that `_core.pyi` describes.
 
 use crp_core::Effort;
-use crp_core::yard::{BetweenBays, Cargo, Crane, Lane, Lift, Limits, Load, Planning, Stacked};
+use crp_core::yard::{
+    BetweenBays, Cargo, Crane, Due, Lane, Lift, Limits, Load, Outlook, Planning, Stacked, Ticket,
+};
 use pyo3::prelude::*;
 
 use crate::settings::{duration, unknown};
@@ -35,6 +37,19 @@ from_python!(PyCargo(Cargo), |(feet, reefer, dangerous, out_of_gauge, full, kilo
 
 from_python!(PyStacked(Stacked), |(stack, tier, cargo, turn)|: (usize, u16, PyCargo, Option<u32>) => {
     Stacked { stack, tier, cargo: cargo.0, turn }
+});
+
+from_python!(PyTicket(Ticket), |(arrival, expected, given)|: (f64, Option<f64>, Vec<u32>) => {
+    let groups = std::array::from_fn(|column| given.get(column).copied().unwrap_or(0));
+    Ticket { arrival, expected, groups }
+});
+
+type OutlookFields = (Option<(f32, f32)>, Option<PyTicket>);
+
+from_python!(PyOutlook(Outlook), |fields|: OutlookFields => match fields {
+    (Some((start, end)), _) => Outlook::Due(Due::Within(start, end)),
+    (None, Some(ticket)) => Outlook::Learned(ticket.0),
+    (None, None) => Outlook::Due(Due::Never),
 });
 
 type LiftFields = (Option<usize>, Option<usize>, Option<PyCargo>);

@@ -2,6 +2,7 @@
 
 mod advice;
 mod forms;
+mod history;
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use crate::convert::raise;
 use crate::signals::{Cancel, interruptible};
 pub use advice::Adviser;
 use forms::{LiftForm, PyCrane, PyLift, PyLimits, PyPlanning, PyStacked, lift_forms};
+pub use history::{Backtest, Stays};
 
 #[pyclass(frozen, module = "crp._core")]
 pub struct Site(Arc<yard::Site>);

@@ -1,9 +1,18 @@
 //! The seconds that a stack is expected to cost, now and later.
 
+use super::Placing;
 use super::futures::{DRAWS, Draws, NEVER, earliest};
 use crate::yard::crane::{Crane, Point};
 use crate::yard::digging::Judge;
 use crate::yard::ground::Ground;
+use crate::yard::rules::{Cargo, Load};
+use crate::yard::site::Site;
+
+pub static K: std::sync::LazyLock<[f64; 10]> = std::sync::LazyLock::new(|| {
+    let usual = [0.1, 0.1, 0.0, 1.0, 0.15, 0.1, 0.1, 1.3, 2.0, 0.0];
+    std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(usual[i], |v| v.parse().unwrap()))
+});
+const LANES: usize = 8;
 
 #[derive(Clone)]
 pub struct Expectation {
@@ -16,11 +25,33 @@ pub struct Expectation {
     own: Vec<Draws>,
     /// The earliest of each box and those under it.
     lowest: Vec<Draws>,
+    /// Whether some stack has none, so that they should be kept for the boxes that need them.
+    are_plugs_scarce: bool,
+    is_dangerous_ground_scarce: bool,
+}
+
+/// Means over the draws, for a box on a stack.
+struct Fit {
+    /// The chance that it is in the way of one under it.
+    blocks: f64,
+    /// The share of the boxes to come that could land there and block nothing, without it and with.
+    offered: f64,
+    left: f64,
 }
 
 impl Expectation {
-    pub fn new(crane: Crane, now: f32, usual_stay: f32) -> Self {
-        Self { crane, at: None, now, usual_stay, own: Vec::new(), lowest: Vec::new() }
+    pub fn new(site: &Site, crane: Crane, usual_stay: f32) -> Self {
+        let open = || site.limits.iter().filter(|limits| limits.height > 0);
+        Self {
+            crane,
+            at: None,
+            now: 0.0,
+            usual_stay,
+            own: Vec::new(),
+            lowest: Vec::new(),
+            are_plugs_scarce: open().any(|limits| limits.plugs == 0),
+            is_dangerous_ground_scarce: open().any(|limits| !limits.dangerous),
+        }
     }
 
     pub fn expect(&mut self, container: usize, draws: Draws) {
@@ -30,9 +61,42 @@ impl Expectation {
         self.own[container] = draws;
     }
 
-    pub fn price_of(
+    /// For every box on the ground.
+    pub fn expect_all(&mut self, ground: &Ground, mut draws: impl FnMut(usize) -> Draws) {
+        let mut upward: Vec<usize> = (0..ground.cargo.len()).collect();
+        upward.retain(|&container| ground.tier_of(container) > 0);
+        upward.sort_by_key(|&container| ground.tier_of(container));
+        for container in upward {
+            self.expect(container, draws(container));
+            self.landed(ground, container);
+        }
+    }
+
+    /// The best legal stack for an arrival, if it costs less than `most`.
+    pub fn place(&self, ground: &Ground, cargo: &Cargo, own: &Draws, most: f64) -> Option<Placing> {
+        let (site, mut best) = (&*ground.site, None);
+        let near = self.at.map_or(0, |at| site.bays.partition_point(|bay| bay.along < at.along));
+        for bay in (near..site.bays.len()).chain((0..near).rev()) {
+            let least = |best: Option<Placing>| best.map_or(most, |placing| placing.price);
+            let truck = self.crane.truck(site, site.stacks_of(bay).start);
+            if self.at.is_some_and(|at| {
+                self.crane.leg(at, Point { across: at.across, ..truck }) >= least(best)
+            }) {
+                continue;
+            }
+            for stack in site.stacks_of(bay).filter(|&own| ground.check_landing(cargo, own).is_ok())
+            {
+                let price = self.price_of(ground, cargo, own, None, stack);
+                best = if price < least(best) { Some(Placing { stack, price }) } else { best };
+            }
+        }
+        best
+    }
+
+    fn price_of(
         &self,
         ground: &Ground,
+        cargo: &Cargo,
         own: &Draws,
         source: Option<usize>,
         target: usize,
@@ -43,22 +107,54 @@ impl Expectation {
             Some(source) => 2.0 * crane.leg(site.point(source), point),
             None => self.at.map_or(0.0, |at| crane.leg(at, truck)) + crane.leg(truck, point),
         };
-        let under = ground.top(target).map_or(&NEVER, |top| &self.lowest[top]);
-        let (mut blocks, mut offered, mut left) = (0.0, 0.0, 0.0);
-        let share =
-            |time: f32| 1.0 - self.usual_stay / ((time - self.now).max(0.0) + self.usual_stay);
-        for (&own, &under) in own.iter().zip(under) {
-            blocks += f32::from(own > under);
-            offered += share(under);
-            left += share(own.min(under));
+        let Fit { blocks, offered, left } =
+            self.fit(own, ground.top(target).map_or(&NEVER, |top| &self.lowest[top]));
+        let room = site.limits[target].height.saturating_sub(ground.height(target) + 1);
+        let room = f64::from(room.min(4));
+        let lost = K[0] * offered
+            + (K[1] * room + K[2] * room.min(1.0)) * (offered - left)
+            + K[9] * blocks * room;
+        let relocations = blocks + lost + self.waste(ground, cargo, target, room);
+        let relocation = crane.handling.max(1e-3) + crane.trolley * site.rows.len() as f64 / 2.0;
+        travel + crane.leg(point, truck) + K[7] * relocation * relocations
+    }
+
+    fn fit(&self, own: &Draws, under: &Draws) -> Fit {
+        let usual = self.usual_stay * K[3] as f32;
+        let share = |time: f32| {
+            let stays = (time - self.now).max(0.0) / usual;
+            1.0 - 1.0 / (1.0 + if K[8] > 1.0 { stays * stays } else { stays })
+        };
+        // A sum for each lane, so that the compiler may use vectors.
+        let [mut blocks, mut offered, mut left] = [[0.0f32; LANES]; 3];
+        for (own, under) in own.chunks_exact(LANES).zip(under.chunks_exact(LANES)) {
+            for lane in 0..LANES {
+                let is_later = own[lane] > under[lane];
+                blocks[lane] += f32::from(is_later);
+                offered[lane] += share(under[lane]);
+                left[lane] += share(if is_later { under[lane] } else { own[lane] });
+            }
         }
-        let [blocks, offered, left] =
-            [blocks, offered, left].map(|sum| f64::from(sum) / DRAWS as f64);
-        let free =
-            f64::from(site.limits[target].height.saturating_sub(ground.height(target) + 1).min(4));
-        let relocation = crane.handling + crane.trolley * site.rows.len() as f64 / 2.0;
-        let relocations = 1.3 * blocks + 0.15 * (offered + free * (offered - left));
-        travel + crane.leg(point, truck) + relocation * relocations
+        let mean = |sums: [f32; LANES]| f64::from(sums.iter().sum::<f32>()) / DRAWS as f64;
+        Fit { blocks: mean(blocks), offered: mean(offered), left: mean(left) }
+    }
+
+    /// In relocations: the room that the rules then deny to other boxes.
+    fn waste(&self, ground: &Ground, cargo: &Cargo, target: usize, room: f64) -> f64 {
+        let (site, under) = (&ground.site, ground.top(target).map(|top| &ground.cargo[top]));
+        let limits = &site.limits[target];
+        let takes_plug =
+            self.are_plugs_scarce && !cargo.reefer && ground.height(target) < limits.plugs;
+        let takes_ground = self.is_dangerous_ground_scarce && !cargo.dangerous && limits.dangerous;
+        let is_first_empty =
+            cargo.load == Load::Empty && under.is_none_or(|own| own.load != Load::Empty);
+        let takes_pair = under.is_none()
+            && site
+                .overlapping(target)
+                .any(|other| ground.height(other) == 0 && !ground.is_roofed(other, 0));
+        K[4] * (f64::from(takes_plug) + f64::from(takes_ground))
+            + K[5] * room * f64::from(cargo.out_of_gauge || is_first_empty)
+            + K[6] * f64::from(takes_pair)
     }
 }
 
@@ -70,7 +166,7 @@ impl Judge for Expectation {
         source: Option<usize>,
         target: usize,
     ) -> f64 {
-        self.price_of(ground, &self.own[container], source, target)
+        self.price_of(ground, &ground.cargo[container], &self.own[container], source, target)
     }
 
     fn landed(&mut self, ground: &Ground, container: usize) {

@@ -17,6 +17,14 @@ pub enum Due {
 }
 
 impl Due {
+    /// Given that the box is still here.
+    pub fn after(self, now: f32) -> Self {
+        match self {
+            Self::Within(start, end) => Self::Within(start.max(now), end.max(now)),
+            other => other,
+        }
+    }
+
     /// Spread evenly over what may happen, in a random order.
     pub fn draws(self, random: &mut Random) -> Draws {
         match self {

@@ -2,10 +2,13 @@
 
 mod expectation;
 mod futures;
+mod stays;
 
 use std::sync::Arc;
 
-pub use futures::Due;
+pub use expectation::Expectation;
+pub use futures::{DRAWS, Draws, Due};
+pub use stays::{GROUPINGS, Seen, Stays, Ticket};
 
 use super::bay_view::BayView;
 use super::block::{Block, NEVER};
@@ -21,7 +24,6 @@ use crate::engine::watch::{Interrupt, Watch};
 use crate::model::error::Error;
 use crate::model::plan::Move;
 use crate::online::{Policy, Wanted};
-use expectation::Expectation;
 
 const MOST_REMEMBERED: usize = 1 << 18;
 
@@ -32,6 +34,26 @@ pub struct Adviser {
     crane: Crane,
     between_bays: BetweenBays,
     expectation: Expectation,
+    /// With the present moment, if the boxes have times in the place of turns.
+    history: Option<(Arc<Stays>, f64)>,
+}
+
+/// What is known of a box's departure.
+#[derive(Clone, Copy, Debug)]
+pub enum Outlook {
+    /// With a history, times count from the present.
+    Due(Due),
+    Learned(Ticket),
+}
+
+impl Outlook {
+    fn draws(self, history: Option<&(Arc<Stays>, f64)>, seed: u64) -> Draws {
+        match (self, history) {
+            (Self::Due(due), _) => due.draws(&mut Random::new(seed)),
+            (Self::Learned(ticket), Some((stays, now))) => stays.draws(&ticket, *now, *now, seed),
+            (Self::Learned(_), None) => futures::NEVER,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,33 +104,37 @@ impl Adviser {
             block.turns.iter().copied().filter(|&turn| turn != NEVER).collect();
         leaving.sort_unstable();
         let usual_stay = leaving.get(leaving.len() / 2).map_or(1.0, |&turn| turn as f32 + 1.0);
-        let (mut expectation, mut random) =
-            (Expectation::new(crane, 0.0, usual_stay), Random::new(0));
-        let mut upward: Vec<usize> = (0..block.turns.len()).collect();
-        upward.sort_by_key(|&container| block.ground.tier_of(container));
-        for container in upward {
-            let due = match block.turns[container] {
-                NEVER => Due::Never,
-                turn => Due::Within(turn as f32, turn as f32 + 1.0),
-            };
-            expectation.expect(container, due.draws(&mut random));
-            expectation.landed(&block.ground, container);
+        let mut expectation = Expectation::new(&block.ground.site, crane, usual_stay);
+        let due = |turn| {
+            if turn == NEVER { Due::Never } else { Due::Within(turn as f32, turn as f32 + 1.0) }
+        };
+        let random = &mut Random::new(0);
+        expectation.expect_all(&block.ground, |own| due(block.turns[own]).draws(random));
+        Self { block, crane, between_bays, expectation, history: None }
+    }
+
+    /// The same block, with an outlook for each box in the place of its turn.
+    pub fn with_history(
+        &self,
+        stays: Arc<Stays>,
+        now: f64,
+        outlooks: &[Outlook],
+    ) -> Result<Self, Error> {
+        if outlooks.len() != self.block.turns.len() {
+            return Err(Error::MalformedBlock);
         }
-        Self { block, crane, between_bays, expectation }
+        let mut new = self.clone();
+        new.expectation.usual_stay = stays.usual as f32;
+        new.history = Some((stays, now));
+        let draws = |own: usize| outlooks[own].draws(new.history.as_ref(), own as u64);
+        new.expectation.expect_all(&self.block.ground, draws);
+        Ok(new)
     }
 
     /// The best legal stack for a box that arrives.
-    pub fn place(&self, cargo: &Cargo, due: Due) -> Option<Placing> {
-        let (ground, draws) = (&self.block.ground, due.draws(&mut Random::new(1)));
-        let is_legal = |&stack: &usize| ground.check_landing(cargo, stack).is_ok();
-        let placing = |stack| Placing {
-            stack,
-            price: self.expectation.price_of(ground, &draws, None, stack),
-        };
-        (0..ground.site.stack_count())
-            .filter(is_legal)
-            .map(placing)
-            .min_by(|a, b| a.price.total_cmp(&b.price))
+    pub fn place(&self, cargo: &Cargo, outlook: Outlook) -> Option<Placing> {
+        let draws = outlook.draws(self.history.as_ref(), u64::MAX);
+        self.expectation.place(&self.block.ground, cargo, &draws, f64::INFINITY)
     }
 
     /// The moves that uncover a box and retrieve it, if there is room for them.
@@ -191,10 +217,11 @@ impl Serving<'_> {
         if self.digger.ground.liftable(stack) == Ok(container) {
             return Ok(self.digger.try_move(stack, None));
         }
-        let Adviser { crane, between_bays, .. } = self.adviser;
+        let Adviser { crane, between_bays, history, .. } = self.adviser;
         let may_pay_to_leave = *between_bays == BetweenBays::Freely
             && 2.0 * (crane.gantry_start + crane.gantry) < crane.handling;
-        let moves = if may_pay_to_leave && self.policy != Policy::Exact {
+        let goes_by_time = history.is_some() && self.policy == Policy::Auto;
+        let moves = if goes_by_time || may_pay_to_leave && self.policy != Policy::Exact {
             None
         } else {
             self.within_bay(container)?

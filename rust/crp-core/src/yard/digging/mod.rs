@@ -37,6 +37,13 @@ enum Reach {
     Block,
 }
 
+/// Of an event's box, and 0 on a truck.
+#[derive(Clone, Copy)]
+pub struct Tiers {
+    pub from: u16,
+    pub to: u16,
+}
+
 #[derive(Clone)]
 pub struct Digger<J> {
     pub ground: Ground,
@@ -46,8 +53,7 @@ pub struct Digger<J> {
     /// Stacks looked at.
     pub effort: usize,
     between_bays: BetweenBays,
-    /// The tier that each event's box came from.
-    tiers: Vec<u16>,
+    tiers: Vec<Tiers>,
     /// Nothing may land on these stacks, or on their ground.
     kept_clear: Vec<usize>,
     give_up_at: usize,
@@ -93,8 +99,7 @@ impl<J: Judge> Digger<J> {
     }
 
     fn make(&mut self, container: usize, target: Option<usize>) {
-        let source = self.ground.stack_of(container);
-        self.tiers.push(self.ground.tier_of(container));
+        let (source, from) = (self.ground.stack_of(container), self.ground.tier_of(container));
         self.events.push(Event::new(
             container,
             source,
@@ -105,16 +110,29 @@ impl<J: Judge> Digger<J> {
             self.ground.put(container, target);
             self.judge.landed(&self.ground, container);
         }
+        self.tiers.push(Tiers { from, to: self.ground.tier_of(container) });
+    }
+
+    /// Puts down a box that has been admitted. This checks nothing, and cannot be taken back.
+    pub fn store(&mut self, container: usize, target: usize) {
+        self.ground.put(container, target);
+        self.judge.landed(&self.ground, container);
+        self.events.push(Event::new(container, self.tariff.truck(target), target));
+        self.tiers.push(Tiers { from: 0, to: self.ground.tier_of(container) });
+    }
+
+    pub fn take_moves(&mut self) -> impl Iterator<Item = (Event, Tiers)> {
+        self.events.drain(..).zip(self.tiers.drain(..))
     }
 
     /// Takes back all but the first `count` moves.
     pub fn rewind(&mut self, count: usize) {
-        for (event, tier) in self.events.drain(count..).zip(self.tiers.drain(count..)).rev() {
+        for (event, tiers) in self.events.drain(count..).zip(self.tiers.drain(count..)).rev() {
             let container = event.container.into();
             if self.tariff.lands(event) {
                 self.ground.lift(container);
             }
-            self.ground.put_at(container, event.source.into(), tier);
+            self.ground.put_at(container, event.source.into(), tiers.from);
             self.judge.landed(&self.ground, container);
         }
     }

@@ -17,7 +17,7 @@ pub fn knob(name: &str, usual: f64) -> f64 {
 }
 
 pub fn usual_work(containers: usize, _between_bays: BetweenBays) -> u64 {
-    (containers as u64 * 1_500_000).clamp(15_000_000, 3_000_000_000)
+    (containers as u64 * 700_000).clamp(7_000_000, 2_000_000_000)
 }
 
 /// How far a search has come, by its work or by the clock.
@@ -80,15 +80,22 @@ impl<'a> Annealing<'a> {
             .clamp(1, 1_000) as f64;
         let slice = (pace.expected_work() / (cycles as u64 * knob("SLICES", 200.0) as u64))
             .clamp(10_000, 20_000_000);
-        let (hot, cold) = (knob("HOT", 0.15), knob("COLD", 0.01));
+        let (hot, cold) = (knob("HOT", 0.25), knob("COLD", 0.003));
+        // Without a time limit, the plan must not depend on the threads.
+        let has_spare_thread = self.threads > 1 && pace.time.is_some();
         loop {
             let progress = pace.progress(watch.work() - first_work);
             if progress >= 1.0 {
                 return Ok(());
             }
             let left = 1.0 - (progress * cycles).fract();
-            let heat = cold + (hot - cold) * left.powf(knob("POW", 2.0));
-            let outcome = self.work_on(&mut draft, heat, slice, watch);
+            let heat = cold + (hot - cold) * left;
+            let outcome = match self.cuts(draft.events.len()) {
+                cuts if cuts.is_empty() && has_spare_thread => {
+                    self.race(&mut draft, heat, slice, watch)
+                }
+                cuts => self.work_on(&mut draft, &cuts, heat, slice, watch),
+            };
             let cost = self.cost(&draft);
             if cost <= least {
                 least = cost;
@@ -108,15 +115,13 @@ impl<'a> Annealing<'a> {
     fn work_on(
         &mut self,
         draft: &mut Draft,
+        cuts: &[usize],
         heat: f64,
         work: u64,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        let cuts = self.cuts(draft.events.len());
-        let stretches = draft.split(&cuts, self.tariff);
-        while self.workers.len() < stretches.len() {
-            self.workers.push(Rerouting::new(self.block, self.workers.len() as u64));
-        }
+        let stretches = draft.split(cuts, self.tariff);
+        self.hire(stretches.len());
         let mut jobs: Vec<_> = self.workers.iter_mut().zip(stretches).collect();
         let (prices, events) =
             (Prices { day: self.tariff, night: None }, draft.events.len() as u64);
@@ -124,13 +129,39 @@ impl<'a> Annealing<'a> {
             let share = work * (stretch.events.len() as u64 + 1) / (events + 1);
             worker.run(stretch, prices, heat, share, |_| true, watch)
         });
-        draft.join(&cuts, jobs.iter().map(|(_, stretch)| stretch));
+        draft.join(cuts, jobs.iter().map(|(_, stretch)| stretch));
         outcome
     }
 
+    /// Two searches go on from the same plan, and the better is kept.
+    fn race(
+        &mut self,
+        draft: &mut Draft,
+        heat: f64,
+        work: u64,
+        watch: &mut Watch,
+    ) -> Result<(), Stopped> {
+        self.hire(2);
+        let (mut other, prices) = (draft.clone(), Prices { day: self.tariff, night: None });
+        let mut jobs: Vec<_> = self.workers.iter_mut().zip([&mut *draft, &mut other]).collect();
+        let outcome = watch.share_among(self.threads, &mut jobs, |(worker, own), watch| {
+            worker.run(own, prices, heat, work, |_| true, watch)
+        });
+        if self.cost(&other) < self.cost(draft) {
+            *draft = other;
+        }
+        outcome
+    }
+
+    fn hire(&mut self, count: usize) {
+        while self.workers.len() < count {
+            self.workers.push(Rerouting::new(self.block, self.workers.len() as u64));
+        }
+    }
+
     fn cuts(&mut self, events: usize) -> Vec<usize> {
-        let (shortest, longest) = (knob("SHORT", 100.0) as usize, knob("LONG", 600.0) as usize);
-        if events < 2 * shortest || self.random.below(100) < knob("WHOLE", 30.0) as usize {
+        let (shortest, longest) = (knob("SHORT", 150.0) as usize, knob("LONG", 1500.0) as usize);
+        if events < 2 * shortest || self.random.below(100) < knob("WHOLE", 60.0) as usize {
             return Vec::new();
         }
         let length = shortest + self.random.below(longest.min(events / 2 + 1) - shortest);

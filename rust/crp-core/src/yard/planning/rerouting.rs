@@ -20,7 +20,7 @@ enum Standing {
 
 pub struct Rerouting<'a> {
     block: &'a Block,
-    router: Router,
+    router: Router<'a>,
     random: Random,
     /// No rule binds but the heights, so each route is sure to be legal.
     is_plain: bool,

@@ -10,6 +10,7 @@ use crate::engine::random::Random;
 use crate::yard::block::NEVER;
 use crate::yard::ground::Ground;
 use crate::yard::rules::Cargo;
+use crate::yard::site::Site;
 use crate::yard::tariff::{Event, IMPOSSIBLE, Tariff, Ticks, UNSERVED};
 
 /// In a block of so few bays, every move is tried in every gap.
@@ -34,6 +35,21 @@ struct Spot {
     hop: u32,
 }
 
+/// A spot as one number, so that the cheaper of two is found with no branch.
+type Packed = i64;
+
+impl Spot {
+    #[inline(always)]
+    fn packed(self, more: Ticks) -> Packed {
+        Packed::from(self.cost + more) << 32 | Packed::from(self.hop)
+    }
+
+    #[inline(always)]
+    fn unpacked(packed: Packed) -> Self {
+        Self { cost: (packed >> 32) as Ticks, hop: packed as u32 }
+    }
+}
+
 const NO_SPOT: Spot = Spot { cost: IMPOSSIBLE, hop: 0 };
 
 #[derive(Clone, Copy)]
@@ -53,7 +69,8 @@ struct Gap<'a> {
 }
 
 #[derive(Clone)]
-pub struct Router {
+pub struct Router<'a> {
+    site: &'a Site,
     /// The others, as the scan finds them.
     pub ground: Ground,
     /// Roughly in nanoseconds.
@@ -66,8 +83,8 @@ pub struct Router {
     to_finish: Vec<Ticks>,
     least_to_finish: Ticks,
     hops: Vec<Hop>,
-    /// For each row: the least cost of carrying the box there, and the row that it comes from.
-    carried: Vec<(Ticks, u32)>,
+    /// For each row: the cheapest way to carry the box there from a lower one.
+    carried: Vec<Packed>,
     cargo: Cargo,
     trip: Trip,
     /// Its first slot, while boxes of another bay still rest on that.
@@ -75,10 +92,11 @@ pub struct Router {
     is_plain: bool,
 }
 
-impl Router {
-    pub fn new(ground: &Ground, is_plain: bool) -> Self {
-        let site = &ground.site;
+impl<'a> Router<'a> {
+    pub fn new(ground: &'a Ground, is_plain: bool) -> Self {
+        let site = &*ground.site;
         Self {
+            site,
             work: 0,
             tops: vec![NO_SPOT; site.stack_count()],
             covered: vec![NO_SPOT; ground.cargo.len()],
@@ -86,7 +104,7 @@ impl Router {
             to_finish: vec![0; site.bays.len()],
             least_to_finish: 0,
             hops: Vec::new(),
-            carried: vec![(0, 0); site.rows.len()],
+            carried: vec![0; site.rows.len()],
             cargo: Cargo::default(),
             trip: Trip { container: 0, budget: 0, noise: 0, may_be_unserved: false },
             roofed: None,
@@ -136,7 +154,7 @@ impl Router {
             }
             from = event.target.into();
         }
-        self.work += 8 * last;
+        self.work += 16 * last;
         if exits.contains(&last) {
             self.leave(gap(last, tariff), &mut best);
         }
@@ -165,7 +183,7 @@ impl Router {
         self.tops.iter().copied().chain(staying.map(|own| self.covered[own]))
     }
 
-    fn begin<'a>(&mut self, trip: Trip, exits: impl Iterator<Item = Gap<'a>>) {
+    fn begin<'t>(&mut self, trip: Trip, exits: impl Iterator<Item = Gap<'t>>) {
         let (stack, tier) =
             (self.ground.stack_of(trip.container), self.ground.tier_of(trip.container));
         (self.trip, self.cargo) = (trip, self.ground.cargo[trip.container]);
@@ -185,7 +203,7 @@ impl Router {
     }
 
     /// A retrieval takes at least its handling, and the gantry's part of its detour.
-    fn bound_the_finish<'a>(&mut self, exits: impl Iterator<Item = Gap<'a>>) {
+    fn bound_the_finish<'t>(&mut self, exits: impl Iterator<Item = Gap<'t>>) {
         let (rows, mut relocation) = (self.carried.len(), 0);
         self.to_finish.fill(IMPOSSIBLE);
         for Gap { from, to, tariff, .. } in exits {
@@ -209,20 +227,19 @@ impl Router {
     #[inline(always)]
     fn uncover(&mut self, stack: usize, spot: Spot) {
         self.tops[stack] = spot;
-        let cheapest = &mut self.cheapest[self.ground.site.bay_of(stack)];
+        let cheapest = &mut self.cheapest[self.site.bay_of(stack)];
         *cheapest = spot.cost.min(*cheapest);
     }
 
     /// Follows another box's move.
     #[inline(always)]
     fn pass(&mut self, event: Event, tariff: &Tariff) {
-        let [other, source, target] =
-            [event.container, event.source, event.target].map(usize::from);
-        self.uncover(source, self.covered[other]);
+        let (other, target) = (usize::from(event.container), usize::from(event.target));
+        self.uncover(event.source.into(), self.covered[other]);
         play(&mut self.ground, tariff, event);
         if tariff.lands(event) {
             self.covered[other] = std::mem::replace(&mut self.tops[target], NO_SPOT);
-            let limits = &self.ground.site.limits[target];
+            let limits = &self.site.limits[target];
             let highest = if self.is_plain {
                 limits.height
             } else {
@@ -238,7 +255,7 @@ impl Router {
     }
 
     fn pass_by_the_rules(&mut self, event: Event, tariff: &Tariff) {
-        let (site, other) = (self.ground.site.clone(), usize::from(event.container));
+        let (site, other) = (self.site, usize::from(event.container));
         let lands = tariff.lands(event);
         if lands && self.ground.cargo[other].may_rest_on(&self.cargo, site.weight_step).is_err() {
             self.covered[other] = NO_SPOT;
@@ -252,7 +269,7 @@ impl Router {
             }
         }
         self.roofed = self.roofed.filter(|&(stack, tier)| self.ground.is_roofed(stack, tier));
-        self.work += 15;
+        self.work += 25;
     }
 
     /// The box cannot be anywhere in this stack now.
@@ -268,7 +285,7 @@ impl Router {
             if self.cheapest[bay] + self.to_finish[bay] >= self.trip.budget.min(best.cost) {
                 continue;
             }
-            for stack in self.ground.site.stacks_of(bay) {
+            for stack in self.site.stacks_of(bay) {
                 let (spot, truck) = (self.tops[stack], tariff.truck(stack));
                 if spot.cost >= best.cost || self.roofed.is_some() {
                     continue;
@@ -317,7 +334,7 @@ impl Router {
     }
 
     fn escape_shared_ground(&mut self, gap: Gap, next: Event, random: &mut Random) {
-        let site = self.ground.site.clone();
+        let site = self.site;
         for stack in
             [next.source, next.target].into_iter().take(1 + usize::from(gap.tariff.lands(next)))
         {
@@ -332,7 +349,7 @@ impl Router {
 
     /// By night the crane has no reason to pass, so it is sent to the box.
     fn hop_by_night(&mut self, gap: Gap, is_last: bool, random: &mut Random) {
-        let own = self.ground.site.bay_of(self.hops[0].stop as usize);
+        let own = self.site.bay_of(self.hops[0].stop as usize);
         if is_last {
             return self.carry_anywhere(gap, own, random);
         }
@@ -382,31 +399,34 @@ impl Router {
         most: Ticks,
     ) {
         let (Gap { index, from, to, tariff }, rows) = (gap, self.carried.len());
-        let (source, stops) = (source_bay * rows, &tariff.stops[..rows]);
+        let (sources, stops) = (source_bay * rows..(source_bay + 1) * rows, &tariff.stops[..rows]);
+        let trolley = |stop: usize| {
+            let (own, counts) = (tariff.stops[stop].across, Ticks::from(stop != tariff.nowhere()));
+            move |across: Ticks| counts * (own - across).abs()
+        };
+        let (approach, onward) = (trolley(from), trolley(to));
         // The cost at each row is the least over all rows, found in one sweep each way.
-        let (mut least, mut best) = (IMPOSSIBLE, (IMPOSSIBLE, 0));
-        for (row, spot) in self.tops[source..source + rows].iter().enumerate() {
+        let (mut least, mut best) = (IMPOSSIBLE, Packed::MAX);
+        for ((spot, stop), carried) in self.tops[sources].iter().zip(stops).zip(&mut self.carried) {
             least = least.min(spot.cost);
-            let cost = spot.cost + tariff.trolley(from, row) - stops[row].across;
-            best = if cost < best.0 { (cost, spot.hop) } else { best };
-            self.carried[row] = (best.0 + stops[row].across, best.1);
+            best = best.min(spot.packed(approach(stop.across) - stop.across));
+            *carried = Spot::unpacked(best).packed(2 * stop.across);
         }
         self.cheapest[source_bay] = least;
-        self.work += 10 + 4 * rows;
-        best = (2 * IMPOSSIBLE, 0);
-        for row in (0..rows).rev() {
-            let (cost, hop) = self.carried[row];
-            best = if cost + stops[row].across < best.0 {
-                (cost + stops[row].across, hop)
-            } else {
-                best
-            };
-            let (cost, stack) =
-                (best.0 - stops[row].across + fixed + tariff.trolley(row, to), target + row);
+        self.work += 10 + 2 * rows;
+        if least + fixed + tariff.trolley(from, to) >= most {
+            return;
+        }
+        self.work += 4 * rows;
+        best = Packed::MAX;
+        for (row, stop) in stops.iter().enumerate().rev() {
+            best = best.min(self.carried[row]);
+            let (spot, stack) = (Spot::unpacked(best), target + row);
+            let cost = spot.cost - stop.across + fixed + onward(stop.across);
             if cost < most.min(self.tops[stack].cost) && self.can_land(stack) {
                 self.uncover(stack, Spot { cost, hop: self.hops.len() as u32 });
-                self.hops.push(Hop { earlier: best.1, gap: index as u32, stop: stack as u32 });
-                self.work += 5;
+                self.hops.push(Hop { earlier: spot.hop, gap: index as u32, stop: stack as u32 });
+                self.work += 10;
             }
         }
     }
@@ -414,7 +434,7 @@ impl Router {
     #[inline(always)]
     fn can_land(&self, stack: usize) -> bool {
         match self.is_plain {
-            true => self.ground.height(stack) < self.ground.site.limits[stack].height,
+            true => self.ground.height(stack) < self.site.limits[stack].height,
             false => self.ground.check_landing(&self.cargo, stack).is_ok(),
         }
     }
