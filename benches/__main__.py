@@ -5,6 +5,7 @@ from benches import (
     blocks,
     exact,
     glah,
+    history,
     large,
     limits,
     online,
@@ -31,6 +32,7 @@ BENCHMARKS = {
     "online": online.run,
     "yard": yard.run,
     "blocks": blocks.run,
+    "history": history.run,
     "limits": limits.run,
 }
 

@@ -32,7 +32,7 @@ from crp._solving.online import dig, place, simulate
 from crp._solving.premarshal import premarshal, premarshal_many
 from crp._solving.retrieval import lower_bound, metrics, solve, verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Backtest",

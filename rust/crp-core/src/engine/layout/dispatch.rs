@@ -23,12 +23,12 @@ pub trait LayoutJob {
 }
 
 impl Backend {
-    /// Which path serves this bay here, such as `packed-avx2`.
+    /// Which path serves this bay here, such as `packed-vector`.
     pub fn describe(self, bay: &Bay) -> String {
         let storage = if self.packs(bay) { "packed" } else { "wide" };
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2().is_some() {
-            return format!("{storage}-avx2");
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        if self.vector().is_some() {
+            return format!("{storage}-vector");
         }
         format!("{storage}-portable")
     }
@@ -37,15 +37,15 @@ impl Backend {
         !self.force_wide && packed::fits(bay)
     }
 
-    #[cfg(target_arch = "x86_64")]
-    fn avx2(self) -> Option<crate::engine::simd::Avx2> {
-        crate::engine::simd::Avx2::detect().filter(|_| !self.force_portable)
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    fn vector(self) -> Option<crate::engine::simd::Vector> {
+        crate::engine::simd::Vector::detect().filter(|_| !self.force_portable)
     }
 
     /// Runs `job` on the bay's layout.
     pub(crate) fn dispatch<J: LayoutJob>(self, bay: &Bay, job: J) -> J::Output {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(isa) = self.avx2() {
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        if let Some(isa) = self.vector() {
             return match bay.stack_count() {
                 _ if self.packs(bay) => start::<Packed<_>, J>(isa, bay, job),
                 ..=128 => start::<Wide<_, 2>, J>(isa, bay, job),

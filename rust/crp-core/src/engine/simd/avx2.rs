@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, Words};
+use super::{Block, BlockOps, Bytes, Isa, LANE_BITS, LANES, Mask, Twice, WORD_LANES, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -82,9 +82,6 @@ impl Avx2 {
     }
 }
 
-const WORD_LANES: Block<u16> = Block([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
-const LANE_BITS: Block<u16> =
-    Block([1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768]);
 static ONE_BYTE_LANE: [Block<u8>; LANES] = {
     let mut table = [Block([0; LANES]); LANES];
     let mut lane = 0;

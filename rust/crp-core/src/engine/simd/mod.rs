@@ -6,13 +6,24 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 #[cfg(test)]
 mod tests;
 
+// `Vector` is this processor's instruction set, which its `detect` finds.
 #[cfg(target_arch = "x86_64")]
-pub use avx2::Avx2;
+pub use avx2::Avx2 as Vector;
+#[cfg(target_arch = "aarch64")]
+pub use neon::Neon as Vector;
 pub use portable::Portable;
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+const WORD_LANES: Block<u16> = Block([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+const LANE_BITS: Block<u16> =
+    Block([1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768]);
 
 pub const LANES: usize = 16;
 

@@ -11,13 +11,27 @@ pub struct Portable;
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn mask_of(test: impl Fn(usize) -> bool) -> Mask {
-    (0..LANES).fold(0, |mask, lane| mask | Mask::from(test(lane)) << lane)
+    high_bits_of(&std::array::from_fn::<_, LANES, _>(|lane| if test(lane) { 0xFF } else { 0 }))
+}
+
+/// One multiplication gathers eight, where a compiler would shift each into place.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn high_bits_of(bytes: &[u8]) -> Mask {
+    bytes.as_chunks().0.iter().rev().fold(0, |mask, &eight| {
+        let high = u64::from_le_bytes(eight) & 0x8080_8080_8080_8080;
+        mask << 8 | (high.wrapping_mul(0x0002_0408_1020_4081) >> 56) as Mask
+    })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn first_smallest(mask: Mask, key: impl Fn(usize) -> u32) -> usize {
-    let keyed = |lane| if mask >> lane & 1 == 1 { key(lane) << 4 | lane as u32 } else { u32::MAX };
-    (0..LANES).map(keyed).fold(u32::MAX, u32::min) as usize % LANES
+    let (mut left, mut least) = (mask & 0xFFFF, u32::MAX);
+    while left != 0 {
+        let lane = left.trailing_zeros();
+        least = least.min(key(lane as usize % LANES) << 4 | lane);
+        left &= left - 1;
+    }
+    least as usize % LANES
 }
 
 impl<T: Copy + Ord + Into<u32>> BlockOps<T> for Portable {
@@ -81,8 +95,11 @@ impl Bytes for [u8; VECTOR_BYTES] {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn index_into(self, tables: Self) -> Self {
-        let look_up = |lane: usize| tables[lane / LANES * LANES + usize::from(self[lane]) % LANES];
-        std::array::from_fn(|lane| if self[lane] < 0x80 { look_up(lane) } else { 0 })
+        let places = self.and([LANES as u8 - 1; VECTOR_BYTES]);
+        let look_up =
+            |lane: usize| tables[lane / LANES * LANES + usize::from(places[lane]) % LANES];
+        let found: Self = std::array::from_fn(look_up);
+        found.but_not([0; VECTOR_BYTES].exceeds(self))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -92,7 +109,7 @@ impl Bytes for [u8; VECTOR_BYTES] {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn high_bits(self) -> Mask {
-        (0..VECTOR_BYTES).fold(0, |mask, lane| mask | Mask::from(self[lane] >> 7) << lane)
+        high_bits_of(&self)
     }
 }
 

@@ -8,10 +8,28 @@ use crate::yard::ground::Ground;
 use crate::yard::rules::{Cargo, Load};
 use crate::yard::site::Site;
 
-pub static K: std::sync::LazyLock<[f64; 10]> = std::sync::LazyLock::new(|| {
-    let usual = [0.1, 0.1, 0.0, 1.0, 0.15, 0.1, 0.1, 1.3, 2.0, 0.0];
-    std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(usual[i], |v| v.parse().unwrap()))
-});
+// All but the first two are in relocations. They were fitted on generated flows.
+/// What a relocation costs in all, as a multiple of its own seconds: the box is in the way again.
+const FULL_COST: f64 = 3.5;
+/// The boxes to come that matter leave within about so many usual stays.
+const HORIZON: f32 = 2.5;
+/// For taking a slot that any box could have had, and for each slot above that then suits none.
+const SLOT: f64 = 0.06;
+const NEXT_SLOT: f64 = 0.147;
+const EACH_SLOT: f64 = 0.215;
+/// That loss levels off here, since it is never worth blocking a box for.
+const MOST_LOST: f64 = 0.91;
+/// For blocking a box that leaves soon, and for not being sure whether it blocks.
+const BLOCKING_SOON: f64 = 0.12;
+const DOUBT: f64 = 0.08;
+/// Off for each free slot above, and again if it blocks, so that the stacks stay level.
+const LEVELLING: f64 = 0.004;
+const LEVELLING_A_BLOCKER: f64 = 0.01;
+/// For a plug or ground that the box does not need, for each slot that it closes to full boxes,
+/// and for free ground that the other length could have had.
+const SPECIAL_SLOT: f64 = 0.25;
+const CLOSED_SLOT: f64 = 0.17;
+const SHARED_GROUND: f64 = 0.17;
 const LANES: usize = 8;
 
 #[derive(Clone)]
@@ -111,19 +129,22 @@ impl Expectation {
             self.fit(own, ground.top(target).map_or(&NEVER, |top| &self.lowest[top]));
         let room = site.limits[target].height.saturating_sub(ground.height(target) + 1);
         let room = f64::from(room.min(4));
-        let lost = K[0] * offered
-            + (K[1] * room + K[2] * room.min(1.0)) * (offered - left)
-            + K[9] * blocks * room;
-        let relocations = blocks + lost + self.waste(ground, cargo, target, room);
+        let lost =
+            SLOT * offered + (EACH_SLOT * room + NEXT_SLOT * room.min(1.0)) * (offered - left);
+        let lost =
+            MOST_LOST * lost / (MOST_LOST * MOST_LOST + lost * lost).sqrt() - LEVELLING * room;
+        let blocking = 1.0 + BLOCKING_SOON * (1.0 - offered) + DOUBT * (1.0 - blocks)
+            - LEVELLING_A_BLOCKER * room;
+        let relocations = blocks * blocking + lost + self.waste(ground, cargo, target, room);
         let relocation = crane.handling.max(1e-3) + crane.trolley * site.rows.len() as f64 / 2.0;
-        travel + crane.leg(point, truck) + K[7] * relocation * relocations
+        travel + crane.leg(point, truck) + FULL_COST * relocation * relocations
     }
 
     fn fit(&self, own: &Draws, under: &Draws) -> Fit {
-        let usual = self.usual_stay * K[3] as f32;
+        let usual = self.usual_stay * HORIZON;
         let share = |time: f32| {
             let stays = (time - self.now).max(0.0) / usual;
-            1.0 - 1.0 / (1.0 + if K[8] > 1.0 { stays * stays } else { stays })
+            1.0 - 1.0 / (1.0 + stays * stays)
         };
         // A sum for each lane, so that the compiler may use vectors.
         let [mut blocks, mut offered, mut left] = [[0.0f32; LANES]; 3];
@@ -152,9 +173,9 @@ impl Expectation {
             && site
                 .overlapping(target)
                 .any(|other| ground.height(other) == 0 && !ground.is_roofed(other, 0));
-        K[4] * (f64::from(takes_plug) + f64::from(takes_ground))
-            + K[5] * room * f64::from(cargo.out_of_gauge || is_first_empty)
-            + K[6] * f64::from(takes_pair)
+        SPECIAL_SLOT * (f64::from(takes_plug) + f64::from(takes_ground))
+            + CLOSED_SLOT * room * f64::from(cargo.out_of_gauge || is_first_empty)
+            + SHARED_GROUND * f64::from(takes_pair)
     }
 }
 

@@ -25,6 +25,8 @@ use crate::model::error::Error;
 use crate::model::plan::Move;
 use crate::online::{Policy, Wanted};
 
+type SourceAndTarget = (usize, Option<usize>);
+
 const MOST_REMEMBERED: usize = 1 << 18;
 
 /// A block whose equal turns are time windows, with trucks in any order.
@@ -241,10 +243,7 @@ impl Serving<'_> {
         }
     }
 
-    fn within_bay(
-        &mut self,
-        container: usize,
-    ) -> Result<Option<Vec<(usize, Option<usize>)>>, Error> {
+    fn within_bay(&mut self, container: usize) -> Result<Option<Vec<SourceAndTarget>>, Error> {
         let (ground, stack) = (&self.digger.ground, self.digger.ground.stack_of(container));
         let Some(view) = BayView::new(ground, &self.adviser.block.turns, ground.site.bay_of(stack))
         else {

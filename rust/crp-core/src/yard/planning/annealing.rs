@@ -9,15 +9,22 @@ use crate::engine::effort::Effort;
 use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::yard::block::Block;
-use crate::yard::crane::BetweenBays;
 use crate::yard::tariff::{Tariff, UNSERVED};
 
-pub fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().map_or(usual, |value| value.parse().unwrap())
-}
+const WORK_A_CONTAINER: u64 = 650_000;
+/// The usual loss that is accepted, as a share of a move's time, as a cycle starts and ends.
+const HOT: f64 = 0.18;
+const COLD: f64 = 0.003;
+/// A small block is cooled many times, since once takes only this much for each pair of boxes.
+const WORK_A_PAIR: u64 = 200_000;
+const STEPS_A_CYCLE: u64 = 200;
+/// The events in a stretch, and the percentage of steps that work on the whole plan instead.
+const SHORTEST_STRETCH: usize = 150;
+const LONGEST_STRETCH: usize = 2_000;
+const WHOLE_PERCENT: usize = 55;
 
-pub fn usual_work(containers: usize, _between_bays: BetweenBays) -> u64 {
-    (containers as u64 * 700_000).clamp(7_000_000, 2_000_000_000)
+pub fn usual_work(containers: usize) -> u64 {
+    (containers as u64 * WORK_A_CONTAINER).clamp(7_000_000, 2_000_000_000)
 }
 
 /// How far a search has come, by its work or by the clock.
@@ -76,11 +83,9 @@ impl<'a> Annealing<'a> {
             return Ok(());
         }
         let size = self.block.turns.len() as u64 + 2;
-        let cycles = (pace.expected_work() / (size.pow(2) * knob("CYCLE", 200_000.0) as u64))
-            .clamp(1, 1_000) as f64;
-        let slice = (pace.expected_work() / (cycles as u64 * knob("SLICES", 200.0) as u64))
-            .clamp(10_000, 20_000_000);
-        let (hot, cold) = (knob("HOT", 0.25), knob("COLD", 0.003));
+        let cycles = (pace.expected_work() / (size.pow(2) * WORK_A_PAIR)).clamp(1, 1_000) as f64;
+        let slice =
+            (pace.expected_work() / (cycles as u64 * STEPS_A_CYCLE)).clamp(10_000, 20_000_000);
         // Without a time limit, the plan must not depend on the threads.
         let has_spare_thread = self.threads > 1 && pace.time.is_some();
         loop {
@@ -89,7 +94,7 @@ impl<'a> Annealing<'a> {
                 return Ok(());
             }
             let left = 1.0 - (progress * cycles).fract();
-            let heat = cold + (hot - cold) * left;
+            let heat = COLD + (HOT - COLD) * left;
             let outcome = match self.cuts(draft.events.len()) {
                 cuts if cuts.is_empty() && has_spare_thread => {
                     self.race(&mut draft, heat, slice, watch)
@@ -160,11 +165,11 @@ impl<'a> Annealing<'a> {
     }
 
     fn cuts(&mut self, events: usize) -> Vec<usize> {
-        let (shortest, longest) = (knob("SHORT", 150.0) as usize, knob("LONG", 1500.0) as usize);
-        if events < 2 * shortest || self.random.below(100) < knob("WHOLE", 60.0) as usize {
+        if events < 2 * SHORTEST_STRETCH || self.random.below(100) < WHOLE_PERCENT {
             return Vec::new();
         }
-        let length = shortest + self.random.below(longest.min(events / 2 + 1) - shortest);
+        let length = SHORTEST_STRETCH
+            + self.random.below(LONGEST_STRETCH.min(events / 2 + 1) - SHORTEST_STRETCH);
         (1 + self.random.below(length)..events).step_by(length).collect()
     }
 }

@@ -70,7 +70,7 @@ impl Planning {
 
     /// For a search that starts now, and gets this share of the effort.
     fn pace(&self, block: &Block, share: f64) -> Pace {
-        let usual = annealing::usual_work(block.turns.len(), self.between_bays);
+        let usual = annealing::usual_work(block.turns.len());
         Pace::new(self.effort.budget(usual), self.effort.time_limit, share)
     }
 }

@@ -1,6 +1,5 @@
 //! One step of the search: a few boxes that are in each other's way get new routes.
 
-use super::annealing::knob;
 use super::draft::{Draft, Prices, is_legal};
 use super::route::{Router, Trip};
 use crate::engine::random::Random;
@@ -9,6 +8,13 @@ use crate::yard::block::{Block, NEVER};
 use crate::yard::tariff::{Event, IMPOSSIBLE, Ticks, UNSERVED};
 
 const MOST_CHOSEN: usize = 8;
+// In percent: how often another box is taken out too, and how it is found.
+const SECOND_BOX: usize = 42;
+const FURTHER_BOX: usize = 20;
+const SECOND_BOX_UNDER_RULES: usize = 80;
+const FURTHER_BOX_UNDER_RULES: usize = 45;
+const NEXT_TO_LEAVE: usize = 15;
+const SAME_STACK: usize = 35;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Standing {
@@ -29,7 +35,6 @@ pub struct Rerouting<'a> {
     unserved: Vec<usize>,
     chosen: Vec<usize>,
     trial: Vec<Event>,
-    k: [f64; 12],
 }
 
 impl<'a> Rerouting<'a> {
@@ -45,20 +50,6 @@ impl<'a> Rerouting<'a> {
             unserved: Vec::new(),
             chosen: Vec::new(),
             trial: Vec::new(),
-            k: [
-                knob("NOISE", 1.0),
-                knob("MORE1", 60.0),
-                knob("MORE2", 35.0),
-                knob("NEXT", 25.0),
-                knob("SAME", 35.0),
-                knob("CAP", 100.0),
-                knob("BYEVENT", 50.0),
-                knob("K7", 0.0),
-                knob("K8", 0.0),
-                0.0,
-                0.0,
-                0.0,
-            ],
         }
     }
 
@@ -81,8 +72,7 @@ impl<'a> Rerouting<'a> {
         while watch.work() < end && !self.movable.is_empty() {
             self.choose(draft, prices);
             let allowed_loss = (heat * self.random.exponential()) as i64;
-            if let Some(gained) =
-                self.attempt(draft, prices, allowed_loss, (self.k[0] * heat) as Ticks)
+            if let Some(gained) = self.attempt(draft, prices, allowed_loss, heat as Ticks)
                 && self.trial != draft.events
             {
                 self.router.work += 5 * self.trial.len();
@@ -136,8 +126,8 @@ impl<'a> Rerouting<'a> {
         is_legal
     }
 
-    fn chance(&mut self, percent: f64) -> bool {
-        (self.random.below(100) as f64) < percent
+    fn chance(&mut self, percent: usize) -> bool {
+        self.random.below(100) < percent
     }
 
     fn add(&mut self, container: usize) {
@@ -149,10 +139,10 @@ impl<'a> Rerouting<'a> {
 
     fn choose(&mut self, draft: &Draft, prices: Prices) {
         self.chosen.clear();
-        if !self.unserved.is_empty() && self.chance(5.0) {
+        if !self.unserved.is_empty() && self.chance(5) {
             return self.choose_around_unserved(draft, prices);
         }
-        if !draft.events.is_empty() && self.chance(self.k[6]) {
+        if !draft.events.is_empty() && self.chance(40) {
             let event = draft.events[self.random.below(draft.events.len())];
             self.add(event.container.into());
         }
@@ -160,13 +150,13 @@ impl<'a> Rerouting<'a> {
             let index = self.random.below(self.movable.len());
             self.add(self.movable[index]);
         }
-        let mut more = self.k[1];
+        let mut more = if self.is_plain { SECOND_BOX } else { SECOND_BOX_UNDER_RULES };
         while self.chance(more) {
             let index = self.random.below(self.chosen.len());
             if let Some(rival) = self.rival_of(self.chosen[index], draft, prices) {
                 self.add(rival);
             }
-            more = self.k[2];
+            more = if self.is_plain { FURTHER_BOX } else { FURTHER_BOX_UNDER_RULES };
         }
         let last = self.random.below(self.chosen.len());
         self.chosen.swap(0, last);
@@ -220,14 +210,14 @@ impl<'a> Rerouting<'a> {
             let stacks = site.stacks_of(site.bay_of(draft.start.stack_of(container)));
             return draft.start.top(stacks.start + self.random.below(stacks.len()));
         };
-        let (event, is_later) = (events[index], self.chance(50.0));
-        let kind = self.random.below(100) as f64;
-        let mut stack = usize::from(if prices.day.lands(event) && self.chance(50.0) {
+        let (event, is_later) = (events[index], self.chance(50));
+        let kind = self.random.below(100);
+        let mut stack = usize::from(if prices.day.lands(event) && self.chance(50) {
             event.target
         } else {
             event.source
         });
-        if kind < self.k[3] {
+        if kind < NEXT_TO_LEAVE {
             let is_retrieval = |other: &&Event| prices.day.retrieves(**other);
             let found = match is_later {
                 true => events[index + 1..].iter().find(is_retrieval),
@@ -235,9 +225,9 @@ impl<'a> Rerouting<'a> {
             };
             return found.map(|other| other.container.into());
         }
-        if kind >= self.k[3] + self.k[4] {
+        if kind >= NEXT_TO_LEAVE + SAME_STACK {
             let mut bay = site.bay_of(stack);
-            if self.chance(25.0) {
+            if self.chance(25) {
                 bay = site.bays[bay].overlaps.get(self.random.below(2)).copied().unwrap_or(bay);
             }
             stack = bay * site.rows.len() + self.random.below(site.rows.len());
