@@ -2,13 +2,17 @@
 PYTHON ?= python3
 PROFILE ?= release
 BIN := .venv/bin
-SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/crp-py -type f)
+SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/crp-py -type f -not -path "*/examples/*")
 WEIGHTS := rust/crp-core/weights
 TRAIN := target/release/crp-train
 
-.PHONY: demo test lint bench wheel check-wheel train pictures
+.PHONY: demo test test-arm lint bench wheel check-wheel train pictures
 
 demo: .venv/built
+	@echo "== Plan a whole block, with mixed lengths and reefers"
+	$(BIN)/crp plan examples/terminal.csv --layout examples/terminal-layout.csv --until 12 --html demo-block.html
+	@echo "== Replay a made-up log under five stacking policies"
+	$(BIN)/crp backtest examples/visits.csv --layout examples/visits-layout.csv --html demo-backtest.html
 	@echo "== Empty bays in a known order"
 	$(BIN)/crp solve examples/small.dat
 	$(BIN)/crp solve examples/tall.jsonl
@@ -19,12 +23,15 @@ demo: .venv/built
 	$(BIN)/crp advise examples/yard.csv --window 4h --retrieve CRPU9588401
 	$(BIN)/crp advise examples/yard.csv --store CRPU0000017 --departure "2027-05-17 12:00"
 	$(BIN)/crp simulate examples/yard.csv --window 4h --budget 12
-	@echo "Open demo.html and demo-sorting.html to watch the yard's plans."
+	@echo "Open the demo*.html files to watch the plans."
 
 test: .venv/built .venv/dev
 	cargo test --locked --package crp-core --lib
 	cargo test --locked --package crp-core --doc --profile dev
 	$(BIN)/pytest -q
+
+test-arm:
+	bash .ci/test-arm
 
 lint: .venv/built .venv/dev
 	cargo fmt --all --check
