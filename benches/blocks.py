@@ -94,8 +94,8 @@ def _with_rules(setting: Setting) -> None:
 def _large(folder: Path) -> None:
     header("containers", "blocks", "seconds to read", "from file to work list", "peak MB")
     for blocks in (5, 50):
-        export = saved([HEADER, *terminal(blocks, 0, pairs=38)], folder / "yard.csv")
-        ground = saved(layout(blocks, pairs=38), folder / "layout.csv")
+        export = saved([HEADER, *terminal(blocks, 0, pairs=32)], folder / "yard.csv")
+        ground = saved(layout(blocks, pairs=32), folder / "layout.csv")
         started = perf_counter()
         yard = crp.read_yard(export, layout=ground)
         reading = perf_counter() - started

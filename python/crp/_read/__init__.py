@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,6 +17,7 @@ from crp._model.yard.yard import Yard, joined
 if TYPE_CHECKING:
     from crp._read.options import ReadOptions
 
+_QUIET_COLLECTOR = 100_003
 _Table: TypeAlias = str | os.PathLike[str] | Iterable[Any]
 _TieBreaks: TypeAlias = str | Sequence[Any] | Mapping[str, str | Sequence[str]]
 
@@ -128,7 +130,14 @@ def reading(keywords: dict[str, Any], notes: list[str]) -> Iterator[ReadOptions]
             notes.append(message)
             getLogger("crp").info(message)
 
-    yield loaded_options(options_file.overridden(saved, given), note, doubts.setdefault)
+    # A yard is many small objects with no cycles, which the collector would walk again and again.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], _QUIET_COLLECTOR) if thresholds[0] else 0)
+    try:
+        yield loaded_options(options_file.overridden(saved, given), note, doubts.setdefault)
+    finally:
+        if thresholds[0] != _QUIET_COLLECTOR:  # or else another thread is reading, and restores it
+            gc.set_threshold(*thresholds)
     notes += doubts
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=4)

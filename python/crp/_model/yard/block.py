@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model.bay import MAX_CONTAINERS, Bay
@@ -19,6 +21,9 @@ from crp._model.yard.rules import UNLIMITED, Cargo, Limits
 
 if TYPE_CHECKING:
     from crp import _core
+
+_SLOT, _DUE = attrgetter("slot"), attrgetter("departure", "sequence")
+_CARGO = attrgetter("size", "reefer", "dangerous", "oog", "full", "weight")
 
 
 class Frozen(NamedTuple):
@@ -54,25 +59,29 @@ class Block(WithoutCaches):
 
     @cached_property
     def standing(self) -> list[Standing]:
-        ground, found = self.ground, []
-        bays, rows, width = ground.bay_index, ground.row_index, len(ground.rows)
-        for box in self.containers:
-            assert box.slot
-            _, bay, row, tier = box.slot
-            cargo = ground.cargo(box, ground.bays[bays[bay]].feet)
-            found.append(
-                Standing(bays[bay] * width + rows[row], tier + 1 - ground.first_tier, cargo)
-            )
-        return found
+        return list(map(self._standing, self.containers))
+
+    def _standing(self, box: Container) -> Standing:
+        assert box.slot
+        ground, (_, label, row, tier) = self.ground, box.slot
+        bay = ground.bay_index[label]
+        stack = bay * len(ground.rows) + ground.row_index[row]
+        key = ground.bays[bay].feet, *_CARGO(box)
+        if (cargo := ground.cargoes.get(key)) is None:
+            cargo = ground.cargoes[key] = ground.cargo(box, key[0])
+        return tuple.__new__(Standing, (stack, tier + 1 - ground.first_tier, cargo))
+
+    @cached_property
+    def order(self) -> list[Any]:
+        """The departure and the sequence of each turn."""
+        return sorted(key for key in set(map(_DUE, self.containers)) if key[0] is not None)
 
     @cached_property
     def turns(self) -> list[int | None]:
         """Each box's place in the order of departure, from 0."""
         if self.kind == UNKNOWN:
             return [0] * len(self.containers)
-        keys: list[Any] = [(box.departure, box.sequence) for box in self.containers]
-        order = sorted({key for key in keys if key[0] is not None})
-        return list(map({key: turn for turn, key in enumerate(order)}.get, keys))
+        return list(map(dict(zip(self.order, count())).get, map(_DUE, self.containers)))
 
     @cached_property
     def by_id(self) -> dict[str, list[Container]]:
@@ -96,14 +105,27 @@ class Block(WithoutCaches):
         return {}
 
     def after(self, moves: Sequence[Any]) -> Block:
-        by_slot, kind = {box.slot: box for box in self.containers}, self.kind
+        """It takes over what is worked out for the boxes that stay put, so a live yard is quick."""
+        if not moves:
+            return self
+        slots, by_id, kind = list(map(_SLOT, self.containers)), dict(self.by_id), self.kind
+        boxes = dict(zip(slots, self.containers, strict=True))
+        standing = dict(zip(slots, self.standing, strict=True))
         for move in moves:
-            box = move._box if move.source is None else by_slot.pop(move.source)
+            box = move._box if move.source is None else boxes.pop(move.source)
+            standing.pop(move.source, None)
+            alike = [other for other in by_id.pop(plain_id(box.id), ()) if other is not box]
             if move.target is not None:
-                by_slot[move.target] = box._replace(slot=move.target)
+                boxes[move.target] = box = box._replace(slot=move.target)
+                standing[move.target] = self._standing(box)
+                alike.append(box)
+            if alike:
+                by_id[plain_id(box.id)] = alike
             if not kind and box.departure is not None:
                 kind = kind_of(box.departure)
-        return replace(self, containers=tuple(by_slot.values()), kind=kind) if moves else self
+        after = replace(self, containers=tuple(boxes.values()), kind=kind)
+        vars(after).update(standing=list(standing.values()), by_id=by_id)
+        return after
 
     def is_within_limits(self) -> bool:
         stacks = len(self.ground.bays) * len(self.ground.rows)

@@ -62,6 +62,11 @@ class Ground(WithoutCaches):
     def row_index(self) -> dict[str, int]:
         return {row: index for index, row in enumerate(self.rows)}
 
+    @cached_property
+    def cargoes(self) -> dict[tuple[Any, ...], Cargo]:
+        """Those worked out so far, since few of a block's boxes differ."""
+        return {}
+
     def limits(self, bay: int, row: int) -> Limits:
         return self.bays[bay].by_row.get(row, self.bays[bay].limits)
 

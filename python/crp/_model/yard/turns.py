@@ -18,9 +18,7 @@ class Turns:
         self._keys: list[Any]
         """Of each turn, in order."""
         if self._window is None:
-            leaving = (box for box in block.containers if box.departure is not None)
-            self._keys = sorted({(box.departure, box.sequence) for box in leaving})
-            self.of_boxes = block.turns
+            self._keys, self.of_boxes = block.order, block.turns
             return
         self._window.check_fits(block.kind, block.name)
         self._openings = self._window.openings(box.departure for box in block.containers)

@@ -111,9 +111,10 @@ class _Inspection:
         survey = self._survey
         if not survey.plan.is_odd_even(bay):
             return
-        odd = [box for box in boxes if box.feet and (box.feet >= LONG) != survey.is_long(bay)]
-        if odd and (survey.feet(bay) >= LONG) == survey.is_long(bay):
+        is_long = survey.is_long(bay)
+        odd = [box for box in boxes if box.feet and (box.feet >= LONG) != is_long]
+        if odd and (survey.feet(bay) >= LONG) == is_long:
             usual = [b for b in survey.boxes if b.bay and b.bay.bay == bay and b.feet]
-            usual = [box for box in usual if ((box.feet or 0) >= LONG) == survey.is_long(bay)]
+            usual = [box for box in usual if ((box.feet or 0) >= LONG) == is_long]
             groups = sorted((min(own[0].feet or 0, LONG), lines_of(own)) for own in (usual, odd))
             yield " and ".join(f"{n} ft boxes ({lines})" for n, lines in groups) + " share the bay"

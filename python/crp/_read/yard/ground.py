@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import pairwise
 from string import ascii_uppercase
+from typing import Any
 
 from crp._model.labels import natural_order, number, split_bay
 from crp._model.yard.ground import Ground, GroundBay
@@ -159,6 +160,7 @@ class _BlockLimits:
         for box in sound:
             if box.bay and box.feet:
                 self._lengths[box.bay.bay] |= LONG_LENGTHS if box.feet >= LONG else 1 << box.feet
+        self._known: dict[object, Limits] = {}
         self._states_lengths = "lengths" in stated
 
     def bay(
@@ -166,8 +168,9 @@ class _BlockLimits:
     ) -> GroundBay:
         survey, usual = self._survey, self._usual(bay)
         by_row = {}
+        covered = survey.plan.covered(bay)
         for index, row in enumerate(survey.rows) if survey.plots or ceilings else ():
-            own = self._stated(bay, row, usual) if survey.plots else usual
+            own = self._stated(covered, row, usual) if survey.plots else usual
             if row in ceilings:
                 own = own._replace(height=min(own.height, ceilings[row]))
             if own != usual:
@@ -186,9 +189,15 @@ class _BlockLimits:
         is_for_dangerous = "dangerous" not in fields or bay in self._with_dangerous
         return Limits(self._height, plugs, is_for_dangerous, lengths)
 
-    def _stated(self, bay: str, row: str, usual: Limits) -> Limits:
+    def _stated(self, covered: list[str], row: str, usual: Limits) -> Limits:
         """A long box has only what both of its plots allow."""
-        plots = [self._survey.plots.get((plot, row)) for plot in self._survey.plan.covered(bay)]
+        plots = [self._survey.plots.get((plot, row)) for plot in covered]
+        key = usual, *(None if terms is None else tuple(terms.items()) for terms in plots)
+        if key not in self._known:
+            self._known[key] = self._combined(plots, usual)
+        return self._known[key]
+
+    def _combined(self, plots: list[dict[str, Any] | None], usual: Limits) -> Limits:
         each = (
             _CLOSED if t is None else Limits._make((usual._asdict() | self._unstated | t).values())
             for t in plots

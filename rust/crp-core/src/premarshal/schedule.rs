@@ -26,6 +26,28 @@ pub struct Incumbent<'a, S: Storage> {
     pub ending: Ending,
 }
 
+/// The kinds of bay whose stages are shared out differently.
+enum Kind {
+    /// Its plan is short and near the bound, so a probe may find a better one.
+    NearlyProven,
+    WideAndNearlyProven,
+    Usual,
+    /// The estimate knows nothing of a given goal.
+    WithGoal,
+}
+
+impl<'a, S: Storage> Incumbent<'a, S> {
+    fn kind(&self) -> Kind {
+        let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
+        match self.ending {
+            Ending::Sorted if !is_near => Kind::Usual,
+            Ending::Sorted if self.root.stack_count() <= WIDEST_NARROW_BAY => Kind::NearlyProven,
+            Ending::Sorted => Kind::WideAndNearlyProven,
+            _ => Kind::WithGoal,
+        }
+    }
+}
+
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     const FIRST_TURN: u64 = 100_000;
     const OPENING_WORK: u64 = 400_000_000;
@@ -45,15 +67,11 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             tail: 55,
             tail_starts: &[25, 50],
         };
-        let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
-        match self.ending {
-            Ending::Sorted if is_near && self.root.stack_count() <= WIDEST_NARROW_BAY => {
-                Shares { other: 20, ..shares }
-            }
-            Ending::Sorted if is_near => Shares { proof: 20, other: 60, ..shares },
-            Ending::Sorted => shares,
-            // The estimate knows nothing of a given goal.
-            _ => Shares { beam: 0, tail: 0, ..shares },
+        match self.kind() {
+            Kind::NearlyProven => Shares { other: 20, ..shares },
+            Kind::WideAndNearlyProven => Shares { proof: 20, other: 60, ..shares },
+            Kind::Usual => shares,
+            Kind::WithGoal => Shares { beam: 0, tail: 0, ..shares },
         }
     }
 

@@ -50,6 +50,32 @@ fn usual_work_to_empty<S: Storage>(best: &Incumbent<S>) -> u64 {
     if is_tight && !best.restricted { usual.max(2 * LEAST_USUAL_WORK) } else { usual }
 }
 
+/// The kinds of bay whose stages are shared out differently.
+enum Kind {
+    BeyondRerouting,
+    /// Rerouting cannot make up for the part of a long plan that no beam has replanned.
+    LargeRestricted,
+    Restricted,
+    /// In a few very tall stacks each container moves many times, which no estimate has seen.
+    Towering,
+    /// A round of the exact search seldom ends in time on so many stacks.
+    Wide,
+    Usual,
+}
+
+impl<'a, S: Storage> Incumbent<'a, S> {
+    fn kind(&self) -> Kind {
+        match self.root.containers() {
+            _ if self.may_gain_by_waiting() => Kind::BeyondRerouting,
+            containers if self.restricted && containers > LARGE_BAY => Kind::LargeRestricted,
+            _ if self.restricted => Kind::Restricted,
+            containers if self.relocations() > 4 * containers => Kind::Towering,
+            _ if self.root.stack_count() > WIDEST_NARROW_BAY => Kind::Wide,
+            _ => Kind::Usual,
+        }
+    }
+}
+
 impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     const FIRST_TURN: u64 = 1_000_000;
     const OPENING_WORK: u64 = 50_000_000;
@@ -69,19 +95,13 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             tail: 0,
             tail_starts: &[],
         };
-        match self.root.containers() {
-            _ if self.ending().is_none() => {
-                Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares }
-            }
-            // Rerouting cannot make up for the part of a long plan that no beam has replanned.
-            containers if self.restricted => {
-                Shares { beam: 45, first_beam: (containers > LARGE_BAY).then_some(95), ..shares }
-            }
-            // In a few very tall stacks each container moves many times, which no estimate has seen.
-            containers if self.relocations() > 4 * containers => Shares { beam: 15, ..shares },
-            // A round of the exact search seldom ends in time on so many stacks.
-            _ if self.root.stack_count() > WIDEST_NARROW_BAY => Shares { proof: 30, ..shares },
-            _ => shares,
+        match self.kind() {
+            Kind::BeyondRerouting => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
+            Kind::LargeRestricted => Shares { beam: 45, first_beam: Some(95), ..shares },
+            Kind::Restricted => Shares { beam: 45, ..shares },
+            Kind::Towering => Shares { beam: 15, ..shares },
+            Kind::Wide => Shares { proof: 30, ..shares },
+            Kind::Usual => shares,
         }
     }
 

@@ -2,8 +2,8 @@
 
 use super::Ending;
 use super::event::Event;
-use super::resting::Resting;
-use super::route::{Outcome, Router, SIDINGS, Trip};
+use super::resting::{Resting, SIDINGS};
+use super::route::{Outcome, Router, Trip};
 use crate::engine::layout::{Layout, Rank, StackSet, Storage, accelerated};
 use crate::engine::random::Random;
 use crate::model::plan::Move;

@@ -6,8 +6,8 @@
 
 use super::draft::{Draft, Start};
 use super::event::Event;
-use super::resting::Berth;
-use super::route::{Router, SIDINGS, Trip};
+use super::resting::{Berth, SIDINGS};
+use super::route::{Router, Trip};
 use crate::engine::layout::StackSet;
 use crate::engine::random::Random;
 

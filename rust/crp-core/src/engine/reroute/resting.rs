@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::route::SIDINGS;
 use crate::engine::layout::Rank;
+
+/// After the bay's stacks come so many of one slot, where containers wait that are out of the plan.
+pub const SIDINGS: usize = 5;
 
 pub struct Resting {
     /// The containers of each stack, from the bottom.

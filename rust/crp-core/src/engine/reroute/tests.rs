@@ -13,7 +13,7 @@ use crate::retrieval::greedy::{Greedy, GreedyOptions};
 /// The fewest relocations for a trip, with a cost kept for every stack and height.
 fn fewest_relocations(events: &[Event], trip: Trip, restricted: bool) -> usize {
     let mut room = trip.room.to_vec();
-    let (start, stacks) = (usize::from(trip.stack), room.len() - route::SIDINGS);
+    let (start, stacks) = (usize::from(trip.stack), room.len() - resting::SIDINGS);
     room[start] += 1;
     let mut costs = HashMap::from([((start, room[start]), 0)]);
     let mut dig = None;

@@ -5,6 +5,7 @@ mod demand;
 mod goal;
 mod openings;
 mod slack;
+mod stepping;
 
 pub use blockers::BlockerBound;
 pub use goal::GoalBound;

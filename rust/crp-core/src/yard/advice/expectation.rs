@@ -50,8 +50,6 @@ pub struct Expectation {
 
 /// Means over the draws, for a box on a stack.
 struct Fit {
-    /// The chance that it is in the way of one under it.
-    blocks: f64,
     /// The share of the boxes to come that could land there and block nothing, without it and with.
     offered: f64,
     left: f64,
@@ -104,13 +102,14 @@ impl Expectation {
             }
             for stack in site.stacks_of(bay).filter(|&own| ground.check_landing(cargo, own).is_ok())
             {
-                let price = self.price_of(ground, cargo, own, None, stack);
+                let price = self.price_of(ground, cargo, own, None, stack, least(best));
                 best = if price < least(best) { Some(Placing { stack, price }) } else { best };
             }
         }
         best
     }
 
+    /// Or infinity, if it is plainly over `most`.
     fn price_of(
         &self,
         ground: &Ground,
@@ -118,6 +117,7 @@ impl Expectation {
         own: &Draws,
         source: Option<usize>,
         target: usize,
+        most: f64,
     ) -> f64 {
         let (site, crane) = (&ground.site, &self.crane);
         let (point, truck) = (site.point(target), crane.truck(site, target));
@@ -125,8 +125,15 @@ impl Expectation {
             Some(source) => 2.0 * crane.leg(site.point(source), point),
             None => self.at.map_or(0.0, |at| crane.leg(at, truck)) + crane.leg(truck, point),
         };
-        let Fit { blocks, offered, left } =
-            self.fit(own, ground.top(target).map_or(&NEVER, |top| &self.lowest[top]));
+        let under = ground.top(target).map_or(&NEVER, |top| &self.lowest[top]);
+        let later: u32 = own.iter().zip(under).map(|(own, under)| u32::from(own > under)).sum();
+        let (travel, blocks) = (travel + crane.leg(point, truck), f64::from(later) / DRAWS as f64);
+        let relocation = crane.handling.max(1e-3) + crane.trolley * site.rows.len() as f64 / 2.0;
+        let fewest = blocks * (1.0 - 4.0 * LEVELLING_A_BLOCKER) - 4.0 * LEVELLING;
+        if travel + FULL_COST * relocation * fewest >= most {
+            return f64::INFINITY;
+        }
+        let Fit { offered, left } = self.fit(own, under);
         let room = site.limits[target].height.saturating_sub(ground.height(target) + 1);
         let room = f64::from(room.min(4));
         let lost =
@@ -136,28 +143,26 @@ impl Expectation {
         let blocking = 1.0 + BLOCKING_SOON * (1.0 - offered) + DOUBT * (1.0 - blocks)
             - LEVELLING_A_BLOCKER * room;
         let relocations = blocks * blocking + lost + self.waste(ground, cargo, target, room);
-        let relocation = crane.handling.max(1e-3) + crane.trolley * site.rows.len() as f64 / 2.0;
-        travel + crane.leg(point, truck) + FULL_COST * relocation * relocations
+        travel + FULL_COST * relocation * relocations
     }
 
     fn fit(&self, own: &Draws, under: &Draws) -> Fit {
-        let usual = self.usual_stay * HORIZON;
+        let pace = 1.0 / (self.usual_stay * HORIZON);
         let share = |time: f32| {
-            let stays = (time - self.now).max(0.0) / usual;
+            let stays = (time - self.now).max(0.0) * pace;
             1.0 - 1.0 / (1.0 + stays * stays)
         };
         // A sum for each lane, so that the compiler may use vectors.
-        let [mut blocks, mut offered, mut left] = [[0.0f32; LANES]; 3];
+        let [mut offered, mut left] = [[0.0f32; LANES]; 2];
         for (own, under) in own.chunks_exact(LANES).zip(under.chunks_exact(LANES)) {
             for lane in 0..LANES {
                 let is_later = own[lane] > under[lane];
-                blocks[lane] += f32::from(is_later);
                 offered[lane] += share(under[lane]);
                 left[lane] += share(if is_later { under[lane] } else { own[lane] });
             }
         }
         let mean = |sums: [f32; LANES]| f64::from(sums.iter().sum::<f32>()) / DRAWS as f64;
-        Fit { blocks: mean(blocks), offered: mean(offered), left: mean(left) }
+        Fit { offered: mean(offered), left: mean(left) }
     }
 
     /// In relocations: the room that the rules then deny to other boxes.
@@ -187,7 +192,14 @@ impl Judge for Expectation {
         source: Option<usize>,
         target: usize,
     ) -> f64 {
-        self.price_of(ground, &ground.cargo[container], &self.own[container], source, target)
+        self.price_of(
+            ground,
+            &ground.cargo[container],
+            &self.own[container],
+            source,
+            target,
+            f64::INFINITY,
+        )
     }
 
     fn landed(&mut self, ground: &Ground, container: usize) {

@@ -12,7 +12,7 @@ use crate::yard::site::Site;
 /// The stays are learned again when the log has grown by a twentieth, or by this much.
 const LONGEST_UNLEARNED: usize = 4_000;
 /// A block's boxes get new draws after one move for each so many of them.
-const BOXES_A_MOVE: usize = 32;
+const BOXES_A_MOVE: usize = 16;
 
 pub struct Foresight {
     crane: Crane,

@@ -9,13 +9,11 @@ mod forced;
 use std::hint::select_unpredictable as select;
 
 use super::event::Event;
-use super::resting::{Berth, Resting};
+use super::resting::{Berth, Resting, SIDINGS};
 use crate::engine::layout::StackSet;
 use crate::engine::random::Random;
 
 const UNREACHABLE: u16 = u16::MAX - 1;
-/// After the bay's stacks come so many of one slot, where containers wait that are out of the plan.
-pub const SIDINGS: usize = 5;
 
 /// The container to reroute, and the bay just after it was first uncovered.
 #[derive(Clone, Copy)]
