@@ -50,7 +50,7 @@ MANYLINUX := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux
 wheel: .venv/maturin
 	rm -rf dist
 	$(if $(MANYLINUX),$(BIN)/pip install --quiet 'ziglang>=0.13')
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/maturin build --profile $(PROFILE) --locked $(MANYLINUX) --interpreter $(BIN)/python --out dist
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/maturin build --profile $(PROFILE) --locked $(MANYLINUX) $(if $(CARGO_BUILD_TARGET),--target $(CARGO_BUILD_TARGET),--interpreter $(BIN)/python) --out dist
 	$(BIN)/maturin sdist --out dist
 
 check-wheel: wheel

@@ -106,3 +106,14 @@ def test_a_sorted_yard_opens_on_its_map(page, tmp_path):
     assert page.inner_text("#step") == f"0 / {batch[1].total_moves}"
     page.keyboard.press("Escape")
     assert page.locator("#map").is_visible()
+
+
+def test_replaying_a_block(page):
+    plan = crp.Yard.from_stacks([[[1, 3], [2]], [[4], []]], max_height=3).retrieve()
+    page.set_content(plan.to_html())
+    page.keyboard.press("End")
+    assert page.input_value("#slider") == str(len(plan.moves))
+    assert page.inner_text("#count").startswith(str(plan.relocations))
+    page.click("#back")
+    assert "2-1-1" in page.inner_text("#next")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375

@@ -136,7 +136,14 @@ def test_snx(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("id_", "encoding"), [("集装箱一", "gbk"), ("Контейнер", "cp1251"), ("Größe", "cp1252")]
+    ("id_", "encoding"),
+    [
+        ("集装箱一", "gbk"),
+        ("毕鳞樊涟", "gbk"),
+        ("横浜のコンテナ", "euc-jp"),
+        ("Контейнер", "cp1251"),
+        ("Größe", "cp1252"),
+    ],
 )
 def test_the_code_page_that_the_script_supports(id_, encoding, tmp_path):
     path = saved(tmp_path, f"{PLACE}\n{id_}1,A,1,1,1,1\n{id_}2,A,1,2,1,2\n", encoding=encoding)
@@ -181,3 +188,15 @@ def test_the_published_blocks_read_whole(data):
     assert len(yard) == len((folder / "terminal.csv").read_text().splitlines()) - 1
     assert not yard.faults
     assert len(crp.read_yard(folder / "R021606_0140_001.txt")) == 140
+
+
+def test_a_number_that_a_spreadsheet_wrote_with_an_exponent(tmp_path):
+    path = saved(tmp_path, f"{PLACE}\nA,A,12,1,1,1\nB,A,1.2E+01,2E+00,1,2\n")
+    assert [str(box.slot) for box in crp.read_yard(path)] == ["A-12-1-1", "A-12-2-1"]
+
+
+def test_a_layout_as_json_on_one_line(tmp_path):
+    lines = '[{"bay": 1, "row": 1, "max_height": 2}, {"bay": 1, "row": 2, "max_height": 1}]'
+    path, layout = saved(tmp_path, f"{PLACE}\nA,A,1,2,1,1\n"), saved(tmp_path, lines, "l.json")
+    plan = crp.read_yard(path, layout=layout).place(crp.Container("B", departure=2))
+    assert plan.moves[0].target.row == "1"

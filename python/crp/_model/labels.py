@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 _WHOLE_NUMBER = re.compile(r"'?\+?0*([0-9]{1,9})(?:[.,]0{0,2})?")
+_SCIENTIFIC = re.compile(r"[0-9](\.[0-9]{1,15})?[eE]\+0[0-4]")
 _BAY_NUMBER = re.compile(r"(.*?)([0-9]{1,9})")
 
 
 @lru_cache(maxsize=1 << 14)
 def label(written: str) -> str:
-    """`03`, `3.0` and `3` are the same, and so are `a` and `A`."""
+    """`03`, `3.0`, `3E+00` and `3` are the same, and so are `a` and `A`."""
     plain = unicodedata.normalize("NFKC", written)
+    if _SCIENTIFIC.fullmatch(plain):
+        plain = f"{float(plain):g}"
     match = _WHOLE_NUMBER.fullmatch(plain)
     return match[1] if match else " ".join(plain.upper().split())
 

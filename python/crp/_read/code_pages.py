@@ -122,6 +122,8 @@ def _ideograph_chance(letter: str, page: str) -> float:
     if page not in common:
         return 1e-6
     if letter in _COMMON_HANZI:
-        return 1.2e-3 if page == "gb18030" else 1e-3
+        return {"gb18030": 1.2e-3, "euc-jp": 4e-4}.get(page, 1e-3)
     encoding, end = common[page]
-    return 1e-4 if b"" < letter.encode(encoding, "ignore") < end else 1e-7
+    # EUC-JP fits nearly all Chinese and Korean text too, and is much the rarest of them.
+    usual = 2e-5 if page == "euc-jp" else 1e-4
+    return usual if b"" < letter.encode(encoding, "ignore") < end else 1e-7

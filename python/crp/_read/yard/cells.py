@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import repeat
 
 _KEPT_AS_TEXT = re.compile(r'="([\w .:/-]*)"')  # how exports stop Excel dropping leading zeros
 _PLACEHOLDER = re.compile(
@@ -30,6 +32,15 @@ def text(cell: object) -> str:
     if isinstance(cell, list | tuple | dict):
         return "#NOT ONE VALUE!"
     return str(cell)
+
+
+def texts(cells: Sequence[str]) -> list[str]:
+    """As `text` on each, but quicker. Equal ones become one object."""
+    if "=" in "".join(cells):
+        return list(map(text, cells))
+    different = list(set(cells))
+    known = dict(zip(different, map(str.strip, different, repeat(_BLANKS)), strict=True))
+    return list(map(known.__getitem__, cells))
 
 
 def _number(cell: float | Decimal) -> str:

@@ -7,12 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
+from typing import cast
 
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded, label, number
 from crp._read.options import FIELDS, ReadOptions
-from crp._read.yard.cells import text
+from crp._read.yard.cells import text, texts
 from crp._read.yard.headers import meaning
 from crp._read.yard.times import parts_held
 
@@ -30,8 +31,7 @@ class Column:
     def cells(self) -> list[str]:
         if set(map(type, self.raw)) != {str}:
             return list(map(text, self.raw))
-        known = {cell: text(cell) for cell in set(self.raw)}
-        return list(map(known.__getitem__, self.raw))
+        return texts(cast("Sequence[str]", self.raw))
 
     def sample(self) -> list[str]:
         return list(map(text, self.raw[:: 1 + len(self.raw) // _SAMPLE]))

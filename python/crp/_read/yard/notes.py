@@ -44,7 +44,9 @@ def of_ground(surveys: Sequence[Survey], blocks: Sequence[Block], options: ReadO
     for (note, is_certain), named in doubts.items():
         where = f"in block {listed(named)}, " if any(named) else ""
         (options.note if is_certain else options.warn)(where + note)
-    _of_breaches(blocks, options)
+    has_rules = any(survey.fields - {"departure"} or any(survey.overlaps) for survey in surveys)
+    if has_rules or options.layout or any(options.heights.of(*names_of(s.name)) for s in surveys):
+        _of_breaches(blocks, options)
 
 
 def _of_breaches(blocks: Sequence[Block], options: ReadOptions) -> None:

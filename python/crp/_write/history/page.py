@@ -13,6 +13,7 @@ body{font:15px/1.5 system-ui,sans-serif;max-width:760px;margin:auto;padding:16px
 .table{overflow-x:auto}table{border-collapse:collapse;width:100%}
 th,td{padding:4px 8px;text-align:right;border-bottom:1px solid #dde2ea}
 th:first-child,td:first-child{text-align:left}h2{font-size:16px;margin:24px 0 4px}
+@media(max-width:520px){table{font-size:11px}th,td{padding:4px 3px}h1{font-size:22px}}
 svg{width:100%;font-size:14px}.key span{white-space:nowrap;margin-right:12px;font-weight:600}
 """
 _WIDTH, _HEIGHT, _MARGIN = 560, 170, 52

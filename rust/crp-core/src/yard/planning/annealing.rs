@@ -11,7 +11,7 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::yard::block::Block;
 use crate::yard::tariff::{Tariff, UNSERVED};
 
-const WORK_A_CONTAINER: u64 = 650_000;
+const WORK_A_CONTAINER: u64 = 800_000;
 /// The usual loss that is accepted, as a share of a move's time, as a cycle starts and ends.
 const HOT: f64 = 0.18;
 const COLD: f64 = 0.003;
