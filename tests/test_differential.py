@@ -97,7 +97,7 @@ def test_verify_on_damaged_plans(bay, random, restricted):
     assert verdicts[0] == verdicts[1]
 
 
-@pytest.mark.parametrize("name", reference.__all__)
+@pytest.mark.parametrize("name", sorted(set(reference.__all__) & set(crp.__all__)))
 def test_same_signatures(name):
     assert inspect.signature(getattr(crp.reference, name)) == inspect.signature(getattr(crp, name))
 

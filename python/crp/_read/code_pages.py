@@ -97,7 +97,7 @@ def _chance(letter: str, before: str, in_latin: bool, page: str) -> float:
     if script in ("GREEK", "THAI", "HEBREW", "ARABIC"):
         return case * 0.012 * (0.3 if in_latin else 1)
     if script == "HANGUL":
-        return 3e-3 if letter in _COMMON_HANGUL else 4e-5 if _is_in(letter, "euc-kr") else 1e-7
+        return 3e-3 if letter in _COMMON_HANGUL else 2e-5 if _is_in(letter, "euc-kr") else 1e-7
     if script in ("HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"):
         return 5e-3 if page in ("cp932", "euc-jp") else 1e-6
     if script == "CJK":

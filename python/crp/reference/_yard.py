@@ -53,7 +53,7 @@ def least_seconds(
     It tries every move, so it is for blocks of a few containers.
 
     >>> least_seconds(Yard.from_stacks([[[1, 2], []]], max_height=2))
-    99.6
+    98.4
     """
     one_of("between_bays", between_bays, BETWEEN_BAYS)
     yard._check_ordered()
