@@ -7,14 +7,13 @@ import sys
 from contextlib import ExitStack
 from importlib import import_module
 
-from crp._cli.arguments import parser
+from crp._cli.arguments import OUTPUTS, parser
 from crp._model.errors import CrpError
 from crp._runs.lock import sole_writer
 from crp._runs.streams import UNUSABLE, ClosedPipe, say
 
 # As if killed by the signal.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
-_OUTPUTS = ("output", "html", "plot", "moves", "save_options")
 
 
 def main() -> None:
@@ -25,7 +24,7 @@ def main() -> None:
     try:
         arguments = parser().parse_args()
         with ExitStack() as locks:
-            for name in _OUTPUTS:
+            for name in OUTPUTS:
                 path = getattr(arguments, name, None)
                 is_folder = name == "output" and getattr(arguments, "names_folder", False)
                 if path and not (is_folder or os.path.isdir(path)):  # its maker locks a folder

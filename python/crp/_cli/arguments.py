@@ -11,6 +11,9 @@ from crp._model.request import SORTING_METHODS, retrieval_methods
 from crp._model.yard.backtest import STACKING_POLICIES
 from crp._model.yard.crane import BETWEEN_BAYS
 
+OUTPUTS = ("output", "html", "plot", "moves", "save_options")
+"""The options that name a file to write."""
+
 
 class _FileOrFolder(Action):
     """A `Path` forgets the slash that marks a folder."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
+from crp._cli.arguments import OUTPUTS
 from crp._read import options_file
 from crp._read.options import ReadOptions
 from crp._read.side_tables import loaded_options
@@ -29,7 +30,7 @@ def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
 
 def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOptions:
     typed = typed_options(arguments)
-    for name in ("output", "html", "plot", "moves", "save_options"):
+    for name in OUTPUTS:
         if output := getattr(arguments, name, None):
             input_files(
                 [Path(path) for option, path in typed if option in options_file.FILES], [output]

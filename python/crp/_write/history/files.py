@@ -12,6 +12,7 @@ from crp._model.checks import printable
 from crp._model.errors import CrpError
 from crp._model.yard.backtest import Backtest, moment_of
 from crp._model.yard.departures import shown_departure
+from crp._write.failures import write_failures
 from crp._write.forecast import check_can_plot, save_figure
 from crp._write.history import table
 from crp._write.history.page import page
@@ -53,11 +54,11 @@ def _jobs(result: Backtest) -> Iterator[tuple[object, ...]]:
 
 
 def _save(texts: Iterable[str], path: Path) -> None:
-    try:
-        with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.writelines(texts)
-    except OSError as error:
-        raise CrpError(f"cannot write to {printable(path)}: {error.strerror}") from None
+    with (
+        write_failures(path),
+        open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+    ):
+        file.writelines(texts)
 
 
 def _plot(result: Backtest, path: Path) -> None:

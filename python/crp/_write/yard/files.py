@@ -11,6 +11,7 @@ from crp._model.arrow import pyarrow
 from crp._model.checks import printable
 from crp._model.errors import CrpError
 from crp._model.yard.plan import YardPlan
+from crp._write.failures import write_failures
 from crp._write.work_list import csv_rows
 from crp._write.yard import records, text, work_list
 
@@ -31,12 +32,10 @@ def write(plan: YardPlan, path: str | os.PathLike[str]) -> None:
         content = plan.to_html() if suffix == ".html" else text.plan_report(works)
     else:
         raise CrpError(f"{printable(file)}: name it .csv, .xlsx, .jsonl, .parquet, .html or .txt")
-    try:
+    with write_failures(file):
         file.write_bytes(
             content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
         )
-    except OSError as error:
-        raise CrpError(f"cannot write to {printable(file)}: {error.strerror}") from None
 
 
 def _as_parquet(table: Any) -> bytes:
