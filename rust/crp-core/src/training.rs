@@ -1,5 +1,6 @@
-//! Self-play for each problem's networks. `crp-train` learns from it.
+//! Self-play for each problem's networks, and trials of them. `crp-train` learns from these.
 
+use crate::engine::beam::BeamOrder;
 pub use crate::engine::beam::self_play::{Episode, Example, Group, Play};
 use crate::engine::layout::{Backend, Layout, LayoutJob, Storage};
 use crate::engine::network::places;
@@ -7,9 +8,11 @@ pub use crate::engine::network::{CONTAINER_PAIRS, MOVE_PAIRS, Model, Network};
 use crate::engine::random::Random;
 use crate::engine::watch::{Interrupt, Watch};
 use crate::model::bay::Bay;
-use crate::premarshal::estimate::SortingGuide;
+use crate::model::plan::Move;
+use crate::premarshal::beam::sort_by_beam;
+use crate::premarshal::estimate::{self as sorting, SortingGuide};
 use crate::premarshal::greedy::sort;
-use crate::retrieval::estimate::RetrievalGuide;
+use crate::retrieval::estimate::{self as retrieval, RetrievalGuide, empty_by_beam};
 use crate::retrieval::greedy::{Greedy, GreedyOptions};
 
 /// What one file of weights is for.
@@ -27,9 +30,42 @@ impl Subject {
         matches!(self, Self::Large | Self::LargeRestricted)
     }
 
+    fn is_restricted(self) -> bool {
+        matches!(self, Self::Restricted | Self::LargeRestricted)
+    }
+
+    pub fn built_in(self) -> &'static Model {
+        match self {
+            Self::Sorting => sorting::built_in(),
+            _ if self.is_large() => retrieval::built_in(self.is_restricted(), usize::MAX),
+            _ => retrieval::built_in(self.is_restricted(), 0),
+        }
+    }
+
     /// Plays a solvable bay of at most 2,000 containers.
     pub fn episode(self, play: Play, bay: &Bay, random: &mut Random) -> Episode {
         Backend::default().dispatch(bay, Game { subject: self, play, bay, random })
+    }
+
+    /// The relocations of the solver's own beam under `model`, or the greedy's if those are fewer.
+    pub fn trial(self, model: &Model, bay: &Bay, tries: usize) -> usize {
+        Backend::default().dispatch(bay, Trial { subject: self, model, bay, tries })
+    }
+
+    /// Where the subject's searches start, and the greedy's plan from there.
+    fn opening<S: Storage>(self, bay: &Bay, root: Layout<S>) -> (Layout<S>, Vec<Move>) {
+        let interrupt = Interrupt::never();
+        let watch = &mut Watch::new(&interrupt, None);
+        if self == Self::Sorting {
+            let start = Layout::<S>::untouched(root.isa(), bay);
+            let steps = sort(&start, watch).expect("nothing stops the greedy");
+            return (start, steps);
+        }
+        let mut steps = Vec::new();
+        Greedy::new(bay, GreedyOptions::default(), self.is_restricted())
+            .complete(&mut root.clone(), &mut steps, watch)
+            .expect("nothing stops the greedy");
+        (root, steps)
     }
 }
 
@@ -43,29 +79,43 @@ struct Game<'a> {
 impl LayoutJob for Game<'_> {
     type Output = Episode;
 
-    fn run<S: Storage>(self, start: Layout<S>) -> Episode {
+    fn run<S: Storage>(self, root: Layout<S>) -> Episode {
         let Self { subject, play, bay, random } = self;
-        let interrupt = Interrupt::never();
-        let (watch, restricted) = (
-            &mut Watch::new(&interrupt, None),
-            matches!(subject, Subject::Restricted | Subject::LargeRestricted),
-        );
+        let (start, steps) = subject.opening(bay, root);
+        let places = places(&start);
         if subject == Subject::Sorting {
-            let start = Layout::<S>::untouched(start.isa(), bay);
-            let (steps, places) =
-                (sort(&start, watch).expect("nothing stops the greedy"), places(&start));
-            return play.episode(
-                SortingGuide::new(play.model, &places, &start, 0),
-                start,
-                &steps,
-                random,
-            );
+            let guide = SortingGuide::new(play.model, &places, &start, 0);
+            return play.episode(guide, start, &steps, random);
         }
-        let (mut steps, places) = (Vec::new(), places(&start));
-        Greedy::new(bay, GreedyOptions::default(), restricted)
-            .complete(&mut start.clone(), &mut steps, watch)
-            .expect("nothing stops the greedy");
-        let guide = RetrievalGuide::new(play.model, &places, &start, restricted);
+        let guide = RetrievalGuide::new(play.model, &places, &start, subject.is_restricted());
         play.episode(guide, start, &steps, random)
+    }
+}
+
+struct Trial<'a> {
+    subject: Subject,
+    model: &'a Model,
+    bay: &'a Bay,
+    tries: usize,
+}
+
+impl LayoutJob for Trial<'_> {
+    type Output = usize;
+
+    fn run<S: Storage>(self, root: Layout<S>) -> usize {
+        let Self { subject, model, bay, tries } = self;
+        let (start, greedy) = subject.opening(bay, root);
+        if greedy.is_empty() {
+            return 0;
+        }
+        let order = BeamOrder { start: &start, to_beat: greedy.len(), tries, threads: 1 };
+        let interrupt = Interrupt::never();
+        let watch = &mut Watch::new(&interrupt, None);
+        let steps = match subject {
+            Subject::Sorting => sort_by_beam(model, order, watch),
+            _ => empty_by_beam(model, subject.is_restricted(), order, watch),
+        };
+        let steps = steps.expect("nothing stops the beam");
+        steps.map_or(greedy.len(), |steps| steps.len().min(greedy.len()))
     }
 }

@@ -1,6 +1,7 @@
 //! Trains one subject's networks by self-play on generated bays. `docs/estimate.md` has the method.
 
 mod bays;
+mod judge;
 mod layer;
 mod learner;
 mod matrix;
@@ -10,6 +11,7 @@ use std::error::Error;
 
 use crp_core::Random;
 use crp_core::training::{CONTAINER_PAIRS, Group, MOVE_PAIRS, Model, Network, Play, Subject};
+use judge::{Judge, Purpose};
 use learner::Learner;
 use recipe::Recipe;
 
@@ -70,6 +72,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         learners.iter_mut().for_each(|learner| learner.start_from(&mut unread));
     }
     let recipe = Recipe { subject, rounds, goes_on: !start.is_empty() };
+    let (judge, mut fewest) = (Judge::new(subject, Purpose::Choosing), f64::INFINITY);
     for round in 0..rounds {
         // Fresh rounding errors in each round keep any one of them from piling up in the labels.
         let model =
@@ -115,13 +118,17 @@ fn main() -> Result<(), Box<dyn Error>> {
                 );
             }
         }
-        if (round + 1) % rounds.div_ceil(10) == 0 || round + 1 == rounds {
+        if recipe.is_checkpoint(round) {
             let bytes = saved(&learners, || 0.0);
-            let play = Play { model: &Model::from_bytes(&bytes), ..play };
-            eprintln!("{rules}, round {}: {}", round + 1, trial(subject, play));
-            std::fs::write(file, bytes)?;
+            let relocations = judge.mean_relocations(&Model::from_bytes(&bytes));
+            eprintln!("{rules}, round {}: {relocations:.2} relocations", round + 1);
+            if relocations < fewest {
+                fewest = relocations;
+                std::fs::write(file, bytes)?;
+            }
         }
     }
+    report(rules, subject, &std::fs::read(file)?);
     Ok(())
 }
 
@@ -131,19 +138,13 @@ fn saved(learners: &[Learner], mut dither: impl FnMut() -> f32) -> Vec<u8> {
     bytes
 }
 
-/// The mean on a fixed set of generated bays, to show progress.
-fn trial(subject: Subject, play: Play) -> String {
-    let (count, stacks, height) = if subject.is_large() { (3, 30, 30) } else { (100, 10, 10) };
-    let (mut bays, mut choices) = (Random::new(u64::MAX), Random::new(0));
-    let play = Play { width: if subject.is_large() { 2 } else { 8 }, exploration: 0.0, ..play };
-    let relocations = |_| {
-        let stacks = bays::filled(stacks, height, (0..height * stacks).collect(), &mut bays);
-        let bay =
-            crp_core::Bay::new(&stacks, Some(height + 2)).expect("the bay is within the limits");
-        let episode = subject.episode(play, &bay, &mut choices);
-        (!episode.is_unfinished).then_some(episode.relocations)
-    };
-    let finished: Vec<usize> = (0..count).filter_map(relocations).collect();
-    let mean = finished.iter().sum::<usize>() as f32 / finished.len() as f32;
-    format!("{mean:.2} relocations ({} of {count} finished)", finished.len())
+/// Sets the weights beside the built-in ones, on bays that chose neither.
+fn report(name: &str, subject: Subject, weights: &[u8]) {
+    let judge = Judge::new(subject, Purpose::Reporting);
+    let [new, old] =
+        [&Model::from_bytes(weights), subject.built_in()].map(|it| judge.mean_relocations(it));
+    let change = 100.0 * (new / old - 1.0);
+    println!(
+        "{name}: {new:.2} relocations, against the built-in weights' {old:.2} ({change:+.2}%)"
+    );
 }

@@ -60,6 +60,20 @@ impl Recipe {
         }
     }
 
+    /// Weights for large bays are good or bad by turns. The others settle as the rate falls.
+    pub fn is_checkpoint(&self, round: usize) -> bool {
+        let rounds_left = self.rounds - 1 - round;
+        let is_late = rounds_left < self.rounds / 10;
+        let checkpoints = if self.subject.is_large() {
+            25
+        } else if is_late {
+            60
+        } else {
+            6
+        };
+        rounds_left.is_multiple_of(self.rounds.div_ceil(checkpoints))
+    }
+
     pub fn levels_a_batch(&self) -> usize {
         if self.subject.is_large() { 8 } else { 16 }
     }

@@ -1,6 +1,7 @@
 //! Pre-marshalling: relocating ahead of time, with nothing leaving, until the bay is sorted or is
 //! a given one, or as far as a budget of moves goes.
 
+pub mod beam;
 mod bounds;
 mod budget;
 mod census;

@@ -2,20 +2,17 @@
 
 use std::ops::{Deref, DerefMut};
 
+use super::beam::sort_by_beam;
 use super::estimate::{SortingGuide, built_in};
-use super::greedy;
 use super::probe::Probe;
-use crate::engine::beam::Beam;
+use crate::engine::beam::BeamOrder;
 use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::network::places;
 use crate::engine::reroute::Ending;
 use crate::engine::schedule::{Problem, Shares, WIDEST_NARROW_BAY};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// The levels that a beam may go without looking any nearer its end.
-const PATIENCE: usize = 25;
 /// Probes pay only where the bound is nearly exact, and recurse once for each move.
 const WIDEST_GAP_PROBED: usize = 6;
 const LONGEST_PROBED: usize = 300;
@@ -94,35 +91,8 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         Ok(None)
     }
 
-    fn beam(
-        &self,
-        start: &Layout<S>,
-        tries: usize,
-        to_beat: usize,
-        threads: usize,
-        watch: &mut Watch,
-    ) -> Result<Option<Vec<Move>>, Stopped> {
-        let places = places(start);
-        let guide = || SortingGuide::new(built_in(), &places, start, 0);
-        let mut beam = Beam::new(start, guide, tries, threads);
-        let (mut lowest, mut opening, mut stalled) = (i32::MAX, Vec::new(), 0);
-        for level in 1..to_beat {
-            beam.advance(to_beat - level, watch)?;
-            match beam.leader() {
-                None => return Ok(None),
-                Some((layout, _)) if layout.is_solved() => return Ok(Some(beam.steps_to(0))),
-                Some((_, score)) if score < lowest => {
-                    (lowest, opening, stalled) = (score, beam.steps_to(0), 0)
-                }
-                Some(_) if stalled == PATIENCE => break,
-                Some(_) => stalled += 1,
-            }
-        }
-        // Nothing forces a beam onward, as retrievals do. The greedy finishes one that is stuck.
-        let mut layout = start.clone();
-        opening.iter().for_each(|&step| layout.shift(step));
-        opening.extend(greedy::sort(&layout, watch)?);
-        Ok(Some(opening))
+    fn beam(&self, order: BeamOrder<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        sort_by_beam(built_in(), order, watch)
     }
 }
 

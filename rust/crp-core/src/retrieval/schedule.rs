@@ -1,16 +1,15 @@
 //! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
-use super::estimate::{LARGE_BAY, RetrievalGuide, built_in};
+use super::estimate::{LARGE_BAY, RetrievalGuide, built_in, empty_by_beam};
 use super::exact;
 use super::glah::{self, GlahOptions};
 use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
 use super::job::Job;
-use crate::engine::beam::Beam;
+use crate::engine::beam::BeamOrder;
 use crate::engine::deepening::Pruning;
 use crate::engine::effort::{LEAST_USUAL_WORK, usual_work};
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::network::places;
 use crate::engine::reroute::Ending;
 use crate::engine::schedule::{Goal, Problem, Schedule, Shares, WIDEST_NARROW_BAY};
 use crate::engine::watch::{Stopped, Watch};
@@ -137,17 +136,8 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         Ok(Some(plan.steps))
     }
 
-    fn beam(
-        &self,
-        start: &Layout<S>,
-        tries: usize,
-        to_beat: usize,
-        threads: usize,
-        watch: &mut Watch,
-    ) -> Result<Option<Vec<Move>>, Stopped> {
-        let (model, places) = (built_in(self.restricted, start.containers()), &places(start));
-        let guide =
-            || RetrievalGuide::new(model, places, start, self.restricted).wary_of_wandering();
-        Beam::new(start, guide, tries, threads).search(to_beat, watch)
+    fn beam(&self, order: BeamOrder<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        let model = built_in(self.restricted, order.start.containers());
+        empty_by_beam(model, self.restricted, order, watch)
     }
 }

@@ -40,6 +40,14 @@ pub fn widest<S: Storage>(start: &Layout<S>, levels: usize) -> usize {
     MEMORY / (2 * layout + 150 * stacks + 30 * levels)
 }
 
+/// What a beam is asked for: a plan from `start` with fewer relocations than `to_beat`.
+pub struct BeamOrder<'a, S: Storage> {
+    pub start: &'a Layout<S>,
+    pub to_beat: usize,
+    pub tries: usize,
+    pub threads: usize,
+}
+
 /// A move from a layout of the current level. Ordered best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Child {

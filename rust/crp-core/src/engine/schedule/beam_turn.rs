@@ -2,7 +2,7 @@
 
 use super::forecast::{Forecast, costs_of_a_try};
 use super::{Problem, Schedule};
-use crate::engine::beam::{self, Guide};
+use crate::engine::beam::{self, BeamOrder, Guide};
 use crate::engine::deepening::Branching;
 use crate::engine::layout::{Storage, accelerated};
 use crate::engine::watch::Stopped;
@@ -44,7 +44,9 @@ impl<'a, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'_, '_, S
             self.end = before;
             return Ok(None);
         }
-        let tail = self.problem.beam(&start, tries, rest + leeway, self.threads, self.watch)?;
+        let order =
+            BeamOrder { start: &start, to_beat: rest + leeway, tries, threads: self.threads };
+        let tail = self.problem.beam(order, self.watch)?;
         let mut steps = tail.map(|tail| [opening, &tail].concat());
         if let Some(steps) = &mut steps {
             self.problem.offer(steps);

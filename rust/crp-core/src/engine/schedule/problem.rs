@@ -2,7 +2,7 @@
 
 use std::ops::DerefMut;
 
-use crate::engine::beam::Guide;
+use crate::engine::beam::{BeamOrder, Guide};
 use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::reroute::Ending;
@@ -28,15 +28,7 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     fn offer(&mut self, steps: &mut Vec<Move>);
     /// A plan from some other search that costs at most `work`, whether or not it is the best.
     fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
-    /// A beam's plan from `start`, if it finds one under `to_beat`.
-    fn beam(
-        &self,
-        start: &Layout<S>,
-        tries: usize,
-        to_beat: usize,
-        threads: usize,
-        watch: &mut Watch,
-    ) -> Result<Option<Vec<Move>>, Stopped>;
+    fn beam(&self, order: BeamOrder<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
 }
 
 /// Each is a percentage of what is left of the stage when its turn comes.

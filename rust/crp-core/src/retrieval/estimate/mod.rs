@@ -10,9 +10,10 @@ use std::sync::LazyLock;
 use containers::Estimator;
 use moves::Proposer;
 
-use crate::engine::beam::Guide;
+use crate::engine::beam::{Beam, BeamOrder, Guide};
 use crate::engine::layout::{Backend, IsaOf, Layout, LayoutJob, Storage};
 use crate::engine::network::{Hint, MOST_CONTAINERS, Model, ONE, Observer, Proposals, places};
+use crate::engine::watch::{Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
@@ -40,6 +41,17 @@ pub(crate) fn built_in(restricted: bool, containers: usize) -> &'static Model {
     }
 }
 
+pub(crate) fn empty_by_beam<S: Storage>(
+    model: &Model,
+    restricted: bool,
+    order: BeamOrder<S>,
+    watch: &mut Watch,
+) -> Result<Option<Vec<Move>>, Stopped> {
+    let places = places(order.start);
+    let guide = || RetrievalGuide::new(model, &places, order.start, restricted).wary_of_wandering();
+    Beam::new(order.start, guide, order.tries, order.threads).search(order.to_beat, watch)
+}
+
 pub(crate) struct RetrievalGuide<'a> {
     estimator: Estimator<'a>,
     proposer: Proposer<'a>,
@@ -65,7 +77,7 @@ impl<'a> RetrievalGuide<'a> {
     }
 
     /// For a search, as against self-play.
-    pub fn wary_of_wandering(self) -> Self {
+    fn wary_of_wandering(self) -> Self {
         Self { is_wary: !self.restricted, ..self }
     }
 }
