@@ -46,6 +46,9 @@ pub fn blockers<S: Storage>(layout: &Layout<S>, staying: Rank) -> Blockers {
     let mut found =
         Blockers { expected: layout.badly_placed() as f64, possible: layout.badly_placed() };
     for stack in layout.occupied_stacks() {
+        if !layout.may_have_tie_with_capacity(stack) {
+            continue;
+        }
         let (mut capacity, mut sharing) = (layout.ground(), 0);
         for rank in layout.ranks(stack) {
             if rank < capacity {
@@ -61,26 +64,37 @@ pub fn blockers<S: Storage>(layout: &Layout<S>, staying: Rank) -> Blockers {
 }
 
 /// No policy can expect fewer relocations: the first moves, and the second ones that are certain.
+pub fn lower_bound<S: Storage>(layout: &Layout<S>, staying: Rank) -> f64 {
+    let second_moves = DigBound::default().second_moves(&mut layout.clone(), usize::MAX);
+    blockers(layout, staying).expected + second_moves as f64
+}
+
+/// A quicker [`lower_bound`] for a search, when a truck is waiting.
 pub struct Bound<S: Storage> {
     pub staying: Rank,
     scratch: Layout<S>,
     digs: DigBound,
+    /// Trucks in another order often leave the same layout.
+    recent: Vec<Recent>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Recent {
+    hash: u64,
+    bound: f64,
 }
 
 impl<S: Storage> Bound<S> {
+    const REMEMBERED: usize = 4096;
+
     pub fn new(root: &Layout<S>, staying: Rank) -> Self {
-        Self { staying, scratch: root.clone(), digs: DigBound::default() }
+        let recent = vec![Recent::default(); Self::REMEMBERED];
+        Self { staying, scratch: root.clone(), digs: DigBound::default(), recent }
     }
 
     #[inline(always)]
-    pub fn of(&mut self, layout: &Layout<S>) -> f64 {
-        self.scratch.clone_from(layout);
-        self.of_scratch()
-    }
-
-    /// When a truck is waiting.
-    #[inline(always)]
-    pub fn of_dig(&mut self, layout: &Layout<S>, Wanted { stack, tier }: Wanted) -> f64 {
+    pub fn of_dig(&mut self, layout: &Layout<S>, wanted: Wanted) -> f64 {
+        let Wanted { stack, tier } = wanted;
         let (above, others) = (layout.height(stack) - tier, layout.open_stacks().without(stack));
         let rank_at = |depth| layout.slot(stack, layout.height(stack) - depth).rank;
         let landings = match above.min(LONGEST_RUN) {
@@ -88,15 +102,16 @@ impl<S: Storage> Bound<S> {
             run => fewest_bad_landings::<S>(layout.capacities(), others, run, rank_at),
         };
         self.scratch.clone_from(layout);
-        for _ in 0..=above {
+        for _ in tier..=layout.height(stack) {
             self.scratch.pop(stack);
         }
-        (above + landings) as f64 + self.of_scratch()
-    }
-
-    #[inline(always)]
-    fn of_scratch(&mut self) -> f64 {
-        let first_moves = blockers(&self.scratch, self.staying).expected;
-        first_moves + self.digs.second_moves(&mut self.scratch, usize::MAX) as f64
+        let hash = self.scratch.short_hash(false);
+        let recent = &mut self.recent[hash as usize % Self::REMEMBERED];
+        if recent.hash != hash {
+            let first_moves = blockers(&self.scratch, self.staying).expected;
+            let second_moves = self.digs.early_second_moves(&mut self.scratch);
+            *recent = Recent { hash, bound: first_moves + second_moves as f64 };
+        }
+        (above + landings) as f64 + recent.bound
     }
 }

@@ -1,7 +1,8 @@
 //! The fewest relocations that any policy can expect, by a search over trucks and moves in turn.
 //!
 //! Each value is asked for with a cutoff. Under the cutoff it is exact. Otherwise it is only a
-//! lower bound, which is enough to show that the move before it is not the best.
+//! lower bound, which is enough to show that the move before it is not the best. It also comes
+//! with a floor, a lower bound already known: a move that reaches the floor needs no rival.
 
 use super::blocking::{Bound, Wanted, blockers};
 use super::rules::{distinct_targets, em};
@@ -41,7 +42,7 @@ impl<S: Storage> Expectimax<S> {
     }
 
     pub fn value(&mut self, layout: &Layout<S>, watch: &mut Watch) -> Result<f64, Stopped> {
-        self.before_truck(&mut layout.clone(), f64::INFINITY, watch)
+        self.before_truck(&mut layout.clone(), 0.0, f64::INFINITY, watch)
     }
 
     /// The best stack for the top container above `wanted`.
@@ -51,12 +52,14 @@ impl<S: Storage> Expectimax<S> {
         wanted: Wanted,
         watch: &mut Watch,
     ) -> Result<usize, Stopped> {
-        self.best_move(&mut layout.clone(), wanted, f64::INFINITY, watch).map(|best| best.target)
+        self.best_move(&mut layout.clone(), wanted, 0.0, f64::INFINITY, watch)
+            .map(|best| best.target)
     }
 
     fn before_truck(
         &mut self,
         layout: &mut Layout<S>,
+        floor: f64,
         cutoff: f64,
         watch: &mut Watch,
     ) -> Result<f64, Stopped> {
@@ -96,7 +99,13 @@ impl<S: Storage> Expectimax<S> {
                 let (wanted, bound) = self.trucks[index];
                 let own_cutoff = count * cutoff - (sum - bound);
                 let value = if bound < own_cutoff {
-                    self.during_dig(layout, wanted, own_cutoff, watch)?
+                    self.during_dig(
+                        layout,
+                        wanted,
+                        if count > 1.0 { bound } else { floor },
+                        own_cutoff,
+                        watch,
+                    )?
                 } else {
                     bound
                 };
@@ -120,14 +129,15 @@ impl<S: Storage> Expectimax<S> {
         &mut self,
         layout: &mut Layout<S>,
         wanted: Wanted,
+        floor: f64,
         cutoff: f64,
         watch: &mut Watch,
     ) -> Result<f64, Stopped> {
         if layout.height(wanted.stack) > wanted.tier {
-            return self.best_move(layout, wanted, cutoff, watch).map(|best| best.value);
+            return self.best_move(layout, wanted, floor, cutoff, watch).map(|best| best.value);
         }
         let rank = layout.pop(wanted.stack);
-        let value = self.before_truck(layout, cutoff, watch);
+        let value = self.before_truck(layout, floor, cutoff, watch);
         layout.push(wanted.stack, rank);
         value
     }
@@ -136,37 +146,39 @@ impl<S: Storage> Expectimax<S> {
         &mut self,
         layout: &mut Layout<S>,
         wanted: Wanted,
+        floor: f64,
         cutoff: f64,
         watch: &mut Watch,
     ) -> Result<Choice, Stopped> {
         accelerated!(layout.isa(), {
             let (source, first) = (wanted.stack, self.choices.len());
             let (rank, by_rule) = (layout.top(source), em(layout, source));
-            for target in distinct_targets(layout, source) {
-                layout.shift(Move::relocation(source, target));
-                self.choices
-                    .push(Choice { target, value: 1.0 + self.bound.of_dig(layout, wanted) });
-                layout.shift(Move::relocation(target, source));
+            let mut best = Choice { target: by_rule, value: f64::INFINITY };
+            let own = self.bounded(layout, wanted, by_rule);
+            watch.spend(100 + 14 * layout.containers())?;
+            if own.value <= floor + TOLERANCE {
+                best.value = self.explore(layout, wanted, own, cutoff, watch)?;
+                if best.value <= floor + TOLERANCE {
+                    return Ok(best);
+                }
+            } else {
+                self.choices.push(own);
             }
-            watch.spend(100 + 14 * layout.containers() * (self.choices.len() - first))?;
+            let rivals = distinct_targets(layout, source).without(by_rule);
+            for target in rivals {
+                let choice = self.bounded(layout, wanted, target);
+                self.choices.push(choice);
+            }
+            watch.spend(14 * layout.containers() * rivals.size())?;
             let misfit = |choice: &Choice| {
                 (choice.target != by_rule, layout.capacity(choice.target).abs_diff(rank))
             };
             self.choices[first..]
                 .sort_by(|a, b| a.value.total_cmp(&b.value).then(misfit(a).cmp(&misfit(b))));
-            let mut best = Choice { target: by_rule, value: f64::INFINITY };
             for index in first..self.choices.len() {
-                let (Choice { target, mut value }, to_beat) =
-                    (self.choices[index], cutoff.min(best.value - TOLERANCE));
-                if value < to_beat {
-                    layout.shift(Move::relocation(source, target));
-                    let rest = self.during_dig(layout, wanted, to_beat - 1.0, watch);
-                    layout.shift(Move::relocation(target, source));
-                    value = match rest? {
-                        rest if rest < to_beat - 1.0 => 1.0 + rest,
-                        rest => to_beat.max(1.0 + rest),
-                    };
-                }
+                let (choice, to_beat) = (self.choices[index], cutoff.min(best.value - TOLERANCE));
+                let (target, value) =
+                    (choice.target, self.explore(layout, wanted, choice, to_beat, watch)?);
                 if value < to_beat || (best.value >= cutoff && value < best.value) {
                     best = Choice { target, value };
                 }
@@ -174,5 +186,32 @@ impl<S: Storage> Expectimax<S> {
             self.choices.truncate(first);
             Ok(best)
         })
+    }
+
+    #[inline(always)]
+    fn bounded(&mut self, layout: &mut Layout<S>, wanted: Wanted, target: usize) -> Choice {
+        layout.shift(Move::relocation(wanted.stack, target));
+        let value = 1.0 + self.bound.of_dig(layout, wanted);
+        layout.shift(Move::relocation(target, wanted.stack));
+        Choice { target, value }
+    }
+
+    /// The value of a choice that comes with its bound.
+    #[inline(always)]
+    fn explore(
+        &mut self,
+        layout: &mut Layout<S>,
+        wanted: Wanted,
+        Choice { target, value: bound }: Choice,
+        cutoff: f64,
+        watch: &mut Watch,
+    ) -> Result<f64, Stopped> {
+        if bound >= cutoff {
+            return Ok(bound);
+        }
+        layout.shift(Move::relocation(wanted.stack, target));
+        let rest = self.during_dig(layout, wanted, bound - 1.0, cutoff - 1.0, watch);
+        layout.shift(Move::relocation(target, wanted.stack));
+        rest.map(|rest| if rest < cutoff - 1.0 { 1.0 + rest } else { cutoff.max(1.0 + rest) })
     }
 }

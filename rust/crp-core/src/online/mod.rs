@@ -9,7 +9,6 @@ mod rules;
 mod trucks;
 
 pub use arrivals::Arrival;
-use blocking::Bound;
 pub use blocking::Wanted;
 use expectimax::Expectimax;
 use trucks::Trucks;
@@ -26,7 +25,7 @@ use crate::model::plan::Move;
 
 /// `exact` gives up after about ten seconds' work, and `auto` turns to sampling after this much.
 const EXACT_WORK: u64 = 6_000_000_000;
-const QUICK_WORK: u64 = 1_000_000;
+const QUICK_WORK: u64 = 1_500_000;
 const MOST_REMEMBERED: usize = 1 << 20;
 const Z_95: f64 = 1.96;
 
@@ -149,7 +148,9 @@ impl<S: Storage> Adviser<S> {
             return Ok(rules::em(layout, wanted.stack));
         }
         if layout.containers() <= MAX_EXACT_CONTAINERS {
-            let mut search = Expectimax::new(layout, self.staying, watch.work() + QUICK_WORK);
+            // Every blocker gets a search, and the truck waits for them all.
+            let work = QUICK_WORK / (layout.height(wanted.stack) - wanted.tier) as u64;
+            let mut search = Expectimax::new(layout, self.staying, watch.work() + work);
             if let Ok(target) = search.target(layout, wanted, watch) {
                 return Ok(target);
             }
@@ -219,7 +220,7 @@ impl LayoutJob for Simulate<'_> {
         let Self { bay, policy, runs, seed, mut watch } = self;
         let (staying, stop) = (staying_rank(bay, &layout), |Stopped| policy.cause_of_stop());
         check_every_order(&layout, staying)?;
-        let lower_bound = Bound::new(&layout, staying).of(&layout);
+        let lower_bound = blocking::lower_bound(&layout, staying);
         if policy == Policy::Exact {
             let mean = Expectimax::new(&layout, staying, EXACT_WORK)
                 .value(&layout, &mut watch)

@@ -3,7 +3,8 @@
 //! Plans are ordered by length, then by their moves as `(source, target)` pairs. Every pruning
 //! rule, the table included, cuts a path only when a path earlier in that order does at least as
 //! well. So the rules agree with each other, and the first optimal plan always survives: that is
-//! the one returned, on any number of threads.
+//! the one returned, on any number of threads. Only a shortcut can come before it, and those are
+//! looked for in a search's first work, which one thread does alone.
 
 mod dominance;
 mod path;
@@ -86,6 +87,9 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
                 Verdict::None => best.raise_bound(),
                 Verdict::Undecided => {}
             }
+            if let Some(steps) = self.searchers[0].shortcut() {
+                best.keep_if_shorter(steps);
+            }
         }
         Ok(())
     }
@@ -117,11 +121,11 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
             self.round_start = self.work;
             self.searchers.iter_mut().for_each(Searcher::restart);
         }
-        while self.searchers.len() < threads {
-            self.searchers.push(self.searchers[0].another(self.pruning));
-        }
         let end = self.work.saturating_add(budget);
         while self.work < end {
+            while self.searchers.len() < threads && !self.searchers[0].seeks_shortcuts() {
+                self.searchers.push(self.searchers[0].another(self.pruning));
+            }
             let slice = (self.work / 2).clamp(Self::SHORTEST_SLICE, Self::LONGEST_SLICE);
             let before = watch.work();
             let finished = self.run_slice(slice.min(end - self.work), watch)?;

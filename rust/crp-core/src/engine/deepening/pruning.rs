@@ -9,6 +9,8 @@ pub struct Pruning {
     pub moved_then_retrieved: bool,
     pub one_empty_stack: bool,
     pub table: bool,
+    /// Any plan of the right length may end an early round, and not only the first in order.
+    pub shortcuts: bool,
     /// The search is shared out where the branching factors along a path multiply to this.
     pub ticket_weight: u32,
 }
@@ -21,6 +23,7 @@ impl Pruning {
         moved_then_retrieved: true,
         one_empty_stack: true,
         table: true,
+        shortcuts: true,
         ticket_weight: 2_000,
     };
 }

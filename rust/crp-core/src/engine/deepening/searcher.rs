@@ -30,6 +30,17 @@ pub trait Branching<S: Storage>: Clone + Send {
         path.layout.hash(path.rules.are_restricted())
     }
 
+    /// The shortest whole plan that the problem has come across on the way, of any length.
+    #[inline(always)]
+    fn shortcut(&self) -> Option<&[Move]> {
+        None
+    }
+
+    /// Whether it may yet come across another. What it meets depends on the nodes that it is given.
+    fn seeks_shortcuts(&self) -> bool {
+        false
+    }
+
     /// Appends the children from sources `first_source` on, in order. Returns the source to go on
     /// from, if some are left.
     fn expand(
@@ -96,6 +107,14 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
     /// The nodes so far that the table was asked about.
     pub fn nodes(&self) -> usize {
         self.nodes
+    }
+
+    pub fn shortcut(&self) -> Option<&[Move]> {
+        self.branching.shortcut()
+    }
+
+    pub fn seeks_shortcuts(&self) -> bool {
+        self.branching.seeks_shortcuts()
     }
 
     pub fn is_finished(&self) -> bool {
@@ -173,6 +192,10 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
             let (path, dominance) = (&self.path, &self.dominance);
             let node = Node { path, dominance, limit: round.limit };
             *next = self.branching.expand(node, first, &mut self.children, watch)?;
+            if let Some(steps) = self.shortcut().filter(|steps| steps.len() <= round.limit) {
+                round.report(0, steps.to_vec());
+                self.stage = Stage::Finished;
+            }
         }
         Ok(())
     }

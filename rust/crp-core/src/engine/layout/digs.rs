@@ -18,15 +18,31 @@ impl DigBound {
     pub fn second_moves<S: Storage>(&mut self, layout: &mut Layout<S>, enough: usize) -> usize {
         let mut total = 0;
         while total < enough && !layout.is_solved() {
-            clear_urgent(layout, &mut self.blockers);
-            for dig in self.blockers.chunk_by(|left, right| left.0 == right.0) {
-                let others = layout.open_stacks().without(dig[0].0);
-                for run in dig.chunks(LONGEST_RUN) {
-                    total +=
-                        fewest_bad_landings::<S>(layout.capacities(), others, run.len(), |at| {
-                            run[at].1
-                        });
-                }
+            total += self.next_digs(layout);
+        }
+        total
+    }
+
+    /// Those that come before some stack is empty. Later ones are few, and as costly to count.
+    #[inline(always)]
+    pub fn early_second_moves<S: Storage>(&mut self, layout: &mut Layout<S>) -> usize {
+        let mut total = 0;
+        while layout.empty_stacks().is_empty() && !layout.is_solved() {
+            total += self.next_digs(layout);
+        }
+        total
+    }
+
+    #[inline(always)]
+    fn next_digs<S: Storage>(&mut self, layout: &mut Layout<S>) -> usize {
+        let mut total = 0;
+        clear_urgent(layout, &mut self.blockers);
+        for dig in self.blockers.chunk_by(|left, right| left.0 == right.0) {
+            let others = layout.open_stacks().without(dig[0].0);
+            for run in dig.chunks(LONGEST_RUN) {
+                total += fewest_bad_landings::<S>(layout.capacities(), others, run.len(), |at| {
+                    run[at].1
+                });
             }
         }
         total

@@ -310,7 +310,18 @@ impl<S: Storage> Layout<S> {
         }
     }
 
+    /// False only if no container has the rank of the most urgent one under it.
+    #[inline(always)]
+    pub fn may_have_tie_with_capacity(&self, stack: usize) -> bool {
+        self.columns().is_none_or(|[ranks, capacities]| {
+            let bytes = |column: &[Block<u8>; LANES]| u128::from_le_bytes(column[stack % LANES].0);
+            let differences = Block((bytes(ranks) >> 8 ^ bytes(capacities)).to_le_bytes());
+            self.isa().at_most(&differences, 0) & ((1 << self.height(stack)) - 1) != 0
+        })
+    }
+
     /// A stack's ranks, from the bottom.
+    #[inline(always)]
     pub fn ranks(&self, stack: usize) -> impl DoubleEndedIterator<Item = Rank> {
         (1..=self.height(stack)).map(move |tier| self.slot(stack, tier).rank)
     }

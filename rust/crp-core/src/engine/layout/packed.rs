@@ -15,7 +15,6 @@ pub fn fits(bay: &Bay) -> bool {
         && bay.rank_count() < usize::from(u8::MAX)
 }
 
-#[derive(Clone, Copy)]
 pub struct Packed<I> {
     /// Zero above each stack's top.
     ranks: [Block<u8>; LANES],
@@ -23,6 +22,16 @@ pub struct Packed<I> {
     heights: Block<u8>,
     isa: std::marker::PhantomData<I>,
 }
+
+/// A derived one would clone the arrays a block at a time.
+impl<I> Clone for Packed<I> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<I> Copy for Packed<I> {}
 
 impl<I: Isa> Storage for Packed<I> {
     type Lanes = ByteLanes<I>;

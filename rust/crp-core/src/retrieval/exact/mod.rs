@@ -1,7 +1,10 @@
 //! The exact search for retrieval: the children of a node that survive the bounds.
 
+mod shortcuts;
 #[cfg(test)]
 mod tests;
+
+use shortcuts::Shortcuts;
 
 use crate::engine::deepening::{Branching, Deepening, Node, Path, Pruning, Rules};
 use crate::engine::layout::{DigBound, Lanes, Layout, SetOf, StackSet, Storage};
@@ -10,14 +13,15 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 use crate::retrieval::bounds::crossings::{CrossingBound, MOST_STACKS};
 use crate::retrieval::bounds::{CulpritBound, blocking_layers, siblings_within};
+use crate::retrieval::greedy::{Greedy, GreedyOptions};
 use crate::retrieval::incumbent::Incumbent;
 
 /// A node of a very wide bay is expanded a few sources at a time, which bounds the memory.
 const CANDIDATES_AT_ONCE: usize = 256;
 
-pub(crate) type Exact<S> = Deepening<S, Children<S>>;
+pub(crate) type Exact<'a, S> = Deepening<S, Children<'a, S>>;
 
-pub(crate) fn search<S: Storage>(best: &Incumbent<S>, pruning: Pruning) -> Exact<S> {
+pub(crate) fn search<'a, S: Storage>(best: &Incumbent<'a, S>, pruning: Pruning) -> Exact<'a, S> {
     let (root, rules) = match best.restricted {
         _ if best.may_gain_by_waiting() => {
             (Layout::untouched(best.root.isa(), best.bay), Rules::RestrictedWithTies)
@@ -25,7 +29,11 @@ pub(crate) fn search<S: Storage>(best: &Incumbent<S>, pruning: Pruning) -> Exact
         true => (best.root.clone(), Rules::Restricted),
         false => (best.root.clone(), Rules::Unrestricted),
     };
+    let greedy = Greedy::new(best.bay, GreedyOptions::default(), false);
+    let shortcuts = (pruning.shortcuts && rules == Rules::Unrestricted)
+        .then(|| Shortcuts::new(greedy, &root, best.relocations()));
     let children = Children {
+        shortcuts,
         pruning,
         candidates: Vec::with_capacity(64),
         scratch: root.clone(),
@@ -37,7 +45,8 @@ pub(crate) fn search<S: Storage>(best: &Incumbent<S>, pruning: Pruning) -> Exact
 }
 
 #[derive(Clone)]
-pub(crate) struct Children<S: Storage> {
+pub(crate) struct Children<'a, S: Storage> {
+    shortcuts: Option<Shortcuts<'a, S>>,
     pruning: Pruning,
     candidates: Vec<Move>,
     scratch: Layout<S>,
@@ -46,7 +55,16 @@ pub(crate) struct Children<S: Storage> {
     crossing_bound: CrossingBound,
 }
 
-impl<S: Storage> Branching<S> for Children<S> {
+impl<S: Storage> Branching<S> for Children<'_, S> {
+    #[inline(always)]
+    fn shortcut(&self) -> Option<&[Move]> {
+        self.shortcuts.as_ref()?.best.as_deref()
+    }
+
+    fn seeks_shortcuts(&self) -> bool {
+        self.shortcuts.as_ref().is_some_and(Shortcuts::has_nodes_left)
+    }
+
     #[inline(always)]
     fn expand(
         &mut self,
@@ -88,11 +106,14 @@ impl<S: Storage> Branching<S> for Children<S> {
                 children.truncate(before);
             }
         }
+        if let Some(shortcuts) = &mut self.shortcuts {
+            shortcuts.visit(path, children.len() > before, watch)?;
+        }
         Ok(sources.first())
     }
 }
 
-impl<S: Storage> Children<S> {
+impl<S: Storage> Children<'_, S> {
     #[inline(always)]
     fn destinations(&self, node: &Node<S>, source: usize) -> SetOf<S> {
         let Node { path, limit, dominance, .. } = *node;

@@ -90,10 +90,11 @@ const NONE: Pruning = Pruning {
     moved_then_retrieved: false,
     one_empty_stack: false,
     table: false,
+    shortcuts: false,
     ticket_weight: 2,
 };
 /// With tickets so near the root, the table sees almost every node.
-const TOGETHER: Pruning = Pruning { ticket_weight: 2, ..Pruning::ALL };
+const TOGETHER: Pruning = Pruning { ticket_weight: 2, shortcuts: false, ..Pruning::ALL };
 const WEAKLY_BOUNDED: Pruning = Pruning { strong_bound: false, ..TOGETHER };
 const SINGLY: [Pruning; 6] = [
     Pruning { strong_bound: true, ..NONE },
@@ -184,4 +185,18 @@ fn strong_bounds_and_threads_change_no_plan() {
             }
         }
     }
+}
+
+#[test]
+fn shortcuts_change_no_length_and_are_the_same_on_any_threads() {
+    let (mut random, mut other_plans) = (Random::new(4), 0);
+    for _ in 0..150 {
+        let bay = random_bay(&mut random, 6, 6, 26);
+        let [first_in_order, alone, shared] = [(TOGETHER, 1), (Pruning::ALL, 1), (Pruning::ALL, 3)]
+            .map(|(pruning, threads)| prove(&bay, false, pruning, Backend::default(), threads));
+        assert_eq!(alone, shared, "{bay:?}");
+        assert_eq!(alone.relocations(), first_in_order.relocations(), "{bay:?}");
+        other_plans += usize::from(alone != first_in_order);
+    }
+    assert!(other_plans > 0);
 }
