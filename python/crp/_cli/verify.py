@@ -37,9 +37,12 @@ def run(arguments: Namespace) -> int:
     options, tally, plans = read_options(arguments), Tally(), plans_in(path)
     first = next(plans, None)
     every = chain([] if first is None else [first], plans)
-    record = next(each_item([first])).value if isinstance(first, Item | JsonLines) else first
+    if isinstance(first, Item | JsonLines):
+        is_for_blocks = is_of_a_block(next(each_item([first])).value)
+    else:  # a work list, which only a block has
+        is_for_blocks = first is not None
     with writing_to(None) as write:
-        if first is record is not None or is_of_a_block(record):
+        if is_for_blocks:
             _check_blocks(files, every, arguments, options, tally, write)
         else:
             _check_bays(files, every, arguments, options, tally, write)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import uuid
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -39,6 +38,8 @@ def _values(column: Any, name: str) -> list[Any]:
     types, kind = pa.types, column.type
     if isinstance(kind, pa.BaseExtensionType):
         if kind.extension_name == "arrow.uuid":
+            import uuid
+
             return [raw and str(uuid.UUID(bytes=raw)) for raw in column.storage.to_pylist()]
         return _values(column.storage, name)
     if types.is_dictionary(kind):

@@ -12,6 +12,7 @@ from typing import Protocol, TextIO
 
 from crp._model.checks import printable
 from crp._model.errors import CrpError
+from crp._write.failures import write_failures
 
 ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
 
@@ -82,10 +83,8 @@ def writing_to(path: Path | None, keep_bytes: int = 0) -> Iterator[Write]:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
-    try:
+    with write_failures(path):
         path.write_bytes(content)
-    except OSError as error:
-        raise CrpError(f"cannot write to {path}: {error.strerror}") from None
 
 
 def _opened(path: Path, keep_bytes: int) -> TextIO:

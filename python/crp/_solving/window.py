@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from time import perf_counter, sleep
 from typing import Any, Generic, TypeVar
@@ -44,7 +45,7 @@ class Window(Generic[Result]):
         self._last_had_workers: float | None = None
         self._width = self._current_width()
         self._width_checked = perf_counter()
-        self._leash = Leash(may_leave_process=isinstance(executor, ProcessPoolExecutor))
+        self._leash = Leash(may_leave_process=_is_process_pool(executor))
 
     def __len__(self) -> int:
         return len(self._pending)
@@ -130,6 +131,12 @@ class Window(Generic[Result]):
             raise CrpError(
                 f"the cluster's workers have died, and none has come in {_DESERTED_SECONDS} s"
             )
+
+
+def _is_process_pool(executor: Any) -> bool:
+    """Whoever has one has imported it. To others, that would cost a tenth of their start-up."""
+    module = sys.modules.get("concurrent.futures.process")
+    return module is not None and isinstance(executor, module.ProcessPoolExecutor)
 
 
 def workers_of(executor: Any) -> int:

@@ -13,4 +13,4 @@ def write_failures(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise CrpError(f"cannot write to {printable(path)}: {error.strerror}") from None
+        raise CrpError(f"cannot write to {printable(path)}: {error.strerror or error}") from None

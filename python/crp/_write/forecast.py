@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crp._model.errors import CrpError
+from crp._write.failures import write_failures
 from crp._write.text import aligned
 
 _BAR = 30
@@ -94,7 +95,5 @@ def plot(scenarios: Sequence[Scenario], path: Path) -> None:
 
 
 def save_figure(figure: Any, path: Path) -> None:
-    try:
+    with write_failures(path):
         figure.savefig(path, dpi=120)
-    except OSError as error:
-        raise CrpError(f"cannot write to {path}: {error.strerror}") from None

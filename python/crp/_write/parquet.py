@@ -11,7 +11,7 @@ from typing import Any
 
 from crp._model.arrow import pyarrow
 from crp._model.checks import printable
-from crp._model.errors import CrpError
+from crp._write.failures import write_failures
 
 _BYTES_A_GROUP = 32 << 20
 _UNFIT = "Parquet holds no number past 64 bits, and no broken Unicode; JSON does"
@@ -44,14 +44,11 @@ def parquet_writer(
         if len(held) >= _BYTES_A_GROUP:
             flush()
 
-    try:
-        with open(path, "wb") as stream, ParquetWriter(stream, schema) as writer:
-            try:
-                yield write
-            finally:
-                flush()
-    except OSError as error:
-        raise CrpError(f"cannot write to {path}: {error.strerror or error}") from None
+    with write_failures(path), open(path, "wb") as stream, ParquetWriter(stream, schema) as writer:
+        try:
+            yield write
+        finally:
+            flush()
 
 
 def _tables(records: bytes, schema: Any, on_unfit: Callable[[str, str], None]) -> list[Any]:

@@ -31,15 +31,18 @@ struct Job {
     is_left: bool,
 }
 
-/// Plans each bay on this thread, and writes its record.
+/// Plans each bay on this thread, and writes its record. `room` is only a buffer for the text.
 pub fn answer(
     lines: &[Line],
     reading: &Reading,
     run: &Run,
+    mut room: Vec<u8>,
     interrupt: &Interrupt,
 ) -> Result<Written, Error> {
     let (mut planner, task) = (Planner::default(), run.task.on_one_thread());
-    let (mut written, mut labels, mut buffer) = (Written::default(), Labels::default(), Vec::new());
+    room.clear();
+    let mut written = Written { text: room, ..Written::default() };
+    let (mut labels, mut buffer) = (Labels::default(), Vec::new());
     let mut jobs: Vec<Job> = Vec::new();
     for (first, group) in (0..).step_by(BAYS_AT_ONCE).zip(lines.chunks(BAYS_AT_ONCE)) {
         jobs.resize_with(group.len(), Job::default);
@@ -57,9 +60,6 @@ pub fn answer(
             job.write(run, &mut labels, &mut buffer, &mut written.text);
             written.optimal += usize::from(job.plan.is_optimal());
             written.assumed_height |= job.bay.has_assumed_height;
-            if index == 0 {
-                written.text.reserve(written.text.len().min(4096) * lines.len() * 5 / 4);
-            }
         }
     }
     Ok(written)

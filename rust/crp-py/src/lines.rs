@@ -1,5 +1,7 @@
 //! Runs of JSON Lines, and single records.
 
+use std::cell::Cell;
+
 use crp_core::Move;
 use crp_lines::{
     Finished, HeightRule, Labels, Line, Outcome, Reading, Record, Rules, Run, Written,
@@ -62,10 +64,21 @@ impl BayLines<'_> {
     }
 }
 
+const MOST_ROOM_KEPT: usize = 8 << 20;
+
+thread_local! {
+    /// The last run's buffer. A new one would fault in every page again.
+    static ROOM: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
 type PyWritten<'py> = (Bound<'py, PyBytes>, Vec<(usize, usize)>, usize, bool);
 
 fn handed_over(py: Python<'_>, written: Written) -> PyWritten<'_> {
-    (PyBytes::new(py, &written.text), written.left, written.optimal, written.assumed_height)
+    let text = PyBytes::new(py, &written.text);
+    if written.text.capacity() <= MOST_ROOM_KEPT {
+        ROOM.set(written.text);
+    }
+    (text, written.left, written.optimal, written.assumed_height)
 }
 
 #[pyfunction]
@@ -83,7 +96,7 @@ pub fn answer_lines<'py>(
         py,
         cancel,
         |_| Ok(()),
-        |stop| crp_lines::answer(&lines, &reading, &run, stop),
+        |stop| crp_lines::answer(&lines, &reading, &run, ROOM.take(), stop),
     )?;
     Ok(handed_over(py, written))
 }

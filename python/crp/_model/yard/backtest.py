@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta, timezone
 from functools import cached_property
-from html import escape
 from typing import NamedTuple
 
 from crp._model import above
@@ -117,8 +116,7 @@ class Backtest(WithoutCaches):
         return str(above.find("_write.history.page.page")(self))
 
     def _repr_html_(self) -> str:
-        style = "width:100%;height:760px;border:0"
-        return f'<iframe sandbox style="{style}" srcdoc="{escape(self.to_html())}"></iframe>'
+        return str(above.find("_write.notebook.framed")(self.to_html(), runs_scripts=False))
 
     def __repr__(self) -> str:
         return str(above.find("_write.history.table.as_text")(self)).rstrip()

@@ -6,7 +6,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model import above
@@ -103,9 +102,7 @@ class YardPlan(WithoutCaches):
         return str(above.find("_write.pictures.yard_plan_page")(self))
 
     def _repr_html_(self) -> str:
-        style = "width:100%;height:760px;border:0"
-        page = escape(self.to_html())
-        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+        return str(above.find("_write.notebook.framed")(self.to_html(), runs_scripts=True))
 
     def __repr__(self) -> str:
         counts = f"{counted(len(self.moves), 'move')}, {counted(self.relocations, 'relocation')}"

@@ -117,19 +117,20 @@ pub fn crane_moves(bay: &Bay, steps: &[Move]) -> Vec<Move> {
     let mut replay = Replay::new(bay);
     let mut moves = Vec::with_capacity(steps.len() + bay.container_count());
     let lists_retrievals = steps.iter().any(|step| step.target().is_none());
-    let mut steps = steps.iter().copied();
     let mut last_source = 0;
-    loop {
-        let next = match lists_retrievals {
-            true => steps.next().or_else(|| replay.ready(last_source).map(Move::retrieval)),
-            false => replay.ready(last_source).map(Move::retrieval).or_else(|| steps.next()),
-        };
-        let Some(next) = next else { return moves };
-        replay.play(next.source(), next.target()).expect("a search returns legal moves");
-        last_source = next.source();
-        moves.push(next);
+    for &step in steps {
+        if !lists_retrievals {
+            replay.retrieve_ready(last_source, &mut moves);
+        }
+        replay.play(step.source(), step.target()).expect(ONLY_LEGAL_MOVES);
+        last_source = step.source();
+        moves.push(step);
     }
+    replay.retrieve_ready(last_source, &mut moves);
+    moves
 }
+
+const ONLY_LEGAL_MOVES: &str = "a search returns legal moves";
 
 /// Each stack is a list linked from its top, which takes no allocation of its own.
 struct Replay<'a> {
@@ -209,6 +210,15 @@ impl<'a> Replay<'a> {
         }
     }
 
+    #[inline(always)]
+    fn retrieve_ready(&mut self, mut preferred: usize, moves: &mut Vec<Move>) {
+        while let Some(stack) = self.ready(preferred) {
+            self.play(stack, None).expect(ONLY_LEGAL_MOVES);
+            moves.push(Move::retrieval(stack));
+            preferred = stack;
+        }
+    }
+
     #[inline]
     fn lift(&mut self, source: usize) -> Result<usize, Violation> {
         let stack = self.stacks.get_mut(source).ok_or(Violation::NoSuchStack(source))?;
@@ -234,7 +244,7 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn play(&mut self, source: usize, target: Option<usize>) -> Result<(), Violation> {
         let container = self.lift(source)?;
         match target {

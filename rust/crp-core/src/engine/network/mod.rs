@@ -2,16 +2,16 @@
 //!
 //! All arithmetic is on integers, so every processor ranks layouts the same way.
 
+mod estimator;
 mod layers;
 mod members;
-mod outputs;
 mod proposals;
 pub mod scale;
 mod yardstick;
 
+pub use estimator::{Estimator, Features, Inputs, Observer, gathered, rounded_in_turn};
 pub use layers::{Network, pair, paired};
 pub use members::{MemberRows, Members, StackCache};
-pub use outputs::{Observer, Outputs};
 pub use proposals::{MOVE_PAIRS, Proposals};
 pub use yardstick::{Yardstick, places};
 

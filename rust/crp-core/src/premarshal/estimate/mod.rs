@@ -7,14 +7,14 @@ mod rivals;
 
 use std::sync::LazyLock;
 
-use containers::Estimator;
 use moves::Proposer;
+use rivals::Survey;
 
 use super::bounds::OpeningBound;
 use super::census::unsorted;
 use crate::engine::beam::Guide;
 use crate::engine::layout::{IsaOf, Layout, Storage};
-use crate::engine::network::{Hint, Model, Observer, Proposals};
+use crate::engine::network::{Estimator, Hint, Model, Observer, Proposals};
 use crate::model::plan::Move;
 
 /// With this many moves to spare, each bound seldom rules a layout out.
@@ -28,7 +28,7 @@ pub fn built_in() -> &'static Model {
 }
 
 pub struct SortingGuide<'a> {
-    estimator: Estimator<'a>,
+    estimator: Estimator<'a, Survey>,
     proposer: Proposer<'a>,
     bound: OpeningBound,
     /// What each badly placed container adds to a score. Under a budget, those count at once.
@@ -43,9 +43,9 @@ impl<'a> SortingGuide<'a> {
         start: &Layout<S>,
         impatience: i32,
     ) -> Self {
-        let estimator = Estimator::new(model, places, start);
+        let survey = Survey::new(start.stack_count(), start.containers());
         Self {
-            estimator,
+            estimator: Estimator::new(model, places, survey),
             proposer: Proposer::new(model, places),
             bound: OpeningBound::new(start),
             impatience,
@@ -55,7 +55,7 @@ impl<'a> SortingGuide<'a> {
 
 impl<S: Storage> Guide<S> for SortingGuide<'_> {
     fn work(layout: &Layout<S>) -> usize {
-        Estimator::work(layout)
+        containers::work(layout)
     }
 
     fn certain_moves(layout: &Layout<S>) -> usize {

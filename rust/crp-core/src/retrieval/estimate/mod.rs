@@ -7,12 +7,14 @@ mod sweep;
 
 use std::sync::LazyLock;
 
-use containers::Estimator;
 use moves::Proposer;
+use sweep::Sweep;
 
 use crate::engine::beam::{Beam, BeamOrder, Guide};
 use crate::engine::layout::{Backend, IsaOf, Layout, LayoutJob, Storage};
-use crate::engine::network::{Hint, MOST_CONTAINERS, Model, ONE, Observer, Proposals, places};
+use crate::engine::network::{
+    Estimator, Hint, MOST_CONTAINERS, Model, ONE, Observer, Proposals, places,
+};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
@@ -53,7 +55,7 @@ pub(crate) fn empty_by_beam<S: Storage>(
 }
 
 pub(crate) struct RetrievalGuide<'a> {
-    estimator: Estimator<'a>,
+    estimator: Estimator<'a, Sweep>,
     proposer: Proposer<'a>,
     restricted: bool,
     is_wary: bool,
@@ -67,9 +69,9 @@ impl<'a> RetrievalGuide<'a> {
         start: &Layout<S>,
         restricted: bool,
     ) -> Self {
-        let estimator = Estimator::new(model, places, start);
+        let sweep = Sweep::new(start.stack_count(), start.containers());
         Self {
-            estimator,
+            estimator: Estimator::new(model, places, sweep),
             proposer: Proposer::new(model, places, restricted),
             restricted,
             is_wary: false,
@@ -84,7 +86,7 @@ impl<'a> RetrievalGuide<'a> {
 
 impl<S: Storage> Guide<S> for RetrievalGuide<'_> {
     fn work(layout: &Layout<S>) -> usize {
-        Estimator::work(layout)
+        containers::work(layout)
     }
 
     fn certain_moves(layout: &Layout<S>) -> usize {
