@@ -1,7 +1,8 @@
 //! Short depth-first searches for a plan of a given length, each in another random order.
 //!
 //! Where nearly every move of the best plan lands well, the bound is nearly exact. There, close
-//! fits that the bound allows find that plan far sooner than a beam does.
+//! fits that the bound allows find that plan far sooner than a beam does. Most searches set out from
+//! part of the way that has come nearest to its end.
 
 use super::bounds::{OpeningBound, Slack};
 use super::census::{clean_stacks, taking_well};
@@ -11,7 +12,11 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
 /// A search gives up after so many. Half as many searches go twice as far, and so on.
-const FEWEST_DEAD_ENDS: usize = 60;
+const FEWEST_DEAD_ENDS: usize = 15;
+const MOST_DOUBLINGS: u32 = 3;
+const PERCENT_FROM_NEAREST: usize = 85;
+/// After so many searches that come no nearer, the nearest way is taken for a dead end.
+const PATIENCE: usize = 100;
 
 /// What is held against a move, in hundredths of the gap from the first rank to the last.
 /// No one choice suits every bay, so each search draws its own.
@@ -47,6 +52,20 @@ struct Candidate {
     step: Move,
 }
 
+/// The start of a plan, which the bound allows.
+#[derive(Default)]
+struct Way {
+    steps: Vec<Move>,
+    /// The length of the whole plan.
+    moves: usize,
+}
+
+impl Way {
+    fn moves_left(&self) -> usize {
+        self.moves - self.steps.len()
+    }
+}
+
 pub struct Probe<S: Storage> {
     layout: Layout<S>,
     bound: OpeningBound,
@@ -59,13 +78,30 @@ pub struct Probe<S: Storage> {
     end: u64,
     taste: Taste,
     random: Random,
+    /// The furthest that this search has come.
+    furthest: Way,
+    nearest: Option<Way>,
+    searches_no_nearer: usize,
 }
 
 impl<S: Storage> Probe<S> {
     pub fn new(root: &Layout<S>, end: u64) -> Self {
-        let (steps, candidates, seen, taste) = Default::default();
+        let (steps, candidates, seen, taste, furthest) = Default::default();
         let (layout, bound, random) = (root.clone(), OpeningBound::new(root), Random::new(end));
-        Self { layout, bound, steps, candidates, seen, dead_ends_left: 0, end, taste, random }
+        Self {
+            layout,
+            bound,
+            steps,
+            candidates,
+            seen,
+            dead_ends_left: 0,
+            end,
+            taste,
+            random,
+            furthest,
+            nearest: None,
+            searches_no_nearer: 0,
+        }
     }
 
     /// One search for a plan that is shorter than `best`, and may begin as that does.
@@ -76,21 +112,48 @@ impl<S: Storage> Probe<S> {
         lower_bound: usize,
         watch: &mut Watch,
     ) -> Result<Option<Vec<Move>>, Stopped> {
-        let kept = self.random.below(2) * self.random.below(best.len() * 2 / 3 + 1);
-        let moves = match self.random.below(2) {
-            0 if kept == 0 => lower_bound,
-            _ => best.len() - 1,
-        };
+        let moves = self.choose_start(best, lower_bound);
+        let kept = self.steps.len();
         self.layout.clone_from(root);
-        best[..kept].clone_into(&mut self.steps);
         accelerated!(root.isa(), self.steps.iter().for_each(|&step| self.layout.shift(step)));
         watch.spend(20 * kept + 4 * root.containers())?;
         let Some(slack) = self.bound.slack(&self.layout, moves - kept) else { return Ok(None) };
         self.seen.clear();
         self.candidates.clear();
-        self.dead_ends_left = FEWEST_DEAD_ENDS << self.random.next_u64().trailing_zeros().min(10);
+        self.dead_ends_left =
+            FEWEST_DEAD_ENDS << self.random.next_u64().trailing_zeros().min(MOST_DOUBLINGS);
         self.taste = Taste::draw(&mut self.random);
-        Ok(self.descend(slack, watch)?.then(|| self.steps.clone()))
+        (self.furthest.moves, self.furthest.steps) = (moves, Vec::new());
+        if self.descend(slack, watch)? {
+            self.nearest = None;
+            return Ok(Some(self.steps.clone()));
+        }
+        self.keep_if_nearest();
+        Ok(None)
+    }
+
+    /// Sets the steps to start from, and returns the length of the plan to look for.
+    fn choose_start(&mut self, best: &[Move], lower_bound: usize) -> usize {
+        if let Some(way) = &self.nearest
+            && self.random.below(100) < PERCENT_FROM_NEAREST
+        {
+            way.steps[..self.random.below(way.steps.len())].clone_into(&mut self.steps);
+            return way.moves;
+        }
+        let kept = self.random.below(2) * self.random.below(best.len() * 2 / 3 + 1);
+        best[..kept].clone_into(&mut self.steps);
+        if kept == 0 && self.random.below(2) == 0 { lower_bound } else { best.len() - 1 }
+    }
+
+    fn keep_if_nearest(&mut self) {
+        let to_match = self.nearest.as_ref().map_or(usize::MAX, Way::moves_left);
+        let left = self.furthest.moves_left();
+        self.searches_no_nearer = if left < to_match { 0 } else { self.searches_no_nearer + 1 };
+        if self.searches_no_nearer > PATIENCE {
+            self.nearest = None;
+        } else if left <= to_match && !self.furthest.steps.is_empty() {
+            self.nearest = Some(std::mem::take(&mut self.furthest));
+        }
     }
 
     /// True if it has sorted the layout.
@@ -98,6 +161,9 @@ impl<S: Storage> Probe<S> {
         accelerated!(self.layout.isa(), {
             if self.layout.is_solved() {
                 return Ok(true);
+            }
+            if self.steps.len() > self.furthest.steps.len() {
+                self.furthest.steps.clone_from(&self.steps);
             }
             let (first, clean) = (self.candidates.len(), clean_stacks(&self.layout));
             self.list_moves(clean, slack);

@@ -65,8 +65,8 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             tail_starts: &[25, 50],
         };
         match self.kind() {
-            Kind::NearlyProven => Shares { other: 20, ..shares },
-            Kind::WideAndNearlyProven => Shares { proof: 20, other: 60, ..shares },
+            Kind::NearlyProven => Shares { other: 40, tail: 20, ..shares },
+            Kind::WideAndNearlyProven => Shares { proof: 35, other: 60, ..shares },
             Kind::Usual => shares,
             Kind::WithGoal => Shares { beam: 0, tail: 0, ..shares },
         }

@@ -70,13 +70,15 @@ impl OpeningBound {
     /// False only if more such moves are certain than the slack has. The demand must be the layout's.
     #[inline(always)]
     pub fn allows<S: Storage>(&mut self, layout: &Layout<S>, slack: Slack) -> bool {
-        let mut capacities = *layout.tops();
+        let (mut capacities, mut unclean) = (*layout.tops(), SetOf::<S>::EMPTY);
         for (stack, &base) in self.demand.bases.iter().enumerate() {
             capacities.set(stack, layout.slot(stack, base).rank);
+            unclean.put(stack, base < layout.height(stack));
         }
         (self.steps, self.calls) = (0, self.calls + 1);
         let hash = scramble(self.calls);
-        let state = State { closed: layout.stacks(), taking: StackSet::EMPTY, capacities, hash };
+        let taking = layout.open_stacks() - unclean;
+        let state = State { closed: unclean, taking, capacities, hash };
         self.search(layout, state, slack.lifts, slack.moves)
     }
 
@@ -161,8 +163,12 @@ impl OpeningBound {
     fn open_free_stacks<S: Storage>(&mut self, layout: &Layout<S>, state: &mut State<S>) {
         loop {
             let before = state.hash;
-            for stack in state.closed {
-                self.demand.work += 12;
+            self.demand.work += 12 * state.closed.size();
+            let largest = state
+                .capacities
+                .max_stack(state.taking)
+                .map_or(0, |stack| state.capacities.get(stack));
+            for stack in state.closed & layout.tops().at_most(largest) {
                 if self.all_land_well(layout, state, stack) {
                     self.open(layout, state, stack);
                 }
