@@ -2,7 +2,7 @@
 PYTHON ?= python3
 PROFILE ?= release
 BIN := .venv/bin
-SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/crp-py -type f -not -path "*/examples/*")
+SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/crp-py -type f)
 WEIGHTS := rust/crp-core/weights
 TRAIN := target/release/crp-train
 
@@ -50,7 +50,7 @@ MANYLINUX := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux
 wheel: .venv/maturin
 	rm -rf dist
 	$(if $(MANYLINUX),$(BIN)/pip install --quiet 'ziglang>=0.13')
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/maturin build --profile $(PROFILE) --locked $(MANYLINUX) $(if $(CARGO_BUILD_TARGET),--target $(CARGO_BUILD_TARGET),--interpreter $(BIN)/python) --out dist
+	env -u CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER PATH="$(abspath $(BIN)):$$PATH" $(BIN)/maturin build --profile $(PROFILE) --locked $(MANYLINUX) $(if $(CARGO_BUILD_TARGET),--target $(CARGO_BUILD_TARGET),--interpreter $(BIN)/python) --out dist
 	$(BIN)/maturin sdist --out dist
 
 check-wheel: wheel
@@ -58,7 +58,7 @@ check-wheel: wheel
 
 train:
 	cargo build --release --locked --package crp-train
-	$(MAKE) -j2 train-unrestricted train-restricted train-sorting
+	$(MAKE) -j3 train-unrestricted train-restricted train-sorting
 
 train-unrestricted:
 	$(TRAIN) unrestricted 4500 1 $(WEIGHTS)/unrestricted.bin

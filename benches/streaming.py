@@ -15,8 +15,10 @@ from benches.measure import command_line, header, medians, process, row
 from benches.setting import Setting
 from benches.throughput import as_array, rate
 
-_ROUNDS = 3
+_ROUNDS, _ROUNDS_OF_FEWER = 3, 5
 _BAYS = 1_000_000
+_FEWER_BAYS = 300_000
+"""Start-up still counts for a sixth of `greedy`'s time."""
 _QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 """Dask's own monitoring would take a tenth of a core, which only the second worker would miss."""
 
@@ -26,11 +28,11 @@ def run(setting: Setting) -> None:
     with tempfile.TemporaryDirectory() as name:
         source, plans = Path(name, "bays.jsonl"), Path(name, "plans.jsonl")
         header("on all cores", "array, bays a second", "file to file", "share", "`crp verify`")
-        _write(bays, _BAYS, source)
+        _write(bays, _FEWER_BAYS, source)
         for method in ("auto", "greedy"):
             array, solving, verifying = medians(
-                _ROUNDS,
-                partial(rate, as_array(bays, _BAYS // len(bays)), method, None),
+                _ROUNDS_OF_FEWER,
+                partial(rate, as_array(bays, _FEWER_BAYS // len(bays)), method, None),
                 partial(_solving_rate, source, method, plans),
                 partial(_rate, "verify", source, plans),
             )
@@ -62,7 +64,7 @@ def _write(bays: list[crp.Bay], count: int, path: Path) -> None:
 
 
 def _rate(*arguments: object) -> float:
-    return _BAYS / process(sys.executable, "-m", "crp", *arguments).seconds
+    return _FEWER_BAYS / process(sys.executable, "-m", "crp", *arguments).seconds
 
 
 def _solving_rate(source: Path, method: str, plans: Path) -> float:

@@ -89,9 +89,10 @@ def _options_on(line: str) -> list[tuple[str, str]]:
 
 
 def _seen_from(folder: Path, path: str) -> str:
+    """With the slashes that every system reads."""
     with suppress(ValueError):  # on another drive
-        return os.path.relpath(path, folder)
-    return os.path.abspath(path)
+        return os.path.relpath(path, folder).replace(os.sep, "/")
+    return os.path.abspath(path).replace(os.sep, "/")
 
 
 def as_text(options: Iterable[tuple[str, str]], folder: Path) -> str:

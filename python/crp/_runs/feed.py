@@ -14,6 +14,7 @@ from crp._read.json_text import JsonLines
 Item = TypeVar("Item")
 
 _BYTES_AHEAD = 4_000_000
+_POLL_SECONDS = 0.1
 
 
 def size_of(item: object) -> int:
@@ -57,7 +58,12 @@ class Feed(Generic[Item]):
     def wait_for(self, count: int, timeout: float | None) -> Item | None:
         """Waits for one or two items, or the end. Returns the first, left in place."""
         with self._changed:
-            self._changed.wait_for(lambda: self._ended or self._count >= count, timeout)
+            # On Windows, Ctrl-C ends no wait, so an endless one is made of short ones.
+            while not self._changed.wait_for(
+                lambda: self._ended or self._count >= count, timeout or _POLL_SECONDS
+            ):
+                if timeout is not None:
+                    break
             return self._waiting[0][0] if self._waiting else None
 
     def take(self, most: int) -> list[Item]:

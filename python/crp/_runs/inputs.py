@@ -48,7 +48,8 @@ def _identity(path: Path) -> tuple[int, int] | Path:
         status = os.stat(0 if path == STDIN else path)
     except OSError:
         return path
-    return status.st_dev, status.st_ino
+    # Some of Windows's file systems number no files.
+    return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
 
 
 def _holds_plans(path: Path) -> bool:

@@ -47,7 +47,8 @@ class Ledger:
                 raise CrpError(f"cannot resume: {self.folder} was made from other {what}")
         self.hidden.mkdir(exist_ok=True)
         for torn in self.hidden.glob("*.partial"):
-            torn.unlink(missing_ok=True)
+            with suppress(OSError):  # Windows keeps a file that a dying worker has open
+                torn.unlink()
         (self.hidden / mark).touch()
         if self._manifest.exists():
             self._migrate()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -55,7 +56,8 @@ def writing_to(path: Path | None, keep_bytes: int = 0) -> Iterator[Write]:
     """Writes after the first `keep_bytes` of the file."""
 
     def failed(error: OSError) -> Exception:
-        if isinstance(error, BrokenPipeError):
+        is_closed_on_windows = sys.platform == "win32" and not path and error.errno == errno.EINVAL
+        if isinstance(error, BrokenPipeError) or is_closed_on_windows:
             return ClosedPipe()
         return CrpError(f"cannot write to {path or 'the standard output'}: {error.strerror}")
 

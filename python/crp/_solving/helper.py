@@ -65,7 +65,7 @@ def call(
 
 
 def _started() -> subprocess.Popen[bytes]:
-    """In a session of its own, where Ctrl-C does not reach it."""
+    """In a session or a Windows group of its own, where Ctrl-C does not reach it."""
     script = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
     return subprocess.Popen(
         [sys.executable, "-c", script],
@@ -73,6 +73,7 @@ def _started() -> subprocess.Popen[bytes]:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 
@@ -91,17 +92,21 @@ def _end_idle() -> None:
 def serve() -> None:
     calls: SimpleQueue[Any] = SimpleQueue()
 
-    def listen() -> None:
+    def listen(source: int) -> None:
         try:
-            while True:
-                calls.put(pickle.load(sys.stdin.buffer))
+            with open(source, "rb") as stream:
+                while True:
+                    calls.put(pickle.load(stream))
         finally:
             os._exit(0)
 
+    # On Windows, a library that looks at the standard input as it loads waits for any read of it.
+    source = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     # A library that prints must not spoil the answers.
     with open(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
-        Thread(target=listen, daemon=True).start()
+        Thread(target=listen, args=(source,), daemon=True).start()
         while True:
             function, arguments = calls.get()
             pickle.dump(function(*arguments), answers)

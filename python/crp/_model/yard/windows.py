@@ -50,6 +50,10 @@ class Window:
         first = 1.0 if not self.is_time else value // _DAY * _DAY if self.length < _DAY else 0.0
         return first + self.length * ((value - first) // self.length)
 
+    def start_on_clock(self, moment: float, offset: float) -> float:
+        """As `start`, by the midnights of a clock that is `offset` ahead."""
+        return self.start(moment + offset) - offset
+
     def check_fits(self, kind: str, name: str) -> None:
         if kind not in ("", UNKNOWN) and self.is_time == (kind == NUMBER):
             wanted = "a number, as in --window 10" if self.is_time else "a unit, as in --window 4h"

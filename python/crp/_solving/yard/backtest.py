@@ -60,7 +60,7 @@ def _forms(
     def booked(visit: Visit) -> tuple[float, float] | None:
         if window is None or visit.departure is None or visit.expected is not None:
             return None
-        opens = window.start(visit.departure + log.offset) - log.offset - start
+        opens = window.start_on_clock(visit.departure, log.offset) - start
         return opens, opens + window.length
 
     for visit in log.visits:

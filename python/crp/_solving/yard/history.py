@@ -61,8 +61,8 @@ class Outlooks:
             self._check_kind(kind_of(box.departure), "departure")
             start, length = value_of(box.departure), 0.0
             if self._window:
-                ahead = offset_of(box.departure)
-                start, length = self._window.start(start + ahead) - ahead, self._window.length
+                start = self._window.start_on_clock(start, offset_of(box.departure))
+                length = self._window.length
             return (start - self.now, start + length - self.now), None
         log, told = self.learned.log, {folded(str(k)): v for k, v in (box.groups or {}).items()}
         groups = log.coded(
