@@ -7,6 +7,8 @@ use crate::bays;
 
 /// The solver turns to the weights for large bays past this many containers.
 const LARGE_BAY: usize = 200;
+/// One bay of more would cost as much as all the others.
+const MOST_CONTAINERS: usize = 900;
 
 /// The bays of each come from a seed of their own, which no training run uses.
 #[derive(Clone, Copy)]
@@ -25,19 +27,23 @@ impl Judge {
     pub fn new(subject: Subject, purpose: Purpose) -> Self {
         let (seed, times) = match purpose {
             Purpose::Choosing => (u64::MAX, 1),
-            Purpose::Reporting => (u64::MAX - 1, 4),
+            Purpose::Reporting => (u64::MAX - 1, 2),
         };
-        let count = times * if subject.is_large() { 40 } else { 1500 };
+        let count = match subject {
+            Subject::Restricted | Subject::Unrestricted => 1500,
+            Subject::Sorting => 700,
+            Subject::Large | Subject::LargeRestricted => 30,
+        };
         let mut random = Random::new(seed);
-        let bays = std::iter::repeat_with(|| bays::draw(subject, usize::MAX, &mut random))
+        let bays = std::iter::repeat_with(|| bays::draw(subject, MOST_CONTAINERS, &mut random))
             .filter(|bay| subject.is_large() == (bay.container_count() > LARGE_BAY))
-            .take(count)
+            .take(times * count)
             .collect();
         Self { subject, bays }
     }
 
     pub fn mean_relocations(&self, model: &Model) -> f64 {
-        let tries = if self.subject.is_large() { 14 } else { 29 };
+        let tries = if self.subject.is_large() { 11 } else { 29 };
         let total: usize = self.bays.iter().map(|bay| self.subject.trial(model, bay, tries)).sum();
         total as f64 / self.bays.len() as f64
     }

@@ -128,7 +128,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             }
         }
     }
-    report(rules, subject, &std::fs::read(file)?);
+    match recipe.is_warm_up() {
+        true => std::fs::write(file, saved(&learners, || 0.0))?,
+        false => report(rules, subject, &std::fs::read(file)?),
+    }
     Ok(())
 }
 

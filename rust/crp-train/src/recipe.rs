@@ -60,18 +60,19 @@ impl Recipe {
         }
     }
 
+    /// Its weights only start another run, so they need no judge.
+    pub fn is_warm_up(&self) -> bool {
+        self.subject == Subject::Sorting && !self.goes_on
+    }
+
     /// Weights for large bays are good or bad by turns. The others settle as the rate falls.
     pub fn is_checkpoint(&self, round: usize) -> bool {
         let rounds_left = self.rounds - 1 - round;
-        let is_late = rounds_left < self.rounds / 10;
-        let checkpoints = if self.subject.is_large() {
-            25
-        } else if is_late {
-            60
-        } else {
-            6
+        let (span, spacing) = match self.subject.is_large() {
+            true => (self.rounds * 3 / 4, self.rounds.div_ceil(16)),
+            false => (self.rounds / 10, self.rounds.div_ceil(60)),
         };
-        rounds_left.is_multiple_of(self.rounds.div_ceil(checkpoints))
+        !self.is_warm_up() && rounds_left < span.max(1) && rounds_left.is_multiple_of(spacing)
     }
 
     pub fn levels_a_batch(&self) -> usize {
