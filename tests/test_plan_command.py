@@ -106,6 +106,31 @@ def test_the_workbook_has_a_sheet_for_each_crane(tmp_path):
     assert rows[-1][-1].total_seconds() == pytest.approx(total, abs=1)
 
 
+def test_verify_checks_every_sheet_of_a_workbook(tmp_path):
+    blocks, path = listed_blocks(tmp_path, 2), tmp_path / "work.xlsx"
+    run("plan", blocks, *QUICK, "-o", path)
+    said = run("verify", blocks, path).stdout
+    assert "2 of 2 plans are valid" in said
+    assert "unplanned" not in said
+    book = openpyxl.load_workbook(path)
+    sheet = book["Crane K1"]
+    sheet.delete_rows(next(n for n, row in enumerate(sheet.values, 1) if "relocate" in row))
+    book.save(path)
+    assert "K1: INVALID" in run("verify", blocks, path, status=1).stdout
+
+
+def test_verify_refuses_a_workbook_of_single_bays(tmp_path):
+    yard = EXPORT.with_name("yard.csv")
+    run("solve", yard, "-o", path := tmp_path / "work.xlsx")
+    assert "verify their JSON" in run("verify", yard, path, status=2).stderr
+
+
+def test_a_summary_says_how_to_get_the_moves(tmp_path):
+    hint = "for the moves, give"
+    assert hint in run("plan", listed_blocks(tmp_path, 2), *QUICK).stderr
+    assert hint not in run("plan", listed_blocks(tmp_path, 1), *QUICK).stderr
+
+
 def test_ids_stay_text_in_the_page():
     yard = crp.read_yard(
         [{"container": "</script><b>", "bay": 1, "row": 1, "tier": 1, "priority": 1}]

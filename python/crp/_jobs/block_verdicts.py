@@ -38,7 +38,8 @@ def verdicts(
         if isinstance(block, Rejected):
             raise block.error
     sound = [block for block in blocks if isinstance(block, Block)]
-    return _of_work_list(sound, first, crane or USUAL_CRANE, goal)
+    jobs = [job for table in chain([first], plans) for job in _jobs_in(table)]
+    return _of_work_list(sound, jobs, crane or USUAL_CRANE, goal)
 
 
 def _of_records(
@@ -98,20 +99,26 @@ def _left(block: Block, moves: list[YardMove], record: Mapping[str, Any]) -> lis
     return left
 
 
+def _jobs_in(table: object) -> list[dict[str, str]]:
+    if not isinstance(table, Table):
+        raise FormatError("the folder holds both work lists and records")
+    header, *rows = [list(map(text, cells)) for _, cells in table.rows if any(cells)] or [[]]
+    headers = [name.lower() for name in header]
+    if header and (missing := sorted(_NEEDED - set(headers))):
+        raise FormatError(f"{table.source}: expected a work list, with the column {missing[0]}")
+    if not table.title:  # a workbook's cells need no guard
+        rows = [[_FORMULA_GUARD.sub("", cell) for cell in cells] for cells in rows]
+    return [dict(zip_longest(headers, cells, fillvalue="")) for cells in rows]
+
+
 def _of_work_list(
-    blocks: list[Block], table: Table, crane: Crane, goal: str | None
+    blocks: list[Block], jobs: list[dict[str, str]], crane: Crane, goal: str | None
 ) -> Iterator[Verdict]:
     """A work list does not say where it ends, so what it leaves is only counted."""
-    rows = [list(map(text, cells)) for _, cells in table.rows if any(cells)]
-    headers = [header.lower() for header in rows[0]]
-    if missing := sorted(_NEEDED - set(headers)):
-        raise FormatError(f"{table.source}: expected a work list, with the column {missing[0]}")
-    jobs = [dict(zip_longest(headers, cells, fillvalue="")) for cells in rows[1:]]
     holders = {(label(b.ground.block), id_): i for i, b in enumerate(blocks) for id_ in b.by_id}
     named = {label(block.ground.block): index for index, block in enumerate(blocks)}
     by_block: dict[int | None, list[dict[str, str]]] = {index: [] for index in range(len(blocks))}
     for job in jobs:
-        job |= {field: _FORMULA_GUARD.sub("", cell) for field, cell in job.items()}
         block = label(job["block"])
         index = holders.get((block, plain_id(job["container"])), named.get(block))
         by_block.setdefault(index, []).append(job)

@@ -183,6 +183,8 @@ class BlockRun:
                 works.append(answer)
             if output.format == "text":
                 write(text.plan_report(works))
+                if any(work.moves for work in works) and not text.lists_moves(works):
+                    say("note: for the moves, give --output work.xlsx or --format csv")
             elif self._job.order.night:
                 say(text.night_summary(works))
             if page:

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from crp._jobs.verdicts import Pair
+from crp._model.checks import printable
 from crp._model.errors import FormatError
 from crp._read import parquet
 from crp._read.entry import Found, count_of
+from crp._read.files import WORKBOOK_MARK
 from crp._read.folders import files_under
 from crp._read.json_text import Item, JsonLines, json_items
-from crp._read.text import blocks_of, text_lines, whole
+from crp._read.text import blocks_of, text_lines, whole, whole_bytes
 from crp._runs import inputs
 
 if TYPE_CHECKING:
@@ -60,6 +62,9 @@ def plans_in(path: Path) -> Iterator[Item | JsonLines | Table]:
                 with parquet.opened(stream, str(path)) as table:
                     yield from parquet.rows_as_json(table, str(path))
                 return
+            if first.startswith(WORKBOOK_MARK):
+                yield from _crane_sheets(whole_bytes(chain([first], blocks), str(path)), str(path))
+                return
             lines = text_lines(chain([first], blocks), str(path))
             head = lines.through_filled()
             lines.put_back(head)
@@ -71,6 +76,17 @@ def plans_in(path: Path) -> Iterator[Item | JsonLines | Table]:
                 yield from json_items(lines, str(path))
     except OSError as error:
         raise FormatError(f"{path}: {error.strerror}") from None
+
+
+def _crane_sheets(content: bytes, file: str) -> list[Table]:
+    from crp._read.yard.workbook import sheets
+
+    lists = [sheet for sheet in sheets(content, file) if sheet.title != "Notes"]
+    if not lists or any(sheet.title == "By bay" for sheet in lists):
+        raise FormatError(
+            f"{printable(file)}: expected a workbook from crp plan; for bays, verify their JSON"
+        )
+    return lists
 
 
 def is_of_a_block(record: object) -> bool:

@@ -32,6 +32,7 @@ from crp._read.text import (
 )
 
 JSON_START = re.compile(r"\s*(\{|\[\s*($|[\[\]{]))")
+WORKBOOK_MARK = b"PK\x03\x04"
 _COMMENT = re.compile(r"\s*(#|//|```)")
 _MOST_COMMENTS = 200
 
@@ -72,7 +73,7 @@ def stream_contents(
         source = stream if stream.seekable() else BytesIO(whole_bytes(chain([first], blocks), file))
         yield from read_parquet([(source, Part(Path(file)))], file, name)
         return
-    if first.startswith(b"PK\x03\x04"):
+    if first.startswith(WORKBOOK_MARK):
         from crp._read.yard import workbook
 
         sheets = workbook.sheets(whole_bytes(chain([first], blocks), file), file)

@@ -34,10 +34,14 @@ def job_table(work: BlockWork) -> str:
     return aligned(table)
 
 
+def lists_moves(works: Sequence[BlockWork]) -> bool:
+    return len(works) == 1 and 0 < len(works[0].moves) <= _MOST_MOVES_LISTED
+
+
 def plan_report(works: Sequence[BlockWork]) -> str:
     """The moves of a short plan, and a line for each block."""
     parts = []
-    if len(works) == 1 and 0 < len(works[0].moves) <= _MOST_MOVES_LISTED:
+    if lists_moves(works):
         parts.append(job_table(works[0]))
     is_night = any(work.saved is not None for work in works)
     table = [["block", "moves", "relocations", "between bays", "crane seconds", "hours"]]
