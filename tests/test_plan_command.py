@@ -119,6 +119,12 @@ def test_verify_checks_every_sheet_of_a_workbook(tmp_path):
     assert "K1: INVALID" in run("verify", blocks, path, status=1).stdout
 
 
+def test_verify_takes_a_work_list_with_its_columns_in_any_order(tmp_path):
+    rows = csv.reader(run("plan", *YARD, *QUICK, "--format", "csv").stdout.splitlines())
+    (path := tmp_path / "plan.csv").write_text("".join(" ; ".join(r[::-1]) + "\n" for r in rows))
+    assert "unplanned" not in run("verify", EXPORT, path, "--layout", LAYOUT).stdout
+
+
 def test_verify_refuses_a_workbook_of_single_bays(tmp_path):
     yard = EXPORT.with_name("yard.csv")
     run("solve", yard, "-o", path := tmp_path / "work.xlsx")

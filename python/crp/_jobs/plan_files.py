@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 One = TypeVar("One")
 
 _PLAN_BLOCK = 1 << 20
+_WORK_LIST_HEADER = re.compile(r'(?=.*\bblock\b)[\w "]*([,;\t])', re.I)
 
 
 def paired(bays: Iterator[Found], plans: Iterator[Item | JsonLines]) -> Iterator[Pair]:
@@ -68,7 +69,7 @@ def plans_in(path: Path) -> Iterator[Item | JsonLines | Table]:
             lines = text_lines(chain([first], blocks), str(path))
             head = lines.through_filled()
             lines.put_back(head)
-            if head and (header := re.match(r'"?block"?([,;\t])', head[-1], re.I)):
+            if head and (header := _WORK_LIST_HEADER.match(head[-1])):
                 from crp._read.yard.tables import delimited
 
                 yield delimited(whole(lines, str(path)), str(path), header[1])
