@@ -62,11 +62,11 @@ train:
 
 train-unrestricted:
 	$(TRAIN) unrestricted 4500 1 $(WEIGHTS)/unrestricted.bin
-	$(TRAIN) large 120 1 $(WEIGHTS)/large.bin $(WEIGHTS)/unrestricted.bin
+	$(TRAIN) large 800 1 $(WEIGHTS)/large.bin $(WEIGHTS)/unrestricted.bin
 
 train-restricted:
 	$(TRAIN) restricted 1200 1 $(WEIGHTS)/restricted.bin
-	$(TRAIN) large-restricted 130 1 $(WEIGHTS)/large-restricted.bin $(WEIGHTS)/restricted.bin
+	$(TRAIN) large-restricted 300 1 $(WEIGHTS)/large-restricted.bin $(WEIGHTS)/restricted.bin
 
 train-sorting:
 	$(TRAIN) sorting 300 1 $(WEIGHTS)/sorting.bin

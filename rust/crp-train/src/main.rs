@@ -19,6 +19,7 @@ const USAGE: &str = "usage: crp-train restricted|unrestricted|large|large-restri
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
 const RECENT_GROUPS: usize = 33_000;
+const LEVELS_A_BATCH: usize = 16;
 const PARENTS_A_BATCH: usize = 20;
 const BATCHES_A_ROUND: usize = 96;
 const LARGEST_REGRET: f32 = 2.0;
@@ -104,7 +105,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let [container, step] = &mut learners;
         for _ in 0..BATCHES_A_ROUND {
             container.learn(
-                &layouts.batch(recipe.levels_a_batch(), &mut random),
+                &layouts.batch(LEVELS_A_BATCH, &mut random),
                 rate,
                 |error, level_error, members| layout_slope(error, forgiven * level_error, members),
                 &mut random,

@@ -19,8 +19,7 @@ impl Recipe {
     pub fn width(&self, round: usize) -> usize {
         match self.subject {
             _ if round < IMITATING_ROUNDS && !self.goes_on => 0,
-            Subject::Large => 2,
-            Subject::LargeRestricted => 2,
+            Subject::Large | Subject::LargeRestricted => 2,
             _ => 3,
         }
     }
@@ -34,10 +33,9 @@ impl Recipe {
         let first = match self.subject {
             _ if !self.goes_on => 4e-3,
             Subject::Sorting => 3e-3,
-            _ => 1.5e-3,
+            _ => 2.5e-3,
         };
-        let span = if self.subject == Subject::Large { 0.4 } else { 1.0 };
-        let left = 1.0 - span * self.progress(round);
+        let left = 1.0 - self.progress(round);
         first * (0.01 + left * left.sqrt()) * (0.1 * (round + 1) as f32).min(1.0)
     }
 
@@ -55,7 +53,7 @@ impl Recipe {
     pub fn most_containers(&self, round: usize) -> usize {
         match self.subject {
             Subject::Sorting if !self.goes_on => 20 + round * 3 / 5,
-            Subject::Large => 300 + 8 * round,
+            Subject::Large => 600 + 8 * round,
             _ => usize::MAX,
         }
     }
@@ -69,13 +67,9 @@ impl Recipe {
     pub fn is_checkpoint(&self, round: usize) -> bool {
         let rounds_left = self.rounds - 1 - round;
         let (span, spacing) = match self.subject.is_large() {
-            true => (self.rounds * 3 / 4, self.rounds.div_ceil(16)),
+            true => (self.rounds / 2, self.rounds.div_ceil(24)),
             false => (self.rounds / 10, self.rounds.div_ceil(60)),
         };
         !self.is_warm_up() && rounds_left < span.max(1) && rounds_left.is_multiple_of(spacing)
-    }
-
-    pub fn levels_a_batch(&self) -> usize {
-        if self.subject.is_large() { 8 } else { 16 }
     }
 }
