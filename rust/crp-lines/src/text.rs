@@ -8,7 +8,7 @@ pub struct Snippet {
 }
 
 impl Snippet {
-    const ROOM: usize = 47;
+    const ROOM: usize = 48;
 
     /// # Panics
     /// If the text is too long.
@@ -26,7 +26,8 @@ impl Snippet {
     #[inline]
     pub fn write(&self, out: &mut Vec<u8>) {
         let end = out.len() + usize::from(self.length);
-        out.put(self.room).truncate(end);
+        // Passed by value, the room would be copied to the stack first, and stall the next load.
+        out.put(&self.room[..]).truncate(end);
     }
 }
 
