@@ -50,14 +50,37 @@ def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
 def _plain_log(visits: Path, layout: Path) -> None:
     still, usual = crp.Crane(0, 0, 0), crp.Crane()
     header("a box", "random", "leveling", "category", "auto", "hindsight")
-    for title, crane, window in (
-        ("relocations, travel times 0", still, None),
-        ("the same with a window of 4h", still, "4h"),
-        ("crane seconds", usual, None),
+    default = _replayed(crp.backtest(visits, layout), usual)
+    row("crane seconds", *(f"{result.seconds / _stored(result):.1f}" for result in default))
+    for title, results in (
+        ("relocations", default),
+        ("with travel times of 0", _replayed(crp.backtest(visits, layout, crane=still), still)),
+        (
+            "and --window 4h",
+            _replayed(crp.backtest(visits, layout, crane=still, window="4h"), still),
+        ),
     ):
-        result = _replayed(crp.backtest(visits, layout, crane=crane, window=window), crane)
-        totals = ((own.seconds if crane == usual else own.relocations, own) for own in result)
-        row(title, *(f"{total / (own.arrivals - own.turned_away):.4g}" for total, own in totals))
+        row(title, *(f"{result.relocations / _stored(result):.3f}" for result in results))
+
+
+def _stored(result: crp.PolicyResult) -> int:
+    return result.arrivals - result.turned_away
+
+
+def _for_a_box(result: crp.PolicyResult) -> str:
+    boxes = _stored(result)
+    return f"{result.seconds / boxes:.1f} ({result.relocations / boxes:.3f})"
+
+
+def _real_logs(folder: Path) -> None:
+    """The numbers of bays give a peak fill of 45, 65 and 85%."""
+    policies = ("leveling", "category", "auto")
+    header("seconds a box (relocations)", *policies)
+    for log, bay_counts in (("depot-20.csv", (75, 52, 40)), ("depot-40.csv", (37, 26, 20))):
+        for bays in bay_counts:
+            layout = [_LAYOUT[:4], ["A", f"1-{bays}", f"1-{_ROWS}", _HEIGHT]]
+            cells = map(_for_a_box, crp.backtest(folder / log, layout, policies=policies))
+            row(f"{log}, {bays} bays", *cells)
 
 
 def _layout(pairs: int) -> list[list[object]]:
@@ -98,6 +121,7 @@ def _a_year(folder: Path) -> None:
 
 def run(setting: Setting) -> None:
     if setting.data:
+        _real_logs(setting.data / "flows")
         _plain_log(setting.data / "flows/visits.csv", setting.data / "flows/layout.csv")
         _with_rules(setting.data / "flows/conflowgen")
     else:
