@@ -5,8 +5,10 @@ from itertools import accumulate
 from pathlib import Path
 
 import crp
+from crp._api.backtest import replayed_log_of
 from crp._model.yard.rules import LONG
 from crp.reference import _ground as plain
+from crp.reference._rules import Breach
 
 from benches import generated_visits
 from benches.generated_yards import saved
@@ -19,8 +21,9 @@ _LAYOUT = ["block", "bay", "row", "max_height", "plugs", "dangerous"]
 
 def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
     """On the reference's ground."""
-    [ground], visits = result._grounds, result._log.visits
-    for name, run in result._runs.items():
+    replayed = replayed_log_of(result)
+    [ground], visits = replayed.grounds, replayed.log.visits
+    for name, run in replayed.runs.items():
         boxes: plain.Boxes = frozenset()
         at, seconds = None, 0.0
         for move in run.moves():
@@ -37,7 +40,7 @@ def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
                 raise AssertionError(f"{name} cannot lift {move}")
             end = plain.truck(ground, crane, box.stack)
             if move.to_tier:
-                if isinstance(landed := plain.landed(ground, boxes, box, move.target), str):
+                if isinstance(landed := plain.landed(ground, boxes, box, move.target), Breach):
                     raise AssertionError(f"{name}: {landed}")
                 boxes, end = boxes | {landed}, plain.point(ground, move.target)
             seconds += plain.leg(crane, at, start) + plain.leg(crane, start, end) + crane.handling
@@ -96,7 +99,7 @@ def _layout(pairs: int) -> list[list[object]]:
 
 def _with_rules(folder: Path) -> None:
     changes = []
-    for visit in crp.backtest(folder, _layout(1), policies="leveling")._log.visits:
+    for visit in replayed_log_of(crp.backtest(folder, _layout(1), policies="leveling")).log.visits:
         slots = 2 if (visit.cargo.size or 0) >= LONG else 1
         changes += [(visit.arrival, slots), (visit.departure or 0, -slots)]
     peak, a_pair = max(accumulate(slots for _, slots in sorted(changes))), 2 * _ROWS * _HEIGHT

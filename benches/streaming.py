@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import crp
-from crp._read.json_bays import bay_record
+from crp._read.bays.json_bays import bay_record
 
 from benches.measure import command_line, header, medians, process, row
 from benches.setting import Setting

@@ -12,9 +12,10 @@ from types import SimpleNamespace
 import crp
 import pytest
 from crp._read import options_file
-from crp._runs import inputs, streams
+from crp._runs import inputs
 from crp._runs.feed import Feed
-from crp._solving import helper
+from crp._solving import subprocess_calls
+from crp._write import streams
 
 
 def test_files_without_numbers_are_told_apart_by_name(tmp_path, monkeypatch):
@@ -65,8 +66,8 @@ def test_no_wait_for_input_is_too_long_for_ctrl_c(monkeypatch):
     assert None not in timeouts
 
 
-def test_a_library_in_the_helper_finds_the_standard_input_unread():
-    assert helper.call(os.read, (0, 1), lambda: False) == b""
+def test_a_library_in_a_subprocess_finds_the_standard_input_unread():
+    assert subprocess_calls.call(os.read, (0, 1), lambda: False) == b""
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="others have their own stacks")

@@ -37,7 +37,7 @@ jobs:
         run: |
           python -m pip install dist/*.whl pytest hypothesis
           python -m crp plan examples/terminal.csv --layout examples/terminal-layout.csv --output work.xlsx
-          python -m pytest -q tests/test_differential.py tests/test_methods.py
+          python -m pytest -q tests/reference/test_differential.py tests/solving/test_methods.py
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.runner }}

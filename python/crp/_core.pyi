@@ -1,25 +1,186 @@
+"""The Rust extension. `make lint` checks this file against it with `stubtest`."""
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias, final, overload
+from enum import Enum
+from typing import Any, Protocol, TypeAlias, final, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Bay: TypeAlias = tuple[Sequence[Sequence[int | None]], int | None]  # stacks, height limit
-_Pairs: TypeAlias = list[tuple[int, int | None]]  # source, target
-_FailureArgs: TypeAlias = tuple[str, str, int, int, int | None]
-_Progress: TypeAlias = Callable[[int], object] | None  # called with the bays finished
+from crp._model.core_forms import CoreBay
+from crp._model.request import Request
+from crp._model.yard import moves
+from crp._model.yard.block import Placement
+from crp._model.yard.crane import Crane
+from crp._model.yard.ground import GroundBay
+from crp._model.yard.options import PlanOptions
+from crp._model.yard.rules import Cargo, Limits
+from crp._model.yard.visits import VisitInfo
+from crp._model.yard.windows import Span
 
 VERSION: str
 
+# Errors and stopping
+
+@final
+class Fault:
+    kind: str
+    message: str
+    stack: int
+    tier: int
+    needed_height: int | None
+
 class Failure(Exception):
-    args: _FailureArgs  # kind, message, stack, tier, needed height
+    """Its one argument is a `Fault`."""
+
+@final
+class Cancel:
+    """Stops the calls that were given it, on any thread."""
+
+    def __new__(cls) -> Cancel: ...
+    def set(self) -> None: ...
+    def is_set(self) -> bool: ...
+
+# One bay. `steps` are packed relocations: a source and a target, each of 16 bits, little-endian.
+
+_Pair: TypeAlias = tuple[int | None, int | None]
+
+class _Backend(Protocol):
+    @property
+    def force_portable(self) -> bool: ...
+    @property
+    def force_wide(self) -> bool: ...
 
 @final
 class Settings:
-    def __new__(cls, request: object, force_portable: bool, force_wide: bool) -> Settings: ...
+    def __new__(cls, request: Request, backend: _Backend) -> Settings: ...
+
+@final
+class Solution:
+    steps: bytes
+    relocations: int
+    lower_bound: int
+
+@final
+class Metrics:
+    nbc: int
+    nob: int
+    pob: int
+    hob: int
+    lwb: int
+    expected_rehandles: float
+
+def methods() -> list[str]: ...
+def solve(bay: CoreBay, settings: Settings) -> Solution: ...
+def crane_moves(bay: CoreBay, steps: bytes) -> list[tuple[int, int | None]]:
+    """The source and the target of every move, with the retrievals filled in."""
+
+def verify(bay: CoreBay, moves: Sequence[_Pair], restricted: bool) -> int: ...
+def lower_bound(bay: CoreBay, settings: Settings) -> int: ...
+def metrics(bay: CoreBay) -> Metrics: ...
+def generate(
+    stacks: int, max_height: int, containers: int, duplicates: bool, seed: int, index: int
+) -> list[list[int]]: ...
+def estimate(bay: CoreBay, settings: Settings) -> int | None: ...
+def backend(bay: CoreBay, settings: Settings) -> str:
+    """Which storage and instructions serve this bay, such as `packed-vector`."""
+
+# Pre-marshalling
+
+@final
+class Offer:
+    plan: int
+    moves: int
+    lower_bound: int
+    bound_for_more: int | None
+
+@final
+class Curve:
+    plans: list[bytes]
+    offers: list[Offer]
+
+def premarshal(
+    bay: CoreBay, goal: CoreBay | None, settings: Settings, cancel: Cancel | None
+) -> Solution: ...
+def curve(bay: CoreBay, budget: int, settings: Settings, cancel: Cancel | None) -> Curve: ...
+def share_budget(curves: list[list[int]], budget: int) -> list[int]: ...
+def verify_goal(bay: CoreBay, moves: Sequence[_Pair], goal: CoreBay | bool) -> int:
+    """The goal is a bay, or else whether the plan must end sorted."""
+
+# Trucks in an unknown order
+
+@final
+class Simulation:
+    mean: float
+    error: float
+    lower_bound: float
+
+def dig(bay: CoreBay, stack: int, tier: int, policy: str, backend: _Backend) -> list[int]:
+    """The target of each relocation. Tiers count from 1."""
+
+def simulate(
+    bay: CoreBay, policy: str, runs: int, seed: int, backend: _Backend, cancel: Cancel | None
+) -> Simulation: ...
+def place(
+    bay: CoreBay, priority: int | None, to_come: int, mix: dict[int | None, float], windows: bool
+) -> int: ...
+
+# Many bays
+
+_Progress: TypeAlias = Callable[[int], object] | None
+
+@final
+class ResultArrays:
+    relocations: NDArray[np.int64]
+    lower_bounds: NDArray[np.int64]
+    seconds: NDArray[np.float64]
+    step_ends: NDArray[np.uintp]
+    steps: NDArray[np.uint16]
+
+@final
+class Results:
+    def faults(self) -> dict[int, Fault]: ...
+    def solutions(self) -> list[Solution | None]: ...
+    def seconds(self) -> list[float]: ...
+    def take_arrays(self) -> ResultArrays:
+        """Hands the results over without a copy, and leaves this object empty."""
+
+@final
+class FlatMoves:
+    counts: NDArray[np.int64]
+    sources: NDArray[np.int16]
+    targets: NDArray[np.int16]
+    lifted: NDArray[np.int64]
+
+def solve_bays(
+    bays: Iterable[CoreBay], settings: Settings, progress: _Progress, cancel: Cancel | None
+) -> Results: ...
+def solve_array(
+    array: NDArray[Any],
+    empty: int,
+    max_height: int | None,
+    settings: Settings,
+    progress: _Progress,
+    cancel: Cancel | None,
+) -> Results:
+    """The array must be C-contiguous and in the machine's byte order."""
+
+def flat_moves(
+    stack_counts: list[int],
+    heights: NDArray[np.uintp],
+    priorities: NDArray[np.int64],
+    step_counts: list[int],
+    steps: NDArray[np.uint16],
+    empties: bool,
+) -> FlatMoves:
+    """`counts` has each bay's number of moves, and `lifted` each move's index in `priorities`."""
+
+# JSON Lines
 
 @final
 class TextRun(Sequence[str]):
+    """Lines of ASCII text, held without a Python string for each."""
+
     def __new__(cls, begun: str, text: str) -> TextRun: ...
     def __len__(self) -> int: ...
     @overload
@@ -29,177 +190,174 @@ class TextRun(Sequence[str]):
     def characters(self) -> int: ...
     def may_have_blanks(self) -> bool: ...
 
-@final
-class Cancel:
-    def __new__(cls) -> Cancel: ...
-    def set(self) -> None: ...
-    def is_set(self) -> bool: ...
+class _BayLines(Protocol):
+    """`crp._read.bays.json_bays.BayLines` explains the fields."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def height(self) -> object: ...
+    @property
+    def numbers(self) -> int | Sequence[int]: ...
+    @property
+    def texts(self) -> Sequence[str]: ...
+    @property
+    def ignored_keys(self) -> list[str]: ...
 
 @final
-class Results:
-    def failures(self) -> list[tuple[int, _FailureArgs]]: ...
-    # Steps, relocations, lower bound and seconds of each bay.
-    def rows(self) -> list[tuple[bytes, int, int, float]]: ...
-    # Relocations, lower bounds, seconds, where each bay's steps end, and the steps.
-    def take_arrays(
-        self,
-    ) -> tuple[
-        NDArray[np.int64],
-        NDArray[np.int64],
-        NDArray[np.float64],
-        NDArray[np.uintp],
-        NDArray[np.uint16],
-    ]: ...
+class Leftover:
+    """A line that is left to Python: its index, and where in the text its output belongs."""
 
-def methods() -> list[str]: ...
+    index: int
+    offset: int
 
-# Steps, relocations and lower bound.
-def solve(bay: _Bay, settings: Settings) -> tuple[bytes, int, int]: ...
-def solve_bays(
-    bays: Iterable[_Bay], settings: Settings, progress: _Progress, cancel: Cancel | None
-) -> Results: ...
+@final
+class Written:
+    text: bytes
+    leftovers: list[Leftover]
+    optimal: int
+    assumed_height: bool
 
-# The array must be C-contiguous and in the machine's byte order.
-def solve_array(
-    array: NDArray[Any],
-    empty: int,
-    max_height: int | None,
-    settings: Settings,
-    progress: _Progress,
-    cancel: Cancel | None,
-) -> Results: ...
-def crane_moves(bay: _Bay, steps: bytes) -> _Pairs: ...
-def verify(bay: _Bay, moves: Sequence[tuple[int | None, int | None]], restricted: bool) -> int: ...
-
-# The goal is a bay, or whether the plan must end sorted.
-def verify_goal(
-    bay: _Bay, moves: list[tuple[int | None, int | None]], goal: _Bay | bool
-) -> int: ...
-
-# Steps and lower bound.
-def premarshal(
-    bay: _Bay, goal: _Bay | None, settings: Settings, cancel: Cancel | None
-) -> tuple[bytes, int]: ...
-
-# Plans, and the fields of `crp._solving.budget.Offer` for each number of blockers removed.
-def curve(
-    bay: _Bay, budget: int, settings: Settings, cancel: Cancel | None
-) -> tuple[list[bytes], list[tuple[int, int, int, int | None]]]: ...
-def share_budget(curves: list[list[int]], budget: int) -> list[int]: ...
-
-# Tiers count from 1. `paths` forces the portable one and the wide one. Returns the targets.
-def dig(bay: _Bay, stack: int, tier: int, policy: str, paths: tuple[bool, bool]) -> list[int]: ...
-
-# Mean, error and lower bound.
-def simulate(
-    bay: _Bay, policy: str, runs: int, seed: int, paths: tuple[bool, bool], cancel: Cancel | None
-) -> tuple[float, float, float]: ...
-def place(
-    bay: _Bay,
-    priority: int | None,
-    to_come: int,
-    mix: list[tuple[int | None, float]],
-    windows: bool,
-) -> int: ...
-
-# The name for bays without one, the height rule, each line's number and text, and the keys
-# to ignore.
-_BayLines: TypeAlias = tuple[
-    str, tuple[int, int | None] | None, int | Sequence[int], Sequence[str], list[str]
-]
-# The text; each line left to Python, with its place in the text; the optimal plans; and whether
-# some bay got the usual height limit.
-_Written: TypeAlias = tuple[bytes, list[tuple[int, int]], int, bool]
+@final
+class Finished:
+    fingerprint: str
+    status: str
+    relocations: int
 
 def answer_lines(
-    bays: _BayLines, settings: Settings, method: str, spelled: str, cancel: Cancel | None
-) -> _Written: ...
+    bays: _BayLines, settings: Settings, method: str, fingerprinted: str, cancel: Cancel | None
+) -> Written: ...
 def check_lines(
     bays: _BayLines, plans: Sequence[str], restricted: bool, goal: str | None
-) -> _Written: ...
-def fingerprints(bays: _BayLines, spelled: str) -> list[str | None]: ...
-
-# A record's fingerprint, status and relocations.
-def finished(line: bytes) -> tuple[str, str, int] | None: ...
+) -> Written: ...
+def fingerprints(bays: _BayLines, fingerprinted: str) -> list[str | None]: ...
+def finished(line: bytes) -> Finished | None: ...
 def record_line(head: Mapping[str, object], ending: str | Mapping[str, object]) -> bytes: ...
 
-# Each bay's number of moves, and each move's source, target and place in `priorities`.
-def flat_moves(
-    stack_counts: list[int],
-    heights: NDArray[np.uintp],
-    priorities: NDArray[np.int64],
-    step_counts: list[int],
-    steps: NDArray[np.uint16],
-    empties: bool,
-) -> tuple[NDArray[np.int64], NDArray[np.int16], NDArray[np.int16], NDArray[np.int64]]: ...
-def lower_bound(bay: _Bay, settings: Settings) -> int: ...
-def metrics(bay: _Bay) -> tuple[int, int, int, int, int, float]: ...
+# A yard. Containers and stacks are given by their indices.
 
-# The shape is stacks, height limit, containers.
-def generate(
-    shape: tuple[int, int, int], duplicates: bool, seed: int, index: int
-) -> list[list[int]]: ...
-def estimate(bay: _Bay, settings: Settings) -> int | None: ...
-def backend(bay: _Bay, settings: Settings) -> str: ...
+class Breach(Enum):
+    """Why a move cannot be made. A member's value is the message.
 
-_Limits: TypeAlias = tuple[int, int, bool, int]  # as `crp._model.yard.rules` has these two
-_Cargo: TypeAlias = tuple[int, bool, bool, bool, bool | None, int | None]
-_Crane: TypeAlias = tuple[float, float, float, float, str]
-_Lift: TypeAlias = tuple[int | None, int | None, Any]  # source, target, an arrival's cargo
-# The crane, when boxes may leave their bay, the time limit, the effort and the threads.
-_Planning: TypeAlias = tuple[_Crane, str, float | None, float | None, int]
-_Made: TypeAlias = tuple[int, int, int, float, float]  # as `crp._model.yard.moves` has it
+    Each line of the table in `yard/rules/mod.rs` adds a member to these.
+    """
+
+    NOTHING = ...
+    BURIED = ...
+    SAME_STACK = ...
+    GROUND_TAKEN = ...
 
 @final
-class Site:
-    # Each bay's place and the bays that it overlaps, each row's place, and each stack's limits.
+class Ground:
     def __new__(
         cls,
-        bays: Sequence[tuple[float, Sequence[int]]],
+        bays: Sequence[GroundBay],
         rows: Sequence[float],
-        limits: Sequence[_Limits],
+        limits: Sequence[Limits],
         weight_step: int | None,
-    ) -> Site: ...
+    ) -> Ground: ...
+
+@final
+class StackMove:
+    source: int | None
+    target: int | None
+
+@final
+class TimedMove:
+    container: int
+    from_tier: int | None
+    to_tier: int | None
+    seconds: float
+    approach: float
+
+@final
+class Replay:
+    moves: list[TimedMove]
+    breach: Breach | None
+
+@final
+class BlockPlan:
+    moves: list[StackMove]
+    unserved: list[int]
+
+@final
+class NightPlan:
+    moves: list[StackMove]
+    saved: float
+    worth: float
 
 @final
 class Block:
-    # Each box's stack, tier, cargo and turn.
-    def __new__(cls, site: Site, boxes: Sequence[tuple[int, int, _Cargo, int | None]]) -> Block: ...
-    # The moves that could be made, and the rule that the next one breaks.
-    def replay(self, crane: _Crane, lifts: Sequence[_Lift]) -> tuple[list[_Made], str | None]: ...
-    # The moves up to the turn `until`, and the boxes that are due and not served.
-    def retrieve(
-        self, planning: _Planning, until: int | None, cancel: Cancel | None
-    ) -> tuple[list[_Lift], list[int]]: ...
-    # Ever longer nights, each with the seconds that it saves and what it is worth in all.
-    def housekeep(
-        self, planning: _Planning, moves: int | None, seconds: float | None, cancel: Cancel | None
-    ) -> list[tuple[list[_Lift], float, float]]: ...
-    # The boxes that could not be put down where they are.
-    def breaches(self) -> list[tuple[int, str]]: ...
-
-_Ticket: TypeAlias = tuple[float, float | None, Sequence[int]]
-_Outlook: TypeAlias = tuple[tuple[float, float] | None, _Ticket | None]
-# The cargo, the ticket, the category, a booked window and the departure.
-_Visit: TypeAlias = tuple[_Cargo, _Ticket, int, tuple[float, float] | None, float | None]
-
-class Stays:
-    def __new__(cls, visits: Sequence[tuple[_Ticket, float | None]], now: float) -> Stays: ...
-
-class Backtest:
     def __new__(
-        cls, sites: list[Site], visits: Iterable[_Visit], crane: _Crane, between_bays: str
-    ) -> Backtest: ...
-    # The packed moves, and the visits that were turned away.
-    def run(self, policy: str, seed: int, cancel: Cancel | None) -> tuple[bytes, list[int]]: ...
+        cls, ground: Ground, placements: Sequence[Placement], turns: Sequence[int | None]
+    ) -> Block: ...
+    def replay(self, crane: Crane, moves: Sequence[moves.StackMove]) -> Replay: ...
+    def retrieve(self, options: PlanOptions, until: int | None, cancel: Cancel | None) -> BlockPlan:
+        """The moves up to the last retrieval of the turn `until`."""
 
+    def housekeep(
+        self, options: PlanOptions, moves: int | None, seconds: float | None, cancel: Cancel | None
+    ) -> list[NightPlan]:
+        """Nights within these limits, each longer and worth more than the one before."""
+
+    def breaches(self) -> dict[int, Breach]:
+        """The containers that could not be put down where they are."""
+
+class _Forecast(Protocol):
+    @property
+    def span(self) -> Span | None: ...
+    @property
+    def info(self) -> VisitInfo | None: ...
+
+@final
+class StayModel:
+    def __new__(
+        cls, visits: Sequence[VisitInfo], departures: Sequence[float | None], now: float
+    ) -> StayModel: ...
+
+@final
+class ScoredStack:
+    stack: int
+    score: float
+
+@final
+class SimulatedRun:
+    relocations: int
+    seconds: float
+    unserved: list[int]
+
+@final
 class Adviser:
-    def __new__(cls, block: Block, crane: _Crane, between_bays: str) -> Adviser: ...
-    # The stack and its price. A window is on the scale of the turns, or counts from now.
-    def place(self, cargo: _Cargo, outlook: _Outlook) -> tuple[int, float] | None: ...
-    def with_history(self, stays: Stays, now: float, outlooks: list[_Outlook]) -> Adviser: ...
-    def dig(self, container: int, policy: str) -> list[_Lift] | None: ...
-    # For each seed: relocations, seconds, and the boxes that could not be dug out.
+    def __new__(cls, block: Block, crane: Crane, between_bays: str) -> Adviser: ...
+    def with_history(
+        self, stays: StayModel, now: float, forecasts: Sequence[_Forecast]
+    ) -> Adviser: ...
+    def place(self, cargo: Cargo, forecast: _Forecast) -> ScoredStack | None: ...
+    def dig(self, container: int, policy: str) -> list[StackMove] | None: ...
     def simulate(
         self, policy: str, seeds: Sequence[int], cancel: Cancel | None
-    ) -> list[tuple[int, float, list[int]]]: ...
+    ) -> list[SimulatedRun]: ...
+
+class _Visit(Protocol):
+    @property
+    def cargo(self) -> Cargo: ...
+    @property
+    def info(self) -> VisitInfo: ...
+    @property
+    def category(self) -> int: ...
+    @property
+    def booked(self) -> Span | None: ...
+    @property
+    def departure(self) -> float | None: ...
+
+@final
+class PolicyRun:
+    packed: bytes
+    turned_away: list[int]
+
+@final
+class Backtest:
+    def __new__(
+        cls, grounds: list[Ground], visits: Iterable[_Visit], crane: Crane, between_bays: str
+    ) -> Backtest: ...
+    def run(self, policy: str, seed: int, cancel: Cancel | None) -> PolicyRun: ...

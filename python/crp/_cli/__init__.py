@@ -4,15 +4,17 @@ import gc
 import io
 import os
 import sys
+from argparse import Namespace
+from collections.abc import Callable
 from contextlib import ExitStack
-from importlib import import_module
 
 from crp._cli.arguments import OUTPUTS, parser
 from crp._model.errors import CrpError
 from crp._runs.lock import sole_writer
-from crp._runs.streams import UNUSABLE, ClosedPipe, say
+from crp._runs.tally import UNUSABLE
+from crp._write.streams import ClosedPipe, say
 
-# As if killed by the signal.
+# These are the statuses of a program that the signal has killed.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
@@ -29,16 +31,42 @@ def main() -> None:
                 is_folder = name == "output" and getattr(arguments, "names_folder", False)
                 if path and not (is_folder or os.path.isdir(path)):  # its maker locks a folder
                     locks.enter_context(sole_writer(path))
-            sys.exit(import_module(f"{__name__}.{arguments.command}").run(arguments))
+            sys.exit(_command(arguments.command)(arguments))
+    except ClosedPipe:
+        sys.exit(_CLOSED_PIPE)
     except CrpError as error:
         say(f"error: {error}")
         sys.exit(UNUSABLE)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
-    except ClosedPipe:
-        sys.exit(_CLOSED_PIPE)
     finally:
         try:
             sys.stdout.flush()
         except OSError:  # already reported; Python would complain again as it exits
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _command(name: str) -> Callable[[Namespace], int]:
+    """Imports only the command that is run, which keeps the start quick."""
+    match name:
+        case "plan":
+            from crp._cli.plan import run
+        case "solve":
+            from crp._cli.solve import run
+        case "premarshal":
+            from crp._cli.premarshal import run
+        case "advise":
+            from crp._cli.advise import run
+        case "simulate":
+            from crp._cli.simulate import run
+        case "backtest":
+            from crp._cli.backtest import run
+        case "show":
+            from crp._cli.show import run
+        case "verify":
+            from crp._cli.verify import run
+        case "generate":
+            from crp._cli.generate import run
+        case "study":
+            from crp._cli.study import run
+    return run

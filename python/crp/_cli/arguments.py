@@ -5,7 +5,7 @@ from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-import crp
+from crp import _core
 from crp._model.online import POLICIES
 from crp._model.request import SORTING_METHODS, retrieval_methods
 from crp._model.yard.backtest import STACKING_POLICIES
@@ -37,7 +37,7 @@ def parser() -> ArgumentParser:
         description="Crane plans for container yards, and for single bays.",
         allow_abbrev=False,
     )
-    root.add_argument("--version", action="version", version=f"crp {crp.__version__}")
+    root.add_argument("--version", action="version", version=f"crp {_core.VERSION}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_options in (
         ("plan", "plan a whole yard in crane seconds, under its rules", _plan),
@@ -83,8 +83,8 @@ def _plan(command: ArgumentParser) -> None:
     _threads(command)
     add(
         "--format",
-        choices=("text", "json", "csv", "xlsx"),
-        help="json has a record a block; csv and xlsx are the work list "
+        choices=("text", "json", "parquet", "csv", "xlsx"),
+        help="json has a record a block; parquet, csv and xlsx are the work list "
         "(default: by the name of --output, or text)",
     )
     command.set_defaults(order=None)
@@ -194,7 +194,11 @@ def _advise(command: ArgumentParser) -> None:
     _crane(command)
     add("--policy", default="auto", metavar="P", help=f"{', '.join(POLICIES)} (default: auto)")
     _window(command)
-    add("--format", choices=("text", "json", "csv", "xlsx"), help="csv and xlsx are a work list")
+    add(
+        "--format",
+        choices=("text", "json", "parquet", "csv", "xlsx"),
+        help="parquet, csv and xlsx are a work list",
+    )
     _output(command)
     _reading(command)
 

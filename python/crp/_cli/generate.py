@@ -4,9 +4,10 @@ import json
 from argparse import Namespace
 from itertools import islice
 
-from crp._read.json_bays import bay_record
-from crp._runs.streams import ALL_SOLVED, writing_to
+from crp._read.bays.json_bays import bay_record
+from crp._runs.tally import ALL_SOLVED
 from crp._solving.generate import generated
+from crp._write.streams import writing_to
 
 
 def run(arguments: Namespace) -> int:

@@ -10,7 +10,7 @@ from crp._read import options_file
 from crp._read.options import ReadOptions
 from crp._read.side_tables import loaded_options
 from crp._runs.inputs import input_files
-from crp._runs.streams import saying_once
+from crp._write.streams import saying_once
 
 
 def typed_options(arguments: Namespace) -> list[tuple[str, str]]:

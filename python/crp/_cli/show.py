@@ -6,10 +6,11 @@ from argparse import Namespace
 from dataclasses import replace
 
 from crp._cli.inputs import read_options, typed_options
-from crp._jobs.showing import Showing
+from crp._cli.showing import Showing
 from crp._read import options_file
 from crp._runs import inputs
-from crp._runs.streams import UNUSABLE, writing_to
+from crp._runs.tally import UNUSABLE
+from crp._write.streams import writing_to
 
 
 def run(arguments: Namespace) -> int:

@@ -8,52 +8,54 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
+from crp._api.yard import Yard, inventory_of
 from crp._cli.inputs import read_options
-from crp._cli.output import format_of
+from crp._cli.output import check_can_plot, format_of
 from crp._model.checks import whole_number
-from crp._model.errors import CrpError
 from crp._model.online import MOST_RUNS
 from crp._model.yard.crane import parsed_crane
-from crp._model.yard.orders import checked_asking, checked_night
-from crp._model.yard.yard import Yard
+from crp._model.yard.options import checked_advice_options, checked_night_budget
 from crp._runs import inputs
-from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, progress_lines, say, writing_to
+from crp._runs.tally import ALL_SOLVED, SOME_UNSOLVED
 from crp._solving.progress import progress_bar
 from crp._solving.yard.advice import adviser
 from crp._solving.yard.simulation import simulate
-from crp._write import forecast
-from crp._write.forecast import Scenario
+from crp._write.files import save, write_report
+from crp._write.simulation import FORMATS, Scenario, SimulationReport
+from crp._write.streams import progress_lines, say
 
 _MANY_CONTAINERS = 2_000
 
 
 def run(arguments: Namespace) -> int:
-    format_, crane = format_of(arguments), parsed_crane(arguments.crane)
-    asking = checked_asking("auto", arguments.window, crane, arguments.between_bays)
-    if format_ not in ("text", "json", "csv"):
-        raise CrpError("crp simulate writes text, json or csv")
-    checked_night(arguments.budget, None)
+    format_, crane = format_of(arguments, FORMATS), parsed_crane(arguments.crane)
+    advice_options = checked_advice_options("auto", arguments.window, crane, arguments.between_bays)
+    checked_night_budget(arguments.budget, None)
     runs = None if arguments.runs is None else whole_number("--runs", arguments.runs, 2, MOST_RUNS)
-    if arguments.plot:
-        forecast.check_can_plot(arguments.plot)
+    check_can_plot(arguments.plot)
     options = replace(
         read_options(arguments),
-        compares_bays=asking.window is not None,
+        compares_bays=advice_options.window is not None,
         compares_blocks=True,
         needs_order=arguments.budget is not None,
     )
-    yard, faulty = inputs.one_yard(arguments.paths, [arguments.output, arguments.plot], options)
+    inventory, faulty = inputs.one_yard(
+        arguments.paths, [arguments.output, arguments.plot], options
+    )
+    yard, blocks = Yard(inventory), inventory.blocks
     left_out = {f"{bay.name}: left out: {bay.error}": None for bay in faulty}
 
     def scenario(name: str, policy: str, state: Yard, moves_ahead: int = 0) -> Scenario:
         with _progress(name, len(state)) as advance:
-            own = asking._replace(policy=policy)
-            found = simulate(state, own, runs, arguments.seed, arguments.threads, advance)
+            with_policy = advice_options._replace(policy=policy)
+            found = simulate(
+                inventory_of(state), with_policy, runs, arguments.seed, arguments.threads, advance
+            )
         left_out.update({f"{id_}: left out: {why}": None for id_, why in found.unplanned.items()})
         return Scenario(name, found.mean, found.error, moves_ahead, found.runs, found.seconds)
 
     leaving = [
-        [t for t in adviser(b, asking).turns.of_boxes if t is not None] for b in yard._blocks
+        [t for t in adviser(b, advice_options).turns.of_boxes if t is not None] for b in blocks
     ]
     if all(len(set(turns)) == len(turns) for turns in leaving):
         say("note: no departures in a block are equal, so nothing is random (--window groups them)")
@@ -72,14 +74,11 @@ def run(arguments: Namespace) -> int:
         )
     for line in left_out:
         say(line)
-    bays = len({(i, c.slot[1]) for i, b in enumerate(yard._blocks) for c in b.containers if c.slot})
-    with writing_to(arguments.output) as write:
-        if format_ == "text":
-            write(forecast.as_text(scenarios, bays, sum(map(len, leaving))))
-        else:
-            write((forecast.as_json if format_ == "json" else forecast.as_csv)(scenarios))
+    bays = len({(i, c.slot.bay) for i, b in enumerate(blocks) for c in b.containers if c.slot})
+    report = SimulationReport(scenarios, bays, sum(map(len, leaving)))
+    write_report(report, FORMATS[format_], arguments.output)
     if arguments.plot:
-        forecast.plot(scenarios, arguments.plot)
+        save(report, FORMATS, arguments.plot)
     return SOME_UNSOLVED if left_out else ALL_SOLVED
 
 

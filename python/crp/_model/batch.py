@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
-from crp._model.core_forms import INFEASIBLE_KINDS, FailureArgs, error_for
+from crp._model.core_forms import Fault, error_for
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.flat import MoveArrays, Solved, move_arrays
-from crp._model.plan import Plan
+from crp._model.plan import Plan, new_plan, pairs_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -32,7 +32,12 @@ class Columns:
     step_ends: NDArray[np.uintp]
     steps: NDArray[np.uint16]
     """Sources and targets in turn."""
-    failures: dict[int, FailureArgs]
+    failures: dict[int, Fault]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles from earlier releases hold each fault as a plain tuple.
+        failures = {index: Fault(*fault) for index, fault in state["failures"].items()}
+        vars(self).update(state, failures=failures)
 
     @staticmethod
     def joined(parts: Sequence[Columns]) -> Columns:
@@ -65,26 +70,26 @@ class LazyOutcomes:
     def __getitem__(self, index: int) -> Plan | CrpError:
         columns, request = self.columns, self.request
         if failure := columns.failures.get(index):
-            return error_for(failure, self.bays[index] if failure[0] in INFEASIBLE_KINDS else None)
+            return error_for(failure, self.bays[index] if failure.means_infeasible else None)
         start, end = (
             int(columns.step_ends[index - 1]) if index else 0,
             int(columns.step_ends[index]),
         )
-        return Plan(
+        return new_plan(
             self.bays[index],
             request.method,
-            request.restricted,
-            int(columns.relocations[index]),
-            int(columns.lower_bounds[index]),
-            float(columns.seconds[index]),
             columns.steps[2 * start : 2 * end].astype("<u2").tobytes(),
-            "sorted" if request.sorts else None,
+            relocations=int(columns.relocations[index]),
+            lower_bound=int(columns.lower_bounds[index]),
+            elapsed=float(columns.seconds[index]),
+            restricted=request.restricted,
+            goal="sorted" if request.sorts else None,
         )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch:
-    """Arrays with an entry for each bay, in the order given. Made by `solve_many` and its kin.
+    """Arrays with an entry for each bay, in the order given. TimedMove by `solve_many` and its kin.
 
     `batch[i]` is the bay's `Plan`, or raises its error.
     """
@@ -100,32 +105,13 @@ class Batch:
         # Plans made later read these arrays.
         self.relocations.flags.writeable = self.lower_bound.flags.writeable = False
 
-    @staticmethod
-    def _of_columns(bays: Bays, request: Request, columns: Columns) -> Batch:
-        stuck = [
-            index for index, failure in columns.failures.items() if failure[0] in INFEASIBLE_KINDS
-        ]
-        outcomes = LazyOutcomes(bays, request, columns)
-        return Batch(columns.relocations, columns.lower_bounds, stuck, outcomes)
-
-    @staticmethod
-    def _of_outcomes(outcomes: list[Plan | CrpError]) -> Batch:
-        import numpy as np
-
-        return Batch(
-            np.array([o.relocations if isinstance(o, Plan) else -1 for o in outcomes], np.int64),
-            np.array([o.lower_bound if isinstance(o, Plan) else -1 for o in outcomes], np.int64),
-            [index for index, o in enumerate(outcomes) if isinstance(o, InfeasibleBay)],
-            outcomes,
-        )
-
     @cached_property
     def optimal(self) -> NDArray[np.bool_]:
         """True where the plan is proven optimal."""
         proven: NDArray[np.bool_] = self.relocations == self.lower_bound
         if isinstance(self._outcomes, list):
             proven[
-                [i for i, o in enumerate(self._outcomes) if isinstance(o, Plan) and o._may_gain]
+                [i for i, o in enumerate(self._outcomes) if isinstance(o, Plan) and not o.optimal]
             ] = False
         return proven & (self.relocations >= 0)
 
@@ -170,7 +156,7 @@ class Batch:
         outcomes, has_plan = self._outcomes, self.relocations >= 0
         if isinstance(outcomes, list):
             plans = [outcome for outcome in outcomes if isinstance(outcome, Plan)]
-            pairs = [(s, 0xFFFF if t is None else t) for plan in plans for s, t in plan._pairs()]
+            pairs = [(s, 0xFFFF if t is None else t) for plan in plans for s, t in pairs_of(plan)]
             steps, counts = np.array(pairs, np.uint16).ravel(), [plan.total_moves for plan in plans]
             return Solved(has_plan, [plan.bay for plan in plans], counts, steps, False)
         bays, columns = outcomes.bays, outcomes.columns
@@ -202,3 +188,20 @@ class Batch:
         return (
             f"<Batch of {len(self)} bays: {len(solved)} solved, {self.optimal.sum()} optimal{mean}>"
         )
+
+
+def batch_of_columns(bays: Bays, request: Request, columns: Columns) -> Batch:
+    stuck = [index for index, failure in columns.failures.items() if failure.means_infeasible]
+    outcomes = LazyOutcomes(bays, request, columns)
+    return Batch(columns.relocations, columns.lower_bounds, stuck, outcomes)
+
+
+def batch_of_outcomes(outcomes: list[Plan | CrpError]) -> Batch:
+    import numpy as np
+
+    return Batch(
+        np.array([o.relocations if isinstance(o, Plan) else -1 for o in outcomes], np.int64),
+        np.array([o.lower_bound if isinstance(o, Plan) else -1 for o in outcomes], np.int64),
+        [index for index, o in enumerate(outcomes) if isinstance(o, InfeasibleBay)],
+        outcomes,
+    )

@@ -10,7 +10,6 @@ from itertools import accumulate, chain
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
-from crp._model import above
 from crp._model.checks import as_integer, shown, whole_number
 from crp._model.errors import InfeasibleBay, InvalidBay
 from crp._model.grid import columns_upward, looks_drawn, looks_padded, unpadded
@@ -26,16 +25,17 @@ _PLAIN_PRIORITIES = {int, type(None)}
 
 
 @dataclass(frozen=True)
-class Site:
-    """The yard's own words for a bay that was taken from it, and the rules that bind there."""
+class YardContext:
+    """What a bay that was taken from a yard keeps of it: the yard's labels, and its rules."""
 
     block: str
     bay: str
     rows: tuple[str, ...]
     first_tier: int
-    departures: tuple[tuple[int, str], ...]  # a priority, and the text it came from
+    departures: tuple[tuple[int, str], ...]
+    """Each priority that was ranked from a date or a fraction, with the text that it came from."""
     due: tuple[tuple[int, float], ...] = field(default=(), compare=False)
-    """Each ranked priority's place in the order of the whole yard."""
+    """Each such priority, with a number that orders it among those of the whole yard."""
     rules: BayRules | None = None
 
 
@@ -55,7 +55,7 @@ class Bay:
     max_height: int | None
     ids: tuple[tuple[ContainerId, ...], ...] | None
     name: str | None
-    _site: Site | None
+    _context: YardContext | None
 
     def __init__(
         self,
@@ -72,7 +72,9 @@ class Bay:
         if name is not None and not isinstance(name, str):
             raise InvalidBay(f"name must be a string, not {shown(name)}")
         named = None if ids is None else _ids(_grid("ids", ids), checked)
-        vars(self).update(stacks=checked, max_height=max_height, ids=named, name=name, _site=None)
+        vars(self).update(
+            stacks=checked, max_height=max_height, ids=named, name=name, _context=None
+        )
 
     @staticmethod
     def from_grid(rows: Iterable[Iterable[int | None]], *, empty: int | None = 0) -> Bay:
@@ -99,23 +101,39 @@ class Bay:
         return f"Bay({', '.join(parts)})"
 
     def _repr_svg_(self) -> str:
-        return str(above.find("_write.pictures.bay_svg")(self))
+        from crp._write.pictures.svg import bay_svg
 
-    def _at(self, site: Site) -> Bay:
-        """Places a bay that was just made."""
-        vars(self)["_site"] = site
-        return self
+        return bay_svg(self)
 
-    @property
-    def _rules(self) -> BayRules | None:
-        return self._site.rules if self._site else None
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles from earlier releases call the context `_site`.
+        vars(self).update(state)
+        vars(self).setdefault("_context", vars(self).pop("_site", None))
 
-    def _row_label(self, stack: int) -> str:
-        return self._site.rows[stack] if self._site else str(stack)
 
-    def _tier_label(self, tier: int) -> int:
-        """The label of a tier counted from 1."""
-        return tier - 1 + self._site.first_tier if self._site else tier
+def context_of(bay: Bay) -> YardContext | None:
+    """`None` for a bay that does not come from a yard."""
+    return bay._context
+
+
+def rules_of(bay: Bay) -> BayRules | None:
+    """`None` if no rule binds but the height limit."""
+    return bay._context.rules if bay._context else None
+
+
+def in_context(new_bay: Bay, context: YardContext | None) -> Bay:
+    """Attaches a context to a bay that nobody else has seen yet, and returns that bay."""
+    vars(new_bay)["_context"] = context
+    return new_bay
+
+
+def row_label(bay: Bay, stack: int) -> str:
+    return bay._context.rows[stack] if bay._context else str(stack)
+
+
+def tier_label(bay: Bay, tier: int) -> int:
+    """The yard's number for a tier that counts from 1."""
+    return tier - 1 + bay._context.first_tier if bay._context else tier
 
 
 def _as_whole(cell: object) -> object:
@@ -147,7 +165,8 @@ def blockers(bay: Bay) -> int:
     for stack in bay.stacks:
         order = [math.inf if priority is None else priority for priority in stack]
         count += sum(
-            own > earliest for own, earliest in zip(order, accumulate(order, min), strict=True)
+            leaves > earliest
+            for leaves, earliest in zip(order, accumulate(order, min), strict=True)
         )
     return count
 
@@ -164,8 +183,8 @@ def container_at(bay: Bay, stack: int, tier: int) -> str:
     who = f"the container with {priority}"
     if container is not None:
         who = f"container {shown(container)} ({priority})"
-    row = f"{'row' if bay._site else 'stack'} {bay._row_label(stack)}"
-    return f"{who} in {row}, tier {bay._tier_label(tier)}"
+    row = f"{'row' if context_of(bay) else 'stack'} {row_label(bay, stack)}"
+    return f"{who} in {row}, tier {tier_label(bay, tier)}"
 
 
 def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> InfeasibleBay:
@@ -173,8 +192,8 @@ def infeasible(bay: Bay, stack: int, tier: int, needed_height: int | None) -> In
     remedy = f"a height limit of {needed_height} would make the bay solvable"
     if needed_height is None:
         remedy = "no height limit helps, because the bay has only one stack"
-    if bay._site:
-        remedy = ("some of its slots are closed" if bay._rules else remedy) + f" ({PLAN_HINT})"
+    if context_of(bay):
+        remedy = ("some of its slots are closed" if rules_of(bay) else remedy) + f" ({PLAN_HINT})"
     limit = "" if bay.max_height is None else f" within a height of {bay.max_height}"
     return InfeasibleBay(f"{container_at(bay, stack, tier)} cannot be dug out{limit}; {remedy}")
 

@@ -1,15 +1,53 @@
 """Bays as the Rust core takes them, and its failures as errors."""
 
-from itertools import chain
-from typing import TypeAlias
+from __future__ import annotations
 
-from crp._model.bay import MAX_CONTAINERS, PLAN_HINT, Bay, Stacks, container_at, infeasible
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple
+
+from crp._model.bay import (
+    MAX_CONTAINERS,
+    PLAN_HINT,
+    Bay,
+    container_at,
+    infeasible,
+    rules_of,
+)
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay, InvalidPlan
 from crp._model.padding import padding
 
-FailureArgs: TypeAlias = tuple[str, str, int, int, int | None]
-INFEASIBLE_KINDS = ("infeasible", "blocked")
+if TYPE_CHECKING:
+    from crp import _core
+
 _LARGEST = 2**63 - 1
+
+
+class CoreBay(NamedTuple):
+    """A bay whose numbers fit the core's integers."""
+
+    stacks: Sequence[Sequence[int | None]]
+    max_height: int | None
+
+
+class Fault(NamedTuple):
+    """Why the core found no plan. Unlike `_core.Fault`, it can be pickled."""
+
+    kind: str
+    message: str
+    stack: int
+    tier: int
+    """0 if the fault is not about one container."""
+    needed_height: int | None
+
+    @staticmethod
+    def of(fault: _core.Fault) -> Fault:
+        return Fault(fault.kind, fault.message, fault.stack, fault.tier, fault.needed_height)
+
+    @property
+    def means_infeasible(self) -> bool:
+        return self.kind in ("infeasible", "blocked")
 
 
 def fits_64_bits(bay: Bay) -> bool:
@@ -20,20 +58,32 @@ def core_height(max_height: int | None) -> int | None:
     return None if max_height is None else min(max_height, MAX_CONTAINERS)
 
 
-def core_bay(bay: Bay) -> tuple[Stacks, int | None]:
-    """Priorities past 64 bits are shifted if that fits them, which keeps POB, or else ranked."""
+def core_bay(bay: Bay) -> CoreBay:
+    """Priorities past 64 bits are shifted, which keeps their differences, or else ranked."""
     stacks = bay.stacks
     if not fits_64_bits(bay):
         known = sorted({p for stack in stacks for p in stack if p is not None})
         narrow = known[-1] - known[0] <= 2 * _LARGEST
         small = {p: p - known[0] - _LARGEST if narrow else rank for rank, p in enumerate(known)}
         stacks = tuple(tuple(None if p is None else small[p] for p in stack) for stack in stacks)
-    return stacks, core_height(bay.max_height)
+    return CoreBay(stacks, core_height(bay.max_height))
 
 
-def error_for(failure: FailureArgs, bay: Bay | None = None) -> CrpError:
-    kind, message, stack, tier, needed_height = failure
-    if bay is not None and bay._rules and tier:
+@contextmanager
+def core_errors(bay: Bay | None = None) -> Iterator[None]:
+    """Turns a failure of the core into the error that users catch."""
+    from crp import _core
+
+    try:
+        yield
+    except _core.Failure as failure:
+        raise error_for(Fault.of(*failure.args), bay) from None
+
+
+def error_for(fault: Fault, bay: Bay | None = None) -> CrpError:
+    """With `bay`, the message names the container in the user's terms."""
+    kind, message, stack, tier, needed_height = fault
+    if bay is not None and rules_of(bay) and tier:
         tier = max(tier - padding(bay)[stack], 1)
         if tier > len(bay.stacks[stack]):
             return InfeasibleBay(f"its closed slots leave no way to do that ({PLAN_HINT})")

@@ -44,7 +44,7 @@ def move_arrays(solved: Solved) -> tuple[MoveArrays, NDArray[np.int64]]:
     from crp import _core
 
     stack_counts, heights, priorities = _containers(solved.bays)
-    counts, source, target, lifted = _core.flat_moves(
+    moves = _core.flat_moves(
         stack_counts,
         heights,
         priorities,
@@ -53,8 +53,10 @@ def move_arrays(solved: Solved) -> tuple[MoveArrays, NDArray[np.int64]]:
         solved.fills_in_retrievals,
     )
     offsets = np.zeros(len(solved.has_plan) + 1, np.int64)
-    offsets[1:][solved.has_plan] = counts
-    return MoveArrays(offsets.cumsum(), source, target, priorities[lifted]), lifted
+    offsets[1:][solved.has_plan] = moves.counts
+    return MoveArrays(
+        offsets.cumsum(), moves.sources, moves.targets, priorities[moves.lifted]
+    ), moves.lifted
 
 
 def _containers(

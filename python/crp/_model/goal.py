@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
 from typing import Literal, TypeAlias
 
-from crp._model.bay import Bay
+from crp._model.bay import Bay, context_of, row_label
 from crp._model.checks import shown
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
 
@@ -43,8 +43,8 @@ def matched(bay: Bay, goal: object) -> tuple[Bay, Bay]:
     if not isinstance(goal, Bay):
         raise InvalidBay(f"the goal must be a crp.Bay, not {shown(goal)}")
     by_id = bay.ids is not None and goal.ids is not None
-    own, wanted = _keys(bay, by_id), _on_rows_of(bay, goal, _keys(goal, by_id))
-    has, needs = Counter(chain.from_iterable(own)), Counter(chain.from_iterable(wanted))
+    present, wanted = _keys(bay, by_id), _on_rows_of(bay, goal, _keys(goal, by_id))
+    has, needs = Counter(chain.from_iterable(present)), Counter(chain.from_iterable(wanted))
     if has != needs:
         differences = [
             f"{side} has {_listed(extra)}"
@@ -55,11 +55,11 @@ def matched(bay: Bay, goal: object) -> tuple[Bay, Bay]:
     for stack, keys in enumerate(wanted):
         if bay.max_height is not None and len(keys) > bay.max_height:
             raise InfeasibleBay(
-                f"the goal has {len(keys)} containers in stack {bay._row_label(stack)}, "
+                f"the goal has {len(keys)} containers in stack {row_label(bay, stack)}, "
                 f"over the bay's height limit of {bay.max_height}"
             )
     number = {key: place for place, key in enumerate(has, 1)}
-    start, end = ([[number[key] for key in keys] for keys in side] for side in (own, wanted))
+    start, end = ([[number[key] for key in keys] for keys in side] for side in (present, wanted))
     return Bay(start, bay.max_height), Bay(end, bay.max_height)
 
 
@@ -75,19 +75,20 @@ def _on_rows_of(
     bay: Bay, goal: Bay, stacks: list[list[tuple[str, Hashable]]]
 ) -> Sequence[list[tuple[str, Hashable]]]:
     """Two exports of one yard need not show the same empty rows."""
-    if not (bay._site and goal._site):
+    ours, theirs = context_of(bay), context_of(goal)
+    if not (ours and theirs):
         if len(stacks) != len(bay.stacks):
             raise InvalidBay(
                 f"the goal has {len(stacks)} stacks, but the bay has {len(bay.stacks)}"
             )
         return stacks
-    by_row = dict(zip(goal._site.rows, stacks, strict=True))
-    for row in (row for row, keys in by_row.items() if keys and row not in bay._site.rows):
+    by_row = dict(zip(theirs.rows, stacks, strict=True))
+    if foreign := [row for row, keys in by_row.items() if keys and row not in ours.rows]:
         raise InvalidBay(
-            f"the goal uses row {shown(row)}, which is not the bay's "
+            f"the goal uses row {shown(foreign[0])}, which is not the bay's "
             "(--stacks and --bay-numbering set its rows)"
         )
-    return [by_row.get(row, []) for row in bay._site.rows]
+    return [by_row.get(row, []) for row in ours.rows]
 
 
 def _listed(keys: Counter[tuple[str, Hashable]]) -> str:

@@ -5,10 +5,10 @@ from typing import Any
 
 from crp._model.errors import InvalidBay
 
-Table = Sequence[Sequence[Any]]
+Grid = Sequence[Sequence[Any]]
 
 
-def unpadded(stacks: Table, empty: object) -> list[list[Any]]:
+def unpadded(stacks: Grid, empty: object) -> list[list[Any]]:
     """The stacks without the padding above their tops."""
     trimmed = [list(stack) for stack in stacks]
     for number, stack in enumerate(trimmed):
@@ -21,7 +21,7 @@ def unpadded(stacks: Table, empty: object) -> list[list[Any]]:
     return trimmed
 
 
-def columns_upward(rows: Table) -> list[tuple[Any, ...]]:
+def columns_upward(rows: Grid) -> list[tuple[Any, ...]]:
     """The padded stacks of a grid whose top row comes first."""
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
@@ -31,7 +31,7 @@ def columns_upward(rows: Table) -> list[tuple[Any, ...]]:
     return list(zip(*reversed(rows), strict=True))
 
 
-def looks_padded(stacks: Table, empty: object = 0) -> bool:
+def looks_padded(stacks: Grid, empty: object = 0) -> bool:
     """Whether it is a rectangle with `empty` more than once, and only at the ends of stacks."""
     if len(stacks) < 2 or any(len(stack) != len(stacks[0]) for stack in stacks):
         return False
@@ -40,7 +40,7 @@ def looks_padded(stacks: Table, empty: object = 0) -> bool:
     return all(empty not in stack[: len(stack) - stack.count(empty)] for stack in stacks)
 
 
-def looks_drawn(rows: Table, empty: object = 0) -> bool:
+def looks_drawn(rows: Grid, empty: object = 0) -> bool:
     """Whether it is a rectangle with `empty` more than once, and only at the tops of columns."""
     if not rows or empty not in rows[0] or any(len(row) != len(rows[0]) for row in rows):
         return False

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from crp._model.bay import MAX_CONTAINERS, Bay, ContainerId, check_size
 from crp._model.checks import as_integer, flag, shown, whole_number
 from crp._model.errors import CrpError, InvalidBay
-from crp._model.plan import Plan
+from crp._model.plan import Plan, new_plan
 
 POLICIES = ("auto", "exact", "em", "eri", "leveling")
 MOST_RUNS = 10**9
@@ -72,12 +72,31 @@ def unknown_container(wanted: object, ids: Iterable[ContainerId], where: str) ->
 def dig_plan(bay: Bay, policy: str, source: int, targets: list[int], elapsed: float) -> Plan:
     moves = (*((source, target) for target in targets), (source, None))
     may_gain = bool(targets) and policy != "exact"
-    return Plan(bay, policy, False, len(targets), len(targets), elapsed, moves, "any", may_gain)
+    count = len(targets)
+    return new_plan(
+        bay,
+        policy,
+        moves,
+        relocations=count,
+        lower_bound=count,
+        elapsed=elapsed,
+        goal="any",
+        may_gain=may_gain,
+    )
 
 
 def place_plan(bay: Bay, arrival: Arrival, target: int, elapsed: float) -> Plan:
-    newcomer = arrival.priority, arrival.id
-    return Plan(bay, "place", False, 0, 0, elapsed, ((None, target),), "any", False, newcomer)
+    moves, container = ((None, target),), (arrival.priority, arrival.id)
+    return new_plan(
+        bay,
+        "place",
+        moves,
+        relocations=0,
+        lower_bound=0,
+        elapsed=elapsed,
+        goal="any",
+        arrival=container,
+    )
 
 
 def checked_arrival(
@@ -86,7 +105,7 @@ def checked_arrival(
     """Without a `mix`, those to come are like the bay's containers and this one."""
     count = sum(map(len, bay.stacks))
     check_size(len(bay.stacks), count + 1)
-    own = _priority(priority)
+    checked = _priority(priority)
     container = id_ if id_ is None or isinstance(id_, str) else as_integer(id_)
     if container is None and id_ is not None:
         raise InvalidBay(f"an id is a string or integer, not {shown(id_)}")
@@ -94,12 +113,12 @@ def checked_arrival(
         raise InvalidBay(f"the id {shown(container)} is in the bay already")
     shares: dict[int | None, float] = {}
     if mix is None:
-        for known in (own, *(p for stack in bay.stacks for p in stack)):
+        for known in (checked, *(p for stack in bay.stacks for p in stack)):
             shares[known] = shares.get(known, 0) + 1
     else:
         shares = _shares(mix)
     more = min(whole_number("to_come", to_come, 0), MAX_CONTAINERS)
-    return Arrival(own, container, more, shares, flag("windows", windows))
+    return Arrival(checked, container, more, shares, flag("windows", windows))
 
 
 def _priority(value: object) -> int | None:

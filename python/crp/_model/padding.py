@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from itertools import chain
 
-from crp._model.bay import Bay, Stacks
+from crp._model.bay import Bay, Stacks, rules_of
 
 
 def padding(bay: Bay) -> list[int]:
     """For each stack. One that is over its limit already is given the height that it has."""
-    if bay._rules is None:
+    if (rules := rules_of(bay)) is None:
         return [0] * len(bay.stacks)
     height = _height(bay)
-    pairs = zip(bay._rules.limits, bay.stacks, strict=True)
+    pairs = zip(rules.limits, bay.stacks, strict=True)
     return [height - min(max(limits.height, len(stack)), height) for limits, stack in pairs]
 
 
@@ -29,9 +29,9 @@ def _height(bay: Bay) -> int:
 def padded(bay: Bay, stacks: Stacks | None = None, sorts: bool = False) -> Bay:
     """`stacks` are others for the same ground. For sorting, the padding is under all else."""
     stacks = bay.stacks if stacks is None else stacks
-    if bay._rules is None or not any(pads := padding(bay)):
+    if rules_of(bay) is None or not any(pads := padding(bay)):
         return bay if stacks is bay.stacks else Bay(stacks, bay.max_height)
     last = 1 + max((p for p in chain.from_iterable(stacks) if p is not None), default=0)
-    own = ([last if p is None and sorts else p for p in stack] for stack in stacks)
-    raised = [[None] * count + stack for count, stack in zip(pads, own, strict=True)]
+    ordered = ([last if p is None and sorts else p for p in stack] for stack in stacks)
+    raised = [[None] * count + stack for count, stack in zip(pads, ordered, strict=True)]
     return Bay(raised, max(_height(bay), *map(len, raised)))

@@ -5,12 +5,11 @@ from __future__ import annotations
 import struct
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from crp._model import above
-from crp._model.bay import Bay, ContainerId, blockers
+from crp._model.bay import Bay, ContainerId, blockers, context_of, in_context
 from crp._model.checks import as_integer, printable, shown
 from crp._model.core_forms import core_bay
 from crp._model.errors import InvalidPlan
@@ -18,6 +17,8 @@ from crp._model.errors import InvalidPlan
 Pair: TypeAlias = tuple[int, int | None]
 AnyPair: TypeAlias = tuple[int | None, int | None]
 """An arrival has no source."""
+Steps: TypeAlias = bytes | tuple[AnyPair, ...]
+"""Either the relocations alone, packed as the core gives them, or every move."""
 
 
 class Move(NamedTuple):
@@ -31,7 +32,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """Crane moves, and what is proven about them. Made by `solve`, `premarshal`, `dig`, `place`.
+    """Crane moves, and what is proven about them. TimedMove by `solve`, `premarshal`, `dig`, `place`.
 
     >>> import crp
     >>> plan = crp.solve(crp.Bay([[1, 2], []], max_height=2))
@@ -49,24 +50,24 @@ class Plan:
     """No plan under the same rules has fewer relocations."""
     elapsed: float = field(compare=False)
     """Seconds spent solving."""
-    _steps: bytes | tuple[AnyPair, ...]
-    """The core's packed relocations, or every move."""
+    _steps: Steps
     _goal: str | None = None
     """`sorted`, `bay` or `any` for a plan that does not empty the bay."""
     _may_gain: bool = False
-    """A plan that is no longer than its bound may still leave more than it has to."""
+    """Whether another plan might leave a tidier bay. Then this one is not proven optimal."""
     _arrival: tuple[int | None, ContainerId] = (None, None)
+    """The priority and the id of the container that `place` puts down."""
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
         """Every move, in order."""
-        return tuple(_played(_containers(self.bay), self._pairs(), [self._arrival]))
+        return tuple(_played(_containers(self.bay), pairs_of(self), [self._arrival]))
 
     @cached_property
     def after(self) -> Bay:
         """The bay once the moves are made, with its ids and its yard's labels."""
         bay, stacks = self.bay, _containers(self.bay)
-        deque(_played(stacks, self._pairs(), [self._arrival]), maxlen=0)
+        deque(_played(stacks, pairs_of(self), [self._arrival]), maxlen=0)
         has_ids = bay.ids is not None or self._arrival[1] is not None
         after = Bay(
             [[priority for priority, _ in stack] for stack in stacks],
@@ -74,7 +75,7 @@ class Plan:
             ids=[[id_ for _, id_ in stack] for stack in stacks] if has_ids else None,
             name=bay.name,
         )
-        return after._at(bay._site) if bay._site else after
+        return in_context(after, context_of(bay))
 
     @property
     def total_moves(self) -> int:
@@ -102,23 +103,62 @@ class Plan:
         return f"{name}{count} ({proof}), {total}, by {self.method}{rules}"
 
     def to_html(self) -> str:
-        """A page that replays the plan. It needs no other file and no network."""
-        return str(above.find("_write.pictures.plan_page")(self))
+        """Draws the plan.
+
+        Returns:
+            A page that replays the moves. It needs no other file and no network.
+        """
+        from crp._write.pictures.page import plan_page
+
+        return plan_page(self)
 
     def _repr_svg_(self) -> str:
-        return str(above.find("_write.pictures.plan_svg")(self))
+        from crp._write.pictures.svg import plan_svg
+
+        return plan_svg(self)
 
     def __repr__(self) -> str:
         return f"<Plan {self.summary()}>"
 
-    def _pairs(self) -> Iterable[AnyPair]:
-        if not isinstance(self._steps, bytes):
-            return self._steps
-        if self._goal:
-            return struct.iter_unpack("<HH", self._steps)
-        from crp import _core
 
-        return _core.crane_moves(core_bay(self.bay), self._steps)
+def new_plan(
+    bay: Bay,
+    method: str,
+    steps: Steps,
+    *,
+    relocations: int,
+    lower_bound: int,
+    elapsed: float,
+    restricted: bool = False,
+    goal: str | None = None,
+    may_gain: bool = False,
+    arrival: tuple[int | None, ContainerId] = (None, None),
+) -> Plan:
+    """Makes a plan. The fields of `Plan` explain the arguments."""
+    return Plan(
+        bay, method, restricted, relocations, lower_bound, elapsed, steps, goal, may_gain, arrival
+    )
+
+
+def with_steps(plan: Plan, steps: Steps, relocations: int) -> Plan:
+    """The same plan with other moves."""
+    return replace(plan, relocations=relocations, _steps=steps)
+
+
+def goal_of(plan: Plan) -> str | None:
+    """`sorted`, `bay` or `any`, or `None` for a plan that empties its bay."""
+    return plan._goal
+
+
+def pairs_of(plan: Plan) -> Iterable[AnyPair]:
+    """The source and the target of every move, retrievals included."""
+    if not isinstance(plan._steps, bytes):
+        return plan._steps
+    if plan._goal:
+        return struct.iter_unpack("<HH", plan._steps)
+    from crp import _core
+
+    return _core.crane_moves(core_bay(plan.bay), plan._steps)
 
 
 _Container: TypeAlias = tuple[int | None, ContainerId]

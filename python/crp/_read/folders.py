@@ -11,8 +11,8 @@ from pathlib import Path
 from crp._model.checks import printable
 from crp._model.errors import FormatError
 from crp._model.labels import natural_order
-from crp._read import parquet
 from crp._read.source import Source
+from crp._read.tables import parquet
 
 _NOT_BAYS = re.compile(r"[.~].*|(readme|licen[cs]e|copying|thumbs\.db|desktop\.ini).*|.*\.md", re.I)
 _MARKER = re.compile(r"_(SUCCESS|(common_)?metadata|(started|committed)_.*)|.*_\$folder\$")

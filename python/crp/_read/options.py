@@ -1,31 +1,26 @@
-"""The options for reading, checked."""
+"""The options for reading. `option_checks` makes them from what a user gives."""
 
 from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from crp._model.bay import MAX_STACKS, Bay
-from crp._model.checks import as_integer, flag, one_of, shown, whole_number
+from crp._model.bay import Bay
+from crp._model.checks import as_integer, shown
 from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, InvalidBay
 from crp._model.grid import looks_drawn, looks_padded, unpadded
-from crp._model.labels import label
-from crp._read.text import Note
+from crp._read.content import Table
+from crp._read.text.lines import Note
 
-FIELDS = ("container", "block", "bay", "row", "tier", "position", "priority", "departure", "size")
-RULE_FIELDS = ("slot_status", "in_yard", "reefer", "dangerous", "oog", "full", "weight", "arrival")
-NUMBERINGS = ("odd-even", "separate")
 NO_HEIGHT_GIVEN: Any = object()
 NO_HEIGHT_NOTE = (
     "no height limit in the input: using the tallest stack + 2 (--max-height changes it)"
 )
-_FIELD_ALIASES = {"id": "container", "stack": "row", "sequence": "priority"}
-_HEAVIEST_STEP = 100
+
 Value = TypeVar("Value")
 
 
@@ -71,16 +66,6 @@ class PerBlock(Generic[Value]):
         return next((self.named[name] for name in names if name in self.named), self.others)
 
 
-def _per_block(given: object, parse: Callable[[object], Value]) -> PerBlock[Value]:
-    """From one value, a mapping, or text such as `A=5,E=8,4`."""
-    if isinstance(given, str) and "=" in given:
-        given = dict(item.rpartition("=")[::2] for item in given.split(",") if item.strip())
-    if not isinstance(given, Mapping):
-        return PerBlock(others=None if given is None else parse(given))
-    named = {label(str(block).strip()): parse(value) for block, value in given.items()}
-    return PerBlock(named, named.pop("*", named.pop("", None)))
-
-
 class TieBreak(NamedTuple):
     header: str
     descending: bool = False
@@ -91,15 +76,15 @@ class TieBreak(NamedTuple):
 class SideTable:
     """A layout or a table of departures, held whole so that it can travel with the options."""
 
-    tables: tuple[Any, ...]
+    tables: tuple[Table, ...]
 
     def __repr__(self) -> str:
-        """By its cells alone, for `--resume`."""
+        """A hash of its cells alone, for `settings_text`."""
         cells = ascii([table.rows for table in self.tables])
         return hashlib.sha256(cells.encode()).hexdigest()
 
 
-def _unheard(_message: str) -> None:
+def _ignore(_message: str) -> None:
     pass
 
 
@@ -125,24 +110,27 @@ class ReadOptions:
     then_by: tuple[TieBreak, ...] = ()
     weight_step: float | None = None
     """In tonnes."""
-    note: Note = _unheard
+    note: Note = _ignore
     """Told what was assumed, perhaps more than once."""
-    warn: Note = _unheard
+    warn: Note = _ignore
     """Told the assumptions that may well be wrong."""
 
     def quiet(self) -> ReadOptions:
-        """Fit to be sent to another process."""
-        return replace(self, note=_unheard, warn=_unheard)
+        """Without its callbacks, so that it can be sent to another process."""
+        return replace(self, note=_ignore, warn=_ignore)
 
-    def spelled(self) -> str:
-        """Those that are given, so that a later option leaves this text as it was."""
-        usual, own = vars(ReadOptions()), vars(self.quiet())
-        return ascii({name: value for name, value in own.items() if value != usual[name]})
+    def settings_text(self) -> str:
+        """For the fingerprint of a folder of parts, so the fields here must keep their names.
+
+        It has only the options that are given, so that a new option leaves old texts as they were.
+        """
+        defaults, given = vars(ReadOptions()), vars(self.quiet())
+        return ascii({name: value for name, value in given.items() if value != defaults[name]})
 
     def entry(
         self, place: str, name: str, stacks: Sequence[Any], height: Any, ids: Any = None
     ) -> Entry:
-        """A bay that is no yard's, with the file's `height` unless that is overridden."""
+        """Makes a single bay. It gets the file's `height`, unless an option overrides that."""
         if self.heights.named:
             raise CrpError(f"{place}: this is no yard, so --max-height cannot name blocks")
         try:
@@ -182,106 +170,3 @@ class ReadOptions:
                     "zeros: --empty 0 reads it so"
                 )
         return entry
-
-
-def checked_options(
-    *,
-    max_height: object = None,
-    stacks: object = None,
-    columns: object = None,
-    position: object = None,
-    bay_numbering: object = None,
-    date_order: object = None,
-    encoding: Any = None,
-    grid: object = False,
-    empty: object = None,
-    then_by: object = None,
-    weight_step: object = None,
-) -> ReadOptions:
-    try:
-        b"\0\0\0\0".decode(encoding or "ascii")
-    except (LookupError, TypeError, ValueError):
-        raise CrpError(f"unknown encoding {shown(encoding)}; try utf-8, cp1252 or cp949") from None
-    if empty is not None and as_integer(empty) is None:
-        raise CrpError(f"empty must be an integer, not {shown(empty)}")
-    mapping = _column_mapping({} if columns is None else columns)
-    return ReadOptions(
-        heights=_per_block(max_height, HeightRule.parse),
-        stacks=_per_block(stacks, _stack_count),
-        ignored_columns=_texts("the columns to ignore", mapping.pop("ignore", None)),
-        columns={name: str(header) for name, header in mapping.items()},
-        positions=_texts("position", position),
-        bay_numbering=_choice("bay numbering", bay_numbering, NUMBERINGS),
-        date_order=_choice("date order", date_order, ("dmy", "mdy", "ymd")),
-        encoding=encoding,
-        grid=flag("grid", grid),
-        empty=as_integer(empty),
-        then_by=_tie_breaks(then_by),
-        weight_step=None if weight_step is None else _tonnes(weight_step),
-    )
-
-
-def _tie_breaks(given: object) -> tuple[TieBreak, ...]:
-    """From `HEADER[=ORDER]`, a list of those or of pairs, or a mapping from headers to orders."""
-    items = (
-        given.items()
-        if isinstance(given, Mapping)
-        else [given]
-        if isinstance(given, str)
-        else given
-    )
-    if not isinstance(items, Iterable | None):
-        raise CrpError(f"then_by must name a column, or list several, not {shown(given)}")
-    found = []
-    for item in items or ():
-        pair = item.partition("=")[::2] if isinstance(item, str) else item
-        if not (isinstance(pair, tuple | list) and len(pair) == 2 and str(pair[0]).strip()):
-            raise CrpError(f"then_by takes HEADER or HEADER=ORDER, not {shown(item)}")
-        order = pair[1] if isinstance(pair[1], tuple | list) else str(pair[1] or "").split(",")
-        header, names = str(pair[0]).strip(), tuple(filter(None, (str(n).strip() for n in order)))
-        way = ",".join(names).lower()
-        is_listed = way not in ("", "asc", "ascending", "desc", "descending")
-        found.append(
-            TieBreak(header, listed=names) if is_listed else TieBreak(header, "desc" in way)
-        )
-    return tuple(found)
-
-
-def _tonnes(given: Any) -> float:
-    with suppress(TypeError, ValueError, OverflowError):
-        tonnes = float(given.removesuffix("t") if isinstance(given, str) else given)
-        if 0 <= tonnes <= _HEAVIEST_STEP and not isinstance(given, bool):
-            return tonnes
-    raise CrpError(f"the weight step must be from 0 to {_HEAVIEST_STEP} tonnes, not {shown(given)}")
-
-
-def _stack_count(value: object) -> int:
-    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value):
-        value = int(value)
-    return whole_number("stacks", value, 1, MAX_STACKS)
-
-
-def _choice(name: str, value: object, known: Sequence[str]) -> str | None:
-    return None if value is None else one_of(name, value, known)
-
-
-def _texts(name: str, value: object) -> tuple[str, ...]:
-    texts = () if value is None else value if isinstance(value, list | tuple) else (value,)
-    if not all(isinstance(text, str) for text in texts):
-        raise CrpError(f"{name} must be a string or a list of strings, not {shown(value)}")
-    return tuple(texts)
-
-
-def column_field(written: object) -> str:
-    name = str(written).strip().lower().replace("-", "_")
-    return one_of(
-        "column field",
-        _FIELD_ALIASES.get(name, name),
-        (*FIELDS, *RULE_FIELDS, "expected", "ignore"),
-    )
-
-
-def _column_mapping(columns: object) -> dict[str, object]:
-    if not isinstance(columns, Mapping):
-        raise CrpError(f"columns must map fields to headers, not {shown(columns)}")
-    return {column_field(name): header for name, header in columns.items()}

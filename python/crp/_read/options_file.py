@@ -12,9 +12,9 @@ from typing import Any
 
 from crp._model.checks import one_of, printable, shown
 from crp._model.errors import CrpError, FormatError
-from crp._read.entry import place_of
-from crp._read.options import checked_options, column_field
-from crp._read.text import blocks_of, text_lines, whole
+from crp._read.content import place_of
+from crp._read.option_checks import checked_options, column_field
+from crp._read.text.lines import blocks_of, text_lines, whole
 
 NAMES = (
     *("max-height", "stacks", "column", "position", "bay-numbering"),

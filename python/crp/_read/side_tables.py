@@ -8,10 +8,12 @@ from typing import Any
 
 from crp._model.checks import printable
 from crp._model.errors import FormatError
-from crp._read.contents import Tables
+from crp._read.content import MAX_ROWS, Table, Tables
 from crp._read.files import all_contents
-from crp._read.options import ReadOptions, SideTable, checked_options
-from crp._read.text import Note
+from crp._read.option_checks import checked_options
+from crp._read.options import ReadOptions, SideTable
+from crp._read.text.lines import Note
+from crp._read.values.cells import text
 
 
 def loaded_options(keywords: dict[str, Any], note: Note, warn: Note) -> ReadOptions:
@@ -28,9 +30,6 @@ def side_table(what: str, source: Any, options: ReadOptions) -> SideTable | None
     """From a path, a frame or rows."""
     if source is None:
         return None
-    from crp._read.yard.cells import text
-    from crp._read.yard.tables import MAX_ROWS, Table
-
     try:
         contents = list(all_contents(source, replace(options, grid=False)))
     except FormatError:

@@ -1,1 +1,1 @@
-"""Long runs of any job: streams, parts, resuming and the cluster."""
+"""One runner for any long job, on bays or on blocks: streams, parts, resuming and the cluster."""

@@ -8,8 +8,8 @@ from threading import Condition, Thread
 from typing import Generic, TypeVar
 
 from crp._model.bay import Bay
-from crp._read.entry import count_of
-from crp._read.json_text import JsonLines
+from crp._read.content import count_of
+from crp._read.text.json_text import JsonLines
 
 Item = TypeVar("Item")
 

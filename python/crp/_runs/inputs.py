@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, FormatError
-from crp._model.yard.yard import Yard, joined
-from crp._read.contents import Content, as_bays, as_yards
-from crp._read.entry import Found
+from crp._model.yard.inventory import Inventory
+from crp._read.bays.json_bays import parsed
+from crp._read.content import Content
+from crp._read.conversion import as_bays, as_yards
 from crp._read.files import file_contents, stream_contents
 from crp._read.folders import sources_under, with_parts_joined
-from crp._read.json_bays import parsed
 from crp._read.options import ReadOptions
 from crp._read.source import Source
-from crp._write.records import RECORD_START
+from crp._write.bays.records import RECORD_START
 
 Item = TypeVar("Item")
 STDIN = Path("-")
@@ -26,7 +27,8 @@ STDIN = Path("-")
 def input_files(
     paths: Iterable[Path], outputs: Iterable[Path | None] = (), without: Path | None = None
 ) -> list[Source]:
-    """Refuses to write over one, except earlier plans in a folder.
+    """The files to read. Raises if one is also among the `outputs`, unless it is an earlier
+    run's plans in an input folder.
 
     The parts in the folder `without` are no input either.
     """
@@ -60,30 +62,22 @@ def _holds_plans(path: Path) -> bool:
 def all_entries(
     paths: Iterable[Path], outputs: Iterable[Path | None], options: ReadOptions
 ) -> list[Entry]:
-    """For a command that needs every file."""
-    entries = list(entries_of(input_files(paths, outputs), options))
+    """Every bay. Raises if any file cannot be read."""
+    entries = list(parsed(each_in(input_files(paths, outputs), options, as_bays), options))
     for entry in entries:
         if isinstance(entry, Rejected) and entry.whole_file:
             raise entry.error
     return entries
 
 
-def entries_of(files: Iterable[Source], options: ReadOptions) -> Iterator[Entry]:
-    return parsed(found_in(files, options), options)
-
-
-def found_in(files: Iterable[Source], options: ReadOptions) -> Iterator[Found]:
+def each_in(
+    files: Iterable[Source],
+    options: ReadOptions,
+    items_of: Callable[[Iterable[Content], ReadOptions], Iterator[Item]],
+) -> Iterator[Item | Rejected]:
     """A file that cannot be read becomes one rejected entry, and the others are still read."""
     for source in files:
-        yield from or_rejected(as_bays(contents_of(source, options), options), source.name)
-
-
-def yards_in(
-    files: Iterable[Source], options: ReadOptions, keeps_bay_labels: bool = False
-) -> Iterator[Yard | Rejected]:
-    for source in files:
-        yards = as_yards(contents_of(source, options), options, keeps_bay_labels)
-        yield from or_rejected(yards, source.name)
+        yield from or_rejected(items_of(contents_of(source, options), options), source.name)
 
 
 def contents_of(source: Source, options: ReadOptions) -> Iterator[Content]:
@@ -106,12 +100,13 @@ def or_rejected(found: Iterator[Item], name: str) -> Iterator[Item | Rejected]:
 
 def one_yard(
     paths: Iterable[Path], outputs: Iterable[Path | None], options: ReadOptions
-) -> tuple[Yard, list[Rejected]]:
-    """All the input as one, where each bay on its own keeps its labels, and the faulty ones."""
-    found = list(yards_in(input_files(paths, outputs), options, keeps_bay_labels=True))
-    yards = [yard for yard in found if isinstance(yard, Yard)]
+) -> tuple[Inventory, list[Rejected]]:
+    """All the input as one yard, and the bays that are faulty. A single bay keeps its labels."""
+    with_labels = partial(as_yards, keeps_bay_labels=True)
+    found = list(each_in(input_files(paths, outputs), options, with_labels))
+    yards = [yard for yard in found if isinstance(yard, Inventory)]
     faulty = [bay for bay in found if isinstance(bay, Rejected)]
     for bay in faulty:
         if bay.whole_file or not yards:
             raise bay.error
-    return joined(yards), faulty
+    return Inventory.joined(yards), faulty

@@ -11,7 +11,7 @@ from threading import ThreadError
 from typing import Any
 
 from crp._model.errors import CrpError
-from crp._runs.streams import say
+from crp._write.streams import say
 
 
 @contextmanager

@@ -22,16 +22,17 @@ from crp._model.errors import CrpError
 from crp._read.options import ReadOptions
 from crp._read.source import Source
 from crp._runs import inputs, pieces
-from crp._runs.job import Job
+from crp._runs.job import Job, Run
 from crp._runs.ledger import Ledger
 from crp._runs.lock import sole_writer
 from crp._runs.output import Output
 from crp._runs.pieces import Piece
-from crp._runs.pipeline import workers
-from crp._runs.streams import say
 from crp._runs.tally import Tally
+from crp._runs.workers import dask_cluster
 from crp._solving.progress import progress_bar
-from crp._solving.window import in_chunks
+from crp._solving.tasks import in_chunks, local_threads
+from crp._write.files import write_report
+from crp._write.streams import say
 
 _USUAL_PARTS = 64
 _LARGEST_PIECE = 8_000_000
@@ -44,14 +45,9 @@ class _Part(NamedTuple):
 
 
 def write_parts(
-    paths: list[Path],
-    output: Output,
-    job: Job,
-    options: ReadOptions,
-    scheduler: str | None,
-    threads: int,
-    tally: Tally,
+    job: Job[Any, Any, Any], paths: list[Path], run: Run, scheduler: str | None
 ) -> None:
+    output, options, tally = run.output, run.options, run.tally
     output = replace(output, path=(folder := Path(output.path or "").absolute()))
     ledger, sources = Ledger(folder), _sources(paths, folder)
     with ExitStack() as stack:
@@ -60,9 +56,11 @@ def write_parts(
         stack.enter_context(sole_writer(folder))
         if not output.resumes and ledger.has_run():
             raise CrpError(f"{folder} holds an earlier run: give --resume, or an empty folder")
-        executor = stack.enter_context(workers(scheduler, threads))
+        executor = stack.enter_context(
+            local_threads(job.threads) if scheduler is None else dask_cluster(scheduler)
+        )
         parts, digest = _parts(sources, output, options, executor, ledger.keeps_empty_parts())
-        ledger.claim(digest, f"{output.format} {job.spelled()} {options.spelled()}")
+        ledger.claim(digest, f"{output.format} {job.settings_text()} {options.settings_text()}")
         finished = ledger.finished()
         unfinished = [part for part in parts if part.name not in finished]
         for counts in finished.values():
@@ -95,7 +93,7 @@ def _sources(paths: list[Path], folder: Path) -> list[Source]:
 def _parts(
     sources: list[Source], output: Output, options: ReadOptions, executor: Any, keeps_empty: bool
 ) -> tuple[list[_Part], str]:
-    """With a digest of the input. They depend on neither the machine nor its workers."""
+    """The parts, and a digest of the input. Neither depends on the machine or its workers."""
     total = sum(path.stat().st_size for source in sources for path in source.files)
     usual = min(total // _USUAL_PARTS, _LARGEST_PIECE)
     size = max(total // output.parts if output.parts else usual, 1)
@@ -118,7 +116,11 @@ def _parts(
 
 
 def _write_each(
-    parts: list[_Part], output: Output, job: Job, options: ReadOptions, cancel: _core.Cancel
+    parts: list[_Part],
+    output: Output,
+    job: Job[Any, Any, Any],
+    options: ReadOptions,
+    cancel: _core.Cancel,
 ) -> list[Tally]:
     ledger = Ledger(Path(output.path or ""))
     with _errors_in(ledger.folder):
@@ -131,21 +133,25 @@ def _write(
     part: _Part,
     ledger: Ledger,
     output: Output,
-    job: Job,
+    job: Job[Any, Any, Any],
     options: ReadOptions,
     cancel: _core.Cancel,
 ) -> Tally:
     tally = Tally()
     listening = tally.listening(options)
     found = chain.from_iterable(pieces.found_in(piece, job, listening) for piece in part.pieces)
+
+    def planned() -> Iterator[list[Any]]:
+        while items := list(islice(found, _FOUND_AT_ONCE)):
+            chunk = job.plan_chunk(items, options, cancel)
+            tally.add_up(chunk.tally, listening)
+            yield chunk.results
+
     # Dask may run a task twice, so each writes under a name of its own.
     partial = ledger.hidden / f"{uuid.uuid4().hex}.partial"
     try:
-        with replace(output, path=partial).writer(job, tally, listening.warn) as write:
-            while chunk := list(islice(found, _FOUND_AT_ONCE)):
-                records, counts = job.records(chunk, options, cancel)
-                tally.add_up(counts, listening)
-                write(*records)
+        report = job.report(planned(), Run(listening, output, tally))
+        write_report(report, job.formats[output.format], partial)
         if cancel.is_set():
             raise CrpError("interrupted")
         with open(partial, "r+b") as stream:

@@ -13,17 +13,18 @@ from typing import Any, BinaryIO, NamedTuple, cast
 
 from crp import _core
 from crp._model.errors import FormatError
-from crp._read import parquet
-from crp._read.contents import Content
-from crp._read.files import holds_lines_to_plan, stream_contents
-from crp._read.json_bays import read_json
-from crp._read.json_text import json_lines
+from crp._read.bays.json_bays import read_json
+from crp._read.bays.json_file import holds_lines_to_plan
+from crp._read.content import Content
+from crp._read.files import stream_contents
 from crp._read.options import ReadOptions
 from crp._read.source import Source, changed
-from crp._read.text import blocks_of, text_lines
+from crp._read.tables import parquet
+from crp._read.text.json_text import json_lines
+from crp._read.text.lines import blocks_of, text_lines
 from crp._runs.inputs import or_rejected
 from crp._runs.job import Job
-from crp._runs.spans import BLOCK, BlockStream, Excerpts, Span
+from crp._runs.spans import BLOCK, BlockStream, ByteRange, Excerpts
 
 _PARQUET_TAIL = 8
 
@@ -33,12 +34,12 @@ class Piece:
     source: Source
     size: int
     """Its share of the input's bytes."""
-    spans: tuple[Span, ...]
+    spans: tuple[ByteRange, ...]
     """Those that it is read from."""
     first_line: int | None = None
     """For the lines of JSON that begin within its span."""
     row_group: int | None = None
-    share: Span | None = None
+    share: ByteRange | None = None
     """With a row group: the bytes that it hashes for the digest of the whole input."""
 
 
@@ -55,7 +56,7 @@ def cut(source: Source, size: int, options: ReadOptions, by_content: bool) -> li
 
     `by_content` makes no more pieces than there seem to be lines.
     """
-    spans = tuple(Span(path.absolute(), 0, path.stat().st_size) for path in source.files)
+    spans = tuple(ByteRange(path.absolute(), 0, path.stat().st_size) for path in source.files)
     whole = Piece(source, sum(span.end for span in spans), spans)
     if len(spans) > 1:
         return [whole]
@@ -74,9 +75,9 @@ def cut(source: Source, size: int, options: ReadOptions, by_content: bool) -> li
     return [whole]
 
 
-def _shares(whole: Span, count: int) -> list[Span]:
+def _shares(whole: ByteRange, count: int) -> list[ByteRange]:
     ends = [whole.end * index // max(count, 1) for index in range(count + 1)]
-    return [Span(whole.path, start, end) for start, end in pairwise(ends)]
+    return [ByteRange(whole.path, start, end) for start, end in pairwise(ends)]
 
 
 def _row_groups(whole: Piece, stream: BinaryIO) -> list[Piece]:
@@ -88,7 +89,7 @@ def _row_groups(whole: Piece, stream: BinaryIO) -> list[Piece]:
         Piece(
             whole.source,
             share.end - share.start,
-            (Span(file.path, *_bytes_of(metadata.row_group(index))), footer),
+            (ByteRange(file.path, *_bytes_of(metadata.row_group(index))), footer),
             row_group=index,
             share=share,
         )
@@ -147,9 +148,9 @@ def _survey_lines(piece: Piece) -> Survey:
     return Survey(replace(piece, spans=(span,)), span.digest, lines, is_utf8)
 
 
-def _whole_lines(span: Span) -> Span:
+def _whole_lines(span: ByteRange) -> ByteRange:
     with suppress(OSError), open(span.path, "rb") as stream:  # reading it will report that
-        return Span(span.path, _line_start(stream, span.start), _line_start(stream, span.end))
+        return ByteRange(span.path, _line_start(stream, span.start), _line_start(stream, span.end))
     return span
 
 
@@ -182,7 +183,7 @@ def numbered(surveys: list[Survey]) -> list[Piece]:
     return settled
 
 
-def found_in(piece: Piece, job: Job, options: ReadOptions) -> Iterator[Any]:
+def found_in(piece: Piece, job: Job[Any, Any, Any], options: ReadOptions) -> Iterator[Any]:
     """The job's items. Raises, before it ends, unless the bytes were those that were surveyed."""
     source, file = piece.source, str(piece.source.path)
     blocks = chain.from_iterable(span.blocks() for span in piece.spans if not source.parts)

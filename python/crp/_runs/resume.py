@@ -10,16 +10,16 @@ from typing import Any, NamedTuple
 from crp import _core
 from crp._model.entry import Rejected
 from crp._model.errors import CrpError
-from crp._read.entry import count_of
+from crp._read.content import count_of
 from crp._runs.feed import Feed
 from crp._runs.tally import Tally
-from crp._write.records import RECORD_START
+from crp._write.bays.records import RECORD_START
 
 _BYTES_AT_ONCE = 1 << 20
 
 
 class Expected(NamedTuple):
-    """The record that an answer would be."""
+    """What the record for one bay or block must match."""
 
     fingerprint: str
     rejected: Rejected | None = None
@@ -30,7 +30,7 @@ class Resumption:
     """Consumes the input that an output answers. An output that is refused stays as it was."""
 
     expected: Callable[[Any, int], Iterable[Expected]]
-    """For what was found at this place in the input."""
+    """The records for an item at this place in the input."""
     tally: Tally
     kept_bytes: int = 0
     relocations: int = 0
@@ -49,18 +49,18 @@ class Resumption:
 
     def _skip(self, lines: list[bytes], expected: Iterator[Expected], output: Path) -> None:
         for line in lines:
-            found, status, relocations = _core.finished(line) or ("", "", 0)
+            record = _core.finished(line)
             wanted = next(expected, None)
             rejected = wanted.rejected if wanted else None
-            if rejected and rejected.whole_file and status != "invalid":
+            if rejected and rejected.whole_file and not (record and record.status == "invalid"):
                 raise rejected.error
-            if wanted is None or found != wanted.fingerprint:
+            if wanted is None or record is None or record.fingerprint != wanted.fingerprint:
                 raise CrpError(
                     f"cannot resume: {output}, line {self.tally.total + 1} was not made from this "
                     "input with these settings"
                 )
-            self.tally.add(rejected, status)
-            self.relocations += relocations
+            self.tally.add(rejected, record.status)
+            self.relocations += record.relocations
             self.kept_bytes += len(line)
 
     def _expected(self, feed: Feed[Any], count: int) -> Iterator[Expected]:

@@ -15,7 +15,7 @@ from crp._read.source import changed
 BLOCK = 1 << 16
 
 
-class Span(NamedTuple):
+class ByteRange(NamedTuple):
     path: Path
     """Absolute, since a worker has its own working folder."""
     start: int
@@ -39,7 +39,7 @@ class Span(NamedTuple):
         if left or (self.digest and digest.hexdigest() != self.digest):
             raise changed(self.path)
 
-    def hashed(self) -> Span:
+    def hashed(self) -> ByteRange:
         digest = hashlib.sha256()
         for block in self.blocks():
             digest.update(block)
@@ -62,7 +62,7 @@ class BlockStream(io.RawIOBase):
 class Excerpts(io.RawIOBase):
     """A file with these spans, held in memory, and zeros between them."""
 
-    def __init__(self, spans: Iterable[Span]) -> None:
+    def __init__(self, spans: Iterable[ByteRange]) -> None:
         self._excerpts = [(span.start, b"".join(span.blocks())) for span in spans]
         self._size = max(start + len(content) for start, content in self._excerpts)
         self._place = 0

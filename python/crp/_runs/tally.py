@@ -7,8 +7,11 @@ from dataclasses import dataclass, field, replace
 
 from crp._model.entry import Entry, Rejected
 from crp._read.options import ReadOptions
-from crp._read.text import Note
-from crp._runs.streams import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE, say
+from crp._read.text.lines import Note
+from crp._write.streams import say
+
+ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
+"""The exit statuses."""
 
 
 @dataclass
@@ -19,7 +22,9 @@ class Tally:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     unit: str = "bays"
+    """What the items are called."""
     shortfall: str = "have no plan"
+    """What is said of those that are not solved."""
 
     @property
     def total(self) -> int:

@@ -1,1 +1,1 @@
-"""The public functions that plan, their calls into the core, and executors."""
+"""Calls into the Rust core, on this machine's threads or on an executor."""

@@ -10,10 +10,10 @@ from time import perf_counter
 from typing import NamedTuple
 
 from crp import _core
-from crp._model.bay import Bay
-from crp._model.core_forms import core_bay, error_for
+from crp._model.bay import Bay, rules_of
+from crp._model.core_forms import core_bay, core_errors
 from crp._model.padding import padded
-from crp._model.plan import Plan
+from crp._model.plan import Plan, new_plan
 from crp._model.request import Request
 from crp._model.yard.bay_rules import first_breach
 from crp._solving import native
@@ -50,20 +50,19 @@ def for_yard(request: Request, bays: int) -> Request:
 
 def curve_of(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
     started, budget = perf_counter(), min(request.budget or 0, _MOST_MOVES)
-    try:
-        plans, offers = _core.curve(
+    with core_errors(bay):
+        found = _core.curve(
             core_bay(padded(bay, sorts=True)), budget, native.settings(request), cancel
         )
-    except _core.Failure as failure:
-        raise error_for(failure.args, bay) from None
-    return legal_part(Curve(bay, plans, list(map(Offer._make, offers)), perf_counter() - started))
+    offers = [Offer(o.plan, o.moves, o.lower_bound, o.bound_for_more) for o in found.offers]
+    return legal_part(Curve(bay, found.plans, offers, perf_counter() - started))
 
 
 def legal_part(curve: Curve) -> Curve:
     """Up to the first offer that breaks a rule of the yard."""
-    if curve.bay._rules:
+    if rules_of(curve.bay):
         breaches = [first_breach(curve.bay, struct.iter_unpack("<HH", p)) for p in curve.plans]
-        legal = [breach[0] if breach else _MOST_MOVES for breach in breaches]
+        legal = [breach.legal_moves if breach else _MOST_MOVES for breach in breaches]
         curve.offers = list(takewhile(lambda offer: offer.moves <= legal[offer.plan], curve.offers))
     return curve
 
@@ -74,16 +73,15 @@ def spend(curves: Sequence[Curve], request: Request) -> list[Plan]:
     taken = [curve.offers[count] for curve, count in zip(curves, removed, strict=True)]
     unspent = budget - sum(offer.moves for offer in taken)
     return [
-        Plan(
-            bay=curve.bay,
-            method=request.method,
-            restricted=False,
+        new_plan(
+            curve.bay,
+            request.method,
+            curve.plans[plan][: 4 * moves],
             relocations=moves,
             lower_bound=bound,
             elapsed=curve.seconds,
-            _steps=curve.plans[plan][: 4 * moves],
-            _goal="any",
-            _may_gain=bound_for_more is not None and bound_for_more <= moves + unspent,
+            goal="any",
+            may_gain=bound_for_more is not None and bound_for_more <= moves + unspent,
         )
         for curve, (plan, moves, bound, bound_for_more) in zip(curves, taken, strict=True)
     ]

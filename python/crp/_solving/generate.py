@@ -7,27 +7,6 @@ from crp._model.checks import checked_seed, flag, whole_number
 from crp._model.errors import InvalidBay
 
 
-def generate(
-    stacks: int,
-    max_height: int | None,
-    containers: int,
-    *,
-    count: int = 1,
-    seed: int = 0,
-    duplicates: bool = False,
-) -> list[Bay]:
-    """Feasible random bays, the same on every platform.
-
-    Each container goes on a random stack with room. Priorities are a permutation of
-    1 to `containers`, or with `duplicates` are each drawn from that range.
-
-    >>> import crp
-    >>> [sum(map(len, bay.stacks)) for bay in crp.generate(3, 4, 9, count=2, seed=7)]
-    [9, 9]
-    """
-    return list(generated(stacks, max_height, containers, count, seed, duplicates))
-
-
 def generated(
     stacks: int, max_height: int | None, containers: int, count: int, seed: int, duplicates: bool
 ) -> Iterator[Bay]:
@@ -45,8 +24,12 @@ def generated(
             f"{containers} containers do not fit in {stacks} stacks of height {height}"
         )
     start = checked_seed(seed)
-    shape, tied = (stacks, height, containers), flag("duplicates", duplicates)
+    tied = flag("duplicates", duplicates)
     return (
-        Bay(_core.generate(shape, tied, start, index), max_height, name=f"bay-{index + 1}")
+        Bay(
+            _core.generate(stacks, height, containers, tied, start, index),
+            max_height,
+            name=f"bay-{index + 1}",
+        )
         for index in range(whole_number("count", count, 0))
     )

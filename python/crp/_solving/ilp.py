@@ -12,10 +12,10 @@ from crp import _core
 from crp._model.bay import Bay, blockers
 from crp._model.errors import CrpError
 from crp._model.goal import matched
-from crp._model.plan import Plan
+from crp._model.plan import Plan, with_steps
 from crp._model.request import Request
-from crp._model.yard.bay_rules import kept
-from crp._solving import helper, native
+from crp._model.yard.bay_rules import first_legal
+from crp._solving import native, subprocess_calls
 from crp._solving.budget import Curve, Offer, curve_of, legal_part
 
 _HEURISTIC_EFFORT = 0.02
@@ -33,28 +33,28 @@ def check_installed() -> None:
 
 def plan(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | None) -> Plan:
     """The heuristic gives the horizon. The bound is the program's own."""
-    run = _Run(request, cancel)
-    first = native.premarshal(bay, goal, run.heuristic, cancel)
+    search = _Search(request, cancel)
+    first = native.premarshal(bay, goal, search.heuristic, cancel)
     if goal is None:
-        steps, bound = run.shortest(bay, first.relocations - 1, 0)
+        steps, bound = search.shortest(bay, first.relocations - 1, 0)
     else:
         start, end = matched(bay, goal)
-        steps, bound = run.shortest(start, first.relocations - 1, end)
+        steps, bound = search.shortest(start, first.relocations - 1, end)
     if steps is not None:
         known = first
-        first = kept(replace(first, relocations=len(steps) // 4, _steps=steps), lambda: known)
-    return replace(first, method="ilp", lower_bound=bound, elapsed=run.seconds())
+        first = first_legal(with_steps(first, steps, len(steps) // 4), lambda: known)
+    return replace(first, method="ilp", lower_bound=bound, elapsed=search.seconds())
 
 
 def curve(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
     """One program for each number of blockers, until the budget is too small."""
-    run = _Run(request, cancel)
-    known = curve_of(bay, run.heuristic._replace(budget=10**9), cancel)
+    search = _Search(request, cancel)
+    known = curve_of(bay, search.heuristic._replace(budget=10**9), cancel)
     offers = known.offers[:1]
     for removed, offer in enumerate(known.offers[1:], 1):
         left, budget = blockers(bay) - removed, request.budget or 0
         horizon = min(offer.moves - 1, budget)
-        steps, bound = run.shortest(bay, horizon, left)
+        steps, bound = search.shortest(bay, horizon, left)
         offers[-1] = offers[-1]._replace(bound_for_more=bound)
         if steps is not None:
             offer = offer._replace(plan=len(known.plans), moves=len(steps) // 4)
@@ -62,10 +62,10 @@ def curve(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
         if offer.moves > budget:
             break
         offers.append(Offer(offer.plan, offer.moves, bound, None))
-    return legal_part(Curve(bay, known.plans, offers, run.seconds()))
+    return legal_part(Curve(bay, known.plans, offers, search.seconds()))
 
 
-class _Run:
+class _Search:
     def __init__(self, request: Request, cancel: _core.Cancel | None) -> None:
         check_installed()
         self._started, self._cancel = perf_counter(), cancel
@@ -86,5 +86,5 @@ class _Run:
 
         check_size(bay, horizon)
         seconds = max(0.9 * (self._limit - self.seconds()), 0.0)
-        found = helper.call(shortest, (bay, horizon, end, seconds), self._must_stop)
+        found = subprocess_calls.call(shortest, (bay, horizon, end, seconds), self._must_stop)
         return _Outcome(None, 1) if found is None else _Outcome(*found)

@@ -1,185 +1,218 @@
-"""Calls into the Rust core. Imported on first use, so that `crp.reference` runs without it."""
+"""Calls into the Rust core for single bays.
+
+It is imported on first use, so that `crp.reference` runs without the core.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import combinations
 from time import perf_counter
-from typing import TypeGuard
+from typing import NamedTuple
 
 from crp import _core
-from crp._model.bay import Bay
-from crp._model.core_forms import core_bay, core_height, error_for
+from crp._model.bay import Bay, rules_of
+from crp._model.core_forms import (
+    CoreBay,
+    Fault,
+    core_bay,
+    core_errors,
+    core_height,
+    error_for,
+    fits_64_bits,
+)
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.goal import Goal, matched
+from crp._model.metrics import Metrics
 from crp._model.online import Arrival, Simulation
 from crp._model.padding import padded, padding
-from crp._model.plan import AnyPair, Plan
+from crp._model.plan import AnyPair, Plan, new_plan, with_steps
 from crp._model.request import Request
-from crp._model.yard.bay_rules import as_block, kept
-from crp._model.yard.crane import Crane, core_crane
+from crp._model.yard.bay_rules import as_block, first_legal
+from crp._model.yard.crane import Crane
+from crp._model.yard.options import PlanOptions
 
 # Tests set these to take the slower paths.
 force_portable = False
 force_wide = False
 
-_settings = lru_cache(maxsize=64)(_core.Settings)
+
+class _Backend(NamedTuple):
+    force_portable: bool
+    force_wide: bool
+
+
+@lru_cache(maxsize=64)
+def _settings(request: Request, portable: bool, wide: bool) -> _core.Settings:
+    return _core.Settings(request, _Backend(portable, wide))
 
 
 def settings(request: Request) -> _core.Settings:
     return _settings(request, force_portable, force_wide)
 
 
-def _goal(request: Request) -> str | None:
-    return "sorted" if request.sorts else None
+def _for_search(bay: Bay, request: Request) -> CoreBay:
+    return core_bay(padded(bay, sorts=request.sorts) if rules_of(bay) else bay)
 
 
 def solve(bay: Bay, request: Request) -> Plan:
     started = perf_counter()
+    # `core_errors` would add a tenth to the time of an easy bay.
     try:
-        steps, relocations, bound = _core.solve(
-            core_bay(padded(bay, sorts=request.sorts)), settings(request)
-        )
+        solution = _core.solve(_for_search(bay, request), settings(request))
     except _core.Failure as failure:
-        raise error_for(failure.args, bay) from None
-    elapsed = perf_counter() - started
-    plan = Plan(
-        bay, request.method, request.restricted, relocations, bound, elapsed, steps, _goal(request)
-    )
-    return _within_rules(plan, request, None) if bay._rules else plan
-
-
-def _within_rules(plan: Plan, request: Request, cancel: _core.Cancel | None) -> Plan:
-    """The search knew the stacks' heights. Where it broke another rule, `auto` tries the yard's."""
-    bay, raised = plan.bay, padded(plan.bay, sorts=request.sorts)
-
-    def again(method: str, restricted: bool) -> Plan | None:
-        other = request._replace(method=method, restricted=restricted)
-        results = _core.solve_bays([core_bay(raised)], settings(other), None, cancel)
-        [(steps, relocations, _, _)] = results.rows()
-        return (
-            None
-            if results.failures()
-            else _listed(replace(plan, relocations=relocations), raised, steps)
-        )
-
-    def on_the_ground() -> Plan | None:
-        crane, limit = core_crane(Crane(0, 0, 0)), request.time_limit
-        planning = crane, "never", limit and max(limit - plan.elapsed, 0.0), request.effort, 1
-        lifts, stuck = as_block(bay).core.retrieve(planning, None, cancel)
-        pairs = tuple((source, target) for source, target, _ in lifts)
-        relocations = sum(target is not None for _, target in pairs)
-        return None if stuck else replace(plan, relocations=relocations, _steps=pairs)
-
-    assert isinstance(plan._steps, bytes)
-    tries = [lambda: again("greedy", False) if request.sorts else again(request.method, True)]
-    if request.method == "auto" and not (request.sorts or request.restricted):
-        tries.insert(0, on_the_ground)
-    with _failures_of(bay):
-        return kept(_listed(plan, raised, plan._steps), *tries)
-
-
-def _listed(plan: Plan, raised: Bay, steps: bytes) -> Plan:
-    """With its retrievals, which the real bay could not fill in if the padding has moved."""
-    pairs = steps if plan._goal else tuple(_core.crane_moves(core_bay(raised), steps))
-    return replace(plan, _steps=pairs)
+        raise error_for(Fault.of(*failure.args), bay) from None
+    return _plan_of(bay, solution, perf_counter() - started, request, None)
 
 
 def solve_each(
     bays: Sequence[Bay], request: Request, cancel: _core.Cancel | None = None
 ) -> list[Plan | CrpError]:
     """A plan or an error for each bay, without loading NumPy."""
-    searched = (core_bay(padded(bay, sorts=request.sorts) if bay._rules else bay) for bay in bays)
+    searched = (_for_search(bay, request) for bay in bays)
     results = _core.solve_bays(searched, settings(request), None, cancel)
-    outcomes: list[Plan | CrpError] = [
-        Plan(
-            bay,
-            request.method,
-            request.restricted,
-            relocations,
-            bound,
-            seconds,
-            steps,
-            _goal(request),
-        )
-        for bay, (steps, relocations, bound, seconds) in zip(bays, results.rows(), strict=True)
-    ]
-    for index, failure in results.failures():
-        outcomes[index] = error_for(failure, bays[index])
-    for index, outcome in enumerate(outcomes):
-        if isinstance(outcome, Plan) and outcome.bay._rules:
-            try:
-                outcomes[index] = _within_rules(outcome, request, cancel)
-            except InfeasibleBay as error:
-                outcomes[index] = error.with_traceback(None)
+    faults, seconds = results.faults(), results.seconds()
+    outcomes: list[Plan | CrpError] = []
+    for index, (bay, solution) in enumerate(zip(bays, results.solutions(), strict=True)):
+        if solution is None:
+            outcomes.append(error_for(Fault.of(faults[index]), bay))
+            continue
+        try:
+            outcomes.append(_plan_of(bay, solution, seconds[index], request, cancel))
+        except InfeasibleBay as error:
+            outcomes.append(error.with_traceback(None))
     return outcomes
 
 
+def _plan_of(
+    bay: Bay,
+    solution: _core.Solution,
+    elapsed: float,
+    request: Request,
+    cancel: _core.Cancel | None,
+) -> Plan:
+    plan = new_plan(
+        bay,
+        request.method,
+        solution.steps,
+        relocations=solution.relocations,
+        lower_bound=solution.lower_bound,
+        elapsed=elapsed,
+        restricted=request.restricted,
+        goal="sorted" if request.sorts else None,
+    )
+    return _within_rules(plan, solution, request, cancel) if rules_of(bay) else plan
+
+
+def _within_rules(
+    plan: Plan, solution: _core.Solution, request: Request, cancel: _core.Cancel | None
+) -> Plan:
+    """The search knows only heights. If its plan breaks another rule, other searches are tried."""
+    searched = _for_search(plan.bay, request)
+
+    def spelled_out(found: _core.Solution) -> Plan:
+        # The retrievals are filled in on the padded bay, since the plan may have moved the padding.
+        steps = found.steps if request.sorts else tuple(_core.crane_moves(searched, found.steps))
+        return with_steps(plan, steps, found.relocations)
+
+    def by_simpler_search() -> Plan | None:
+        simpler = (
+            request._replace(method="greedy")
+            if request.sorts
+            else request._replace(restricted=True)
+        )
+        [found] = _core.solve_bays([searched], settings(simpler), None, cancel).solutions()
+        return found and spelled_out(found)
+
+    def by_yard_planner() -> Plan | None:
+        time_left = request.time_limit and max(request.time_limit - plan.elapsed, 0.0)
+        options = PlanOptions(Crane(0, 0, 0), "never", time_left, request.effort, threads=1)
+        found = as_block(plan.bay).core.retrieve(options, None, cancel)
+        pairs = tuple((move.source, move.target) for move in found.moves)
+        relocations = sum(target is not None for _, target in pairs)
+        return None if found.unserved else with_steps(plan, pairs, relocations)
+
+    tries = [by_simpler_search]
+    if request.method == "auto" and not (request.sorts or request.restricted):
+        tries.insert(0, by_yard_planner)
+    with core_errors(plan.bay):
+        return first_legal(spelled_out(solution), *tries)
+
+
 def verify(bay: Bay, pairs: list[AnyPair], restricted: bool, goal: Goal | None) -> int:
-    try:
+    with core_errors():
         if goal is None:
             return _core.verify(core_bay(bay), pairs, restricted)
         if isinstance(goal, str):
             return _core.verify_goal(core_bay(bay), pairs, goal == "sorted")
         start, end = matched(bay, goal)
         return _core.verify_goal(core_bay(start), pairs, core_bay(end))
-    except _core.Failure as failure:
-        raise error_for(failure.args) from None
 
 
 def premarshal(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | None) -> Plan:
     started = perf_counter()
     start, end = (bay, None) if goal is None else matched(bay, goal)
-    ending = "sorted" if goal is None else "bay"
 
     def by(method: str) -> Plan:
-        with _failures_of(bay):
+        with core_errors(bay):
+            searched = core_bay(padded(bay, start.stacks, sorts=True))
             wanted = core_bay(padded(bay, end.stacks, sorts=True)) if end else None
-            raised, own = padded(bay, start.stacks, sorts=True), request._replace(method=method)
-            steps, bound = _core.premarshal(core_bay(raised), wanted, settings(own), cancel)
-        elapsed = perf_counter() - started
-        return Plan(bay, request.method, False, len(steps) // 4, bound, elapsed, steps, ending)
+            found = _core.premarshal(
+                searched, wanted, settings(request._replace(method=method)), cancel
+            )
+        return new_plan(
+            bay,
+            request.method,
+            found.steps,
+            relocations=found.relocations,
+            lower_bound=found.lower_bound,
+            elapsed=perf_counter() - started,
+            goal="sorted" if goal is None else "bay",
+        )
 
-    return kept(by(request.method), lambda: by("greedy"))
+    return first_legal(by(request.method), lambda: by("greedy"))
 
 
 def dig(bay: Bay, stack: int, index: int, policy: str) -> list[int]:
-    with _failures_of(bay):
-        tier = padding(bay)[stack] + index + 1
-        return _core.dig(core_bay(padded(bay)), stack, tier, policy, (force_portable, force_wide))
+    """The target of each relocation."""
+    tier, backend = padding(bay)[stack] + index + 1, _Backend(force_portable, force_wide)
+    with core_errors(bay):
+        return _core.dig(core_bay(padded(bay)), stack, tier, policy, backend)
 
 
 def simulate(
     bay: Bay, policy: str, runs: int, seed: int, cancel: _core.Cancel | None
 ) -> Simulation:
-    with _failures_of(bay):
-        paths = force_portable, force_wide
-        return Simulation(*_core.simulate(core_bay(padded(bay)), policy, runs, seed, paths, cancel))
+    backend = _Backend(force_portable, force_wide)
+    with core_errors(bay):
+        found = _core.simulate(core_bay(padded(bay)), policy, runs, seed, backend, cancel)
+    return Simulation(found.mean, found.error, found.lower_bound)
 
 
 def place(bay: Bay, arrival: Arrival) -> int:
-    """Only the order of the priorities matters, and their places fit the core's integers."""
+    """The arrival's stack. The core gets the ranks of the priorities, which fit its integers."""
     known = {arrival.priority, *arrival.mix, *(p for stack in bay.stacks for p in stack)}
-    order: dict[int | None, int] = {p: i for i, p in enumerate(sorted(filter(_leaves, known)))}
-    raised = padded(bay)
-    stacks = [list(map(order.get, stack)) for stack in raised.stacks]
-    mix = [(order.get(priority), share) for priority, share in arrival.mix.items()]
-    with _failures_of(bay):
-        ranked = stacks, core_height(raised.max_height)
+    leaving = sorted(priority for priority in known if priority is not None)
+    ranks: dict[int | None, int] = {priority: rank for rank, priority in enumerate(leaving)}
+    searched = padded(bay)
+    stacks = [list(map(ranks.get, stack)) for stack in searched.stacks]
+    mix = {ranks.get(priority): share for priority, share in arrival.mix.items()}
+    with core_errors(bay):
+        ranked = CoreBay(stacks, core_height(searched.max_height))
         return _core.place(
-            ranked, order.get(arrival.priority), arrival.to_come, mix, arrival.windows
+            ranked, ranks.get(arrival.priority), arrival.to_come, mix, arrival.windows
         )
 
 
-def _leaves(priority: int | None) -> TypeGuard[int]:
-    return priority is not None
+def metrics(bay: Bay) -> Metrics:
+    found = _core.metrics(core_bay(bay))
+    pob = found.pob if fits_64_bits(bay) else _unbounded_pob(bay)
+    return Metrics(found.nbc, found.nob, pob, found.hob, found.lwb, found.expected_rehandles)
 
 
-@contextmanager
-def _failures_of(bay: Bay) -> Iterator[None]:
-    try:
-        yield
-    except _core.Failure as failure:
-        raise error_for(failure.args, bay) from None
+def _unbounded_pob(bay: Bay) -> int:
+    """The core sees only the ranks of priorities that span more than 64 bits."""
+    staying = max(p for stack in bay.stacks for p in stack if p is not None) + 1
+    stacks = ([staying if p is None else p for p in stack] for stack in bay.stacks)
+    return sum(max(upper - lower, 0) for s in stacks for lower, upper in combinations(s, 2))

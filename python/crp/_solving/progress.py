@@ -1,7 +1,10 @@
 """A progress bar on stderr."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 
 @contextmanager
@@ -28,3 +31,12 @@ def progress_bar(
         yield lambda done: bar.update(line, completed=done)
         if total is not None:
             bar.update(line, completed=total)
+
+
+def with_progress(items: Iterable[Item], total: int, wanted: bool, task: str) -> Iterator[Item]:
+    """Passes the items on, and counts them in a bar that goes away at the end."""
+    with progress_bar(wanted, total, transient=True, task=task) as advance:
+        for done, item in enumerate(items, 1):
+            if advance:
+                advance(done)
+            yield item

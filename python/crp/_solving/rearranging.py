@@ -13,7 +13,7 @@ from crp._model.plan import Plan
 from crp._model.request import Request
 from crp._solving import ilp, native
 from crp._solving.budget import Curve, curve_of, for_yard, spend
-from crp._solving.window import in_chunks, local_threads
+from crp._solving.tasks import in_chunks, local_threads
 
 Case: TypeAlias = tuple[Bay | CrpError, Bay | CrpError | None]
 """A bay and its goal, or why there is none."""

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
+from crp._api.generate import generate
 from crp._model.errors import CrpError
 from crp._model.plan import Plan
 from crp._model.request import checked_request
 from crp._solving import native
-from crp._solving.generate import generate
 from crp._study.design import FIGURES, GROUPS, Group, Variant
 
 HEADER = "seed,time_limit,group,variant,bay,relocations,total_moves,lower_bound,seconds\n"

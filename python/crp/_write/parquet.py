@@ -1,17 +1,17 @@
-"""Results as Parquet, made from their JSON records so that the two always agree."""
+"""Parquet. The rows for bays are made from their JSON records, so that the two always agree."""
 
 from __future__ import annotations
 
+import io
 import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from crp._model.arrow import pyarrow
 from crp._model.checks import printable
-from crp._write.failures import write_failures
+from crp._write.streams import Write
 
 _BYTES_A_GROUP = 32 << 20
 _UNFIT = "Parquet holds no number past 64 bits, and no broken Unicode; JSON does"
@@ -19,10 +19,30 @@ _UNFIT = "Parquet holds no number past 64 bits, and no broken Unicode; JSON does
 _NUMBERED = re.compile(rb', "container": (-?[0-9]+)\}')
 
 
+class _Sink(io.RawIOBase):
+    """A `Write` as the file that pyarrow wants."""
+
+    def __init__(self, write: Write) -> None:
+        self._write = write
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, content: Any) -> int:
+        self._write(bytes(content))
+        return len(content)
+
+
+def write_table(table: Any, write: Write) -> None:
+    from pyarrow import parquet
+
+    parquet.write_table(table, _Sink(write))
+
+
 @contextmanager
-def parquet_writer(
-    path: Path, schema: Any, on_unfit: Callable[[str, str], None]
-) -> Iterator[Callable[..., None]]:
+def records_as_parquet(
+    write: Write, schema: Any, on_unfit: Callable[[str, str], None]
+) -> Iterator[Write]:
     """Yields a function that takes whole records. However the run ends, the file is readable.
 
     `on_unfit` is told the status that a record had, and why Parquet cannot hold it.
@@ -38,15 +58,15 @@ def parquet_writer(
         if records:
             writer.write_table(pa.concat_tables(_tables(records, schema, on_unfit)))
 
-    def write(*pieces: str | bytes) -> None:
+    def add(*pieces: str | bytes) -> None:
         for piece in pieces:
             held.extend(piece.encode() if isinstance(piece, str) else piece)
         if len(held) >= _BYTES_A_GROUP:
             flush()
 
-    with write_failures(path), open(path, "wb") as stream, ParquetWriter(stream, schema) as writer:
+    with ParquetWriter(_Sink(write), schema) as writer:
         try:
-            yield write
+            yield add
         finally:
             flush()
 

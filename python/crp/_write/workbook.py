@@ -9,21 +9,11 @@ from itertools import chain, islice
 from typing import Any
 
 from crp._model.checks import printable, shown
-from crp._model.plan import Plan
-from crp._write.work_list import Job, by_departure, jobs
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _WIDTHS = {"bay": 12, "step": 7, "container": 16, "priority": 22, "running_time": 14}
 _A4 = 9
-
-
-def workbook(plans: Sequence[Plan], notes: list[str], warn: Callable[[str], None]) -> bytes:
-    """The jobs by departure where there are retrievals, bay by bay, and the notes."""
-    lists = {"By bay": chain.from_iterable(map(jobs, plans))}
-    if any(plan.total_moves > plan.relocations for plan in plans):
-        lists["By departure"] = chain(by_departure(plans))
-    return workbook_of(lists, Job._fields, notes, warn)
 
 
 def workbook_of(

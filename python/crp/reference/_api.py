@@ -8,7 +8,7 @@ from functools import partial
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, cast
 
-from crp._model.batch import Batch
+from crp._model.batch import Batch, batch_of_outcomes
 from crp._model.bay import Bay, checked_bay
 from crp._model.bay_array import checked_bays, each_bay
 from crp._model.checks import flag, one_of
@@ -16,9 +16,9 @@ from crp._model.errors import CrpError, InvalidPlan
 from crp._model.goal import Goal, checked_goal
 from crp._model.metrics import Metrics
 from crp._model.options import GlahOptions, GreedyOptions
-from crp._model.plan import AnyPair, Move, Pair, Plan, check_labels, checked_moves
+from crp._model.plan import AnyPair, Move, Pair, Plan, check_labels, checked_moves, new_plan
 from crp._model.request import Request, checked_request
-from crp._model.yard.bay_rules import first_breach, kept
+from crp._model.yard.bay_rules import first_breach, first_legal
 from crp.reference._bounds import quick_bound
 from crp.reference._exact import shortest_moves
 from crp.reference._glah import LookAhead
@@ -79,8 +79,16 @@ def _solve(bay: Bay, request: Request) -> Plan:
             moves = with_retrievals(bay, [], opening)
             relocations = bound = sum(target is not None for _, target in opening)
     elapsed = perf_counter() - started
-    plan = Plan(bay, request.method, restricted, relocations, bound, elapsed, moves)
-    return kept(plan, replay=replay)
+    plan = new_plan(
+        bay,
+        request.method,
+        moves,
+        relocations=relocations,
+        lower_bound=bound,
+        elapsed=elapsed,
+        restricted=restricted,
+    )
+    return first_legal(plan, replay=replay)
 
 
 def solve_many(
@@ -105,7 +113,7 @@ def solve_many(
     )
     checked = checked_bays(bays, max_height, empty, grid)
     jobs = [partial(_outcome, bay, request) for bay in each_bay(checked)]
-    return Batch._of_outcomes(run_each(jobs, executor, progress))
+    return batch_of_outcomes(run_each(jobs, executor, progress))
 
 
 def _outcome(bay: Bay | CrpError, request: Request) -> Plan | CrpError:
@@ -128,7 +136,7 @@ def verify(
         relocations = count_toward_goal(bay, pairs, goal)
     check_labels(bay, pairs, given)
     if breach := first_breach(bay, pairs, replay):
-        raise InvalidPlan(breach[1])
+        raise InvalidPlan(breach.message)
     return relocations
 
 

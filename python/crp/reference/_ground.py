@@ -1,4 +1,4 @@
-"""A block's ground, its rules and its crane."""
+"""A block's ground and its crane, and the replay of moves on them."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from crp._model.yard.block import Block
-from crp._model.yard.crane import USUAL_CRANE, Crane
+from crp._model.yard.crane import Crane
 from crp._model.yard.ground import Ground
-from crp._model.yard.moves import Lift, Made
+from crp._model.yard.moves import Replay, StackMove, TimedMove
 from crp._model.yard.rules import Cargo
+from crp.reference._rules import Breach, slot_rules, support_rules
 
 
 class Box(NamedTuple):
@@ -30,7 +31,7 @@ Boxes: TypeAlias = frozenset[Box]
 def boxes_of(block: Block) -> Boxes:
     return frozenset(
         Box(stack, tier, number, cargo)
-        for number, (stack, tier, cargo) in enumerate(block.standing)
+        for number, (stack, tier, cargo) in enumerate(block.placements)
     )
 
 
@@ -49,41 +50,17 @@ def can_lift(ground: Ground, boxes: Boxes, box: Box) -> bool:
     return is_top and highest_on_shared_ground(ground, boxes, box.stack) <= box.tier
 
 
-def landed(ground: Ground, boxes: Boxes, box: Box, stack: int) -> Box | str:
-    """The box on that stack, or the rule that this breaks."""
-    under, cargo = top(boxes, stack), box.cargo
+def landed(ground: Ground, boxes: Boxes, box: Box, stack: int) -> Box | Breach:
+    """The box on that stack, or the first rule that this breaks."""
+    under = top(boxes, stack)
     tier = under.tier + 1 if under else 1
     limits = ground.limits(*divmod(stack, len(ground.rows)))
-    breaches = {
-        "the slot is closed, or over the height limit": tier > limits.height,
-        "that ground is not for its length": not limits.lengths >> cargo.feet & 1,
-        "it is a reefer, and the slot has no plug": cargo.reefer and tier > limits.plugs,
-        "it holds dangerous goods, and the ground is not for them": (
-            cargo.dangerous and not limits.dangerous
-        ),
-        "a container of another bay stands on that ground": (
-            highest_on_shared_ground(ground, boxes, stack) >= tier
-        ),
-    }
+    breaches = slot_rules(box.cargo, limits, tier)
+    breaches[Breach.GROUND_TAKEN] = highest_on_shared_ground(ground, boxes, stack) >= tier
     if under:
-        breaches |= _on_another(cargo, under.cargo, ground.weight_step)
-    breach = next((reason for reason, is_broken in breaches.items() if is_broken), None)
+        breaches |= support_rules(box.cargo, under.cargo, ground.weight_step)
+    breach = next((breach for breach, is_broken in breaches.items() if is_broken), None)
     return breach or box._replace(stack=stack, tier=tier)
-
-
-def _on_another(cargo: Cargo, under: Cargo, weight_step: int | None) -> dict[str, bool]:
-    fullness = [False, None, True].index
-    is_too_heavy = False
-    if weight_step is not None and cargo.kilograms is not None and under.kilograms is not None:
-        is_too_heavy = cargo.kilograms > under.kilograms + weight_step
-    return {
-        "it lands on a container of another length": cargo.feet != under.feet,
-        "it lands on out-of-gauge cargo": under.oog,
-        "it lands on an empty container, and is not empty itself": (
-            fullness(cargo.full) > fullness(under.full)
-        ),
-        "it lands on a container that is lighter by more than the weight step": is_too_heavy,
-    }
 
 
 def point(ground: Ground, stack: int) -> Point:
@@ -107,32 +84,30 @@ def leg(crane: Crane, start: Point | None, end: Point) -> float:
     return gantry + crane.trolley * abs(start.across - end.across)
 
 
-def replay(
-    block: Block, lifts: Sequence[Lift], crane: Crane = USUAL_CRANE
-) -> tuple[list[Made], str | None]:
+def replay(block: Block, moves: Sequence[StackMove], crane: Crane) -> Replay:
     ground, boxes, numbered = block.ground, boxes_of(block), len(block.containers)
     at: Point | None = None
-    made: list[Made] = []
-    for source, target, arrival in lifts:
+    made: list[TimedMove] = []
+    for source, target, arrival in moves:
         if source is None:
             assert target is not None
             assert arrival is not None
             box, start = Box(target, 0, numbered, arrival), truck(ground, crane, target)
             numbered += 1
         elif source == target:
-            return made, "it is put back on its own stack"
+            return Replay(made, Breach.SAME_STACK)
         elif (found := top(boxes, source)) is None:
-            return made, "there is no container there"
+            return Replay(made, Breach.NOTHING)
         elif not can_lift(ground, boxes, found):
-            return made, "another container rests on it"
+            return Replay(made, Breach.BURIED)
         else:
             box, start = found, point(ground, source)
         boxes, to_tier, end = boxes - {box}, 0, truck(ground, crane, box.stack)
         if target is not None:
-            if isinstance(moved := landed(ground, boxes, box, target), str):
-                return made, moved
+            if isinstance(moved := landed(ground, boxes, box, target), Breach):
+                return Replay(made, moved)
             boxes, to_tier, end = boxes | {moved}, moved.tier, point(ground, target)
         approach, at = leg(crane, at, start), end
         seconds = approach + leg(crane, start, end) + crane.handling
-        made.append((box.number, box.tier, to_tier, seconds, approach))
-    return made, None
+        made.append(TimedMove(box.number, box.tier or None, to_tier or None, seconds, approach))
+    return Replay(made, None)

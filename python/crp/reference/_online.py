@@ -23,7 +23,7 @@ from crp._model.online import (
     place_plan,
 )
 from crp._model.plan import Plan
-from crp._model.yard.bay_rules import kept
+from crp._model.yard.bay_rules import first_legal
 from crp.reference._ground import replay
 
 Stack: TypeAlias = tuple[float, ...]
@@ -114,7 +114,9 @@ def dig(bay: Bay, container: str | int | tuple[int, int], *, policy: str = "auto
     """As `crp.dig`. `auto` is `exact` here, which looks at every order and every move."""
     started, (stack, index) = perf_counter(), located(checked_bay(bay), container)
     targets, _ = _Gate(bay.max_height, policy).dig(_ranked(bay)[0], stack, index)
-    return kept(dig_plan(bay, policy, stack, targets, perf_counter() - started), replay=replay)
+    return first_legal(
+        dig_plan(bay, policy, stack, targets, perf_counter() - started), replay=replay
+    )
 
 
 def simulate(bay: Bay, policy: str = "auto", *, runs: int = 1000, seed: int = 0) -> Simulation:
@@ -171,4 +173,6 @@ def place(
 
     if not (choices := costs(stacks, rank[arrival.priority], arrival.to_come)):
         raise InfeasibleBay("the bay is full")
-    return kept(place_plan(bay, arrival, min(choices)[1], perf_counter() - started), replay=replay)
+    return first_legal(
+        place_plan(bay, arrival, min(choices)[1], perf_counter() - started), replay=replay
+    )

@@ -9,14 +9,14 @@ from functools import partial
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from crp._model.batch import Batch
+from crp._model.batch import Batch, batch_of_outcomes
 from crp._model.bay import Bay, checked_bay
 from crp._model.bay_array import checked_bays, each_bay
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.goal import checked_goals, matched
-from crp._model.plan import Plan
+from crp._model.plan import Plan, new_plan, pairs_of
 from crp._model.request import Request, checked_sorting
-from crp._model.yard.bay_rules import first_breach, kept
+from crp._model.yard.bay_rules import first_breach, first_legal
 from crp.reference import _sorting
 from crp.reference._ground import replay
 from crp.reference._jobs import run_each
@@ -81,7 +81,7 @@ def premarshal_many(
                 )
                 if moves <= (budget or 0) and removed + more > best.get(moves, (-1,))[0]:
                     best[moves] = removed + more, [*chosen, plan]
-    return Batch._of_outcomes(best[max(best, key=lambda moves: (best[moves][0], -moves))][1])
+    return batch_of_outcomes(best[max(best, key=lambda moves: (best[moves][0], -moves))][1])
 
 
 def _plans_or_error(
@@ -100,7 +100,7 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
     start, end = map(Layout.of, (bay, bay) if goal is None else matched(bay, goal))
     if request.budget is not None:
         plans = _under_budget(bay, start, request, deadline)
-        return [plan for plan in plans if not first_breach(bay, plan._pairs(), replay)]
+        return [plan for plan in plans if not first_breach(bay, pairs_of(plan), replay)]
     if goal is None:
         if badly_placed(tidiest(start)):
             raise InfeasibleBay("no moves can sort the bay")
@@ -119,8 +119,16 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
             )
             bound = len(steps)
     elapsed, ending = perf_counter() - started, "bay" if goal else "sorted"
-    plan = Plan(bay, request.method, False, len(steps), bound, elapsed, tuple(steps), ending)
-    return [kept(plan, replay=replay)]
+    plan = new_plan(
+        bay,
+        request.method,
+        tuple(steps),
+        relocations=len(steps),
+        lower_bound=bound,
+        elapsed=elapsed,
+        goal=ending,
+    )
+    return [first_legal(plan, replay=replay)]
 
 
 def _under_budget(bay: Bay, start: Layout, request: Request, deadline: float) -> list[Plan]:
@@ -133,16 +141,15 @@ def _under_budget(bay: Bay, start: Layout, request: Request, deadline: float) ->
         with suppress(TimeoutError):
             plans, is_proven = shortest(_sorting.breadth_first(start, deadline)), True
     return [
-        Plan(
-            bay=bay,
-            method=request.method,
-            restricted=False,
+        new_plan(
+            bay,
+            request.method,
+            tuple(steps),
             relocations=len(steps),
             lower_bound=len(steps) if is_proven else most - left,
             elapsed=perf_counter() - started,
-            _steps=tuple(steps),
-            _goal="any",
-            _may_gain=not is_proven and left > fewest,
+            goal="any",
+            may_gain=not is_proven and left > fewest,
         )
         for left, steps in sorted(plans.items(), reverse=True)
         if left <= most

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
-from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
+from crp._api.yard import Yard, inventory_of
 from crp._model.checks import flag, one_of
 from crp._model.yard.block import Block
-from crp._model.yard.crane import BETWEEN_BAYS, USUAL_CRANE, Crane
-from crp._model.yard.moves import replayed
-from crp._model.yard.yard import Yard
+from crp._model.yard.crane import BETWEEN_BAYS, DEFAULT_CRANE, Crane
+from crp._model.yard.replay import replayed
 from crp.reference._ground import (
+    Box,
     Boxes,
     Point,
     boxes_of,
@@ -38,17 +38,17 @@ class _Cost(NamedTuple):
 
 
 def verify_yard(
-    yard: Yard, moves: Any, *, crane: Crane = USUAL_CRANE, in_order: bool = True
+    yard: Yard, moves: Any, *, crane: Crane = DEFAULT_CRANE, in_order: bool = True
 ) -> float:
     """As `yard.verify`."""
-    made = replayed(yard._blocks, moves, flag("in_order", in_order), partial(replay, crane=crane))
-    return sum((move.seconds for own in made.values() for move in own), 0.0)
+    made = replayed(inventory_of(yard).blocks, moves, crane, flag("in_order", in_order), replay)
+    return sum((move.seconds for in_block in made.values() for move in in_block), 0.0)
 
 
 def least_seconds(
-    yard: Yard, *, crane: Crane = USUAL_CRANE, between_bays: str = "needed"
+    yard: Yard, *, crane: Crane = DEFAULT_CRANE, between_bays: str = "needed"
 ) -> float | None:
-    """Of the best plan that `yard.retrieve` could give, or `None` if none serves every departure.
+    """The seconds of the best possible plan, or `None` if no plan serves every departure.
 
     It tries every move, so it is for blocks of a few containers.
 
@@ -56,8 +56,8 @@ def least_seconds(
     98.4
     """
     one_of("between_bays", between_bays, BETWEEN_BAYS)
-    yard._check_ordered()
-    each = [_least(block, crane, between_bays) for block in yard._blocks]
+    inventory_of(yard).check_ordered()
+    each = [_least(block, crane, between_bays) for block in inventory_of(yard).blocks]
     return None if None in each else round(sum(filter(None, each)), 6)
 
 
@@ -97,7 +97,7 @@ def _steps(
         for stack in set(range(len(ground.bays) * len(ground.rows))) - {box.stack}:
             moved, end = landed(ground, others, box, stack), point(ground, stack)
             crosses = end.along != start.along and between_bays != "freely"
-            if not isinstance(moved, str) and not (crosses and between_bays == "never"):
+            if isinstance(moved, Box) and not (crosses and between_bays == "never"):
                 yield (
                     _Cost(crosses, lifting + leg(crane, start, end)),
                     _State(others | {moved}, end),

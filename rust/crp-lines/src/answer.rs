@@ -6,15 +6,15 @@ use crp_core::{Error, Interrupt, Plan, Planner, Task, crane_moves};
 
 use crate::bay_line::{BayLine, Reading};
 use crate::labels::Labels;
-use crate::record::{Outcome, Record};
+use crate::record::{Change, Outcome, Rearranged, Record};
 use crate::text::json_string;
-use crate::{Line, Written, fingerprint};
+use crate::{Leftover, Line, Written, fingerprint};
 
-/// So many are read, then planned, then written, which keeps each step's code in the cache.
+/// This many bays are read, then planned, then written. That keeps each step's code in the cache.
 const BAYS_AT_ONCE: usize = 64;
 
 /// What each record says of the run that made it.
-pub struct Run<'a> {
+pub struct Solving<'a> {
     pub task: Task,
     pub method: &'a str,
     /// The settings, as the fingerprint spells them.
@@ -27,21 +27,21 @@ struct Job {
     bay: BayLine,
     plan: Plan,
     seconds: f64,
-    /// To the caller: the line is not plain, or the bay has no plan.
+    /// It is left to the caller, since the line is not plain or the bay has no plan.
     is_left: bool,
 }
 
-/// Plans each bay on this thread, and writes its record. `room` is only a buffer for the text.
+/// Plans each bay on this thread, and writes its record. The text reuses the memory of `spare`.
 pub fn answer(
     lines: &[Line],
     reading: &Reading,
-    run: &Run,
-    mut room: Vec<u8>,
+    solving: &Solving,
+    mut spare: Vec<u8>,
     interrupt: &Interrupt,
 ) -> Result<Written, Error> {
-    let (mut planner, task) = (Planner::default(), run.task.on_one_thread());
-    room.clear();
-    let mut written = Written { text: room, ..Written::default() };
+    let (mut planner, task) = (Planner::default(), solving.task.on_one_thread());
+    spare.clear();
+    let mut written = Written { text: spare, ..Written::default() };
     let (mut labels, mut buffer) = (Labels::default(), Vec::new());
     let mut jobs: Vec<Job> = Vec::new();
     for (first, group) in (0..).step_by(BAYS_AT_ONCE).zip(lines.chunks(BAYS_AT_ONCE)) {
@@ -54,10 +54,10 @@ pub fn answer(
         }
         for (index, job) in (first..).zip(&jobs) {
             if job.is_left {
-                written.left.push((index, written.text.len()));
+                written.leftovers.push(Leftover { index, offset: written.text.len() });
                 continue;
             }
-            job.write(run, &mut labels, &mut buffer, &mut written.text);
+            job.write(solving, &mut labels, &mut buffer, &mut written.text);
             written.optimal += usize::from(job.plan.is_optimal());
             written.assumed_height |= job.bay.has_assumed_height;
         }
@@ -88,23 +88,32 @@ impl Job {
         Ok(())
     }
 
-    fn write(&self, run: &Run, labels: &mut Labels, buffer: &mut Vec<u8>, out: &mut Vec<u8>) {
+    fn write(
+        &self,
+        solving: &Solving,
+        labels: &mut Labels,
+        buffer: &mut Vec<u8>,
+        out: &mut Vec<u8>,
+    ) {
         let Self { bay, plan, .. } = self;
-        let (moves, restricted, rearranged) = match run.task {
+        let (moves, restricted, rearranged) = match solving.task {
             Task::Empty(settings) => {
                 (&crane_moves(&bay.ranked, &plan.steps), settings.restricted, None)
             }
-            Task::Sort(_) => (&plan.steps, false, Some(("sorted", bay.ranked.badly_placed(), 0))),
+            Task::Sort(_) => {
+                let blockers = Change { before: bay.ranked.badly_placed(), after: 0 };
+                (&plan.steps, false, Some(Rearranged { goal: "sorted", blockers }))
+            }
         };
         bay.label(labels);
-        let fingerprint = fingerprint::of(bay, run.settings, buffer);
+        let fingerprint = fingerprint::of(bay, solving.settings, buffer);
         buffer.clear();
         json_string(buffer, &bay.name);
         let record = Record {
             status: if plan.is_optimal() { "optimal" } else { "feasible" },
             name: buffer,
             max_height: &bay.max_height,
-            method: run.method,
+            method: solving.method,
             restricted,
             elapsed: self.seconds,
             fingerprint: fingerprint.as_ref(),

@@ -13,12 +13,12 @@ mod plan_line;
 mod record;
 mod text;
 
-pub use answer::{Run, answer};
+pub use answer::{Solving, answer};
 use bay_line::BayLine;
 pub use bay_line::{HeightRule, Reading};
 pub use labels::{Labels, Slots};
 pub use plan_line::{Finished, Rules};
-pub use record::{Outcome, Record};
+pub use record::{Change, Outcome, Rearranged, Record};
 use text::Text;
 
 /// A line of a file, and its number there.
@@ -28,12 +28,19 @@ pub struct Line<'a> {
     pub text: &'a str,
 }
 
+/// A line that is left to the caller.
+pub struct Leftover {
+    /// Its place in the run of lines.
+    pub index: usize,
+    /// Where in the written text its output belongs.
+    pub offset: usize,
+}
+
 /// The output for a run of lines.
 #[derive(Default)]
 pub struct Written {
     pub text: Vec<u8>,
-    /// Each line that is left to the caller, and where in `text` its output belongs.
-    pub left: Vec<(usize, usize)>,
+    pub leftovers: Vec<Leftover>,
     pub optimal: usize,
     /// Some bay had no height limit, and got the usual one.
     pub assumed_height: bool,
@@ -70,7 +77,7 @@ pub fn check(bays: &[Line], reading: &Reading, plans: &[&str], rules: Rules) -> 
                     .put(" relocations\n");
                 written.assumed_height |= bay.has_assumed_height;
             }
-            None => written.left.push((index, written.text.len())),
+            None => written.leftovers.push(Leftover { index, offset: written.text.len() }),
         }
     }
     written

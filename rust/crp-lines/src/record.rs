@@ -34,15 +34,28 @@ pub struct Record<'a> {
     pub fingerprint: &'a str,
 }
 
+/// A count before a plan, and after it.
+#[derive(Clone, Copy)]
+pub struct Change {
+    pub before: usize,
+    pub after: usize,
+}
+
+/// What a record says of a plan that does not empty the bay.
+#[derive(Clone, Copy)]
+pub struct Rearranged<'a> {
+    pub goal: &'a str,
+    pub blockers: Change,
+}
+
 pub enum Outcome<'a> {
     Plan {
         lower_bound: usize,
         moves: &'a [Move],
         labels: &'a mut Labels,
-        /// For a plan that does not empty the bay: its goal, and the blockers before and after.
-        rearranged: Option<(&'a str, usize, usize)>,
-        /// The relocations that emptying the bay would take, before and after.
-        planned: Option<(usize, usize)>,
+        rearranged: Option<Rearranged<'a>>,
+        /// The relocations that emptying the bay would take.
+        planned: Option<Change>,
     },
     Error(&'a [u8]),
 }
@@ -69,14 +82,14 @@ impl Record<'_> {
         out.put(", \"fingerprint\": \"").put(self.fingerprint).put("\"");
         match outcome {
             Outcome::Plan { moves, labels, rearranged, planned, .. } => {
-                if let Some((goal, before, after)) = rearranged {
+                if let Some(Rearranged { goal, blockers: Change { before, after } }) = rearranged {
                     out.put(", \"goal\": \"")
                         .put(goal)
                         .put("\", \"blockers_before\": ")
                         .number(before);
                     out.put(", \"blockers_after\": ").number(after);
                 }
-                if let Some((before, after)) = planned {
+                if let Some(Change { before, after }) = planned {
                     out.put(", \"planned_before\": ")
                         .number(before)
                         .put(", \"planned_after\": ")

@@ -1,51 +1,65 @@
 //! Many bays in one call.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crp_core::{Batch, Bay, BaySource, Move};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 use crate::array::PaddedBays;
-use crate::convert::{FailureArgs, PyBay, failure_args, steps_to_bytes};
+use crate::convert::{Fault, PyBay, Solution, steps_to_bytes};
 use crate::settings::Settings;
-use crate::signals::{Cancel, interruptible};
+use crate::signals::{Cancel, interruptible_with};
 
 #[pyclass(module = "crp._core")]
 pub struct Results(Batch);
 
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
-type Arrays<'py> =
-    (Array<'py, i64>, Array<'py, i64>, Array<'py, f64>, Array<'py, usize>, Array<'py, u16>);
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct ResultArrays {
+    relocations: Py<PyArray1<i64>>,
+    lower_bounds: Py<PyArray1<i64>>,
+    seconds: Py<PyArray1<f64>>,
+    step_ends: Py<PyArray1<usize>>,
+    steps: Py<PyArray1<u16>>,
+}
 
 #[pymethods]
 impl Results {
-    fn failures(&self) -> Vec<(usize, FailureArgs)> {
-        self.0.errors.iter().map(|(index, error)| (*index, failure_args(error))).collect()
+    fn faults(&self) -> BTreeMap<usize, Fault> {
+        self.0.errors.iter().map(|(index, error)| (*index, error.into())).collect()
     }
 
-    fn rows<'py>(&self, py: Python<'py>) -> Vec<(Bound<'py, PyBytes>, i64, i64, f64)> {
+    fn solutions(&self, py: Python<'_>) -> Vec<Option<Solution>> {
         let Self(batch) = self;
         let mut start = 0;
-        let row = |(index, &end): (usize, &usize)| {
-            let steps = steps_to_bytes(py, &batch.steps[std::mem::replace(&mut start, end)..end]);
-            (steps, batch.relocations[index], batch.lower_bounds[index], batch.seconds[index])
+        let solution = |(index, &end): (usize, &usize)| {
+            let steps = &batch.steps[std::mem::replace(&mut start, end)..end];
+            Some(Solution {
+                // A bay with no plan has -1 here.
+                relocations: batch.relocations[index].try_into().ok()?,
+                lower_bound: batch.lower_bounds[index].try_into().ok()?,
+                steps: steps_to_bytes(py, steps),
+            })
         };
-        batch.step_ends.iter().enumerate().map(row).collect()
+        batch.step_ends.iter().enumerate().map(solution).collect()
     }
 
-    fn take_arrays<'py>(&mut self, py: Python<'py>) -> Arrays<'py> {
+    fn seconds(&self) -> &[f64] {
+        &self.0.seconds
+    }
+
+    fn take_arrays(&mut self, py: Python<'_>) -> ResultArrays {
         let batch = std::mem::take(&mut self.0);
         let pairs: Vec<[u16; 2]> = batch.steps.into_iter().map(Move::to_pair).collect();
-        (
-            batch.relocations.into_pyarray(py),
-            batch.lower_bounds.into_pyarray(py),
-            batch.seconds.into_pyarray(py),
-            batch.step_ends.into_pyarray(py),
-            pairs.into_flattened().into_pyarray(py),
-        )
+        ResultArrays {
+            relocations: batch.relocations.into_pyarray(py).unbind(),
+            lower_bounds: batch.lower_bounds.into_pyarray(py).unbind(),
+            seconds: batch.seconds.into_pyarray(py).unbind(),
+            step_ends: batch.step_ends.into_pyarray(py).unbind(),
+            steps: pairs.into_flattened().into_pyarray(py).unbind(),
+        }
     }
 }
 
@@ -61,8 +75,10 @@ fn solve_source<B: BaySource + ?Sized>(
         Some(report) => report.call1(py, (done.load(Relaxed),)).map(drop),
         None => Ok(()),
     };
-    interruptible(py, cancel, on_poll, |stop| crp_core::plan_many(bays, &settings.0, stop, &done))
-        .map(Results)
+    interruptible_with(py, cancel, on_poll, |stop| {
+        crp_core::plan_many(bays, &settings.0, stop, &done)
+    })
+    .map(Results)
 }
 
 #[pyfunction]

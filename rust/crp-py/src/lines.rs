@@ -3,9 +3,7 @@
 use std::cell::Cell;
 
 use crp_core::Move;
-use crp_lines::{
-    Finished, HeightRule, Labels, Line, Outcome, Reading, Record, Rules, Run, Written,
-};
+use crp_lines::{Change, Labels, Line, Outcome, Reading, Rearranged, Record, Rules, Solving};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyString};
@@ -14,10 +12,20 @@ use crate::settings::Settings;
 use crate::signals::{Cancel, interruptible};
 use crate::text_run::TextRun;
 
-/// The default name, the height rule as `times` and `plus`, each line's number and text, and the
-/// keys to ignore.
 #[derive(FromPyObject)]
-pub struct BayLines<'py>(PyBackedStr, Option<(i64, Option<i64>)>, Numbers, Texts<'py>, Vec<String>);
+pub struct BayLines<'py> {
+    name: PyBackedStr,
+    height: Option<HeightRule>,
+    numbers: Numbers,
+    texts: Texts<'py>,
+    ignored_keys: Vec<String>,
+}
+
+#[derive(FromPyObject)]
+struct HeightRule {
+    times: i64,
+    plus: Option<i64>,
+}
 
 #[derive(FromPyObject)]
 enum Numbers {
@@ -32,7 +40,7 @@ pub enum Texts<'py> {
 }
 
 impl Texts<'_> {
-    /// A line with a lone surrogate is not plain, and no more is an empty one.
+    /// A line with a lone surrogate becomes an empty one, which the core leaves to Python.
     fn borrowed(&self) -> Vec<&str> {
         match self {
             Self::Run(run) => run.get().lines().collect(),
@@ -43,7 +51,7 @@ impl Texts<'_> {
 
 impl BayLines<'_> {
     fn borrowed(&self) -> (Vec<Line<'_>>, Reading<'_>) {
-        let Self(name, height, numbers, texts, ignored_keys) = self;
+        let Self { name, height, numbers, texts, ignored_keys } = self;
         let number = |index: usize| match numbers {
             Numbers::From(first) => first + index as u64,
             Numbers::Each(numbers) => numbers[index],
@@ -57,58 +65,77 @@ impl BayLines<'_> {
             lines.collect(),
             Reading {
                 name,
-                height: height.map(|(times, plus)| HeightRule { times, plus }),
+                height: height
+                    .as_ref()
+                    .map(|&HeightRule { times, plus }| crp_lines::HeightRule { times, plus }),
                 ignored_keys,
             },
         )
     }
 }
 
-const MOST_ROOM_KEPT: usize = 8 << 20;
+const LARGEST_KEPT_BUFFER: usize = 8 << 20;
 
 thread_local! {
     /// The last run's buffer. A new one would fault in every page again.
-    static ROOM: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+    static BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 
-type PyWritten<'py> = (Bound<'py, PyBytes>, Vec<(usize, usize)>, usize, bool);
+#[pyclass(frozen, get_all, module = "crp._core")]
+#[derive(Clone)]
+pub struct Leftover {
+    index: usize,
+    offset: usize,
+}
 
-fn handed_over(py: Python<'_>, written: Written) -> PyWritten<'_> {
-    let text = PyBytes::new(py, &written.text);
-    if written.text.capacity() <= MOST_ROOM_KEPT {
-        ROOM.set(written.text);
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct Written {
+    text: Py<PyBytes>,
+    leftovers: Vec<Leftover>,
+    optimal: usize,
+    assumed_height: bool,
+}
+
+fn handed_over(py: Python<'_>, written: crp_lines::Written) -> Written {
+    let crp_lines::Written { text: buffer, leftovers, optimal, assumed_height } = written;
+    let text = PyBytes::new(py, &buffer).unbind();
+    if buffer.capacity() <= LARGEST_KEPT_BUFFER {
+        BUFFER.set(buffer);
     }
-    (text, written.left, written.optimal, written.assumed_height)
+    let convert = |crp_lines::Leftover { index, offset }| Leftover { index, offset };
+    Written {
+        text,
+        leftovers: leftovers.into_iter().map(convert).collect(),
+        optimal,
+        assumed_height,
+    }
 }
 
 #[pyfunction]
-pub fn answer_lines<'py>(
-    py: Python<'py>,
+pub fn answer_lines(
+    py: Python<'_>,
     bays: BayLines,
     settings: &Settings,
     method: &str,
-    spelled: &str,
+    fingerprinted: &str,
     cancel: Option<&Cancel>,
-) -> PyResult<PyWritten<'py>> {
-    let ((lines, reading), run) =
-        (bays.borrowed(), Run { task: settings.0, method, settings: spelled });
-    let written = interruptible(
-        py,
-        cancel,
-        |_| Ok(()),
-        |stop| crp_lines::answer(&lines, &reading, &run, ROOM.take(), stop),
-    )?;
+) -> PyResult<Written> {
+    let ((lines, reading), solving) =
+        (bays.borrowed(), Solving { task: settings.0, method, settings: fingerprinted });
+    let written = interruptible(py, cancel, |stop| {
+        crp_lines::answer(&lines, &reading, &solving, BUFFER.take(), stop)
+    })?;
     Ok(handed_over(py, written))
 }
 
 #[pyfunction]
-pub fn check_lines<'py>(
-    py: Python<'py>,
+pub fn check_lines(
+    py: Python<'_>,
     bays: BayLines,
     plans: Texts,
     restricted: bool,
     goal: Option<&str>,
-) -> PyWritten<'py> {
+) -> Written {
     let ((lines, reading), plans) = (bays.borrowed(), plans.borrowed());
     handed_over(
         py,
@@ -117,15 +144,23 @@ pub fn check_lines<'py>(
 }
 
 #[pyfunction]
-pub fn fingerprints(bays: BayLines, spelled: &str) -> Vec<Option<String>> {
+pub fn fingerprints(bays: BayLines, fingerprinted: &str) -> Vec<Option<String>> {
     let (lines, reading) = bays.borrowed();
-    crp_lines::fingerprints(&lines, &reading, spelled)
+    crp_lines::fingerprints(&lines, &reading, fingerprinted)
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct Finished {
+    fingerprint: String,
+    status: String,
+    relocations: u64,
 }
 
 #[pyfunction]
-pub fn finished(line: &[u8]) -> Option<(&str, &str, u64)> {
-    Finished::read(line)
-        .map(|record| (record.fingerprint, record.status, record.relocations.unwrap_or(0)))
+pub fn finished(line: &[u8]) -> Option<Finished> {
+    let crp_lines::Finished { fingerprint, status, relocations } = crp_lines::Finished::read(line)?;
+    let (fingerprint, status) = (fingerprint.into(), status.into());
+    Some(Finished { fingerprint, status, relocations: relocations.unwrap_or(0) })
 }
 
 #[derive(FromPyObject)]
@@ -141,6 +176,18 @@ pub struct Head {
 }
 
 #[derive(FromPyObject)]
+pub struct PyChange {
+    before: usize,
+    after: usize,
+}
+
+impl From<PyChange> for Change {
+    fn from(PyChange { before, after }: PyChange) -> Self {
+        Self { before, after }
+    }
+}
+
+#[derive(FromPyObject)]
 pub enum Ending {
     Error(String),
     #[pyo3(from_item_all)]
@@ -150,8 +197,9 @@ pub enum Ending {
         heights: Vec<usize>,
         priorities: Vec<PyBackedStr>,
         ids: Vec<PyBackedStr>,
-        rearranged: Option<(String, usize, usize)>,
-        planned: Option<(usize, usize)>,
+        goal: Option<String>,
+        blockers: Option<PyChange>,
+        planned: Option<PyChange>,
     },
 }
 
@@ -170,7 +218,7 @@ pub fn record_line(py: Python<'_>, head: Head, ending: Ending) -> Bound<'_, PyBy
     };
     match ending {
         Ending::Error(error) => record.write(Outcome::Error(error.as_bytes()), &mut line),
-        Ending::Plan { lower_bound, moves, heights, priorities, ids, rearranged, planned } => {
+        Ending::Plan { lower_bound, moves, heights, priorities, ids, goal, blockers, planned } => {
             let mut labels = Labels::default();
             labels.start(&heights);
             for (priority, id) in priorities.iter().zip(&ids) {
@@ -180,8 +228,9 @@ pub fn record_line(py: Python<'_>, head: Head, ending: Ending) -> Bound<'_, PyBy
                 target.map_or(Move::retrieval(source), |target| Move::relocation(source, target))
             };
             let moves: &Vec<Move> = &moves.iter().map(step).collect();
-            let rearranged =
-                rearranged.as_ref().map(|(goal, before, after)| (&goal[..], *before, *after));
+            let rearranged = goal.as_deref().zip(blockers.map(Change::from));
+            let rearranged = rearranged.map(|(goal, blockers)| Rearranged { goal, blockers });
+            let planned = planned.map(Change::from);
             record.write(
                 Outcome::Plan { lower_bound, moves, labels: &mut labels, rearranged, planned },
                 &mut line,

@@ -10,19 +10,24 @@ use crate::convert::raise;
 /// The priority of a container that stays.
 const STAYS: i64 = i64::MAX;
 
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
-type Moves<'py> = (Array<'py, i64>, Array<'py, i16>, Array<'py, i16>, Array<'py, i64>);
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct FlatMoves {
+    counts: Py<PyArray1<i64>>,
+    sources: Py<PyArray1<i16>>,
+    targets: Py<PyArray1<i16>>,
+    lifted: Py<PyArray1<i64>>,
+}
 
 #[pyfunction]
-pub fn flat_moves<'py>(
-    py: Python<'py>,
+pub fn flat_moves(
+    py: Python<'_>,
     stack_counts: Vec<usize>,
     heights: PyReadonlyArray1<usize>,
     priorities: PyReadonlyArray1<i64>,
     step_counts: Vec<usize>,
     steps: PyReadonlyArray1<u16>,
     empties: bool,
-) -> PyResult<Moves<'py>> {
+) -> PyResult<FlatMoves> {
     let (mut heights, mut priorities) = (heights.as_slice()?, priorities.as_slice()?);
     let mut steps = steps.as_slice()?.as_chunks().0;
     let (mut counts, mut sources, mut targets, mut lifted) =
@@ -51,12 +56,12 @@ pub fn flat_moves<'py>(
         }
         first += priorities.len();
     }
-    Ok((
-        counts.into_pyarray(py),
-        sources.into_pyarray(py),
-        targets.into_pyarray(py),
-        lifted.into_pyarray(py),
-    ))
+    Ok(FlatMoves {
+        counts: counts.into_pyarray(py).unbind(),
+        sources: sources.into_pyarray(py).unbind(),
+        targets: targets.into_pyarray(py).unbind(),
+        lifted: lifted.into_pyarray(py).unbind(),
+    })
 }
 
 fn take<'a, T>(items: &mut &'a [T], count: usize) -> &'a [T] {

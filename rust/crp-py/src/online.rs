@@ -1,14 +1,14 @@
 //! Digging for one truck, placing one arrival, and simulating a policy.
 
-use crp_core::{Arrival, Backend, Policy, Wanted};
+use crp_core::{Arrival, Policy, Wanted};
 use pyo3::prelude::*;
 
 use crate::convert::PyBay;
-use crate::settings::unknown;
+use crate::settings::{PyBackend, unknown};
 use crate::signals::{Cancel, interruptible};
 
-pub fn policy(word: &str) -> PyResult<Policy> {
-    match word {
+pub fn policy_named(name: &str) -> PyResult<Policy> {
+    match name {
         "auto" => Ok(Policy::Auto),
         "exact" => Ok(Policy::Exact),
         "em" => Ok(Policy::Em),
@@ -18,47 +18,42 @@ pub fn policy(word: &str) -> PyResult<Policy> {
     }
 }
 
-fn backend((force_portable, force_wide): (bool, bool)) -> Backend {
-    Backend { force_portable, force_wide }
-}
-
 #[pyfunction]
 pub fn dig(
     py: Python<'_>,
     bay: PyBay,
     stack: usize,
     tier: usize,
-    name: &str,
-    paths: (bool, bool),
+    policy: &str,
+    backend: PyBackend,
 ) -> PyResult<Vec<usize>> {
-    let (policy, wanted) = (policy(name)?, Wanted { stack, tier });
-    let steps = interruptible(
-        py,
-        None,
-        |_| Ok(()),
-        |stop| policy.dig(&bay.0, wanted, backend(paths), stop),
-    )?;
+    let (policy, wanted) = (policy_named(policy)?, Wanted { stack, tier });
+    let steps = interruptible(py, None, |stop| policy.dig(&bay.0, wanted, backend.into(), stop))?;
     Ok(steps.iter().filter_map(|step| step.target()).collect())
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct Simulation {
+    mean: f64,
+    error: f64,
+    lower_bound: f64,
 }
 
 #[pyfunction]
 pub fn simulate(
     py: Python<'_>,
     bay: PyBay,
-    name: &str,
+    policy: &str,
     runs: usize,
     seed: u64,
-    paths: (bool, bool),
+    backend: PyBackend,
     cancel: Option<&Cancel>,
-) -> PyResult<(f64, f64, f64)> {
-    let policy = policy(name)?;
-    let found = interruptible(
-        py,
-        cancel,
-        |_| Ok(()),
-        |stop| policy.simulate(&bay.0, runs, seed, backend(paths), stop),
-    )?;
-    Ok((found.mean, found.error, found.lower_bound))
+) -> PyResult<Simulation> {
+    let policy = policy_named(policy)?;
+    let found = interruptible(py, cancel, |stop| {
+        policy.simulate(&bay.0, runs, seed, backend.into(), stop)
+    })?;
+    Ok(Simulation { mean: found.mean, error: found.error, lower_bound: found.lower_bound })
 }
 
 #[pyfunction]
@@ -67,9 +62,9 @@ pub fn place(
     bay: PyBay,
     priority: Option<i64>,
     to_come: usize,
-    mix: Vec<(Option<i64>, f64)>,
+    mix: &Bound<'_, pyo3::types::PyDict>,
     windows: bool,
 ) -> PyResult<usize> {
-    let arrival = Arrival { priority, to_come, mix, windows };
-    interruptible(py, None, |_| Ok(()), |stop| arrival.place(&bay.0, stop))
+    let arrival = Arrival { priority, to_come, mix: mix.items().extract()?, windows };
+    interruptible(py, None, |stop| arrival.place(&bay.0, stop))
 }

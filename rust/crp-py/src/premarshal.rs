@@ -1,47 +1,61 @@
 //! Pre-marshalling one bay, toward a goal or under a budget.
 
-use crp_core::{Goal, Offer};
+use crp_core::Goal;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::convert::{PyBay, raise_invalid_plan, steps_to_bytes};
+use crate::convert::{PyBay, Solution, raise_invalid_plan, steps_to_bytes};
 use crate::settings::Settings;
 use crate::signals::{Cancel, interruptible};
 
 #[pyfunction]
-pub fn premarshal<'py>(
-    py: Python<'py>,
+pub fn premarshal(
+    py: Python<'_>,
     bay: PyBay,
     goal: Option<PyBay>,
     settings: &Settings,
     cancel: Option<&Cancel>,
-) -> PyResult<(Bound<'py, PyBytes>, usize)> {
+) -> PyResult<Solution> {
     let sorting = settings.sorting()?;
-    let plan = interruptible(
-        py,
-        cancel,
-        |_| Ok(()),
-        |stop| sorting.plan(&bay.0, goal.as_ref().map(|goal| &goal.0), stop),
-    )?;
-    Ok((steps_to_bytes(py, &plan.steps), plan.lower_bound))
+    let plan = interruptible(py, cancel, |stop| {
+        sorting.plan(&bay.0, goal.as_ref().map(|goal| &goal.0), stop)
+    })?;
+    Ok(Solution::of(py, &plan))
 }
 
-/// The plan, its moves, the lower bound, and the bound for removing one more blocker.
-type OfferFields = (usize, usize, usize, Option<usize>);
+#[pyclass(frozen, get_all, module = "crp._core")]
+#[derive(Clone)]
+pub struct Offer {
+    plan: usize,
+    moves: usize,
+    lower_bound: usize,
+    bound_for_more: Option<usize>,
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct Curve {
+    plans: Vec<Py<PyBytes>>,
+    offers: Vec<Offer>,
+}
 
 #[pyfunction]
-pub fn curve<'py>(
-    py: Python<'py>,
+pub fn curve(
+    py: Python<'_>,
     bay: PyBay,
     budget: usize,
     settings: &Settings,
     cancel: Option<&Cancel>,
-) -> PyResult<(Vec<Bound<'py, PyBytes>>, Vec<OfferFields>)> {
+) -> PyResult<Curve> {
     let sorting = settings.sorting()?;
-    let curve = interruptible(py, cancel, |_| Ok(()), |stop| sorting.curve(&bay.0, budget, stop))?;
-    let fields = |offer: &Offer| (offer.plan, offer.moves, offer.lower_bound, offer.bound_for_more);
+    let curve = interruptible(py, cancel, |stop| sorting.curve(&bay.0, budget, stop))?;
+    let convert = |&crp_core::Offer { plan, moves, lower_bound, bound_for_more, .. }| Offer {
+        plan,
+        moves,
+        lower_bound,
+        bound_for_more,
+    };
     let plans = curve.plans.iter().map(|steps| steps_to_bytes(py, steps)).collect();
-    Ok((plans, curve.offers.iter().map(fields).collect()))
+    Ok(Curve { plans, offers: curve.offers.iter().map(convert).collect() })
 }
 
 #[pyfunction]

@@ -28,15 +28,27 @@ impl Settings {
     }
 }
 
+#[derive(FromPyObject)]
+pub struct PyBackend {
+    force_portable: bool,
+    force_wide: bool,
+}
+
+impl From<PyBackend> for Backend {
+    fn from(PyBackend { force_portable, force_wide }: PyBackend) -> Self {
+        Self { force_portable, force_wide }
+    }
+}
+
 #[pymethods]
 impl Settings {
     #[new]
-    fn new(request: &Bound<'_, PyAny>, force_portable: bool, force_wide: bool) -> PyResult<Self> {
+    fn new(request: &Bound<'_, PyAny>, backend: PyBackend) -> PyResult<Self> {
         let seconds: Option<f64> = request.getattr("time_limit")?.extract()?;
         let time_limit = seconds.map(duration);
         let (scale, threads) =
             (request.getattr("effort")?.extract()?, request.getattr("threads")?.extract()?);
-        let (name, backend) = (word(request, "method")?, Backend { force_portable, force_wide });
+        let (name, backend) = (word(request, "method")?, backend.into());
         if request.getattr("sorts")?.extract()? {
             let method = match name.as_str() {
                 "auto" => SortingMethod::Auto,

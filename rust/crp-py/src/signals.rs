@@ -29,9 +29,17 @@ impl Cancel {
     }
 }
 
-/// `on_poll` runs now and then with the GIL held; an error from it ends the job as a signal does.
 /// With `cancel`, only that flag is watched, and the job never waits for the GIL.
 pub fn interruptible<T: Send>(
+    py: Python<'_>,
+    cancel: Option<&Cancel>,
+    job: impl FnOnce(&Interrupt) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    interruptible_with(py, cancel, |_| Ok(()), job)
+}
+
+/// `on_poll` runs now and then with the GIL held. An error from it ends the job as a signal does.
+pub fn interruptible_with<T: Send>(
     py: Python<'_>,
     cancel: Option<&Cancel>,
     on_poll: impl Fn(Python<'_>) -> PyResult<()> + Sync,

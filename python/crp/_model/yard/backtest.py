@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import struct
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,12 +9,12 @@ from datetime import timedelta, timezone
 from functools import cached_property
 from typing import NamedTuple
 
-from crp._model import above
 from crp._model.checks import one_of
 from crp._model.errors import CrpError
-from crp._model.yard.container import Departure, Slot
+from crp._model.pickling import PickledByFields
+from crp._model.yard.container import Departure
 from crp._model.yard.departures import NO_DATE, ZONED
-from crp._model.yard.ground import Ground, WithoutCaches
+from crp._model.yard.ground import Ground
 from crp._model.yard.moves import YardMove
 from crp._model.yard.visits import Log
 
@@ -24,20 +23,30 @@ _PACKED = struct.Struct("<ddIIHHHH")
 
 
 class PolicyResult(NamedTuple):
+    """One policy's totals in a `Backtest`.
+
+    Attributes:
+        policy: The policy's name.
+        arrivals: The containers that came, including those that were turned away.
+        departures: The containers that were retrieved.
+        turned_away: The arrivals for which there was no legal slot.
+        relocations: The moves from one stack to another.
+        seconds: The time of all the cranes together.
+    """
+
     policy: str
     arrivals: int
-    """With those that were turned away."""
     departures: int
     turned_away: int
     relocations: int
     seconds: float
 
 
-class Logged(NamedTuple):
-    """A move as the core packs it. A tier of 0 is a truck."""
+class LoggedMove(NamedTuple):
+    """A move as the core packs it. A tier of 0 stands for a truck."""
 
     time: float
-    """Since the first arrival."""
+    """Counted from the first arrival."""
     seconds: float
     visit: int
     block: int
@@ -47,12 +56,14 @@ class Logged(NamedTuple):
     to_tier: int
 
 
-class Run(NamedTuple):
+class PolicyRun(NamedTuple):
+    """What one policy did with the log."""
+
     packed: bytes
     turned_away: list[int]
 
-    def moves(self) -> Iterator[Logged]:
-        return map(Logged._make, _PACKED.iter_unpack(self.packed))
+    def moves(self) -> Iterator[LoggedMove]:
+        return map(LoggedMove._make, _PACKED.iter_unpack(self.packed))
 
     def result(self, policy: str, arrivals: int) -> PolicyResult:
         departures, relocations, seconds = 0, 0, 0.0
@@ -66,63 +77,30 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Backtest(WithoutCaches):
-    """Made by `backtest`. It holds a `PolicyResult` for each policy, as `result["auto"]`."""
+class ReplayedLog(PickledByFields):
+    """The data behind the public `Backtest`."""
 
-    _log: Log
-    _grounds: Sequence[Ground]
-    _runs: Mapping[str, Run]
+    log: Log
+    grounds: Sequence[Ground]
+    runs: Mapping[str, PolicyRun]
 
     @cached_property
-    def _results(self) -> dict[str, PolicyResult]:
-        return {name: run.result(name, len(self._log.visits)) for name, run in self._runs.items()}
-
-    def __getitem__(self, policy: str) -> PolicyResult:
-        return self._results[one_of("policy", policy, list(self._runs))]
-
-    def __iter__(self) -> Iterator[PolicyResult]:
-        return iter(self._results.values())
-
-    def __len__(self) -> int:
-        return len(self._runs)
-
-    @property
-    def faults(self) -> tuple[str, ...]:
-        """What is wrong with the rows that were left out."""
-        return self._log.faults
+    def results(self) -> list[PolicyResult]:
+        return [run.result(policy, len(self.log.visits)) for policy, run in self.runs.items()]
 
     def moves(self, policy: str) -> Iterator[tuple[Departure, YardMove]]:
         """Each of the policy's moves, with its time."""
-        log = self._log
-        for move in self._runs[self[policy].policy].moves():
-            ground = self._grounds[move.block]
-            source: Slot | None = (
-                ground.slot(move.source, move.from_tier) if move.from_tier else None
-            )
+        visits = self.log.visits
+        for move in self.runs[policy].moves():
+            ground = self.grounds[move.block]
+            source = ground.slot(move.source, move.from_tier) if move.from_tier else None
             target = ground.slot(move.target, move.to_tier) if move.to_tier else None
-            made = YardMove(log.visits[move.visit].id, source, target, move.seconds)
-            yield moment_of(log, log.visits[0].arrival + move.time), made
-
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """The table as .txt, .csv or .jsonl, the page as .html, or a plot as .png, .svg or .pdf."""
-        above.find("_write.history.files.write")(self, path)
-
-    def write_moves(self, path: str | os.PathLike[str]) -> None:
-        """Every policy's work list, as CSV."""
-        above.find("_write.history.files.write_moves")(self, path)
-
-    def to_html(self) -> str:
-        """A page with the table and the weeks. It needs no other file and no network."""
-        return str(above.find("_write.history.page.page")(self))
-
-    def _repr_html_(self) -> str:
-        return str(above.find("_write.notebook.framed")(self.to_html(), runs_scripts=False))
-
-    def __repr__(self) -> str:
-        return str(above.find("_write.history.table.as_text")(self)).rstrip()
+            made = YardMove(visits[move.visit].id, source, target, move.seconds)
+            yield moment_of(self.log, visits[0].arrival + move.time), made
 
 
 def moment_of(log: Log, time: float) -> Departure:
+    """One of the log's times, as the date or the number that the log wrote."""
     if not log.has_dates:
         return int(time) if time == int(time) else round(time, 9)
     clock = NO_DATE + timedelta(milliseconds=round(1000 * (time + log.offset)))
@@ -134,13 +112,9 @@ def moment_of(log: Log, time: float) -> Departure:
 
 
 def checked_policies(given: str | Sequence[str] | None) -> list[str]:
-    names = (
-        STACKING_POLICIES
-        if given is None
-        else given.split(",")
-        if isinstance(given, str)
-        else given
-    )
+    if given is None:
+        return list(STACKING_POLICIES)
+    names = given.split(",") if isinstance(given, str) else given
     if not isinstance(names, Sequence) or not names:
         raise CrpError(f"policies must be some of {', '.join(STACKING_POLICIES)}")
     return list(dict.fromkeys(one_of("policy", str(n).strip(), STACKING_POLICIES) for n in names))

@@ -2,79 +2,100 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
-from crp._model.bay import PLAN_HINT, Bay
+from crp._model.bay import PLAN_HINT, Bay, context_of, rules_of
 from crp._model.checks import printable
 from crp._model.errors import InfeasibleBay
-from crp._model.plan import AnyPair, Plan
+from crp._model.plan import AnyPair, Plan, pairs_of
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container, Slot
-from crp._model.yard.crane import USUAL_CRANE, core_crane
+from crp._model.yard.crane import DEFAULT_CRANE
 from crp._model.yard.ground import Ground, GroundBay
-from crp._model.yard.moves import Lift, Made, Replay
-from crp._model.yard.rules import Cargo
+from crp._model.yard.moves import StackMove
+from crp._model.yard.replay import Replayer, replay_in_core
+from crp._model.yard.rules import BayRules, Cargo
 
 
-def in_the_core(block: Block, lifts: list[Lift]) -> tuple[Sequence[Made], str | None]:
-    return block.core.replay(core_crane(USUAL_CRANE), lifts)
+class BrokenRule(NamedTuple):
+    legal_moves: int
+    """How many moves come before the one that breaks it."""
+    message: str
 
 
 def as_block(bay: Bay) -> Block:
-    """With the bay's stacks as its own, in their order."""
-    site, rules = bay._site, bay._rules
-    assert site
+    """A block of just this bay, which must have rules. The stacks keep their numbers."""
+    context, rules = context_of(bay), rules_of(bay)
+    assert context
     assert rules
-    only = GroundBay(site.bay, 0.0, rules.limits[0], dict(enumerate(rules.limits)))
-    across = tuple(map(float, range(len(site.rows))))
-    ground = Ground(site.block, (only,), site.rows, across, None, 1, rules.weight_step, True, True)
-    known, usual, containers = dict(rules.cargo), _usual(bay), []
-    for row, priorities, ids in zip(site.rows, bay.stacks, bay.ids or (), strict=True):
+    cargoes, usual = dict(rules.cargo), _usual_cargo(rules)
+    ground = Ground(
+        context.block,
+        (GroundBay(context.bay, 0.0, rules.limits[0], dict(enumerate(rules.limits))),),
+        context.rows,
+        across=tuple(map(float, range(len(context.rows)))),
+        max_height=None,
+        weight_step=rules.weight_step,
+        knows_sizes=True,
+        knows_loads=True,
+        extra_fields=tuple({name: None for c in cargoes.values() for name, _ in c.extras}),
+    )
+    containers = []
+    for row, priorities, ids in zip(context.rows, bay.stacks, bay.ids or (), strict=True):
         for tier, (priority, id_) in enumerate(zip(priorities, ids, strict=True), 1):
-            feet, reefer, dangerous, oog, full, kilograms = known.get(id_ or "", usual)
-            slot, weight = Slot(site.block, site.bay, row, tier), kilograms and kilograms / 1000
+            cargo = cargoes.get(id_ or "", usual)
             containers.append(
-                Container(id_ or "", slot, priority, feet, reefer, dangerous, oog, full, weight)
+                Container(
+                    id_ or "",
+                    Slot(context.block, context.bay, row, tier),
+                    priority,
+                    size=cargo.feet,
+                    reefer=cargo.reefer,
+                    dangerous=cargo.dangerous,
+                    oog=cargo.oog,
+                    full=cargo.full,
+                    weight=cargo.kilograms and cargo.kilograms / 1000,
+                    groups=dict(cargo.extras),
+                )
             )
     return Block(bay.name or "", ground, tuple(containers))
 
 
-def _usual(bay: Bay) -> Cargo:
-    """Of an arrival, about which nothing is known."""
-    assert bay._rules
-    kinds = [cargo for _, cargo in bay._rules.cargo]
-    lengths = [cargo.feet for cargo in kinds]
-    knows_loads = any(cargo.full is not None for cargo in kinds)
+def _usual_cargo(rules: BayRules) -> Cargo:
+    """What is assumed of an arrival: it is full, and as long as most of the bay's containers."""
+    lengths = [cargo.feet for _, cargo in rules.cargo]
+    knows_loads = any(cargo.full is not None for _, cargo in rules.cargo)
     return Cargo(max(lengths, key=lengths.count), full=True if knows_loads else None)
 
 
 def first_breach(
-    bay: Bay, pairs: Iterable[AnyPair], replay: Replay = in_the_core
-) -> tuple[int, str] | None:
-    """The number of legal moves, and what is wrong with the next."""
-    if bay._rules is None:
+    bay: Bay, pairs: Iterable[AnyPair], replay: Replayer = replay_in_core
+) -> BrokenRule | None:
+    if (rules := rules_of(bay)) is None:
         return None
-    block, usual = as_block(bay), _usual(bay)
-    lifts: list[Lift] = [(s, t, usual if s is None else None) for s, t in pairs]
-    made, breach = replay(block, lifts)
+    block, usual = as_block(bay), _usual_cargo(rules)
+    moves = [
+        StackMove(source, target, usual if source is None else None) for source, target in pairs
+    ]
+    made, breach = replay(block, moves, DEFAULT_CRANE)
     if breach is None:
         return None
-    target = lifts[len(made)][1]
+    target = moves[len(made)].target
     where = "" if target is None else f" to row {printable(block.ground.rows[target])}"
-    return len(made), f"step {len(made) + 1}{where} breaks a rule of the yard: {breach}"
+    message = f"step {len(made) + 1}{where} breaks a rule of the yard: {breach.value}"
+    return BrokenRule(len(made), message)
 
 
-def kept(plan: Plan, *other_tries: Callable[[], Plan | None], replay: Replay = in_the_core) -> Plan:
-    """The plan if it keeps the rules, or else the first of the others that does."""
-    if (breach := _breach(plan, replay)) is None:
+def first_legal(
+    plan: Plan, *other_tries: Callable[[], Plan | None], replay: Replayer = replay_in_core
+) -> Plan:
+    """The plan if it keeps the rules, or else the first of the other tries that does."""
+    if rules_of(plan.bay) is None or not (broken := first_breach(plan.bay, pairs_of(plan), replay)):
         return plan
     for other in (attempt() for attempt in other_tries):
-        if other is not None and _breach(other, replay) is None:
+        if other is not None and not first_breach(other.bay, pairs_of(other), replay):
             return other
-    raise InfeasibleBay(f"no plan was found within the bay; in the best, {breach[1]} ({PLAN_HINT})")
-
-
-def _breach(plan: Plan, replay: Replay) -> tuple[int, str] | None:
-    if plan.bay._rules is None:
-        return None
-    return first_breach(plan.bay, plan._pairs(), replay)
+    raise InfeasibleBay(
+        f"no plan was found within the bay; in the best, {broken.message} ({PLAN_HINT})"
+    )

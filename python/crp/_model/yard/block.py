@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -11,30 +11,32 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model.bay import MAX_CONTAINERS, Bay
-from crp._model.checks import printable
+from crp._model.checks import printable, shown
 from crp._model.errors import InvalidBay
 from crp._model.labels import plain_id
-from crp._model.yard.container import Container, Slot
+from crp._model.pickling import PickledByFields
+from crp._model.yard.container import CARGO_ATTRIBUTES, Container, Slot
 from crp._model.yard.departures import NUMBER, UNKNOWN, kind_of, shown_departure
-from crp._model.yard.ground import MAX_BLOCK_STACKS, Ground, GroundBay, WithoutCaches
+from crp._model.yard.ground import MAX_BLOCK_STACKS, Ground, GroundBay
+from crp._model.yard.moves import YardMove, container_of
 from crp._model.yard.rules import UNLIMITED, Cargo, Limits
 
 if TYPE_CHECKING:
     from crp import _core
 
 _SLOT, _DUE = attrgetter("slot"), attrgetter("departure", "sequence")
-_CARGO = attrgetter("size", "reefer", "dangerous", "oog", "full", "weight")
+_CARGO = attrgetter(*CARGO_ATTRIBUTES)
 
 
-class Frozen(NamedTuple):
+class FrozenContainer(NamedTuple):
     """A box that no plan touches, since its row, or another in its stack, is faulty."""
 
     container: Container
     reason: str
 
 
-class Standing(NamedTuple):
-    """A box as the core sees it."""
+class Placement(NamedTuple):
+    """Where a container stands, and what the rules know of it."""
 
     stack: int
     tier: int
@@ -43,14 +45,14 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Block(WithoutCaches):
+class Block(PickledByFields):
     name: str
     ground: Ground
     containers: tuple[Container, ...]
-    """Those that can be planned. The stacks of the others are closed."""
+    """The containers that can be planned. The stacks of the frozen ones are closed."""
     kind: str = NUMBER
-    """Of the departures; empty if all stay."""
-    frozen: tuple[Frozen, ...] = ()
+    """The kind of its departures, such as dates. It is empty if every container stays."""
+    frozen: tuple[FrozenContainer, ...] = ()
     faulty_bays: Mapping[str, str] = field(default_factory=dict)
     written: Mapping[object, str] = field(default_factory=dict)
     """The departures that are shown as they were written, since day and month are uncertain."""
@@ -58,18 +60,19 @@ class Block(WithoutCaches):
     """Each id's file and line."""
 
     @cached_property
-    def standing(self) -> list[Standing]:
-        return list(map(self._standing, self.containers))
+    def placements(self) -> list[Placement]:
+        return list(map(self._placement, self.containers))
 
-    def _standing(self, box: Container) -> Standing:
+    def _placement(self, box: Container) -> Placement:
         assert box.slot
         ground, (_, label, row, tier) = self.ground, box.slot
         bay = ground.bay_index[label]
         stack = bay * len(ground.rows) + ground.row_index[row]
-        key = ground.bays[bay].feet, *_CARGO(box)
+        feet = ground.bays[bay].feet
+        key = feet, *_CARGO(box), ground.extra_fields and ground.extras(box)
         if (cargo := ground.cargoes.get(key)) is None:
-            cargo = ground.cargoes[key] = ground.cargo(box, key[0])
-        return tuple.__new__(Standing, (stack, tier + 1 - ground.first_tier, cargo))
+            cargo = ground.cargoes[key] = ground.cargo(box, feet)
+        return tuple.__new__(Placement, (stack, tier + 1 - ground.first_tier, cargo))
 
     @cached_property
     def order(self) -> list[Any]:
@@ -85,7 +88,7 @@ class Block(WithoutCaches):
 
     @cached_property
     def by_id(self) -> dict[str, list[Container]]:
-        """Frozen ones too, without case and spaces."""
+        """All containers, frozen ones too, by their ids without case and spaces."""
         found: dict[str, list[Container]] = {}
         for box in (*self.containers, *(frozen.container for frozen in self.frozen)):
             found.setdefault(plain_id(box.id), []).append(box)
@@ -97,34 +100,37 @@ class Block(WithoutCaches):
 
     @cached_property
     def lengths(self) -> Counter[int]:
-        return Counter(box.cargo.feet for box in self.standing)
+        return Counter(box.cargo.feet for box in self.placements)
 
     @cached_property
     def advisers(self) -> dict[object, Any]:
         """What the advice has worked out for this block, by its settings."""
         return {}
 
-    def after(self, moves: Sequence[Any]) -> Block:
-        """It takes over what is worked out for the boxes that stay put, so a live yard is quick."""
+    def after(self, moves: Sequence[YardMove]) -> Block:
+        """The block once the moves are made. It inherits the caches, so a live yard is quick."""
         if not moves:
             return self
         slots, by_id, kind = list(map(_SLOT, self.containers)), dict(self.by_id), self.kind
         boxes = dict(zip(slots, self.containers, strict=True))
-        standing = dict(zip(slots, self.standing, strict=True))
+        placements = dict(zip(slots, self.placements, strict=True))
         for move in moves:
-            box = move._box if move.source is None else boxes.pop(move.source)
-            standing.pop(move.source, None)
+            if move.source is None:
+                box = container_of(move)
+            else:
+                box = boxes.pop(move.source)
+                del placements[move.source]
             alike = [other for other in by_id.pop(plain_id(box.id), ()) if other is not box]
             if move.target is not None:
                 boxes[move.target] = box = box._replace(slot=move.target)
-                standing[move.target] = self._standing(box)
+                placements[move.target] = self._placement(box)
                 alike.append(box)
             if alike:
                 by_id[plain_id(box.id)] = alike
             if not kind and box.departure is not None:
                 kind = kind_of(box.departure)
         after = replace(self, containers=tuple(boxes.values()), kind=kind)
-        vars(after).update(standing=list(standing.values()), by_id=by_id)
+        vars(after).update(placements=list(placements.values()), by_id=by_id)
         return after
 
     def is_within_limits(self) -> bool:
@@ -140,8 +146,7 @@ class Block(WithoutCaches):
                 f"and {MAX_CONTAINERS:,} containers; if it is several blocks, name them with "
                 "--column block=HEADER"
             )
-        boxes = [(*box, turn) for box, turn in zip(self.standing, turns, strict=True)]
-        return _core.Block(self.ground.core, boxes)
+        return _core.Block(self.ground.core, self.placements, turns)
 
     def shown(self, departure: object) -> str:
         return (
@@ -153,12 +158,12 @@ class Block(WithoutCaches):
 
 
 def block_of(bays: Sequence[Bay], name: str) -> Block:
-    """Side by side, each on its own ground, with bays, rows and tiers that count from 1."""
+    """A block of these bays, side by side. Its bays, rows and tiers count from 1."""
     return _listed(bays, name, name, [str(number) for number in range(1, len(bays) + 1)], 1)
 
 
 def block_alone(bay: Bay) -> Block:
-    """With the labels of a bay's own work list: its name, and stacks from 0."""
+    """A block of one bay that keeps the bay's labels: its name, and stacks that count from 0."""
     return _listed([bay], bay.name or "", "", [bay.name or ""], 0)
 
 
@@ -180,3 +185,18 @@ def _listed(bays: Sequence[Bay], name: str, block: str, labels: list[str], first
     highest = None if None in heights else max(filter(None, heights))
     ground = Ground(block, tuple(ground_bays), rows, tuple(map(float, range(width))), highest)
     return Block(name, ground, tuple(containers))
+
+
+def listed_bays(bays: Any, max_height: int | None) -> list[Bay]:
+    """The bays in nested lists of priorities: by bay, row and tier."""
+    if isinstance(bays, str | bytes | dict) or not isinstance(bays, Iterable):
+        raise InvalidBay(f"bays must be a list of lists of stacks, not {shown(bays)}")
+    listed = []
+    for number, stacks in enumerate(bays, 1):
+        try:
+            listed.append(Bay(stacks, max_height))
+        except InvalidBay as error:
+            raise InvalidBay(f"bay {number}: {error}") from None
+    if not listed:
+        raise InvalidBay("a block needs at least one bay")
+    return listed

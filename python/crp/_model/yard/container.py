@@ -11,6 +11,10 @@ Departure: TypeAlias = int | float | Decimal | datetime | timedelta
 """A priority, a moment, or a time of day as the time since midnight."""
 
 
+CARGO_ATTRIBUTES = ("size", "reefer", "dangerous", "oog", "full", "weight")
+"""The attributes of a `Container` that the stacking rules read."""
+
+
 class _Labels(NamedTuple):
     block: str
     bay: str
@@ -56,4 +60,4 @@ class Container(NamedTuple):
     """Its other columns, by which a history may tell how long it will stay."""
 
     def __hash__(self) -> int:
-        return hash(self[:-1])
+        return hash(self[:-1])  # `groups` is a mapping, which has no hash

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from numbers import Real
 
 from crp._model.checks import one_of, shown
@@ -33,7 +33,9 @@ class Crane:
 
     def __post_init__(self) -> None:
         one_of("lane", self.lane, ("first", "last", "end"))
-        for name, seconds in list(vars(self).items())[:-1]:
+        for name, seconds in vars(self).items():
+            if name == "lane":
+                continue
             is_number = isinstance(seconds, Real) and not isinstance(seconds, bool)
             if not (is_number and 0 <= seconds <= _LONGEST):
                 raise CrpError(
@@ -42,7 +44,7 @@ class Crane:
                 )
 
 
-USUAL_CRANE = Crane()
+DEFAULT_CRANE = Crane()
 
 
 def parsed_crane(written: str | None) -> Crane:
@@ -58,8 +60,7 @@ def parsed_crane(written: str | None) -> Crane:
     return Crane(**given)  # type: ignore[arg-type]
 
 
-def core_crane(crane: object) -> tuple[float, float, float, float, str]:
+def checked_crane(crane: object) -> Crane:
     if not isinstance(crane, Crane):
         raise CrpError(f"crane must be a crp.Crane, not {shown(crane)}")
-    trolley, gantry, gantry_start, handling, lane = astuple(crane)
-    return float(trolley), float(gantry), float(gantry_start), float(handling), lane
+    return crane

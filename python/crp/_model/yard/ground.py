@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model.labels import label
+from crp._model.pickling import PickledByFields
 from crp._model.yard.container import Container, Slot
-from crp._model.yard.rules import LONG, Cargo, Limits
+from crp._model.yard.rules import LONG, Cargo, Extras, Limits
 
 if TYPE_CHECKING:
     from crp import _core
 
 MAX_BLOCK_STACKS = 30_000
-
-
-class WithoutCaches:
-    """A dataclass that is pickled without its cached properties."""
-
-    def __getstate__(self: Any) -> dict[str, object]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
 class GroundBay(NamedTuple):
@@ -30,19 +24,22 @@ class GroundBay(NamedTuple):
     """How far along the block it is, in bays."""
     limits: Limits
     by_row: Mapping[int, Limits] = {}
-    """The rows that take something else."""
+    """The rows whose limits differ."""
     overlaps: tuple[int, ...] = ()
     """The bays with which it shares ground."""
     feet: int = 0
-    """Of a box here that has no size."""
+    """The length assumed for a container here that has no size."""
 
 
 @dataclass(frozen=True)
-class Ground(WithoutCaches):
-    """Every bay has every row, closed if need be. Stacks are numbered bay by bay."""
+class Ground(PickledByFields):
+    """A block's bays and rows, and what each stack accepts. Stacks are numbered bay by bay.
+
+    Every bay has every row. A row that a bay lacks is a stack with a height limit of 0.
+    """
 
     block: str
-    """As a slot has it."""
+    """The block's label, as it stands in a `Slot`."""
     bays: tuple[GroundBay, ...]
     rows: tuple[str, ...]
     across: tuple[float, ...]
@@ -53,6 +50,8 @@ class Ground(WithoutCaches):
     """In kilograms."""
     knows_sizes: bool = False
     knows_loads: bool = False
+    extra_fields: tuple[str, ...] = ()
+    """The rules' fields in force whose values a container holds in its `groups`."""
 
     @cached_property
     def bay_index(self) -> dict[str, int]:
@@ -64,44 +63,47 @@ class Ground(WithoutCaches):
 
     @cached_property
     def cargoes(self) -> dict[tuple[Any, ...], Cargo]:
-        """Those worked out so far, since few of a block's boxes differ."""
+        """A cache, since a block's containers share a few cargoes."""
         return {}
 
     def limits(self, bay: int, row: int) -> Limits:
         return self.bays[bay].by_row.get(row, self.bays[bay].limits)
 
     def stack_at(self, bay: object, row: object) -> int | None:
-        """From labels as anyone may write them."""
+        """The stack with these labels, however they are spelled."""
         along = self.bay_index.get(str(bay), self.bay_index.get(label(str(bay))))
         across = self.row_index.get(str(row), self.row_index.get(label(str(row))))
         return None if along is None or across is None else along * len(self.rows) + across
 
     def slot(self, stack: int, tier: int) -> Slot:
-        """From a tier that counts from 1."""
+        """The slot's labels. `tier` counts from 1."""
         bay, row = divmod(stack, len(self.rows))
         labels = self.block, self.bays[bay].label, self.rows[row], tier - 1 + self.first_tier
         return tuple.__new__(Slot, labels)
 
     def cargo(self, box: Container, usual_feet: int) -> Cargo:
-        """Without what no column has told of the others, since that rule is not in force."""
+        """What the rules see of a container. A field that the export lacks is left out."""
         weighs = self.weight_step is not None and box.weight is not None
         kilograms = round(1000 * (box.weight or 0)) if weighs else None
         is_live = box.reefer and box.full is not False
         feet = (self.knows_sizes and box.size) or usual_feet
         is_full = box.full if self.knows_loads else None
-        return Cargo(feet, is_live, box.dangerous, box.oog, is_full, kilograms)
+        return Cargo(feet, is_live, box.dangerous, box.oog, is_full, kilograms, self.extras(box))
+
+    def extras(self, box: Container) -> Extras:
+        values = ((name, (box.groups or {}).get(name)) for name in self.extra_fields)
+        return tuple((name, value) for name, value in values if isinstance(value, int))
 
     def arriving_cargo(self, box: Container, usual_feet: int) -> Cargo:
-        """It is full unless it says otherwise."""
+        """An arrival is taken to be full unless it says otherwise."""
         if box.size and usual_feet and not self.knows_sizes:
             usual_feet = LONG if box.size >= LONG else LONG // 2
         return self.cargo(box._replace(full=box.full is not False), usual_feet)
 
     @cached_property
-    def core(self) -> _core.Site:
+    def core(self) -> _core.Ground:
         from crp import _core
 
         rows = range(len(self.rows))
         limits = [bay.by_row.get(row, bay.limits) for bay in self.bays for row in rows]
-        bays = [(bay.along, bay.overlaps) for bay in self.bays]
-        return _core.Site(bays, self.across, limits, self.weight_step)
+        return _core.Ground(self.bays, self.across, limits, self.weight_step)

@@ -1,190 +1,67 @@
-"""A yard's moves, and anyone's moves as those of its blocks."""
+"""A yard's moves: in the yard's labels for users, and by the numbers of stacks for the core."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from enum import Enum
+from typing import NamedTuple
 
-from crp._model.checks import printable, shown
-from crp._model.errors import InvalidPlan
-from crp._model.labels import label, plain_id
-from crp._model.yard.block import Block
 from crp._model.yard.container import Container, Slot
 from crp._model.yard.rules import Cargo
-
-Lift: TypeAlias = tuple[int | None, int | None, Cargo | None]
-"""The source and the target as stacks, and an arrival's cargo."""
-Made: TypeAlias = tuple[int, int, int, float, float]
-"""The box's number, its tiers before and after (0 on a truck), the seconds, and the empty leg's."""
-Replay: TypeAlias = Callable[[Block, list[Lift]], tuple[Sequence[Made], str | None]]
-"""The moves that could be made, and the rule that the next one breaks."""
 
 
 @dataclass(frozen=True, slots=True)
 class YardMove:
-    """One move of a block's crane. A retrieval has no target, and an arrival no source."""
+    """One move of a block's crane.
+
+    Attributes:
+        container: The container's id.
+        source: Where it is lifted, or `None` for an arrival.
+        target: Where it is put down, or `None` for a retrieval.
+        seconds: The time of the empty leg to the container, the loaded leg and the handling.
+    """
 
     container: str | int
     source: Slot | None
     target: Slot | None
     seconds: float
-    """Of the empty leg to the box, the loaded leg, and the handling."""
     _box: Container | None = field(default=None, repr=False, compare=False)
     _approach: float = field(default=0.0, repr=False, compare=False)
 
 
-class _Claim(NamedTuple):
-    step: int
-    container: object
-    source: Slot | None
-    target: Slot | None
-    arrival: Container | None
+def container_of(move: YardMove) -> Container:
+    """All that is known of the container. A move that a user made knows only its id."""
+    return move._box or Container(move.container)
 
 
-def replayed(
-    blocks: Sequence[Block], moves: Any, in_order: bool, replay: Replay
-) -> dict[int, list[YardMove]]:
-    """By block, with their true slots and seconds."""
-    try:
-        given = list(getattr(moves, "moves", moves))
-    except TypeError:
-        raise InvalidPlan(f"moves must be a list, not {shown(moves)}") from None
-    named: dict[str, list[int]] = defaultdict(list)
-    for index, block in enumerate(blocks):
-        named[label(block.ground.block)].append(index)
-    claims: dict[int, list[_Claim]] = defaultdict(list)
-    for step, move in enumerate(given, 1):
-        claim = _claim(step, move)
-        claims[_block_of(claim, blocks, named)].append(claim)
-    return {index: _replayed(blocks[index], own, in_order, replay) for index, own in claims.items()}
+def approach_seconds(move: YardMove) -> float:
+    """The part of the move's seconds that the empty leg takes."""
+    return move._approach
 
 
-def _claim(step: int, move: Any) -> _Claim:
-    try:
-        if isinstance(move, Mapping):
-            container, source, target = move.get("container"), move["source"], move["target"]
-        elif hasattr(move, "source"):
-            container, source, target = move.container, move.source, move.target
-        else:
-            container, source, target = (None, *move) if len(move) == 2 else move[:3]
-        source, target = _slot(source), _slot(target)
-        if source is None and target is None:
-            raise ValueError
-    except (TypeError, ValueError, AttributeError, KeyError):
-        raise InvalidPlan(
-            f"step {step}: expected a move with a container, a source and a target, each a "
-            f"crp.Slot or None, not {shown(move)}"
-        ) from None
-    box = container if isinstance(container, Container) else getattr(move, "_box", None)
-    id_ = container.id if isinstance(container, Container) else container
-    arrival = (box or Container(id_ or "")) if source is None else None
-    return _Claim(step, id_, source, target, arrival)
+class StackMove(NamedTuple):
+    """A move by the numbers of its stacks. An arrival has no source, and a retrieval no target."""
+
+    source: int | None
+    target: int | None
+    cargo: Cargo | None = None
+    """Only an arrival has one."""
 
 
-def _slot(given: Any) -> Slot | None:
-    """The block may be left out."""
-    if given is None:
-        return None
-    if isinstance(given, Mapping):
-        given = given.get("block") or "", given["bay"], given["row"], given["tier"]
-    block, bay, row, tier = ("", *given) if len(given) == 3 else given
-    if isinstance(given, str) or float(tier) != int(tier):
-        raise ValueError
-    return Slot(block, bay, row, int(tier))
+class TimedMove(NamedTuple):
+    """What a `StackMove` did. Tiers count from 1, and are `None` on a truck."""
+
+    container: int
+    """Its index in the block. Arrivals are numbered after the block's containers."""
+    from_tier: int | None
+    to_tier: int | None
+    seconds: float
+    approach: float
 
 
-def _block_of(claim: _Claim, blocks: Sequence[Block], named: Mapping[str, list[int]]) -> int:
-    found = set()
-    for slot in filter(None, (claim.source, claim.target)):
-        options = named.get(label(slot.block)) or ([] if slot.block else range(len(blocks)))
-        holders = [i for i in options if blocks[i].ground.stack_at(slot.bay, slot.row) is not None]
-        if len(holders) > 1:
-            holders = [i for i in holders if plain_id(claim.container) in blocks[i].by_id]
-        if len(holders) != 1:
-            raise InvalidPlan(f"step {claim.step}: the yard's ground has no {printable(slot)}")
-        found.add(holders[0])
-    if len(found) > 1:
-        raise InvalidPlan(f"step {claim.step}: no container moves between blocks")
-    return found.pop()
-
-
-def _replayed(block: Block, claims: list[_Claim], in_order: bool, replay: Replay) -> list[YardMove]:
-    ground = block.ground
-    lifts: list[Lift] = []
-    for claim in claims:
-        source, target = (s and ground.stack_at(s.bay, s.row) for s in (claim.source, claim.target))
-        cargo = None
-        if claim.arrival and target is not None:
-            cargo = ground.arriving_cargo(
-                claim.arrival, ground.bays[target // len(ground.rows)].feet
-            )
-        lifts.append((source, target, cargo))
-    made, breach = replay(block, lifts)
-    arrivals = [claim.arrival for claim in claims if claim.arrival]
-    moves = moves_of(block, lifts, made, arrivals)
-    _check_claims(block, claims, moves)
-    if in_order:
-        _check_order(block, claims, made)
-    if breach:
-        claim = claims[len(made)]
-        who = "the container" if claim.container is None else shown(claim.container)
-        start, end = (printable(slot or "the truck") for slot in (claim.source, claim.target))
-        if any(frozen.container.slot == claim.source for frozen in block.frozen):
-            breach = "its stack is faulty in the export"
-        raise InvalidPlan(f"step {claim.step}: {who} cannot go from {start} to {end}: {breach}")
-    return moves
-
-
-def moves_of(
-    block: Block, lifts: Sequence[Lift], made: Sequence[Made], arrivals: Iterable[Container] = ()
-) -> list[YardMove]:
-    boxes, slot = (*block.containers, *arrivals), block.ground.slot
-    return [
-        YardMove(
-            boxes[number].id,
-            None if source is None else slot(source, from_tier),
-            None if target is None else slot(target, to_tier),
-            seconds,
-            boxes[number],
-            approach,
-        )
-        for (source, target, _), (number, from_tier, to_tier, seconds, approach) in zip(
-            lifts, made, strict=False
-        )
-    ]
-
-
-def _check_claims(block: Block, claims: list[_Claim], moves: list[YardMove]) -> None:
-    here = set(block.by_id)
-    for claim, move in zip(claims, moves, strict=False):
-        step, id_ = f"step {claim.step}", plain_id(move.container)
-        if claim.container is not None and plain_id(claim.container) != id_:
-            raise InvalidPlan(
-                f"{step}: the move names {shown(claim.container)}, but the top of that stack is "
-                f"{shown(move.container)}, at {printable(move.source)}"
-            )
-        for verb, told, true in (
-            ("is", claim.source, move.source),
-            ("would land", claim.target, move.target),
-        ):
-            if told and true and told.tier != true.tier:
-                raise InvalidPlan(
-                    f"{step}: {shown(move.container)} {verb} at {printable(true)}, "
-                    f"not at tier {told.tier}"
-                )
-        if move.source is None and claim.container is not None and id_ in here:
-            raise InvalidPlan(f"{step}: {shown(move.container)} is in the block already")
-        (here.discard if move.target is None else here.add)(id_)
-
-
-def _check_order(block: Block, claims: list[_Claim], made: Sequence[Made]) -> None:
-    latest, last = -1, 0
-    for claim, (number, _, to_tier, *_) in zip(claims, made, strict=False):
-        turn = block.turns[number] if number < len(block.turns) and not to_tier else None
-        if turn is not None and turn < latest:
-            early, late = (shown(block.containers[each].id) for each in (number, last))
-            raise InvalidPlan(f"step {claim.step}: {early} must leave before {late}")
-        if turn is not None:
-            latest, last = turn, number
+class Replay(NamedTuple):
+    moves: Sequence[TimedMove]
+    """The moves up to the first that cannot be made."""
+    breach: Enum | None
+    """The `Breach` of the next move, whose value is the message. `None` if all are legal."""

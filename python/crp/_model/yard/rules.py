@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 UNLIMITED = 50_000
 LONG = 40
@@ -11,19 +12,12 @@ ANY_LENGTH = 2**64 - 1
 LONG_LENGTHS = ANY_LENGTH >> LONG << LONG
 SHORT_LENGTHS = ANY_LENGTH - LONG_LENGTHS - 1
 
-RULES = {
-    "size": "a box lands on free ground, or on one of its own length",
-    "slot_status": "nothing lands in a closed slot, or above it",
-    "reefer": "a reefer lands only where there is a plug",
-    "dangerous": "dangerous goods land only on ground for them",
-    "oog": "nothing lands on out-of-gauge cargo",
-    "full": "a full box never lands on an empty one",
-    "weight": "a box lands on none that is lighter by more than the weight step",
-}
+Extras: TypeAlias = tuple[tuple[str, int], ...]
+"""The names and values of fields that have no attribute here. A new rule's fields travel so."""
 
 
 class Limits(NamedTuple):
-    """What a stack takes."""
+    """What a stack accepts. In every field, less is stricter."""
 
     height: int
     plugs: int = UNLIMITED
@@ -31,31 +25,56 @@ class Limits(NamedTuple):
     dangerous: bool = True
     lengths: int = ANY_LENGTH
     """A bit for each length in feet."""
+    extras: Extras = ()
+
+    def field(self, name: str) -> int | None:
+        """The core asks for each field by name."""
+        return _field(self, name)
+
+    def updated(self, fields: Mapping[str, Any]) -> Limits:
+        known = {name: value for name, value in fields.items() if name in self._fields}
+        extras = dict(self.extras) | {name: fields[name] for name in fields.keys() - known.keys()}
+        return self._replace(**known, extras=tuple(sorted(extras.items())))
 
     def within(self, other: Limits) -> Limits:
+        """What both accept."""
+        # In descending order, the last value for a name is its smallest.
+        extras = dict(sorted(self.extras + other.extras, reverse=True))
         return Limits(
             min(self.height, other.height),
             min(self.plugs, other.plugs),
             self.dangerous and other.dangerous,
             self.lengths & other.lengths,
+            tuple(sorted(extras.items())),
         )
 
 
 class Cargo(NamedTuple):
+    """What the rules know of a container."""
+
     feet: int = 0
-    """0 if it is not known."""
+    """0 if the length is not known."""
     reefer: bool = False
     dangerous: bool = False
     oog: bool = False
     full: bool | None = None
     kilograms: int | None = None
+    extras: Extras = ()
+
+    def field(self, name: str) -> int | None:
+        """The core asks for each field by name."""
+        return _field(self, name)
+
+
+def _field(record: Cargo | Limits, name: str) -> int | None:
+    return getattr(record, name) if name in record._fields else dict(record.extras).get(name)
 
 
 class BayRules(NamedTuple):
-    """For a bay on its own, where more binds than its height limit."""
+    """The rules for a bay that was taken from a yard, if more binds there than one height limit."""
 
     limits: tuple[Limits, ...]
     cargo: tuple[tuple[str | int, Cargo], ...]
-    """By id."""
+    """Each container's id and cargo."""
     weight_step: int | None
     """In kilograms."""

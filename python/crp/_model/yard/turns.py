@@ -8,15 +8,17 @@ from typing import Any
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.departures import UNKNOWN, kind_of
-from crp._model.yard.windows import Opening, Window
+from crp._model.yard.windows import Opening, Span, Window
 
 
 class Turns:
+    """Numbers a block's departures from 0. Under a window, all those in one window share a turn."""
+
     def __init__(self, block: Block, window: Window | None) -> None:
         self._block, self._window = block, None if block.kind == UNKNOWN else window
         self._openings: dict[object, Opening] = {}
         self._keys: list[Any]
-        """Of each turn, in order."""
+        """The departure or the window of each turn, in order."""
         if self._window is None:
             self._keys, self.of_boxes = block.order, block.turns
             return
@@ -29,10 +31,10 @@ class Turns:
             for box in block.containers
         ]
 
-    def span_of(self, box: Container) -> tuple[float, float] | None:
+    def span_of(self, box: Container) -> Span | None:
         """When an arrival leaves, on the scale of the turns: within one, or between two."""
         if self._block.kind == UNKNOWN:
-            return 0, 1
+            return Span(0, 1)
         if box.departure is None:
             return None
         if self._window is None:
@@ -40,13 +42,13 @@ class Turns:
             key = (box.departure, box.sequence)
             first = bisect_left(self._keys, key)
             end = bisect_left(self._keys, (box.departure, (box.sequence or 2**62) + 1))
-            return first, end
-        own = self._window.openings([box.departure])[box.departure]
-        first = bisect_left(self._keys, own)
+            return Span(first, end)
+        opening = self._window.openings([box.departure])[box.departure]
+        first = bisect_left(self._keys, opening)
         for turn in range(max(first - 1, 0), min(first + 1, len(self._keys))):
-            if self._keys[turn].clock == own.clock:
-                return turn, turn + 1
-        return first, first
+            if self._keys[turn].clock == opening.clock:
+                return Span(turn, turn + 1)
+        return Span(first, first)
 
     def shown(self, box: Container) -> str:
         """Its departure, or its window."""

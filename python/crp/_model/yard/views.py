@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from crp._model.bay import PLAN_HINT, Bay, Site
+from crp._model.bay import PLAN_HINT, Bay, YardContext, in_context
 from crp._model.checks import printable
 from crp._model.entry import Entry, Rejected
 from crp._model.errors import InvalidBay
@@ -16,8 +16,8 @@ from crp._model.yard.departures import UNKNOWN, value_of
 from crp._model.yard.rules import LONG, UNLIMITED, BayRules, Cargo, Limits
 
 _MOST_PROBLEMS_SHOWN = 5
-_A_SEQUENCE = 2**-15
-"""Of a second, which keeps ties in their order and is exact in a date's float."""
+_TIE_SECONDS = 2**-15
+"""The seconds added for each place among equal departures. A date's float holds it exactly."""
 
 
 def joined_problems(problems: Sequence[str]) -> str:
@@ -26,13 +26,13 @@ def joined_problems(problems: Sequence[str]) -> str:
 
 
 class BayViews:
-    """Where bays share ground, each row is given to just one of them."""
+    """Makes a `Bay` of each of a block's bays. Where bays share ground, each row goes to one."""
 
     def __init__(self, block: Block) -> None:
         self._block, self._ground = block, block.ground
         self._members: dict[int, list[int]] = defaultdict(list)
         self._taken: dict[int, Counter[int]] = defaultdict(Counter)
-        for index, (stack, _, _) in enumerate(block.standing):
+        for index, (stack, _, _) in enumerate(block.placements):
             bay, row = divmod(stack, len(self._ground.rows))
             self._members[bay].append(index)
             self._taken[bay][row] += 1
@@ -43,7 +43,7 @@ class BayViews:
         self._owned = self._shared_out()
 
     def labels(self) -> list[str]:
-        """Of the bays that hold a container."""
+        """The labels of the bays that hold a container."""
         used = {self._ground.bays[bay].label for bay in self._members}
         return sorted(used | self._block.faulty_bays.keys(), key=natural_order)
 
@@ -84,25 +84,25 @@ class BayViews:
         return lines_at(origins) if origins else printable(ids[0])
 
     def _too_much_for_one_bay(self, bay: int) -> Iterator[str]:
-        ground, standing, members = self._ground, self._block.standing, self._members[bay]
+        ground, placements, members = self._ground, self._block.placements, self._members[bay]
         width, by_footing = len(ground.rows), defaultdict(list)
         for index in members:
-            by_footing[min(standing[index].cargo.feet, LONG)].append(index)
+            by_footing[min(placements[index].cargo.feet, LONG)].append(index)
         if len(by_footing) > 1:
             groups = (f"{n} ft boxes ({self._lines(by_footing[n])})" for n in sorted(by_footing))
             yield f"{' and '.join(groups)} share the bay"
         for other in self._neighbours(bay):
             for row in sorted(self._taken[bay].keys() & self._taken[other].keys()):
                 both = members + self._members[other]
-                lines = self._lines([i for i in both if standing[i].stack % width == row])
-                own, beside = (printable(ground.bays[each].label) for each in (bay, other))
+                lines = self._lines([i for i in both if placements[i].stack % width == row])
+                name, beside = (printable(ground.bays[each].label) for each in (bay, other))
                 yield (
-                    f"{lines}: bays {own} and {beside} share the ground of row "
+                    f"{lines}: bays {name} and {beside} share the ground of row "
                     f"{printable(ground.rows[row])}, and boxes of one rest on those of the other"
                 )
         for index in members:
-            if standing[index].tier - 1 == ground.max_height:
-                slot = ground.slot(*standing[index][:2])
+            if placements[index].tier - 1 == ground.max_height:
+                slot = ground.slot(*placements[index][:2])
                 yield (
                     f"{self._lines([index])}: row {slot.row}, tier {slot.tier} is over the height "
                     f"limit {ground.max_height}"
@@ -112,8 +112,8 @@ class BayViews:
         block, ground, members = self._block, self._ground, self._members[bay]
         rows = sorted(self._owned.get(bay, range(len(ground.rows))))
         stacks: dict[int, list[Any]] = {row: [] for row in rows}
-        for index in sorted(members, key=lambda index: block.standing[index].tier):
-            stacks[block.standing[index].stack % len(ground.rows)].append(block.containers[index])
+        for index in sorted(members, key=lambda index: block.placements[index].tier):
+            stacks[block.placements[index].stack % len(ground.rows)].append(block.containers[index])
         boxes = [box for stack in stacks.values() for box in stack]
         leaving = {(box.departure, box.sequence) for box in boxes if box.departure is not None}
         # Whole numbers stand as they are. Dates and fractions are ranked.
@@ -122,35 +122,36 @@ class BayViews:
         priority = {key: key[0] for key in leaving} | {key: rank for rank, key in ranked}
         if block.kind == UNKNOWN:
             priority = {(None, 0): 1}
-        site = Site(
+        context = YardContext(
             ground.block,
             ground.bays[bay].label,
             tuple(ground.rows[row] for row in rows),
             ground.first_tier,
             tuple((rank, block.shown(due)) for rank, (due, _) in ranked),
-            tuple((rank, value_of(due) + _A_SEQUENCE * place) for rank, (due, place) in ranked),
+            tuple((rank, value_of(due) + _TIE_SECONDS * place) for rank, (due, place) in ranked),
             self._rules(bay, rows),
         )
-        return Bay(
+        view = Bay(
             [[priority.get((b.departure, b.sequence)) for b in stack] for stack in stacks.values()],
             ground.max_height,
             ids=[[box.id for box in stack] for stack in stacks.values()],
             name=name,
-        )._at(site)
+        )
+        return in_context(view, context)
 
     def _rules(self, bay: int, rows: list[int]) -> BayRules | None:
         block, ground, members = self._block, self._ground, self._members[bay]
         limits = tuple(ground.limits(bay, row) for row in rows)
-        kinds = {block.standing[index].cargo for index in members}
+        kinds = {block.placements[index].cargo for index in members}
         height = min(ground.max_height or UNLIMITED, UNLIMITED)
         [usual, *others] = kinds
-        if not others and all(_takes_any(own, usual, height) for own in set(limits)):
+        if not others and all(_takes_any(limit, usual, height) for limit in set(limits)):
             return None
-        cargo = tuple((block.containers[i].id, block.standing[i].cargo) for i in members)
+        cargo = tuple((block.containers[i].id, block.placements[i].cargo) for i in members)
         return BayRules(limits, tuple(sorted(cargo, key=str)), ground.weight_step)
 
 
 def _takes_any(limits: Limits, cargo: Cargo, height: int) -> bool:
     """Whether such boxes can be stacked there without a thought."""
     needs = Limits(height, height * cargo.reefer, cargo.dangerous, 1 << cargo.feet)
-    return needs.within(limits) == needs and not cargo.oog
+    return needs.within(limits) == needs and not (cargo.oog or cargo.extras)

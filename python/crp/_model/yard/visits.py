@@ -5,24 +5,30 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from crp._model.yard.container import Container
 from crp._model.yard.departures import NUMBER
 
-Ticket: TypeAlias = tuple[float, float | None, Sequence[int]]
-"""A box's arrival, its expected departure, and its groups as numbers."""
+
+class VisitInfo(NamedTuple):
+    """What a terminal knows of a container when it arrives."""
+
+    arrival: float
+    expected: float | None
+    groups: Sequence[int]
+    """Its value in each grouping column, as `Log.coded` numbers them."""
 
 
 class Visit(NamedTuple):
-    """Its times are seconds, or the log's own numbers."""
+    """One stay of one container. Its times are seconds, unless the log has plain numbers."""
 
     arrival: float
     departure: float | None
     expected: float | None
     id: str
     cargo: Container
-    """With no id, so that many visits share one."""
+    """It has no id, so that many visits can share one object."""
     groups: tuple[str, ...]
 
 
@@ -31,17 +37,17 @@ class Log:
     visits: Sequence[Visit]
     """In the order of arrival."""
     kind: str
-    """Of its times."""
+    """The kind of its times, such as dates."""
     offset: int
     """The seconds by which its clock is ahead of UTC."""
     groupings: tuple[str, ...]
     """The headers of the columns that group boxes."""
     outbound: tuple[int, ...]
-    """Those among them that tell where a box goes."""
+    """The indices of the groupings that tell where a container goes next."""
     fields: frozenset[str]
     """The rules whose columns were read."""
     faults: tuple[str, ...]
-    """Of the rows that are left out."""
+    """What is wrong with each row that is left out."""
 
     @property
     def has_dates(self) -> bool:

@@ -18,6 +18,13 @@ _LENGTH = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,6})?)\s*(s|m|min|h|d)?")
 _DAY, _SUMMER_TIME = 86_400, 3_600
 
 
+class Span(NamedTuple):
+    """The time within which a container leaves."""
+
+    start: float
+    end: float
+
+
 class Opening(NamedTuple):
     """The start of a window."""
 

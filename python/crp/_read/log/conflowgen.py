@@ -8,9 +8,9 @@ from pathlib import Path
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
 from crp._model.labels import label
+from crp._read.content import Table
 from crp._read.options import ReadOptions
 from crp._read.side_tables import side_table
-from crp._read.yard.tables import Table
 
 _HEADER = [
     "container",

@@ -18,21 +18,20 @@ from crp._model.yard.container import Container
 from crp._model.yard.departures import TIME_OF_DAY
 from crp._model.yard.rules import LONG
 from crp._model.yard.visits import Log, Visit
-from crp._read import reading
-from crp._read.contents import Tables
+from crp._read.content import Table, Tables
+from crp._read.fields.cargo import CargoColumns, RowCargo
+from crp._read.fields.columns import candidates
+from crp._read.fields.groupings import grouping_columns, is_outbound
+from crp._read.fields.headers import meaning
+from crp._read.fields.rows import Rows, Sheet
+from crp._read.fields.sizes import sizes_of
 from crp._read.files import all_contents
+from crp._read.keywords import reading
 from crp._read.log import conflowgen
-from crp._read.log.groupings import grouping_columns, is_outbound
-from crp._read.log.moments import Moments, cells_of, read_moments
 from crp._read.options import ReadOptions
-from crp._read.yard.cargo import cargo_of
-from crp._read.yard.cells import is_error
-from crp._read.yard.columns import candidates
-from crp._read.yard.containers import RowCargo
-from crp._read.yard.headers import meaning
-from crp._read.yard.rows import Rows, Sheet
-from crp._read.yard.sizes import feet_of, sizes_of
-from crp._read.yard.tables import Table
+from crp._read.values.cells import is_error
+from crp._read.values.moments import Moments, read_moments
+from crp._read.values.sizes import feet_of
 
 _EXPECTED = re.compile(
     "(expected|planned|estimated|est|scheduled|booked)(departure|dep|pickup|gateout|out)?"
@@ -42,6 +41,7 @@ _ACTUAL = re.compile(
     "atd|actual(departure|pickup|gateout|out).*|departed(at|on)?|left|dateout|out(time|date)?"
 )
 _MOST_TOLD = 100
+# A log may record where each container stood, but a backtest makes its own choices.
 _OF_THE_PAST_YARD = ("block", "bay", "row", "tier", "position", "priority")
 
 
@@ -50,7 +50,7 @@ def read_log(source: Any, options: ReadOptions) -> Log:
     sheets = [Sheet.of(table, options) for table in _tables(source, options)]
     if not sheets:
         raise FormatError(f"{printable(source)}: no visits")
-    sheet, *others = sorted(sheets, key=lambda own: -own.fields_named)
+    sheet, *others = sorted(sheets, key=lambda each: -each.fields_named)
     for other in others:
         if other.headers != sheet.headers and any(other.headers):
             options.warn(
@@ -104,13 +104,13 @@ def _with_columns(sheet: Sheet, options: ReadOptions) -> ReadOptions:
     unused = [
         h
         for h in free
-        if h not in named.values() and (own := meaning(h)) and own.field in _OF_THE_PAST_YARD
+        if h not in named.values() and (known := meaning(h)) and known.field in _OF_THE_PAST_YARD
     ]
     return replace(options, columns=named, ignored_columns=(*options.ignored_columns, *unused))
 
 
 def _log(rows: Rows, table: Table, options: ReadOptions) -> Log:
-    times = [cells_of(rows, "arrival"), rows.departures(), cells_of(rows, "expected")]
+    times = [rows.moments("arrival"), rows.departures(), rows.moments("expected")]
 
     def place_of(text: str) -> str:
         return rows.cited(next(column.index(text) for column in times if text in column))
@@ -133,11 +133,11 @@ def _log(rows: Rows, table: Table, options: ReadOptions) -> Log:
         strict=True,
     )
     visits, faults = {}, {}
-    for index, (id_, arrival, departure, expected, cargo, own) in enumerate(listed):
+    for index, (id_, arrival, departure, expected, cargo, its_groups) in enumerate(listed):
         if rows.lines[index] in rows.overflowing:
             faults[index] = "the row has more cells than the header"
         elif isinstance(
-            visit := _visit(id_, (arrival, departure, expected), cargo, own, moments), str
+            visit := _visit(id_, (arrival, departure, expected), cargo, its_groups, moments), str
         ):
             faults[index] = visit
         else:
@@ -167,20 +167,23 @@ def _shared(values: Iterable[Any]) -> Iterator[Any]:
 
 
 def _cargoes(rows: Rows, fields: set[str], options: ReadOptions) -> Iterator[Container | str]:
-    """Or what is wrong. Adds the fields that it reads to `fields`."""
-    count, cargo = len(rows.lines), cargo_of(rows, options)
+    """Each row's cargo, or what is wrong with it. Adds the fields that it reads to `fields`."""
+    count, cargo = len(rows.lines), CargoColumns(rows, options)
     sizes = sizes_of(rows.named.get("size", []), rows.others, rows.place, options)
-    fields.update(field for field, column in {"size": sizes, **cargo._asdict()}.items() if column)
+    fields.update(field for field, column in {"size": sizes, **cargo.by_field}.items() if column)
     if sizes and not all(sizes):
         options.warn(f"a container with no size is taken to be {LONG} ft long")
 
-    def box(size: str, *own: Any) -> Container | str:
+    extras = cargo.extras()
+
+    def box(size: str, told: RowCargo, *extra_values: object) -> Container | str:
         if size and feet_of(size) is None:
             return f"the size {shown(size)} is neither a length in feet nor an ISO 6346 code"
-        return Container("", None, None, feet_of(size or str(LONG)) if sizes else None, *own)
+        feet = feet_of(size or str(LONG)) if sizes else None
+        groups = dict(zip(extras, extra_values, strict=True)) if extras else None
+        return Container("", None, None, feet, *told, groups=groups)
 
-    filled = (own or repeat(blank, count) for own, blank in zip(cargo, RowCargo(), strict=True))
-    return _shared(map(box, sizes or repeat("", count), *filled))
+    return _shared(map(box, sizes or repeat("", count), cargo.each_row(), *extras.values()))
 
 
 def _visit(

@@ -1,5 +1,6 @@
-"""Yard exports: a row for each container, as a terminal's spreadsheet has it.
+"""Assembles a yard from the rows of an export, its layout and its table of departures.
 
-The steps are `tables`, `columns`, `rows`, `positions`, `containers`, `ground`, `faults` and
-`assembly`. Each reads correctly, or stops and names the option that settles the matter.
+`export` turns the rows into containers, `survey` works out each block's ground, `faults` finds the
+stacks that cannot stand as written, and `assembly` puts it all together. Each step either reads
+correctly, or stops and names the option that settles the matter.
 """

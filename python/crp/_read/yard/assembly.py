@@ -9,44 +9,45 @@ from dataclasses import replace
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import natural_order, split_bay
-from crp._model.yard.block import Block, Frozen
+from crp._model.yard.block import Block, FrozenContainer
 from crp._model.yard.container import Container, Departure, Slot
 from crp._model.yard.departures import NUMBER, UNKNOWN, kind_of
-from crp._model.yard.rules import RULES
-from crp._model.yard.yard import Stray, Yard
-from crp._read.log.moments import iso_moments
+from crp._model.yard.inventory import Inventory, UnlocatedRow
+from crp._read.content import Table
+from crp._read.fields.catalog import rules_among
 from crp._read.options import ReadOptions
+from crp._read.values.departures import Reading, read_departures
+from crp._read.values.moments import iso_moments
 from crp._read.yard import notes
-from crp._read.yard.containers import BayKey, Row, lines_of, read_export
-from crp._read.yard.departures import Reading, read_departures
+from crp._read.yard.export import BayKey, Row, lines_of, read_export
 from crp._read.yard.faults import faults_of
-from crp._read.yard.ground import Survey, names_of
 from crp._read.yard.layout import MAX_BLOCKS, Line, read_layout
 from crp._read.yard.order import sequences
-from crp._read.yard.tables import Table
+from crp._read.yard.survey import Survey, names_of
 
 _MOST_PLOTS = 1_000_000
 
 
-def yard_of(tables: Sequence[Table], file: str, name: str, options: ReadOptions) -> Yard:
+def yard_of(tables: Sequence[Table], file: str, name: str, options: ReadOptions) -> Inventory:
     rows, fields = read_export(tables, file, options)
     assembly = _Assembly(rows, fields, tables[0], options)
     surveys = surveys_of(rows, fields, options)
     blocks = [assembly.block(survey, name) for survey in surveys]
     notes.of_ground(surveys, blocks, options)
-    strays = [
-        Stray(f"line {row.origin[1]}", row.id, f"{row.place}: {row.problem}")
+    unlocated = [
+        UnlocatedRow(f"line {row.origin[1]}", row.id, f"{row.place}: {row.problem}")
         for row in rows
         if row.bay is None and not row.is_vacancy
     ]
     fields -= {"weight"} if options.weight_step is None else set()
     fields |= {"slot_status"} if options.layout else set()
-    rules = tuple(rule for rule in RULES if rule in fields)
-    return Yard(tuple(blocks), tuple(strays), rules, _date_order=options.date_order)
+    return Inventory(
+        tuple(blocks), tuple(unlocated), rules_among(fields), date_order=options.date_order
+    )
 
 
 def surveys_of(rows: Sequence[Row], fields: set[str], options: ReadOptions) -> list[Survey]:
-    """Of each block that the export or the layout has."""
+    """A survey of each block that the export or the layout has."""
     by_block: dict[str, list[Row]] = defaultdict(list)
     names = {key: _block_of(key) for key in {row.bay for row in rows} if key}
     for row in rows:
@@ -84,8 +85,8 @@ def _lines_by_block(layout: Sequence[Line], blocks: list[str]) -> dict[str, list
         raise FormatError(f"{layout[0].place}: the layout has several blocks, and the export none")
     found: dict[str, list[Line]] = defaultdict(list)
     for line in layout:
-        own = [block for name in line.blocks for block in known.get(name, [name])]
-        for block in own or list(found) or blocks or [""]:
+        meant = [block for name in line.blocks for block in known.get(name, [name])]
+        for block in meant or list(found) or blocks or [""]:
             found[block].append(line)
         if len(found) > MAX_BLOCKS:
             raise FormatError(f"{line.place}: more than the limit of {MAX_BLOCKS:,} blocks")
@@ -145,7 +146,7 @@ class _Assembly:
             assert box.bay
             container = self._container(box, box.bay, survey)
             if fault := faults.by_stack.get((box.bay.bay, box.row)):
-                frozen.append(Frozen(container, fault))
+                frozen.append(FrozenContainer(container, fault))
             else:
                 sound.append(box)
                 containers.append(container)
@@ -191,11 +192,11 @@ def _arrivals(
     except FormatError as error:
         options.note(f"the arrivals are not read: {error}")
         return {}
-    return {text: own.departure for text, own in readings.items() if isinstance(own, Reading)}
+    return {text: value.departure for text, value in readings.items() if isinstance(value, Reading)}
 
 
 def _first_tier(boxes: Sequence[Row]) -> int:
-    """0 if most stacks have such a tier, else 1."""
+    """The number of the tier on the ground: 0 if most stacks have a tier 0, or else 1."""
     sound = [box for box in boxes if box.problem is None]
     from_zero = {(box.bay, box.row) for box in sound if box.tier == 0}
     return int(not from_zero or 2 * len(from_zero) <= len({(box.bay, box.row) for box in sound}))

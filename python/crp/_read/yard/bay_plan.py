@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from crp._model.labels import natural_order, split_bay
 from crp._read.options import ReadOptions
-from crp._read.yard.containers import BayKey, Row
+from crp._read.yard.export import BayKey, Row
 from crp._read.yard.numbering import Sharing, shared_ground
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from crp._model.checks import printable, shown
 from crp._model.yard.rules import LONG
 from crp._model.yard.views import joined_problems
-from crp._read.yard.containers import Row, lines_of
-from crp._read.yard.ground import Survey
+from crp._read.yard.export import Row, lines_of
+from crp._read.yard.survey import Survey
 
 Stack = tuple[str, str]
 """A bay and a row."""

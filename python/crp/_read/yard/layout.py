@@ -12,24 +12,16 @@ from crp._model.bay import MAX_STACKS
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded, label, number, split_bay
-from crp._model.yard.rules import UNLIMITED
+from crp._model.yard.rules import ANY_LENGTH, UNLIMITED
+from crp._read.content import HEADER_LINES, Table
+from crp._read.fields.headers import meaning
 from crp._read.options import ReadOptions
-from crp._read.yard import vocabulary
-from crp._read.yard.cells import is_error, is_placeholder, text
-from crp._read.yard.headers import meaning
-from crp._read.yard.sizes import feet_of
-from crp._read.yard.tables import HEADER_LINES, Table
+from crp._read.values import vocabulary
+from crp._read.values.cells import is_error, is_placeholder, text
+from crp._read.values.sizes import feet_of
 
 MAX_BAYS, MAX_BLOCKS, _MAX_LINES = 2_000, 10_000, 200_000
-_HEADERS = {
-    "block": "blocks",
-    "bay": "bays|bayrange",
-    "row": "rows|rowrange|stacks",
-    "height": "(max(imum)?)?(stack(ing)?)?(height|tiers?|levels?)(limit|max)?|maxhöhe|höhe",
-    "plugs": "(reefer)?(plugs?|sockets?|power|racks?)(tiers?|height)?|reefers?|rf",
-    "dangerous": "(dangerous|dg|imo|imdg|haz|hazardous|hazmat)(goods|cargo|area|allowed)*",
-    "lengths": "(allowed|container)?(lengths?|sizes?)(allowed|ft)?",
-}
+_PLACE_HEADERS = {"block": "blocks", "bay": "bays|bayrange", "row": "rows|rowrange|stacks"}
 _REMARK = re.compile("remark|comment|note|description|reason")
 _RANGE = re.compile(r"\s*(?:\.\.+|[-~\u2010-\u2015\u2212]|\bto\b|\bbis\b)\s*", re.I)
 
@@ -38,7 +30,7 @@ class Line(NamedTuple):
     place: str
     blocks: list[str]
     bays: list[list[str]]
-    """Each range, as its labels. None at all stands for all that were named so far."""
+    """The labels in each range. An empty list stands for all the bays that were named so far."""
     rows: list[str]
     terms: dict[str, Any]
     """The fields of `Limits` that it sets."""
@@ -50,7 +42,7 @@ def read_layout(tables: Sequence[Table], options: ReadOptions) -> list[Line]:
     for table in tables:
         rows = [(line, list(map(text, cells))) for line, cells in table.rows]
         head = [list(map(_field, cells)) for _, cells in rows[:HEADER_LINES]] or [[]]
-        fields = max(head, key=lambda own: len(set(own) - {""}))
+        fields = max(head, key=lambda named: len(set(named) - {""}))
         (line, headers), *rest = rows[head.index(fields) :] or [(1, [])]
         place = f"{table.source}, line {line}"
         if len(set(fields) - {""}) < 2 or not {"block", "bay", "row"} & set(fields):
@@ -70,7 +62,8 @@ def read_layout(tables: Sequence[Table], options: ReadOptions) -> list[Line]:
 
 def _field(header: str) -> str:
     name = folded(re.sub(r"\(.*\)", "", header[:100]))
-    for field, pattern in _HEADERS.items():
+    patterns = _PLACE_HEADERS | {field: column.header for field, column in _LIMITS.items()}
+    for field, pattern in patterns.items():
         if re.fullmatch(pattern, name):
             return field
     known = meaning(header)
@@ -106,7 +99,11 @@ def _lines(source: str, fields: list[str], body: Iterable[tuple[int, list[str]]]
                 [label(name.strip()) for name in re.split("[,;]", told.get("block", "")) if name],
                 _ranges("bay", told.get("bay", ""), MAX_BAYS),
                 [row for rows in _ranges("row", told.get("row", ""), MAX_STACKS) for row in rows],
-                {field: read(told[field]) for field, read in _TERMS.items() if field in told},
+                {
+                    field: column.read(told[field])
+                    for field, column in _LIMITS.items()
+                    if field in told
+                },
             )
         except ValueError as error:
             raise FormatError(f"{place}: {error}") from None
@@ -157,12 +154,12 @@ def _range(what: str, item: str, most: int) -> list[str]:
 
 def _tiers(what: str, takes_yes: bool) -> Callable[[str], int]:
     def read(cell: str) -> int:
-        count, own = number(label(cell)), folded(cell)
+        count, plain = number(label(cell)), folded(cell)
         if count is not None:
             return min(count, UNLIMITED)
-        if own in ("none", "closed") or own in vocabulary.NO:
+        if plain in ("none", "closed") or plain in vocabulary.NO:
             return 0
-        if own in ("unlimited", "all") or (takes_yes and own in vocabulary.YES):
+        if plain in ("unlimited", "all") or (takes_yes and plain in vocabulary.YES):
             return UNLIMITED
         raise ValueError(f"{what} must be a number of tiers, not {shown(cell)}")
 
@@ -170,15 +167,15 @@ def _tiers(what: str, takes_yes: bool) -> Callable[[str], int]:
 
 
 def _allowed(cell: str) -> bool:
-    own = folded(label(cell))
-    if own not in vocabulary.YES | vocabulary.NO | {"none"}:
+    plain = folded(label(cell))
+    if plain not in vocabulary.YES | vocabulary.NO | {"none"}:
         raise ValueError(f"dangerous must be yes or no, not {shown(cell)}")
-    return own in vocabulary.YES
+    return plain in vocabulary.YES
 
 
 def _lengths(cell: str) -> int:
     if folded(cell) in ("all", "any", "*"):
-        return 2**64 - 1
+        return ANY_LENGTH
     items = re.split(r"[\s,;/|+&]+", re.sub(r"(?i)\s*(ft|feet)\b", "", label(cell)).strip())
     lengths = set(map(feet_of, items))
     if None in lengths or any("-" in item or "." in item for item in items):
@@ -186,9 +183,25 @@ def _lengths(cell: str) -> int:
     return sum(1 << feet for feet in lengths if feet)
 
 
-_TERMS: dict[str, Callable[[str], Any]] = {
-    "height": _tiers("max_height", False),
-    "plugs": _tiers("plugs", True),
-    "dangerous": _allowed,
-    "lengths": _lengths,
+class _LimitColumn(NamedTuple):
+    header: str
+    """A pattern for the header, in lower case and without spaces."""
+    read: Callable[[str], int]
+    """Raises `ValueError`, with a message for the user, if the cell is not understood."""
+
+
+# The columns that set what a stack accepts, each by the name of its field in `Limits`.
+_LIMITS = {
+    "height": _LimitColumn(
+        "(max(imum)?)?(stack(ing)?)?(height|tiers?|levels?)(limit|max)?|maxhöhe|höhe",
+        _tiers("max_height", takes_yes=False),
+    ),
+    "plugs": _LimitColumn(
+        "(reefer)?(plugs?|sockets?|power|racks?)(tiers?|height)?|reefers?|rf",
+        _tiers("plugs", takes_yes=True),
+    ),
+    "dangerous": _LimitColumn(
+        "(dangerous|dg|imo|imdg|haz|hazardous|hazmat)(goods|cargo|area|allowed)*", _allowed
+    ),
+    "lengths": _LimitColumn("(allowed|container)?(lengths?|sizes?)(allowed|ft)?", _lengths),
 }

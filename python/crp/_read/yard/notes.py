@@ -9,7 +9,7 @@ from crp._model.checks import shown
 from crp._model.labels import counted, listed
 from crp._model.yard.block import Block
 from crp._read.options import ReadOptions
-from crp._read.yard.ground import Survey, names_of
+from crp._read.yard.survey import Survey, names_of
 
 
 def of_ground(surveys: Sequence[Survey], blocks: Sequence[Block], options: ReadOptions) -> None:
@@ -53,10 +53,13 @@ def _of_breaches(blocks: Sequence[Block], options: ReadOptions) -> None:
     breaking = defaultdict(list)
     for block in blocks:
         if block.containers and block.is_within_limits():
-            for number, breach in block.core_with([None] * len(block.containers)).breaches():
+            for number, breach in (
+                block.core_with([None] * len(block.containers)).breaches().items()
+            ):
                 breaking[breach].append(block.containers[number].id)
     for breach, ids in breaking.items():
         options.note(
             f"{counted(len(ids), 'container')} could not be put down as found "
-            f"({listed([shown(id_) for id_ in ids[:4]], 3)}): {breach}; rules bind only new moves"
+            f"({listed([shown(id_) for id_ in ids[:4]], 3)}): {breach.value}; "
+            "rules bind only new moves"
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from crp._model.labels import split_bay
 from crp._model.yard.rules import LONG
-from crp._read.yard.containers import BayKey, Row
+from crp._read.yard.export import BayKey, Row
 
 Bays = Mapping[BayKey, Sequence[Row]]
 Pair = tuple[BayKey, BayKey]

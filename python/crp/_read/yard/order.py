@@ -11,15 +11,15 @@ from typing import Any
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, folded, label, listed, natural_order, plain_id
+from crp._read.fields.columns import Column
+from crp._read.fields.headers import meaning
+from crp._read.fields.rows import Rows, Sheet
+from crp._read.fields.states import has_no_id
+from crp._read.fields.weights import tonnes
 from crp._read.options import ReadOptions, TieBreak
-from crp._read.yard.columns import Column
-from crp._read.yard.dates import parse_moment
-from crp._read.yard.departures import read_values
-from crp._read.yard.headers import meaning
-from crp._read.yard.rows import Rows, Sheet
-from crp._read.yard.states import has_no_id
-from crp._read.yard.vocabulary import word
-from crp._read.yard.weights import tonnes
+from crp._read.values.dates import parse_moment
+from crp._read.values.departures import read_values
+from crp._read.values.vocabulary import word
 
 _ORDER = ("priority", "departure")
 _NO_KEYS = (*_ORDER, "moment", "container")
@@ -43,7 +43,8 @@ class Bookings:
                 f"{self.rows.place}: no priority or departure column among the headers {seen}; "
                 "name it with --column departure=HEADER"
             )
-        for line in sorted(self.rows.overflowing):
+        if self.rows.overflowing:
+            line = min(self.rows.overflowing)
             raise FormatError(
                 f"{self.rows.source}, line {line}: the row has more cells than the header"
             )

@@ -1,1 +1,1 @@
-"""The methods of a `Yard` that plan, and their calls into the core."""
+"""Planning, advice, simulation and backtests for a whole yard."""

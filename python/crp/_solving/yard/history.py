@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from crp import _core
 from crp._model.errors import CrpError
@@ -11,32 +11,40 @@ from crp._model.labels import folded, plain_id
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.departures import UNKNOWN, kind_of, offset_of, value_of
-from crp._model.yard.visits import Log, Ticket
-from crp._model.yard.windows import Window
+from crp._model.yard.visits import Log, VisitInfo
+from crp._model.yard.windows import Span, Window
 
-Outlook: TypeAlias = tuple[tuple[float, float] | None, Ticket | None]
-"""The span in which a box leaves, from now, or else what its stay is to be guessed from."""
+
+class Forecast(NamedTuple):
+    """What is known of a container's departure. With neither field, it stays."""
+
+    span: Span | None = None
+    """The time within which it leaves."""
+    info: VisitInfo | None = None
+    """What its stay is to be guessed from, if there is no span."""
 
 
 class Learned(NamedTuple):
     log: Log
-    stays: _core.Stays
-    staying: dict[str, Ticket]
+    stays: _core.StayModel
+    staying: dict[str, VisitInfo]
     """By id, the boxes that the log has as still here."""
 
 
 @lru_cache(maxsize=2)
 def learned(log: Log) -> Learned:
-    seen = [((v.arrival, v.expected, log.coded(v.groups)), v.departure) for v in log.visits]
-    pairs = zip(log.visits, seen, strict=True)
-    staying: dict[str, Ticket] = {
-        plain_id(v.id): ticket for v, (ticket, left) in pairs if left is None
-    }
-    return Learned(log, _core.Stays(seen, log.end), staying)
+    infos = [VisitInfo(v.arrival, v.expected, log.coded(v.groups)) for v in log.visits]
+    pairs = zip(log.visits, infos, strict=True)
+    staying = {plain_id(visit.id): info for visit, info in pairs if visit.departure is None}
+    departures = [visit.departure for visit in log.visits]
+    return Learned(log, _core.StayModel(infos, departures, log.end), staying)
 
 
-class Outlooks:
-    """The present is the log's end, or the latest arrival in the block if that is later."""
+class Forecaster:
+    """Forecasts departures from a log. Times count from `now`.
+
+    That is the log's end, or the latest arrival in the block if that is later.
+    """
 
     def __init__(self, block: Block, log: Log, window: Window | None) -> None:
         self.learned, self._window = learned(log), window
@@ -56,25 +64,19 @@ class Outlooks:
         self._check_kind(kind_of(box.arrival), "arrival")
         return value_of(box.arrival)
 
-    def of(self, box: Container) -> Outlook:
+    def of(self, box: Container) -> Forecast:
         if box.departure is not None:
             self._check_kind(kind_of(box.departure), "departure")
             start, length = value_of(box.departure), 0.0
             if self._window:
                 start = self._window.start_on_clock(start, offset_of(box.departure))
                 length = self._window.length
-            return (start - self.now, start + length - self.now), None
+            return Forecast(Span(start - self.now, start + length - self.now))
         log, told = self.learned.log, {folded(str(k)): v for k, v in (box.groups or {}).items()}
         groups = log.coded(
             [folded(str(told.get(folded(header)) or "")) for header in log.groupings]
         )
-        arrival, expected, logged = self.learned.staying.get(
-            plain_id(box.id), (self.now, None, groups)
-        )
-        if box.arrival is not None:
-            arrival = self._arrival(box)
-        return None, (
-            arrival,
-            expected,
-            [own or other for own, other in zip(groups, logged, strict=True)],
-        )
+        logged = self.learned.staying.get(plain_id(box.id), VisitInfo(self.now, None, groups))
+        arrival = logged.arrival if box.arrival is None else self._arrival(box)
+        merged = [given or known for given, known in zip(groups, logged.groups, strict=True)]
+        return Forecast(info=VisitInfo(arrival, logged.expected, merged))

@@ -1,70 +1,64 @@
-"""Housekeeping: what each block offers for a night's work, and which offers are taken."""
+"""Housekeeping: the nights that each block offers, and which of them share the budget."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from crp import _core
-from crp._model.yard.moves import Lift
-from crp._model.yard.orders import Order
-from crp._model.yard.plan import BlockWork, YardPlan
+from crp._model.core_forms import core_errors
+from crp._model.yard.moves import StackMove
 from crp._model.yard.turns import Turns
-from crp._model.yard.yard import Yard
-from crp._solving.yard.blocks import Case, checked_moves, core_failures, each_block, frozen_of
-from crp._solving.yard.retrieval import with_progress
+from crp._solving.yard.blocks import BlockTask, stack_moves
 
 
-class Offer(NamedTuple):
-    lifts: list[Lift]
+class NightOffer(NamedTuple):
+    moves: list[StackMove]
     saved: float
     worth: float
-    """What it saves, and more for each box that then need not leave its bay, or can be served."""
+    """`saved`, plus a bonus for each container that then can be served, or stay in its bay."""
 
 
-def housekeep(yard: Yard, order: Order, executor: Any, progress: bool) -> YardPlan:
-    yard._check_ordered()
-    assert order.night
-    blocks = yard._with_strays()
-    offers = with_progress(each_block(_offers, blocks, order, executor), len(blocks), progress)
-    work = (
-        BlockWork(block, checked_moves(block, order.crane, lifts), frozen_of(block), saved)
-        for block, (lifts, saved, _) in zip(
-            blocks, _taken(list(offers), order.night.moves), strict=True
-        )
-    )
-    return YardPlan(yard, order.crane, dict(enumerate(work)))
+class _Upgrade(NamedTuple):
+    """Taking a longer night for one block. The best is the largest."""
+
+    worth_a_move: float
+    block: int
+    offer: int
 
 
-def _offers(case: Case, cancel: _core.Cancel) -> list[Offer]:
-    """Each longer and worth more than the one before."""
-    assert case.order.night
-    core = case.block.core_with(Turns(case.block, case.order.window).of_boxes)
-    with core_failures():
-        found = core.housekeep(case.planning(), *case.order.night, cancel)
-    return [Offer([], 0.0, 0.0), *map(Offer._make, found)]
+def offers_of(task: BlockTask, cancel: _core.Cancel) -> list[NightOffer]:
+    """The empty night, and then nights that are each longer and worth more than the one before."""
+    block, night = task.block, task.options.night
+    assert night
+    core = block.core_with(Turns(block, task.options.window).of_boxes)
+    with core_errors():
+        found = core.housekeep(task.options_now(), night.moves, night.seconds, cancel)
+    offers = (NightOffer(stack_moves(plan.moves), plan.saved, plan.worth) for plan in found)
+    return [NightOffer([], 0.0, 0.0), *offers]
 
 
-def _taken(curves: Sequence[list[Offer]], budget: int | None) -> list[Offer]:
-    """The next moves always go where each is worth most."""
+def share_budget(offers: Sequence[list[NightOffer]], budget: int | None) -> list[NightOffer]:
+    """Takes one offer from each block. The next moves always go where each is worth most."""
     if budget is None:
-        return [offers[-1] for offers in curves]
-    taken = [offers[0] for offers in curves]
+        return [of_block[-1] for of_block in offers]
+    taken = [of_block[0] for of_block in offers]
 
-    def best_step(index: int, left: int) -> tuple[float, int, int]:
-        own = taken[index]
-        steps = (
-            ((offer.worth - own.worth) / more, index, place)
-            for place, offer in enumerate(curves[index])
-            if 0 < (more := len(offer.lifts) - len(own.lifts)) <= left
+    def best_upgrade(block: int, moves_left: int) -> _Upgrade:
+        current = taken[block]
+        upgrades = (
+            _Upgrade((offer.worth - current.worth) / more, block, index)
+            for index, offer in enumerate(offers[block])
+            if 0 < (more := len(offer.moves) - len(current.moves)) <= moves_left
         )
-        return max(steps, default=(0.0, index, 0))
+        return max(upgrades, default=_Upgrade(0.0, block, 0))
 
-    steps = [best_step(index, budget) for index in range(len(curves))]
-    while (step := max(steps))[0] > 0:
-        _, index, place = step
-        more = len(curves[index][place].lifts) - len(taken[index].lifts)
+    upgrades = [best_upgrade(block, budget) for block in range(len(offers))]
+    while (best := max(upgrades)).worth_a_move > 0:
+        offer = offers[best.block][best.offer]
+        more = len(offer.moves) - len(taken[best.block].moves)
+        # Other blocks may have used up the budget since this upgrade was found.
         if more <= budget:
-            budget, taken[index] = budget - more, curves[index][place]
-        steps[index] = best_step(index, budget)
+            budget, taken[best.block] = budget - more, offer
+        upgrades[best.block] = best_upgrade(best.block, budget)
     return taken

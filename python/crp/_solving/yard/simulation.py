@@ -9,32 +9,33 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from itertools import chain
 from statistics import fmean, variance
+from typing import TypeAlias
 
 from crp import _core
 from crp._model.checks import checked_seed, whole_number
+from crp._model.core_forms import core_errors
 from crp._model.online import MOST_RUNS
 from crp._model.request import checked_request
 from crp._model.yard.block import Block
-from crp._model.yard.orders import Asking
+from crp._model.yard.inventory import Inventory
+from crp._model.yard.options import AdviceOptions
 from crp._model.yard.plan import YardSimulation
-from crp._model.yard.yard import Yard
-from crp._solving.window import in_chunks, local_threads
+from crp._solving.tasks import in_chunks, local_threads
 from crp._solving.yard.advice import adviser
-from crp._solving.yard.blocks import core_failures, frozen_of, no_room
+from crp._solving.yard.blocks import frozen_of, no_room
 
 _PRECISION = 0.01
 _FEWEST_RUNS, _MOST_RUNS = 4, 20_000
 _FIRST_SAMPLE = 400
-"""Bays, counted once in each run."""
+"""The first runs empty about this many bays in all."""
 _RUNS_AT_ONCE = 2_000
 
-_Outcome = tuple[int, float, list[int]]
-"""Relocations, seconds, and the boxes that could not be dug out."""
+_Outcome: TypeAlias = _core.SimulatedRun
 
 
 def simulate(
-    yard: Yard,
-    asking: Asking,
+    inventory: Inventory,
+    options: AdviceOptions,
     runs: object,
     seed: object,
     threads: object,
@@ -43,9 +44,9 @@ def simulate(
     """`report` is told the per cent of the runs that is done."""
     given = None if runs is None else whole_number("runs", runs, 1, MOST_RUNS)
     start, workers = checked_seed(seed), checked_request(threads=threads).threads
-    blocks = yard._with_strays()
-    advisers = [adviser(block, asking) for block in blocks]
-    bays = sum(len({box.slot[1] for box in block.containers if box.slot}) for block in blocks)
+    blocks = inventory.blocks_to_plan()
+    advisers = [adviser(block, options) for block in blocks]
+    bays = sum(len({box.slot.bay for box in block.containers if box.slot}) for block in blocks)
     wanted = given or max(_FEWEST_RUNS, _FIRST_SAMPLE // max(bays, 1))
     outcomes: list[list[_Outcome]] = [[] for _ in blocks]
     with local_threads(workers) as pool:
@@ -53,11 +54,11 @@ def simulate(
             # A policy remembers its advice within a task, so each task has many runs.
             size = min(math.ceil((wanted - done) / math.ceil(workers / len(blocks))), _RUNS_AT_ONCE)
             tasks = [
-                (index, own.core, range(first, min(first + size, wanted)))
-                for index, own in enumerate(advisers)
+                (index, advice.core, range(first, min(first + size, wanted)))
+                for index, advice in enumerate(advisers)
                 for first in range(done, wanted, size)
             ]
-            with closing(in_chunks(pool, 100, _run, tasks, asking.policy, start)) as chunks:
+            with closing(in_chunks(pool, 100, _run, tasks, options.policy, start)) as chunks:
                 for count, (index, found) in enumerate(chain.from_iterable(chunks), 1):
                     outcomes[index] += found
                     if report:
@@ -67,12 +68,17 @@ def simulate(
             if not given and shortfall > 1:
                 wanted = min(math.ceil(1.1 * wanted * shortfall**2), 8 * wanted, _MOST_RUNS)
     unplanned: dict[str | int, str] = {}
-    for block, own in zip(blocks, outcomes, strict=True):
-        stuck = sorted({number for *_, unserved in own for number in unserved})
+    for block, of_block in zip(blocks, outcomes, strict=True):
+        stuck = sorted({number for run in of_block for number in run.unserved})
         unplanned |= frozen_of(block)
-        unplanned |= {block.containers[number].id: no_room(asking.between_bays) for number in stuck}
-    bound = sum(_blockers(b, own.turns.of_boxes) for b, own in zip(blocks, advisers, strict=True))
-    seconds = sum(fmean(seconds for _, seconds, _ in own) for own in outcomes)
+        unplanned |= {
+            block.containers[number].id: no_room(options.between_bays) for number in stuck
+        }
+    bound = sum(
+        _blockers(block, advice.turns.of_boxes)
+        for block, advice in zip(blocks, advisers, strict=True)
+    )
+    seconds = sum(fmean(run.seconds for run in of_block) for of_block in outcomes)
     return YardSimulation(mean, error, bound, seconds, wanted, unplanned)
 
 
@@ -83,33 +89,34 @@ def _run(
     found = []
     for index, core, runs in tasks:
         first = int.from_bytes(hashlib.sha256(f"{seed} {index}".encode()).digest()[:7], "little")
-        with core_failures():
+        with core_errors():
             found.append((index, core.simulate(policy, [first + run for run in runs], cancel)))
     return found
 
 
 def _total(outcomes: list[list[_Outcome]]) -> tuple[float, float]:
     """The mean relocations, and half their 95% interval."""
-    counts = [[relocations for relocations, *_ in own] for own in outcomes]
+    counts = [[run.relocations for run in of_block] for of_block in outcomes]
     mean, runs = sum(map(fmean, counts)), len(counts[0])
     if runs < 2:
         return mean, math.inf
     freedom = (runs - 1) * len(counts)
+    # This approximates the 97.5% quantile of Student's t.
     students = 1.96 + 2.4 / freedom + 3.8 / freedom**2
-    return mean, students * math.sqrt(sum(variance(own) for own in counts) / runs)
+    return mean, students * math.sqrt(sum(variance(each) for each in counts) / runs)
 
 
 def _blockers(block: Block, turns: Sequence[int | None]) -> float:
     """Each box's chance of lying on one that leaves before it."""
     stacks = defaultdict(list)
-    for (stack, tier, _), turn in zip(block.standing, turns, strict=True):
+    for (stack, tier, _), turn in zip(block.placements, turns, strict=True):
         stacks[stack].append((tier, math.inf if turn is None else turn))
     expected = 0.0
     for boxes in stacks.values():
         earliest, sharing = math.inf, 0
-        for _, own in sorted(boxes):
-            if own < earliest:
-                earliest, sharing = own, 0
-            sharing += own == earliest < math.inf
-            expected += 1 if own > earliest else 1 - 1 / max(sharing, 1)
+        for _, leaves in sorted(boxes):
+            if leaves < earliest:
+                earliest, sharing = leaves, 0
+            sharing += leaves == earliest < math.inf
+            expected += 1 if leaves > earliest else 1 - 1 / max(sharing, 1)
     return expected

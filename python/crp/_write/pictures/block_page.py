@@ -2,38 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from crp._model.checks import printable
-from crp._model.yard.crane import USUAL_CRANE, Crane
+from crp._model.yard.crane import DEFAULT_CRANE, Crane
 from crp._model.yard.departures import UNKNOWN
-from crp._model.yard.plan import BlockWork, YardPlan
-from crp._model.yard.rules import RULES
-from crp._model.yard.yard import Yard
+from crp._model.yard.inventory import Inventory
+from crp._model.yard.moves import approach_seconds
+from crp._model.yard.plan import BlockWork
+from crp._model.yard.rules import LONG
+from crp._read.fields.catalog import described_rule
 from crp._write.pictures.page import assembled
 from crp._write.pictures.palette import paint
 from crp._write.yard.drawing import marks
+from crp._write.yard.report import PlanReport
 from crp._write.yard.work_list import unplanned_notes
 
 _SHADES = 32
 
 
-def yard_page(yard: Yard) -> str:
-    works = [BlockWork(block) for block in yard._blocks]
-    return block_page(works, USUAL_CRANE, yard._rules, [*yard.faults, *yard._notes])
+def yard_page(yard: Inventory) -> str:
+    works = [BlockWork(block) for block in yard.blocks]
+    return _page(works, DEFAULT_CRANE, yard.rules, [*yard.faults(), *yard.notes])
 
 
-def yard_plan_page(plan: YardPlan) -> str:
-    return block_page(list(plan._work.values()), plan.crane, plan.yard._rules, plan.yard._notes)
+def plan_report_page(report: PlanReport) -> str:
+    return _page(list(report.works()), report.crane, report.rules, report.notes)
 
 
-def block_page(
-    works: Sequence[BlockWork], crane: Crane, rules: Sequence[str], notes: Sequence[str]
+def _page(
+    works: Sequence[BlockWork], crane: Crane, rules: Iterable[str], notes: Sequence[str]
 ) -> str:
     data = {
         "lane": crane.lane,
         "shades": [paint(shade / (_SHADES - 1)) for shade in range(_SHADES)],
-        "rules": [f"{rule}: {RULES[rule]}" for rule in rules],
+        "rules": list(map(described_rule, rules)),
         "notes": list(map(printable, (*unplanned_notes(works), *notes))),
         "blocks": list(map(_block_data, works)),
     }
@@ -55,7 +58,7 @@ def _block_data(work: BlockWork) -> dict[str, object]:
             "shade": round((_SHADES - 1) * (turn or 0) / max(last, 1)),
         }
         for box, (stack, tier, cargo), turn in zip(
-            block.containers, block.standing, block.turns, strict=True
+            block.containers, block.placements, block.turns, strict=True
         )
     ]
     moves = []
@@ -63,7 +66,7 @@ def _block_data(work: BlockWork) -> dict[str, object]:
         source, target = (s and ground.stack_at(s.bay, s.row) for s in (move.source, move.target))
         if source is None:
             boxes.append({"id": printable(move.container), "marks": "", "due": "", "turn": None})
-        moves.append([source, target, round(move.seconds, 2), round(move._approach, 2)])
+        moves.append([source, target, round(move.seconds, 2), round(approach_seconds(move), 2)])
     rows = range(len(ground.rows))
     return {
         "name": printable(block.name),
@@ -72,7 +75,7 @@ def _block_data(work: BlockWork) -> dict[str, object]:
                 "label": printable(bay.label),
                 "along": bay.along,
                 "overlaps": bay.overlaps,
-                "isLong": bool(bay.overlaps) and bay.feet >= 40,
+                "isLong": bool(bay.overlaps) and bay.feet >= LONG,
                 "heights": [ground.limits(index, row).height for row in rows],
             }
             for index, bay in enumerate(ground.bays)

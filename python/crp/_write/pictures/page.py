@@ -7,10 +7,10 @@ import re
 from collections.abc import Sequence
 from importlib.resources import files
 
-from crp._model.bay import blockers
+from crp._model.bay import blockers, context_of, row_label, tier_label
 from crp._model.checks import printable
 from crp._model.errors import CrpError
-from crp._model.plan import Plan
+from crp._model.plan import Plan, goal_of, pairs_of
 from crp._write.pictures.palette import STAYS, STOPS, colours
 
 
@@ -19,20 +19,21 @@ def bay_data(name: str | None, outcome: Plan | CrpError) -> dict[str, object]:
     title = printable(name or "bay")
     if isinstance(outcome, CrpError):
         return {"name": title, "error": printable(outcome)}
-    pairs = list(outcome._pairs())
+    pairs = list(pairs_of(outcome))
     bay = outcome.bay
     if any(source is None for source, _ in pairs):  # an arrival is shown where it has been put
         bay, pairs = outcome.after, []
     paint = colours(bay)
     rank = {priority: place for place, priority in enumerate(paint)}
-    written: dict[int | None, str] = dict(bay._site.departures) if bay._site else {}
+    context = context_of(bay)
+    written: dict[int | None, str] = dict(context.departures) if context else {}
     ids = bay.ids or [[None] * len(stack) for stack in bay.stacks]
     return {
         "name": title,
         "maxHeight": bay.max_height and min(bay.max_height, 10**9),
-        "rowWord": "row" if bay._site else "stack",
-        "rows": [printable(bay._row_label(stack)) for stack in range(len(bay.stacks))],
-        "firstTier": bay._tier_label(1),
+        "rowWord": "row" if context else "stack",
+        "rows": [printable(row_label(bay, stack)) for stack in range(len(bay.stacks))],
+        "firstTier": tier_label(bay, 1),
         # The last rank is that of the containers that stay.
         "ranks": [["" if p is None else str(p), written.get(p, ""), *paint[p]] for p in paint],
         "stacks": [
@@ -43,10 +44,10 @@ def bay_data(name: str | None, outcome: Plan | CrpError) -> dict[str, object]:
         "relocations": outcome.relocations,
         "lowerBound": outcome.lower_bound,
         "optimal": outcome.optimal,
-        "block": printable(bay._site.block) if bay._site else "",
-        "label": printable(bay._site.bay or title) if bay._site else title,
+        "block": printable(context.block) if context else "",
+        "label": printable(context.bay or title) if context else title,
         "blockers": {"before": blockers(bay), "after": blockers(outcome.after)}
-        if outcome._goal
+        if goal_of(outcome)
         else None,
     }
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from crp._model.bay import Bay
+from crp._model.bay import Bay, row_label
 from crp._model.checks import printable
-from crp._model.plan import Move, Plan
+from crp._model.plan import Move, Plan, goal_of
 from crp._write.pictures.palette import colours
 
 _WIDTH, _HEIGHT, _MARGIN = 36, 24, 22
@@ -40,7 +40,7 @@ def plan_svg(plan: Plan) -> str:
         if move.target is not None:
             stacks[move.target].append(lifted)
     shown = f"; the first {len(frames)} shown" if len(frames) < plan.relocations else ""
-    if plan._goal and frames:
+    if goal_of(plan) and frames:
         frames.append((stacks, None, "after"))
     return _sheet(plan.bay, frames or [(plan.bay.stacks, None, "")], plan.summary() + shown)
 
@@ -75,7 +75,7 @@ def _frame(
     parts = [f'<path d="M0 1H{right}" stroke="#556"/>', _text(right / 2, 29, caption)]
     for index, stack in enumerate(stacks):
         middle = (index + 0.5) * _WIDTH
-        parts.append(_text(middle, 14, bay._row_label(index), "#667"))
+        parts.append(_text(middle, 14, row_label(bay, index), "#667"))
         for tier, priority in enumerate(stack, 1):
             fill, ink = paint[priority]
             parts.append(_box(index, tier, f'fill="{fill}"'))

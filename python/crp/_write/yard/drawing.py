@@ -10,7 +10,8 @@ from crp._model.labels import counted, natural_order
 from crp._model.yard.block import Block
 from crp._model.yard.departures import UNKNOWN
 from crp._model.yard.rules import Cargo
-from crp._write.text import LARGEST_PICTURE, aligned
+from crp._write.aligned import aligned
+from crp._write.bays.text import LARGEST_PICTURE
 
 LEGEND = (
     "From above, a number is a stack's height. R reefer, D dangerous, O out of gauge, E empty;\n"
@@ -33,7 +34,7 @@ class Drawing:
         self._turns, self._is_ranked = turns or block.turns, turns is not None
         self._stacks: dict[int, dict[int, int]] = defaultdict(dict)
         """The box at each tier."""
-        for number, (stack, tier, _) in enumerate(block.standing):
+        for number, (stack, tier, _) in enumerate(block.placements):
             self._stacks[stack][tier] = number
         self._stacks = dict(self._stacks)
 
@@ -63,7 +64,7 @@ class Drawing:
 
     def _cell(self, stack: int) -> str:
         if boxes := self._stacks.get(stack):
-            held = "".join(marks(self._block.standing[number].cargo) for number in boxes.values())
+            held = "".join(marks(self._block.placements[number].cargo) for number in boxes.values())
             return f"{max(boxes)}{''.join(mark for mark in 'RDOE' if mark in held)}"
         if any(self._beside(stack)):
             return "~"
@@ -95,7 +96,7 @@ class Drawing:
         if max(tallest, width) > LARGEST_PICTURE:
             return ""
         texts = {
-            number: self._shown(priority, "*") + marks(self._block.standing[number].cargo)
+            number: self._shown(priority, "*") + marks(self._block.placements[number].cargo)
             for number, priority in self.priorities(bay).items()
         }
         labels = list(map(printable, ground.rows))
@@ -124,17 +125,29 @@ class Drawing:
             f"height limit {self._ground.max_height or 'none'}\n"
         )
         table = [["row", "tier", "container", "priority", "departure", "size", "tonnes", "cargo"]]
-        for number in sorted(priorities, key=lambda number: block.standing[number][:2]):
+        for number in sorted(priorities, key=lambda number: block.placements[number][:2]):
             box, priority = block.containers[number], priorities[number]
             assert box.slot
             due = "" if box.departure == priority else block.shown(box.departure)
             facts = (
                 box.size or "",
                 f"{box.weight:g}" if box.weight else "",
-                marks(block.standing[number].cargo),
+                marks(block.placements[number].cargo),
             )
             table.append(
-                [*map(str, (*box.slot[2:], box.id, self._shown(priority, "stays"), due, *facts))]
+                [
+                    *map(
+                        str,
+                        (
+                            box.slot.row,
+                            box.slot.tier,
+                            box.id,
+                            self._shown(priority, "stays"),
+                            due,
+                            *facts,
+                        ),
+                    )
+                ]
             )
         filled = [any(column[1:]) for column in zip(*table, strict=True)]
         rows = [

@@ -8,7 +8,7 @@ from crp._model.checks import printable
 from crp._model.labels import counted
 from crp._model.yard.container import Slot
 from crp._model.yard.plan import BlockWork
-from crp._write.text import aligned
+from crp._write.aligned import aligned
 from crp._write.yard.work_list import action_of, unplanned_notes
 
 _MOST_MOVES_LISTED = 200
@@ -38,7 +38,7 @@ def lists_moves(works: Sequence[BlockWork]) -> bool:
     return len(works) == 1 and 0 < len(works[0].moves) <= _MOST_MOVES_LISTED
 
 
-def plan_report(works: Sequence[BlockWork]) -> str:
+def plan_summary(works: Sequence[BlockWork]) -> str:
     """The moves of a short plan, and a line for each block."""
     parts = []
     if lists_moves(works):

@@ -1,51 +1,66 @@
 //! One bay of a block, as the solvers of single bays see it.
 
-use super::block::NEVER;
-use super::ground::Ground;
+use super::digging::Step;
+use super::stacks::Stacks;
+use super::types::{ByContainer, STAYS, Stack, Turn};
 use crate::model::bay::Bay;
 use crate::model::plan::Move;
 
-/// It knows only heights, so its plans must still be tried on the ground.
+/// A `Bay` knows no rule but its height limit, so its plans must still be checked on the block.
 pub struct BayView {
     pub bay: Bay,
-    /// The block's stack for each of its own.
-    pub stacks: Vec<usize>,
-    /// For each, the boxes that stay and stand for the slots that it lacks.
+    /// The block's stack for each stack of `bay`.
+    pub stacks: Vec<Stack>,
+    /// A `Bay` has one height limit. A stack with a lower one stands on this many dummy containers.
     pub padding: Vec<usize>,
 }
 
 impl BayView {
-    /// Of the stacks that hold a box or could take one of the bay's.
-    pub fn new(ground: &Ground, turns: &[u32], bay: usize) -> Option<Self> {
-        let site = &ground.site;
-        let sample = site.stacks_of(bay).find_map(|stack| ground.top(stack))?;
-        let is_open = |stack| ground.check_landing(&ground.cargo[sample], stack).is_ok();
-        let stacks: Vec<usize> =
-            site.stacks_of(bay).filter(|&s| ground.top(s).is_some() || is_open(s)).collect();
-        let counts: Vec<usize> = stacks.iter().map(|&s| ground.downward(s).count()).collect();
-        let total = counts.iter().sum();
-        let slots = |(&stack, &count): (&usize, &usize)| {
-            let free = site.limits[stack].height.saturating_sub(ground.height(stack));
-            (count + usize::from(free)).min(total)
-        };
-        let slots: Vec<usize> = stacks.iter().zip(&counts).map(slots).collect();
-        let height = *slots.iter().max()?;
-        let padding: Vec<usize> = slots.iter().map(|slots| height - slots).collect();
-        let priorities = |(&stack, &padding): (&usize, &usize)| {
-            let turn = |container: usize| {
-                Some(i64::from(turns[container])).filter(|_| turns[container] != NEVER)
-            };
-            let mut priorities: Vec<Option<i64>> = ground.downward(stack).map(turn).collect();
+    /// Leaves out the empty stacks that could not take the bay's containers. `None` for an empty bay.
+    pub fn new(stacks: &Stacks, turns: &ByContainer<Turn>, bay: usize) -> Option<Self> {
+        let in_bay = stacks.ground.stacks_of(bay);
+        let sample = &stacks.cargo[in_bay.clone().find_map(|stack| stacks.top(stack))?];
+        let is_usable =
+            |&stack: &Stack| stacks.top(stack).is_some() || stacks.can_land(sample, stack);
+        let usable: Vec<Stack> = in_bay.filter(is_usable).collect();
+
+        let count = |stack: Stack| stacks.downward(stack).count();
+        let total = usable.iter().copied().map(count).sum();
+        let capacity = |&stack: &Stack| (count(stack) + usize::from(stacks.room(stack))).min(total);
+        let height = usable.iter().map(capacity).max()?;
+        let padding: Vec<usize> = usable.iter().map(|stack| height - capacity(stack)).collect();
+
+        let priority = |container| (turns[container] != STAYS).then(|| i64::from(turns[container]));
+        let priorities = |(&stack, &padding): (&Stack, &usize)| {
+            let mut priorities: Vec<Option<i64>> = stacks.downward(stack).map(priority).collect();
             priorities.extend(std::iter::repeat_n(None, padding));
             priorities.reverse();
             priorities
         };
-        let priorities: Vec<_> = stacks.iter().zip(&padding).map(priorities).collect();
-        Some(Self { bay: Bay::new(&priorities, Some(height)).ok()?, stacks, padding })
+        let priorities: Vec<_> = usable.iter().zip(&padding).map(priorities).collect();
+        Some(Self { bay: Bay::new(&priorities, Some(height)).ok()?, stacks: usable, padding })
     }
 
-    /// The source and the target in the block.
-    pub fn on_ground(&self, step: Move) -> (usize, Option<usize>) {
-        (self.stacks[step.source()], step.target().map(|target| self.stacks[target]))
+    /// A move of the bay, with the block's stacks.
+    pub fn in_block(&self, step: Move) -> Step {
+        Step {
+            source: self.stacks[step.source()],
+            target: step.target().map(|target| self.stacks[target]),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::block;
+
+    #[test]
+    fn its_moves_map_back_to_the_block() {
+        let block = block(&[&[&[], &[]], &[&[1, 2], &[3]]], 3);
+        assert!(BayView::new(&block.stacks, &block.turns, 0).is_none());
+        let view = BayView::new(&block.stacks, &block.turns, 1).unwrap();
+        let step = view.in_block(Move::relocation(0, 1));
+        assert_eq!((step.source, step.target), (Stack::new(2), Some(Stack::new(3))));
     }
 }

@@ -1,89 +1,94 @@
-//! A block as it stands, and the order in which its boxes leave.
+//! A block as it stands, and the order in which its containers leave.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::ground::Ground;
-use super::rules::{Breach, Cargo, Limits};
-use super::site::Site;
+use super::rules::{self, Breach, Cargo};
+use super::stacks::Stacks;
+use super::types::{ByContainer, Container, STAYS, Slot, Turn};
 use crate::model::error::Error;
 use crate::model::limits::MAX_CONTAINERS;
 
-/// The turn of a box that stays.
-pub(super) const NEVER: u32 = u32::MAX;
-
+/// A container, and where it stands.
 #[derive(Clone, Copy, Debug)]
-pub struct Stacked {
-    pub stack: usize,
-    /// From 1.
-    pub tier: u16,
+pub struct Placement {
+    pub slot: Slot,
     pub cargo: Cargo,
-    /// A smaller one leaves first, and `None` stays.
-    pub turn: Option<u32>,
+    /// `None` for a container that stays.
+    pub turn: Option<Turn>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Block {
-    pub(super) ground: Ground,
-    pub(super) turns: Vec<u32>,
+    pub(super) stacks: Stacks,
+    pub(super) turns: ByContainer<Turn>,
 }
 
 impl Block {
-    /// Boxes are numbered as they are given. Each must rest on others, or on the ground.
-    pub fn new(site: Arc<Site>, boxes: &[Stacked]) -> Result<Self, Error> {
-        if boxes.len() > MAX_CONTAINERS {
+    /// Containers are numbered as they are given. Each must rest on others, or on the ground.
+    pub fn new(ground: Arc<Ground>, placements: &[Placement]) -> Result<Self, Error> {
+        if placements.len() > MAX_CONTAINERS {
             return Err(Error::BlockTooLarge);
         }
-        let mut ground = Ground::new(site);
-        let mut upward: Vec<usize> =
-            boxes.iter().map(|placed| ground.admit(placed.cargo)).collect();
-        upward.sort_by_key(|&container| boxes[container].tier);
+        let mut stacks = Stacks::new(ground);
+        let mut upward: Vec<Container> =
+            placements.iter().map(|placement| stacks.add(placement.cargo)).collect();
+        upward.sort_by_key(|container| placements[container.index()].slot.tier);
         for container in upward {
-            let Stacked { stack, tier, cargo, .. } = boxes[container];
-            if stack >= ground.site.stack_count() || cargo.feet >= 64 {
+            let Placement { slot, cargo, .. } = placements[container.index()];
+            if slot.stack.index() >= stacks.ground.stack_count()
+                || u32::from(cargo.feet) >= u64::BITS
+                || slot.tier != 1 + stacks.height_on_shared_ground(slot.stack)
+            {
                 return Err(Error::MalformedBlock);
             }
-            let beside = ground.site.overlapping(stack).map(|other| ground.height(other));
-            if tier != 1 + beside.fold(ground.height(stack), u16::max) {
-                return Err(Error::MalformedBlock);
-            }
-            ground.put_at(container, stack, tier);
+            stacks.put_at(container, slot);
         }
-        let turns = boxes.iter().map(|placed| placed.turn.unwrap_or(NEVER)).collect();
-        Ok(Self { ground, turns })
+        let turns = placements.iter().map(|placement| placement.turn.unwrap_or(STAYS)).collect();
+        Ok(Self { stacks, turns })
     }
 
-    /// Whether any box may land on any stack that is not at its height limit, and none is over it.
+    pub(super) fn ground(&self) -> &Ground {
+        &self.stacks.ground
+    }
+
+    /// Whether the height limits are the only rule that matters, and no stack is over its limit.
     pub(super) fn is_plain(&self) -> bool {
-        let (site, cargo) = (&self.ground.site, &self.ground.cargo);
-        let Some(usual) = cargo.first() else { return true };
-        let takes_any = |(stack, limits): (usize, &Limits)| {
-            limits.highest_for(usual) == limits.height && self.ground.height(stack) <= limits.height
+        let (ground, cargo) = (self.ground(), &self.stacks.cargo);
+        let Some(first) = cargo.first() else { return true };
+        let takes_any = |stack| {
+            let limits = &ground.limits[stack];
+            rules::highest_tier(first, limits) == limits.height
+                && self.stacks.height(stack) <= limits.height
         };
-        !site.has_overlaps()
-            && usual.may_rest_on(usual, site.weight_step).is_ok()
-            && cargo.iter().all(|other| other == usual)
-            && site.limits.iter().enumerate().all(takes_any)
+        !ground.has_overlaps()
+            && rules::check_support(first, first, &ground.settings).is_ok()
+            && cargo.iter().all(|other| other == first)
+            && ground.stacks().all(takes_any)
     }
 
-    /// The boxes that leave, by turn. Within one they are stack by stack, from the top.
-    pub(super) fn in_turn(&self) -> Vec<Vec<usize>> {
-        let (ground, turns) = (&self.ground, &self.turns);
-        let mut leaving: Vec<usize> = (0..turns.len()).filter(|&own| turns[own] != NEVER).collect();
-        leaving
-            .sort_by_key(|&own| (turns[own], ground.stack_of(own), Reverse(ground.tier_of(own))));
-        leaving.chunk_by(|&one, &other| turns[one] == turns[other]).map(<[usize]>::to_vec).collect()
+    /// The containers that leave, grouped by turn. A group lists them stack by stack, from the top.
+    pub(super) fn departures(&self) -> Vec<Vec<Container>> {
+        let Self { stacks, turns } = self;
+        let mut leaving: Vec<Container> =
+            stacks.containers().filter(|&container| turns[container] != STAYS).collect();
+        leaving.sort_by_key(|&container| {
+            (turns[container], stacks.stack_of(container), Reverse(stacks.tier_of(container)))
+        });
+        leaving.chunk_by(|&one, &other| turns[one] == turns[other]).map(Vec::from).collect()
     }
 
-    /// The boxes that could not be put down where they are, each with the first rule against it.
-    pub fn breaches(&self) -> Vec<(usize, Breach)> {
-        let mut downward: Vec<usize> = (0..self.turns.len()).collect();
-        downward.sort_by_key(|&container| Reverse(self.ground.tier_of(container)));
-        let (mut ground, mut found) = (self.ground.clone(), Vec::new());
+    /// The containers that could not be put down where they are, each with the first rule broken.
+    pub fn breaches(&self) -> Vec<(Container, Breach)> {
+        let mut downward: Vec<Container> = self.stacks.containers().collect();
+        downward.sort_by_key(|&container| Reverse(self.stacks.tier_of(container)));
+        let (mut stacks, mut found) = (self.stacks.clone(), Vec::new());
         for container in downward {
-            let stack = ground.stack_of(container);
-            ground.lift(container);
-            match ground.check_landing(&ground.cargo[container], stack) {
+            let stack = stacks.stack_of(container);
+            stacks.lift(container);
+            match stacks.check_landing(&stacks.cargo[container], stack) {
+                // It rests on containers of an overlapping bay, which have another length.
                 Err(Breach::GroundTaken) => found.push((container, Breach::OtherLength)),
                 Err(breach) => found.push((container, breach)),
                 Ok(()) => {}
@@ -91,5 +96,32 @@ impl Block {
         }
         found.sort_by_key(|&(container, _)| container);
         found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::{block, ground, long_on_two_short, placement};
+
+    #[test]
+    fn a_container_in_mid_air_is_refused() {
+        let made = Block::new(ground(1, 2, 3), &[placement(0, 2, 0, 1)]);
+        assert_eq!(made.err(), Some(Error::MalformedBlock));
+    }
+
+    #[test]
+    fn equal_turns_leave_together_from_the_top() {
+        let departures = block(&[&[&[2, 2, STAYS], &[1]]], 3).departures();
+        let [lower, upper, alone] = [0, 1, 3].map(Container::new);
+        assert_eq!(departures, [vec![alone], vec![upper, lower]]);
+    }
+
+    #[test]
+    fn a_block_may_start_by_breaking_a_rule() {
+        let mixed = long_on_two_short();
+        assert_eq!(mixed.breaches(), [(Container::new(2), Breach::OtherLength)]);
+        assert!(!mixed.is_plain());
+        assert!(block(&[&[&[1, 2], &[]]], 2).is_plain());
     }
 }

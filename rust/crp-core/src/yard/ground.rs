@@ -1,166 +1,118 @@
-//! The boxes on a block's ground.
-//!
-//! A box is in the stack of its own bay and row, at its true tier. So a long box on two short ones
-//! is alone in its stack, at tier 2, and that stack overlaps theirs.
+//! A block's ground, which never changes: its bays and rows, and what each stack accepts.
 
-use std::sync::Arc;
-
-use super::rules::{Breach, Cargo, require};
-use super::site::Site;
-
-const NO_BOX: u16 = u16::MAX;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Top {
-    container: u16,
-    tier: u16,
-}
-
-const BARE: Top = Top { container: NO_BOX, tier: 0 };
-
-#[derive(Clone, Copy, Debug)]
-struct Place {
-    stack: u16,
-    /// 0 while it is not in the block.
-    tier: u16,
-    under: Top,
-}
+use super::rules::{Limits, RuleSettings};
+use super::types::{ByStack, Stack};
+use crate::model::error::Error;
+use crate::model::limits::MAX_BLOCK_STACKS;
 
 #[derive(Clone, Debug)]
+pub struct GroundBay {
+    /// How far along the block it is, in bays. This rises from each bay to the next.
+    pub along: f64,
+    /// The bays that stand on the same ground, as a 40 ft bay does with two 20 ft ones.
+    pub overlaps: Vec<usize>,
+}
+
+/// Every bay has every row. A row that a bay lacks is a stack with a height limit of 0.
+#[derive(Clone, Debug)]
 pub struct Ground {
-    pub site: Arc<Site>,
-    pub cargo: Vec<Cargo>,
-    tops: Vec<Top>,
-    places: Vec<Place>,
+    pub(super) bays: Vec<GroundBay>,
+    /// How far across the block each row is, ascending.
+    pub(super) rows: Vec<f64>,
+    pub(super) limits: ByStack<Limits>,
+    pub(super) settings: RuleSettings,
+    /// A lookup is quicker than a division.
+    bay_of: ByStack<u16>,
+    /// The stacks that overlap each stack, end to end.
+    overlapping: Vec<Stack>,
+    /// Where each stack's part of `overlapping` begins, and where the last one ends.
+    first_overlapping: Vec<u32>,
 }
 
 impl Ground {
-    pub fn new(site: Arc<Site>) -> Self {
-        Self { tops: vec![BARE; site.stack_count()], site, cargo: Vec::new(), places: Vec::new() }
-    }
-
-    /// Numbers a box that is not yet put down.
-    pub fn admit(&mut self, cargo: Cargo) -> usize {
-        self.cargo.push(cargo);
-        self.places.push(Place { stack: 0, tier: 0, under: BARE });
-        self.cargo.len() - 1
-    }
-
-    /// Takes the places of another on the same site, with the same boxes.
-    pub fn reset_to(&mut self, other: &Self) {
-        self.tops.copy_from_slice(&other.tops);
-        self.places.copy_from_slice(&other.places);
-    }
-
-    /// The highest tier taken, or 0.
-    #[inline(always)]
-    pub fn height(&self, stack: usize) -> u16 {
-        self.tops[stack].tier
-    }
-
-    #[inline(always)]
-    pub fn top(&self, stack: usize) -> Option<usize> {
-        let container = self.tops[stack].container;
-        (container != NO_BOX).then_some(container.into())
-    }
-
-    #[inline(always)]
-    pub fn stack_of(&self, container: usize) -> usize {
-        self.places[container].stack.into()
-    }
-
-    /// From 1, or 0 if it is not in the block.
-    #[inline(always)]
-    pub fn tier_of(&self, container: usize) -> u16 {
-        self.places[container].tier
-    }
-
-    /// The next box down in its own stack.
-    #[inline(always)]
-    pub fn under(&self, container: usize) -> Option<usize> {
-        let under = self.places[container].under.container;
-        (under != NO_BOX).then_some(under.into())
-    }
-
-    /// A stack's boxes, from the top.
-    #[inline(always)]
-    pub fn downward(&self, stack: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.top(stack), |&container| self.under(container))
-    }
-
-    /// The box that must go first if this stack's ground is to be cleared.
-    pub fn uppermost(&self, mut stack: usize) -> Option<usize> {
-        while let Some(roof) =
-            self.site.overlapping(stack).find(|&other| self.height(other) > self.height(stack))
-        {
-            stack = roof;
+    /// `limits` has an entry for each stack, bay by bay.
+    pub fn new(
+        bays: Vec<GroundBay>,
+        rows: Vec<f64>,
+        limits: Vec<Limits>,
+        settings: RuleSettings,
+    ) -> Result<Self, Error> {
+        let (stacks, width) = (limits.len(), rows.len());
+        let is_known = |bay: &GroundBay| bay.overlaps.iter().all(|&other| other < bays.len());
+        if stacks == 0 || stacks != bays.len() * width || !bays.iter().all(is_known) {
+            return Err(Error::MalformedBlock);
         }
-        self.top(stack)
-    }
-
-    /// Removes a box from within its stack, and returns the one that lay on it.
-    pub fn take_out(&mut self, container: usize) -> Option<usize> {
-        let Place { stack, under, .. } = self.places[container];
-        let (mut above, mut next) = (None, self.top(stack.into()).filter(|&top| top != container));
-        match next {
-            Some(_) => self.tops[usize::from(stack)].tier -= 1,
-            None => self.tops[usize::from(stack)] = under,
+        if stacks > MAX_BLOCK_STACKS {
+            return Err(Error::BlockTooLarge);
         }
-        while let Some(own) = next {
-            (above, next) = (next, self.under(own).filter(|&below| below != container));
-            let place = &mut self.places[own];
-            place.tier -= 1;
-            place.under = if next.is_some() {
-                Top { tier: place.under.tier - 1, ..place.under }
-            } else {
-                under
-            };
+        let (mut overlapping, mut first_overlapping) = (Vec::new(), vec![0]);
+        for stack in 0..stacks {
+            let others = bays[stack / width].overlaps.iter();
+            overlapping.extend(others.map(|bay| Stack::new(bay * width + stack % width)));
+            first_overlapping.push(overlapping.len() as u32);
         }
-        self.places[container].tier = 0;
-        above
+        let bay_of = (0..stacks).map(|stack| (stack / width) as u16).collect();
+        let limits = limits.into();
+        Ok(Self { bays, rows, limits, settings, bay_of, overlapping, first_overlapping })
     }
 
-    /// Whether a box of another bay is higher on this stack's ground.
-    #[inline(always)]
-    pub fn is_roofed(&self, stack: usize, tier: u16) -> bool {
-        self.site.overlapping(stack).any(|other| self.height(other) > tier)
+    pub fn stack_count(&self) -> usize {
+        self.limits.len()
     }
 
-    /// The box that the crane can take from a stack.
-    #[inline(always)]
-    pub fn liftable(&self, stack: usize) -> Result<usize, Breach> {
-        let container = self.top(stack).ok_or(Breach::Nothing)?;
-        require(!self.is_roofed(stack, self.height(stack)), Breach::Buried).map(|()| container)
+    pub fn stacks(&self) -> impl Iterator<Item = Stack> + Clone + use<> {
+        Stack::all(self.stack_count())
     }
 
     #[inline(always)]
-    pub fn check_landing(&self, cargo: &Cargo, stack: usize) -> Result<(), Breach> {
-        let height = self.height(stack);
-        self.site.limits[stack].admits(cargo, height + 1)?;
-        require(!self.is_roofed(stack, height), Breach::GroundTaken)?;
-        match self.top(stack) {
-            Some(under) => cargo.may_rest_on(&self.cargo[under], self.site.weight_step),
-            None => Ok(()),
-        }
-    }
-
-    /// This and the two after it check nothing.
-    #[inline(always)]
-    pub fn lift(&mut self, container: usize) {
-        let place = &mut self.places[container];
-        self.tops[usize::from(place.stack)] = place.under;
-        place.tier = 0;
+    pub fn stack_at(&self, bay: usize, row: usize) -> Stack {
+        Stack::new(bay * self.rows.len() + row)
     }
 
     #[inline(always)]
-    pub fn put(&mut self, container: usize, stack: usize) {
-        self.put_at(container, stack, self.height(stack) + 1);
+    pub fn bay_of(&self, stack: Stack) -> usize {
+        self.bay_of[stack].into()
     }
 
     #[inline(always)]
-    pub fn put_at(&mut self, container: usize, stack: usize, tier: u16) {
-        let top = Top { container: container as u16, tier };
-        let under = std::mem::replace(&mut self.tops[stack], top);
-        self.places[container] = Place { stack: stack as u16, tier, under };
+    pub fn row_of(&self, stack: Stack) -> usize {
+        stack.index() - self.bay_of(stack) * self.rows.len()
+    }
+
+    #[inline(always)]
+    pub fn stacks_of(&self, bay: usize) -> impl Iterator<Item = Stack> + Clone + use<> {
+        (bay * self.rows.len()..(bay + 1) * self.rows.len()).map(Stack::new)
+    }
+
+    /// The stacks of other bays that share ground with this one.
+    #[inline(always)]
+    pub fn overlapping(&self, stack: Stack) -> impl Iterator<Item = Stack> + Clone {
+        let start = self.first_overlapping[stack.index()] as usize;
+        let end = self.first_overlapping[stack.index() + 1] as usize;
+        self.overlapping[start..end].iter().copied()
+    }
+
+    pub fn has_overlaps(&self) -> bool {
+        !self.overlapping.is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::{ground, mixed_ground};
+
+    #[test]
+    fn a_long_stack_overlaps_the_same_row_of_both_short_bays() {
+        let ground = mixed_ground(2, 3);
+        let overlapping: Vec<Stack> = ground.overlapping(ground.stack_at(1, 1)).collect();
+        assert_eq!(overlapping, [ground.stack_at(0, 1), ground.stack_at(2, 1)]);
+    }
+
+    #[test]
+    fn every_stack_needs_its_limits() {
+        let Ground { bays, rows, settings, .. } = (*ground(2, 2, 3)).clone();
+        let made = Ground::new(bays, rows, vec![Limits::UNLIMITED; 3], settings);
+        assert_eq!(made.err(), Some(Error::MalformedBlock));
     }
 }

@@ -2,70 +2,114 @@
 
 use super::block::Block;
 use super::crane::Crane;
-use super::rules::{Breach, Cargo, require};
+use super::rules::{Breach, Cargo};
+use super::stacks::Stacks;
+use super::timing::{Clock, Stop, Timing};
+use super::types::{Container, Seconds, Slot, Stack};
 
-/// One move of the crane, between stacks.
+/// One move of the crane, given by its stacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lift {
-    Relocate { source: usize, target: usize },
-    Retrieve { source: usize },
-    Store { cargo: Cargo, target: usize },
+pub enum StackMove {
+    Relocate { source: Stack, target: Stack },
+    Retrieve { source: Stack },
+    Store { cargo: Cargo, target: Stack },
 }
 
-/// What a move did. Boxes that arrive are numbered after the block's own.
+/// What a move did, and how long it took.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Made {
-    pub container: usize,
-    /// 0 for the truck.
-    pub from_tier: u16,
-    pub to_tier: u16,
-    pub seconds: f64,
-    /// Their part for the empty leg.
-    pub approach: f64,
+pub struct TimedMove {
+    /// Containers that arrive are numbered after those of the block.
+    pub container: Container,
+    /// `None` for an arrival.
+    pub source: Option<Slot>,
+    /// `None` for a retrieval.
+    pub target: Option<Slot>,
+    pub seconds: Seconds,
+    /// The part of `seconds` that the empty leg takes.
+    pub approach: Seconds,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Refusal {
-    /// The moves before the one that breaks a rule.
-    pub made: Vec<Made>,
-    pub breach: Breach,
+pub struct Replay {
+    /// The moves up to the first that breaks a rule.
+    pub moves: Vec<TimedMove>,
+    /// The rule that the next move breaks, or `None` if all are legal.
+    pub breach: Option<Breach>,
 }
 
 /// # Panics
 /// If a stack is not in the block.
-pub fn replay(block: &Block, crane: &Crane, lifts: &[Lift]) -> Result<Vec<Made>, Refusal> {
-    let (mut ground, mut at) = (block.ground.clone(), None);
-    let site = &*block.ground.site;
-    let mut make = |lift: Lift| {
-        let (container, from, target) = match lift {
-            Lift::Relocate { source, target } => {
-                require(source != target, Breach::SameStack)?;
-                (ground.liftable(source)?, site.point(source), Some(target))
-            }
-            Lift::Retrieve { source } => (ground.liftable(source)?, site.point(source), None),
-            Lift::Store { cargo, target } => {
-                (ground.admit(cargo), crane.truck(site, target), Some(target))
-            }
-        };
-        let (source, from_tier) = (ground.stack_of(container), ground.tier_of(container));
-        if from_tier > 0 {
-            ground.lift(container);
-        }
-        if let Some(target) = target {
-            ground.check_landing(&ground.cargo[container], target)?;
-            ground.put(container, target);
-        }
-        let to = target.map_or_else(|| crane.truck(site, source), |target| site.point(target));
-        let approach = at.map_or(0.0, |at| crane.leg(at, from));
-        let seconds = crane.seconds(at.replace(to), from, to);
-        Ok(Made { container, from_tier, to_tier: ground.tier_of(container), seconds, approach })
-    };
-    let mut made = Vec::with_capacity(lifts.len());
-    for &lift in lifts {
-        match make(lift) {
-            Ok(step) => made.push(step),
-            Err(breach) => return Err(Refusal { made, breach }),
+pub fn replay(block: &Block, crane: &Crane, moves: &[StackMove]) -> Replay {
+    let clock = Clock::new(crane, block.ground());
+    let (mut stacks, mut at) = (block.stacks.clone(), Stop::Nowhere);
+    let mut timed = Vec::with_capacity(moves.len());
+    for &step in moves {
+        match make(step, &mut stacks, &clock, &mut at) {
+            Ok(made) => timed.push(made),
+            Err(breach) => return Replay { moves: timed, breach: Some(breach) },
         }
     }
-    Ok(made)
+    Replay { moves: timed, breach: None }
+}
+
+/// Makes one move with a crane that is `at` some stop, and leaves `at` where the move ends.
+fn make(
+    step: StackMove,
+    stacks: &mut Stacks,
+    clock: &Clock,
+    at: &mut Stop,
+) -> Result<TimedMove, Breach> {
+    let (container, from, to) = match step {
+        StackMove::Relocate { source, target } if source == target => {
+            return Err(Breach::SameStack);
+        }
+        StackMove::Relocate { source, target } => {
+            (stacks.liftable(source)?, Stop::Stack(source), Stop::Stack(target))
+        }
+        StackMove::Retrieve { source } => {
+            (stacks.liftable(source)?, Stop::Stack(source), Stop::Truck(source))
+        }
+        StackMove::Store { cargo, target } => {
+            (stacks.add(cargo), Stop::Truck(target), Stop::Stack(target))
+        }
+    };
+    let source = stacks.slot_of(container);
+    if source.is_some() {
+        stacks.lift(container);
+    }
+    if let Stop::Stack(target) = to {
+        stacks.check_landing(&stacks.cargo[container], target)?;
+        stacks.put(container, target);
+    }
+    let (approach, seconds) = (clock.leg(*at, from), clock.move_time(*at, from, to));
+    *at = to;
+    Ok(TimedMove { container, source, target: stacks.slot_of(container), seconds, approach })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::{assert_seconds, block, relocate, retrieve};
+
+    #[test]
+    fn legal_moves_get_their_slots_and_seconds() {
+        let moves = [relocate(0, 1), retrieve(0), retrieve(1)];
+        let made = replay(&block(&[&[&[1, 2], &[]]], 2), &Crane::default(), &moves);
+        assert_eq!(made.breach, None);
+        assert_eq!(made.moves[0].target, Some(Slot { stack: Stack::new(1), tier: 1 }));
+        assert_seconds(made.moves.iter().map(|step| step.seconds).sum(), 98.4);
+    }
+
+    #[test]
+    fn it_stops_at_the_first_breach() {
+        let block = block(&[&[&[1, 2], &[3], &[]]], 2);
+        for (wrong, breach) in [
+            (relocate(0, 1), Breach::Closed),
+            (relocate(0, 0), Breach::SameStack),
+            (retrieve(2), Breach::Nothing),
+        ] {
+            let made = replay(&block, &Crane::default(), &[relocate(0, 1), wrong, retrieve(0)]);
+            assert_eq!((made.moves.len(), made.breach), (1, Some(breach)));
+        }
+    }
 }

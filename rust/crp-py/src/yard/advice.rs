@@ -1,13 +1,43 @@
 //! Digging for one truck in a block, placing one arrival, and simulating a policy.
 
-use crp_core::yard::{self, Outcome};
+use std::sync::Arc;
+
+use crp_core::yard::{self, BetweenBays, Cargo, Container, ObservedVisit};
 use pyo3::prelude::*;
 
-use super::forms::{LiftForm, PyBetweenBays, PyCargo, PyCrane, PyOutlook, lift_forms};
-use super::{Block, Stays};
+use super::arguments::{self, Crane, Forecast, VisitInfo};
+use super::block::{Block, StackMove, stack_moves};
+use super::rules;
 use crate::convert::raise;
-use crate::online::policy;
+use crate::online::policy_named;
 use crate::signals::{Cancel, interruptible};
+
+#[pyclass(frozen, module = "crp._core")]
+pub struct StayModel(Arc<yard::StayModel>);
+
+#[pymethods]
+impl StayModel {
+    #[new]
+    fn new(visits: Vec<VisitInfo>, departures: Vec<Option<f64>>, now: f64) -> Self {
+        let observed =
+            |(info, departure): (VisitInfo, _)| ObservedVisit { info: info.into(), departure };
+        let visits: Vec<_> = visits.into_iter().zip(departures).map(observed).collect();
+        Self(Arc::new(yard::StayModel::learn(&visits, now)))
+    }
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct ScoredStack {
+    stack: usize,
+    score: f64,
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct SimulatedRun {
+    relocations: usize,
+    seconds: f64,
+    unserved: Vec<usize>,
+}
 
 #[pyclass(frozen, module = "crp._core")]
 pub struct Adviser(yard::Adviser);
@@ -15,37 +45,58 @@ pub struct Adviser(yard::Adviser);
 #[pymethods]
 impl Adviser {
     #[new]
-    fn new(block: &Block, crane: PyCrane, between_bays: PyBetweenBays) -> Self {
-        Self(yard::Adviser::new(block.0.clone(), crane.0, between_bays.0))
+    fn new(
+        block: &Block,
+        crane: Crane,
+        #[pyo3(from_py_with = arguments::between_bays)] between_bays: BetweenBays,
+    ) -> Self {
+        Self(yard::Adviser::new(block.0.clone(), crane.into(), between_bays))
     }
 
-    fn with_history(&self, stays: &Stays, now: f64, outlooks: Vec<PyOutlook>) -> PyResult<Self> {
-        let outlooks: Vec<_> = outlooks.into_iter().map(|outlook| outlook.0).collect();
-        self.0.with_history(stays.0.clone(), now, &outlooks).map(Self).map_err(raise)
+    fn with_history(
+        &self,
+        stays: &StayModel,
+        now: f64,
+        forecasts: Vec<Forecast>,
+    ) -> PyResult<Self> {
+        let forecasts: Vec<_> = forecasts.into_iter().map(Into::into).collect();
+        self.0.with_history(stays.0.clone(), now, &forecasts).map(Self).map_err(raise)
     }
 
-    fn place(&self, cargo: PyCargo, outlook: PyOutlook) -> Option<(usize, f64)> {
-        self.0.place(&cargo.0, outlook.0).map(|placing| (placing.stack, placing.price))
+    fn place(
+        &self,
+        #[pyo3(from_py_with = rules::cargo)] cargo: Cargo,
+        forecast: Forecast,
+    ) -> Option<ScoredStack> {
+        let best = self.0.place(&cargo, forecast.into())?;
+        Some(ScoredStack { stack: best.stack.index(), score: best.score })
     }
 
-    fn dig(&self, py: Python<'_>, container: usize, name: &str) -> PyResult<Option<Vec<LiftForm>>> {
-        let policy = policy(name)?;
-        let lifts =
-            interruptible(py, None, |_| Ok(()), |stop| self.0.dig(container, policy, stop))?;
-        Ok(lifts.as_deref().map(lift_forms))
+    fn dig(
+        &self,
+        py: Python<'_>,
+        container: usize,
+        policy: &str,
+    ) -> PyResult<Option<Vec<StackMove>>> {
+        let (container, policy) = (Container::new(container), policy_named(policy)?);
+        let moves = interruptible(py, None, |stop| self.0.dig(container, policy, stop))?;
+        Ok(moves.map(stack_moves))
     }
 
     fn simulate(
         &self,
         py: Python<'_>,
-        name: &str,
+        policy: &str,
         seeds: Vec<u64>,
         cancel: Option<&Cancel>,
-    ) -> PyResult<Vec<(usize, f64, Vec<usize>)>> {
-        let policy = policy(name)?;
-        let outcomes =
-            interruptible(py, cancel, |_| Ok(()), |stop| self.0.simulate(policy, &seeds, stop))?;
-        let fields = |Outcome { relocations, seconds, unserved }| (relocations, seconds, unserved);
-        Ok(outcomes.into_iter().map(fields).collect())
+    ) -> PyResult<Vec<SimulatedRun>> {
+        let policy = policy_named(policy)?;
+        let runs = interruptible(py, cancel, |stop| self.0.simulate(policy, &seeds, stop))?;
+        let convert = |run: yard::SimulatedRun| SimulatedRun {
+            relocations: run.relocations,
+            seconds: run.seconds.0,
+            unserved: run.unserved.into_iter().map(usize::from).collect(),
+        };
+        Ok(runs.into_iter().map(convert).collect())
     }
 }

@@ -1,275 +1,213 @@
 //! Advice for one truck or one arrival at a time, and what it can be expected to cost.
 
-mod expectation;
-mod futures;
+mod draws;
+mod expected_cost;
+mod serving;
 mod stays;
 
 use std::sync::Arc;
 
-pub use expectation::Expectation;
-pub use futures::{DRAWS, Draws, Due};
-pub use stays::{GROUPINGS, Seen, Stays, Ticket};
+pub use draws::{DRAWS, Draws, Due};
+pub use expected_cost::ExpectedCost;
+pub use stays::{GROUPINGS, ObservedVisit, StayModel, VisitInfo};
 
-use super::bay_view::BayView;
-use super::block::{Block, NEVER};
+use super::block::Block;
 use super::crane::{BetweenBays, Crane};
-use super::digging::{Digger, Judge, RuleOfThumb, Thumb};
-use super::ground::Ground;
 use super::rules::Cargo;
-use super::tariff::{Event, Tariff};
-use super::verify::Lift;
-use crate::engine::layout::{Backend, HashMap};
-use crate::engine::random::{Random, scramble};
+use super::timing::Stop;
+use super::types::{Container, STAYS, Seconds, Stack, Turn};
+use super::verify::StackMove;
+use crate::engine::random::Random;
 use crate::engine::watch::{Interrupt, Watch};
 use crate::model::error::Error;
-use crate::model::plan::Move;
-use crate::online::{Policy, Wanted};
+use crate::online::Policy;
+use serving::Serving;
 
-type SourceAndTarget = (usize, Option<usize>);
+/// The work that a dig counts for, so that Ctrl-C is looked for often enough.
+const WORK_FOR_A_DIG: usize = 2_000;
 
-const MOST_REMEMBERED: usize = 1 << 18;
-
-/// A block whose equal turns are time windows, with trucks in any order.
+/// Advises on one block. Containers with equal turns form a window, whose trucks come in any order.
 #[derive(Clone)]
 pub struct Adviser {
     block: Block,
     crane: Crane,
     between_bays: BetweenBays,
-    expectation: Expectation,
-    /// With the present moment, if the boxes have times in the place of turns.
-    history: Option<(Arc<Stays>, f64)>,
-}
-
-/// What is known of a box's departure.
-#[derive(Clone, Copy, Debug)]
-pub enum Outlook {
-    /// With a history, times count from the present.
-    Due(Due),
-    Learned(Ticket),
-}
-
-impl Outlook {
-    fn draws(self, history: Option<&(Arc<Stays>, f64)>, seed: u64) -> Draws {
-        match (self, history) {
-            (Self::Due(due), _) => due.draws(&mut Random::new(seed)),
-            (Self::Learned(ticket), Some((stays, now))) => stays.draws(&ticket, *now, *now, seed),
-            (Self::Learned(_), None) => futures::NEVER,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Placing {
-    pub stack: usize,
-    /// The seconds to expect, beside those that any slot takes.
-    pub price: f64,
-}
-
-/// Of one random order of the trucks.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Outcome {
-    pub relocations: usize,
-    pub seconds: f64,
-    pub unserved: Vec<usize>,
+    expected_cost: ExpectedCost,
+    /// With a history, departures are times that count from the present, and not turns.
+    history: Option<History>,
 }
 
 #[derive(Clone)]
-enum Advice {
-    Expected(Expectation),
-    ByThumb(RuleOfThumb),
+struct History {
+    stays: Arc<StayModel>,
+    now: f64,
 }
 
-impl Judge for Advice {
-    fn price(
-        &mut self,
-        ground: &Ground,
-        container: usize,
-        source: Option<usize>,
-        target: usize,
-    ) -> f64 {
-        match self {
-            Self::Expected(judge) => judge.price(ground, container, source, target),
-            Self::ByThumb(judge) => judge.price(ground, container, source, target),
-        }
-    }
+/// What is known of a container's departure.
+#[derive(Clone, Copy, Debug)]
+pub enum Forecast {
+    Known(Due),
+    /// The history is to guess it from these facts.
+    Learned(VisitInfo),
+}
 
-    fn landed(&mut self, ground: &Ground, container: usize) {
-        if let Self::Expected(judge) = self {
-            judge.landed(ground, container);
+impl Forecast {
+    fn draws(self, history: Option<&History>, seed: u64) -> Draws {
+        match (self, history) {
+            (Self::Known(due), _) => due.draws(&mut Random::new(seed)),
+            (Self::Learned(info), Some(History { stays, now })) => {
+                stays.draws(&info, *now, *now, seed)
+            }
+            (Self::Learned(_), None) => draws::NEVER,
         }
     }
+}
+
+/// A stack for an arrival. Of the stacks that several blocks offer, the lowest score wins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ScoredStack {
+    pub stack: Stack,
+    pub score: f64,
+}
+
+/// The result of serving the trucks in one random order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SimulatedRun {
+    pub relocations: usize,
+    pub seconds: Seconds,
+    /// The containers that could not be dug out.
+    pub unserved: Vec<Container>,
 }
 
 impl Adviser {
     pub fn new(block: Block, crane: Crane, between_bays: BetweenBays) -> Self {
-        let mut leaving: Vec<u32> =
-            block.turns.iter().copied().filter(|&turn| turn != NEVER).collect();
-        leaving.sort_unstable();
-        let usual_stay = leaving.get(leaving.len() / 2).map_or(1.0, |&turn| turn as f32 + 1.0);
-        let mut expectation = Expectation::new(&block.ground.site, crane, usual_stay);
-        let due = |turn| {
-            if turn == NEVER { Due::Never } else { Due::Within(turn as f32, turn as f32 + 1.0) }
+        let mut turns: Vec<Turn> =
+            block.turns.iter().copied().filter(|&turn| turn != STAYS).collect();
+        turns.sort_unstable();
+        let median_stay = turns.get(turns.len() / 2).map_or(1.0, |&turn| turn as f32 + 1.0);
+        let mut expected_cost = ExpectedCost::new(block.ground(), crane, median_stay);
+        let due = |container| match block.turns[container] {
+            STAYS => Due::Never,
+            turn => Due::Within { start: turn as f32, end: turn as f32 + 1.0 },
         };
         let random = &mut Random::new(0);
-        expectation.expect_all(&block.ground, |own| due(block.turns[own]).draws(random));
-        Self { block, crane, between_bays, expectation, history: None }
+        expected_cost.set_departures(&block.stacks, |container| due(container).draws(random));
+        Self { block, crane, between_bays, expected_cost, history: None }
     }
 
-    /// The same block, with an outlook for each box in the place of its turn.
+    /// An adviser for the same block that goes by a forecast for each container, and not by turns.
     pub fn with_history(
         &self,
-        stays: Arc<Stays>,
+        stays: Arc<StayModel>,
         now: f64,
-        outlooks: &[Outlook],
+        forecasts: &[Forecast],
     ) -> Result<Self, Error> {
-        if outlooks.len() != self.block.turns.len() {
+        if forecasts.len() != self.block.turns.len() {
             return Err(Error::MalformedBlock);
         }
-        let mut new = self.clone();
-        new.expectation.usual_stay = stays.usual as f32;
-        new.history = Some((stays, now));
-        let draws = |own: usize| outlooks[own].draws(new.history.as_ref(), own as u64);
-        new.expectation.expect_all(&self.block.ground, draws);
-        Ok(new)
+        let mut adviser = self.clone();
+        adviser.expected_cost.median_stay = stays.median as f32;
+        let history = History { stays, now };
+        adviser.expected_cost.set_departures(&self.block.stacks, |container| {
+            forecasts[container.index()].draws(Some(&history), container.index() as u64)
+        });
+        Ok(Self { history: Some(history), ..adviser })
     }
 
-    /// The best legal stack for a box that arrives.
-    pub fn place(&self, cargo: &Cargo, outlook: Outlook) -> Option<Placing> {
-        let draws = outlook.draws(self.history.as_ref(), u64::MAX);
-        self.expectation.place(&self.block.ground, cargo, &draws, f64::INFINITY)
+    /// The best legal stack for a container that arrives.
+    pub fn place(&self, cargo: &Cargo, forecast: Forecast) -> Option<ScoredStack> {
+        let departure = forecast.draws(self.history.as_ref(), u64::MAX);
+        self.expected_cost.place(&self.block.stacks, cargo, &departure, f64::INFINITY)
     }
 
-    /// The moves that uncover a box and retrieve it, if there is room for them.
+    /// The moves that uncover a container and retrieve it, or `None` if there is no room for them.
     pub fn dig(
         &self,
-        container: usize,
+        container: Container,
         policy: Policy,
         interrupt: &Interrupt,
-    ) -> Result<Option<Vec<Lift>>, Error> {
-        let mut serving = self.serving(policy, interrupt);
+    ) -> Result<Option<Vec<StackMove>>, Error> {
+        let mut serving = Serving::new(self, policy, interrupt);
         let is_served = serving.dig(container)?;
-        let Digger { events, tariff, .. } = serving.digger;
-        Ok(is_served.then(|| events.into_iter().map(|event| tariff.lift(event)).collect()))
+        Ok(is_served.then(|| serving.digger.events().map(StackMove::from).collect()))
     }
 
-    /// Serves every truck once for each seed. The order depends on the block and the seed alone.
+    /// Serves every truck once for each seed. The order depends on the block and the seed alone,
+    /// so that policies are compared on the same orders.
     pub fn simulate(
         &self,
         policy: Policy,
         seeds: &[u64],
         interrupt: &Interrupt,
-    ) -> Result<Vec<Outcome>, Error> {
-        let (mut serving, mut watch) =
-            (self.serving(policy, interrupt), Watch::new(interrupt, None));
-        let (windows, mut outcomes) = (self.block.in_turn(), Vec::new());
+    ) -> Result<Vec<SimulatedRun>, Error> {
+        let mut serving = Serving::new(self, policy, interrupt);
+        let (windows, mut watch) = (self.block.departures(), Watch::new(interrupt, None));
+        let mut runs = Vec::new();
         for &seed in seeds {
-            let (mut random, mut outcome) = (Random::new(seed), Outcome::default());
+            let (mut random, mut run) = (Random::new(seed), SimulatedRun::default());
             for mut window in windows.iter().cloned() {
                 random.shuffle(&mut window);
                 for container in window {
                     if !serving.dig(container)? {
-                        outcome.unserved.push(container);
+                        run.unserved.push(container);
                     }
-                    watch.spend(2_000).map_err(|_| Error::Interrupted)?;
+                    watch.spend(WORK_FOR_A_DIG).map_err(|_| Error::Interrupted)?;
                 }
             }
-            let Digger { events, tariff, .. } = &serving.digger;
-            let mut at = tariff.nowhere();
-            let time = |event: &Event| {
-                tariff.time(std::mem::replace(&mut at, event.target.into()), *event)
-            };
-            outcome.seconds = events.iter().map(time).map(f64::from).sum::<f64>() / tariff.a_second;
-            outcome.relocations = events.iter().filter(|&&event| tariff.lands(event)).count();
-            outcomes.push(outcome);
-            serving.digger.rewind(0);
+            let digger = &mut serving.digger;
+            let (mut at, mut ticks) = (Stop::Nowhere, 0.0);
+            for event in digger.events() {
+                ticks += f64::from(digger.costs.time(at, event));
+                run.relocations += usize::from(!event.is_retrieval());
+                at = event.target;
+            }
+            run.seconds = Seconds(ticks / digger.costs.ticks_in_a_second);
+            runs.push(run);
+            digger.rewind(0);
         }
-        Ok(outcomes)
-    }
-
-    fn serving<'a>(&'a self, policy: Policy, interrupt: &'a Interrupt<'a>) -> Serving<'a> {
-        let by_thumb = |thumb| {
-            let judge = RuleOfThumb::new(thumb, Arc::from(&self.block.turns[..]), self.crane, 0);
-            Advice::ByThumb(judge)
-        };
-        let advice = match policy {
-            Policy::Auto | Policy::Exact => Advice::Expected(self.expectation.clone()),
-            Policy::Em => by_thumb(Thumb::ClosestFit),
-            Policy::Eri => by_thumb(Thumb::FewestEarlier),
-            Policy::Leveling => by_thumb(Thumb::Lowest),
-        };
-        let tariff = Tariff::new(&self.block.ground.site, &self.crane, self.between_bays);
-        let digger = Digger::new(self.block.ground.clone(), tariff, self.between_bays, advice);
-        Serving { adviser: self, policy, interrupt, digger, remembered: HashMap::default() }
+        Ok(runs)
     }
 }
 
-struct Serving<'a> {
-    adviser: &'a Adviser,
-    policy: Policy,
-    interrupt: &'a Interrupt<'a>,
-    digger: Digger<Advice>,
-    /// The policy's moves for a bay and a box, since a simulation meets them again and again.
-    remembered: HashMap<Vec<Move>>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::{block, relocate, retrieve};
 
-impl Serving<'_> {
-    /// By the policy's own moves for the bay where those are legal, since they look further ahead.
-    fn dig(&mut self, container: usize) -> Result<bool, Error> {
-        let (stack, start) = (self.digger.ground.stack_of(container), self.digger.events.len());
-        if self.digger.ground.liftable(stack) == Ok(container) {
-            return Ok(self.digger.try_move(stack, None));
-        }
-        let Adviser { crane, between_bays, history, .. } = self.adviser;
-        let may_pay_to_leave = *between_bays == BetweenBays::Freely
-            && 2.0 * (crane.gantry_start + crane.gantry) < crane.handling;
-        let goes_by_time = history.is_some() && self.policy == Policy::Auto;
-        let moves = if goes_by_time || may_pay_to_leave && self.policy != Policy::Exact {
-            None
-        } else {
-            self.within_bay(container)?
+    fn adviser(block: Block) -> Adviser {
+        Adviser::new(block, Crane::default(), BetweenBays::Needed)
+    }
+
+    #[test]
+    fn an_arrival_goes_where_it_blocks_nothing_and_leaves_the_later_stack_free() {
+        let adviser = adviser(block(&[&[&[0], &[9], &[4]]], 3));
+        let place = |start| {
+            let due = Due::Within { start, end: start + 1.0 };
+            adviser.place(&Cargo::default(), Forecast::Known(due)).map(|best| best.stack.index())
         };
-        if let Some(moves) = &moves
-            && moves.iter().all(|&(source, target)| self.digger.try_move(source, target))
-            && self.digger.try_move(stack, None)
-        {
-            return Ok(true);
-        }
-        self.digger.rewind(start);
-        let is_served = self.digger.dig(container);
-        if is_served && self.policy == Policy::Exact {
-            Err(Error::ExactNeedsPlainBay)
-        } else {
-            Ok(is_served)
+        assert_eq!([3.0, 7.0].map(place), [Some(2), Some(1)]);
+    }
+
+    #[test]
+    fn a_full_block_has_no_stack_to_offer() {
+        let full = adviser(block(&[&[&[1], &[2]]], 1));
+        assert_eq!(full.place(&Cargo::default(), Forecast::Known(Due::Never)), None);
+    }
+
+    #[test]
+    fn a_blocker_goes_on_a_container_that_leaves_after_it() {
+        let adviser = adviser(block(&[&[&[0, 2], &[1], &[3]]], 3));
+        for policy in [Policy::Auto, Policy::Em, Policy::Eri] {
+            let moves = adviser.dig(Container::new(0), policy, &Interrupt::never());
+            assert_eq!(moves, Ok(Some(vec![relocate(0, 2), retrieve(0)])));
         }
     }
 
-    fn within_bay(&mut self, container: usize) -> Result<Option<Vec<SourceAndTarget>>, Error> {
-        let (ground, stack) = (&self.digger.ground, self.digger.ground.stack_of(container));
-        let Some(view) = BayView::new(ground, &self.adviser.block.turns, ground.site.bay_of(stack))
-        else {
-            return Ok(None);
-        };
-        let own = view.stacks.partition_point(|&other| other < stack);
-        let below = ground.downward(stack).skip_while(|&other| other != container).count();
-        let wanted = Wanted { stack: own, tier: view.padding[own] + below };
-        let cells = view.bay.stacks().flat_map(|ranks| {
-            ranks
-                .iter()
-                .map(|&rank| if view.bay.stays(rank) { u64::MAX } else { rank.into() })
-                .chain([0])
-        });
-        let key = cells.chain([own, wanted.tier, view.bay.max_height()].map(|own| own as u64));
-        let key = key.fold(1, |hash, cell| scramble(hash ^ scramble(cell ^ 1 << 40)));
-        if self.remembered.len() > MOST_REMEMBERED {
-            self.remembered.clear();
-        }
-        if !self.remembered.contains_key(&key) {
-            match self.policy.dig(&view.bay, wanted, Backend::default(), self.interrupt) {
-                Ok(steps) => self.remembered.insert(key, steps),
-                Err(Error::Blocked { .. }) => return Ok(None),
-                Err(error) => return Err(error),
-            };
-        }
-        Ok(Some(self.remembered[&key].iter().map(|&step| view.on_ground(step)).collect()))
+    #[test]
+    fn two_containers_of_one_window_block_each_other_half_the_time() {
+        let (adviser, seeds) = (adviser(block(&[&[&[0, 0], &[]]], 2)), Vec::from_iter(0..1_000));
+        let runs = adviser.simulate(Policy::Auto, &seeds, &Interrupt::never()).unwrap();
+        let relocations: usize = runs.iter().map(|run| run.relocations).sum();
+        assert!((450..550).contains(&relocations), "{relocations}");
     }
 }

@@ -1,83 +1,135 @@
-//! Digs boxes out one at a time, under every rule, and makes room where there is none.
+//! Digs containers out one at a time, under every rule, and makes room where there is none.
+//!
+//! The planner, the advice and the backtest all dig through [`Digger`]. They differ only in the
+//! [`Scorer`] that chooses where each blocker goes.
 
-mod rules_of_thumb;
+mod heuristics;
+mod next;
 mod search;
 
-pub use rules_of_thumb::{RuleOfThumb, Thumb};
+pub use heuristics::{Heuristic, HeuristicScorer};
+pub use next::NextRule;
 
+use super::costs::CostTable;
 use super::crane::BetweenBays;
-use super::ground::Ground;
-use super::tariff::{Event, Tariff};
+use super::event::Event;
+use super::rules;
+use super::stacks::Stacks;
+use super::timing::{Stop, Timing};
+use super::tuning::digging::{CLEARING_DEPTHS, MOST_STACKS_SEEN, SEARCHED_LAYOUTS, WIDEST_SEARCH};
+use super::types::{Container, Slot, Stack};
 
-/// A dig that has looked at so many stacks in making room is given up.
-const MOST_EFFORT: usize = 400_000;
-/// The boxes taken off one stack to make room there.
-const DEEPEST_CLEARING: usize = 10;
-const DIG_STATES: usize = 2_000;
-const WIDEST_SEARCH: usize = 40;
+/// Tells how good each stack is for a container that must be relocated.
+pub trait Scorer {
+    /// Lower is better. The container is still on its own stack.
+    fn score(&mut self, stacks: &Stacks, container: Container, target: Stack) -> f64;
 
-/// Tells which stack is best for a box.
-pub trait Judge {
-    /// The lower the better. The box is still on `source`, or on a truck.
-    fn price(
-        &mut self,
-        ground: &Ground,
-        container: usize,
-        source: Option<usize>,
-        target: usize,
-    ) -> f64;
-
-    /// Told of every box that is put down, also when a move is taken back.
-    fn landed(&mut self, _ground: &Ground, _container: usize) {}
+    /// Called for every container that is put down, also when a move is taken back.
+    fn landed(&mut self, _stacks: &Stacks, _container: Container) {}
 }
 
+/// A move to try: the top of `source` goes to `target`, or without one to its truck.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub source: Stack,
+    pub target: Option<Stack>,
+}
+
+/// A move that was made, with what is needed to take it back.
+#[derive(Clone, Copy)]
+pub struct DugMove {
+    pub event: Event,
+    pub source: Slot,
+    pub target: Option<Slot>,
+}
+
+/// Where a blocker may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
-    OwnBay,
+    SameBay,
     Block,
 }
 
-/// Of an event's box, and 0 on a truck.
-#[derive(Clone, Copy)]
-pub struct Tiers {
-    pub from: u16,
-    pub to: u16,
-}
-
 #[derive(Clone)]
-pub struct Digger<J> {
-    pub ground: Ground,
-    pub tariff: Tariff,
-    pub judge: J,
-    pub events: Vec<Event>,
-    /// Stacks looked at.
-    pub effort: usize,
+pub struct Digger<S> {
+    pub stacks: Stacks,
+    pub costs: CostTable,
+    pub scorer: S,
+    /// The moves so far.
+    pub moves: Vec<DugMove>,
+    /// How many stacks it has looked at, as a measure of its work.
+    pub stacks_seen: usize,
     between_bays: BetweenBays,
-    tiers: Vec<Tiers>,
-    /// Nothing may land on these stacks, or on their ground.
-    kept_clear: Vec<usize>,
+    /// Nothing may land on these stacks, or on the ground that they share.
+    kept_clear: Vec<Stack>,
+    /// The current dig stops making room once `stacks_seen` passes this.
     give_up_at: usize,
 }
 
-impl<J: Judge> Digger<J> {
-    pub fn new(ground: Ground, tariff: Tariff, between_bays: BetweenBays, judge: J) -> Self {
-        let (events, tiers, kept_clear) = Default::default();
+impl<S: Scorer> Digger<S> {
+    pub fn new(stacks: Stacks, costs: CostTable, between_bays: BetweenBays, scorer: S) -> Self {
         Self {
-            ground,
-            tariff,
-            judge,
-            events,
-            effort: 0,
+            stacks,
+            costs,
+            scorer,
+            moves: Vec::new(),
+            stacks_seen: 0,
             between_bays,
-            tiers,
-            kept_clear,
+            kept_clear: Vec::new(),
             give_up_at: 0,
         }
     }
 
-    /// Makes a move if it is legal.
-    pub fn try_move(&mut self, source: usize, target: Option<usize>) -> bool {
-        let Ok(container) = self.ground.liftable(source) else { return false };
+    pub fn events(&self) -> impl Iterator<Item = Event> {
+        self.moves.iter().map(|made| made.event)
+    }
+
+    /// Uncovers a container and retrieves it. Returns false, and changes nothing, if it cannot.
+    pub fn dig(&mut self, container: Container) -> bool {
+        let (start, stack) = (self.moves.len(), self.stacks.stack_of(container));
+        self.give_up_at = self.stacks_seen + MOST_STACKS_SEEN;
+        self.kept_clear.push(stack);
+        let is_uncovered = loop {
+            match self.stacks.uppermost(stack) {
+                Some(top) if top != container && self.relocate(top) => {}
+                top => break top == Some(container),
+            }
+        };
+        self.kept_clear.pop();
+        if is_uncovered {
+            self.make(container, None);
+            return true;
+        }
+        self.rewind(start);
+        let near = self.stacks_near(stack);
+        near.len() <= WIDEST_SEARCH && self.search(&[vec![container]], &near, SEARCHED_LAYOUTS)
+    }
+
+    /// Digs by someone else's plan: makes `steps` up to and including the first retrieval.
+    /// Returns false, and changes nothing, if a step is illegal or retrieves what is not due.
+    pub fn follow(
+        &mut self,
+        steps: impl IntoIterator<Item = Step>,
+        is_due: impl Fn(Container) -> bool,
+    ) -> bool {
+        let start = self.moves.len();
+        for step in steps {
+            let is_wanted =
+                step.target.is_some() || self.stacks.top(step.source).is_some_and(&is_due);
+            if !(is_wanted && self.try_move(step)) {
+                break;
+            }
+            if step.target.is_none() {
+                return true;
+            }
+        }
+        self.rewind(start);
+        false
+    }
+
+    /// Makes a move if it is legal, and returns whether it was.
+    pub fn try_move(&mut self, Step { source, target }: Step) -> bool {
+        let Ok(container) = self.stacks.liftable(source) else { return false };
         if target.is_some_and(|target| !self.can_move(container, target)) {
             return false;
         }
@@ -85,166 +137,157 @@ impl<J: Judge> Digger<J> {
         true
     }
 
-    fn can_move(&mut self, container: usize, target: usize) -> bool {
-        let (source, tier) = (self.ground.stack_of(container), self.ground.tier_of(container));
-        let cargo = self.ground.cargo[container];
-        if !self.ground.site.overlapping(source).any(|other| other == target) {
-            return source != target && self.ground.check_landing(&cargo, target).is_ok();
-        }
-        // It may free the ground that it is to take.
-        self.ground.lift(container);
-        let is_legal = self.ground.check_landing(&cargo, target).is_ok();
-        self.ground.put_at(container, source, tier);
-        is_legal
-    }
-
-    fn make(&mut self, container: usize, target: Option<usize>) {
-        let (source, from) = (self.ground.stack_of(container), self.ground.tier_of(container));
-        self.events.push(Event::new(
-            container,
-            source,
-            target.unwrap_or(self.tariff.truck(source)),
-        ));
-        self.ground.lift(container);
-        if let Some(target) = target {
-            self.ground.put(container, target);
-            self.judge.landed(&self.ground, container);
-        }
-        self.tiers.push(Tiers { from, to: self.ground.tier_of(container) });
-    }
-
-    /// Puts down a box that has been admitted. This checks nothing, and cannot be taken back.
-    pub fn store(&mut self, container: usize, target: usize) {
-        self.ground.put(container, target);
-        self.judge.landed(&self.ground, container);
-        self.events.push(Event::new(container, self.tariff.truck(target), target));
-        self.tiers.push(Tiers { from: 0, to: self.ground.tier_of(container) });
-    }
-
-    pub fn take_moves(&mut self) -> impl Iterator<Item = (Event, Tiers)> {
-        self.events.drain(..).zip(self.tiers.drain(..))
+    /// Puts down an arrival. This checks nothing, is not among `moves`, and cannot be taken back.
+    pub fn store(&mut self, container: Container, target: Stack) {
+        self.stacks.put(container, target);
+        self.scorer.landed(&self.stacks, container);
     }
 
     /// Takes back all but the first `count` moves.
     pub fn rewind(&mut self, count: usize) {
-        for (event, tiers) in self.events.drain(count..).zip(self.tiers.drain(count..)).rev() {
-            let container = event.container.into();
-            if self.tariff.lands(event) {
-                self.ground.lift(container);
+        for DugMove { event, source, target } in self.moves.drain(count..).rev() {
+            if target.is_some() {
+                self.stacks.lift(event.container);
             }
-            self.ground.put_at(container, event.source.into(), tiers.from);
-            self.judge.landed(&self.ground, container);
+            self.stacks.put_at(event.container, source);
+            self.scorer.landed(&self.stacks, event.container);
         }
     }
 
-    /// The moves so far, which can then no longer be taken back.
-    pub fn take_events(&mut self) -> Vec<Event> {
-        self.tiers.clear();
-        std::mem::take(&mut self.events)
+    fn slot_of(&self, container: Container) -> Slot {
+        Slot { stack: self.stacks.stack_of(container), tier: self.stacks.tier_of(container) }
     }
 
-    /// Uncovers a box and retrieves it, or else changes nothing.
-    pub fn dig(&mut self, container: usize) -> bool {
-        let (start, stack) = (self.events.len(), self.ground.stack_of(container));
-        self.give_up_at = self.effort + MOST_EFFORT;
-        self.kept_clear.push(stack);
-        let is_clear = loop {
-            match self.ground.uppermost(stack) {
-                Some(top) if top != container && self.relocate(top) => {}
-                top => break top == Some(container),
-            }
-        };
-        self.kept_clear.pop();
-        if is_clear {
-            self.make(container, None);
-            return true;
+    fn can_move(&mut self, container: Container, target: Stack) -> bool {
+        let (source, cargo) = (self.slot_of(container), self.stacks.cargo[container]);
+        if !self.stacks.ground.overlapping(source.stack).any(|other| other == target) {
+            return source.stack != target && self.stacks.can_land(&cargo, target);
         }
-        self.rewind(start);
-        let stacks = self.stacks_near(stack);
-        stacks.len() <= WIDEST_SEARCH && self.search(&[vec![container]], &stacks, DIG_STATES)
+        // Lifting it may free the very ground that it is to take.
+        self.stacks.lift(container);
+        let is_legal = self.stacks.can_land(&cargo, target);
+        self.stacks.put_at(container, source);
+        is_legal
     }
 
-    /// All of a small block's, or else those of the stack's bay and of the bays on its ground.
-    fn stacks_near(&self, stack: usize) -> Vec<usize> {
-        let site = &self.ground.site;
-        if site.stack_count() <= WIDEST_SEARCH && self.between_bays != BetweenBays::Never {
-            return (0..site.stack_count()).collect();
+    fn make(&mut self, container: Container, target: Option<Stack>) {
+        let source = self.slot_of(container);
+        self.stacks.lift(container);
+        if let Some(target) = target {
+            self.store(container, target);
         }
-        let own = site.bay_of(stack);
-        let bays = [own].into_iter().chain(site.bays[own].overlaps.iter().copied());
-        bays.flat_map(|bay| site.stacks_of(bay)).collect()
+        let event = Event::new(container, source.stack, target);
+        self.moves.push(DugMove { event, source, target: self.stacks.slot_of(container) });
     }
 
-    fn relocate(&mut self, container: usize) -> bool {
-        use Reach::{Block, OwnBay};
+    /// All the stacks of a small block, or else those of the stack's bay and the overlapping bays.
+    fn stacks_near(&self, stack: Stack) -> Vec<Stack> {
+        let ground = &self.stacks.ground;
+        if ground.stack_count() <= WIDEST_SEARCH && self.between_bays != BetweenBays::Never {
+            return ground.stacks().collect();
+        }
+        let bay = ground.bay_of(stack);
+        let bays = [bay].into_iter().chain(ground.bays[bay].overlaps.iter().copied());
+        bays.flat_map(|bay| ground.stacks_of(bay)).collect()
+    }
+
+    /// Moves a blocker away. Each try reaches further, or moves more containers to make room.
+    fn relocate(&mut self, container: Container) -> bool {
+        use Reach::{Block, SameBay};
         let tries: &[(Reach, usize)] = match self.between_bays {
-            BetweenBays::Never => &[(OwnBay, 0), (OwnBay, 1), (OwnBay, 2)],
-            BetweenBays::Needed => &[(OwnBay, 0), (OwnBay, 1), (Block, 0), (Block, 1), (Block, 2)],
+            BetweenBays::Never => &[(SameBay, 0), (SameBay, 1), (SameBay, 2)],
+            BetweenBays::Needed => {
+                &[(SameBay, 0), (SameBay, 1), (Block, 0), (Block, 1), (Block, 2)]
+            }
             BetweenBays::Freely => &[(Block, 0), (Block, 1), (Block, 2)],
         };
         tries.iter().any(|&(reach, depth)| self.put_aside(container, reach, depth))
     }
 
-    /// At a `depth` above 0 it first moves other boxes, which in turn may need room.
-    fn put_aside(&mut self, container: usize, reach: Reach, depth: usize) -> bool {
-        let (site, source) = (self.ground.site.clone(), self.ground.stack_of(container));
-        let stacks = match reach {
-            Reach::OwnBay => site.stacks_of(site.bay_of(source)),
-            Reach::Block => 0..site.stack_count(),
+    /// At a `depth` above 0 it first clears a stack, whose containers get one level less.
+    fn put_aside(&mut self, container: Container, reach: Reach, depth: usize) -> bool {
+        let (ground, source) = (&self.stacks.ground, self.stacks.stack_of(container));
+        let (first, count) = match reach {
+            Reach::SameBay => {
+                (ground.stack_at(ground.bay_of(source), 0).index(), ground.rows.len())
+            }
+            Reach::Block => (0, ground.stack_count()),
         };
-        self.effort += stacks.len();
-        if depth == 0 {
-            let mut best = None;
-            for target in stacks {
-                if self.can_move(container, target) && !self.is_kept_clear(target, source) {
-                    let price = self.judge.price(&self.ground, container, Some(source), target);
-                    best = best.filter(|&(least, _)| least <= price).or(Some((price, target)));
+        self.stacks_seen += count;
+        let targets = (first..first + count).map(Stack::new);
+        match depth {
+            0 => self.put_on_best(container, targets),
+            _ => self.make_room(container, targets, reach, depth),
+        }
+    }
+
+    fn put_on_best(&mut self, container: Container, targets: impl Iterator<Item = Stack>) -> bool {
+        let source = self.stacks.stack_of(container);
+        let mut best: Option<(f64, Stack)> = None;
+        for target in targets {
+            if self.can_move(container, target) && !self.is_kept_clear(target, source) {
+                let score = self.scorer.score(&self.stacks, container, target);
+                if best.is_none_or(|(least, _)| score < least) {
+                    best = Some((score, target));
                 }
             }
-            return best.map(|(_, target)| self.make(container, Some(target))).is_some();
         }
-        let cargo = self.ground.cargo[container];
-        let could_take = |&stack: &usize| {
-            stack != source
-                && site.limits[stack].highest_for(&cargo) > 0
+        let Some((_, target)) = best else { return false };
+        self.make(container, Some(target));
+        true
+    }
+
+    /// Tries the nearest stacks first, and shallow clearings before deep ones.
+    fn make_room(
+        &mut self,
+        container: Container,
+        targets: impl Iterator<Item = Stack>,
+        reach: Reach,
+        depth: usize,
+    ) -> bool {
+        let (source, cargo) = (self.stacks.stack_of(container), self.stacks.cargo[container]);
+        let could_take = |&stack: &Stack| {
+            rules::highest_tier(&cargo, &self.stacks.ground.limits[stack]) > 0
                 && !self.is_kept_clear(stack, source)
         };
-        let mut targets: Vec<usize> = stacks.filter(could_take).collect();
-        targets.sort_by_key(|&target| self.tariff.leg(source, target));
+        let mut targets: Vec<Stack> = targets.filter(could_take).collect();
+        targets.sort_by_key(|&target| self.costs.leg(Stop::Stack(source), Stop::Stack(target)));
         self.kept_clear.push(source);
-        let is_placed = [1, 2, 4, DEEPEST_CLEARING].into_iter().any(|most| {
-            targets.iter().any(|&target| self.clear_for(container, target, most, reach, depth))
+        let is_placed = CLEARING_DEPTHS.into_iter().any(|most_moved| {
+            targets
+                .iter()
+                .any(|&target| self.clear_for(container, target, most_moved, reach, depth))
         });
         self.kept_clear.pop();
         is_placed
     }
 
+    /// Takes up to `most_moved` containers off `target`, until `container` can land there.
     fn clear_for(
         &mut self,
-        container: usize,
-        target: usize,
-        most: usize,
+        container: Container,
+        target: Stack,
+        most_moved: usize,
         reach: Reach,
         depth: usize,
     ) -> bool {
-        let start = self.events.len();
+        let (start, in_use) = (self.moves.len(), self.kept_clear.len());
         self.kept_clear.push(target);
         let mut is_placed = false;
-        for _ in 0..most {
-            let Some(top) = self.ground.uppermost(target).filter(|&top| top != container) else {
+        for _ in 0..most_moved {
+            let Some(top) = self.stacks.uppermost(target).filter(|&top| top != container) else {
                 break;
             };
-            let is_in_use =
-                self.kept_clear[..self.kept_clear.len() - 1].contains(&self.ground.stack_of(top));
-            if is_in_use || self.effort > self.give_up_at {
+            let is_in_use = self.kept_clear[..in_use].contains(&self.stacks.stack_of(top));
+            if is_in_use || self.stacks_seen > self.give_up_at {
                 break;
             }
-            let reaches = [Reach::OwnBay, reach];
-            let tries = (0..depth).flat_map(|depth| reaches.map(|reach| (reach, depth)));
-            if !tries.into_iter().any(|(reach, depth)| self.put_aside(top, reach, depth)) {
+            let mut tries = (0..depth).flat_map(|depth| [(Reach::SameBay, depth), (reach, depth)]);
+            if !tries.any(|(reach, depth)| self.put_aside(top, reach, depth)) {
                 break;
             }
-            is_placed = self.try_move(self.ground.stack_of(container), Some(target));
+            let source = self.stacks.stack_of(container);
+            is_placed = self.try_move(Step { source, target: Some(target) });
             if is_placed {
                 break;
             }
@@ -256,10 +299,59 @@ impl<J: Judge> Digger<J> {
         is_placed
     }
 
-    fn is_kept_clear(&self, target: usize, source: usize) -> bool {
-        let site = &self.ground.site;
-        let is_kept =
-            |&stack: &usize| stack == target || site.overlapping(stack).any(|o| o == target);
-        target == source || self.kept_clear.iter().any(is_kept)
+    fn is_kept_clear(&self, target: Stack, source: Stack) -> bool {
+        let ground = &self.stacks.ground;
+        let bars_target =
+            |&kept: &Stack| kept == target || ground.overlapping(kept).any(|other| other == target);
+        target == source || self.kept_clear.iter().any(bars_target)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::block::Block;
+    use crate::yard::crane::Crane;
+    use crate::yard::fixtures::{block, legal, long_on_two_short, relocate, retrieve};
+    use crate::yard::verify::StackMove;
+
+    pub(super) fn digger(block: &Block, between_bays: BetweenBays) -> Digger<HeuristicScorer> {
+        let crane = Crane::default();
+        let scorer = HeuristicScorer::new(Heuristic::Nearest, block.turns.clone(), crane, 0);
+        let costs = CostTable::new(block.ground(), &crane, between_bays);
+        Digger::new(block.stacks.clone(), costs, between_bays, scorer)
+    }
+
+    /// The moves that dig out container 0.
+    fn dug(block: &Block, between_bays: BetweenBays) -> Option<Vec<StackMove>> {
+        let mut digger = digger(block, between_bays);
+        let is_served = digger.dig(Container::new(0));
+        let moves: Vec<StackMove> = digger.events().map(StackMove::from).collect();
+        legal(block, &moves);
+        assert_eq!(is_served, !moves.is_empty());
+        is_served.then_some(moves)
+    }
+
+    #[test]
+    fn a_blocker_leaves_a_full_bay_only_if_it_may() {
+        let block = block(&[&[&[1, 2], &[3, 4]], &[&[], &[]]], 2);
+        assert_eq!(dug(&block, BetweenBays::Never), None);
+        assert_eq!(dug(&block, BetweenBays::Needed), Some(vec![relocate(0, 2), retrieve(0)]));
+    }
+
+    #[test]
+    fn a_long_container_is_lifted_off_a_short_one() {
+        let moves = dug(&long_on_two_short(), BetweenBays::Needed);
+        assert_eq!(moves, Some(vec![relocate(2, 3), retrieve(0)]));
+    }
+
+    #[test]
+    fn a_plan_that_retrieves_the_wrong_container_is_taken_back() {
+        let mut digger = digger(&block(&[&[&[1, 2, 3], &[]]], 3), BetweenBays::Never);
+        let [source, target] = [0, 1].map(Stack::new);
+        let steps = [Some(target), None].map(|target| Step { source, target });
+        assert!(!digger.follow(steps, |container| container == Container::new(0)));
+        assert_eq!((digger.moves.len(), digger.stacks.height(source)), (0, 3));
+        assert!(digger.follow(steps, |container| container == Container::new(1)));
     }
 }

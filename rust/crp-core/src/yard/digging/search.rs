@@ -1,48 +1,60 @@
-//! A search through every legal move, for the digs and the tiny blocks on which the rules fail.
+//! A search through every legal move, for the digs and tiny blocks on which the heuristics fail.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Digger, Judge};
+use super::{Digger, Scorer, Step};
 use crate::engine::layout::HashSet;
 use crate::engine::random::scramble;
 use crate::yard::crane::BetweenBays;
+use crate::yard::tuning::digging::{MOVES_FOR_A_BLOCKER, MOVES_FOR_A_DEPARTURE};
+use crate::yard::types::{Container, Slot, Stack};
 
+/// A layout, given by the step that leads to it from its parent.
 struct Node {
-    parent: usize,
-    source: usize,
-    target: Option<usize>,
+    parent: Option<usize>,
+    step: Step,
 }
 
-impl<J: Judge> Digger<J> {
-    /// Retrieves each of `turns` in order, by moves among `stacks`, or else changes nothing.
-    /// It misses no way to do that unless it meets more than `most_states`.
-    pub fn search(&mut self, turns: &[Vec<usize>], stacks: &[usize], most_states: usize) -> bool {
-        let start = self.events.len();
-        let mut nodes = vec![Node { parent: 0, source: 0, target: None }];
-        let (mut open, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), HashSet::default());
-        seen.insert(self.hash_of(stacks));
-        while let Some(Reverse((_, index))) = open.pop().filter(|_| nodes.len() <= most_states) {
-            let depth = self.go_to(&nodes, index, start);
-            let Some(due) =
-                turns.iter().find(|own| own.iter().any(|&c| self.ground.tier_of(c) > 0))
-            else {
-                return true;
-            };
-            for &source in stacks {
-                let Ok(container) = self.ground.liftable(source) else { continue };
-                let site = self.ground.site.clone();
-                let may_leave = self.between_bays != BetweenBays::Never;
-                let targets =
-                    stacks.iter().filter(|&&t| may_leave || site.bay_of(t) == site.bay_of(source));
+impl<S: Scorer> Digger<S> {
+    /// Retrieves each group of `departures` in order, by moves among the stacks `allowed`.
+    /// Returns false, and changes nothing, if there is no way or it passes `most_layouts`.
+    pub fn search(
+        &mut self,
+        departures: &[Vec<Container>],
+        allowed: &[Stack],
+        most_layouts: usize,
+    ) -> bool {
+        let (start, ground) = (self.moves.len(), self.stacks.ground.clone());
+        let may_leave_bay = self.between_bays != BetweenBays::Never;
+        let mut nodes = Vec::new();
+        // Each entry is an estimate of the whole plan's moves and a node, or `None` for the root.
+        let mut open = BinaryHeap::from([Reverse((0, None))]);
+        let mut seen = HashSet::default();
+        seen.insert(self.hash_of(allowed));
+        while let Some(Reverse((_, parent))) = open.pop().filter(|_| nodes.len() < most_layouts) {
+            let depth = self.go_to(&nodes, parent, start);
+            let is_left =
+                |group: &&Vec<Container>| group.iter().any(|&each| self.stacks.holds(each));
+            let Some(due) = departures.iter().find(is_left) else { return true };
+            for &source in allowed {
+                let Ok(container) = self.stacks.liftable(source) else { continue };
+                let is_in_reach = |&target: &Stack| {
+                    may_leave_bay || ground.bay_of(target) == ground.bay_of(source)
+                };
+                let relocations = allowed.iter().copied().filter(is_in_reach).map(Some);
                 let retrieval = due.contains(&container).then_some(None);
-                for target in retrieval.into_iter().chain(targets.map(|&target| Some(target))) {
-                    self.effort += 1;
-                    if self.try_move(source, target) {
-                        self.effort += stacks.len();
-                        if seen.insert(self.hash_of(stacks)) {
-                            open.push(Reverse((self.distance(turns) + depth, nodes.len())));
-                            nodes.push(Node { parent: index, source, target });
+                for target in retrieval.into_iter().chain(relocations) {
+                    let step = Step { source, target };
+                    self.stacks_seen += 1;
+                    if self.try_move(step) {
+                        self.stacks_seen += allowed.len();
+                        if seen.insert(self.hash_of(allowed)) {
+                            open.push(Reverse((
+                                depth + self.moves_left(departures),
+                                Some(nodes.len()),
+                            )));
+                            nodes.push(Node { parent, step });
                         }
                         self.rewind(start + depth);
                     }
@@ -53,34 +65,55 @@ impl<J: Judge> Digger<J> {
         false
     }
 
-    /// Returns the node's depth.
-    fn go_to(&mut self, nodes: &[Node], index: usize, start: usize) -> usize {
-        let ancestors = std::iter::successors(Some(index), |&at| Some(nodes[at].parent));
-        let path: Vec<usize> = ancestors.take_while(|&at| at > 0).collect();
+    /// Replays the way to a node from the first `start` moves, and returns the node's depth.
+    fn go_to(&mut self, nodes: &[Node], node: Option<usize>, start: usize) -> usize {
+        let path: Vec<usize> = std::iter::successors(node, |&index| nodes[index].parent).collect();
         self.rewind(start);
-        for &at in path.iter().rev() {
-            self.try_move(nodes[at].source, nodes[at].target);
+        for &index in path.iter().rev() {
+            self.try_move(nodes[index].step);
         }
         path.len()
     }
 
-    fn hash_of(&self, stacks: &[usize]) -> u64 {
-        let boxes = stacks.iter().flat_map(|&stack| self.ground.downward(stack));
-        let code = |container: usize| {
-            let (stack, tier) = (self.ground.stack_of(container), self.ground.tier_of(container));
-            scramble((container as u64) << 32 | (stack as u64) << 16 | u64::from(tier))
+    fn hash_of(&self, stacks: &[Stack]) -> u64 {
+        let containers = stacks.iter().flat_map(|&stack| self.stacks.downward(stack));
+        let hash = |container: Container| {
+            let Slot { stack, tier } = self.slot_of(container);
+            scramble(
+                (container.index() as u64) << 32 | (stack.index() as u64) << 16 | u64::from(tier),
+            )
         };
-        boxes.map(code).fold(0, u64::wrapping_add)
+        containers.map(hash).fold(0, u64::wrapping_add)
     }
 
-    /// A guess at the moves that are left, too high on purpose so that the search dives.
-    fn distance(&self, turns: &[Vec<usize>]) -> usize {
-        let ground = &self.ground;
-        let mut left = turns.iter().flatten().filter(|&&container| ground.tier_of(container) > 0);
+    /// A guess at the moves that are still needed.
+    fn moves_left(&self, departures: &[Vec<Container>]) -> usize {
+        let stacks = &self.stacks;
+        let mut left = departures.iter().flatten().filter(|&&container| stacks.holds(container));
         let Some(&next) = left.next() else { return 0 };
-        let stack = ground.stack_of(next);
-        let heights = ground.site.overlapping(stack).map(|other| ground.height(other));
-        let above = heights.fold(ground.height(stack), u16::max) - ground.tier_of(next);
-        40 * (1 + left.count()) + 3 * usize::from(above)
+        let blockers = stacks.height_on_shared_ground(stacks.stack_of(next)) - stacks.tier_of(next);
+        MOVES_FOR_A_DEPARTURE * (1 + left.count()) + MOVES_FOR_A_BLOCKER * usize::from(blockers)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::digging::tests::digger;
+    use crate::yard::fixtures::{block, seconds_of_whole_plan};
+    use crate::yard::verify::StackMove;
+
+    #[test]
+    fn it_empties_a_tight_bay_or_changes_nothing() {
+        let all: Vec<Stack> = Stack::all(2).collect();
+        let tight = block(&[&[&[1, 3, 4], &[2]]], 3);
+        let mut solved = digger(&tight, BetweenBays::Never);
+        assert!(solved.search(&tight.departures(), &all, 1_000));
+        seconds_of_whole_plan(&tight, &Vec::from_iter(solved.events().map(StackMove::from)));
+
+        let hopeless = block(&[&[&[1, 3, 4], &[2, 5]]], 3);
+        let mut stuck = digger(&hopeless, BetweenBays::Never);
+        assert!(!stuck.search(&hopeless.departures(), &all, 1_000));
+        assert!(stuck.moves.is_empty());
     }
 }

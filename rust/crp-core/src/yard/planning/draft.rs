@@ -1,118 +1,135 @@
-//! A plan, or a stretch of one, in the form that rerouting changes.
+//! A plan, or a segment of one, in the form that the search changes.
 
-use crate::yard::block::NEVER;
-use crate::yard::ground::Ground;
-use crate::yard::tariff::{Event, Tariff};
+use crate::yard::costs::CostTable;
+use crate::yard::event::Event;
+use crate::yard::stacks::Stacks;
+use crate::yard::timing::{Stop, Timing};
+use crate::yard::types::{ByContainer, Container, STAYS, Turn};
 
 #[derive(Clone)]
 pub struct Draft {
     /// The block before the first event.
-    pub start: Ground,
+    pub start: Stacks,
     pub events: Vec<Event>,
-    /// The crane's stops before and after. Those of a whole plan are nowhere.
-    pub before: usize,
-    pub after: usize,
+    /// Where the crane comes from. It is `Nowhere` at the start of the whole plan.
+    pub before: Stop,
+    /// Where the crane must go next. It is `Nowhere` at the end of the whole plan.
+    pub after: Stop,
 }
 
-/// The prices of the day, and of the night before it if the plan has one.
+/// The costs by day, and by night if the plan starts with one. `Event::DAWN` separates the two.
 #[derive(Clone, Copy)]
-pub struct Prices<'a> {
-    pub day: &'a Tariff,
-    pub night: Option<&'a Tariff>,
+pub struct Costs<'a> {
+    pub day: &'a CostTable,
+    pub night: Option<&'a CostTable>,
 }
 
-impl<'a> Prices<'a> {
-    pub fn first(self) -> &'a Tariff {
+impl<'a> Costs<'a> {
+    pub fn at_start(self) -> &'a CostTable {
         self.night.unwrap_or(self.day)
-    }
-
-    /// The event that ends the night. It moves nothing, and the day starts above its first box.
-    pub fn dawn(self) -> Event {
-        Event::new(u16::MAX.into(), self.day.nowhere(), self.day.nowhere())
-    }
-
-    #[inline(always)]
-    pub fn is_dawn(self, event: Event) -> bool {
-        event.container == u16::MAX
     }
 }
 
 impl Draft {
-    pub fn whole(start: Ground, events: Vec<Event>, tariff: &Tariff) -> Self {
-        Self { start, events, before: tariff.nowhere(), after: tariff.nowhere() }
+    pub fn whole(start: Stacks, events: Vec<Event>) -> Self {
+        Self { start, events, before: Stop::Nowhere, after: Stop::Nowhere }
     }
 
-    /// Of these events in the place of its own.
-    pub fn cost_of(&self, events: &[Event], prices: Prices) -> i64 {
-        let (mut at, mut tariff, mut cost) = (self.before, prices.first(), 0);
+    /// What the draft would cost with these events.
+    pub fn cost_of(&self, events: &[Event], costs: Costs) -> i64 {
+        let (mut at, mut table, mut cost) = (self.before, costs.at_start(), 0);
         for &event in events {
-            match prices.is_dawn(event) {
-                true => tariff = prices.day,
-                false => cost += i64::from(tariff.cost(at, event)),
+            match event.is_dawn() {
+                true => table = costs.day,
+                false => cost += i64::from(table.cost(at, event)),
             }
-            at = event.target.into();
+            at = event.target;
         }
-        cost + i64::from(tariff.leg(at, self.after))
+        cost + i64::from(table.leg(at, self.after))
     }
 
-    /// The boxes that are due and are not retrieved.
-    pub fn unserved(&self, tariff: &Tariff, turns: &[u32]) -> impl Iterator<Item = usize> {
-        let mut is_waiting: Vec<bool> = turns.iter().map(|&turn| turn != NEVER).collect();
-        for event in self.events.iter().filter(|&&event| tariff.retrieves(event)) {
-            is_waiting[usize::from(event.container)] = false;
+    /// The containers that are due and are not retrieved.
+    pub fn unserved(&self, turns: &ByContainer<Turn>) -> impl Iterator<Item = Container> {
+        let mut is_waiting: ByContainer<bool> = turns.iter().map(|&turn| turn != STAYS).collect();
+        for event in self.events.iter().filter(|event| event.is_retrieval()) {
+            is_waiting[event.container] = false;
         }
-        (0..turns.len()).filter(move |&own| is_waiting[own] && self.start.tier_of(own) > 0)
+        let containers = self.start.containers();
+        containers.filter(move |&container| is_waiting[container] && self.start.holds(container))
     }
 
-    /// Stretches that can change apart from each other. The events at `cuts` lie between them.
-    pub fn split(&self, cuts: &[usize], tariff: &Tariff) -> Vec<Self> {
-        let (mut ground, mut first, mut before) = (self.start.clone(), 0, self.before);
-        let mut stretches = Vec::new();
+    /// Segments that can be changed independently. The events at `cuts` lie between them.
+    pub fn split(&self, cuts: &[usize]) -> Vec<Self> {
+        let (mut stacks, mut first, mut before) = (self.start.clone(), 0, self.before);
+        let mut segments = Vec::new();
         for &cut in cuts {
-            let (events, after) =
-                (self.events[first..cut].to_vec(), self.events[cut].source.into());
-            stretches.push(Self { start: ground.clone(), events, before, after });
-            self.events[first..=cut].iter().for_each(|&event| play(&mut ground, tariff, event));
-            (first, before) = (cut + 1, self.events[cut].target.into());
+            let (events, after) = (self.events[first..cut].to_vec(), self.events[cut].start());
+            segments.push(Self { start: stacks.clone(), events, before, after });
+            self.events[first..=cut].iter().for_each(|&event| play(&mut stacks, event));
+            (first, before) = (cut + 1, self.events[cut].target);
         }
         let events = self.events[first..].to_vec();
-        stretches.push(Self { start: ground, events, before, after: self.after });
-        stretches
+        segments.push(Self { start: stacks, events, before, after: self.after });
+        segments
     }
 
     /// The reverse of [`Self::split`].
-    pub fn join<'a>(&mut self, cuts: &[usize], stretches: impl Iterator<Item = &'a Self>) {
+    pub fn join<'a>(&mut self, cuts: &[usize], segments: impl Iterator<Item = &'a Self>) {
         let mut between = cuts.iter().map(|&cut| self.events[cut]);
         let mut events = Vec::with_capacity(self.events.len());
-        for stretch in stretches {
-            events.extend(&stretch.events);
+        for segment in segments {
+            events.extend(&segment.events);
             events.extend(between.next());
         }
         self.events = events;
     }
 }
 
+/// Makes a move without checking it.
 #[inline(always)]
-pub fn play(ground: &mut Ground, tariff: &Tariff, event: Event) {
-    ground.lift(event.container.into());
-    if tariff.lands(event) {
-        ground.put(event.container.into(), event.target.into());
+pub fn play(stacks: &mut Stacks, event: Event) {
+    stacks.lift(event.container);
+    if let Some(target) = event.landing() {
+        stacks.put(event.container, target);
     }
 }
 
-/// Whether the events keep every rule, from `ground` on.
-pub fn is_legal(ground: &mut Ground, events: &[Event], prices: Prices) -> bool {
-    events.iter().filter(|&&event| !prices.is_dawn(event)).all(|&event| {
-        let (container, target) = (event.container.into(), event.target.into());
-        if ground.liftable(event.source.into()) != Ok(container) || event.source == event.target {
+/// Plays the events on `stacks`, and returns whether they keep every rule.
+pub fn is_legal(stacks: &mut Stacks, events: &[Event]) -> bool {
+    events.iter().filter(|event| !event.is_dawn()).all(|&event| {
+        let Event { container, source, .. } = event;
+        if stacks.liftable(source) != Ok(container) {
             return false;
         }
-        ground.lift(container);
-        let lands = prices.day.lands(event);
-        if lands && ground.check_landing(&ground.cargo[container], target).is_ok() {
-            ground.put(container, target);
-            return true;
+        stacks.lift(container);
+        let Some(target) = event.landing() else { return true };
+        let may_land = target != source && stacks.can_land(&stacks.cargo[container], target);
+        if may_land {
+            stacks.put(container, target);
         }
-        !lands
+        may_land
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::block;
+    use crate::yard::types::Stack;
+
+    #[test]
+    fn each_segment_is_legal_from_its_start_and_they_join_again() {
+        let event = |container, source, target: Option<usize>| {
+            Event::new(Container::new(container), Stack::new(source), target.map(Stack::new))
+        };
+        let events = vec![event(1, 0, Some(1)), event(0, 0, None), event(1, 1, None)];
+        let mut draft = Draft::whole(block(&[&[&[1, 2], &[]]], 2).stacks, events.clone());
+        assert!(!is_legal(&mut draft.start.clone(), &events[1..]));
+
+        let segments = draft.split(&[1]);
+        assert!(segments.iter().all(|part| is_legal(&mut part.start.clone(), &part.events)));
+        assert_eq!(segments[1].before, Stop::Truck(Stack::new(0)));
+        draft.join(&[1], segments.iter());
+        assert_eq!(draft.events, events);
+    }
 }

@@ -1,304 +1,337 @@
-//! The cheapest route for one box through the moves of the others.
+//! The cheapest route for one container through the moves of the others.
 //!
-//! The box waits in a *spot*: on some stack's other boxes, for as long as those stay and the stack
-//! has room. In a *gap* between two moves it may go from one uncovered spot to another, for the
-//! detour that this adds to the crane's path. That is tried where the crane passes anyway, and
-//! wherever the box is forced out.
+//! The container waits in a *spot*: on top of some stack's other containers, for as long as those
+//! stay and the stack has room. In a *gap* between two moves it may *hop* from one uncovered spot to
+//! another, at the cost of the crane's detour. The router scans the plan once, and keeps the
+//! cheapest way to be in each spot. It tries hops where the crane passes anyway, and wherever the
+//! container is forced out. `docs/yard-search.md` has a worked example.
 
-use super::draft::{Draft, Prices, play};
+use std::ops::Range;
+
+use super::draft::{Costs, Draft, play};
 use crate::engine::random::Random;
-use crate::yard::block::NEVER;
+use crate::yard::block::Block;
+use crate::yard::costs::{CostTable, IMPOSSIBLE, Ticks, UNSERVED};
+use crate::yard::event::Event;
 use crate::yard::ground::Ground;
-use crate::yard::rules::Cargo;
-use crate::yard::site::Site;
-use crate::yard::tariff::{Event, IMPOSSIBLE, Tariff, Ticks, UNSERVED};
+use crate::yard::rules::{self, Cargo};
+use crate::yard::stacks::Stacks;
+use crate::yard::timing::{Position, Stop, Timing};
+use crate::yard::tuning::rerouting::{FEW_BAYS, FEW_STACKS};
+use crate::yard::types::{ByContainer, ByStack, Container, STAYS, Slot, Stack, Turn};
 
-/// In a block of so few bays, every move is tried in every gap.
-const FEW_BAYS: usize = 3;
-
-/// The box to route.
+/// The container to route.
 #[derive(Clone, Copy)]
 pub struct Trip {
-    pub container: usize,
-    /// A route that costs this much is not wanted.
+    pub container: Container,
+    /// A route must cost less than this.
     pub budget: Ticks,
-    /// Each relocation costs up to this much more, at random.
+    /// Each relocation costs up to this much more, at random, so that the search tries new routes.
     pub noise: Ticks,
-    /// It may stay, at a high price, though it is due.
+    /// Whether it may stay in the block, for the penalty `UNSERVED`, though it is due.
     pub may_be_unserved: bool,
 }
 
+/// The cheapest way found to have the container in some spot.
 #[derive(Clone, Copy)]
 struct Spot {
     cost: Ticks,
-    /// The hop that led here.
+    /// The index of the hop that led here.
     hop: u32,
 }
 
-/// A spot as one number, so that the cheaper of two is found with no branch.
-type Packed = i64;
+/// A `Spot` as one number, so that the cheaper of two is found without a branch.
+type PackedSpot = i64;
 
 impl Spot {
+    const UNREACHABLE: Self = Self { cost: IMPOSSIBLE, hop: 0 };
+
     #[inline(always)]
-    fn packed(self, more: Ticks) -> Packed {
-        Packed::from(self.cost + more) << 32 | Packed::from(self.hop)
+    fn pack_with(self, extra_cost: Ticks) -> PackedSpot {
+        PackedSpot::from(self.cost + extra_cost) << 32 | PackedSpot::from(self.hop)
     }
 
     #[inline(always)]
-    fn unpacked(packed: Packed) -> Self {
+    fn unpack(packed: PackedSpot) -> Self {
         Self { cost: (packed >> 32) as Ticks, hop: packed as u32 }
     }
 }
 
-const NO_SPOT: Spot = Spot { cost: IMPOSSIBLE, hop: 0 };
-
+/// One move of the container. Hop 0 stands for its place at the start.
 #[derive(Clone, Copy)]
 struct Hop {
-    earlier: u32,
+    /// The index of the hop before it.
+    previous: u32,
     gap: u32,
-    stop: u32,
+    target: Stop,
 }
 
-/// The crane comes from one stop, and goes on to another.
+/// The moment before the event at `index`, when the crane goes empty from one position to another.
 #[derive(Clone, Copy)]
 struct Gap<'a> {
     index: usize,
-    from: usize,
-    to: usize,
-    tariff: &'a Tariff,
+    from: Position<Ticks>,
+    to: Position<Ticks>,
+    costs: &'a CostTable,
 }
 
-#[derive(Clone)]
 pub struct Router<'a> {
-    site: &'a Site,
-    /// The others, as the scan finds them.
-    pub ground: Ground,
-    /// Roughly in nanoseconds.
+    /// The other containers, as they stand at the current point of the scan.
+    pub stacks: Stacks,
+    /// The work done since the caller last took it.
     pub work: usize,
-    /// The spot on each stack's top, and the one under each box.
-    tops: Vec<Spot>,
-    covered: Vec<Spot>,
-    /// For each bay: no top there costs less, and no route from there.
+    ground: &'a Ground,
+    turns: &'a ByContainer<Turn>,
+    is_plain: bool,
+    trip: Trip,
+    cargo: Cargo,
+    /// The container's first slot, for as long as containers of another bay rest on that.
+    pinned_at: Option<Slot>,
+    /// The spot on top of each stack.
+    on_top: ByStack<Spot>,
+    /// The spot directly under each of the other containers.
+    under: ByContainer<Spot>,
+    /// For each bay, a lower bound on the cost of its spots in `on_top`.
     cheapest: Vec<Ticks>,
+    /// For each bay, a lower bound on the rest of a route from there.
     to_finish: Vec<Ticks>,
     least_to_finish: Ticks,
     hops: Vec<Hop>,
-    /// For each row: the cheapest way to carry the box there from a lower one.
-    carried: Vec<Packed>,
-    cargo: Cargo,
-    trip: Trip,
-    /// Its first slot, while boxes of another bay still rest on that.
-    roofed: Option<(usize, u16)>,
-    is_plain: bool,
+    /// For each row, the cheapest way to carry the container there from that row or a lower one.
+    carried: Vec<PackedSpot>,
 }
 
 impl<'a> Router<'a> {
-    pub fn new(ground: &'a Ground, is_plain: bool) -> Self {
-        let site = &*ground.site;
+    pub fn new(block: &'a Block, is_plain: bool) -> Self {
+        let ground = block.ground();
         Self {
-            site,
+            stacks: block.stacks.clone(),
             work: 0,
-            tops: vec![NO_SPOT; site.stack_count()],
-            covered: vec![NO_SPOT; ground.cargo.len()],
-            cheapest: vec![IMPOSSIBLE; site.bays.len() + 1],
-            to_finish: vec![0; site.bays.len()],
+            ground,
+            turns: &block.turns,
+            is_plain,
+            trip: Trip { container: Container::NONE, budget: 0, noise: 0, may_be_unserved: false },
+            cargo: Cargo::default(),
+            pinned_at: None,
+            on_top: vec![Spot::UNREACHABLE; ground.stack_count()].into(),
+            under: vec![Spot::UNREACHABLE; block.turns.len()].into(),
+            // The extra entry is for the positions that are at no bay.
+            cheapest: vec![IMPOSSIBLE; ground.bays.len() + 1],
+            to_finish: vec![0; ground.bays.len()],
             least_to_finish: 0,
             hops: Vec::new(),
-            carried: vec![0; site.rows.len()],
-            cargo: Cargo::default(),
-            trip: Trip { container: 0, budget: 0, noise: 0, may_be_unserved: false },
-            roofed: None,
-            is_plain,
-            ground: ground.clone(),
+            carried: vec![0; ground.rows.len()],
         }
     }
 
-    /// Puts the box's events among `events`, and returns their cost. [`Self::ground`] must be the
-    /// draft's start, with this box and those of the events.
+    /// Inserts the container's moves among `events`, and returns their cost, or `None` if no route
+    /// is within the budget. `self.stacks` must be the draft's start, less any container other
+    /// than this one whose moves are missing from `events`.
     pub fn route(
         &mut self,
         draft: &Draft,
         events: &mut Vec<Event>,
         trip: Trip,
-        turns: &[u32],
-        prices: Prices,
+        costs: Costs,
         random: &mut Random,
     ) -> Option<Ticks> {
-        let turn = turns[trip.container];
-        let exits = exits(events, turn, turns, prices);
-        let gap = |index: usize, tariff| Gap {
-            index,
-            from: index.checked_sub(1).map_or(draft.before, |last| events[last].target.into()),
-            to: events.get(index).map_or(draft.after, |next| next.source.into()),
-            tariff,
+        let turn = self.turns[trip.container];
+        let exits = exits(events, turn, self.turns);
+        let gap_before = |index: usize| {
+            let from = index.checked_sub(1).map_or(draft.before, |last| events[last].target);
+            let to = events.get(index).map_or(draft.after, |next| next.start());
+            Gap {
+                index,
+                from: costs.day.position(from),
+                to: costs.day.position(to),
+                costs: costs.day,
+            }
         };
-        self.begin(trip, exits.clone().map(|index| gap(index, prices.day)));
-        let may_stay = turn == NEVER || (trip.may_be_unserved && trip.budget > UNSERVED);
+        self.begin(trip);
+        self.bound_the_finish(exits.clone().map(gap_before));
+
+        let may_stay = turn == STAYS || (trip.may_be_unserved && trip.budget > UNSERVED);
         let last = if may_stay { events.len() } else { exits.end - 1 };
-        let (mut tariff, mut is_night, mut best) =
-            (prices.first(), prices.night.is_some(), NO_SPOT);
-        let mut from = draft.before;
+        let (mut table, mut is_night) = (costs.at_start(), costs.night.is_some());
+        let (mut from, mut best) = (table.position(draft.before), Spot::UNREACHABLE);
         for (index, &event) in events[..last].iter().enumerate() {
-            let gap = Gap { index, from, to: event.source.into(), tariff };
+            let gap = Gap { index, from, to: table.position(event.start()), costs: table };
             if exits.contains(&index) {
-                self.leave(gap, &mut best);
+                self.try_retrieval(gap, &mut best);
             }
             if is_night {
-                self.hop_by_night(gap, prices.is_dawn(event), random);
+                self.try_hops_by_night(gap, event.is_dawn(), random);
             }
-            if prices.is_dawn(event) {
-                (tariff, is_night) = (prices.day, false);
+            if event.is_dawn() {
+                (table, is_night) = (costs.day, false);
             } else {
-                self.hop(gap, event, random);
-                self.pass(event, tariff);
+                self.try_hops(gap, event, random);
+                self.pass(event);
             }
-            from = event.target.into();
+            from = table.position(event.target);
         }
         self.work += 16 * last;
         if exits.contains(&last) {
-            self.leave(gap(last, tariff), &mut best);
+            self.try_retrieval(gap_before(last), &mut best);
         }
         if may_stay {
-            let stays = self.ground_spots().min_by_key(|spot| spot.cost).unwrap_or(NO_SPOT);
-            let cost = stays.cost + if turn == NEVER { 0 } else { UNSERVED };
-            best = if cost < best.cost { Spot { cost, ..stays } } else { best };
+            let staying =
+                self.all_spots().min_by_key(|spot| spot.cost).unwrap_or(Spot::UNREACHABLE);
+            let cost = staying.cost + if turn == STAYS { 0 } else { UNSERVED };
+            if cost < best.cost {
+                best = Spot { cost, ..staying };
+            }
         }
         if best.cost >= trip.budget {
             return None;
         }
-        let mut hop = self.hops[best.hop as usize];
-        while hop.earlier != u32::MAX {
-            let earlier = self.hops[hop.earlier as usize];
-            events.insert(
-                hop.gap as usize,
-                Event::new(trip.container, earlier.stop as usize, hop.stop as usize),
-            );
-            hop = earlier;
-        }
+        self.insert_hops(best, events);
         Some(best.cost)
     }
 
-    fn ground_spots(&self) -> impl Iterator<Item = Spot> {
-        let staying = (0..self.covered.len()).filter(|&own| self.ground.tier_of(own) > 0);
-        self.tops.iter().copied().chain(staying.map(|own| self.covered[own]))
+    /// Goes back from the last hop, so that each insertion leaves the earlier gaps where they are.
+    fn insert_hops(&self, end: Spot, events: &mut Vec<Event>) {
+        let mut hop = self.hops[end.hop as usize];
+        while let Some(&previous) = self.hops.get(hop.previous as usize)
+            && let Stop::Stack(source) = previous.target
+        {
+            let event = Event { container: self.trip.container, source, target: hop.target };
+            events.insert(hop.gap as usize, event);
+            hop = previous;
+        }
     }
 
-    fn begin<'t>(&mut self, trip: Trip, exits: impl Iterator<Item = Gap<'t>>) {
-        let (stack, tier) =
-            (self.ground.stack_of(trip.container), self.ground.tier_of(trip.container));
-        (self.trip, self.cargo) = (trip, self.ground.cargo[trip.container]);
-        self.roofed = self.ground.is_roofed(stack, tier).then_some((stack, tier));
-        self.tops.fill(NO_SPOT);
-        self.covered.fill(NO_SPOT);
+    fn all_spots(&self) -> impl Iterator<Item = Spot> {
+        let present = self.stacks.containers().filter(|&other| self.stacks.holds(other));
+        self.on_top.iter().copied().chain(present.map(|other| self.under[other]))
+    }
+
+    /// At the start, the only spot is the one that the container is in.
+    fn begin(&mut self, trip: Trip) {
+        let container = trip.container;
+        let (stack, tier) = (self.stacks.stack_of(container), self.stacks.tier_of(container));
+        (self.trip, self.cargo) = (trip, self.stacks.cargo[container]);
+        self.pinned_at = self.stacks.is_covered(stack, tier).then_some(Slot { stack, tier });
+        self.on_top.fill(Spot::UNREACHABLE);
+        self.under.fill(Spot::UNREACHABLE);
         self.cheapest.fill(IMPOSSIBLE);
         self.hops.clear();
-        self.hops.push(Hop { earlier: u32::MAX, gap: 0, stop: stack as u32 });
+        self.hops.push(Hop { previous: u32::MAX, gap: 0, target: Stop::Stack(stack) });
         let first = Spot { cost: 0, hop: 0 };
-        match self.ground.take_out(trip.container) {
-            Some(above) => self.covered[above] = first,
+        match self.stacks.take_out(container) {
+            Some(above) => self.under[above] = first,
             None => self.uncover(stack, first),
         }
-        self.work += 100 + (self.tops.len() + self.covered.len()) / 2;
-        self.bound_the_finish(exits);
+        self.work += 100 + (self.on_top.len() + self.under.len()) / 2;
     }
 
-    /// A retrieval takes at least its handling, and the gantry's part of its detour.
-    fn bound_the_finish<'t>(&mut self, exits: impl Iterator<Item = Gap<'t>>) {
-        let (rows, mut relocation) = (self.carried.len(), 0);
+    /// Fills `to_finish`. A retrieval takes at least its handling and the gantry's part of its detour.
+    fn bound_the_finish<'c>(&mut self, exits: impl Iterator<Item = Gap<'c>>) {
+        let mut relocation = 0;
         self.to_finish.fill(IMPOSSIBLE);
-        for Gap { from, to, tariff, .. } in exits {
-            let direct = tariff.gantry(from, to) - tariff.handling;
+        for Gap { from, to, costs, .. } in exits {
+            let fixed = costs.handling - costs.gantry(from, to);
             for (bay, least) in self.to_finish.iter_mut().enumerate() {
-                let (stack, truck) = (bay * rows, tariff.truck(bay * rows));
-                let legs = tariff.gantry(from, stack)
-                    + tariff.gantry(stack, truck)
-                    + tariff.gantry(truck, to);
-                *least = (*least).min(legs - direct);
+                let first = self.ground.stack_at(bay, 0);
+                let (stack, truck) =
+                    (costs.position(Stop::Stack(first)), costs.position(Stop::Truck(first)));
+                let legs = costs.gantry(from, stack)
+                    + costs.gantry(stack, truck)
+                    + costs.gantry(truck, to);
+                *least = (*least).min(fixed + legs);
             }
-            relocation = tariff.handling;
+            relocation = costs.handling;
             self.work += 4 * self.to_finish.len();
         }
         let least = self.to_finish.iter().copied().min().filter(|&least| least < IMPOSSIBLE);
         self.least_to_finish = least.unwrap_or(0);
         let by_another_bay = self.least_to_finish + relocation;
-        self.to_finish.iter_mut().for_each(|own| *own = by_another_bay.min(*own));
+        self.to_finish.iter_mut().for_each(|bound| *bound = by_another_bay.min(*bound));
     }
 
     #[inline(always)]
-    fn uncover(&mut self, stack: usize, spot: Spot) {
-        self.tops[stack] = spot;
-        let cheapest = &mut self.cheapest[self.site.bay_of(stack)];
+    fn uncover(&mut self, stack: Stack, spot: Spot) {
+        self.on_top[stack] = spot;
+        let cheapest = &mut self.cheapest[self.ground.bay_of(stack)];
         *cheapest = spot.cost.min(*cheapest);
     }
 
-    /// Follows another box's move.
+    /// Rules out every spot in a stack.
     #[inline(always)]
-    fn pass(&mut self, event: Event, tariff: &Tariff) {
-        let (other, target) = (usize::from(event.container), usize::from(event.target));
-        self.uncover(event.source.into(), self.covered[other]);
-        play(&mut self.ground, tariff, event);
-        if tariff.lands(event) {
-            self.covered[other] = std::mem::replace(&mut self.tops[target], NO_SPOT);
-            let limits = &self.site.limits[target];
-            let highest = if self.is_plain {
-                limits.height
-            } else {
-                limits.highest_for(&self.ground.cargo[other])
+    fn close(&mut self, stack: Stack) {
+        self.on_top[stack] = Spot::UNREACHABLE;
+        self.stacks.downward(stack).for_each(|other| self.under[other] = Spot::UNREACHABLE);
+    }
+
+    /// Follows another container's move, which uncovers one spot and may cover another.
+    #[inline(always)]
+    fn pass(&mut self, event: Event) {
+        let other = event.container;
+        self.uncover(event.source, self.under[other]);
+        play(&mut self.stacks, event);
+        if let Some(target) = event.landing() {
+            self.under[other] = std::mem::replace(&mut self.on_top[target], Spot::UNREACHABLE);
+            let limits = &self.ground.limits[target];
+            let highest = match self.is_plain {
+                true => limits.height,
+                false => rules::highest_tier(&self.stacks.cargo[other], limits),
             };
-            if self.ground.height(target) >= highest {
+            // With our container in this stack too, the other would land too high.
+            if self.stacks.height(target) >= highest {
                 self.close(target);
             }
         }
         if !self.is_plain {
-            self.pass_by_the_rules(event, tariff);
+            self.pass_under_rules(event);
         }
     }
 
-    fn pass_by_the_rules(&mut self, event: Event, tariff: &Tariff) {
-        let (site, other) = (self.site, usize::from(event.container));
-        let lands = tariff.lands(event);
-        if lands && self.ground.cargo[other].may_rest_on(&self.cargo, site.weight_step).is_err() {
-            self.covered[other] = NO_SPOT;
+    fn pass_under_rules(&mut self, event: Event) {
+        let (ground, other) = (self.ground, event.container);
+        if event.landing().is_some()
+            && rules::check_support(&self.stacks.cargo[other], &self.cargo, &ground.settings)
+                .is_err()
+        {
+            self.under[other] = Spot::UNREACHABLE;
         }
-        // While the box is on their ground, the stacks of other bays can only be above it.
-        for stack in [event.source, event.target].into_iter().take(1 + usize::from(lands)) {
-            for beside in site.overlapping(stack.into()) {
-                if self.roofed.is_none_or(|(own, _)| own != beside) {
+        // Our container would be in the way on any ground that the move shares, unless it has been
+        // underneath from the start.
+        for stack in [event.source].into_iter().chain(event.landing()) {
+            for beside in ground.overlapping(stack) {
+                if self.pinned_at.is_none_or(|slot| slot.stack != beside) {
                     self.close(beside);
                 }
             }
         }
-        self.roofed = self.roofed.filter(|&(stack, tier)| self.ground.is_roofed(stack, tier));
+        self.pinned_at =
+            self.pinned_at.filter(|slot| self.stacks.is_covered(slot.stack, slot.tier));
         self.work += 25;
     }
 
-    /// The box cannot be anywhere in this stack now.
-    #[inline(always)]
-    fn close(&mut self, stack: usize) {
-        self.tops[stack] = NO_SPOT;
-        self.ground.downward(stack).for_each(|other| self.covered[other] = NO_SPOT);
-    }
-
-    fn leave(&mut self, gap: Gap, best: &mut Spot) {
-        let Gap { index, from, to, tariff } = gap;
+    /// Tries to retrieve the container in this gap, from each uncovered spot.
+    fn try_retrieval(&mut self, gap: Gap, best: &mut Spot) {
+        let Gap { index, from, to, costs } = gap;
         for bay in 0..self.to_finish.len() {
             if self.cheapest[bay] + self.to_finish[bay] >= self.trip.budget.min(best.cost) {
                 continue;
             }
-            for stack in self.site.stacks_of(bay) {
-                let (spot, truck) = (self.tops[stack], tariff.truck(stack));
-                if spot.cost >= best.cost || self.roofed.is_some() {
+            for stack in self.ground.stacks_of(bay) {
+                let spot = self.on_top[stack];
+                if spot.cost >= best.cost || self.pinned_at.is_some() {
                     continue;
                 }
-                let legs =
-                    tariff.leg(from, stack) + tariff.leg(stack, truck) + tariff.leg(truck, to);
-                let cost = spot.cost + tariff.handling + legs - tariff.leg(from, to);
+                let (source, truck) =
+                    (costs.position(Stop::Stack(stack)), costs.position(Stop::Truck(stack)));
+                let legs = costs.travel(from, source)
+                    + costs.travel(source, truck)
+                    + costs.travel(truck, to);
+                let cost = spot.cost + costs.handling + legs - costs.travel(from, to);
                 if cost < best.cost {
                     *best = Spot { cost, hop: self.hops.len() as u32 };
                     self.hops.push(Hop {
-                        earlier: spot.hop,
+                        previous: spot.hop,
                         gap: index as u32,
-                        stop: truck as u32,
+                        target: Stop::Truck(stack),
                     });
                 }
             }
@@ -306,23 +339,22 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Tries the relocations that are likely to pay, just before `next`.
+    /// Tries the relocations that are likely to pay, just before the move `next`.
     #[inline(always)]
-    fn hop(&mut self, gap: Gap, next: Event, random: &mut Random) {
-        let (tariff, bays) = (gap.tariff, self.to_finish.len());
-        let (last_bay, next_bay) = (tariff.stops[gap.from].bay, tariff.stops[gap.to].bay);
-        let affordable = self.trip.budget - tariff.handling - self.least_to_finish;
-        if bays <= FEW_BAYS && !self.is_plain || tariff.stacks <= 4 * FEW_BAYS {
+    fn try_hops(&mut self, gap: Gap, next: Event, random: &mut Random) {
+        let (costs, bays) = (gap.costs, self.to_finish.len());
+        if bays <= FEW_BAYS && !self.is_plain || self.on_top.len() <= FEW_STACKS {
             return (0..bays).for_each(|bay| self.carry_anywhere(gap, bay, random));
         }
         if !self.is_plain {
             self.escape_shared_ground(gap, next, random);
         }
+        let (last_bay, next_bay) = (usize::from(gap.from.bay), usize::from(gap.to.bay));
+        let affordable = self.trip.budget - costs.handling - self.least_to_finish;
         if self.cheapest[next_bay] < affordable {
-            let is_worth_a_trip =
-                self.tops[gap.to].cost + 2 * tariff.gantry_start + tariff.leaving[next_bay]
-                    < affordable;
-            match is_worth_a_trip {
+            // If it lies on the container that moves next, it must go, even to a distant bay.
+            let round_trip = 2 * costs.gantry_start + costs.leaving[next_bay];
+            match self.on_top[next.source].cost + round_trip < affordable {
                 true => self.carry_anywhere(gap, next_bay, random),
                 false => self.carry(gap, next_bay, next_bay, random),
             }
@@ -333,33 +365,32 @@ impl<'a> Router<'a> {
         }
     }
 
+    /// Tries to leave the spots that the move `next` is about to close.
     fn escape_shared_ground(&mut self, gap: Gap, next: Event, random: &mut Random) {
-        let site = self.site;
-        for stack in
-            [next.source, next.target].into_iter().take(1 + usize::from(gap.tariff.lands(next)))
-        {
-            for beside in site.overlapping(stack.into()) {
-                let least = self.tops[beside].cost + gap.tariff.handling + gap.tariff.gantry_start;
+        let ground = self.ground;
+        for stack in [next.source].into_iter().chain(next.landing()) {
+            for beside in ground.overlapping(stack) {
+                let least = self.on_top[beside].cost + gap.costs.handling + gap.costs.gantry_start;
                 if least + self.least_to_finish < self.trip.budget {
-                    self.carry_anywhere(gap, site.bay_of(beside), random);
+                    self.carry_anywhere(gap, ground.bay_of(beside), random);
                 }
             }
         }
     }
 
-    /// By night the crane has no reason to pass, so it is sent to the box.
-    fn hop_by_night(&mut self, gap: Gap, is_last: bool, random: &mut Random) {
-        let own = self.site.bay_of(self.hops[0].stop as usize);
+    /// By night the crane has no reason to pass, so it is sent to the container's first bay.
+    fn try_hops_by_night(&mut self, gap: Gap, is_last: bool, random: &mut Random) {
+        let home = usize::from(gap.costs.position(self.hops[0].target).bay);
         if is_last {
-            return self.carry_anywhere(gap, own, random);
+            return self.carry_anywhere(gap, home, random);
         }
-        self.carry(gap, own, random.below(self.to_finish.len()), random);
-        self.carry(gap, own, gap.tariff.stops[gap.to].bay, random);
-        self.carry(gap, own, own, random);
+        self.carry(gap, home, random.below(self.to_finish.len()), random);
+        self.carry(gap, home, gap.to.bay.into(), random);
+        self.carry(gap, home, home, random);
     }
 
     fn carry_anywhere(&mut self, gap: Gap, source_bay: usize, random: &mut Random) {
-        if self.cheapest[source_bay] + gap.tariff.leaving[source_bay] < self.trip.budget {
+        if self.cheapest[source_bay] + gap.costs.leaving[source_bay] < self.trip.budget {
             self.work += 4 * self.to_finish.len();
             for bay in (0..self.to_finish.len()).filter(|&bay| bay != source_bay) {
                 self.carry(gap, source_bay, bay, random);
@@ -368,99 +399,146 @@ impl<'a> Router<'a> {
         self.carry(gap, source_bay, source_bay, random);
     }
 
-    /// From each uncovered spot of one bay to each stack of another, or of the same.
+    /// Tries a hop from each uncovered spot of one bay to each stack of another, or of the same.
     #[inline(always)]
     fn carry(&mut self, gap: Gap, source_bay: usize, target_bay: usize, random: &mut Random) {
-        let (Gap { from, to, tariff, .. }, rows) = (gap, self.carried.len());
-        let (source, target) = (source_bay * rows, target_bay * rows);
+        let Gap { from, to, costs, .. } = gap;
+        let source = costs.position(Stop::Stack(self.ground.stack_at(source_bay, 0)));
+        let target = costs.position(Stop::Stack(self.ground.stack_at(target_bay, 0)));
         let gantry =
-            tariff.gantry(from, source) + tariff.gantry(source, target) + tariff.gantry(target, to);
-        let leaving = if source_bay == target_bay { 0 } else { tariff.leaving[source_bay] };
-        let fixed = tariff.handling + leaving + gantry - tariff.gantry(from, to);
-        let most = self.trip.budget - self.to_finish[target_bay];
-        if self.cheapest[source_bay] + fixed < most && self.roofed.is_none() {
+            costs.gantry(from, source) + costs.gantry(source, target) + costs.gantry(target, to);
+        let penalty = if source_bay == target_bay { 0 } else { costs.leaving[source_bay] };
+        // This much of the detour is the same for every pair of rows.
+        let fixed = costs.handling + penalty + gantry - costs.gantry(from, to);
+        let cutoff = self.trip.budget - self.to_finish[target_bay];
+        if self.cheapest[source_bay] + fixed < cutoff && self.pinned_at.is_none() {
             let noise = random.below(self.trip.noise as usize + 1) as Ticks;
-            self.carry_across(
-                gap,
-                source_bay,
-                target,
-                fixed + noise - tariff.trolley(from, to),
-                most,
-            );
+            self.carry_across(&gap, source_bay, target_bay, fixed + noise, cutoff);
         }
     }
 
+    /// Adds the trolley's part of the detour. Its time is the distance between two rows, so one
+    /// sweep up the rows and one down find the best source for every target.
     fn carry_across(
         &mut self,
-        gap: Gap,
+        gap: &Gap,
         source_bay: usize,
-        target: usize,
+        target_bay: usize,
         fixed: Ticks,
-        most: Ticks,
+        cutoff: Ticks,
     ) {
-        let (Gap { index, from, to, tariff }, rows) = (gap, self.carried.len());
-        let (sources, stops) = (source_bay * rows..(source_bay + 1) * rows, &tariff.stops[..rows]);
-        let trolley = |stop: usize| {
-            let (own, counts) = (tariff.stops[stop].across, Ticks::from(stop != tariff.nowhere()));
-            move |across: Ticks| counts * (own - across).abs()
-        };
-        let (approach, onward) = (trolley(from), trolley(to));
-        // The cost at each row is the least over all rows, found in one sweep each way.
-        let (mut least, mut best) = (IMPOSSIBLE, Packed::MAX);
-        for ((spot, stop), carried) in self.tops[sources].iter().zip(stops).zip(&mut self.carried) {
+        let (&Gap { index, from, to, costs }, rows) = (gap, self.carried.len());
+        let trolley =
+            |end, across| costs.trolley(end, Position { across, is_nowhere: false, ..end });
+        let sources = self.on_top.as_slice()[source_bay * rows..][..rows].iter();
+
+        let (mut least, mut best) = (IMPOSSIBLE, PackedSpot::MAX);
+        for ((spot, &across), carried) in sources.zip(&costs.rows).zip(&mut self.carried) {
             least = least.min(spot.cost);
-            best = best.min(spot.packed(approach(stop.across) - stop.across));
-            *carried = Spot::unpacked(best).packed(2 * stop.across);
+            best = best.min(spot.pack_with(trolley(from, across) - across));
+            *carried = Spot::unpack(best).pack_with(2 * across);
         }
         self.cheapest[source_bay] = least;
         self.work += 10 + 2 * rows;
-        if least + fixed + tariff.trolley(from, to) >= most {
+        if least + fixed >= cutoff {
             return;
         }
+
         self.work += 4 * rows;
-        best = Packed::MAX;
-        for (row, stop) in stops.iter().enumerate().rev() {
+        let fixed = fixed - costs.trolley(from, to);
+        best = PackedSpot::MAX;
+        for (row, &across) in costs.rows.iter().enumerate().rev() {
             best = best.min(self.carried[row]);
-            let (spot, stack) = (Spot::unpacked(best), target + row);
-            let cost = spot.cost - stop.across + fixed + onward(stop.across);
-            if cost < most.min(self.tops[stack].cost) && self.can_land(stack) {
+            let (spot, stack) = (Spot::unpack(best), self.ground.stack_at(target_bay, row));
+            let cost = spot.cost - across + fixed + trolley(to, across);
+            if cost < cutoff.min(self.on_top[stack].cost) && self.can_land(stack) {
                 self.uncover(stack, Spot { cost, hop: self.hops.len() as u32 });
-                self.hops.push(Hop { earlier: spot.hop, gap: index as u32, stop: stack as u32 });
+                self.hops.push(Hop {
+                    previous: spot.hop,
+                    gap: index as u32,
+                    target: Stop::Stack(stack),
+                });
                 self.work += 10;
             }
         }
     }
 
     #[inline(always)]
-    fn can_land(&self, stack: usize) -> bool {
+    fn can_land(&self, stack: Stack) -> bool {
         match self.is_plain {
-            true => self.ground.height(stack) < self.site.limits[stack].height,
-            false => self.ground.check_landing(&self.cargo, stack).is_ok(),
+            true => self.stacks.height(stack) < self.ground.limits[stack].height,
+            false => self.stacks.can_land(&self.cargo, stack),
         }
     }
 }
 
-/// The gaps in which a box of this turn may leave.
-fn exits(events: &[Event], turn: u32, turns: &[u32], prices: Prices) -> std::ops::Range<usize> {
-    if turn == NEVER {
+/// The gaps in which a container of this turn may leave: after the last retrieval of an earlier
+/// turn, and before the first of a later one.
+fn exits(events: &[Event], turn: Turn, turns: &ByContainer<Turn>) -> Range<usize> {
+    if turn == STAYS {
         return 0..0;
     }
-    // Relocations count with the retrieval that follows them.
-    let next_turn = |index: usize| {
-        let retrieval = events[index..].iter().find(|&&event| !prices.day.lands(event))?;
-        Some(turns.get(usize::from(retrieval.container)).map(|&turn| u64::from(turn)))
+    // A relocation belongs to the retrieval that follows it. The night is before every turn.
+    let is_before = |index: usize, turn: Turn| {
+        let next = events[index..].iter().find(|event| event.landing().is_none());
+        next.is_some_and(|event| event.is_dawn() || turns[event.container] < turn)
     };
-    let first_not_before = |turn: u64| {
+    let first_not_before = |turn: Turn| {
         let (mut low, mut high) = (0, events.len());
         while low < high {
             let middle = low.midpoint(high);
-            match next_turn(middle).is_some_and(|found| found < Some(turn)) {
+            match is_before(middle, turn) {
                 true => low = middle + 1,
                 false => high = middle,
             }
         }
         low
     };
-    let (first, later) = (first_not_before(turn.into()), first_not_before(u64::from(turn) + 1));
-    first..later + 1 + events[later..].iter().take_while(|&&event| prices.day.lands(event)).count()
+    let (first, later) = (first_not_before(turn), first_not_before(turn + 1));
+    let relocations = events[later..].iter().take_while(|event| event.landing().is_some()).count();
+    first..later + relocations + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::crane::{BetweenBays, Crane};
+    use crate::yard::fixtures::block;
+
+    /// Container 1 lies on 0. Stack 1 is nearer than stack 2, but its container leaves before 1.
+    fn route_the_blocker(budget: Ticks) -> Option<Vec<Event>> {
+        let block = block(&[&[&[0, 2], &[1], &[]]], 2);
+        let table = CostTable::new(block.ground(), &Crane::default(), BetweenBays::Needed);
+        let costs = Costs { day: &table, night: None };
+        let retrieval =
+            |container, stack| Event::new(Container::new(container), Stack::new(stack), None);
+        let mut events = vec![retrieval(0, 0), retrieval(2, 1)];
+        let draft = Draft::whole(block.stacks.clone(), events.clone());
+        let trip = Trip { container: Container::new(1), budget, noise: 0, may_be_unserved: false };
+        let cost = Router::new(&block, true).route(
+            &draft,
+            &mut events,
+            trip,
+            costs,
+            &mut Random::new(0),
+        )?;
+        assert_eq!(
+            i64::from(cost),
+            draft.cost_of(&events, costs) - draft.cost_of(&draft.events, costs)
+        );
+        Some(events)
+    }
+
+    #[test]
+    fn a_blocker_goes_where_it_need_not_move_again() {
+        let events = route_the_blocker(UNSERVED).unwrap();
+        let targets: Vec<_> =
+            events.iter().map(|event| event.landing().map(Stack::index)).collect();
+        assert_eq!(targets, [Some(2), None, None, None]);
+    }
+
+    #[test]
+    fn no_route_is_returned_over_the_budget() {
+        assert_eq!(route_the_blocker(1), None);
+    }
 }

@@ -1,0 +1,196 @@
+"""`backtest`, and its result."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
+
+from crp._model.checks import checked_seed, one_of
+from crp._model.yard.backtest import PolicyResult, ReplayedLog, checked_policies
+from crp._model.yard.container import Departure
+from crp._model.yard.crane import DEFAULT_CRANE, Crane
+from crp._model.yard.moves import YardMove
+from crp._model.yard.options import AdviceOptions, checked_advice_options
+
+if TYPE_CHECKING:
+    from crp._read.options import ReadOptions
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Backtest:
+    """What each stacking policy would have done with a log. Made by `backtest`.
+
+    `result["auto"]` is a policy's `PolicyResult`, and raises `CrpError` for one that was not run.
+    Iteration gives all of them, and printing the object shows them as a table.
+    """
+
+    _replayed: ReplayedLog
+
+    def __getitem__(self, policy: str) -> PolicyResult:
+        results = {result.policy: result for result in self}
+        return results[one_of("policy", policy, results)]
+
+    def __iter__(self) -> Iterator[PolicyResult]:
+        return iter(self._replayed.results)
+
+    def __len__(self) -> int:
+        return len(self._replayed.runs)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from f137c88 holds the fields of the replayed log directly.
+        if "_log" in state:
+            state = {"_replayed": ReplayedLog(state["_log"], state["_grounds"], state["_runs"])}
+        vars(self).update(state)
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """What is wrong with each row of the log that was left out."""
+        return self._replayed.log.faults
+
+    def moves(self, policy: str) -> Iterator[tuple[Departure, YardMove]]:
+        """Lists what one policy did.
+
+        Args:
+            policy: The policy's name.
+
+        Returns:
+            Each move, after the time of the arrival or departure that caused it.
+
+        Raises:
+            CrpError: That policy was not run.
+        """
+        return self._replayed.moves(self[policy].policy)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes the result as `crp backtest --output` would.
+
+        Args:
+            path: Its suffix chooses the format. `.txt`, `.csv`, `.json` and `.jsonl` give the
+                table, `.html` a page, and `.png`, `.svg` and `.pdf` a plot of the weeks.
+
+        Raises:
+            CrpError: The suffix is none of those, the file cannot be written, or a plot is asked
+                for and matplotlib is not installed.
+        """
+        from crp._write.backtest.formats import FORMATS
+        from crp._write.files import save
+
+        save(self._replayed, FORMATS, path)
+
+    def write_moves(self, path: str | os.PathLike[str]) -> None:
+        """Writes every policy's moves as one CSV work list.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            CrpError: The file cannot be written.
+        """
+        from crp._write.backtest.formats import write_moves
+        from crp._write.files import write_report
+
+        write_report(self._replayed, write_moves, path)
+
+    def to_html(self) -> str:
+        """Draws the result.
+
+        Returns:
+            A page with the table and the weeks. It needs no other file and no network.
+        """
+        from crp._write.backtest.page import page
+
+        return page(self._replayed)
+
+    def _repr_html_(self) -> str:
+        from crp._write.pictures.notebook import framed
+
+        return framed(self.to_html(), runs_scripts=False)
+
+    def __repr__(self) -> str:
+        from crp._write.backtest.table import as_text
+
+        return as_text(self._replayed).rstrip()
+
+
+def backtest(
+    visits: str | os.PathLike[str] | Iterable[Any],
+    layout: str | os.PathLike[str] | Iterable[Any],
+    *,
+    policies: str | Sequence[str] | None = None,
+    window: str | float | timedelta | None = None,
+    crane: Crane = DEFAULT_CRANE,
+    between_bays: str = "needed",
+    seed: int = 0,
+    max_height: int | Mapping[str, int] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    bay_numbering: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    weight_step: float | None = None,
+    progress: bool = False,
+) -> Backtest:
+    """Replays a terminal's log on its layout, under each stacking policy.
+
+    Args:
+        visits: The log, with a row for each visit: a file, a ConFlowGen folder, a frame or rows.
+        layout: The table that states the ground: a file, a frame or rows.
+        policies: Some of `"random"`, `"leveling"`, `"category"`, `"auto"` and `"hindsight"`.
+            By default all are run.
+        window: A span such as `"4h"`, to see what truck appointments would save. Each departure
+            that was not expected is then known to within its window.
+        crane: The crane's times.
+        between_bays: When a container may leave its bay: `"never"`, `"needed"` or `"freely"`.
+        seed: The same seed gives the same result on any machine.
+        max_height: As for `read`.
+        columns: As for `read`.
+        bay_numbering: As for `read`.
+        date_order: As for `read`.
+        encoding: As for `read`.
+        weight_step: As for `read`.
+        progress: Whether to show a progress bar on stderr.
+
+    Returns:
+        Each policy's totals and moves. A faulty visit is left out with a warning, and is in
+            `faults`.
+
+    Raises:
+        FormatError: The log or the layout cannot be read.
+        CrpError: An argument is wrong.
+
+    Examples:
+        >>> result = backtest("examples/visits.csv", "examples/visits-layout.csv")
+        >>> result["auto"].seconds < result["leveling"].seconds
+        True
+    """
+    from crp._read.keywords import reading
+
+    advice_options = checked_advice_options("auto", window, crane, between_bays)
+    keywords = {"layout": layout, "max_height": max_height, "columns": columns}
+    keywords |= {"bay_numbering": bay_numbering, "date_order": date_order, "encoding": encoding}
+    with reading({**keywords, "weight_step": weight_step}, []) as options:
+        return Backtest(replay_file(visits, options, policies, advice_options, seed, progress))
+
+
+def replay_file(
+    visits: Any,
+    options: ReadOptions,
+    policies: Any,
+    advice_options: AdviceOptions,
+    seed: int,
+    progress: bool,
+) -> ReplayedLog:
+    """The work of `backtest`, for a caller that has checked its options."""
+    from crp._read.log.grounds import empty_grounds
+    from crp._read.log.visits import read_log
+    from crp._solving.yard.backtest import replay
+
+    chosen, seed = checked_policies(policies), checked_seed(seed)
+    log = read_log(visits, options)
+    return replay(log, empty_grounds(log.fields, options), chosen, advice_options, seed, progress)
+
+
+def replayed_log_of(result: Backtest) -> ReplayedLog:
+    return result._replayed

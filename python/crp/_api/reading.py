@@ -1,0 +1,154 @@
+"""`read` and `read_yard`. The readers load on first use, which keeps `import crp` quick."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from crp._api.yard import Yard
+from crp._model.bay import Bay
+from crp._model.entry import Rejected
+from crp._model.yard.inventory import Inventory
+
+_Table: TypeAlias = str | os.PathLike[str] | Iterable[Any]
+_TieBreaks: TypeAlias = str | Sequence[Any] | Mapping[str, str | Sequence[str]]
+
+
+def read(
+    path: _Table,
+    *,
+    max_height: int | str | Mapping[str, int | str] | None = None,
+    stacks: int | str | Mapping[str, int] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    position: str | Sequence[str] | None = None,
+    bay_numbering: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    grid: bool | None = None,
+    empty: int | None = None,
+    options: str | os.PathLike[str] | None = None,
+    layout: _Table | None = None,
+    departures: _Table | None = None,
+    then_by: _TieBreaks | None = None,
+    weight_step: float | None = None,
+) -> list[Bay]:
+    """Reads bays from a file, a folder, a data frame or rows. The content tells the format.
+
+    What had to be assumed goes to the logger `crp` at level INFO. What is doubtful is a warning.
+
+    Args:
+        path: A file, a folder of files, or a yard's table as a frame or as rows.
+        max_height: Overrides the file's height limit. It is a number, `"+2"` (above the tallest
+            stack), `"2H-1"` or `"unlimited"`. For a yard it may map each block to one of those.
+        stacks: The number of rows in a yard's bay, or a mapping from blocks to that.
+        columns: Maps fields, such as `"departure"`, to the headers that hold them. The key
+            `"ignore"` lists headers to leave out.
+        position: A pattern that splits position codes, such as `"{block}-{bay:2}{row:1}{tier}"`,
+            or several.
+        bay_numbering: `"odd-even"` if an even bay covers the odd bays beside it, or `"separate"`.
+        date_order: `"dmy"`, `"mdy"` or `"ymd"`, to settle dates such as 03/04/2027.
+        encoding: The text encoding, if the detected one is wrong.
+        grid: Whether the input is a grid as drawn, with the top row first.
+        empty: The number that stands for an empty slot.
+        options: A file with more of these options, as `crp show --save-options` writes it.
+        layout: A table that states a yard's ground: a path, a frame or rows.
+        departures: A second table with the departures, joined by container or by vessel.
+        then_by: Columns that break ties between departures, such as
+            `["POD=Hamburg,Antwerp", "Weight=descending"]`.
+        weight_step: A container lands on none that is lighter by more than this many tonnes.
+
+    Returns:
+        The bays, in the order of the input.
+
+    Raises:
+        FormatError: The input cannot be read. The message names the place and the remedy.
+        InvalidBay: Some bay cannot stand as written.
+        CrpError: An option is wrong.
+
+    Examples:
+        >>> [bay.max_height for bay in read("examples/small.dat")]
+        [5]
+        >>> rows = [{"unit": "X", "position": "A-1-1-1", "when": 7}]
+        >>> read(rows, columns={"priority": "when"}, stacks=2)
+        [Bay([[7], []], max_height=1, ids=[['X'], []], name='A-1')]
+    """
+    keywords = dict(locals())
+    from crp._read.bays.json_bays import parsed
+    from crp._read.conversion import as_bays
+    from crp._read.files import all_contents
+    from crp._read.keywords import reading
+
+    bays = []
+    with reading(keywords, []) as checked:
+        for entry in parsed(as_bays(all_contents(path, checked), checked), checked):
+            if isinstance(entry, Rejected):
+                raise entry.error
+            bays.append(entry)
+    return bays
+
+
+def read_yard(
+    path: _Table,
+    *,
+    max_height: int | str | Mapping[str, int | str] | None = None,
+    stacks: int | str | Mapping[str, int] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    position: str | Sequence[str] | None = None,
+    bay_numbering: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    grid: bool | None = None,
+    empty: int | None = None,
+    options: str | os.PathLike[str] | None = None,
+    layout: _Table | None = None,
+    departures: _Table | None = None,
+    then_by: _TieBreaks | None = None,
+    weight_step: float | None = None,
+) -> Yard:
+    """Reads a whole yard from a file, a folder, a data frame or rows.
+
+    Args:
+        path: The export, with a row for each container. Files of bays or blocks are read too.
+        max_height: As for `read`.
+        stacks: As for `read`.
+        columns: As for `read`.
+        position: As for `read`.
+        bay_numbering: As for `read`.
+        date_order: As for `read`.
+        encoding: As for `read`.
+        grid: As for `read`.
+        empty: As for `read`.
+        options: As for `read`.
+        layout: As for `read`.
+        departures: As for `read`.
+        then_by: As for `read`.
+        weight_step: As for `read`.
+
+    Returns:
+        The yard. A faulty row is no error: it is in `faults`, and no plan touches its stack.
+
+    Raises:
+        FormatError: The input cannot be read. The message names the place and the remedy.
+        InvalidBay: A file of bays or blocks has one that is malformed.
+        CrpError: An option is wrong.
+
+    Examples:
+        >>> yard = read_yard([{"unit": "X", "position": "A-1-2-1", "size": "22G1"}])
+        >>> yard["X"].slot, yard["X"].size
+        (Slot(block='A', bay='1', row='2', tier=1), 20)
+    """
+    keywords = dict(locals())
+    from crp._read.conversion import as_yards
+    from crp._read.files import all_contents
+    from crp._read.keywords import reading
+
+    parts, notes = [], list[str]()
+    with reading(keywords, notes) as checked:
+        checked = replace(checked, compares_bays=True, compares_blocks=True, needs_order=False)
+        for part in as_yards(all_contents(path, checked), checked):
+            if isinstance(part, Rejected):
+                raise part.error
+            parts.append(part)
+    return Yard(replace(Inventory.joined(parts), notes=tuple(dict.fromkeys(notes))))

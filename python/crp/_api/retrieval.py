@@ -1,0 +1,98 @@
+"""Solving, checking and measuring one bay."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from crp._model.bay import Bay, checked_bay, warn_of_zeros
+from crp._model.checks import flag
+from crp._model.core_forms import core_bay
+from crp._model.errors import InvalidPlan
+from crp._model.goal import Goal, checked_goal
+from crp._model.metrics import Metrics
+from crp._model.options import GreedyOptions
+from crp._model.plan import AnyPair, Move, Plan, check_labels, checked_moves
+from crp._model.request import checked_request
+from crp._model.yard.bay_rules import first_breach
+
+
+def solve(
+    bay: Bay,
+    method: str = "auto",
+    *,
+    restricted: bool = False,
+    time_limit: float | None = None,
+    effort: float | None = None,
+    threads: int | None = 1,
+    options: GreedyOptions | None = None,
+) -> Plan:
+    """Finds a plan with few relocations, or raises `InfeasibleBay`.
+
+    `restricted` allows relocations only from the stack of the next retrieval. With `time_limit`,
+    in seconds, the best plan so far comes back by then; without it the result depends only on
+    the bay and the arguments. `effort` scales the work of the methods that have a budget.
+
+    >>> import crp
+    >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
+    >>> crp.solve(bay, "glah", options=crp.GlahOptions(depth=4)).relocations
+    6
+    """
+    from crp._solving import native
+
+    request = checked_request(method, restricted, time_limit, effort, threads, options)
+    warn_of_zeros(checked_bay(bay))
+    return native.solve(bay, request)
+
+
+def verify(
+    bay: Bay, moves: Iterable[Move | AnyPair], *, restricted: bool = False, goal: Goal | None = None
+) -> int:
+    """Replays moves, retrievals included, and returns the number of relocations.
+
+    They must empty the bay in order. With `goal`, they must end with it `"sorted"` or as that
+    `Bay`, by relocations alone; with `"any"` they need only be moves that a crane can make.
+
+    >>> import crp
+    >>> bay = crp.Bay([[1, 2], []], max_height=2)
+    >>> crp.verify(bay, [(0, 1), (0, None), (1, None)])
+    1
+    >>> crp.verify(bay, [(0, None)])
+    Traceback (most recent call last):
+    crp.InvalidPlan: step 1: the top of stack 0 is retrieved before a more urgent container
+    """
+    from crp._solving import native
+
+    restricted = flag("restricted", restricted)
+    goal = None if goal is None else checked_goal(goal, restricted)
+    pairs, given = checked_moves(checked_bay(bay), moves, arrivals=goal is not None)
+    relocations = native.verify(bay, pairs, restricted, goal)
+    check_labels(bay, pairs, given)
+    if breach := first_breach(bay, pairs):
+        raise InvalidPlan(breach.message)
+    return relocations
+
+
+def lower_bound(bay: Bay, *, restricted: bool = False) -> int:
+    """The best bound that needs no search: no plan has fewer relocations.
+
+    >>> import crp
+    >>> crp.lower_bound(crp.Bay([[1, 4], [2, 3]], max_height=4))
+    3
+    """
+    from crp import _core
+    from crp._solving import native
+
+    settings = native.settings(checked_request(restricted=restricted))
+    return _core.lower_bound(core_bay(checked_bay(bay)), settings)
+
+
+def metrics(bay: Bay) -> Metrics:
+    """The paper's measures of how untidy a bay is.
+
+    >>> import crp
+    >>> crp.metrics(crp.Bay([[7, 12, 5, 8], []]))
+    Metrics(nbc=2, nob=3, pob=9, hob=5, lwb=2, expected_rehandles=1.5)
+    """
+    from crp._solving import native
+
+    return native.metrics(checked_bay(bay))

@@ -1,0 +1,468 @@
+"""`Yard` and `YardPlan`.
+
+They hold the model's data, and call the layers below for each job. Those layers are imported inside
+the methods, which keeps `import crp` quick.
+"""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from crp._model.bay import Bay
+from crp._model.checks import flag
+from crp._model.entry import Rejected
+from crp._model.labels import counted
+from crp._model.pickling import PickledByFields
+from crp._model.yard.block import block_of, listed_bays
+from crp._model.yard.container import Container, Departure
+from crp._model.yard.crane import DEFAULT_CRANE, Crane, checked_crane
+from crp._model.yard.inventory import Inventory
+from crp._model.yard.moves import YardMove
+from crp._model.yard.options import (
+    AdviceOptions,
+    PlanOptions,
+    checked_advice_options,
+    checked_departure,
+    checked_night_budget,
+    checked_plan_options,
+)
+from crp._model.yard.plan import BlockWork, YardSimulation
+from crp._model.yard.replay import replayed
+from crp._model.yard.windows import Window
+
+if TYPE_CHECKING:
+    from crp._write.yard.report import PlanReport
+
+
+@dataclass(frozen=True, repr=False)
+class Yard(PickledByFields):
+    """Blocks of containers, with their ground and stacking rules. Each block has one crane.
+
+    Get one from `read_yard` or `Yard.from_stacks`. A yard never changes: a plan's `after` is a new
+    one. `yard[id]` is a `Container`, and raises a `KeyError` that is also a `CrpError` for an
+    unknown id. `len(yard)`, `id in yard` and iteration work too.
+
+    Examples:
+        >>> yard = Yard.from_stacks([[[1, 3], [2]], [[4], []]], max_height=3)
+        >>> yard["1-1-2"][:3]
+        ('1-1-2', Slot(block='', bay='1', row='1', tier=2), 3)
+    """
+
+    _inventory: Inventory
+
+    @staticmethod
+    def from_stacks(
+        bays: Iterable[Iterable[Iterable[int | None]]], max_height: int | None = None
+    ) -> Yard:
+        """Makes a yard of one block from lists of priorities.
+
+        Args:
+            bays: For each bay its rows, and for each row the priorities from the bottom up.
+            max_height: The height limit, or `None` for no limit.
+
+        Returns:
+            The yard. Bays, rows and tiers count from 1, and a container is named after its slot.
+
+        Raises:
+            InvalidBay: Some bay is malformed.
+        """
+        return Yard(Inventory((block_of(listed_bays(bays, max_height), ""),)))
+
+    @cached_property
+    def containers(self) -> tuple[Container, ...]:
+        """Every container, block by block. Those in faulty stacks are included."""
+        return tuple(self._inventory.containers())
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """What is wrong with the export's rows. The stacks that they touch are not planned."""
+        return self._inventory.faults()
+
+    def __getitem__(self, id_: str | int) -> Container:
+        _, container = self._inventory.locate(id_)
+        return container
+
+    def __contains__(self, id_: object) -> bool:
+        return bool(self._inventory.alike(id_))
+
+    def __iter__(self) -> Iterator[Container]:
+        return iter(self.containers)
+
+    def __len__(self) -> int:
+        return len(self.containers)
+
+    def __hash__(self) -> int:
+        return hash(tuple((box.id, box.slot) for box in self.containers))
+
+    def __repr__(self) -> str:
+        blocks = counted(len(self._inventory.blocks), "block")
+        return f"<Yard of {counted(len(self), 'container')} in {blocks}>"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from f137c88 holds the inventory's fields directly.
+        if "_blocks" in state:
+            names = ("_blocks", "_strays", "_rules", "_notes", "_date_order")
+            state = {"_inventory": Inventory(*(state[name] for name in names))}
+        vars(self).update(state)
+
+    def bays(self) -> list[Bay]:
+        """Splits the yard into bays, for `solve`, `premarshal` and the other functions on one bay.
+
+        Returns:
+            Each bay that holds a container. One that cannot stand alone is left out, with a
+                warning. In a yard without departures, all containers get the same priority.
+        """
+        entries = list(self._inventory.entries())
+        for entry in entries:
+            if isinstance(entry, Rejected):
+                warnings.warn(f"{entry.name} is left out: {entry.error}", stacklevel=2)
+        return [entry for entry in entries if isinstance(entry, Bay)]
+
+    def retrieve(
+        self,
+        *,
+        until: Departure | str | None = None,
+        crane: Crane = DEFAULT_CRANE,
+        between_bays: str = "needed",
+        time_limit: float | None = None,
+        effort: float | None = None,
+        threads: int | None = None,
+        executor: Any = None,
+        progress: bool = False,
+    ) -> YardPlan:
+        """Plans each block's departures, in order, in as few crane seconds as it can find.
+
+        Args:
+            until: The last departure to serve. The later ones still decide where containers go.
+            crane: The crane's times.
+            between_bays: When a container may leave its bay: `"never"`, `"needed"` or `"freely"`.
+            time_limit: Seconds for the whole call. Without it, the plan depends only on the yard
+                and the arguments.
+            effort: Scales the work on each block. The default is 1.
+            threads: How many threads to use. `None` uses every core.
+            executor: A `concurrent.futures.Executor` or a Dask client to plan the blocks on.
+            progress: Whether to show a progress bar on stderr.
+
+        Returns:
+            The plan. A container that is faulty or cannot be dug out is in its `unplanned`.
+
+        Raises:
+            CrpError: The yard has no departures, or an argument is wrong.
+        """
+        from crp._read.yard.arguments import departure_in
+
+        options = checked_plan_options(crane, between_bays, time_limit, effort, threads)
+        options = options._replace(until=departure_in(self._inventory, until))
+        return self._plan(options, executor, progress)
+
+    def premarshal(
+        self,
+        *,
+        budget: int | None = None,
+        seconds: float | None = None,
+        window: str | float | timedelta | None = None,
+        crane: Crane = DEFAULT_CRANE,
+        between_bays: str = "needed",
+        time_limit: float | None = None,
+        effort: float | None = None,
+        threads: int | None = None,
+        executor: Any = None,
+        progress: bool = False,
+    ) -> YardPlan:
+        """Plans housekeeping: the relocations now that save the most crane seconds later.
+
+        Args:
+            budget: The most moves, for all the cranes together.
+            seconds: The most time for each crane.
+            window: A span such as `"4h"`. No move is spent on the order within one window.
+            crane: As for `retrieve`.
+            between_bays: As for `retrieve`.
+            time_limit: As for `retrieve`.
+            effort: As for `retrieve`.
+            threads: As for `retrieve`.
+            executor: As for `retrieve`.
+            progress: As for `retrieve`.
+
+        Returns:
+            A plan of relocations alone. Its `saved` is the estimated saving.
+
+        Raises:
+            CrpError: The yard has no departures, or an argument is wrong.
+        """
+        options = checked_plan_options(crane, between_bays, time_limit, effort, threads)
+        night = checked_night_budget(budget, seconds)
+        return self._plan(
+            options._replace(night=night, window=Window.parse(window)), executor, progress
+        )
+
+    def _plan(self, options: PlanOptions, executor: Any, progress: bool) -> YardPlan:
+        from crp._solving.yard.planning import plan_blocks
+
+        self._inventory.check_ordered()
+        work = plan_blocks(self._inventory.blocks_to_plan(), options, executor, progress)
+        return YardPlan(self, options.crane, dict(enumerate(work)), options)
+
+    def dig(
+        self,
+        id: str | int,
+        *,
+        window: str | float | timedelta | None = None,
+        policy: str = "auto",
+        crane: Crane = DEFAULT_CRANE,
+        between_bays: str = "needed",
+        history: Any = None,
+    ) -> YardPlan:
+        """Advises on a truck that has come: where should the containers on top of its one go?
+
+        Args:
+            id: The container that the truck has come for.
+            window: A span such as `"4h"`. The trucks of one window may come in any order.
+                Without it, only those with equal departures may.
+            policy: `"auto"`, `"exact"`, `"em"`, `"eri"` or `"leveling"`.
+            crane: As for `retrieve`.
+            between_bays: As for `retrieve`.
+            history: A log, as for `backtest`. It tells how long a container with no departure
+                is likely to stay.
+
+        Returns:
+            The relocations, and then the retrieval.
+
+        Raises:
+            InfeasibleBay: There is no room to dig the container out.
+            InvalidBay: Its stack is faulty in the export.
+            CrpError: The yard has no such container, or an argument is wrong.
+        """
+        from crp._solving.yard.advice import dig
+
+        options = checked_advice_options(policy, window, crane, between_bays)
+        return YardPlan(self, crane, dig(self._inventory, id, self._with_history(options, history)))
+
+    def place(
+        self,
+        container: Container,
+        *,
+        window: str | float | timedelta | None = None,
+        crane: Crane = DEFAULT_CRANE,
+        between_bays: str = "needed",
+        history: Any = None,
+    ) -> YardPlan:
+        """Advises on an arrival: which legal slot should cost the fewest crane seconds?
+
+        Args:
+            container: The arrival, with its departure if that is known. Its `slot` is ignored.
+            window: As for `dig`.
+            crane: As for `retrieve`.
+            between_bays: As for `retrieve`.
+            history: As for `dig`.
+
+        Returns:
+            A plan of one move.
+
+        Raises:
+            InfeasibleBay: No slot is legal.
+            InvalidBay: Some row of the export has no place, so no slot is sure to be free.
+            CrpError: The container is in the yard already, or an argument is wrong.
+        """
+        from crp._read.yard.arguments import checked_container, departure_in
+        from crp._solving.yard.advice import place
+
+        options = checked_advice_options("auto", window, crane, between_bays)
+        options, box = self._with_history(options, history), checked_container(container)
+        departure = departure_in(self._inventory, box.departure)
+        box = box._replace(departure=departure, arrival=checked_departure(box.arrival))
+        return YardPlan(self, crane, place(self._inventory, box, options))
+
+    def _with_history(self, options: AdviceOptions, history: Any) -> AdviceOptions:
+        if history is None:
+            return options
+        from crp._read.log.visits import history_of
+
+        return options._replace(history=history_of(history, self._inventory.date_order))
+
+    def simulate(
+        self,
+        policy: str = "auto",
+        *,
+        window: str | float | timedelta | None = None,
+        runs: int | None = None,
+        seed: int = 0,
+        crane: Crane = DEFAULT_CRANE,
+        between_bays: str = "needed",
+        threads: int | None = None,
+    ) -> YardSimulation:
+        """Empties the yard by `dig` many times, with each window's trucks in a random order.
+
+        Args:
+            policy: As for `dig`.
+            window: As for `dig`.
+            runs: How many orders to try. By default, enough to bring the mean within 1%.
+            seed: The same seed gives the same orders, whatever the policy.
+            crane: As for `retrieve`.
+            between_bays: As for `retrieve`.
+            threads: As for `retrieve`.
+
+        Returns:
+            The relocations and the crane seconds to expect.
+
+        Raises:
+            CrpError: An argument is wrong.
+        """
+        from crp._solving.yard.simulation import simulate
+
+        options = checked_advice_options(policy, window, crane, between_bays)
+        return simulate(self._inventory, options, runs, seed, threads)
+
+    def verify(self, moves: Any, *, crane: Crane = DEFAULT_CRANE, in_order: bool = True) -> float:
+        """Replays anyone's moves under every rule. They need not serve every departure.
+
+        Args:
+            moves: A `YardPlan`, or a list of `YardMove` or of `(container, source, target)`.
+            crane: The crane's times.
+            in_order: Whether each block must serve its earlier departures first.
+
+        Returns:
+            The crane seconds that the moves take.
+
+        Raises:
+            InvalidPlan: A move is impossible or breaks a rule. The message names the step.
+        """
+        crane, in_order = checked_crane(crane), flag("in_order", in_order)
+        by_block = replayed(self._inventory.blocks, moves, crane, in_order)
+        return sum((move.seconds for made in by_block.values() for move in made), 0.0)
+
+    def to_html(self) -> str:
+        """Draws the yard.
+
+        Returns:
+            A page with each block from above. It needs no other file and no network.
+        """
+        from crp._write.pictures.block_page import yard_page
+
+        return yard_page(self._inventory)
+
+
+@dataclass(frozen=True, repr=False)
+class YardPlan(PickledByFields):
+    """Each crane's moves. Made by a `Yard`'s `retrieve`, `premarshal`, `dig` and `place`.
+
+    Attributes:
+        yard: The yard before the moves.
+        crane: The crane that the moves are timed with.
+
+    Examples:
+        >>> plan = Yard.from_stacks([[[1, 2], []]], max_height=2).retrieve()
+        >>> plan.relocations, round(plan.seconds, 1), len(plan.after)
+        (1, 98.4, 0)
+    """
+
+    yard: Yard
+    crane: Crane
+    # Keyed by the block's index in the yard. Advice has only one block.
+    _work: Mapping[int, BlockWork]
+    # Advice has none, and nor has a plan from a pickle of f137c88.
+    _options: PlanOptions | None = field(default=None, compare=False)
+
+    @cached_property
+    def moves(self) -> tuple[YardMove, ...]:
+        """Every move, block by block, in each crane's order."""
+        return tuple(move for work in self._work.values() for move in work.moves)
+
+    @property
+    def relocations(self) -> int:
+        """The number of moves from one stack to another."""
+        return sum(work.relocations for work in self._work.values())
+
+    @property
+    def seconds(self) -> float:
+        """The time of all the cranes together."""
+        return sum((work.seconds for work in self._work.values()), 0.0)
+
+    @property
+    def unplanned(self) -> dict[str | int, str]:
+        """For each container that is faulty, or is due and is not retrieved, the reason."""
+        return {id_: why for work in self._work.values() for id_, why in work.unplanned.items()}
+
+    @property
+    def saved(self) -> float | None:
+        """The crane seconds that housekeeping should save later, or `None` for any other plan."""
+        savings = [work.saved for work in self._work.values() if work.saved is not None]
+        return sum(savings) if savings else None
+
+    @cached_property
+    def after(self) -> Yard:
+        """The yard once the moves are made."""
+        inventory = inventory_of(self.yard)
+        blocks = list(inventory.blocks)
+        for index, work in self._work.items():
+            blocks[index] = blocks[index].after(work.moves)
+        return Yard(replace(inventory, blocks=tuple(blocks)))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes the plan as `crp plan --output` would.
+
+        Args:
+            path: Its suffix chooses the format. `.csv`, `.xlsx` and `.parquet` give the work list,
+                `.json` and `.jsonl` a record for each block, `.html` a page and `.txt` a summary.
+
+        Raises:
+            CrpError: The suffix is none of those, or the file cannot be written.
+        """
+        from crp._write.files import save
+        from crp._write.yard.formats import FORMATS
+
+        save(self._report(), FORMATS, path)
+
+    def to_arrow(self) -> Any:
+        """Gives the work list to pandas, polars or DuckDB.
+
+        Returns:
+            A `pyarrow.Table` with a row for each move.
+
+        Raises:
+            CrpError: pyarrow is not installed.
+        """
+        from crp._write.yard.work_list import arrow_table
+
+        return arrow_table(self._work.values())
+
+    def to_html(self) -> str:
+        """Draws the plan.
+
+        Returns:
+            A page that replays the moves. It needs no other file and no network.
+        """
+        from crp._write.pictures.block_page import plan_report_page
+
+        return plan_report_page(self._report())
+
+    def _report(self) -> PlanReport:
+        from crp._write.yard.report import PlanReport
+
+        inventory, results = inventory_of(self.yard), list(self._work.values())
+        notes = list(inventory.notes)
+        return PlanReport(results, self.crane, self._options, inventory.rules, notes, warnings.warn)
+
+    def _repr_html_(self) -> str:
+        from crp._write.pictures.notebook import framed
+
+        return framed(self.to_html(), runs_scripts=True)
+
+    def __repr__(self) -> str:
+        counts = f"{counted(len(self.moves), 'move')}, {counted(self.relocations, 'relocation')}"
+        left = f", {len(self.unplanned):,} unplanned" if self.unplanned else ""
+        return f"<YardPlan {counts}, {self.seconds:,.0f} s{left}>"
+
+
+def inventory_of(yard: Yard) -> Inventory:
+    return yard._inventory
+
+
+def work_of(plan: YardPlan) -> list[BlockWork]:
+    """Each crane's part of the plan."""
+    return list(plan._work.values())

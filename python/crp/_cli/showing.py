@@ -1,0 +1,96 @@
+"""Draws the input as it was understood, with what was assumed on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from crp._api.yard import Yard
+from crp._model.bay import Bay
+from crp._model.checks import printable
+from crp._model.entry import Entry, Rejected
+from crp._model.labels import counted
+from crp._model.yard.block import block_alone
+from crp._model.yard.inventory import Inventory
+from crp._read.bays.json_bays import parsed
+from crp._read.content import ListedBlock, Tables
+from crp._read.conversion import as_bays, as_yards
+from crp._read.fields.catalog import described_rule
+from crp._read.options import ReadOptions
+from crp._read.source import Source
+from crp._runs import inputs
+from crp._runs.tally import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE
+from crp._write.bays.text import described
+from crp._write.streams import Write, say
+from crp._write.yard.drawing import LEGEND, Drawing
+
+_MOST_ON_PAGE = 5_000
+
+
+class Showing:
+    def __init__(self, options: ReadOptions, write: Write, keeps_yards: bool) -> None:
+        self._assumed: dict[str, None] = {}
+        self._options = replace(
+            options,
+            note=lambda note: self._assumed.setdefault(f"assumed: {note}"),
+            warn=lambda doubt: self._assumed.setdefault(f"warning: {doubt}"),
+        )
+        self._write, self._most_kept = write, _MOST_ON_PAGE * keeps_yards
+        self._yards: list[Inventory] = []
+        self._sound = self._faulty = 0
+
+    def run(self, files: Iterable[Source]) -> int:
+        status, said = ALL_SOLVED, 0
+        for source in files:
+            for found in inputs.or_rejected(self._found(source), source.name):
+                news = [printable(line) + "\n" for line in list(self._assumed)[said:]]
+                self._write("".join(news) + "\n" * bool(news))
+                said += len(news)
+                if isinstance(found, Rejected) and found.whole_file:
+                    status = UNUSABLE
+                    say(f"error: {found.error}")
+                else:
+                    self._show(found)
+        if self._sound or self._faulty:
+            self._write(f"{counted(self._sound, 'bay')} understood, {self._faulty:,} faulty\n")
+        return max(status, SOME_UNSOLVED if self._faulty else ALL_SOLVED)
+
+    def page(self) -> str:
+        return Yard(replace(Inventory.joined(self._yards), notes=tuple(self._assumed))).to_html()
+
+    def _found(self, source: Source) -> Iterator[Inventory | Entry]:
+        for content in inputs.contents_of(source, self._options):
+            if isinstance(content, Tables | ListedBlock):
+                yield from as_yards([content], self._options)
+            else:
+                yield from parsed(as_bays([content], self._options), self._options)
+
+    def _show(self, found: Inventory | Entry) -> None:
+        if isinstance(found, Rejected):
+            self._report(found.name, found.error)
+            return
+        if len(self._yards) < self._most_kept:
+            self._yards.append(
+                Inventory((block_alone(found),)) if isinstance(found, Bay) else found
+            )
+        if isinstance(found, Bay):
+            self._sound += 1
+            self._write(described(found) + "\n")
+            return
+        rules = "".join(f"\n  {described_rule(rule)}" for rule in found.rules)
+        self._write(f"rules in force:{rules or ' only the height limit'}\n\n{LEGEND}\n")
+        for row in found.unlocated:
+            self._report(row.name, row.reason)
+        for block in found.blocks:
+            drawing = Drawing(block)
+            self._write(drawing.from_above())
+            for label in drawing.used_bays():
+                if label in block.faulty_bays:
+                    self._report(block.bay_name(label), block.faulty_bays[label])
+                else:
+                    self._sound += 1
+                    self._write(drawing.described(label) + "\n")
+
+    def _report(self, name: str, fault: object) -> None:
+        self._faulty += 1
+        self._write(printable(f"{name}: faulty: {fault}") + "\n\n")

@@ -1,0 +1,116 @@
+"""What a yard holds: the data behind the public `Yard`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from crp._model.checks import printable, shown
+from crp._model.entry import Entry, Rejected
+from crp._model.errors import CrpError, InvalidBay
+from crp._model.labels import natural_order, plain_id
+from crp._model.online import unknown_container
+from crp._model.yard.block import Block, FrozenContainer
+from crp._model.yard.container import Container, Departure
+from crp._model.yard.departures import UNKNOWN, kind_of, shown_departure
+from crp._model.yard.views import BayViews
+
+
+class UnlocatedRow(NamedTuple):
+    """A row of the export that does not tell its bay."""
+
+    name: str
+    id: str
+    reason: str
+
+
+class UnknownContainer(CrpError, KeyError):
+    __str__ = CrpError.__str__
+
+
+@dataclass(frozen=True)
+class Inventory:
+    blocks: tuple[Block, ...]
+    unlocated: tuple[UnlocatedRow, ...] = ()
+    rules: tuple[str, ...] = ()
+    """The fields whose stacking rules are in force."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What was assumed while reading."""
+    date_order: str | None = field(default=None, compare=False)
+
+    @staticmethod
+    def joined(parts: Sequence[Inventory]) -> Inventory:
+        return Inventory(
+            tuple(block for part in parts for block in part.blocks),
+            tuple(row for part in parts for row in part.unlocated),
+            tuple(dict.fromkeys(rule for part in parts for rule in part.rules)),
+            date_order=parts[0].date_order if parts else None,
+        )
+
+    def containers(self) -> Iterator[Container]:
+        """Block by block, the frozen ones too."""
+        for block in self.blocks:
+            yield from block.containers
+            yield from (frozen.container for frozen in block.frozen)
+
+    def faults(self) -> tuple[str, ...]:
+        in_bays = (fault for block in self.blocks for fault in block.faulty_bays.values())
+        return tuple(dict.fromkeys((*(row.reason for row in self.unlocated), *in_bays)))
+
+    def entries(self) -> Iterator[Entry]:
+        """Each bay by itself, or the reason why it cannot stand alone."""
+        # These come first, since they may be why a bay then has a container in mid-air.
+        for row in self.unlocated:
+            yield Rejected(row.name, InvalidBay(row.reason))
+        views = [(block.ground.block, BayViews(block)) for block in self.blocks]
+        bays = [(block, bay, view) for block, view in views for bay in view.labels()]
+        if any(block.origins for block in self.blocks):
+            bays.sort(key=lambda labels: list(map(natural_order, labels[:2])))
+        for _, bay, view in bays:
+            yield view.entry(bay)
+
+    def alike(self, id_: object) -> list[tuple[int, Container]]:
+        """The containers with this id, ignoring case and spaces, each with its block's index."""
+        plain, blocks = plain_id(id_), enumerate(self.blocks)
+        return [(index, box) for index, block in blocks for box in block.by_id.get(plain, ())]
+
+    def locate(self, id_: object) -> tuple[int, Container]:
+        """One container, and its block's index. Case and spaces count where they tell ids apart."""
+        alike = self.alike(id_)
+        found = [(index, box) for index, box in alike if str(box.id) == str(id_)] or alike
+        if not found:
+            ids = (box.id for box in self.containers())
+            raise UnknownContainer(str(unknown_container(id_, ids, "yard")))
+        (index, box), *others = found
+        is_faulty = any(frozen.container is box for frozen in self.blocks[index].frozen)
+        if others and not is_faulty:
+            places = " and at ".join(printable(other.slot) for _, other in found[:2])
+            raise CrpError(f"{shown(id_)} is at {places}")
+        return index, box
+
+    def blocks_to_plan(self) -> list[Block]:
+        """The unlocated rows are frozen in the first block, so that a plan reports them."""
+        if not self.blocks:
+            raise InvalidBay(self.unlocated[0].reason)
+        first, *others = self.blocks
+        if self.unlocated:
+            rows = (FrozenContainer(Container(r.id or r.name), r.reason) for r in self.unlocated)
+            first = replace(first, frozen=(*first.frozen, *rows))
+        return [first, *others]
+
+    def check_ordered(self) -> None:
+        if any(block.kind == UNKNOWN for block in self.blocks):
+            raise CrpError(
+                "there is no priority or departure column; name it with --column "
+                "departure=HEADER, or join another table with --departures FILE"
+            )
+
+    def check_comparable(self, departure: Departure | None) -> None:
+        """Raises unless the departure is of the same kind as the yard's."""
+        for block in self.blocks if departure is not None else ():
+            if block.kind not in ("", UNKNOWN, kind_of(departure)):
+                raise CrpError(
+                    f"the departure {shown(shown_departure(departure))} is a "
+                    f"{kind_of(departure)}, but each of the yard's is a {block.kind}"
+                )

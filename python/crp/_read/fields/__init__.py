@@ -1,0 +1,1 @@
+"""Which column holds which field, and each field's value in every row. Start at `catalog`."""

@@ -1,0 +1,144 @@
+"""Each row's value in the fields of the stacking rules."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import repeat
+from typing import Any, NamedTuple, TypeVar
+
+from crp._model.checks import shown
+from crp._model.labels import folded
+from crp._read.fields import catalog
+from crp._read.fields.columns import Column
+from crp._read.fields.rows import Rows
+from crp._read.fields.states import words_of_boxes
+from crp._read.fields.weights import weights_of
+from crp._read.options import ReadOptions
+from crp._read.values import vocabulary as known
+from crp._read.values.flags import Flag
+from crp._read.values.vocabulary import word
+
+Value = TypeVar("Value")
+
+
+class RowCargo(NamedTuple):
+    """The fields that are attributes of a `Container`, in its order."""
+
+    reefer: bool = False
+    dangerous: bool = False
+    oog: bool = False
+    full: bool | None = None
+    weight: float | None = None
+
+
+class CargoColumns:
+    """The values of each cargo field that the table has, row by row."""
+
+    def __init__(self, rows: Rows, options: ReadOptions) -> None:
+        found: dict[str, Sequence[Any] | None] = {}
+        for field in catalog.FIELDS:
+            if isinstance(field.cell, Flag):
+                found[field.name] = _any_of(list(_flags(rows, field.name, field.cell, options)))
+            elif field.cell and (columns := rows.named.get(field.name)):
+                found[field.name] = _read(rows, columns[0], field.cell.read, field.cell.wanted)
+        found |= {"full": _loads(rows, options), "weight": weights_of(rows, options)}
+        self.by_field = {name: values for name, values in found.items() if values}
+        self._count = len(rows.lines)
+
+    def each_row(self) -> Iterator[RowCargo]:
+        if not self.by_field:
+            return repeat(RowCargo(), self._count)
+        blanks = RowCargo._field_defaults.items()
+        return map(
+            RowCargo,
+            *(self.by_field.get(name) or repeat(blank, self._count) for name, blank in blanks),
+        )
+
+    def extras(self) -> dict[str, Sequence[Any]]:
+        """The fields that a container holds in its `groups`."""
+        return {
+            name: values for name, values in self.by_field.items() if name in catalog.extra_fields()
+        }
+
+
+def _any_of(columns: list[list[bool]]) -> list[bool] | None:
+    return list(map(any, zip(*columns, strict=True))) if columns else None
+
+
+def _read(rows: Rows, column: Column, read: Callable[[str], Value], wanted: str) -> list[Value]:
+    """Reads each different cell once."""
+    values = {}
+    for cell in dict.fromkeys(column.cells):
+        try:
+            values[cell] = read(cell)
+        except ValueError:
+            raise rows.not_understood(column, cell, wanted) from None
+    return list(map(values.__getitem__, column.cells))
+
+
+def _flags(rows: Rows, field: str, flag: Flag, options: ReadOptions) -> Iterator[list[bool]]:
+    """The flag as each column tells it: its own, one of special handling, or a temperature."""
+    flag_columns = [
+        column for column in rows.named.get(field, []) if not _holds_ship_numbers(column)
+    ]
+    for column in flag_columns:
+        yield _read(rows, column, flag.read, flag.wanted)
+    if field in options.columns:
+        return
+    for column in rows.named.get("handling", []):
+        if any(told := _read(rows, column, flag.is_yes_word, flag.wanted)):
+            yield told
+
+    def is_set_point(cell: str) -> bool:
+        # Beside a column of flags, a zero only fills the cell.
+        is_filler = bool(flag_columns) and word(cell) == "0"
+        return (flag.is_measure(cell) or flag.read(cell)) and not is_filler
+
+    for column in rows.named.get("temperature", []) if field == "reefer" else []:
+        yield _read(rows, column, is_set_point, flag.wanted)
+
+
+def _holds_ship_numbers(column: Column) -> bool:
+    """A column named IMO may hold the vessel's number, and not a class of dangerous goods."""
+    cells = [cell for cell in column.sample() if word(cell)]
+    return bool(cells) and all(re.fullmatch(r"(IMO ?)?[0-9]{7}", cell) for cell in cells)
+
+
+def _loads(rows: Rows, options: ReadOptions) -> list[bool | None] | None:
+    """Whether each container is full, from the first column that tells."""
+    vague = [] if "full" in options.columns else rows.named.get("status", [])
+    for column in (*rows.named.get("full", []), *vague, *rows.named.get("handling", [])):
+        words, header = words_of_boxes(rows, column), folded(column.header)
+        full, empty = known.FULL | known.TRADE, known.EMPTY
+        says_full, says_empty = (
+            re.search("full|laden|loaded", header),
+            re.search("empty|mty", header),
+        )
+        if bool(says_full) != bool(says_empty):
+            # In such a column an F is full, unless it stands beside a T.
+            yes, no = known.YES, known.NO - (set() if "t" in words.values() else {"f"})
+            full, empty = (full - no | yes, empty | no) if says_full else (full | no, empty | yes)
+        used = set(words.values())
+        if column in rows.named.get("handling", []):
+            full = frozenset(used - empty)
+        if column not in rows.named.get("full", []):
+            if not used & (empty | full & known.FULL - {"loaded", "l"}):
+                continue
+            full |= known.PRESENT - known.OCCUPIED
+        if not words:
+            continue
+        for cell, plain in words.items():
+            if plain not in full | empty:
+                raise rows.not_understood(column, cell, "F or E")
+        values = {cell: plain not in empty for cell, plain in words.items()}
+        loads = list(map(values.get, column.cells))
+        if any(
+            load is None and id_ for load, id_ in zip(loads, rows.cells("container"), strict=True)
+        ):
+            options.warn(
+                f"where {shown(column.header)} is blank, the box may be empty or full: it lands "
+                "on no empty one, and no full one lands on it"
+            )
+        return loads
+    return None

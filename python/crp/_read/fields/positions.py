@@ -1,0 +1,290 @@
+"""Finds each row's slot, and checks that reading against the whole file."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from string import ascii_uppercase
+
+from crp._model.checks import shown
+from crp._model.errors import FormatError
+from crp._model.labels import label, number
+from crp._read.fields.columns import Column
+from crp._read.fields.headers import meaning, names_site
+from crp._read.fields.rows import Rows
+from crp._read.options import ReadOptions
+from crp._read.values.cells import is_placeholder
+from crp._read.values.dialects import Codes
+from crp._read.values.patterns import SEPARATOR, Pattern, Position
+
+Slots = list[Position | None]
+"""With one spelling for each label. `None` where a position cannot be split."""
+
+_SEVERAL_NUMBERS = re.compile(r"[0-9][^0-9]+[0-9]|^[A-Z]\W[0-9]+$")
+_TOO_MANY_ROWS = 24
+_TOO_MANY_TIERS = 13
+_READINGS_TRIED = 60
+_ROWS_TRIED = 3_000
+
+
+def slots_of(rows: Rows, options: ReadOptions) -> Slots:
+    column = rows.columns.of.get("position")
+    if column and (any(column.cells) or not {"row", "tier"} <= rows.columns.of.keys()):
+        slots = _Codes(rows, column, options).slots()
+    else:
+        slots = _in_columns(rows)
+        _check_columns(rows, slots, options)
+    _check_unused_places(rows, slots, options)
+    return slots
+
+
+def _in_columns(rows: Rows) -> Slots:
+    return list(map(Position, *(map(_spelled, rows.cells(field)) for field in Position._fields)))
+
+
+@lru_cache(maxsize=1 << 14)
+def _spelled(cell: str) -> str:
+    return cell if is_placeholder(cell) else label(cell)
+
+
+def tier_number(tier: str) -> int | None:
+    """Some terminals letter their tiers from the ground."""
+    return (
+        ascii_uppercase.index(tier) + 1 if len(tier) == 1 and tier in "ABCDEFGH" else number(tier)
+    )
+
+
+def misfits(slots: Iterable[Position | None]) -> int:
+    """The containers that could not stand as read: in another's slot, in mid-air, or nowhere."""
+    tiers: dict[tuple[str, str, str], set[int]] = defaultdict(set)
+    count = 0
+    for slot in slots:
+        tier = slot and tier_number(slot.tier)
+        if slot is None or tier is None or tier in (stack := tiers[slot.block, slot.bay, slot.row]):
+            count += 1
+        else:
+            stack.add(tier)
+    return count + sum(t > 1 and t - 1 not in stack for stack in tiers.values() for t in stack)
+
+
+def _packed_rows(slots: Sequence[Position]) -> str | None:
+    """Labels such as `A01` and `E20`, or `0703`, tell more than a row."""
+    rows = sorted({slot.row for slot in slots if not is_placeholder(slot.row)})
+    packed = [
+        row for row in rows if re.fullmatch(r".*[0-9].*[A-Z].*|.*[A-Z].*[0-9]|[0-9]{3,}", row)
+    ]
+    share_a_label = len({re.sub(r"[0-9]{1,2}$", "", row) for row in packed}) < 2
+    if share_a_label or 2 * len(packed) <= len(rows):
+        return None
+    return f"rows such as {shown(packed[0])} and {shown(packed[-1])} seem to name their bays too"
+
+
+def _too_wide(slots: Sequence[Position], options: ReadOptions) -> str | None:
+    rows = defaultdict(set)
+    for slot in slots:
+        rows[slot.block].add(slot.row)
+    for block, seen in rows.items():
+        if len(seen) >= _TOO_MANY_ROWS and options.stacks.of(block) is None:
+            return f"a bay would have {len(seen)} rows (if it has, give --stacks {len(seen)})"
+    return None
+
+
+def _check_columns(rows: Rows, slots: Slots, options: ReadOptions) -> None:
+    of, placed = rows.columns.of, [slot for slot in slots if slot]
+    if "bay" not in of and options.stacks.others is None and (doubt := _packed_rows(placed)):
+        readings = Codes(of["row"].cells).other_readings(("bay", "row"))
+        example = next(readings, Pattern("{bay}-{row}"))
+        raise FormatError(
+            f"{rows.place}: {doubt}; give {of['row'].option('position')} "
+            f"{example.option()}, or if they do not, give "
+            f"--stacks {len({slot.row for slot in placed})}"
+        )
+    if "row" not in options.columns and (doubt := _too_wide(placed, options)):
+        remedy = "name the column of bays with --column bay=HEADER"
+        if "bay" in of:
+            swapped = f"{of['row'].option('bay')} {of['bay'].option('row')}"
+            remedy = f"if bay and row are swapped, give {swapped}"
+        elif rows.columns.unused_places:
+            return
+        raise FormatError(f"{rows.place}: {doubt}; {remedy}")
+
+
+def _check_unused_places(rows: Rows, slots: Slots, options: ReadOptions) -> None:
+    """A column that names a place must not tell apart what was taken for one bay."""
+    of = rows.columns.of
+    has_block, has_bay = (any(s and getattr(s, part) for s in slots) for part in ("block", "bay"))
+    for column in rows.columns.unused_places:
+        known = meaning(column.header)
+        is_code = all(re.search("[0-9]", cell) for cell in column.sample() if cell)
+        is_part = known and (known.field == "row" or (known.field == "position" and is_code))
+        if has_block and has_bay and is_part:
+            continue
+        is_site = names_site(column.header) and options.compares_blocks
+        in_bay, in_stack = defaultdict(set), defaultdict(set)
+        for slot, cell in zip(slots, column.cells, strict=True):
+            if slot and cell and label(cell) != slot.row:
+                in_bay[slot.block, "" if is_site else slot.bay].add(label(cell))
+                in_stack[slot.block, slot.bay, slot.row].add(label(cell))
+        differing = next((sorted(values) for values in in_bay.values() if len(values) > 1), None)
+        is_finer = any(len(values) > 1 for values in in_stack.values()) and not misfits(slots)
+        are_codes = any(_SEVERAL_NUMBERS.search(value) for value in differing or ())
+        if differing is None or is_finer or (has_bay and are_codes):
+            continue
+        option = column.option("block" if has_bay else "bay")
+        if (
+            known
+            and known.field == "position"
+            and is_code
+            and any(map(SEPARATOR.search, differing))
+        ):
+            option = column.option("position")
+        elif has_bay and "block" in of:
+            option = Column(f"{column.header}+{of['block'].header}", []).option("block")
+        raise FormatError(
+            f"{rows.place}: the column {shown(column.header)} names a place and is not used, yet "
+            f"{shown(differing[0])} and {shown(differing[1])} would share a "
+            f"{'block' if is_site else 'bay'}; give {option}, or {column.option('ignore')}"
+        )
+
+
+class _Codes:
+    """A column of position codes. Other columns supply the parts that it lacks."""
+
+    def __init__(self, rows: Rows, column: Column, options: ReadOptions) -> None:
+        self._rows, self._column, self._options = rows, column, options
+        self._separate = [slot for slot in _in_columns(rows) if slot]
+
+    def slots(self) -> Slots:
+        if self._options.positions:
+            patterns = list(map(Pattern, self._options.positions))
+            if not all("row" in p.fields or "row" in self._rows.columns.of for p in patterns):
+                raise FormatError(f"{self._rows.place}: --position needs a {{row}}")
+            return self._reported(patterns, self._read(patterns))
+        if not any(self._column.cells):
+            return [None] * len(self._separate)
+        codes = Codes(self._column.cells)
+        wanted = self._parts_wanted(codes)
+        if wanted == ("bay",) and codes.count == 1:
+            return self._as_bays(codes)
+        pattern = codes.recognised(wanted)
+        if pattern is None or ("row" in wanted and "row" not in pattern.fields):
+            raise self._refusal("its parts cannot be told apart", codes, wanted)
+        slots = self._read([pattern, *pattern.with_other_names(self._column.cells)])
+        if doubt := self._doubt(slots):
+            raise self._refusal(f"read as {self._example(pattern)}, {doubt}", codes, wanted)
+        if 5 * misfits(slots) > max(len(slots), 5) and any(self._sound_readings(codes, wanted)):
+            doubt = "many containers would hang in mid-air or share a slot"
+            raise self._refusal(f"read as {self._example(pattern)}, {doubt}", codes, wanted)
+        return self._reported([pattern], slots)
+
+    def _parts_wanted(self, codes: Codes) -> tuple[str, ...]:
+        """A code ends with the tier, or the row, unless that field's own column says otherwise."""
+        for count, field in ((3, "tier"), (2, "row")):
+            if field not in self._rows.columns.of:
+                return ("bay", "row", "tier")[:count]
+            pairs = zip(self._column.cells, self._rows.cells(field), strict=True)
+            ends = [
+                label(SEPARATOR.split(code)[-1]).lstrip("TR0") == label(cell).lstrip("0")
+                for code, cell in islice(pairs, _ROWS_TRIED)
+                if code
+            ]
+            if codes.count >= count - 1 and codes.count > 1 and sum(ends) > 0.9 * len(ends):
+                return ("bay", "row", "tier")[:count]
+        return ("bay",)
+
+    def _as_bays(self, codes: Codes) -> Slots:
+        """One word beside a row and a tier is the bay, or else it only repeats them."""
+        header, pattern = shown(self._column.header), Pattern("{bay}")
+        slots = self._read([pattern])
+        if misfits(slots) <= misfits(self._separate):
+            self._options.note(f"{header} is taken for the bay (--column changes it)")
+            return slots
+        for whole in codes.other_readings(("bay", "row", "tier")):
+            split = self._read([whole])
+            pairs = zip(split, self._separate, strict=True)
+            if all(a and (a.row, a.tier) == (b.row, b.tier) for a, b in pairs):
+                return self._reported([whole], split)
+        raise FormatError(
+            f"{self._rows.place}: {header} names a place, but is not the bay; split it with "
+            f"--position, or give {self._column.option('ignore')} if all is one bay"
+        )
+
+    def _read(self, patterns: Sequence[Pattern], most: int | None = None) -> Slots:
+        has_tiers = "tier" in self._rows.columns.of
+        slots: Slots = []
+        for code, own in islice(zip(self._column.cells, self._separate, strict=True), most):
+            for pattern in patterns:
+                if told := pattern.split(code):
+                    block, bay, row, tier = map(label, told)
+                    if own.block and block and own.block != block and not block.endswith(own.block):
+                        block = f"{own.block}-{block}"
+                    tier = tier or (own.tier if has_tiers else "1")
+                    slots.append(Position(block or own.block, bay or own.bay, row or own.row, tier))
+                    break
+            else:
+                slots.append(None)
+        return slots
+
+    def _doubt(self, slots: Slots) -> str | None:
+        placed = [slot for slot in slots if slot]
+        tiers = Counter(slot.tier for slot in placed)
+        odd = sum(
+            n
+            for tier, n in tiers.items()
+            if (number(tier) or 0) >= _TOO_MANY_TIERS or number(tier) is None
+        )
+        if 2 * len(placed) < len(slots):
+            return "most positions would not be read"
+        if 5 * odd > max(len(placed), 5) or odd == len(placed):
+            return "the tiers would be no usual tier numbers"
+        return _packed_rows(placed) or _too_wide(placed, self._options)
+
+    def _sound_readings(self, codes: Codes, wanted: Sequence[str]) -> Iterator[Pattern]:
+        """The readings under which the yard could stand. The first rows rule out most others."""
+        for pattern in islice(codes.other_readings(wanted), _READINGS_TRIED):
+            if not self._doubt(self._read([pattern], _ROWS_TRIED)):
+                slots = self._read([pattern])
+                if not self._doubt(slots) and 20 * misfits(slots) <= len(slots):
+                    yield pattern
+
+    def _refusal(self, cause: str, codes: Codes, wanted: Sequence[str]) -> FormatError:
+        readings = list(islice(self._sound_readings(codes, wanted), 2))
+        swapped = readings[0].with_row_first() if readings else None
+        if swapped and not self._doubt(self._read([swapped])):
+            readings[1:] = [swapped]
+        if not readings and "tier" in wanted and "tier" not in self._rows.columns.of:
+            readings = list(islice(self._sound_readings(codes, ("bay", "row")), 1))
+        remedy = ", or ".join(f"{p.option()} for {self._example(p)}" for p in readings)
+        code = next(code for code in self._column.cells if code)
+        remedy = remedy or "a pattern such as --position '{block}-{bay:2}{row:2}-{tier}'"
+        return FormatError(
+            f"{self._rows.place}: cannot split positions such as {shown(code)}: {cause}; "
+            f"give {remedy}"
+        )
+
+    def _first_read_by(self, pattern: Pattern) -> str | None:
+        return next((code for code in self._column.cells if pattern.split(code)), None)
+
+    def _example(self, pattern: Pattern) -> str:
+        return pattern.explain(self._first_read_by(pattern) or "")
+
+    def _reported(self, patterns: Sequence[Pattern], slots: Slots) -> Slots:
+        if not any(slots) and any(self._column.cells):
+            codes = Codes(self._column.cells)
+            raise self._refusal("--position fits none of them", codes, self._parts_wanted(codes))
+        for pattern in patterns:
+            if (code := self._first_read_by(pattern)) is None:
+                continue
+            hint = ""
+            if "tier" not in pattern.fields and "tier" not in self._rows.columns.of:
+                hint = "; there is no tier, so every container is on the ground"
+            elif pattern.fields == ["bay", "row", "tier"] and not self._options.positions:
+                hint = f"; if it has no tier, give {Pattern('{block}-{bay}-{row}').option()}"
+            self._options.note(
+                f"position {shown(code)} is split as {pattern.explain(code)} "
+                f"({pattern.option()}){hint}"
+            )
+        return slots

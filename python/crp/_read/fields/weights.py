@@ -1,0 +1,63 @@
+"""Each row's weight, in tonnes."""
+
+from __future__ import annotations
+
+import re
+
+from crp._model.checks import shown
+from crp._model.errors import FormatError
+from crp._read.fields.columns import Column
+from crp._read.fields.headers import words_of
+from crp._read.fields.rows import Rows
+from crp._read.options import ReadOptions
+from crp._read.values.vocabulary import word
+from crp._read.values.weights import TONNES_IN, WEIGHT, weight_number
+
+_HEAVIEST = 100.0
+_HEAVIEST_IN_KILOGRAMS = 48_000
+
+
+def weights_of(rows: Rows, options: ReadOptions) -> list[float | None] | None:
+    """A later column fills the gaps of an earlier one. Faults matter only under a weight step."""
+    is_strict = options.weight_step is not None
+    columns = [tonnes(rows, column, is_strict) for column in rows.named.get("weight", [])]
+    if not columns:
+        if is_strict:
+            raise FormatError(
+                f"{rows.place}: --weight-step needs weights; name them with --column weight=HEADER"
+            )
+        return None
+    weights = [next(filter(None, row), None) for row in zip(*columns, strict=True)]
+    pairs = zip(weights, rows.cells("container"), strict=True)
+    if is_strict and any(id_ and weight is None for weight, id_ in pairs):
+        options.warn("some containers have no weight, so the weight step cannot hold for them")
+    return weights
+
+
+def tonnes(rows: Rows, column: Column, is_strict: bool) -> list[float | None]:
+    matches = {cell: WEIGHT.fullmatch(cell) for cell in dict.fromkeys(column.cells) if word(cell)}
+    usual = _unit_in(column.header)
+    if usual is None:
+        # With no unit, 28.000 is 28 t whether the point groups thousands or not.
+        largest = max((weight_number(m[1], 1.0) or 0 for m in matches.values() if m), default=0)
+        usual = 1.0 if largest <= _HEAVIEST else 0.001
+        if is_strict and largest > _HEAVIEST_IN_KILOGRAMS:
+            raise FormatError(
+                f"{rows.place}: {shown(column.header)} runs to {largest:,.0f}, which may be "
+                "kilograms or pounds; put (kg) or (lb) in its header"
+            )
+    values: dict[str, float] = {}
+    for cell, match in matches.items():
+        unit = match and (TONNES_IN.get(match[2].lower()) if match[2] else usual)
+        number = weight_number(match[1], unit) if match and unit else None
+        if number is not None and unit and number * unit <= _HEAVIEST:
+            values[cell] = round(number * unit, 6)
+        elif is_strict:
+            raise rows.not_understood(column, cell, "a weight in kg, t or lb")
+    return list(map(values.get, column.cells))
+
+
+def _unit_in(header: str) -> float | None:
+    told = [TONNES_IN[part] for part in words_of(header) if part in TONNES_IN]
+    suffix = re.search("(kg|lb)s?$", header.lower())
+    return told[-1] if told else TONNES_IN[suffix[1]] if suffix else None

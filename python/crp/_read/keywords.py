@@ -1,0 +1,43 @@
+"""The reading options from a Python caller's keywords."""
+
+from __future__ import annotations
+
+import gc
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging import getLogger
+from pathlib import Path
+from typing import Any
+
+from crp._read import options_file
+from crp._read.options import ReadOptions
+from crp._read.side_tables import loaded_options
+
+_QUIET_COLLECTOR = 100_003
+"""A threshold for the garbage collector that nobody else is likely to have set."""
+
+
+@contextmanager
+def reading(keywords: dict[str, Any], notes: list[str]) -> Iterator[ReadOptions]:
+    """What is assumed goes to the logger and to `notes`, and what is doubtful is a warning too."""
+    given = {name: value for name, value in keywords.items() if name not in ("path", "options")}
+    kept, doubts = keywords.get("options"), dict[str, None]()
+    saved = {} if kept is None else options_file.keywords_of(options_file.load(Path(kept)))
+
+    def note(message: str) -> None:
+        if message not in notes[-8:]:
+            notes.append(message)
+            getLogger("crp").info(message)
+
+    # A yard is many small objects with no cycles, which the collector would walk again and again.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], _QUIET_COLLECTOR) if thresholds[0] else 0)
+    try:
+        yield loaded_options(options_file.overridden(saved, given), note, doubts.setdefault)
+    finally:
+        if thresholds[0] != _QUIET_COLLECTOR:  # or else another thread is reading, and restores it
+            gc.set_threshold(*thresholds)
+    notes += doubts
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=4)

@@ -1,0 +1,130 @@
+"""Checks the reading options that a user gives."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from crp._model.bay import MAX_STACKS
+from crp._model.checks import as_integer, flag, one_of, shown, whole_number
+from crp._model.errors import CrpError
+from crp._model.labels import label
+from crp._read.fields.catalog import FIELDS
+from crp._read.options import HeightRule, PerBlock, ReadOptions, TieBreak
+
+NUMBERINGS = ("odd-even", "separate")
+_FIELD_ALIASES = {"id": "container", "stack": "row", "sequence": "priority"}
+_HEAVIEST_STEP = 100
+
+Value = TypeVar("Value")
+
+
+def checked_options(
+    *,
+    max_height: object = None,
+    stacks: object = None,
+    columns: object = None,
+    position: object = None,
+    bay_numbering: object = None,
+    date_order: object = None,
+    encoding: Any = None,
+    grid: object = False,
+    empty: object = None,
+    then_by: object = None,
+    weight_step: object = None,
+) -> ReadOptions:
+    try:
+        b"\0\0\0\0".decode(encoding or "ascii")
+    except (LookupError, TypeError, ValueError):
+        raise CrpError(f"unknown encoding {shown(encoding)}; try utf-8, cp1252 or cp949") from None
+    if empty is not None and as_integer(empty) is None:
+        raise CrpError(f"empty must be an integer, not {shown(empty)}")
+    mapping = _column_mapping({} if columns is None else columns)
+    return ReadOptions(
+        heights=_per_block(max_height, HeightRule.parse),
+        stacks=_per_block(stacks, _stack_count),
+        ignored_columns=_texts("the columns to ignore", mapping.pop("ignore", None)),
+        columns={name: str(header) for name, header in mapping.items()},
+        positions=_texts("position", position),
+        bay_numbering=_choice("bay numbering", bay_numbering, NUMBERINGS),
+        date_order=_choice("date order", date_order, ("dmy", "mdy", "ymd")),
+        encoding=encoding,
+        grid=flag("grid", grid),
+        empty=as_integer(empty),
+        then_by=_tie_breaks(then_by),
+        weight_step=None if weight_step is None else _tonnes(weight_step),
+    )
+
+
+def _tie_breaks(given: object) -> tuple[TieBreak, ...]:
+    """From `HEADER[=ORDER]`, a list of those or of pairs, or a mapping from headers to orders."""
+    items = [given] if isinstance(given, str) else given
+    if isinstance(given, Mapping):
+        items = given.items()
+    if not isinstance(items, Iterable | None):
+        raise CrpError(f"then_by must name a column, or list several, not {shown(given)}")
+    found = []
+    for item in items or ():
+        pair = item.partition("=")[::2] if isinstance(item, str) else item
+        if not (isinstance(pair, tuple | list) and len(pair) == 2 and str(pair[0]).strip()):
+            raise CrpError(f"then_by takes HEADER or HEADER=ORDER, not {shown(item)}")
+        order = pair[1] if isinstance(pair[1], tuple | list) else str(pair[1] or "").split(",")
+        header, names = str(pair[0]).strip(), tuple(filter(None, (str(n).strip() for n in order)))
+        way = ",".join(names).lower()
+        is_listed = way not in ("", "asc", "ascending", "desc", "descending")
+        found.append(
+            TieBreak(header, listed=names) if is_listed else TieBreak(header, "desc" in way)
+        )
+    return tuple(found)
+
+
+def _tonnes(given: Any) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        tonnes = float(given.removesuffix("t") if isinstance(given, str) else given)
+        if 0 <= tonnes <= _HEAVIEST_STEP and not isinstance(given, bool):
+            return tonnes
+    raise CrpError(f"the weight step must be from 0 to {_HEAVIEST_STEP} tonnes, not {shown(given)}")
+
+
+def _stack_count(value: object) -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value):
+        value = int(value)
+    return whole_number("stacks", value, 1, MAX_STACKS)
+
+
+def _choice(name: str, value: object, known: Sequence[str]) -> str | None:
+    return None if value is None else one_of(name, value, known)
+
+
+def _texts(name: str, value: object) -> tuple[str, ...]:
+    texts = () if value is None else value if isinstance(value, list | tuple) else (value,)
+    if not all(isinstance(text, str) for text in texts):
+        raise CrpError(f"{name} must be a string or a list of strings, not {shown(value)}")
+    return tuple(texts)
+
+
+def column_field(written: object) -> str:
+    name = str(written).strip().lower().replace("-", "_")
+    return one_of(
+        "column field",
+        _FIELD_ALIASES.get(name, name),
+        [*(field.name for field in FIELDS if not field.is_hint), "ignore"],
+    )
+
+
+def _column_mapping(columns: object) -> dict[str, object]:
+    if not isinstance(columns, Mapping):
+        raise CrpError(f"columns must map fields to headers, not {shown(columns)}")
+    return {column_field(name): header for name, header in columns.items()}
+
+
+def _per_block(given: object, parse: Callable[[object], Value]) -> PerBlock[Value]:
+    """From one value, a mapping, or text such as `A=5,E=8,4`."""
+    if isinstance(given, str) and "=" in given:
+        given = dict(item.rpartition("=")[::2] for item in given.split(",") if item.strip())
+    if not isinstance(given, Mapping):
+        return PerBlock(others=None if given is None else parse(given))
+    named = {label(str(block).strip()): parse(value) for block, value in given.items()}
+    return PerBlock(named, named.pop("*", named.pop("", None)))

@@ -1,0 +1,247 @@
+"""Parquet: a row for each bay or plan, with the fields of JSON as columns, or a yard's table."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from itertools import accumulate, chain
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+from crp._model.arrow import pyarrow
+from crp._model.checks import printable, shown
+from crp._model.errors import CrpError, FormatError
+from crp._read.content import MAX_ROWS, Content, Table, Tables
+from crp._read.input_file import InputFile
+from crp._read.source import Part, Source, unchanged
+from crp._read.tables.arrow_values import Unreadable, python_values
+from crp._read.text.json_text import JsonLines
+
+PARQUET_MARK = b"PAR1"
+_ROWS_AT_ONCE = 1_000
+
+
+def recognises(file: InputFile) -> bool:
+    return file.head.startswith(PARQUET_MARK) and b"\0" in file.head
+
+
+def read(file: InputFile) -> Iterator[Content]:
+    source = file.stream if file.stream.seekable() else io.BytesIO(file.all_bytes())
+    return read_parquet([(source, Part(Path(file.path)))], file.path, file.name)
+
+
+@contextmanager
+def opened(source: Any, file: str) -> Iterator[Any]:
+    try:
+        pa = pyarrow()
+    except CrpError as error:
+        raise FormatError(f"{printable(file)}: {error}") from None
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        # Spark's times would wrap round after 2262 as nanoseconds.
+        yield ParquetFile(source, buffer_size=1 << 20, coerce_int96_timestamp_unit="us")
+    except CrpError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        problem = f"not readable as Parquet ({printable(error)})"
+        raise FormatError(f"{printable(file)}: {problem}") from None
+
+
+def is_parquet(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with open(path, "rb", buffering=0) as stream:
+                return stream.read(len(PARQUET_MARK)) == PARQUET_MARK
+    return False
+
+
+def holds_bays(table: Any) -> bool:
+    return "stacks" in table.schema_arrow.names
+
+
+class DatasetFile(NamedTuple):
+    part: Part
+    rows: int
+    holds_bays: bool
+
+
+def dataset(paths: list[Path], root: Path) -> dict[Path, DatasetFile]:
+    """A part that cannot be read is left out, to be reported when its turn comes.
+
+    A yard's part raises instead. Its containers would be missing, and their ground seem free.
+    """
+    found, damage = {}, None
+    for path in paths:
+        try:
+            with opened(str(path), str(path)) as table:
+                part = Part(path, _partition(path, root))
+                found[path] = DatasetFile(part, table.metadata.num_rows, holds_bays(table))
+        except FormatError as error:
+            damage = error
+    if damage and any(file.rows and not file.holds_bays for file in found.values()):
+        raise damage
+    return found
+
+
+def _partition(path: Path, root: Path) -> tuple[tuple[str, str | None], ...]:
+    """The columns in a file's folders, as in `block=A/`. They are text, as `007` may be a name."""
+    root = Path(os.path.abspath(root))
+    while "=" in root.name:
+        root = root.parent
+    folders = [f for f in Path(os.path.abspath(path)).relative_to(root).parts[:-1] if "=" in f]
+    if not folders:
+        return ()
+    from pyarrow import dataset
+
+    pa = pyarrow()
+    keys = dict.fromkeys((unquote(folder.partition("=")[0]) for folder in folders), pa.string())
+    hive = dataset.partitioning(pa.schema(keys), flavor="hive")
+    values = dataset.get_partition_keys(hive.parse("/".join([*folders, "part"])))
+    # DuckDB spells a missing value so.
+    return tuple((key, None if values.get(key) == "NULL" else values.get(key)) for key in keys)
+
+
+def read_parts(source: Source) -> Iterator[Content]:
+    def streams() -> Iterator[tuple[Any, Part]]:
+        for part in source.parts:
+            with open(part.path, "rb") as stream, unchanged(stream, part.path):
+                yield stream, part
+
+    return read_parquet(streams(), str(source.path), source.name)
+
+
+def read_parquet(
+    parts: Iterable[tuple[Any, Part]],
+    file: str,
+    name: str,
+    group: int | None = None,
+) -> Iterator[Content]:
+    """Yields the bays of one row group or of all, or else one table from all the parts."""
+    yard: list[tuple[str, dict[str, list[object]]]] = []
+    for stream, part in parts:
+        with opened(stream, str(part.path)) as table:
+            if not table.metadata.num_rows:
+                raise FormatError(f"{printable(file)}: the table is empty")
+            if holds_bays(table):
+                runs = rows_as_json(table, file, group, part.partition)
+                yield from (replace(rows, name=name) for rows in runs)
+            else:
+                yard.append((printable(part.path), _yard_columns(table, part)))
+    if yard:
+        yield Tables([_as_one_table(yard, printable(file))], file, name)
+
+
+def _as_one_table(
+    parts: Sequence[tuple[str, Mapping[str, Sequence[object]]]], source: str
+) -> Table:
+    """`parts` has each file's name and columns. In each file, the header counts as line 1."""
+    first, headers = parts[0][0], list(parts[0][1])
+    for file, columns in parts:
+        for name in sorted(columns.keys() ^ set(headers)):
+            if not name.startswith("__index_level_"):
+                raise FormatError(
+                    f"{source}: its files are read as one table, but only one of {first} and "
+                    f"{file} has the column {shown(name)}"
+                )
+    headers = [name for name in headers if not name.startswith("__index_level_")]
+    starts = list(accumulate((len(columns[headers[0]]) for _, columns in parts), initial=2))
+
+    def place(line: int) -> tuple[str, int]:
+        index = max(bisect_right(starts, line) - 1, 0)
+        return parts[index][0], line - starts[index] + 2
+
+    rows = (zip(*(columns[name] for name in headers), strict=True) for _, columns in parts)
+    return Table(source, enumerate(chain([headers], chain.from_iterable(rows)), 1), place=place)
+
+
+def _yard_columns(table: Any, part: Part) -> dict[str, list[object]]:
+    if table.metadata.num_rows > MAX_ROWS:
+        raise FormatError(f"{printable(part.path)}: more than the limit of {MAX_ROWS:,} rows")
+    whole = table.read(use_threads=False)
+    columns: dict[str, list[object]] = {
+        name: [value] * len(whole) for name, value in part.partition
+    }
+    for name, column in zip(whole.column_names, whole.columns, strict=True):
+        columns[name] = python_values(column.combine_chunks(), name)
+    return columns
+
+
+def rows_as_json(
+    table: Any,
+    file: str,
+    group: int | None = None,
+    partition: Sequence[tuple[str, str | None]] = (),
+) -> Iterator[JsonLines]:
+    """The rows as lines of JSON, so that they are read, and faults are worded, as for JSON."""
+    sizes = [table.metadata.row_group(index).num_rows for index in range(group or 0)]
+    first, names = 1 + sum(sizes), table.schema_arrow.names
+    kept = [place for place, name in enumerate(names) if not name.startswith("__index_level_")]
+    shared = {name: _typed(name, value) for name, value in partition if name not in names}
+    for index in range(table.num_row_groups) if group is None else [group]:
+        for batch in table.iter_batches(_ROWS_AT_ONCE, row_groups=[index], use_threads=False):
+            columns = [
+                (names[place], _as_json(batch.column(place), names[place])) for place in kept
+            ]
+            texts = _objects([*columns, *shared.items()]).to_pylist()
+            yield JsonLines(file, range(first, first + len(texts)), texts, unit="row")
+            first += len(texts)
+
+
+def _typed(name: str, value: str | None) -> str:
+    """A partition's value as JSON."""
+    number = re.fullmatch(r"0*([0-9]{1,18})(\.0*)?", value or "")
+    return number[1] if number and name != "name" else json.dumps(value)
+
+
+def _objects(fields: list[tuple[str, Any]]) -> Any:
+    """Joins each field's name and its column of JSON into a column of JSON objects."""
+    from pyarrow import compute
+
+    parts = []
+    for place, (name, texts) in enumerate(fields):
+        parts += [f"{', ' if place else '{'}{json.dumps(name)}: ", texts]
+    return compute.binary_join_element_wise(*parts, "}", "")
+
+
+def _as_json(column: Any, name: str) -> Any:
+    """Each value as JSON text. Integers, and lists of them, never become Python's objects."""
+    from pyarrow import compute
+
+    pa = pyarrow()
+    kind = column.type
+    if pa.types.is_fixed_size_list(kind) or pa.types.is_large_list(kind):
+        return _as_json(column.cast(pa.list_(kind.value_type)), name)
+    if pa.types.is_integer(kind):
+        texts = column.cast(pa.string())
+    elif pa.types.is_struct(kind) and kind.num_fields:
+        fields = zip(kind, column.flatten(), strict=True)
+        objects = _objects([(field.name, _as_json(values, name)) for field, values in fields])
+        texts = compute.if_else(column.is_valid(), objects, None)
+    elif column.null_count == len(column):
+        texts = pa.nulls(len(column), pa.string())
+    elif pa.types.is_list(kind):
+        lengths = compute.cumulative_sum(column.value_lengths().fill_null(0))
+        offsets = pa.concat_arrays([pa.array([0], lengths.type), lengths])
+        items = pa.ListArray.from_arrays(offsets, _as_json(column.flatten(), name))
+        joined = compute.binary_join_element_wise("[", compute.binary_join(items, ", "), "]", "")
+        texts = compute.if_else(column.is_valid(), joined, None)
+    else:
+        encode = json.JSONEncoder(default=str).encode
+        texts = pa.array([encode(_plain(v)) for v in python_values(column, name)], pa.string())
+    return texts.fill_null("null")
+
+
+def _plain(value: object) -> object:
+    """pandas turns a column of integers into floats if one is missing."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    # No reader takes an object for an id or a number, so the row is reported with this text.
+    return [str(value)] if isinstance(value, Unreadable) else value

@@ -1,0 +1,1 @@
+"""From bytes to lines of text, and to JSON values."""

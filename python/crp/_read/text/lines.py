@@ -1,0 +1,199 @@
+"""Bytes to lines of text: the one place that deals with encodings and line ends."""
+
+from __future__ import annotations
+
+import codecs
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, repeat
+from typing import BinaryIO, TypeAlias
+
+from crp._core import TextRun
+from crp._model.checks import printable
+from crp._model.errors import FormatError
+from crp._read.text.code_pages import likeliest_encoding
+
+Note: TypeAlias = Callable[[str], None]
+
+MAX_FILE_BYTES = 200_000_000
+"""For a file that is read whole. JSON Lines may be any length."""
+_MAX_LINE = 50_000_000
+_BLOCK, _LARGE_BLOCK = 1 << 16, 1 << 18
+_SMALL_BLOCKS = 16
+# Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
+_STRAY = "\ufeff\x1a"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def too_large(file: str) -> FormatError:
+    return FormatError(f"{printable(file)}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+
+
+def whole(lines: Iterable[str], file: str) -> list[str]:
+    """All the lines of a file that must fit in memory."""
+    kept, size = [], 0
+    for line in lines:
+        kept.append(line)
+        size += len(line) + 1
+        if size > MAX_FILE_BYTES:
+            raise too_large(file)
+    return kept
+
+
+def blocks_of(stream: BinaryIO, size: int = _BLOCK) -> Iterator[bytes]:
+    """What has arrived so far, so that a slow pipe's lines are not held back.
+
+    The first block is long enough to show a byte-order mark.
+    """
+    first = b""
+    while len(first) < 4 and (block := stream.read(size)):
+        first += block
+    yield first
+    # Each block costs time in Python, so those of a long file are larger.
+    for most in chain(repeat(size, _SMALL_BLOCKS), repeat(max(size, _LARGE_BLOCK))):
+        if not (block := stream.read(most)):
+            return
+        yield block
+
+
+def whole_bytes(blocks: Iterable[bytes], file: str) -> bytes:
+    content = bytearray()
+    for block in blocks:
+        content += block
+        if len(content) > MAX_FILE_BYTES:
+            raise too_large(file)
+    return bytes(content)
+
+
+class Lines:
+    """The lines of a text, without their ends, one by one or in the runs in which they arrive."""
+
+    def __init__(self, runs: Iterator[Sequence[str]], number: int = 1) -> None:
+        self._runs = runs
+        self._held: deque[str] = deque()
+        self.number = number
+        """Of the next line."""
+
+    def __iter__(self) -> Lines:
+        return self
+
+    def __next__(self) -> str:
+        while not self._held:
+            self._held.extend(next(self._runs))
+        self.number += 1
+        return self._held.popleft()
+
+    def through_filled(self) -> list[str]:
+        """The lines up to and with the next one that is not blank."""
+        taken = []
+        for line in self:
+            taken.append(line)
+            if line.strip():
+                break
+        return taken
+
+    def put_back(self, lines: list[str]) -> None:
+        self._held.extendleft(reversed(lines))
+        self.number -= len(lines)
+
+    def blanking(self, is_comment: Callable[[str], object]) -> Lines:
+        first = self.number
+        return Lines(
+            (["" if is_comment(line) else line for line in run] for _, run in self.runs()), first
+        )
+
+    def runs(self) -> Iterator[tuple[int, Sequence[str]]]:
+        """All that are left, each run with the number of its first line."""
+        held, self._held = list(self._held), deque()
+        for run in chain([held], self._runs):
+            self.number += len(run)
+            yield self.number - len(run), run
+
+
+def text_lines(
+    blocks: Iterable[bytes],
+    file: str,
+    encoding: str | None = None,
+    note: Note = lambda _: None,
+    known_words: Callable[[str], int] = lambda _: 0,
+) -> Lines:
+    """Where the code page must be guessed, the one that shows the most `known_words` wins."""
+    return Lines(_runs(_decoded(iter(blocks), file, encoding, note, known_words), file))
+
+
+def _runs(texts: Iterator[str], file: str) -> Iterator[Sequence[str]]:
+    parts: list[str] = []
+    held, after_return = 0, False
+    for text in filter(None, texts):
+        own = text.removeprefix("\n") if after_return else text
+        if "\r" in own:
+            own = own.replace("\r\n", "\n").replace("\r", "\n")
+        after_return, end = text.endswith("\r"), own.rfind("\n")
+        rest = own[end + 1 :]
+        if end >= 0:
+            yield _ended_lines("".join(parts), own)
+            parts, held = [], 0
+        parts.append(rest)
+        held += len(rest)
+        if held > _MAX_LINE:
+            raise FormatError(f"{printable(file)}: a line is longer than {_MAX_LINE:,} characters")
+    if held:
+        yield ["".join(parts).strip(_STRAY)]
+
+
+def _ended_lines(begun: str, text: str) -> Sequence[str]:
+    """A string for each line would cost more than the core takes to read them."""
+    has_strays = any(mark in part for mark in _STRAY for part in (begun, text))
+    if begun.isascii() and text.isascii() and not has_strays:
+        return TextRun(begun, text)
+    lines = (begun + text).split("\n")[:-1]
+    return [line.strip(_STRAY) for line in lines] if has_strays else lines
+
+
+def _decoded(
+    blocks: Iterator[bytes],
+    file: str,
+    given: str | None,
+    note: Note,
+    known_words: Callable[[str], int],
+) -> Iterator[str]:
+    block = next(blocks, b"")
+    encoding = given or _wide_encoding(block)
+    if encoding is None and b"\0" in block:
+        raise FormatError(f"{printable(file)}: this is a binary file, not text or a spreadsheet")
+    # ASCII reads the same in every code page, so the choice can wait for the first other byte.
+    with suppress(UnicodeDecodeError):
+        while encoding is None and block:
+            yield block.decode("ascii")
+            block = next(blocks, b"")
+    if encoding is None:
+        encoding = likeliest_encoding(block, known_words)
+        if encoding != "utf-8":
+            note(f"{printable(file)}: read as {encoding} (--encoding changes it)")
+    try:
+        decoder = codecs.getincrementaldecoder(encoding)()
+        while block:
+            yield decoder.decode(block)
+            block = next(blocks, b"")
+        yield decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise FormatError(
+            f"{printable(file)}: not valid {encoding} text; name the encoding with --encoding"
+        ) from None
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    sample = head[:400]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 8 and min(even, odd) <= max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None

@@ -1,0 +1,237 @@
+"""A table's rows as containers, each with its place in the yard."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import repeat
+from typing import NamedTuple
+
+from crp._model.checks import shown
+from crp._model.errors import FormatError
+from crp._model.labels import label, lines_at
+from crp._read.content import Table
+from crp._read.fields.cargo import CargoColumns, RowCargo
+from crp._read.fields.groupings import grouping_columns
+from crp._read.fields.positions import misfits, slots_of, tier_number
+from crp._read.fields.rows import Rows, Sheet
+from crp._read.fields.sizes import sizes_of
+from crp._read.fields.states import SlotState, has_no_id, in_the_yard, slot_states
+from crp._read.options import ReadOptions
+from crp._read.values.cells import is_error, is_placeholder
+from crp._read.values.patterns import SEPARATOR, Position
+from crp._read.values.sizes import feet_of
+from crp._read.yard.order import Bookings, tie_cells
+
+
+class BayKey(NamedTuple):
+    block: str
+    bay: str
+
+
+@dataclass(slots=True)
+class Row:
+    """A container or an empty slot, as the export lists it."""
+
+    origin: tuple[str, int]
+    """Its file and line."""
+    id: str
+    bay: BayKey | None
+    """`None` if the row does not tell."""
+    row: str
+    tier: int
+    departure: str
+    feet: int | None
+    problem: str | None
+    is_vacancy: bool
+    """An empty slot that the export lists. It only shows that its ground exists."""
+    is_closed: bool
+    cargo: RowCargo
+    ties: tuple[object, ...] = ()
+    arrival: str = ""
+    groups: Mapping[str, object] | None = None
+
+    @property
+    def place(self) -> str:
+        return lines_at([self.origin])
+
+
+class Export(NamedTuple):
+    rows: list[Row]
+    fields: set[str]
+    """The rules whose columns were read, and `departure` if there is an order."""
+
+
+def lines_of(boxes: Sequence[Row]) -> str:
+    return lines_at([box.origin for box in boxes])
+
+
+def read_export(tables: Sequence[Table], file: str, options: ReadOptions) -> Export:
+    """From every sheet that looks as much like a yard as the best one does, or nearly."""
+    sheets = [Sheet.of(table, options) for table in tables]
+    enough = min(3, max((sheet.fields_named for sheet in sheets), default=0))
+    by_sheet, refusals, fields = {}, [], set[str]()
+    bookings = Bookings(options) if options.departures else None
+    for sheet in (sheet for sheet in sheets if sheet.fields_named >= enough):
+        if refusal := sheet.missing_column(options):
+            refusals.append(refusal)
+        elif boxes := _rows(in_the_yard(sheet.rows(options), options), bookings, fields, options):
+            by_sheet[sheet.table.title] = boxes
+    if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
+        raise refusals[0] if refusals else FormatError(f"{file}: no containers under the header")
+    for refusal in refusals:
+        options.warn(f"skipped {refusal}")
+    if _are_blocks(list(by_sheet.values())):
+        options.note("the sheets repeat bays and name no block, so each is taken for a block")
+        for title, boxes in by_sheet.items():
+            boxes[:] = [replace(b, bay=b.bay and BayKey(label(title), b.bay.bay)) for b in boxes]
+    if bookings:
+        bookings.note_gaps()
+    return Export([box for boxes in by_sheet.values() for box in boxes], fields)
+
+
+def _are_blocks(sheets: list[list[Row]]) -> bool:
+    """Whether each sheet is a block. One list that runs on leaves containers in mid-air instead."""
+    if len(sheets) < 2:
+        return False
+    bays = [bay for boxes in sheets for bay in {box.bay for box in boxes if box.bay}]
+    if len(set(bays)) == len(bays) or any(bay.block for bay in bays):
+        return False
+    return not any(
+        misfits(Position(*box.bay, box.row, str(box.tier)) for box in boxes if box.bay)
+        for boxes in sheets
+    )
+
+
+def _rows(
+    rows: Rows, bookings: Bookings | None, fields: set[str], options: ReadOptions
+) -> list[Row]:
+    """Adds the fields that it reads to `fields`."""
+    if not rows.lines:
+        return []
+    count, ids = len(rows.lines), rows.cells("container")
+    sizes = sizes_of(rows.named.get("size", []), rows.others, rows.place, options)
+    states, cargo = slot_states(rows), CargoColumns(rows, options)
+    departures, ties = _order(rows, bookings, options)
+    told = {"size": sizes, "slot_status": states, **cargo.by_field}
+    fields.update(field for field, column in told.items() if column)
+    if bookings or rows.columns.of.keys() & {"priority", "departure"}:
+        fields.add("departure")
+    if sizes and any(not size and not has_no_id(id_) for id_, size in zip(ids, sizes, strict=True)):
+        options.warn("a container with no size is taken to be as long as the others in its bay")
+    listed = []
+    for line, id_, place, departure, size, state, its_cargo, tie in zip(
+        rows.lines,
+        ids,
+        _places(rows, options),
+        departures,
+        sizes or repeat("", count),
+        states or repeat(SlotState(), count),
+        cargo.each_row(),
+        ties,
+        strict=True,
+    ):
+        bay, row, tier, problem = place
+        is_unused = state.is_occupied is False or not (state.is_occupied or size)
+        is_vacancy = not departure and is_unused and has_no_id(id_)
+        feet = feet_of(size) if size else None
+        if line in rows.overflowing:
+            problem, is_vacancy = "the row has more cells than the header", False
+        elif not problem and not is_vacancy and (not id_ or is_error(id_)):
+            problem = f"the container id is {shown(id_) if id_ else 'empty'}"
+        elif not problem and size and feet is None:
+            problem = f"the size {shown(size)} is neither a length in feet nor an ISO 6346 code"
+        origin, is_closed = rows.origin(line), state.is_closed
+        listed.append(
+            Row(
+                origin,
+                id_,
+                bay,
+                row,
+                tier,
+                departure,
+                feet,
+                problem,
+                is_vacancy,
+                is_closed,
+                its_cargo,
+                tie,
+            )
+        )
+    _add_groups_and_arrivals(listed, rows, cargo)
+    return listed
+
+
+def _add_groups_and_arrivals(listed: list[Row], rows: Rows, cargo: CargoColumns) -> None:
+    """Rows with the same groups share one mapping, to save memory."""
+    columns = {column.header: column.cells for column in grouping_columns(rows)} | cargo.extras()
+    known: dict[tuple[object, ...], dict[str, object]] = {}
+    for row, cells in zip(listed, zip(*columns.values(), strict=True), strict=False):
+        if cells not in known:
+            known[cells] = dict(zip(columns, cells, strict=True))
+        row.groups = known[cells]
+    for row, arrival in zip(listed, rows.moments("arrival"), strict=True):
+        row.arrival = arrival
+
+
+def _order(
+    rows: Rows, bookings: Bookings | None, options: ReadOptions
+) -> tuple[list[str], list[tuple[object, ...]]]:
+    """Each row's departure, and its cells for `--then-by`. A booking comes before the export."""
+    departures, matches = rows.departures(), bookings.matches(rows) if bookings else []
+    if bookings:
+        booked = ("" if index is None else bookings.departures[index] for index in matches)
+        departures = [new or old for new, old in zip(booked, departures, strict=True)]
+    ties = [tie_cells(rows, tie, bookings, matches) for tie in options.then_by]
+    return departures, list(zip(*ties, strict=True)) if ties else [()] * len(departures)
+
+
+def _places(
+    rows: Rows, options: ReadOptions
+) -> Iterator[tuple[BayKey | None, str, int, str | None]]:
+    """Each row's bay, row and tier, and what is wrong with them."""
+    slots = slots_of(rows, options)
+    required = [part for part in ("block", "bay") if any(s and getattr(s, part) for s in slots)]
+    is_lettered = not any(slot and slot.tier.isdigit() for slot in slots)
+    keys = {bay: BayKey(*bay) for bay in {slot[:2] for slot in slots if slot}}
+    unlocated = {bay: _unlocated(key, required) for bay, key in keys.items()}
+    tiers = {
+        tier: tier_number(tier) if is_lettered or tier.isdigit() else None
+        for tier in {slot.tier for slot in slots if slot}
+    }
+    for slot, code, written in zip(slots, rows.cells("position"), rows.cells("tier"), strict=True):
+        if slot is None:
+            problem = f"the position {shown(code)} is not like the others (--position)"
+            yield _bay_at_start(code, keys), "", 0, problem
+        elif unlocated[slot[:2]]:
+            yield None, slot.row, 0, unlocated[slot[:2]]
+        else:
+            tier = tiers[slot.tier]
+            yield (
+                keys[slot[:2]],
+                slot.row,
+                tier or 0,
+                _slot_problem(slot, tier, written or slot.tier),
+            )
+
+
+def _bay_at_start(code: str, bays: Mapping[tuple[str, str], BayKey]) -> BayKey | None:
+    """A code that is cut short or runs on may still tell which bay must not be planned."""
+    parts = [label(part) for part in SEPARATOR.split(code)[:12]]
+    starts = (("-".join(parts[:end]), parts[end]) for end in range(len(parts)))
+    return next((bays[start] for start in starts if start in bays), None)
+
+
+def _unlocated(slot: BayKey, required: Sequence[str]) -> str | None:
+    for part, value in (("block", slot.block), ("bay", slot.bay)):
+        if part in required and is_placeholder(value):
+            return f"the {part} is {shown(value) if value else 'empty'}"
+    return None
+
+
+def _slot_problem(slot: Position, tier: int | None, written_tier: str) -> str | None:
+    if not (slot.row and slot.tier):
+        return f"the {'tier' if slot.row else 'row'} is empty"
+    if is_placeholder(slot.row):
+        return f"the row is {shown(slot.row)}"
+    return f"the tier {shown(written_tier)} is not a whole number" if tier is None else None

@@ -1,0 +1,1 @@
+"""What the runner can run: a module for each kind of problem."""

@@ -1,0 +1,56 @@
+"""Plans a yard's blocks: their departures, or a night of housekeeping."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from typing import Any
+
+from crp import _core
+from crp._model.core_forms import core_errors
+from crp._model.yard.block import Block
+from crp._model.yard.options import PlanOptions
+from crp._model.yard.plan import BlockWork
+from crp._solving.progress import with_progress
+from crp._solving.yard.blocks import (
+    BlockTask,
+    checked_moves,
+    each_block,
+    frozen_of,
+    no_room,
+    stack_moves,
+)
+from crp._solving.yard.housekeeping import offers_of, share_budget
+
+
+def plan_blocks(
+    blocks: Sequence[Block], options: PlanOptions, executor: Any, progress: bool
+) -> Generator[BlockWork, None, None]:
+    """Each block's plan, in order. Without a night, each comes as soon as it is finished."""
+    if options.night is None:
+        with closing(each_block(serve_departures, blocks, options, executor)) as planned:
+            yield from with_progress(planned, len(blocks), progress, "blocks")
+    elif blocks:
+        offered = each_block(offers_of, blocks, options, executor)
+        offers = list(with_progress(offered, len(blocks), progress, "blocks"))
+        for block, offer in zip(blocks, share_budget(offers, options.night.moves), strict=True):
+            moves = checked_moves(block, options.crane, offer.moves)
+            yield BlockWork(block, moves, frozen_of(block), offer.saved)
+
+
+def serve_departures(task: BlockTask, cancel: _core.Cancel | None) -> BlockWork:
+    block, options, last_turn = task.block, task.options, None
+    until: Any = options.until
+    if until is not None:
+        pairs = zip(block.containers, block.turns, strict=True)
+        due = [turn for box, turn in pairs if turn is not None and box.departure <= until]
+        if not due:
+            return BlockWork(block, (), frozen_of(block))
+        last_turn = max(due)
+    with core_errors():
+        plan = block.core.retrieve(task.options_now(), last_turn, cancel)
+    moves = checked_moves(block, options.crane, stack_moves(plan.moves))
+    unserved = {
+        block.containers[index].id: no_room(options.between_bays) for index in plan.unserved
+    }
+    return BlockWork(block, moves, frozen_of(block) | unserved)

@@ -1,0 +1,58 @@
+"""A line for each policy."""
+
+from __future__ import annotations
+
+import json
+
+from crp._model.yard.backtest import PolicyResult, ReplayedLog
+from crp._write.aligned import aligned
+from crp._write.csv_text import csv_rows
+
+_HEADER = ["policy", "turned away", "relocations a box", "crane seconds a box", "crane hours"]
+
+
+def cells(result: ReplayedLog) -> list[list[str]]:
+    """The table's rows, the header first."""
+    usual = next((totals for totals in result.results if totals.policy == "category"), None)
+    table = [_HEADER + ["hours saved against category"] * bool(usual)]
+    for totals in result.results:
+        boxes = _stored(totals)
+        row = [totals.policy, f"{totals.turned_away:,}", f"{totals.relocations / boxes:.3f}"]
+        row += [f"{totals.seconds / boxes:.1f}", f"{totals.seconds / 3600:,.1f}"]
+        if usual:
+            # For the same boxes, so that turning some away saves nothing.
+            saved = (
+                (usual.seconds / _stored(usual) - totals.seconds / boxes) * _stored(usual) / 3600
+            )
+            row.append("" if totals is usual else f"{saved:,.1f}")
+        table.append(row)
+    return table
+
+
+def _stored(totals: PolicyResult) -> int:
+    return max(totals.arrivals - totals.turned_away, 1)
+
+
+def remarks(result: ReplayedLog) -> list[str]:
+    visits, told = result.log.visits, []
+    staying = sum(visit.departure is None for visit in visits)
+    for totals in result.results:
+        if (stuck := totals.arrivals - totals.turned_away - totals.departures - staying) > 0:
+            told.append(f"Under {totals.policy}, at least {stuck:,} boxes could never be dug out.")
+    if any(totals.policy == "hindsight" for totals in result.results):
+        told.append("hindsight knows every departure, which no terminal does.")
+    return [f"{len(visits):,} visits, of which {staying:,} have not ended.", *told]
+
+
+def as_text(result: ReplayedLog) -> str:
+    return f"{aligned(cells(result)).rstrip()}\n\n" + "".join(
+        f"{line}\n" for line in remarks(result)
+    )
+
+
+def as_json(result: ReplayedLog) -> str:
+    return "".join(json.dumps(totals._asdict()) + "\n" for totals in result.results)
+
+
+def as_csv(result: ReplayedLog) -> str:
+    return csv_rows([PolicyResult._fields, *result.results])

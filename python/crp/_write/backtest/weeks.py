@@ -1,0 +1,81 @@
+"""A backtest week by week."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import accumulate
+from typing import NamedTuple
+
+from crp._model.yard.backtest import ReplayedLog, moment_of
+from crp._model.yard.ground import Ground
+from crp._model.yard.rules import LONG
+
+COLOURS = {
+    "random": "#999999",
+    "leveling": "#e69f00",
+    "category": "#d55e00",
+    "auto": "#0072b2",
+    "hindsight": "#009e73",
+    "yard": "#666666",
+}
+_WEEK, _MOST_WEEKS, _SPANS_WITHOUT_DATES = 7 * 86_400, 530, 12
+
+
+class Panel(NamedTuple):
+    title: str
+    lines: dict[str, list[float]]
+
+
+class Weeks(NamedTuple):
+    starts: list[str]
+    panels: list[Panel]
+
+
+def weeks_of(result: ReplayedLog) -> Weeks:
+    """A log with no dates is cut into equal spans."""
+    log = result.log
+    start, whole = log.visits[0].arrival, log.end - log.visits[0].arrival
+    unit, length = "a week", float(_WEEK)
+    if not log.has_dates or whole > _WEEK * _MOST_WEEKS:
+        unit, length = "in each span", (whole or 1) / (_SPANS_WITHOUT_DATES - 0.001)
+    count = int(whole // length) + 1
+
+    def summed(amounts: Iterable[tuple[float, float]]) -> list[float]:
+        sums = [0.0] * count
+        for time, amount in amounts:
+            sums[min(int(time // length), count - 1)] += amount
+        return sums
+
+    relocations, hours = {}, {}
+    for name, run in result.runs.items():
+        relocations[name] = summed((m.time, 1) for m in run.moves() if m.from_tier and m.to_tier)
+        hours[name] = summed((move.time, move.seconds / 3600) for move in run.moves())
+    fill = [0.0] * count
+    for time, share in _fill(result):
+        week = min(int(time // length), count - 1)
+        fill[week] = max(fill[week], 100 * share)
+    starts = [str(moment_of(log, start + week * length))[:10] for week in range(count)]
+    panels = [Panel(f"Relocations {unit}", relocations), Panel(f"Crane hours {unit}", hours)]
+    return Weeks(starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill})])
+
+
+def _fill(result: ReplayedLog) -> Iterable[tuple[float, float]]:
+    """After each arrival and departure, as if none were turned away."""
+    visits, has_pairs = result.log.visits, any(b.overlaps for g in result.grounds for b in g.bays)
+    changes = []
+    for visit in visits:
+        slots = 2 if has_pairs and (visit.cargo.size or LONG) >= LONG else 1
+        changes.append((visit.arrival - visits[0].arrival, slots))
+        if visit.departure is not None:
+            changes.append((visit.departure - visits[0].arrival, -slots))
+    changes.sort()
+    room = max(sum(map(_slots, result.grounds)), 1)
+    taken = accumulate(slots for _, slots in changes)
+    return ((time, slots / room) for (time, _), slots in zip(changes, taken, strict=True))
+
+
+def _slots(ground: Ground) -> int:
+    short = [
+        place for place, bay in enumerate(ground.bays) if not (bay.overlaps and bay.feet >= LONG)
+    ]
+    return sum(ground.limits(bay, row).height for bay in short for row in range(len(ground.rows)))

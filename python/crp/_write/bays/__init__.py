@@ -1,0 +1,1 @@
+"""Plans for single bays as text, records and work lists."""

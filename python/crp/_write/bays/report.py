@@ -1,0 +1,33 @@
+"""The results of a run on bays, as each format gets them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from crp._model.request import Request
+from crp._write.bays.results import BayResult
+
+
+@dataclass
+class BayReport:
+    chunks: Iterable[Sequence[BayResult | bytes]]
+    """They can be read once, as they are planned. Bytes are JSON records that a task wrote."""
+    request: Request
+    is_alone: bool
+    """Whether there is just one bay."""
+    by_departure: bool
+    """Whether the work list merges all the bays in the order of departure."""
+    notes: list[str]
+    warn: Callable[[str], None]
+    on_unfit: Callable[[str, str], None]
+    """Told the status that a record had, and why the format cannot hold that record."""
+
+    def result_chunks(self) -> Iterator[list[BayResult]]:
+        """For the formats other than records, which are never given bytes."""
+        for chunk in self.chunks:
+            yield [result for result in chunk if isinstance(result, BayResult)]
+
+    def results(self) -> Iterator[BayResult]:
+        return chain.from_iterable(self.result_chunks())

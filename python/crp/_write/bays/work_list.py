@@ -1,0 +1,66 @@
+"""A plan as the crane driver reads it, in the bay's own labels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from crp._model.bay import ContainerId, context_of, row_label, tier_label
+from crp._model.plan import Plan
+
+
+class WorkListRow(NamedTuple):
+    block: str
+    bay: str | None
+    step: int
+    action: str
+    container: ContainerId
+    from_row: str | None
+    from_tier: int | None
+    to_row: str | None
+    to_tier: int | None
+    priority: int | str | None
+    """A yard's departure as it was written."""
+
+
+CSV_HEADER = ",".join(WorkListRow._fields) + "\n"
+
+
+def jobs(plan: Plan) -> Iterator[WorkListRow]:
+    bay, context = plan.bay, context_of(plan.bay)
+    rows = [row_label(bay, stack) for stack in range(len(bay.stacks))]
+    top_tiers = [tier_label(bay, len(stack)) for stack in bay.stacks]
+    written: dict[int | None, str] = dict(context.departures) if context else {}
+    block, name = (context.block, context.bay) if context else ("", bay.name)
+    for step, (source, target, priority, container) in enumerate(plan.moves, 1):
+        from_row = from_tier = to_row = to_tier = None
+        if source is not None:
+            from_row, from_tier = rows[source], top_tiers[source]
+            top_tiers[source] -= 1
+        if target is not None:
+            top_tiers[target] += 1
+            to_row, to_tier = rows[target], top_tiers[target]
+        action = "retrieve" if target is None else "store" if source is None else "relocate"
+        due = written.get(priority, priority)
+        yield WorkListRow(
+            block, name, step, action, container, from_row, from_tier, to_row, to_tier, due
+        )
+
+
+def by_departure(plans: Iterable[Plan]) -> Iterator[WorkListRow]:
+    """The jobs of many bays as one list: each retrieval in its turn, after its relocations."""
+    digs: list[tuple[float, list[WorkListRow]]] = []
+    for plan in plans:
+        context = context_of(plan.bay)
+        due: dict[int | None, float] = dict(context.due) if context else {}
+        dig = []
+        for move, job in zip(plan.moves, jobs(plan), strict=True):
+            dig.append(job)
+            if move.target is None and move.priority is not None:
+                digs.append((due.get(move.priority, move.priority), dig))
+                dig = []
+        digs.append((math.inf, dig))
+    digs.sort(key=lambda dig: dig[0])
+    listed = (job for _, dig in digs for job in dig)
+    return (job._replace(step=step) for step, job in enumerate(listed, 1))

@@ -1,0 +1,71 @@
+"""The one way from a result to a file, for Python and the command line alike.
+
+Each kind of result has a table of formats, such as `crp._write.yard.formats.FORMATS`. A format is a
+function that takes the result, here called a report, and a function to write with.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeAlias, TypeVar
+
+from crp._model.arrow import pyarrow
+from crp._model.checks import printable
+from crp._model.errors import CrpError
+from crp._write.streams import Write, writing_to
+
+Report = TypeVar("Report")
+Format: TypeAlias = Callable[[Report, Write], None]
+
+PLOT_FORMATS = ("png", "svg", "pdf")
+FORMAT_OF_SUFFIX = {
+    ".csv": "csv",
+    ".xlsx": "xlsx",
+    ".json": "json",
+    ".jsonl": "json",
+    ".parquet": "parquet",
+    ".html": "html",
+    ".txt": "text",
+    **{f".{name}": name for name in PLOT_FORMATS},
+}
+
+
+def as_format(render: Callable[[Report], str]) -> Format[Report]:
+    """The format that writes the text of `render` in one piece."""
+    return lambda report, write: write(render(report))
+
+
+def check_installed(format_: str) -> None:
+    """Called before a file is opened, so that a missing library destroys nothing."""
+    if format_ == "parquet":
+        pyarrow()
+    elif format_ in PLOT_FORMATS:
+        from importlib.util import find_spec
+
+        if find_spec("matplotlib") is None:
+            raise CrpError("--plot needs matplotlib: pip install 'crp-solver[plot]'")
+
+
+def write_report(
+    report: Report,
+    format_: Format[Report],
+    path: str | os.PathLike[str] | None,
+    keep_bytes: int = 0,
+) -> None:
+    """Writes after the first `keep_bytes` of the file, or without a path to the standard output."""
+    with writing_to(None if path is None else Path(path), keep_bytes) as write:
+        format_(report, write)
+
+
+def save(
+    report: Report, formats: Mapping[str, Format[Report]], path: str | os.PathLike[str]
+) -> None:
+    """Writes in the format that the file's suffix names."""
+    name = FORMAT_OF_SUFFIX.get(Path(path).suffix.lower(), "")
+    if name not in formats:
+        *others, last = (suffix for suffix, known in FORMAT_OF_SUFFIX.items() if known in formats)
+        raise CrpError(f"{printable(path)}: name it {', '.join(others)} or {last}")
+    check_installed(name)
+    write_report(report, formats[name], path)

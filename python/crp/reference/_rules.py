@@ -1,0 +1,48 @@
+"""The stacking rules. Each is the twin of a file in the core's `yard/rules`."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from crp._model.yard.rules import Cargo, Limits
+
+
+class Breach(Enum):
+    """Why a move cannot be made. The names and messages must be those of the core."""
+
+    NOTHING = "there is no container there"
+    BURIED = "another container rests on it"
+    SAME_STACK = "it is put back on its own stack"
+    GROUND_TAKEN = "a container of another bay stands on that ground"
+    CLOSED = "the slot is closed, or over the height limit"
+    WRONG_GROUND = "that ground is not for its length"
+    NO_PLUG = "it is a reefer, and the slot has no plug"
+    NOT_FOR_DANGEROUS = "it holds dangerous goods, and the ground is not for them"
+    OTHER_LENGTH = "it lands on a container of another length"
+    ON_OUT_OF_GAUGE = "it lands on out-of-gauge cargo"
+    ON_EMPTY = "it lands on an empty container, and is not empty itself"
+    ON_LIGHTER = "it lands on a container that is lighter by more than the weight step"
+
+
+def slot_rules(cargo: Cargo, limits: Limits, tier: int) -> dict[Breach, bool]:
+    """Whether each rule about the slot is broken."""
+    return {
+        Breach.CLOSED: tier > limits.height,
+        Breach.WRONG_GROUND: not limits.lengths >> cargo.feet & 1,
+        Breach.NO_PLUG: cargo.reefer and tier > limits.plugs,
+        Breach.NOT_FOR_DANGEROUS: cargo.dangerous and not limits.dangerous,
+    }
+
+
+def support_rules(upper: Cargo, lower: Cargo, weight_step: int | None) -> dict[Breach, bool]:
+    """Whether each rule about the container underneath is broken."""
+    fullness = [False, None, True].index
+    is_too_heavy = False
+    if weight_step is not None and upper.kilograms is not None and lower.kilograms is not None:
+        is_too_heavy = upper.kilograms > lower.kilograms + weight_step
+    return {
+        Breach.OTHER_LENGTH: upper.feet != lower.feet,
+        Breach.ON_OUT_OF_GAUGE: lower.oog,
+        Breach.ON_EMPTY: fullness(upper.full) > fullness(lower.full),
+        Breach.ON_LIGHTER: is_too_heavy,
+    }

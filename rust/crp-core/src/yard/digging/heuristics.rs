@@ -1,0 +1,121 @@
+//! Quick rules for where a container goes. They serve first plans, advice and backtests alike.
+
+use super::Scorer;
+use crate::engine::random::Random;
+use crate::yard::crane::Crane;
+use crate::yard::stacks::Stacks;
+use crate::yard::timing::{Clock, Stop, Timing};
+use crate::yard::tuning::closest_fit::{BARE_GROUND, BLOCKING, BLOCKING_LATE, GAP, TRAVEL};
+use crate::yard::types::{ByContainer, Container, STAYS, Seconds, Stack};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heuristic {
+    /// Where it blocks nothing and fits closest, or else blocks latest, unless that is far away.
+    ClosestFit,
+    /// Where the fewest containers leave before it.
+    FewestEarlier,
+    Nearest,
+    /// On the lowest stack, and the nearest of those.
+    Lowest,
+    /// On the nearest container of its category, or else as `Lowest`.
+    SameCategory,
+    /// On a random stack.
+    Anywhere,
+}
+
+#[derive(Clone)]
+pub struct HeuristicScorer {
+    heuristic: Heuristic,
+    /// Each container's turn, or under `SameCategory` its category.
+    pub labels: ByContainer<u32>,
+    crane: Crane,
+    /// The turns in use, and one more for the containers that stay.
+    turn_count: f64,
+    random: Random,
+}
+
+impl HeuristicScorer {
+    pub fn new(heuristic: Heuristic, labels: ByContainer<u32>, crane: Crane, seed: u64) -> Self {
+        let last = labels.iter().filter(|&&turn| turn != STAYS).max();
+        let turn_count = f64::from(*last.unwrap_or(&0)) + 2.0;
+        Self { heuristic, labels, crane, turn_count, random: Random::new(seed) }
+    }
+
+    /// The score of `target` for a container with this label, which needs `travel` to get there.
+    pub fn score_for(
+        &mut self,
+        stacks: &Stacks,
+        label: u32,
+        target: Stack,
+        travel: Seconds,
+    ) -> f64 {
+        // This is under 1, so it only breaks ties between whole numbers.
+        let distance = travel.0 / (1.0 + travel.0);
+        let on_its_ground = stacks.ground.overlapping(target).chain([target]);
+        let below = on_its_ground.flat_map(|stack| stacks.downward(stack));
+        let turns_below = below.map(|other| self.labels[other]);
+        let is_alike = |top: Container| self.labels[top] == label;
+        match self.heuristic {
+            Heuristic::ClosestFit => {
+                (self.crane.handling.0 + 1.0) * self.misfit(label, turns_below.min())
+                    + TRAVEL * travel.0
+            }
+            Heuristic::FewestEarlier => {
+                // One of the same turn counts half, since it leaves first half the time.
+                let halves = |turn| f64::from(u8::from(turn < label) + u8::from(turn <= label));
+                turns_below.map(halves).sum::<f64>() + distance
+            }
+            Heuristic::Nearest => travel.0,
+            Heuristic::SameCategory if stacks.top(target).is_some_and(is_alike) => distance - 1.0,
+            Heuristic::SameCategory | Heuristic::Lowest => {
+                f64::from(stacks.height(target)) + distance
+            }
+            Heuristic::Anywhere => self.random.fraction(),
+        }
+    }
+
+    /// How badly a container of this turn suits a stack, in handlings.
+    fn misfit(&self, turn: u32, earliest_below: Option<u32>) -> f64 {
+        let scaled = |turn: u32| (f64::from(turn) + 1.0).min(self.turn_count) / self.turn_count;
+        let (leaves, earliest) = (scaled(turn), earliest_below.map_or(BARE_GROUND, scaled));
+        if leaves <= earliest {
+            GAP * (earliest - leaves)
+        } else {
+            BLOCKING - BLOCKING_LATE * earliest
+        }
+    }
+}
+
+impl Scorer for HeuristicScorer {
+    fn score(&mut self, stacks: &Stacks, container: Container, target: Stack) -> f64 {
+        let source = Stop::Stack(stacks.stack_of(container));
+        let travel = Clock::new(&self.crane, &stacks.ground).leg(source, Stop::Stack(target));
+        self.score_for(stacks, self.labels[container], target, travel)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::block;
+
+    #[test]
+    fn each_heuristic_has_its_favourite_stack() {
+        // The container with turn 5 is to leave stack 0.
+        let block = block(&[&[&[0, 5], &[2, 1], &[9, 8, 6], &[3], &[7, 4, 5]]], 4);
+        for (heuristic, expected) in [
+            (Heuristic::Nearest, 1),
+            (Heuristic::ClosestFit, 2),
+            (Heuristic::FewestEarlier, 2),
+            (Heuristic::Lowest, 3),
+            (Heuristic::SameCategory, 4),
+        ] {
+            let mut scorer =
+                HeuristicScorer::new(heuristic, block.turns.clone(), Crane::default(), 0);
+            let mut score =
+                |stack| scorer.score(&block.stacks, Container::new(1), Stack::new(stack));
+            let best = (1..5).min_by(|&one, &other| score(one).total_cmp(&score(other)));
+            assert_eq!(best, Some(expected), "{heuristic:?}");
+        }
+    }
+}

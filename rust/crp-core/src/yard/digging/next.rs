@@ -1,0 +1,92 @@
+//! Chooses which container to dig out next, among those that may leave in any order.
+
+use crate::yard::stacks::Stacks;
+use crate::yard::timing::{Stop, Timing};
+use crate::yard::types::{Container, Tier};
+
+/// The next container is the one with the least travel and the fewest blockers. `tuning::next`
+/// has the settings.
+#[derive(Clone, Copy)]
+pub struct NextRule {
+    /// Only the first so many of the waiting containers are compared.
+    pub candidates: usize,
+    /// The cost of each container on top of it, in handlings.
+    pub handlings_for_a_blocker: f64,
+    /// Whether containers of overlapping bays count as being on top of it.
+    pub counts_other_bays: bool,
+    /// Whether it waits for the waiting containers on top of it. Ties then go to the least buried.
+    pub serves_top_down: bool,
+}
+
+/// Compared field by field. The least goes first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Difficulty {
+    is_under_waiting: bool,
+    cost: f64,
+    tie_break: Tier,
+}
+
+impl NextRule {
+    /// The index in `waiting` of the best container for a crane that is `at` some stop.
+    pub fn choose(
+        &self,
+        stacks: &Stacks,
+        timing: &impl Timing,
+        at: Stop,
+        waiting: &[Container],
+    ) -> Option<usize> {
+        let difficulty = |container: Container| {
+            let stack = stacks.stack_of(container);
+            let height = match self.counts_other_bays {
+                true => stacks.uppermost(stack).map_or(0, |top| stacks.tier_of(top)),
+                false => stacks.height(stack),
+            };
+            let blockers = height - stacks.tier_of(container);
+            let mut above = stacks.downward(stack).take_while(|&other| other != container);
+            let digging =
+                f64::from(blockers) * timing.handling().into() * self.handlings_for_a_blocker;
+            Difficulty {
+                is_under_waiting: self.serves_top_down
+                    && above.any(|other| waiting.contains(&other)),
+                cost: timing.leg(at, Stop::Stack(stack)).into() + digging,
+                tie_break: if self.serves_top_down { blockers } else { 0 },
+            }
+        };
+        let mut best: Option<(usize, Difficulty)> = None;
+        for (index, candidate) in waiting.iter().copied().map(difficulty).enumerate() {
+            if best.is_none_or(|(_, least)| candidate < least) {
+                best = Some((index, candidate));
+            }
+            let is_good = best.is_some_and(|(_, least)| !least.is_under_waiting);
+            if index + 1 >= self.candidates && is_good {
+                break;
+            }
+        }
+        best.map(|(index, _)| index)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::crane::Crane;
+    use crate::yard::fixtures::block;
+    use crate::yard::timing::Clock;
+    use crate::yard::tuning::next::{IN_A_BACKTEST, IN_A_PLAN};
+    use crate::yard::types::Stack;
+
+    #[test]
+    fn it_weighs_blockers_against_travel() {
+        // Container 0 is under the crane and has one blocker. Container 2 is free, in the next bay.
+        let (block, crane) = (block(&[&[&[1, 2]], &[&[1]]], 3), Crane::default());
+        let (clock, at) = (Clock::new(&crane, block.ground()), Stop::Stack(Stack::new(0)));
+        let choose = |rule: NextRule, waiting: &[usize]| {
+            let waiting: Vec<Container> = waiting.iter().copied().map(Container::new).collect();
+            rule.choose(&block.stacks, &clock, at, &waiting)
+        };
+        assert_eq!(choose(IN_A_PLAN, &[0, 2]), Some(1));
+        assert_eq!(choose(IN_A_BACKTEST, &[0, 2]), Some(0));
+        assert_eq!(choose(IN_A_BACKTEST, &[0, 1, 2]), Some(1));
+        assert_eq!(choose(IN_A_PLAN, &[]), None);
+    }
+}

@@ -1,0 +1,207 @@
+//! The one place that prices the crane's time.
+//!
+//! [`Timing`] holds the formula, and works in two units. [`Clock`] gives the exact seconds that
+//! users see. `CostTable` gives whole ticks, which a search can add up without rounding errors.
+
+use std::ops::Add;
+
+use super::crane::{Crane, Lane};
+use super::ground::Ground;
+use super::types::{Seconds, Stack};
+
+/// A place where the crane picks a container up or puts one down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Stack(Stack),
+    /// The truck that serves this stack.
+    Truck(Stack),
+    /// Before the first move and after the last. A leg from or to here takes no time.
+    Nowhere,
+}
+
+/// A stop's coordinates in the block.
+#[derive(Clone, Copy, Debug)]
+pub struct Position<Coordinate> {
+    pub along: Coordinate,
+    pub across: Coordinate,
+    /// For a stop at no bay, such as a truck at the block's end, this is one past the last bay.
+    pub bay: u16,
+    pub is_nowhere: bool,
+}
+
+pub trait Timing {
+    type Time: Copy + Default + Add<Output = Self::Time> + Into<f64>;
+    type Coordinate: Copy;
+
+    fn position(&self, stop: Stop) -> Position<Self::Coordinate>;
+    fn handling(&self) -> Self::Time;
+    fn gantry_start(&self) -> Self::Time;
+    /// The time between two coordinates along the block, at full speed.
+    fn time_along(&self, from: Self::Coordinate, to: Self::Coordinate) -> Self::Time;
+    /// The time between two coordinates across the block.
+    fn time_across(&self, from: Self::Coordinate, to: Self::Coordinate) -> Self::Time;
+
+    /// The gantry's part of a leg: the whole crane drives to another bay.
+    #[inline(always)]
+    fn gantry(
+        &self,
+        from: Position<Self::Coordinate>,
+        to: Position<Self::Coordinate>,
+    ) -> Self::Time {
+        let stays = (from.bay == to.bay) | from.is_nowhere | to.is_nowhere;
+        let driving = self.gantry_start() + self.time_along(from.along, to.along);
+        if stays { Self::Time::default() } else { driving }
+    }
+
+    /// The trolley's part of a leg: it crosses the rows.
+    #[inline(always)]
+    fn trolley(
+        &self,
+        from: Position<Self::Coordinate>,
+        to: Position<Self::Coordinate>,
+    ) -> Self::Time {
+        let crossing = self.time_across(from.across, to.across);
+        if from.is_nowhere | to.is_nowhere { Self::Time::default() } else { crossing }
+    }
+
+    /// The gantry and the trolley move one after the other.
+    #[inline(always)]
+    fn travel(
+        &self,
+        from: Position<Self::Coordinate>,
+        to: Position<Self::Coordinate>,
+    ) -> Self::Time {
+        self.gantry(from, to) + self.trolley(from, to)
+    }
+
+    /// The travel between two stops.
+    #[inline(always)]
+    fn leg(&self, from: Stop, to: Stop) -> Self::Time {
+        self.travel(self.position(from), self.position(to))
+    }
+
+    /// A whole move by a crane that is `at` some stop: the empty leg, the loaded leg and the handling.
+    #[inline(always)]
+    fn move_time(&self, at: Stop, source: Stop, target: Stop) -> Self::Time {
+        self.leg(at, source) + self.leg(source, target) + self.handling()
+    }
+}
+
+/// Times a crane on one block's ground, in seconds. Its coordinates count bays and rows.
+#[derive(Clone, Copy)]
+pub struct Clock<'a> {
+    crane: &'a Crane,
+    ground: &'a Ground,
+}
+
+impl<'a> Clock<'a> {
+    pub fn new(crane: &'a Crane, ground: &'a Ground) -> Self {
+        Self { crane, ground }
+    }
+
+    /// A relocation across half a bay. It is never 0, so that it can serve as a unit.
+    pub fn typical_relocation(&self) -> Seconds {
+        let handling = Seconds(self.crane.handling.0.max(1e-3));
+        handling + self.crane.trolley * self.ground.rows.len() as f64 * 0.5
+    }
+
+    /// No move on this ground takes longer.
+    pub fn longest_move(&self) -> Seconds {
+        let Crane { trolley, gantry, gantry_start, handling, .. } = *self.crane;
+        let [first, last] = [0, self.ground.stack_count() - 1].map(Stack::new).map(Stop::Stack);
+        let with_lanes = self.leg(first, last) + gantry + trolley * 2.0;
+        (with_lanes + gantry_start) * 2.0 + handling
+    }
+
+    /// Whether a trip to the next bay and back is quicker than one more handling.
+    pub fn may_pay_to_change_bay(&self) -> bool {
+        (self.crane.gantry_start + self.crane.gantry) * 2.0 < self.crane.handling
+    }
+
+    #[inline(always)]
+    fn above(&self, stack: Stack) -> Position<f64> {
+        let bay = self.ground.bay_of(stack);
+        Position {
+            along: self.ground.bays[bay].along,
+            across: self.ground.rows[self.ground.row_of(stack)],
+            bay: bay as u16,
+            is_nowhere: false,
+        }
+    }
+}
+
+impl Timing for Clock<'_> {
+    type Time = Seconds;
+    type Coordinate = f64;
+
+    #[inline(always)]
+    fn position(&self, stop: Stop) -> Position<f64> {
+        let Ground { bays, rows, .. } = self.ground;
+        let no_bay = bays.len() as u16;
+        match (stop, self.crane.lane) {
+            (Stop::Stack(stack), _) => self.above(stack),
+            (Stop::Truck(stack), Lane::First) => {
+                Position { across: rows[0] - 1.0, ..self.above(stack) }
+            }
+            (Stop::Truck(stack), Lane::Last) => {
+                Position { across: rows[rows.len() - 1] + 1.0, ..self.above(stack) }
+            }
+            (Stop::Truck(stack), Lane::End) => {
+                Position { along: bays[0].along - 1.0, bay: no_bay, ..self.above(stack) }
+            }
+            (Stop::Nowhere, _) => {
+                Position { along: bays[0].along, across: rows[0], bay: no_bay, is_nowhere: true }
+            }
+        }
+    }
+
+    fn handling(&self) -> Seconds {
+        self.crane.handling
+    }
+
+    fn gantry_start(&self) -> Seconds {
+        self.crane.gantry_start
+    }
+
+    fn time_along(&self, from: f64, to: f64) -> Seconds {
+        self.crane.gantry * (from - to).abs()
+    }
+
+    fn time_across(&self, from: f64, to: f64) -> Seconds {
+        self.crane.trolley * (from - to).abs()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::fixtures::{assert_seconds, ground};
+
+    /// Bay 0, row 1 and bay 2, row 3 of a block with four rows.
+    const NEAR: Stack = Stack::new(1);
+    const FAR: Stack = Stack::new(11);
+
+    #[test]
+    fn a_move_is_the_empty_leg_the_loaded_leg_and_the_handling() {
+        let (crane, ground) = (Crane::default(), ground(3, 4, 5));
+        let clock = Clock::new(&crane, &ground);
+        let time = clock.move_time(Stop::Stack(NEAR), Stop::Stack(FAR), Stop::Truck(FAR));
+        assert_seconds(time, (40.0 + 2.0 * 3.5 + 2.0 * 1.2) + 4.0 * 1.2 + 30.0);
+    }
+
+    #[test]
+    fn the_first_move_has_no_empty_leg() {
+        let (crane, ground) = (Crane::default(), ground(3, 4, 5));
+        assert_seconds(Clock::new(&crane, &ground).leg(Stop::Nowhere, Stop::Stack(FAR)), 0.0);
+    }
+
+    #[test]
+    fn trucks_stand_in_their_lane() {
+        let ground = ground(3, 4, 5);
+        for (lane, seconds) in [(Lane::First, 4.8), (Lane::Last, 1.2), (Lane::End, 40.0 + 10.5)] {
+            let crane = Crane { lane, ..Crane::default() };
+            let to_truck = Clock::new(&crane, &ground).leg(Stop::Stack(FAR), Stop::Truck(FAR));
+            assert_seconds(to_truck, seconds);
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Every constant of the yard that was chosen by measurement, with its meaning.
+//!
+//! They decide how good a plan is and how long it takes to find. None can make a plan illegal.
+//! After a change, run `make bench ARGS="blocks history"`.
+//!
+//! *Work* is what a `Watch` counts. A unit is roughly a nanosecond, but is the same on every
+//! machine.
+
+/// Digging out one container.
+pub mod digging {
+    /// A dig gives up making room once it has looked at this many stacks.
+    pub const MOST_STACKS_SEEN: usize = 400_000;
+    /// The most containers taken off one stack to make room there. Each is tried in turn.
+    pub const CLEARING_DEPTHS: [usize; 4] = [1, 2, 4, 10];
+    /// The exhaustive search is tried only among at most this many stacks.
+    pub const WIDEST_SEARCH: usize = 40;
+    /// The most layouts that the exhaustive search visits for one dig.
+    pub const SEARCHED_LAYOUTS: usize = 2_000;
+    /// The search guesses this many moves for each container still due, and for each container
+    /// on the next one. Both are too high on purpose, so that it dives for a solution.
+    pub const MOVES_FOR_A_DEPARTURE: usize = 40;
+    pub const MOVES_FOR_A_BLOCKER: usize = 3;
+}
+
+/// The heuristic `ClosestFit`. Turns are scaled from 0 to 1, and a misfit of 1 costs one handling.
+pub mod closest_fit {
+    /// The turn of bare ground: later than every container, so that it is used last.
+    pub const BARE_GROUND: f64 = 1.1;
+    /// The misfit for each unit by which the container leaves before the earliest one under it.
+    pub const GAP: f64 = 0.7;
+    /// The misfit of blocking a container.
+    pub const BLOCKING: f64 = 1.5;
+    /// That misfit falls by this much if the blocked container is the last to leave.
+    pub const BLOCKING_LATE: f64 = 0.5;
+    /// The weight of the loaded leg. It is over 1 since the crane must also come back.
+    pub const TRAVEL: f64 = 1.5;
+}
+
+/// Choosing the next container among those that may leave in any order.
+pub mod next {
+    use crate::yard::digging::NextRule;
+
+    /// For a first plan. It prices a blocker highly, as the search then mends the travel.
+    pub const IN_A_PLAN: NextRule = NextRule {
+        candidates: 64,
+        handlings_for_a_blocker: 3.0,
+        counts_other_bays: true,
+        serves_top_down: false,
+    };
+    /// For a backtest, where a whole vessel's containers may leave at one moment.
+    pub const IN_A_BACKTEST: NextRule = NextRule {
+        candidates: 501,
+        handlings_for_a_blocker: 0.5,
+        counts_other_bays: false,
+        serves_top_down: true,
+    };
+}
+
+/// The plan that the search starts from.
+pub mod first_plan {
+    use crate::yard::digging::Heuristic::{self, *};
+
+    /// Tried in turn until one serves every container. The first follows the bay solver's plans.
+    pub const HEURISTICS: [Heuristic; 7] =
+        [ClosestFit, ClosestFit, Nearest, Lowest, FewestEarlier, Anywhere, Anywhere];
+    /// The bay solver's effort for all of a block's bays, as a share of its usual effort for one.
+    pub const BAY_EFFORT: f64 = 0.3;
+    /// Under a time limit, the bay solver gets one part in this many.
+    pub const BAY_TIME_DIVISOR: u32 = 5;
+    /// A block of at most this many containers is searched exhaustively if the heuristics fail.
+    pub const LARGEST_SEARCHED: usize = 16;
+    /// The most layouts that this search visits.
+    pub const SEARCHED_LAYOUTS: usize = 300_000;
+}
+
+/// The simulated annealing that improves a plan.
+pub mod annealing {
+    /// The work at effort 1, for each container and at the least and most.
+    pub const WORK_FOR_A_CONTAINER: u64 = 800_000;
+    pub const LEAST_WORK: u64 = 7_000_000;
+    pub const MOST_WORK: u64 = 2_000_000_000;
+    /// The temperature as a cycle starts and as it ends. It is the mean loss that is accepted,
+    /// as a share of a typical relocation's time.
+    pub const HOT: f64 = 0.18;
+    pub const COLD: f64 = 0.003;
+    /// One cycle needs this much work for each pair of containers, so a small block gets many.
+    pub const WORK_FOR_A_PAIR: u64 = 200_000;
+    pub const MOST_CYCLES: u64 = 1_000;
+    /// The temperature falls in this many steps during a cycle.
+    pub const STEPS_IN_A_CYCLE: u64 = 200;
+    /// The least and the most work in one step.
+    pub const SHORTEST_STEP: u64 = 10_000;
+    pub const LONGEST_STEP: u64 = 20_000_000;
+    /// The percentage of steps that work on the whole plan. The others work on segments of it.
+    pub const WHOLE_PLAN_PERCENT: usize = 55;
+    /// The fewest and the most moves in a segment.
+    pub const SHORTEST_SEGMENT: usize = 150;
+    pub const LONGEST_SEGMENT: usize = 2_000;
+}
+
+/// Which containers are rerouted together. The chances are percentages.
+pub mod rerouting {
+    /// The most containers that are taken out of the plan at once.
+    pub const MOST_CHOSEN: usize = 8;
+    /// The chance of starting from a container that the plan fails to serve, if there is one.
+    pub const UNSERVED_FIRST: usize = 5;
+    /// The chance of starting from a random move, which favours containers that move often.
+    pub const BY_MOVE: usize = 40;
+    /// The chance of adding a second container, and then of adding each further one.
+    pub const SECOND: usize = 42;
+    pub const FURTHER: usize = 20;
+    /// The same under stacking rules, where one container can seldom change its route alone.
+    pub const SECOND_UNDER_RULES: usize = 80;
+    pub const FURTHER_UNDER_RULES: usize = 45;
+    /// The chance that the added container is the previous or next to leave.
+    pub const NEXT_TO_LEAVE: usize = 15;
+    /// The chance that it uses the same stack. Otherwise it uses some other stack nearby.
+    pub const SAME_STACK: usize = 35;
+    /// The chance that such a stack is in an overlapping bay, and not in the same bay.
+    pub const OVERLAPPING_BAY: usize = 25;
+    /// In a block of this few bays under stacking rules, every move is tried in every gap.
+    pub const FEW_BAYS: usize = 3;
+    /// The same holds in any block of this few stacks.
+    pub const FEW_STACKS: usize = 12;
+}
+
+/// Housekeeping: moves by night that save time by day.
+pub mod housekeeping {
+    /// The share of the effort for planning the day alone, before any night is tried.
+    pub const DAY_SHARE: f64 = 0.4;
+    /// The share of the remaining effort for the control, which is the day without a night.
+    pub const CONTROL_SHARE: f64 = 0.25;
+    /// The price of a move by night is adjusted this many times.
+    pub const STEPS: u64 = 200;
+    /// The temperature, as in `annealing`. It is constant.
+    pub const TEMPERATURE: f64 = 0.02;
+    /// The first and the lowest price of a move by night, as multiples of a handling by day.
+    pub const FIRST_PRICE: f64 = 2.0;
+    pub const LAST_PRICE: f64 = 0.25;
+    /// Over the whole search, the price can change by a factor of about `e` to this power.
+    pub const PRICE_PACE: f64 = 5.0;
+    /// A night that uses more than this share of its budget counts as full.
+    pub const FULL: f64 = 0.98;
+    /// The weight of the night's seconds when the budget limits only its moves.
+    pub const SECONDS_WEIGHT: f64 = 0.05;
+    /// Leaving a cramped bay by night costs one part in this many of a handling.
+    pub const LEAVING_DIVISOR: i32 = 4;
+    /// Serving a container that could not be dug out otherwise is worth this many moves.
+    pub const MOVES_FOR_SERVING: f64 = 100.0;
+}
+
+/// The expected cost of a stack, which the policy `auto` minimises. These were fitted on generated
+/// flows. From `SLOT` on, they are in relocations.
+pub mod expected_cost {
+    /// A relocation's whole cost, as a multiple of its seconds: the container is in the way again.
+    pub const FULL_COST: f64 = 3.5;
+    /// The future arrivals that matter leave within about this many median stays.
+    pub const HORIZON: f32 = 2.5;
+    /// At most this many free slots above a container are counted.
+    pub const MOST_ROOM: u16 = 4;
+    /// For taking a slot that any arrival could have had.
+    pub const SLOT: f64 = 0.06;
+    /// For spoiling the free slots above for later arrivals: once for the next, and for each.
+    pub const NEXT_SLOT: f64 = 0.147;
+    pub const EACH_SLOT: f64 = 0.215;
+    /// The loss of room levels off here, since room is never worth blocking a container for.
+    pub const MOST_LOST: f64 = 0.91;
+    /// Extra for blocking a container that leaves soon.
+    pub const BLOCKING_SOON: f64 = 0.12;
+    /// Extra for not being sure whether the container blocks.
+    pub const DOUBT: f64 = 0.08;
+    /// A discount for each free slot above, and another if it blocks, so that stacks stay level.
+    pub const LEVELLING: f64 = 0.004;
+    pub const LEVELLING_A_BLOCKER: f64 = 0.01;
+    /// For taking a plug, or ground for dangerous goods, that the container does not need.
+    pub const SPECIAL_SLOT: f64 = 0.25;
+    /// For each slot above that full containers can then no longer use.
+    pub const CLOSED_SLOT: f64 = 0.17;
+    /// For taking free ground that a container of the other length could have had.
+    pub const SHARED_GROUND: f64 = 0.17;
+}
+
+/// Learning how long containers stay.
+pub mod stays {
+    /// A group with fewer departures than this goes by the wider group that holds it.
+    pub const FEWEST_DEPARTURES: usize = 12;
+    /// The most grouping columns that are combined.
+    pub const MOST_COLUMNS: usize = 3;
+    /// A column is added only if it brings the squared error under this share of what it was.
+    pub const ERROR_TO_BEAT: f64 = 0.99;
+    /// Only this many of the latest visits are learned from.
+    pub const LATEST_VISITS: usize = 30_000;
+    /// Before any container has left, a stay is guessed at this multiple of the longest so far.
+    pub const FIRST_GUESS: f64 = 2.0;
+    /// With fewer quantiles than this still ahead of a container, the learned stays are not used.
+    pub const FEWEST_QUANTILES: usize = 4;
+}
+
+/// Replaying a log.
+pub mod backtest {
+    /// The stays are learned again after one event for each this many visits so far.
+    pub const VISITS_FOR_AN_EVENT: usize = 20;
+    /// They are learned again after this many events at the latest.
+    pub const LONGEST_UNLEARNED: usize = 4_000;
+    /// A block's departures are drawn again after one move for each this many of its containers.
+    pub const CONTAINERS_FOR_A_MOVE: usize = 16;
+    /// After each departure, this many containers that could not be dug out are tried again.
+    pub const RETRIES: usize = 4;
+}

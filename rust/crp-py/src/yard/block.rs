@@ -1,0 +1,199 @@
+//! A block's ground, and planning and replaying moves on it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crp_core::yard::{self, NightBudget, RuleSettings, Seconds, Slot, Stack, Tier, Turn};
+use pyo3::prelude::*;
+
+use super::arguments::{Crane, PlanOptions};
+use super::rules::{self, Converted, breach_member};
+use crate::convert::raise;
+use crate::settings::unknown;
+use crate::signals::{Cancel, interruptible};
+
+#[derive(FromPyObject)]
+struct GroundBay {
+    along: f64,
+    overlaps: Vec<usize>,
+}
+
+#[pyclass(frozen, module = "crp._core")]
+pub struct Ground(pub Arc<yard::Ground>);
+
+#[pymethods]
+impl Ground {
+    #[new]
+    fn new(
+        bays: Vec<GroundBay>,
+        rows: Vec<f64>,
+        limits: Vec<Bound<'_, PyAny>>,
+        weight_step: Option<u32>,
+    ) -> PyResult<Self> {
+        let bays = bays
+            .into_iter()
+            .map(|GroundBay { along, overlaps }| yard::GroundBay { along, overlaps });
+        let mut converted = Converted::by(rules::limits);
+        let limits =
+            limits.into_iter().map(|object| converted.get(object)).collect::<PyResult<_>>()?;
+        let ground = yard::Ground::new(bays.collect(), rows, limits, RuleSettings { weight_step });
+        Ok(Self(Arc::new(ground.map_err(raise)?)))
+    }
+}
+
+#[derive(FromPyObject)]
+struct Placement<'py> {
+    stack: usize,
+    tier: Tier,
+    cargo: Bound<'py, PyAny>,
+}
+
+/// A move as Python gives it. Only an arrival has a cargo.
+#[derive(FromPyObject)]
+struct GivenMove<'py> {
+    source: Option<usize>,
+    target: Option<usize>,
+    cargo: Option<Bound<'py, PyAny>>,
+}
+
+impl GivenMove<'_> {
+    fn convert(self) -> PyResult<yard::StackMove> {
+        use yard::StackMove::{Relocate, Retrieve, Store};
+        match (self.source.map(Stack::new), self.target.map(Stack::new), self.cargo) {
+            (Some(source), Some(target), _) => Ok(Relocate { source, target }),
+            (Some(source), None, _) => Ok(Retrieve { source }),
+            (None, Some(target), Some(cargo)) => Ok(Store { cargo: rules::cargo(&cargo)?, target }),
+            _ => Err(unknown("move")),
+        }
+    }
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+#[derive(Clone)]
+pub struct StackMove {
+    source: Option<usize>,
+    target: Option<usize>,
+}
+
+pub fn stack_moves(moves: Vec<yard::StackMove>) -> Vec<StackMove> {
+    let convert = |step| {
+        let (source, target) = match step {
+            yard::StackMove::Relocate { source, target } => (Some(source), Some(target)),
+            yard::StackMove::Retrieve { source } => (Some(source), None),
+            yard::StackMove::Store { target, .. } => (None, Some(target)),
+        };
+        StackMove { source: source.map(Stack::index), target: target.map(Stack::index) }
+    };
+    moves.into_iter().map(convert).collect()
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+#[derive(Clone)]
+pub struct TimedMove {
+    container: usize,
+    from_tier: Option<Tier>,
+    to_tier: Option<Tier>,
+    seconds: f64,
+    approach: f64,
+}
+
+impl From<yard::TimedMove> for TimedMove {
+    fn from(made: yard::TimedMove) -> Self {
+        Self {
+            container: made.container.index(),
+            from_tier: made.source.map(|slot| slot.tier),
+            to_tier: made.target.map(|slot| slot.tier),
+            seconds: made.seconds.0,
+            approach: made.approach.0,
+        }
+    }
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct Replay {
+    moves: Vec<TimedMove>,
+    breach: Option<Py<PyAny>>,
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct BlockPlan {
+    moves: Vec<StackMove>,
+    unserved: Vec<usize>,
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
+pub struct NightPlan {
+    moves: Vec<StackMove>,
+    saved: f64,
+    worth: f64,
+}
+
+#[pyclass(frozen, module = "crp._core")]
+pub struct Block(pub yard::Block);
+
+#[pymethods]
+impl Block {
+    #[new]
+    fn new(
+        ground: &Ground,
+        placements: Vec<Placement>,
+        turns: Vec<Option<Turn>>,
+    ) -> PyResult<Self> {
+        let mut cargoes = Converted::by(rules::cargo);
+        let convert = |(Placement { stack, tier, cargo }, turn)| {
+            let slot = Slot { stack: Stack::new(stack), tier };
+            Ok(yard::Placement { slot, cargo: cargoes.get(cargo)?, turn })
+        };
+        let placements: Vec<_> =
+            placements.into_iter().zip(turns).map(convert).collect::<PyResult<_>>()?;
+        yard::Block::new(ground.0.clone(), &placements).map(Self).map_err(raise)
+    }
+
+    fn retrieve(
+        &self,
+        py: Python<'_>,
+        options: PlanOptions,
+        until: Option<Turn>,
+        cancel: Option<&Cancel>,
+    ) -> PyResult<BlockPlan> {
+        let options = options.into();
+        let plan = interruptible(py, cancel, |stop| self.0.retrieve(&options, until, stop))?;
+        let unserved = plan.unserved.into_iter().map(usize::from).collect();
+        Ok(BlockPlan { moves: stack_moves(plan.moves), unserved })
+    }
+
+    fn housekeep(
+        &self,
+        py: Python<'_>,
+        options: PlanOptions,
+        moves: Option<usize>,
+        seconds: Option<f64>,
+        cancel: Option<&Cancel>,
+    ) -> PyResult<Vec<NightPlan>> {
+        let (options, budget) =
+            (options.into(), NightBudget { moves, seconds: seconds.map(Seconds) });
+        let plans = interruptible(py, cancel, |stop| self.0.housekeep(&options, budget, stop))?;
+        let convert = |yard::NightPlan { moves, saved, worth }| NightPlan {
+            moves: stack_moves(moves),
+            saved: saved.0,
+            worth: worth.0,
+        };
+        Ok(plans.into_iter().map(convert).collect())
+    }
+
+    fn breaches(&self, py: Python<'_>) -> PyResult<BTreeMap<usize, Py<PyAny>>> {
+        let found = self.0.breaches().into_iter();
+        found
+            .map(|(container, breach)| Ok((container.index(), breach_member(py, breach)?)))
+            .collect()
+    }
+
+    fn replay(&self, py: Python<'_>, crane: Crane, moves: Vec<GivenMove>) -> PyResult<Replay> {
+        let moves: Vec<_> = moves.into_iter().map(GivenMove::convert).collect::<PyResult<_>>()?;
+        let made = yard::replay(&self.0, &crane.into(), &moves);
+        Ok(Replay {
+            moves: made.moves.into_iter().map(TimedMove::from).collect(),
+            breach: made.breach.map(|breach| breach_member(py, breach)).transpose()?,
+        })
+    }
+}

@@ -1,0 +1,32 @@
+import crp
+import pandas as pd
+import pytest
+from support.commands import run
+from support.examples import LAYOUT, POLICIES, VISITS, rows_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ([], "--layout"),
+        (["--layout", LAYOUT, "--policy", "best"], "best"),
+        (["--layout", LAYOUT, "--window", "4"], "unit"),
+        (["--layout", LAYOUT, "--moves", VISITS], "input"),
+    ],
+)
+def test_wrong_usage(options, message):
+    assert message in run("backtest", VISITS, *options, status=2).stderr
+
+
+def test_the_command_writes_what_python_does(tmp_path):
+    files = {"--moves": "moves.csv", "--plot": "weeks.png", "--html": "page.html"}
+    options = [part for flag, name in files.items() for part in (flag, tmp_path / name)]
+    printed = run("backtest", VISITS, "--layout", LAYOUT, *options).stdout
+    result = crp.backtest(pd.read_csv(VISITS), LAYOUT)
+    assert printed == f"{result!r}\n"
+    assert "hours saved against category" in printed
+    assert (tmp_path / "page.html").read_text() == result.to_html()
+    assert (tmp_path / "weeks.png").read_bytes().startswith(b"\x89PNG")
+    assert {job["policy"] for job in rows_of(tmp_path / "moves.csv")} == set(POLICIES)

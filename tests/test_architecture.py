@@ -1,0 +1,58 @@
+"""The rules of `docs/architecture.md` that import-linter and ruff cannot check."""
+
+import ast
+import re
+
+import pytest
+from support.commands import ROOT
+
+PROBLEMS = ("retrieval", "premarshal", "online")
+RUST_LAYERS = {
+    "model": [],
+    "engine": ["model"],
+    **{problem: ["model", "engine"] for problem in PROBLEMS},
+    "yard": ["model", "engine", *PROBLEMS],
+}
+NAMED_TUPLE_MEMBERS = {"_asdict", "_field_defaults", "_fields", "_make", "_replace"}
+
+
+@pytest.mark.parametrize(("folder", "below"), RUST_LAYERS.items())
+def test_rust_imports_point_down(folder, below):
+    paths = list((ROOT / "rust/crp-core/src" / folder).rglob("*.rs"))
+    assert paths
+    for path in paths:
+        source = "" if path.name == "tests.rs" else path.read_text().split("mod tests {")[0]
+        assert set(re.findall(r"crate::(\w+)::", source)) <= {folder, *below}, path
+
+
+def foreign_private_names(source):
+    """The underscored attributes and imports that a module uses but does not define."""
+    defined, used = set(NAMED_TUPLE_MEMBERS), set()
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.FunctionDef(name=name) | ast.Name(id=name, ctx=ast.Store()):
+                defined.add(name)
+            case ast.Attribute(attr=name, value=ast.Name(id="self"), ctx=ast.Store()):
+                defined.add(name)
+            case ast.Attribute(attr=name):
+                used.add(name)
+            case ast.ImportFrom(module=module, names=names) if module not in (
+                "crp",
+                "crp.reference",
+            ):
+                used.update(alias.name for alias in names)
+    return {name for name in used - defined if re.match("_[a-zA-Z]", name)}
+
+
+def test_a_foreign_private_name_is_noticed():
+    source = "from crp._model.bay import _LIMIT\ndef _mine(bay): return bay._site, bay._mine"
+    assert foreign_private_names(source) == {"_LIMIT", "_site"}
+
+
+def test_no_module_reaches_into_anothers_private_names():
+    found = {
+        path.relative_to(ROOT): names
+        for path in (ROOT / "python/crp").rglob("*.py")
+        if (names := foreign_private_names(path.read_text(encoding="utf-8")))
+    }
+    assert found == {}
