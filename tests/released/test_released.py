@@ -142,7 +142,7 @@ def test_a_yards_plans_resume(plans, flags, tmp_path):
 
 def test_a_yards_parts_resume(tmp_path):
     parts = shutil.copytree(WITH_YARDS / "work-parts", tmp_path / "parts")
-    done = run("plan", *TERMINAL, "-o", parts, "--resume", cwd=WITH_YARDS)
+    done = run("plan", *TERMINAL, "-o", parts, "--parts", 2, "--resume", cwd=WITH_YARDS)
     assert "after 1 of 1 parts" in done.stderr
 
 

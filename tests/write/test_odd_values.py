@@ -7,9 +7,6 @@ import pytest
 from crp._write import workbook
 from crp._write.bays.work_list import WorkListRow, jobs
 from support.commands import run
-from support.exports import (
-    workbook,
-)
 
 ODD_BAYS = [
     {"stacks": [[1, 2**63], []], "max_height": 2},

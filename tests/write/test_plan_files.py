@@ -57,7 +57,7 @@ def test_the_command_resumes_from_what_python_wrote(yard, tmp_path):
 @pytest.mark.parametrize("suffix", ["jsonl", "csv", "parquet"])
 def test_advice_verifies(yard, suffix, tmp_path):
     buried = next(box for box in yard if box.slot.tier == 1 and len(yard.dig(box.id).moves) > 2)
-    arrival = crp.Container("NEW", departure=7, size=20, reefer=True)
+    arrival = crp.Container("NEW", departure=7, size=40)
     for plan in (yard.dig(buried.id), yard.place(arrival)):
         plan.write(path := tmp_path / f"advice.{suffix}")
         if suffix == "jsonl":

@@ -26,7 +26,8 @@ class ClosedPipe(CrpError):
 
 def say(message: str) -> None:
     with suppress(OSError):
-        print(f"crp: {printable(message)}", file=sys.stderr, flush=True)
+        # In one write, so that the lines of two threads do not run together.
+        print(f"crp: {printable(message)}\n", end="", file=sys.stderr, flush=True)
 
 
 def saying_once(kind: str, kept: list[str] | None = None) -> Callable[[str], None]:
