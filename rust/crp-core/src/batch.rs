@@ -208,13 +208,13 @@ fn merge(shares: Vec<Share>) -> Batch {
         .iter()
         .flat_map(|share| share.runs.iter().map(move |run| (run, &share.batch)))
         .collect();
-    runs.sort_by_key(|((first, _), _)| *first);
+    runs.sort_unstable_by_key(|((first, _), _)| *first);
     let total = |size: fn(&Batch) -> usize| shares.iter().map(|share| size(&share.batch)).sum();
     let mut batch = Batch::with_room(total(|it| it.seconds.len()), total(|it| it.steps.len()));
     for ((_, range), part) in runs {
         batch.append(part, range.clone());
     }
     batch.errors = shares.into_iter().flat_map(|share| share.batch.errors).collect();
-    batch.errors.sort_by_key(|(index, _)| *index);
+    batch.errors.sort_unstable_by_key(|(index, _)| *index);
     batch
 }

@@ -10,5 +10,6 @@ pub mod random;
 pub mod reroute;
 pub mod schedule;
 pub mod simd;
+pub mod sort;
 mod team;
 pub mod watch;

@@ -4,6 +4,7 @@
 //! one has woken, and the kernel may even wake it on the core that is busy. So these stay awake.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -25,7 +26,7 @@ impl<F: Fn()> Drop for Finally<F> {
 }
 
 /// Runs `lead` on this thread of a pool, while the others wait for its jobs.
-pub fn with_helpers<T>(lead: impl FnOnce() -> T) -> T {
+pub fn with_helpers(lead: &mut dyn FnMut()) {
     if rayon::current_num_threads() > thread::available_parallelism().map_or(1, usize::from) {
         return lead();
     }
@@ -33,29 +34,37 @@ pub fn with_helpers<T>(lead: impl FnOnce() -> T) -> T {
     rayon::in_place_scope(|scope| {
         scope.spawn_broadcast(move |_, thread| {
             if Some(thread.index()) != leader {
-                help_until(|| is_over.load(SeqCst));
+                help_until(&|| is_over.load(SeqCst));
             }
         });
         let _over = Finally(|| is_over.store(true, SeqCst));
-        lead()
-    })
+        lead();
+    });
 }
 
 /// Runs `job` on each item. It must be called within a pool.
 pub fn for_each<T: Send>(items: &mut [T], job: impl Fn(usize, &mut T) + Sync) {
-    let (left, job) = (&AtomicUsize::new(items.len()), &job);
-    rayon::in_place_scope(|scope| {
-        for (index, item) in items.iter_mut().enumerate() {
-            scope.spawn(move |_| {
-                let _done = Finally(|| _ = left.fetch_sub(1, SeqCst));
-                job(index, item);
-            });
-        }
-        help_until(|| left.load(SeqCst) == 0);
+    // Each lock is taken once. They let the threads' code below be compiled only once for all `T`.
+    let items: Vec<Mutex<&mut T>> = items.iter_mut().map(Mutex::new).collect();
+    for_each_index(items.len(), &|index| {
+        job(index, &mut items[index].lock().unwrap_or_else(PoisonError::into_inner));
     });
 }
 
-fn help_until(is_done: impl Fn() -> bool) {
+fn for_each_index(count: usize, job: &(dyn Fn(usize) + Sync)) {
+    let left = &AtomicUsize::new(count);
+    rayon::in_place_scope(|scope| {
+        for index in 0..count {
+            scope.spawn(move |_| {
+                let _done = Finally(|| _ = left.fetch_sub(1, SeqCst));
+                job(index);
+            });
+        }
+        help_until(&|| left.load(SeqCst) == 0);
+    });
+}
+
+fn help_until(is_done: &dyn Fn() -> bool) {
     let mut last_job = Instant::now();
     while !is_done() {
         match rayon::yield_now() {

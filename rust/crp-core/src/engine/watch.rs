@@ -63,21 +63,28 @@ impl<'a> Interrupt<'a> {
         if threads <= 1 {
             return Ok(job());
         }
+        let (mut job, mut result) = (Some(job), None);
+        self.on_new_pool(threads, &mut || result = job.take().map(|job| job()))?;
+        result.ok_or(Error::Interrupted)
+    }
+
+    /// This is not generic, so that rayon's code is compiled once and not for every search.
+    fn on_new_pool(&self, threads: usize, job: &mut (dyn FnMut() + Send)) -> Result<(), Error> {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|_| Error::Threads(threads))?;
-        let (sender, receiver) = channel();
+        // Nothing is sent. The sender is dropped when the job ends, even by a panic.
+        let (running, ended) = channel::<()>();
         pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(sender.send(job())));
-            loop {
-                match receiver.recv_timeout(POLL_INTERVAL / 2) {
-                    Ok(result) => return Ok(result),
-                    Err(RecvTimeoutError::Timeout) => drop(self.check()),
-                    // The job panicked, and the scope passes the panic on.
-                    Err(RecvTimeoutError::Disconnected) => return Err(Error::Interrupted),
-                }
+            scope.spawn(move |_| {
+                let _running = running;
+                job();
+            });
+            while ended.recv_timeout(POLL_INTERVAL / 2) == Err(RecvTimeoutError::Timeout) {
+                self.check();
             }
-        })
+        });
+        Ok(())
     }
 }
 
@@ -139,10 +146,10 @@ impl<'a> Watch<'a> {
         threads: usize,
         search: impl FnOnce(&mut Self) -> Result<(), Stopped> + Send,
     ) -> Result<(), Error> {
-        let interrupt = self.interrupt;
-        let search =
-            || if threads > 1 { team::with_helpers(|| search(self)) } else { search(self) };
-        interrupt.on_pool(threads, search).map(|(Ok(()) | Err(Stopped))| ())
+        let (interrupt, mut search) = (self.interrupt, Some(search));
+        let mut run = || _ = search.take().map(|search| search(self));
+        interrupt
+            .on_pool(threads, || if threads > 1 { team::with_helpers(&mut run) } else { run() })
     }
 
     /// Runs `job` on each item, on rayon's threads if there are several items, and counts the

@@ -5,6 +5,7 @@
 
 use crate::engine::layout::HashMap;
 use crate::engine::random::{Random, scramble};
+use crate::engine::sort::sort_few_by_key;
 use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
@@ -67,7 +68,7 @@ impl Arrival {
 
         // Of equally good stacks: the closest fit, else the one that is blocked latest, then the fullest.
         let mut targets: Vec<usize> = (0..stacks.len()).filter(|&s| stacks[s].free > 0).collect();
-        targets.sort_by_key(|&s| {
+        sort_few_by_key(&mut targets, |&s| {
             let Stack { free, capacity, sharing } = stacks[s];
             (future.risk(stacks[s], priority) > 0.0, capacity.abs_diff(priority), sharing, free)
         });

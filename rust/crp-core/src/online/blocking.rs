@@ -1,7 +1,7 @@
 //! Containers that share a rank leave in a random order. These are the chances that follow.
 
 use crate::engine::layout::{
-    DigBound, LONGEST_RUN, Layout, Rank, StackSet, Storage, fewest_bad_landings,
+    DigBound, LONGEST_RUN, Layout, Rank, StackSet, Storage, accelerated, fewest_bad_landings,
 };
 
 /// A container that a truck has come for.
@@ -92,26 +92,28 @@ impl<S: Storage> Bound<S> {
         Self { staying, scratch: root.clone(), digs: DigBound::default(), recent }
     }
 
-    #[inline(always)]
     pub fn of_dig(&mut self, layout: &Layout<S>, wanted: Wanted) -> f64 {
-        let Wanted { stack, tier } = wanted;
-        let (above, others) = (layout.height(stack) - tier, layout.open_stacks().without(stack));
-        let rank_at = |depth| layout.slot(stack, layout.height(stack) - depth).rank;
-        let landings = match above.min(LONGEST_RUN) {
-            0 => 0,
-            run => fewest_bad_landings::<S>(layout.capacities(), others, run, rank_at),
-        };
-        self.scratch.clone_from(layout);
-        for _ in tier..=layout.height(stack) {
-            self.scratch.pop(stack);
-        }
-        let hash = self.scratch.short_hash(false);
-        let recent = &mut self.recent[hash as usize % Self::REMEMBERED];
-        if recent.hash != hash {
-            let first_moves = blockers(&self.scratch, self.staying).expected;
-            let second_moves = self.digs.early_second_moves(&mut self.scratch);
-            *recent = Recent { hash, bound: first_moves + second_moves as f64 };
-        }
-        (above + landings) as f64 + recent.bound
+        accelerated!(layout.isa(), {
+            let Wanted { stack, tier } = wanted;
+            let (above, others) =
+                (layout.height(stack) - tier, layout.open_stacks().without(stack));
+            let rank_at = |depth| layout.slot(stack, layout.height(stack) - depth).rank;
+            let landings = match above.min(LONGEST_RUN) {
+                0 => 0,
+                run => fewest_bad_landings::<S>(layout.capacities(), others, run, rank_at),
+            };
+            self.scratch.clone_from(layout);
+            for _ in tier..=layout.height(stack) {
+                self.scratch.pop(stack);
+            }
+            let hash = self.scratch.short_hash(false);
+            let recent = &mut self.recent[hash as usize % Self::REMEMBERED];
+            if recent.hash != hash {
+                let first_moves = blockers(&self.scratch, self.staying).expected;
+                let second_moves = self.digs.early_second_moves(&mut self.scratch);
+                *recent = Recent { hash, bound: first_moves + second_moves as f64 };
+            }
+            (above + landings) as f64 + recent.bound
+        })
     }
 }

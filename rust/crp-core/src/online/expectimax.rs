@@ -7,6 +7,7 @@
 use super::blocking::{Bound, Wanted, blockers};
 use super::rules::{distinct_targets, em};
 use crate::engine::layout::{HashMap, Lanes, Layout, Rank, StackSet, Storage, accelerated};
+use crate::engine::sort::sort_few_by;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
@@ -173,8 +174,9 @@ impl<S: Storage> Expectimax<S> {
             let misfit = |choice: &Choice| {
                 (choice.target != by_rule, layout.capacity(choice.target).abs_diff(rank))
             };
-            self.choices[first..]
-                .sort_by(|a, b| a.value.total_cmp(&b.value).then(misfit(a).cmp(&misfit(b))));
+            sort_few_by(&mut self.choices[first..], |a, b| {
+                a.value.total_cmp(&b.value).then(misfit(a).cmp(&misfit(b)))
+            });
             for index in first..self.choices.len() {
                 let (choice, to_beat) = (self.choices[index], cutoff.min(best.value - TOLERANCE));
                 let (target, value) =

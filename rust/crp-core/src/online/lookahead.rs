@@ -5,6 +5,7 @@ use super::rules::{distinct_targets, em};
 use super::trucks::Trucks;
 use crate::engine::layout::{Layout, Rank, StackSet, Storage, accelerated};
 use crate::engine::random::Random;
+use crate::engine::sort::{sort_few_by, sort_few_by_key};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
@@ -34,7 +35,7 @@ pub fn look_ahead<S: Storage>(
     let closeness = |target| {
         (target != by_rule, layout.capacity(target) < rank, layout.capacity(target).abs_diff(rank))
     };
-    trials.sort_by_key(|trial| closeness(trial.target));
+    sort_few_by_key(&mut trials, |trial| closeness(trial.target));
     trials.truncate(MOST_TRIED);
     let work = layout.containers()
         * (30 + layout.stack_count() / 2 + layout.containers() / layout.stacks().size());
@@ -65,7 +66,7 @@ pub fn look_ahead<S: Storage>(
                 })?;
             }
         }
-        trials.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        sort_few_by(&mut trials, |a, b| a.cost.total_cmp(&b.cost));
         trials.truncate(trials.len().div_ceil(2));
     }
     Ok(trials[0].target)

@@ -90,31 +90,33 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
         self.awaited.set(stack, self.goal[stack].get(fixed).copied().unwrap_or(0));
     }
 
-    #[inline(always)]
     fn shift(&mut self, source: usize, target: usize) -> Result<(), Stopped> {
-        self.crane.shift(source, target)?;
-        self.whereabouts.shift(source, target);
-        for stack in [source, target] {
-            self.touched.put(stack, true);
-            self.refresh(stack);
-        }
-        Ok(())
+        accelerated!(self.layout().isa(), {
+            self.crane.shift(source, target)?;
+            self.whereabouts.shift(source, target);
+            for stack in [source, target] {
+                self.touched.put(stack, true);
+                self.refresh(stack);
+            }
+            Ok(())
+        })
     }
 
-    #[inline(always)]
     fn fix_what_is_in_place(&mut self) {
-        for stack in std::mem::replace(&mut self.touched, StackSet::EMPTY) {
-            let goal = &self.goal[stack][..self.goal[stack].len().min(self.highest)];
-            for tier in self.fixed[stack] + 1..=self.layout().height(stack).min(goal.len()) {
-                if self.layout().slot(stack, tier).rank != goal[tier - 1] {
-                    break;
+        accelerated!(self.layout().isa(), {
+            for stack in std::mem::replace(&mut self.touched, StackSet::EMPTY) {
+                let goal = &self.goal[stack][..self.goal[stack].len().min(self.highest)];
+                for tier in self.fixed[stack] + 1..=self.layout().height(stack).min(goal.len()) {
+                    if self.layout().slot(stack, tier).rank != goal[tier - 1] {
+                        break;
+                    }
+                    self.fixed[stack] = tier;
+                    self.whereabouts.fix(stack, tier, goal[tier - 1]);
                 }
-                self.fixed[stack] = tier;
-                self.whereabouts.fix(stack, tier, goal[tier - 1]);
+                self.unfinished.put(stack, self.fixed[stack] < goal.len());
+                self.refresh(stack);
             }
-            self.unfinished.put(stack, self.fixed[stack] < goal.len());
-            self.refresh(stack);
-        }
+        })
     }
 
     /// Picks the slot that takes the fewest moves to fill.
@@ -141,12 +143,13 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
     }
 
     /// With its number of moves.
-    #[inline(always)]
     fn errand_for(&mut self, target: usize) -> (usize, Errand) {
-        let (layout, rank) = (&self.crane.layout, self.awaited.get(target));
-        let (depth, source) = self.whereabouts.nearest(layout, &self.fixed, rank);
-        let moves = self.loose(target) + if source == target { 1 } else { depth };
-        (moves, Errand { source, tier: layout.height(source) - depth, target })
+        accelerated!(self.layout().isa(), {
+            let (layout, rank) = (&self.crane.layout, self.awaited.get(target));
+            let (depth, source) = self.whereabouts.nearest(layout, &self.fixed, rank);
+            let moves = self.loose(target) + if source == target { 1 } else { depth };
+            (moves, Errand { source, tier: layout.height(source) - depth, target })
+        })
     }
 
     #[inline(always)]
@@ -190,16 +193,19 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
     }
 
     /// Onto its own slot if that is ready, or else where it covers no slot that is.
-    #[inline(always)]
     fn put_aside(&mut self, source: usize, stacks: SetOf<S>) -> Result<(), Stopped> {
-        let (rank, ready) = (self.layout().top(source), self.ready & stacks);
-        let own = match ready.is_empty() {
-            true => ready,
-            false => self.awaited.at_least(rank) & self.awaited.at_most(rank) & ready,
-        };
-        let choice = [own, stacks - ready].into_iter().find(|set| !set.is_empty());
-        let target =
-            self.heights.min_stack(choice.unwrap_or(stacks)).expect("the free slots hold a stack");
-        self.shift(source, target)
+        accelerated!(self.layout().isa(), {
+            let (rank, ready) = (self.layout().top(source), self.ready & stacks);
+            let own = match ready.is_empty() {
+                true => ready,
+                false => self.awaited.at_least(rank) & self.awaited.at_most(rank) & ready,
+            };
+            let choice = [own, stacks - ready].into_iter().find(|set| !set.is_empty());
+            let target = self
+                .heights
+                .min_stack(choice.unwrap_or(stacks))
+                .expect("the free slots hold a stack");
+            self.shift(source, target)
+        })
     }
 }

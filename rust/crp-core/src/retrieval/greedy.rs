@@ -80,29 +80,28 @@ impl<'a> Greedy<'a> {
         steps: &mut impl Log,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        accelerated!(layout.isa(), {
-            while !layout.is_solved() {
-                self.dig(layout, steps, watch)?;
-            }
-            Ok(())
-        })
+        while !layout.is_solved() {
+            self.dig(layout, steps, watch)?;
+        }
+        Ok(())
     }
 
     /// Digs out the urgent target of an unsolved layout.
-    #[inline(always)]
     pub fn dig<S: Storage>(
         &self,
         layout: &mut Layout<S>,
         steps: &mut impl Log,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
-        let before = steps.count();
-        let source = self.urgent_target(layout);
-        while !self.clear_top(layout, source, steps) {}
-        if steps.count() > MAX_RELOCATIONS {
-            return Err(Stopped);
-        }
-        watch.spend((steps.count() - before) * (40 + layout.stack_count()))
+        accelerated!(layout.isa(), {
+            let before = steps.count();
+            let source = self.urgent_target(layout);
+            while !self.clear_top(layout, source, steps) {}
+            if steps.count() > MAX_RELOCATIONS {
+                return Err(Stopped);
+            }
+            watch.spend((steps.count() - before) * (40 + layout.stack_count()))
+        })
     }
 
     #[inline(always)]
@@ -134,24 +133,23 @@ impl<'a> Greedy<'a> {
     ) -> bool {
         let rank = layout.top(source);
         let others = layout.open_stacks().without(source);
-        let destination = if let Some(stack) = layout.best_fit(rank, others) {
-            self.fill_gap(layout, source, rank, stack, steps);
-            stack
+        // `floor` is the smallest rank that may fill the gap on the destination, if any may.
+        let (destination, floor) = if let Some(stack) = layout.best_fit(rank, others) {
+            (stack, Some(rank))
         } else if let Some(assist) = self.assistant_move(layout, source) {
             if self.options.fill_before_assistant {
                 let assistant = layout.top(assist.source());
                 self.fill_gap(layout, source, assistant, assist.destination(), steps);
             }
             steps.play(layout, assist);
-            self.fill_gap(layout, source, rank, assist.source(), steps);
-            assist.source()
+            (assist.source(), Some(rank))
         } else {
-            let stack = least_harmful_stack(layout, source);
-            if self.options.gap_filling == GapFilling::Printed {
-                self.fill_gap(layout, source, 0, stack, steps);
-            }
-            stack
+            let fills = self.options.gap_filling == GapFilling::Printed;
+            (least_harmful_stack(layout, source), fills.then_some(0))
         };
+        if let Some(floor) = floor {
+            self.fill_gap(layout, source, floor, destination, steps);
+        }
         steps.play(layout, Move::relocation(source, destination))
     }
 

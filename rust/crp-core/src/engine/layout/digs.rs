@@ -5,7 +5,9 @@
 //! that throws every blocker away. Within one dig, a blocker placed well also lowers the capacity
 //! that the next one finds.
 
-use super::{LONGEST_RUN, Lanes, Layout, Rank, StackSet, Storage, fewest_bad_landings};
+use super::{
+    LONGEST_RUN, Lanes, Layout, Rank, StackSet, Storage, accelerated, fewest_bad_landings,
+};
 
 #[derive(Clone, Default)]
 pub struct DigBound {
@@ -14,13 +16,14 @@ pub struct DigBound {
 
 impl DigBound {
     /// Counts such blockers, stopping at or past `enough`, by taking the layout apart.
-    #[inline(always)]
     pub fn second_moves<S: Storage>(&mut self, layout: &mut Layout<S>, enough: usize) -> usize {
-        let mut total = 0;
-        while total < enough && !layout.is_solved() {
-            total += self.next_digs(layout);
-        }
-        total
+        accelerated!(layout.isa(), {
+            let mut total = 0;
+            while total < enough && !layout.is_solved() {
+                total += self.next_digs(layout);
+            }
+            total
+        })
     }
 
     /// Those that come before some stack is empty. Later ones are few, and as costly to count.

@@ -17,7 +17,7 @@ pub use dispatch::{Backend, LayoutJob};
 pub use hash::{HashMap, HashSet};
 pub use landings::{LONGEST_RUN, fewest_bad_landings};
 pub use stack_set::{Bits, StackSet};
-pub use storage::{Lanes, Slot, Storage};
+pub use storage::{Columns, Lanes, Slot, Storage};
 
 use crate::engine::simd::{Block, BlockOps, LANES};
 use crate::model::bay::Bay;
@@ -28,7 +28,10 @@ pub type Rank = u32;
 pub type SetOf<S> = <<S as Storage>::Lanes as Lanes>::Set;
 pub type IsaOf<S> = <<S as Storage>::Lanes as Lanes>::Isa;
 
-/// Compiles the body, once, for the instruction set `$isa`.
+/// Compiles the body for the instruction set `$isa`, as a function of its own.
+///
+/// What the body calls must be `inline(always)`, or have such a block itself. Inline a helper only
+/// if it is small or has one caller: each copy is compiled for five kinds of layout.
 macro_rules! accelerated {
     ($isa:expr, $body:expr) => {
         $crate::engine::simd::Isa::run(
@@ -80,15 +83,19 @@ impl<S: Storage> Layout<S> {
     /// The bay after all possible retrievals.
     pub fn new(isa: IsaOf<S>, bay: &Bay) -> Self {
         accelerated!(isa, {
-            let mut layout = Self::untouched(isa, bay);
+            let mut layout = Self::of_bay(isa, bay);
             layout.retrieve_ready(|_, _| {});
             layout
         })
     }
 
     /// The bay as it stands.
-    #[inline(always)]
     pub fn untouched(isa: IsaOf<S>, bay: &Bay) -> Self {
+        accelerated!(isa, Self::of_bay(isa, bay))
+    }
+
+    #[inline(always)]
+    fn of_bay(isa: IsaOf<S>, bay: &Bay) -> Self {
         let stacks = bay.stacks().map(|ranks| ranks.iter().map(|&rank| rank.into()));
         Self::of_stacks(
             isa,
@@ -218,7 +225,7 @@ impl<S: Storage> Layout<S> {
     }
 
     #[inline(always)]
-    pub fn columns(&self) -> Option<[&[Block<u8>; LANES]; 2]> {
+    pub fn columns(&self) -> Option<Columns<'_>> {
         self.storage.columns()
     }
 
@@ -302,7 +309,7 @@ impl<S: Storage> Layout<S> {
     pub fn sorted_height(&self, stack: usize) -> usize {
         let height = self.height(stack);
         match self.columns() {
-            Some([ranks, capacities]) => {
+            Some(Columns { ranks, capacities, .. }) => {
                 let bad = self.isa().above(&ranks[stack % LANES], &capacities[stack % LANES]);
                 (bad >> 1 | 1 << height).trailing_zeros() as usize
             }
@@ -313,7 +320,7 @@ impl<S: Storage> Layout<S> {
     /// False only if no container has the rank of the most urgent one under it.
     #[inline(always)]
     pub fn may_have_tie_with_capacity(&self, stack: usize) -> bool {
-        self.columns().is_none_or(|[ranks, capacities]| {
+        self.columns().is_none_or(|Columns { ranks, capacities, .. }| {
             let bytes = |column: &[Block<u8>; LANES]| u128::from_le_bytes(column[stack % LANES].0);
             let differences = Block((bytes(ranks) >> 8 ^ bytes(capacities)).to_le_bytes());
             self.isa().at_most(&differences, 0) & ((1 << self.height(stack)) - 1) != 0

@@ -2,7 +2,7 @@
 
 use super::Rank;
 use super::stack_set::Bits;
-use super::storage::{Lanes, Slot, Storage};
+use super::storage::{Columns, Lanes, Slot, Storage};
 use crate::engine::simd::{Block, Isa, LANES, Mask};
 use crate::model::bay::Bay;
 
@@ -80,8 +80,8 @@ impl<I: Isa> Storage for Packed<I> {
     }
 
     #[inline(always)]
-    fn columns(&self) -> Option<[&[Block<u8>; LANES]; 2]> {
-        Some([&self.ranks, &self.capacities])
+    fn columns(&self) -> Option<Columns<'_>> {
+        Some(Columns { ranks: &self.ranks, capacities: &self.capacities, heights: &self.heights })
     }
 }
 

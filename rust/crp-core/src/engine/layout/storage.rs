@@ -37,6 +37,16 @@ impl Slot {
     }
 }
 
+/// A packed layout's bytes, with a vector for each stack. The first byte of each is the ground.
+#[derive(Clone, Copy)]
+pub struct Columns<'a> {
+    /// Zero above each stack's top.
+    pub ranks: &'a [Block<u8>; LANES],
+    pub capacities: &'a [Block<u8>; LANES],
+    /// A byte for each stack.
+    pub heights: &'a Block<u8>,
+}
+
 /// The stacks' contents. Tiers count from 1; tier 0 is the ground, which any container fits.
 pub trait Storage: Clone + Send + Sync {
     type Lanes: Lanes;
@@ -49,9 +59,9 @@ pub trait Storage: Clone + Send + Sync {
     /// Two words that depend on the stack's ranks, and on nothing else.
     fn fingerprint(&self, stack: usize) -> [u64; 2];
 
-    /// Each stack's ranks (zero above its top) and capacities, if they fit a vector each.
+    /// `None` unless the storage is packed.
     #[inline(always)]
-    fn columns(&self) -> Option<[&[Block<u8>; LANES]; 2]> {
+    fn columns(&self) -> Option<Columns<'_>> {
         None
     }
 }

@@ -83,31 +83,50 @@ impl<I: Isa, const WORDS: usize> WordLanes<I, WORDS> {
         &self.blocks.as_flattened()[..self.used]
     }
 
+    /// Runs a loop over all the blocks. On the widest bays, and on the portable path, such a loop
+    /// costs far more than a call. So it is compiled once, and not into each of its many callers.
+    #[inline(always)]
+    fn scan<R>(&self, scan: impl FnOnce() -> R) -> R {
+        if WORDS > 2 { self.isa.run(scan) } else { scan() }
+    }
+
     #[inline(always)]
     fn select(&self, test: impl Fn(usize, &Block<u16>) -> Mask) -> Bits<WORDS> {
-        let mut set = [0; WORDS];
-        for (index, block) in self.blocks().iter().enumerate() {
-            set[index / BLOCKS_PER_WORD] |= u64::from(test(index, block)) << (index * LANES % 64);
-        }
-        Bits(set)
+        self.scan(
+            #[inline(always)]
+            || {
+                let mut set = [0; WORDS];
+                for (index, block) in self.blocks().iter().enumerate() {
+                    set[index / BLOCKS_PER_WORD] |=
+                        u64::from(test(index, block)) << (index * LANES % 64);
+                }
+                Bits(set)
+            },
+        )
     }
 
     #[inline(always)]
     fn extreme<const LARGEST: bool>(&self, stacks: Bits<WORDS>) -> Option<usize> {
-        let mut best = u32::MAX;
-        for (index, block) in self.blocks().iter().enumerate() {
-            let mask = (stacks.0[index / BLOCKS_PER_WORD] >> (index * LANES % 64)) as Mask & 0xFFFF;
-            if mask != 0 {
-                let lane = match LARGEST {
-                    true => self.isa.max_lane(block, mask),
-                    false => self.isa.min_lane(block, mask),
-                };
-                let value = block.0[lane % LANES];
-                let key = u32::from(if LARGEST { !value } else { value });
-                best = best.min(key << 16 | (index * LANES + lane) as u32);
-            }
-        }
-        (best != u32::MAX).then_some(best as usize & 0xFFFF)
+        self.scan(
+            #[inline(always)]
+            || {
+                let mut best = u32::MAX;
+                for (index, block) in self.blocks().iter().enumerate() {
+                    let mask = (stacks.0[index / BLOCKS_PER_WORD] >> (index * LANES % 64)) as Mask
+                        & 0xFFFF;
+                    if mask != 0 {
+                        let lane = match LARGEST {
+                            true => self.isa.max_lane(block, mask),
+                            false => self.isa.min_lane(block, mask),
+                        };
+                        let value = block.0[lane % LANES];
+                        let key = u32::from(if LARGEST { !value } else { value });
+                        best = best.min(key << 16 | (index * LANES + lane) as u32);
+                    }
+                }
+                (best != u32::MAX).then_some(best as usize & 0xFFFF)
+            },
+        )
     }
 }
 
@@ -166,13 +185,18 @@ impl<I: Isa, const WORDS: usize> Lanes for WordLanes<I, WORDS> {
 
     #[inline(always)]
     fn min(&self) -> Rank {
-        let mut lowest = Block([u16::MAX; LANES]);
-        for block in self.blocks() {
-            for lane in 0..LANES {
-                lowest.0[lane] = lowest.0[lane].min(block.0[lane]);
-            }
-        }
-        self.isa.min(&lowest).into()
+        self.scan(
+            #[inline(always)]
+            || {
+                let mut lowest = Block([u16::MAX; LANES]);
+                for block in self.blocks() {
+                    for lane in 0..LANES {
+                        lowest.0[lane] = lowest.0[lane].min(block.0[lane]);
+                    }
+                }
+                self.isa.min(&lowest).into()
+            },
+        )
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 //! Inputs, activations and weights are in 64ths, so sums are in 4096ths. Activations are clipped
 //! to 0..=127. Two of them share a word, which is how the multiply-add instruction takes them.
 
+use crate::engine::layout::accelerated;
 use crate::engine::simd::{Isa, Twice, Words};
 
 const FIRST_PAIRS: usize = 16;
@@ -27,15 +28,16 @@ impl<const PAIRS: usize> Network<PAIRS> {
         Self { first, second, output: Unit::read(bytes) }
     }
 
-    #[inline(always)]
     pub fn run<I: Isa>(&self, isa: I, inputs: &[I::Words; PAIRS]) -> I::Words {
-        let first: [_; FIRST_PAIRS] = self.first.run(isa, inputs);
-        let second: [_; SECOND_PAIRS] = self.second.run(isa, &first);
-        let mut sum = isa.spread(&self.output.bias);
-        for (pair, weights) in second.iter().zip(&self.output.weights) {
-            sum = sum.plus(pair.weigh(isa.spread(weights)));
-        }
-        sum
+        accelerated!(isa, {
+            let first: [_; FIRST_PAIRS] = self.first.run(isa, inputs);
+            let second: [_; SECOND_PAIRS] = self.second.run(isa, &first);
+            let mut sum = isa.spread(&self.output.bias);
+            for (pair, weights) in second.iter().zip(&self.output.weights) {
+                sum = sum.plus(pair.weigh(isa.spread(weights)));
+            }
+            sum
+        })
     }
 }
 

@@ -4,6 +4,7 @@
 
 use super::{Ending, Rerouting};
 use crate::engine::layout::{Layout, Storage};
+use crate::engine::sort::sort_few_by_key;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
@@ -51,7 +52,7 @@ impl<S: Storage> Chains<S> {
         watch.share_among(threads, &mut self.chains, |chain, watch| {
             chain.advance(root, bound, work, watch)
         })?;
-        self.chains.sort_by_key(Rerouting::relocations);
+        sort_few_by_key(&mut self.chains, Rerouting::relocations);
         let (leader, others) = self.chains.split_first_mut().expect("there is a chain");
         for chain in others.iter_mut().filter(|chain| chain.relocations() > leader.relocations()) {
             chain.follow(leader);

@@ -1,6 +1,9 @@
 //! Plain Rust for every processor, and the truth that the vector code is tested against.
 //!
-//! A debug build inlines none of this, or it would take minutes to compile.
+//! Nothing here is `inline(always)`. That would copy each loop into every caller before it is
+//! optimised, and a release build would take far longer.
+
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::{Block, BlockOps, Bytes, Isa, LANES, Mask, Twice, Words};
 
@@ -9,13 +12,13 @@ const VECTOR_BYTES: usize = 2 * LANES;
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn mask_of(test: impl Fn(usize) -> bool) -> Mask {
     high_bits_of(&std::array::from_fn::<_, LANES, _>(|lane| if test(lane) { 0xFF } else { 0 }))
 }
 
 /// One multiplication gathers eight, where a compiler would shift each into place.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn high_bits_of(bytes: &[u8]) -> Mask {
     bytes.as_chunks().0.iter().rev().fold(0, |mask, &eight| {
         let high = u64::from_le_bytes(eight) & 0x8080_8080_8080_8080;
@@ -23,7 +26,7 @@ fn high_bits_of(bytes: &[u8]) -> Mask {
     })
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn first_smallest(mask: Mask, key: impl Fn(usize) -> u32) -> usize {
     let (mut left, mut least) = (mask & 0xFFFF, u32::MAX);
     while left != 0 {
@@ -35,37 +38,37 @@ fn first_smallest(mask: Mask, key: impl Fn(usize) -> u32) -> usize {
 }
 
 impl<T: Copy + Ord + Into<u32>> BlockOps<T> for Portable {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn set(self, block: &mut Block<T>, lane: usize, value: T) {
         block.0[lane % LANES] = value;
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn at_most(self, block: &Block<T>, value: T) -> Mask {
         mask_of(|lane| block.0[lane] <= value)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn at_least(self, block: &Block<T>, value: T) -> Mask {
         mask_of(|lane| block.0[lane] >= value)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn above(self, block: &Block<T>, other: &Block<T>) -> Mask {
         mask_of(|lane| block.0[lane] > other.0[lane])
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn min(self, block: &Block<T>) -> T {
         block.0.into_iter().fold(block.0[0], T::min)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn min_lane(self, block: &Block<T>, mask: Mask) -> usize {
         first_smallest(mask, |lane| block.0[lane].into())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn max_lane(self, block: &Block<T>, mask: Mask) -> usize {
         first_smallest(mask, |lane| 0xFFFF - block.0[lane].into())
     }
@@ -73,7 +76,7 @@ impl<T: Copy + Ord + Into<u32>> BlockOps<T> for Portable {
 
 macro_rules! lane_by_lane {
     ($($name:ident: $operation:expr;)*) => {$(
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[inline]
         fn $name(self, other: Self) -> Self {
             std::array::from_fn(|lane| $operation(self[lane], other[lane]))
         }
@@ -82,7 +85,6 @@ macro_rules! lane_by_lane {
 
 impl Bytes for [u8; VECTOR_BYTES] {
     lane_by_lane! {
-        min: <u8 as Ord>::min;
         max: <u8 as Ord>::max;
         and: |left: u8, right: u8| left & right;
         or: |left: u8, right: u8| left | right;
@@ -93,7 +95,15 @@ impl Bytes for [u8; VECTOR_BYTES] {
         exceeds: |left: u8, right: u8| if left as i8 > right as i8 { 0xFF } else { 0 };
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
+    fn min(self, other: Self) -> Self {
+        // The fence emits no instruction. Without it, LLVM compares every two byte accesses in
+        // the caller's loop, which adds ten seconds to a release build and gains nothing.
+        compiler_fence(Ordering::SeqCst);
+        std::array::from_fn(|lane| self[lane].min(other[lane]))
+    }
+
+    #[inline]
     fn index_into(self, tables: Self) -> Self {
         let places = self.and([LANES as u8 - 1; VECTOR_BYTES]);
         let look_up =
@@ -102,12 +112,12 @@ impl Bytes for [u8; VECTOR_BYTES] {
         found.but_not([0; VECTOR_BYTES].exceeds(self))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn swap_halves(self) -> Self {
         std::array::from_fn(|lane| self[lane ^ LANES])
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn high_bits(self) -> Mask {
         high_bits_of(&self)
     }
@@ -129,17 +139,17 @@ impl Words for [i16; LANES] {
         exceeds: |left: i16, right: i16| -i16::from(left > right);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn to_array(self) -> Self {
         self
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn shift_left<const BITS: i32>(self) -> Self {
         self.map(|word| word << BITS)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn shift_right<const BITS: i32>(self) -> Self {
         self.map(|word| (word as u16 >> BITS) as i16)
     }
@@ -149,27 +159,27 @@ impl Isa for Portable {
     type Bytes = [u8; VECTOR_BYTES];
     type Words = [i16; LANES];
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn splat_word(self, value: i16) -> Self::Words {
         [value; LANES]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn spread(self, word: &Twice) -> Self::Words {
         [word.0 as i16; LANES]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn load_words(self, words: &[i16; LANES]) -> Self::Words {
         *words
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn splat(self, value: u8) -> Self::Bytes {
         [value; VECTOR_BYTES]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn load(self, halves: &[Block<u8>; 2]) -> Self::Bytes {
         std::array::from_fn(|lane| halves[lane / LANES].0[lane % LANES])
     }

@@ -9,19 +9,20 @@
 //! leaves, a larger container that must move after it has no good destination there, unless one
 //! of the containers peeled since the last layer costs a relocation more, which counts the same.
 
-use crate::engine::layout::{Lanes, Layout, Rank, StackSet, Storage};
+use crate::engine::layout::{Lanes, Layout, Rank, StackSet, Storage, accelerated};
 
 /// Counts layers, up to `enough`, by taking the layout apart.
-#[inline(always)]
 pub fn blocking_layers<S: Storage>(layout: &mut Layout<S>, enough: usize) -> usize {
-    let mut layers = 0;
-    while layers < enough && peel_until_stuck(layout) {
-        layers += 1;
-        for stack in layout.occupied_stacks() {
-            layout.pop(stack);
+    accelerated!(layout.isa(), {
+        let mut layers = 0;
+        while layers < enough && peel_until_stuck(layout) {
+            layers += 1;
+            for stack in layout.occupied_stacks() {
+                layout.pop(stack);
+            }
         }
-    }
-    layers
+        layers
+    })
 }
 
 /// True if the tops that remain are a blocking layer.

@@ -9,9 +9,7 @@ pub(crate) use culprits::CulpritBound;
 pub(crate) use layers::blocking_layers;
 pub(crate) use siblings::siblings_within;
 
-use crate::engine::layout::{
-    Backend, DigBound, Lanes, Layout, LayoutJob, StackSet, Storage, accelerated,
-};
+use crate::engine::layout::{Backend, DigBound, Lanes, Layout, LayoutJob, StackSet, Storage};
 use crate::model::bay::Bay;
 
 /// The paper's LWB: NBC, plus one if no top has a stack whose capacity takes it.
@@ -25,15 +23,13 @@ pub(crate) fn lwb<S: Storage>(layout: &Layout<S>) -> usize {
 
 /// The best bound that needs no search. It need not count past `enough`, the length of a known plan.
 pub(crate) fn quick<S: Storage>(layout: &Layout<S>, restricted: bool, enough: usize) -> usize {
-    accelerated!(layout.isa(), {
-        let (mut scratch, enough) = (layout.clone(), enough - layout.badly_placed());
-        let mut extra = blocking_layers(&mut scratch, enough);
-        if restricted && extra < enough {
-            scratch.clone_from(layout);
-            extra = extra.max(DigBound::default().second_moves(&mut scratch, enough));
-        }
-        layout.badly_placed() + extra
-    })
+    let (mut scratch, enough) = (layout.clone(), enough - layout.badly_placed());
+    let mut extra = blocking_layers(&mut scratch, enough);
+    if restricted && extra < enough {
+        scratch.clone_from(layout);
+        extra = extra.max(DigBound::default().second_moves(&mut scratch, enough));
+    }
+    layout.badly_placed() + extra
 }
 
 /// No plan for the bay has fewer relocations.

@@ -3,9 +3,19 @@
 //! Siblings differ from their parent by one container, so all lanes look their tops up in the
 //! parent's stacks, and peeling only lowers heights. A vector has one stack in each half. The twin of [`super::layers`].
 
-use crate::engine::layout::{Layout, Storage};
+use crate::engine::layout::{Columns, Layout, Storage, accelerated};
 use crate::engine::simd::{Block, Bytes, Isa, LANES, Mask};
 use crate::model::plan::Move;
+
+/// What the peeling needs of the parent's layout.
+struct Parent<'a> {
+    columns: Columns<'a>,
+    stack_count: usize,
+    max_height: u8,
+    ground: u8,
+    /// The relocations allowed beyond the parent's badly placed containers, as a signed byte.
+    spare: u8,
+}
 
 /// Two stacks.
 #[derive(Clone, Copy)]
@@ -28,21 +38,37 @@ const TIER_BELOW: Block<u8> = Block([0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12
 #[inline(always)]
 pub fn siblings_within<S: Storage>(
     parent: &Layout<S>,
-    [ranks, capacities]: [&[Block<u8>; LANES]; 2],
+    columns: Columns,
     moves: &[Move],
     allowed: usize,
 ) -> Mask {
-    let isa = parent.isa();
+    let spare = (allowed as isize - parent.badly_placed() as isize).min(LANES as isize);
+    let facts = Parent {
+        columns,
+        stack_count: parent.stack_count(),
+        max_height: parent.max_height() as u8,
+        ground: parent.ground() as u8,
+        spare: spare as u8,
+    };
+    compiled_once(parent.isa(), &facts, moves)
+}
+
+/// This does not depend on the storage, so each instruction set has just one copy of the peeling.
+fn compiled_once<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
+    accelerated!(isa, peel(isa, parent, moves))
+}
+
+#[inline(always)]
+fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
+    let Columns { ranks, capacities, heights } = parent.columns;
     let (mut sources, mut targets) = (Block([0; LANES]), Block([0; LANES]));
     for ((source, target), step) in sources.0.iter_mut().zip(&mut targets.0).zip(moves) {
         (*source, *target) = (step.source() as u8, step.to_pair()[1] as u8);
     }
     let (sources, targets, zero) = (isa.load(&[sources; 2]), isa.load(&[targets; 2]), isa.splat(0));
-    let halves = |low: usize, high: usize| {
-        isa.load(&[Block([low as u8; LANES]), Block([high as u8; LANES])])
-    };
+    let halves = |low: u8, high: u8| isa.load(&[Block([low; LANES]), Block([high; LANES])]);
 
-    let (count, none) = (parent.stack_count().min(LANES), isa.splat(u8::MAX));
+    let (count, none) = (parent.stack_count.min(LANES), isa.splat(u8::MAX));
     let blank = Pair {
         height: zero,
         top: zero,
@@ -59,12 +85,11 @@ pub fn siblings_within<S: Storage>(
     let mut numbers = halves(0, 1);
     for (index, pair) in pairs.iter_mut().enumerate() {
         let (is_source, is_target) = (sources.equals(numbers), targets.equals(numbers));
-        let height = halves(parent.height(2 * index), parent.height(2 * index + 1));
+        let height = halves(heights.0[2 * index], heights.0[2 * index + 1]);
         let capacities = isa.load(&capacities.as_chunks().0[index]);
         pair.ranks = isa.load(&ranks.as_chunks().0[index]);
         pair.capacities_below = isa.load(&[TIER_BELOW; 2]).index_into(capacities);
-        pair.max_height =
-            isa.splat(parent.max_height() as u8).and(isa.splat(count as u8).exceeds(numbers));
+        pair.max_height = isa.splat(parent.max_height).and(isa.splat(count as u8).exceeds(numbers));
         (pair.parent_height, pair.height) =
             (height, height.wrapping_add(is_source).wrapping_sub(is_target));
         let capacity = height.index_into(capacities);
@@ -79,10 +104,9 @@ pub fn siblings_within<S: Storage>(
     // A comparison that holds is -1, so adding one counts down.
     let was_well_placed = moved.equals(left_capacity);
     let lands_well = at_most(moved, met_capacity);
-    let spare = (allowed as isize - parent.badly_placed() as isize).min(LANES as isize);
-    let mut slack = isa.splat(spare as u8).wrapping_add(was_well_placed).wrapping_sub(lands_well);
+    let mut slack = isa.splat(parent.spare).wrapping_add(was_well_placed).wrapping_sub(lands_well);
 
-    let (ground, mut open_lanes) = (isa.splat(parent.ground() as u8), (1 << moves.len()) - 1);
+    let (ground, mut open_lanes) = (isa.splat(parent.ground), (1 << moves.len()) - 1);
     let (mut within, mut stuck) = (0, zero);
     let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, zero);
     loop {

@@ -41,7 +41,7 @@ impl<'a, S: Storage> Completions<'a, S> {
     pub fn first_move(&mut self, from: &Layout<S>, watch: &mut Watch) -> Result<Move, Stopped> {
         self.layout.clone_from(from);
         self.steps.clear();
-        accelerated!(from.isa(), self.greedy.dig(&mut self.layout, &mut self.steps, watch))?;
+        self.greedy.dig(&mut self.layout, &mut self.steps, watch)?;
         Ok(self.steps[0])
     }
 

@@ -2,6 +2,7 @@
 
 use super::draft::Draft;
 use crate::engine::random::Random;
+use crate::engine::sort::sort_few_by_key;
 use crate::yard::event::Event;
 use crate::yard::timing::Stop;
 use crate::yard::tuning::rerouting::*;
@@ -131,7 +132,7 @@ impl<'a> Chooser<'a> {
         let mut above: Vec<Container> =
             on_its_ground().flat_map(|stack| start.downward(stack)).collect();
         above.retain(|&other| start.tier_of(other) > start.tier_of(container));
-        above.sort_by_key(|&other| start.tier_of(other));
+        sort_few_by_key(&mut above, |&other| start.tier_of(other));
         let is_earlier =
             |event: &&Event| !event.is_retrieval() || turns[event.container] <= turns[container];
         let lands_there =

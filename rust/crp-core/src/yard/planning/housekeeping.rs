@@ -7,6 +7,7 @@ use super::PlanOptions;
 use super::budget::SearchBudget;
 use super::draft::{Costs, Draft};
 use super::rerouting::Rerouting;
+use crate::engine::sort::sort_few_by_key;
 use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::error::Error;
 use crate::yard::block::Block;
@@ -53,7 +54,7 @@ impl Block {
         let mut search = NightSearch { block: self, options, day: &day, budget, found: Vec::new() };
         let (Ok(()) | Err(Stopped)) = search.run(day_plan, watch);
 
-        search.found.sort_by_key(|plan| plan.moves.len());
+        sort_few_by_key(&mut search.found, |plan| plan.moves.len());
         let mut rising: Vec<NightPlan> = Vec::new();
         for plan in search.found {
             if plan.worth > rising.last().map_or(Seconds(0.0), |shorter| shorter.worth) {
