@@ -6,7 +6,7 @@ SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/
 WEIGHTS := rust/crp-core/weights
 TRAIN := target/release/crp-train
 
-.PHONY: demo test test-arm lint bench wheel check-wheel train pictures
+.PHONY: demo test test-arm lint docs bench wheel check-wheel train pictures
 
 demo: .venv/built
 	@echo "== Plan a whole block, with mixed lengths and reefers"
@@ -39,6 +39,12 @@ lint: .venv/built .venv/dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/stubtest crp._core --allowlist .ci/stubtest-allowed.txt
+
+docs: .venv/built .venv/dev
+	$(BIN)/mkdocs build --strict
+	@echo "Open site/index.html."
 
 # For example: make bench ARGS="exact --data PATH --ucrp PATH --rcrp PATH"
 bench: .venv/built .venv/dev

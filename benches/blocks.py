@@ -62,7 +62,7 @@ def _published(setting: Setting) -> None:
         )
         ours, beside = [run.plan.seconds for run in runs], ["", "", ""]
         if theirs := [record[block["name"]] for block in blocks if block["name"] in record]:
-            under = sum(own < other for own, other in zip(ours, theirs, strict=True))
+            under = sum(mine < other for mine, other in zip(ours, theirs, strict=True))
             share = f"{sum(ours) / sum(theirs):.1%}"
             beside = [f"{fmean(theirs):,.0f}", share, f"{under} of {len(ours)}"]
         row(
@@ -105,7 +105,10 @@ def _large(folder: Path) -> None:
 
 
 def _live(yard: crp.Yard) -> None:
-    """Trucks and arrivals take turns, each on the yard that the last has left."""
+    """Times advice on a live yard.
+
+    Trucks and arrivals take turns, each on the yard that the last has left.
+    """
     random, taken = Random(0), dict[str, list[float]](dig=[], place=[])
     for box in random.sample(yard.containers, 1_000):
         arrival = box._replace(id=f"{box.id}N", slot=None)

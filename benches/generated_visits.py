@@ -10,7 +10,7 @@ _START, _DAY = datetime(2027, 3, 1), timedelta(days=1)
 
 
 def visits(count: int, weeks: int, seed: int, services: int = 3) -> list[list[str]]:
-    """Under `HEADER`. A box stays about five days."""
+    """The rows of the log, under `HEADER`. A container stays about five days."""
     random = Random(seed)
     first_calls = [_START + timedelta(hours=random.randrange(168)) for _ in range(services)]
     rows = []
@@ -21,8 +21,8 @@ def visits(count: int, weeks: int, seed: int, services: int = 3) -> list[list[st
         stay = timedelta(minutes=round(1440 * usual_days * random.lognormvariate(0, 0.6)))
         vessel = f"service {service + 1}"
         if random.random() < 0.5:
-            own = [call, call + stay, "", vessel, "truck"]
+            cells = [call, call + stay, "", vessel, "truck"]
         else:
-            own = [call - stay, call, call, "truck", vessel]
-        rows.append([f"CRPU{number:07}", *map(str, own)])
+            cells = [call - stay, call, call, "truck", vessel]
+        rows.append([f"CRPU{number:07}", *map(str, cells)])
     return sorted(rows, key=lambda row: row[1])

@@ -24,7 +24,7 @@ _ROWS, _PAIRS, _REEFER_PAIRS, _DANGEROUS_PAIRS = 6, 20, 3, 2
 
 
 def random_block(bays: int, rows: int, height: int, count: int, seed: int) -> list[list[list[int]]]:
-    """As Lee and Lee's: each container on a random stack with room."""
+    """A block like Lee and Lee's: each container is on a random stack with room."""
     random = Random(seed)
     stacks: list[list[int]] = [[] for _ in range(bays * rows)]
     for priority in random.sample(range(1, count + 1), count):
@@ -33,7 +33,10 @@ def random_block(bays: int, rows: int, height: int, count: int, seed: int) -> li
 
 
 def terminal(blocks: int, seed: int, pairs: int = _PAIRS) -> list[list[object]]:
-    """Under `HEADER`. About 70% full, with both lengths, 40s on 20s and special cargo."""
+    """The rows of an export, under `HEADER`.
+
+    It is about 70% full, with both lengths, 40s on 20s and special cargo.
+    """
     random = Random(seed)
     rows: list[list[object]] = []
     for block in range(blocks):

@@ -20,7 +20,7 @@ _LAYOUT = ["block", "bay", "row", "max_height", "plugs", "dangerous"]
 
 
 def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
-    """On the reference's ground."""
+    """Replays every policy's moves on the reference's ground."""
     replayed = replayed_log_of(result)
     [ground], visits = replayed.grounds, replayed.log.visits
     for name, run in replayed.runs.items():
@@ -76,7 +76,7 @@ def _for_a_box(result: crp.PolicyResult) -> str:
 
 
 def _real_logs(folder: Path) -> None:
-    """The numbers of bays give a peak fill of 45, 65 and 85%."""
+    """Backtests the real depots' logs, with as many bays as give a peak fill of 45, 65 and 85%."""
     policies = ("leveling", "category", "auto")
     header("seconds a box (relocations)", *policies)
     for log, bay_counts in (("depot-20.csv", (75, 52, 40)), ("depot-40.csv", (37, 26, 20))):
@@ -87,7 +87,7 @@ def _real_logs(folder: Path) -> None:
 
 
 def _layout(pairs: int) -> list[list[object]]:
-    """A quarter of it has plugs, and a fifth is for dangerous goods."""
+    """A layout in which a quarter of the ground has plugs, and a fifth is for dangerous goods."""
     last = 4 * pairs - 1
     return [
         [*_LAYOUT],

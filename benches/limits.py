@@ -58,7 +58,7 @@ def run(_setting: Setting) -> None:
 
 
 def _jobs_at_the_limits() -> dict[str, Callable[[], object]]:
-    """One short of them, so that a container can still arrive."""
+    """Jobs on a bay that is one container short of the limits, so that one can still arrive."""
     order = random.Random(0).sample(range(1, 50_001), 49_999)
     bay = crp.Bay([order[stack::1000] for stack in range(1000)], 52)
     goal = crp.Bay([sorted(order[stack::1000], reverse=True) for stack in range(1000)], 52)
@@ -76,7 +76,7 @@ def _jobs_at_the_limits() -> dict[str, Callable[[], object]]:
 
 
 def _seconds_to_interrupt(job: Callable[[], object]) -> float:
-    """0 if the job finishes first."""
+    """How long Ctrl-C takes to stop the job, or 0 if it finishes first."""
     delay, started = 0.15, perf_counter()
     try:
         signal.setitimer(signal.ITIMER_REAL, delay)

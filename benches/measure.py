@@ -43,7 +43,7 @@ def on_all_cores(job: Callable[[Item], Answer], items: Iterable[Item]) -> list[A
 
 
 def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
-    """The host's speed drifts, so the measures take turns."""
+    """The median of each measure. The host's speed drifts, so the measures take turns."""
     taken = [[measure() for measure in measures] for _ in range(rounds)]
     return [median(figures) for figures in zip(*taken, strict=True)]
 
@@ -69,7 +69,10 @@ class Process(NamedTuple):
 
 
 def process(*command: object, patience: float | None = None) -> Process:
-    """After `patience` seconds it is killed, and what it has printed is returned."""
+    """Runs a program.
+
+    After `patience` seconds it is killed, and what it has printed is returned.
+    """
     with tempfile.TemporaryFile("w+") as printed:
         started = perf_counter()
         child = subprocess.Popen(list(map(str, command)), stdout=printed, stderr=subprocess.STDOUT)
@@ -89,7 +92,7 @@ class Script(NamedTuple):
     printed: str
     seconds: float
     megabytes: float
-    """At its peak, on Linux."""
+    """Its peak memory, on Linux."""
 
 
 def in_fresh_python(script: str, python: object = sys.executable) -> Script:

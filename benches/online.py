@@ -81,7 +81,7 @@ def _in_windows(bay: crp.Bay) -> crp.Bay:
 
 
 def _dig(bay: crp.Bay) -> crp.Plan:
-    """For the deepest container of the first window."""
+    """Digs for the deepest container of the first window."""
     slots = [(p or 0, i, s) for s, stack in enumerate(bay.stacks) for i, p in enumerate(stack)]
     _, index, stack = min(slots)
     return crp.dig(bay, (stack, index))

@@ -40,7 +40,7 @@ def _figures(pattern: str, run: Process) -> list[float]:
 
 
 def brp(executable: Path, bay: crp.Bay, method: str) -> Recorded:
-    """For Caserta bays. The seconds are its own count."""
+    """Runs the peer on a Caserta bay. The seconds are its own count."""
     run = _run(bay, False, executable, "-maxHeight", "H+2", "-m", method, "-i")
     relocations, seconds = _figures(r"used (\d+) relocations in (\S+) s", run)
     return Recorded(int(relocations), False, seconds)
@@ -57,7 +57,10 @@ def _start_up(executable: Path) -> float:
 
 
 def idbb(executable: Path, bay: crp.Bay) -> Recorded:
-    """With a limit of 1 s. The seconds are processor time, less what a trivial bay takes."""
+    """Runs the peer with a limit of 1 s.
+
+    The seconds are processor time, less what a trivial bay takes.
+    """
     run = _run_idbb(executable, bay)
     seconds = run.processor_seconds - _start_up(executable)
     progress = re.findall(r"best_lb = (\d+) .*? best_ub = (\d+)", run.printed)

@@ -67,7 +67,7 @@ class Setting:
 
 
 def best_mean(peers: Iterable[Peer], bays: Sequence[crp.Bay]) -> float | None:
-    """Among the peers that have a plan for every one of the bays."""
+    """The best mean among the peers that have a plan for every one of the bays."""
     able = [peer for peer in peers if all(bay.name in peer for bay in bays)]
     return min(
         (sum(peer[b.name].relocations for b in bays) / len(bays) for peer in able), default=None
@@ -75,7 +75,7 @@ def best_mean(peers: Iterable[Peer], bays: Sequence[crp.Bay]) -> float | None:
 
 
 def classes(bays: Iterable[crp.Bay]) -> dict[str, list[crp.Bay]]:
-    """A name ends with the bay's number in its class."""
+    """The bays by class. A bay's name is its class, and then its number."""
     grouped = defaultdict(list)
     for bay in bays:
         name = bay.name or ""

@@ -68,7 +68,10 @@ def _apart(pool: ProcessPoolExecutor, bays: NDArray[np.int64], method: str) -> f
 
 
 def _gain(before: Path, bays: NDArray[np.int64], method: str) -> float:
-    """The host's speed swings within a second, so the releases take short turns on one core."""
+    """The speed-up over an earlier release.
+
+    The host's speed swings, so the two take short turns on one core.
+    """
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
         np.save(file.name, bays[: len(bays) // 6])
         script = (

@@ -13,7 +13,7 @@ RUST_LAYERS = {
     **{problem: ["model", "engine"] for problem in PROBLEMS},
     "yard": ["model", "engine", *PROBLEMS],
 }
-NAMED_TUPLE_MEMBERS = {"_asdict", "_field_defaults", "_fields", "_make", "_replace"}
+PUBLIC_IN_PYTHON = {"_asdict", "_exit", "_field_defaults", "_fields", "_make", "_replace"}
 
 
 @pytest.mark.parametrize(("folder", "below"), RUST_LAYERS.items())
@@ -27,7 +27,7 @@ def test_rust_imports_point_down(folder, below):
 
 def foreign_private_names(source):
     """The underscored attributes and imports that a module uses but does not define."""
-    defined, used = set(NAMED_TUPLE_MEMBERS), set()
+    defined, used = set(PUBLIC_IN_PYTHON), set()
     for node in ast.walk(ast.parse(source)):
         match node:
             case ast.FunctionDef(name=name) | ast.Name(id=name, ctx=ast.Store()):
@@ -56,3 +56,10 @@ def test_no_module_reaches_into_anothers_private_names():
         if (names := foreign_private_names(path.read_text(encoding="utf-8")))
     }
     assert found == {}
+
+
+def test_the_layers_take_nothing_but_the_extension_from_the_top():
+    """import-linter cannot tell `from crp import _core` from an import of the whole package."""
+    for path in (ROOT / "python/crp").glob("_*/**/*.py"):
+        imports = re.findall(r"^ *(import crp|from crp import .*)$", path.read_text("utf-8"), re.M)
+        assert set(imports) <= {"from crp import _core"}, path

@@ -55,6 +55,9 @@ _FORMER_NAMES: dict[str, dict[str, object]] = {
 
 
 def restore_former_names() -> None:
-    """A module named above that still exists must have been imported by now."""
+    """Registers the former names.
+
+    A module among them that still exists must have been imported by now.
+    """
     for module, names in _FORMER_NAMES.items():
         vars(sys.modules.setdefault(module, ModuleType(module))).update(names)

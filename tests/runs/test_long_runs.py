@@ -58,7 +58,9 @@ def save_as(kind, path, priority):
 
 @pytest.mark.parametrize("kind", ["bays.parquet", "yard.parquet", "yard.csv", "utf-16", "cp1252"])
 def test_every_kind_of_piece_notices_other_bytes(tmp_path, kind):
-    path, options, job = tmp_path / "input", ReadOptions(), BayJob(checked_request(), Output())
+    path, options = tmp_path / "input", ReadOptions()
+    output = Output(tmp_path, "json", False, None, resumes=False, is_folder=True, parts=None)
+    job = BayJob(checked_request(), output)
     save_as(kind, path, 5)
     cuts = pieces.cut(sources_under(path)[0], 200, options, True)
     surveyed = pieces.numbered(pieces.survey(cuts, _core.Cancel()))

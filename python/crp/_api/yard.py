@@ -342,7 +342,7 @@ class Yard(PickledByFields):
         Returns:
             A page with each block from above. It needs no other file and no network.
         """
-        from crp._write.pictures.block_page import yard_page
+        from crp._write.yard.page import yard_page
 
         return yard_page(self._inventory)
 
@@ -437,7 +437,7 @@ class YardPlan(PickledByFields):
         Returns:
             A page that replays the moves. It needs no other file and no network.
         """
-        from crp._write.pictures.block_page import plan_report_page
+        from crp._write.yard.page import plan_report_page
 
         return plan_report_page(self._report())
 

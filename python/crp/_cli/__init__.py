@@ -19,7 +19,8 @@ _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 def main() -> None:
-    # A yard is many small objects with no cycles, which the collector would walk again and again.
+    # A yard is many small objects with no cycles, which the garbage collector would walk again and
+    # again.
     gc.set_threshold(50_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -16,7 +16,7 @@ OUTPUTS = ("output", "html", "plot", "moves", "save_options")
 
 
 class _FileOrFolder(Action):
-    """A `Path` forgets the slash that marks a folder."""
+    """Keeps whether a path ended in a slash, which marks a folder. A `Path` would forget that."""
 
     def __call__(
         self,

@@ -14,7 +14,7 @@ from crp._write.streams import saying_once
 
 
 def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
-    """The reading options of `--options`, then those of the command, which replace their like."""
+    """The reading options of `--options`, and then those typed, which override them."""
     given = []
     for name in options_file.NAMES:
         value = getattr(arguments, name.replace("-", "_"))

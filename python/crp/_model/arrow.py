@@ -17,7 +17,7 @@ def pyarrow() -> Any:
 
 
 def move_type() -> Any:
-    """Ids are text, since a column has one type."""
+    """The Arrow type of a move. Ids are text, since a column has one type."""
     pa = pyarrow()
     stacks = [("source", pa.int16()), ("target", pa.int16())]
     return pa.struct([*stacks, ("priority", pa.int64()), ("container", pa.string())])

@@ -112,12 +112,12 @@ class Bay:
 
 
 def context_of(bay: Bay) -> YardContext | None:
-    """`None` for a bay that does not come from a yard."""
+    """What a bay keeps of its yard, or `None` if it does not come from one."""
     return bay._context
 
 
 def rules_of(bay: Bay) -> BayRules | None:
-    """`None` if no rule binds but the height limit."""
+    """The stacking rules in force, or `None` if only the height limit binds."""
     return bay._context.rules if bay._context else None
 
 
@@ -137,7 +137,7 @@ def tier_label(bay: Bay, tier: int) -> int:
 
 
 def _as_whole(cell: object) -> object:
-    """Grids often come from arrays of floats."""
+    """A whole float as an integer, since grids often come from arrays of floats."""
     if isinstance(cell, Real) and not isinstance(cell, Integral) and float(cell).is_integer():
         return int(float(cell))
     return cell if cell is None or isinstance(cell, Real | str) else repr(cell)
@@ -150,7 +150,10 @@ def checked_bay(bay: object) -> Bay:
 
 
 def warn_of_zeros(bay: Bay) -> None:
-    """Zero is a valid priority, but in these shapes it more likely stands for air."""
+    """Warns if the bay looks like a padded grid.
+
+    Zero is a valid priority, but there it more likely stands for air.
+    """
     if bay.ids is None and (looks_drawn(bay.stacks) or looks_padded(bay.stacks)):
         warnings.warn(
             "zeros are read as containers, but this bay looks like a grid with zeros for air: "
@@ -206,7 +209,10 @@ def check_size(stacks: int, containers: int) -> None:
 
 
 def _sequence(what: str, items: Any, longest: int) -> tuple[Any, ...]:
-    """Reads at most one item past `longest`, so that an endless iterator is refused too."""
+    """The items as a tuple.
+
+    It reads at most one past `longest`, so an endless iterator is refused too.
+    """
     if type(items) is list or type(items) is tuple:
         return tuple(items)
     try:

@@ -77,7 +77,7 @@ def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> 
 
 
 def each_bay(bays: Bays) -> list[Bay | CrpError]:
-    """With the error in the place of an array's faulty bay."""
+    """Every bay of a batch, with an error in the place of each faulty one."""
 
     def bay_or_error(index: int) -> Bay | CrpError:
         try:
@@ -89,7 +89,7 @@ def each_bay(bays: Bays) -> list[Bay | CrpError]:
 
 
 def _filled(masked: Any, padding: int) -> Any:
-    """With the padding in each masked cell, in a wider type if its own cannot hold that."""
+    """A masked array with the padding in each masked cell, in a wider type if need be."""
     import numpy as np
 
     for dtype in (masked.dtype, np.int64, np.uint64):

@@ -59,7 +59,10 @@ def core_height(max_height: int | None) -> int | None:
 
 
 def core_bay(bay: Bay) -> CoreBay:
-    """Priorities past 64 bits are shifted, which keeps their differences, or else ranked."""
+    """The bay for the core.
+
+    Priorities past 64 bits are shifted, which keeps their differences, or else ranked.
+    """
     stacks = bay.stacks
     if not fits_64_bits(bay):
         known = sorted({p for stack in stacks for p in stack if p is not None})
@@ -81,7 +84,10 @@ def core_errors(bay: Bay | None = None) -> Iterator[None]:
 
 
 def error_for(fault: Fault, bay: Bay | None = None) -> CrpError:
-    """With `bay`, the message names the container in the user's terms."""
+    """The error that users catch.
+
+    With `bay`, its message names the container in the user's terms.
+    """
     kind, message, stack, tier, needed_height = fault
     if bay is not None and rules_of(bay) and tier:
         tier = max(tier - padding(bay)[stack], 1)

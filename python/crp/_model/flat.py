@@ -38,7 +38,7 @@ class Solved(NamedTuple):
 
 
 def move_arrays(solved: Solved) -> tuple[MoveArrays, NDArray[np.int64]]:
-    """Also the container that each move lifts, counted through all the bays."""
+    """The moves, and the container that each lifts, counted through all the bays."""
     import numpy as np
 
     from crp import _core

@@ -26,7 +26,7 @@ def checked_goal(goal: object, restricted: bool) -> Goal:
 
 
 def checked_goals(goals: object, count: int) -> Sequence[Bay | None]:
-    """One for each bay of a batch."""
+    """A goal, or `None`, for each bay of a batch."""
     if goals is None:
         return [None] * count
     listed = list(goals) if isinstance(goals, Iterable) else []
@@ -36,7 +36,7 @@ def checked_goals(goals: object, count: int) -> Sequence[Bay | None]:
 
 
 def matched(bay: Bay, goal: object) -> tuple[Bay, Bay]:
-    """Both, with a number in place of each priority that is equal where containers match.
+    """The bay and the goal, renumbered so that containers that match have the same number.
 
     They match by id where both bays have ids, and else by priority.
     """
@@ -74,7 +74,10 @@ def _keys(bay: Bay, by_id: bool) -> list[list[tuple[str, Hashable]]]:
 def _on_rows_of(
     bay: Bay, goal: Bay, stacks: list[list[tuple[str, Hashable]]]
 ) -> Sequence[list[tuple[str, Hashable]]]:
-    """Two exports of one yard need not show the same empty rows."""
+    """The goal's stacks, on the bay's rows.
+
+    Two exports of one yard need not show the same empty rows.
+    """
     ours, theirs = context_of(bay), context_of(goal)
     if not (ours and theirs):
         if len(stacks) != len(bay.stacks):

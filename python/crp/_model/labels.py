@@ -12,7 +12,9 @@ _BAY_NUMBER = re.compile(r"(.*?)([0-9]{1,9})")
 
 @lru_cache(maxsize=1 << 14)
 def label(written: str) -> str:
-    """`03`, `3.0`, `3E+00` and `3` are the same, and so are `a` and `A`."""
+    """The one spelling of a label: `03`, `3.0`, `3E+00` and `3` are the same, and so are `a` and
+    `A`.
+    """
     plain = unicodedata.normalize("NFKC", written)
     if _SCIENTIFIC.fullmatch(plain):
         plain = f"{float(plain):g}"
@@ -25,20 +27,20 @@ def number(label: str) -> int | None:
 
 
 def natural_order(label: str) -> list[tuple[int, str]]:
-    """Puts `A2` before `A10`."""
+    """A sort key that puts `A2` before `A10`."""
     parts = re.split(r"([0-9]{1,18})", label)
     return [(int(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
 
 
 @lru_cache(maxsize=1 << 14)
 def split_bay(bay: str) -> tuple[str, int | None]:
-    """`A21` is bay 21 of the area A."""
+    """A bay's area and number: `A21` is bay 21 of the area A."""
     match = _BAY_NUMBER.fullmatch(bay)
     return (match[1], int(match[2])) if match else (bay, None)
 
 
 def plain_id(id_: object) -> str:
-    """Without case and spaces, which people type either way."""
+    """An id without case and spaces, which people type either way."""
     return "".join(str(id_).upper().split())
 
 
@@ -51,7 +53,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def lines_at(origins: Sequence[tuple[str, int]]) -> str:
-    """Such as `yard.csv, lines 2, 3`, from each one's file and line."""
+    """A place such as `yard.csv, lines 2, 3`, from the file and the line of each row."""
     if len({source for source, _ in origins}) > 1:
         return " and ".join(f"{source}, line {line}" for source, line in origins[:8])
     lines = [str(line) for _, line in sorted(origins)]

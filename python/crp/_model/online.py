@@ -33,7 +33,7 @@ class Arrival(NamedTuple):
     id: ContainerId
     to_come: int
     mix: dict[int | None, float]
-    """Positive shares, if any are to come."""
+    """The share of each priority among the containers to come."""
     windows: bool
 
 
@@ -102,7 +102,10 @@ def place_plan(bay: Bay, arrival: Arrival, target: int, elapsed: float) -> Plan:
 def checked_arrival(
     bay: Bay, priority: object, id_: Any, to_come: object, mix: object, windows: object
 ) -> Arrival:
-    """Without a `mix`, those to come are like the bay's containers and this one."""
+    """Checks the arguments of `place`.
+
+    Without a `mix`, those to come are like the bay's containers and this one.
+    """
     count = sum(map(len, bay.stacks))
     check_size(len(bay.stacks), count + 1)
     checked = _priority(priority)

@@ -12,7 +12,10 @@ from crp._model.bay import Bay, Stacks, rules_of
 
 
 def padding(bay: Bay) -> list[int]:
-    """For each stack. One that is over its limit already is given the height that it has."""
+    """How many containers to put under each stack.
+
+    One that is over its limit gets the height that it has as its limit.
+    """
     if (rules := rules_of(bay)) is None:
         return [0] * len(bay.stacks)
     height = _height(bay)
@@ -21,13 +24,19 @@ def padding(bay: Bay) -> list[int]:
 
 
 def _height(bay: Bay) -> int:
-    """No stack can grow past all the containers and an arrival."""
+    """The height limit of the padded bay.
+
+    No stack can grow past all the containers and an arrival.
+    """
     most = sum(map(len, bay.stacks)) + 1
     return min(bay.max_height or most, most)
 
 
 def padded(bay: Bay, stacks: Stacks | None = None, sorts: bool = False) -> Bay:
-    """`stacks` are others for the same ground. For sorting, the padding is under all else."""
+    """The bay with its padding.
+
+    `stacks` replaces the bay's, and if it `sorts`, the padding leaves last of all.
+    """
     stacks = bay.stacks if stacks is None else stacks
     if rules_of(bay) is None or not any(pads := padding(bay)):
         return bay if stacks is bay.stacks else Bay(stacks, bay.max_height)

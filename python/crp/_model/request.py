@@ -23,7 +23,7 @@ class Request(NamedTuple):
     threads: int
     options: GlahOptions | None
     sorts: bool = False
-    """Pre-marshalling, not retrieval."""
+    """Whether this is pre-marshalling, and not retrieval."""
     budget: int | None = None
 
 
@@ -37,7 +37,10 @@ def checked_request(
     *,
     methods: Collection[str] | None = None,
 ) -> Request:
-    """`threads=None` is one for each core. `methods` are those known, if not the core's."""
+    """Checks a solve's arguments.
+
+    `threads=None` is one for each core, and `methods` defaults to the core's.
+    """
     name = one_of("method", method, methods or retrieval_methods())
     seconds = None if time_limit is None else _real(time_limit)
     if seconds is not None and not seconds >= 0:
@@ -85,7 +88,7 @@ def cores() -> int:
 
 
 def _real(value: object) -> float:
-    """NaN for what is no number, so that every range check fails."""
+    """The value as a float, or NaN if it is no number, so that every range check fails."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return math.nan
     try:

@@ -37,7 +37,7 @@ class Tables(NamedTuple):
     sheets: Sequence[Table]
     file: str
     name: str
-    """For a block that has no name."""
+    """The name for a block that has none."""
 
 
 class ListedBlock(NamedTuple):
@@ -61,7 +61,7 @@ def place_of(file: str, line: int) -> str:
 
 
 def table_of_records(records: list[tuple[int, dict[str, Any]]], file: str) -> Table:
-    """From each record's line number, and its cells by header."""
+    """A table from each record's line number and its cells by header."""
     headers = list(dict.fromkeys(key for _, record in records for key in record))
     rows = ((line, [record.get(header) for header in headers]) for line, record in records)
     return Table(printable(file), [(1, headers), *rows])

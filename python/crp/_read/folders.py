@@ -20,7 +20,10 @@ _PART_NAME = re.compile(r"part[-_.].*|data[-_]?[0-9].*|[0-9a-f]{8}[0-9a-f_-]*|[0
 
 
 def sources_under(path: Path, without: Path | None = None) -> list[Source]:
-    """Each is named by its stem, or by its relative path where stems repeat."""
+    """The inputs under a path.
+
+    Each is named by its stem, or by its relative path where stems repeat.
+    """
     if not os.path.isdir(path):
         if not os.path.exists(path):
             raise FormatError(f"{printable(path)}: no such file or folder")
@@ -33,7 +36,7 @@ def sources_under(path: Path, without: Path | None = None) -> list[Source]:
 
 
 def files_under(folder: Path, without: Path | None = None) -> list[Path]:
-    """The parts in the folder `without` are left out."""
+    """The files under a folder, apart from the parts in the folder `without`."""
     files = []
     for here, subfolders, names in os.walk(folder, onerror=_refuse_folder):
         if "_delta_log" in subfolders:
@@ -64,7 +67,7 @@ def _refuse_folder(error: OSError) -> None:
 
 
 def with_parts_joined(sources: Iterable[Source]) -> list[Source]:
-    """A shell turns `yard/*.parquet` into files, which are still one table."""
+    """Joins the Parquet files of one table, which a shell lists one by one for `yard/*.parquet`."""
     listed, by_root = list(sources), defaultdict(list)
     for source in listed:
         if len(source.parts) == 1 and (

@@ -20,7 +20,10 @@ _QUIET_COLLECTOR = 100_003
 
 @contextmanager
 def reading(keywords: dict[str, Any], notes: list[str]) -> Iterator[ReadOptions]:
-    """What is assumed goes to the logger and to `notes`, and what is doubtful is a warning too."""
+    """Yields the options.
+
+    What is assumed goes to the logger and to `notes`, and what is doubtful is also a warning.
+    """
     given = {name: value for name, value in keywords.items() if name not in ("path", "options")}
     kept, doubts = keywords.get("options"), dict[str, None]()
     saved = {} if kept is None else options_file.keywords_of(options_file.load(Path(kept)))

@@ -59,7 +59,7 @@ def checked_options(
 
 
 def _tie_breaks(given: object) -> tuple[TieBreak, ...]:
-    """From `HEADER[=ORDER]`, a list of those or of pairs, or a mapping from headers to orders."""
+    """Reads `HEADER[=ORDER]`, a list of those or of pairs, or a mapping from headers to orders."""
     items = [given] if isinstance(given, str) else given
     if isinstance(given, Mapping):
         items = given.items()
@@ -121,7 +121,7 @@ def _column_mapping(columns: object) -> dict[str, object]:
 
 
 def _per_block(given: object, parse: Callable[[object], Value]) -> PerBlock[Value]:
-    """From one value, a mapping, or text such as `A=5,E=8,4`."""
+    """Reads one value, a mapping by block, or text such as `A=5,E=8,4`."""
     if isinstance(given, str) and "=" in given:
         given = dict(item.rpartition("=")[::2] for item in given.split(",") if item.strip())
     if not isinstance(given, Mapping):

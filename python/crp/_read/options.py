@@ -62,7 +62,7 @@ class PerBlock(Generic[Value]):
     others: Value | None = None
 
     def of(self, *names: str) -> Value | None:
-        """For a block that goes by any of these names."""
+        """The value for a block that goes by any of these names."""
         return next((self.named[name] for name in names if name in self.named), self.others)
 
 
@@ -111,12 +111,12 @@ class ReadOptions:
     weight_step: float | None = None
     """In tonnes."""
     note: Note = _ignore
-    """Told what was assumed, perhaps more than once."""
+    """It is called with each assumption, perhaps more than once."""
     warn: Note = _ignore
-    """Told the assumptions that may well be wrong."""
+    """It is called with the assumptions that may well be wrong."""
 
     def quiet(self) -> ReadOptions:
-        """Without its callbacks, so that it can be sent to another process."""
+        """A copy without the callbacks, so that it can be sent to another process."""
         return replace(self, note=_ignore, warn=_ignore)
 
     def settings_text(self) -> str:

@@ -22,7 +22,7 @@ NAMES = (
     *("layout", "departures", "then-by", "weight-step"),
 )
 FILES = ("layout", "departures")
-"""Their paths count from the folder of the options file."""
+"""The options that name a file. Their paths are relative to the options file."""
 _LINE = re.compile(r"(?:--)?([A-Za-z_-]+)\s*[=:\s]?\s*(.*)")
 _QUOTES = ("'", '"')
 _SWITCH = {"": True, "true": True, "yes": True, "false": False, "no": False}
@@ -51,7 +51,10 @@ def keywords_of(options: Iterable[tuple[str, str]]) -> dict[str, Any]:
 
 
 def overridden(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """What is given wins, column by column."""
+    """The saved options under those given.
+
+    The given `columns` override the saved ones field by field.
+    """
     merged = {**saved, **{name: value for name, value in given.items() if value is not None}}
     if "columns" in saved and isinstance(given.get("columns"), Mapping):
         merged["columns"] = {**saved["columns"], **given["columns"]}
@@ -76,7 +79,7 @@ def load(path: Path) -> list[tuple[str, str]]:
 
 
 def _options_on(line: str) -> list[tuple[str, str]]:
-    """A line may also be pasted from a command, quotes and all."""
+    """The options on one line, which may also be pasted from a command, quotes and all."""
     options = []
     for option in re.split(r"\s+(?=--[a-z])", line):
         if not (match := _LINE.fullmatch(option)):
@@ -89,7 +92,7 @@ def _options_on(line: str) -> list[tuple[str, str]]:
 
 
 def _seen_from(folder: Path, path: str) -> str:
-    """With the slashes that every system reads."""
+    """A path relative to the folder, with the forward slashes that every system reads."""
     with suppress(ValueError):  # on another drive
         return os.path.relpath(path, folder).replace(os.sep, "/")
     return os.path.abspath(path).replace(os.sep, "/")

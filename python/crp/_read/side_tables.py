@@ -27,7 +27,7 @@ def loaded_options(keywords: dict[str, Any], note: Note, warn: Note) -> ReadOpti
 
 
 def side_table(what: str, source: Any, options: ReadOptions) -> SideTable | None:
-    """From a path, a frame or rows."""
+    """Loads a table from a path, a frame or rows."""
     if source is None:
         return None
     try:

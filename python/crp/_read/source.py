@@ -22,9 +22,12 @@ class Part(NamedTuple):
 class Source(NamedTuple):
     path: Path
     name: str
-    """For a bay that has none."""
+    """The name for a bay that has none."""
     parts: tuple[Part, ...] = ()
-    """Of Parquet. Bays are a source for each file, and a yard is one for all of them."""
+    """The Parquet files.
+
+    Each file of bays is a source by itself, while a yard's files are one source.
+    """
 
     @property
     def files(self) -> list[Path]:
@@ -37,7 +40,10 @@ def changed(path: object) -> CrpError:
 
 @contextmanager
 def unchanged(stream: BinaryIO, path: Path) -> Iterator[None]:
-    """A file that is cut short under its reader would otherwise pass for a shorter one."""
+    """Raises if the file changes while it is read.
+
+    One that is cut short would pass for a shorter one.
+    """
     before = os.fstat(stream.fileno())
     yield
     after = os.fstat(stream.fileno())

@@ -67,7 +67,7 @@ class Feed(Generic[Item]):
             return self._waiting[0][0] if self._waiting else None
 
     def take(self, most: int) -> list[Item]:
-        """What has arrived, without waiting."""
+        """Takes up to `most` of the items that have arrived, without waiting."""
         taken = []
         with self._changed:
             while self._waiting and most:

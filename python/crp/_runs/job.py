@@ -59,7 +59,7 @@ class Job(Protocol[Item, Result, Report]):
 
     @property
     def streams(self) -> bool:
-        """If not, all the input is read before anything is planned or written."""
+        """Whether results are written as the input arrives. If not, all of it is read first."""
 
     @property
     def most_on_page(self) -> int | None:

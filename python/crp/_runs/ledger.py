@@ -31,11 +31,17 @@ class Ledger:
         return any(self.folder.glob("part-*")) or any(self.hidden.glob("made-from*"))
 
     def keeps_empty_parts(self) -> bool:
-        """The release at 7fbcba3 did, and kept this ledger in JSON files."""
+        """Whether the folder has empty parts, as those from 7fbcba3 do.
+
+        That release kept its ledger in JSON files.
+        """
         return self._manifest.exists() or (self.hidden / _FIRST_LAYOUT).exists()
 
     def claim(self, digest: str, settings: str) -> None:
-        """Changes nothing in a folder that another run has made."""
+        """Marks the folder as this run's.
+
+        If another run has made it, this raises and changes nothing.
+        """
         mark = _made_from(digest, settings)
         if self.has_run() and not (self.hidden / mark).exists():
             old = _loaded(self._manifest)
@@ -69,7 +75,7 @@ class Ledger:
         (self.hidden / f"{part},bytes-{size}{listed}").touch()
 
     def finished(self) -> dict[str, Tally]:
-        """By part. Forgets those that are gone or torn."""
+        """The counts of each finished part. Parts that are gone or cut short are forgotten."""
         found = {}
         for path in self.hidden.glob("part-*"):
             if not (match := _COUNTS.fullmatch(path.name)):

@@ -16,7 +16,7 @@ from crp._write.streams import say
 
 @contextmanager
 def sole_writer(output: Path) -> Iterator[None]:
-    """Of a file or a folder. Devices and pipes may have many."""
+    """Locks a file or a folder for writing. Devices and pipes are not locked."""
     path = _lock_file(Path(os.path.realpath(output)))
     if path is None or (lock := _acquired(path, output)) is None:
         yield

@@ -85,8 +85,11 @@ def write_parts(
 
 def _sources(paths: list[Path], folder: Path) -> list[Source]:
     sources = inputs.input_files(paths, without=folder)
-    for path in (path for source in sources for path in source.files if not path.is_file()):
-        raise CrpError(f"an output folder needs input that tasks can open, and {path} is no file")
+    pipes = [path for source in sources for path in source.files if not path.is_file()]
+    if pipes:
+        raise CrpError(
+            f"an output folder needs input that tasks can open, and {pipes[0]} is no file"
+        )
     return sources
 
 

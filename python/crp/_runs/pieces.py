@@ -35,9 +35,9 @@ class Piece:
     size: int
     """Its share of the input's bytes."""
     spans: tuple[ByteRange, ...]
-    """Those that it is read from."""
+    """The ranges of bytes that it is read from."""
     first_line: int | None = None
-    """For the lines of JSON that begin within its span."""
+    """The number of the first line of JSON that begins within its span."""
     row_group: int | None = None
     share: ByteRange | None = None
     """With a row group: the bytes that it hashes for the digest of the whole input."""
@@ -45,7 +45,7 @@ class Piece:
 
 class Survey(NamedTuple):
     piece: Piece
-    """With the digests of its spans."""
+    """The piece, now with the digests of its spans."""
     digest: str
     lines: int
     is_utf8: bool
@@ -155,7 +155,7 @@ def _whole_lines(span: ByteRange) -> ByteRange:
 
 
 def _line_start(stream: BinaryIO, offset: int) -> int:
-    """The first at or after `offset`."""
+    """The offset of the first line that starts at or after `offset`."""
     stream.seek(max(offset - 1, 0))
     while offset and (text := stream.readline(BLOCK)) and not text.endswith(b"\n"):
         pass
@@ -163,7 +163,10 @@ def _line_start(stream: BinaryIO, offset: int) -> int:
 
 
 def numbered(surveys: list[Survey]) -> list[Piece]:
-    """With their first lines. A file that is not UTF-8 after all becomes one piece again."""
+    """The pieces, each with its first line's number.
+
+    A file that is not UTF-8 after all becomes one piece again.
+    """
     others = {s.piece.source for s in surveys if s.piece.first_line and not s.is_utf8}
     settled: list[Piece] = []
     line = 1

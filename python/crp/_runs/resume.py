@@ -71,5 +71,8 @@ class Resumption:
 
 
 def _is_torn_record(line: bytes) -> bool:
-    """A crash may also leave zeros where the data never reached the disk."""
+    """Whether a line is a record that was cut short.
+
+    A crash may also leave zeros where data never reached the disk.
+    """
     return RECORD_START.encode().startswith(line.rstrip(b"\0")[: len(RECORD_START)])

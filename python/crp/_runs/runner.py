@@ -61,7 +61,10 @@ def run_job(
 
 
 def _read(job: Job[Item, Result, Report], paths: list[Path], run: Run) -> Feed[Item | Any]:
-    """A file that cannot be read becomes one rejected item, and the others are still read."""
+    """Starts reading ahead.
+
+    A file that cannot be read becomes one rejected item, and the others are still read.
+    """
     sources = inputs.input_files(paths, [run.output.path, run.output.html])
     items = inputs.each_in(sources, run.options, job.items)
     return Feed(items if job.streams else iter(list(items)))

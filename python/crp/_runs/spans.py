@@ -24,7 +24,10 @@ class ByteRange(NamedTuple):
     """Empty until it is surveyed."""
 
     def blocks(self) -> Iterator[bytes]:
-        """Raises at the end, at the latest, if they are not the bytes of the digest."""
+        """Yields the bytes.
+
+        If they no longer match the digest, it raises, at the end at the latest.
+        """
         digest, left = hashlib.sha256(), self.end - self.start
         try:
             with open(self.path, "rb") as stream:
@@ -47,7 +50,7 @@ class ByteRange(NamedTuple):
 
 
 class BlockStream(io.RawIOBase):
-    """Blocks as a file that can only be read on."""
+    """Presents blocks of bytes as a file that can only be read forwards."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:
         self._blocks, self._held = blocks, b""

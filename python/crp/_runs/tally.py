@@ -18,7 +18,7 @@ ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
 class Tally:
     statuses: Counter[str] = field(default_factory=Counter)
     unreadable_files: list[str] = field(default_factory=list)
-    """The error of each."""
+    """The error message of each such file."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     unit: str = "bays"

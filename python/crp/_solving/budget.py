@@ -42,7 +42,10 @@ class Curve:
 
 
 def for_yard(request: Request, bays: int) -> Request:
-    """Most of a yard's bays get few moves or none, so each gets less work than one alone."""
+    """The request for one bay of a yard.
+
+    Most get few moves or none, so each gets less work than one alone.
+    """
     if request.budget is None or (request.time_limit is not None and request.effort is None):
         return request
     return request._replace(effort=(request.effort or 1) / min(max(bays, 1), _LARGEST_SHARE))
@@ -59,7 +62,7 @@ def curve_of(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
 
 
 def legal_part(curve: Curve) -> Curve:
-    """Up to the first offer that breaks a rule of the yard."""
+    """The curve up to the first offer that breaks a rule of the yard."""
     if rules_of(curve.bay):
         breaches = [first_breach(curve.bay, struct.iter_unpack("<HH", p)) for p in curve.plans]
         legal = [breach.legal_moves if breach else _MOST_MOVES for breach in breaches]

@@ -21,7 +21,10 @@ _REMEDY = "install the same version of crp-solver on every machine"
 
 @cache
 def build() -> str:
-    """Differs between any two versions, whatever they call themselves, but not between systems."""
+    """A hash of the installed `crp`.
+
+    It differs between any two versions, but not between systems.
+    """
     package, digest = Path(__file__).parent.parent, hashlib.sha256(_core.VERSION.encode())
     for path in sorted(package.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
@@ -29,7 +32,10 @@ def build() -> str:
 
 
 def guarded(task: Callable[[], Any]) -> Callable[[], Any]:
-    """A worker that cannot unpickle its task dies. A closure travels as code, and looks first."""
+    """Wraps a task in a closure that checks the worker's `crp` first.
+
+    A worker that cannot unpickle its task would die.
+    """
     wanted, pickled, module, refusal = build(), pickle.dumps(task), __name__, _OTHER_BUILD
 
     def crp() -> Any:
@@ -49,7 +55,7 @@ def lost_scheduler() -> CrpError:
 
 
 def explained(error: Exception, client: Any) -> CrpError:
-    """Dask tells of a lost scheduler in many ways."""
+    """The error to report. Dask tells of a lost scheduler in many ways."""
     kind = type(error).__name__
     if isinstance(error, ImportError) and str(error) == _OTHER_BUILD:
         return CrpError(f"a worker's crp is missing, or its version differs from ours: {_REMEDY}")

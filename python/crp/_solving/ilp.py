@@ -32,7 +32,10 @@ def check_installed() -> None:
 
 
 def plan(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | None) -> Plan:
-    """The heuristic gives the horizon. The bound is the program's own."""
+    """Solves the integer program.
+
+    A heuristic plan gives the horizon, and the bound is the program's own.
+    """
     search = _Search(request, cancel)
     first = native.premarshal(bay, goal, search.heuristic, cancel)
     if goal is None:
@@ -47,7 +50,7 @@ def plan(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | No
 
 
 def curve(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
-    """One program for each number of blockers, until the budget is too small."""
+    """Solves one program for each number of blockers, until the budget is too small."""
     search = _Search(request, cancel)
     known = curve_of(bay, search.heuristic._replace(budget=10**9), cancel)
     offers = known.offers[:1]
@@ -79,7 +82,7 @@ class _Search:
         return self.seconds() >= self._limit or bool(self._cancel and self._cancel.is_set())
 
     def shortest(self, bay: Bay, horizon: int, end: Bay | int) -> _Outcome:
-        """Among the plans of at most `horizon` moves, for a bay that needs at least one."""
+        """The shortest plan of at most `horizon` moves, for a bay that needs at least one."""
         if horizon < 1:
             return _Outcome(None, horizon + 1)
         from crp._solving.network_model import check_size, shortest

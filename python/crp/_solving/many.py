@@ -43,7 +43,10 @@ def batch_of(bays: Bays, request: Request, executor: Any, progress: bool) -> Bat
 def _under_rules(
     bays: list[Bay], request: Request, executor: Any, report: Callable[[int], None] | None
 ) -> list[Plan | CrpError]:
-    """Each plan must be replayed, so the core's columns cannot stand for them."""
+    """Solves bays that have stacking rules.
+
+    Each plan must be replayed, so the core's arrays cannot stand for them.
+    """
     from crp._solving import native
     from crp._solving.tasks import in_chunks, local_threads
 

@@ -108,7 +108,10 @@ def _plan_of(
 def _within_rules(
     plan: Plan, solution: _core.Solution, request: Request, cancel: _core.Cancel | None
 ) -> Plan:
-    """The search knows only heights. If its plan breaks another rule, other searches are tried."""
+    """A plan that keeps the rules.
+
+    The search knows only heights, so if its plan breaks another rule, other searches are tried.
+    """
     searched = _for_search(plan.bay, request)
 
     def spelled_out(found: _core.Solution) -> Plan:
@@ -212,7 +215,9 @@ def metrics(bay: Bay) -> Metrics:
 
 
 def _unbounded_pob(bay: Bay) -> int:
-    """The core sees only the ranks of priorities that span more than 64 bits."""
+    """The metric `pob`, computed here because the core only sees the ranks of priorities past 64
+    bits.
+    """
     staying = max(p for stack in bay.stacks for p in stack if p is not None) + 1
     stacks = ([staying if p is None else p for p in stack] for stack in bay.stacks)
     return sum(max(upper - lower, 0) for s in stacks for lower, upper in combinations(s, 2))

@@ -23,7 +23,7 @@ _MOST_VARIABLES = 200_000
 
 
 def _shape(bay: Bay) -> tuple[int, int, int]:
-    """Stacks, tiers and groups."""
+    """The numbers of stacks, tiers and groups."""
     everything = list(chain.from_iterable(bay.stacks))
     tiers = min(bay.max_height or len(everything), len(everything))
     return len(bay.stacks), tiers, len(set(everything))
@@ -125,7 +125,7 @@ class NetworkModel:
         self._fix(self._stands[-1], goal)
 
     def end_with(self, blockers: int) -> None:
-        """At most so many containers may lie above an earlier one."""
+        """Allows at most this many containers to end above an earlier one."""
         end, (stacks, tiers, groups) = self._stands[-1], self._shape
         if blockers == 0:
             for group in range(1, groups):

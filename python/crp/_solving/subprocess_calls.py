@@ -24,13 +24,13 @@ Answer = TypeVar("Answer")
 
 _POLL_SECONDS = 0.005
 _idle: dict[int, list[subprocess.Popen[bytes]]] = defaultdict(list)
-"""By the process that started them, since a fork inherits this."""
+"""The idle helpers, by the process that started them, since a fork inherits this."""
 
 
 def call(
     function: Callable[..., Answer], arguments: tuple[object, ...], must_stop: Callable[[], bool]
 ) -> Answer | None:
-    """`None` if it had to stop."""
+    """Returns the function's result, or `None` if it had to stop."""
     if must_stop():
         return None
     try:
@@ -65,7 +65,7 @@ def call(
 
 
 def _started() -> subprocess.Popen[bytes]:
-    """In a session or a Windows group of its own, where Ctrl-C does not reach it."""
+    """Starts a helper in a session or a Windows group of its own, where Ctrl-C does not reach it."""
     script = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
     return subprocess.Popen(
         [sys.executable, "-c", script],

@@ -106,7 +106,9 @@ class TaskQueue(Generic[Result]):
         return bool(future.done())
 
     def _current_capacity(self) -> int:
-        """Several chunks for each worker, so that one slow chunk does not idle the rest."""
+        """How many chunks may be queued: several for each worker, so that one slow chunk does not
+        idle the rest.
+        """
         with self._scheduler_in_reach():
             workers = workers_of(self._executor)
         self._check_for_workers(workers)
@@ -124,7 +126,10 @@ class TaskQueue(Generic[Result]):
             raise
 
     def _check_for_workers(self, count: int) -> None:
-        """A cluster may start empty, and one that restarts its workers is so for a moment."""
+        """Raises if the cluster has been without workers for long.
+
+        It may start empty, or be so while they restart.
+        """
         if count:
             self._last_had_workers = perf_counter()
         elif self._last_had_workers and perf_counter() - self._last_had_workers > _DESERTED_SECONDS:
@@ -134,7 +139,9 @@ class TaskQueue(Generic[Result]):
 
 
 def _is_process_pool(executor: Any) -> bool:
-    """Whoever has one has imported it. To others, that would cost a tenth of their start-up."""
+    """Checks without importing the pool's module, which would cost other callers a tenth of their
+    start-up.
+    """
     module = sys.modules.get("concurrent.futures.process")
     return module is not None and isinstance(executor, module.ProcessPoolExecutor)
 

@@ -34,7 +34,7 @@ class Variant:
 
     @property
     def key(self) -> str:
-        """The same for variants that differ only in their label."""
+        """A key that is the same for variants that differ only in their label."""
         switches = [f"{name}={value}" for name, value in sorted(self.switches)]
         return " ".join([self.method, *switches, *["timed"] * self.timed])
 

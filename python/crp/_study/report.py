@@ -18,7 +18,7 @@ _SMALL_T = (nan, 12.706, 4.303, 3.182, 2.776, 2.571)
 class Cell(NamedTuple):
     mean: float
     difference: float
-    """From the figure's first variant, give or take `margin` at 95%."""
+    """The mean difference from the figure's first variant, give or take `margin` at 95%."""
     margin: float
 
 
@@ -39,9 +39,9 @@ def _cells(study: Study, runs: Runs, figure: Figure) -> list[list[Cell]]:
         found = [runs[group, key, bay] for bay in bays]
         return [1000 * run.seconds if figure.shows_seconds else run.total_moves for run in found]
 
-    def cell(own: list[float], first: list[float]) -> Cell:
-        differences = [a - b for a, b in zip(own, first, strict=True)]
-        return Cell(fmean(own), fmean(differences), margin_of_mean(differences))
+    def cell(counts: list[float], first: list[float]) -> Cell:
+        differences = [a - b for a, b in zip(counts, first, strict=True)]
+        return Cell(fmean(counts), fmean(differences), margin_of_mean(differences))
 
     first = figure.variants[0].key
     return [

@@ -53,7 +53,9 @@ def verdicts(
 
 
 def _is_advice(record: object) -> bool:
-    """The record of a `dig` or a `place` stands alone, for the one block that it names."""
+    """Whether it is the record of a `dig` or a `place`, which stands alone, for the one block that
+    it names.
+    """
     return isinstance(record, dict) and record.get("goal") == "any" and "fingerprint" not in record
 
 
@@ -139,7 +141,10 @@ def _jobs_in(table: object) -> list[dict[str, str]]:
 def _of_work_list(
     blocks: list[Block], jobs: list[dict[str, str]], crane: Crane, goal: str | None
 ) -> Iterator[Verdict]:
-    """A work list does not say where it ends, so what it leaves is only counted."""
+    """Checks a work list.
+
+    That does not say where it ends, so the departures that it leaves are only counted.
+    """
     holders = {(label(b.ground.block), id_): i for i, b in enumerate(blocks) for id_ in b.by_id}
     named = {label(block.ground.block): index for index, block in enumerate(blocks)}
     by_block: dict[int | None, list[dict[str, str]]] = {index: [] for index in range(len(blocks))}

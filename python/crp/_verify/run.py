@@ -38,7 +38,7 @@ class VerifyOptions(NamedTuple):
 
 
 def verify_file(bays: Path, path: Path, options: ReadOptions, arguments: VerifyOptions) -> int:
-    """Returns the exit status."""
+    """Writes the verdicts, and returns the exit status."""
     files = [found for found in inputs.input_files([bays], without=path) if found.path != path]
     tally, plans = Tally(), plans_in(path)
     first = next(plans, None)

@@ -38,7 +38,10 @@ def as_format(render: Callable[[Report], str]) -> Format[Report]:
 
 
 def check_installed(format_: str) -> None:
-    """Called before a file is opened, so that a missing library destroys nothing."""
+    """Raises if the format's library is missing.
+
+    It is called before a file is opened, so nothing is destroyed.
+    """
     if format_ == "parquet":
         pyarrow()
     elif format_ in PLOT_FORMATS:

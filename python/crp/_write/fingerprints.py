@@ -57,7 +57,7 @@ def _limits_values(limits: Limits) -> tuple[object, ...]:
 
 
 def _as_call(name: str, first: Sequence[str], values: Sequence[object]) -> _Verbatim:
-    """Such as `Cargo(feet=20, reefer=False)`."""
+    """The values as a call, such as `Cargo(feet=20, reefer=False)`."""
     labels = chain((f"{field}=" for field in first), repeat(""))
     arguments = (f"{label}{value!a}" for label, value in zip(labels, values, strict=False))
     return _Verbatim(f"{name}({', '.join(arguments)})")
@@ -76,7 +76,7 @@ def _rules_text(rules: BayRules) -> str:
 
 
 def bay_fingerprint(entry: Entry, request: Request, goal: Bay | None) -> str:
-    """`crp-lines` computes the same for plain lines of JSON."""
+    """A bay's fingerprint. `crp-lines` computes the same for plain lines of JSON."""
     bay = (entry.stacks, entry.max_height, entry.ids) if isinstance(entry, Bay) else None
     text = f"({entry.name!a}, {bay!a}, {request_text(request, goal)})"
     if isinstance(entry, Bay) and (rules := rules_of(entry)):

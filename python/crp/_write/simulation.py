@@ -17,7 +17,7 @@ _BAR = 30
 class Scenario(NamedTuple):
     name: str
     relocations: float
-    """Expected while trucks wait."""
+    """The relocations to expect while trucks wait."""
     error: float
     moves_ahead: int
     runs: int

@@ -22,7 +22,10 @@ def workbook_of(
     notes: list[str],
     warn: Callable[[str], None],
 ) -> bytes:
-    """A list that is longer than a sheet runs on to the next. `warn` may add to the notes."""
+    """A workbook with a sheet for each list.
+
+    A longer list runs on to more sheets. `warn` may add to the notes.
+    """
     import xlsxwriter  # type: ignore[import-untyped]
 
     content = io.BytesIO()
@@ -91,6 +94,6 @@ def _add_jobs(
 
 
 def _as_text(value: object) -> str:
-    """The writer would take `<r>...</r>` for its own markup."""
+    """A value as a cell's text. The writer would take a bare `<r>...</r>` for its own markup."""
     text = printable(value)
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

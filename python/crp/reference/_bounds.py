@@ -16,10 +16,10 @@ def quick_bound(layout: Layout, restricted: bool) -> int:
 
 
 def _blocking_layers(layout: Layout) -> int:
-    """When no top can leave or land well, whichever moves first costs one relocation more.
+    """Counts the layers in which no top can leave or land well. Each costs one relocation more.
 
-    A container that only the largest capacity takes well pins that stack against larger ones
-    that must move after it.
+    A container that only the largest capacity takes well pins that stack against larger ones that
+    must move after it.
     """
     layers, last_urgent = 0, 0
     pins = [inf] * len(layout.stacks)  # the smallest pin that moves before each stack's top
@@ -69,7 +69,10 @@ def _second_moves(layout: Layout) -> int:
 
 
 def _bad_landings(blockers: list[int], capacities: list[int]) -> int:
-    """Each blocker takes its best fit, or lands badly to save that stack for a later one."""
+    """The fewest bad landings.
+
+    Each blocker takes its best fit, or lands badly to save that stack for a later one.
+    """
     if not blockers:
         return 0
     fewest = 1 + _bad_landings(blockers[1:], capacities)

@@ -106,7 +106,7 @@ class _Sweep:
         return states
 
     def _fits(self, member: _Member, time: int) -> list[tuple[int, int]]:
-        """Those that take it well, the best fit first."""
+        """The other stacks that take it well, the best fit first."""
         return sorted(state for state in self._others(member, time) if state[0] >= member.place)
 
     def _best_fit(self, member: _Member, time: int) -> int:

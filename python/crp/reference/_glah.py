@@ -39,8 +39,8 @@ class LookAhead:
         return None if leader is None else leader[1][len(played)]
 
     def _branch(self, parent: Layout, path: list[Step], depth_left: int) -> None:
-        own_move = greedy_steps(parent, self.options, self.restricted)[0]
-        for step in [own_move, *self._best_children(parent)]:
+        greedy_move = greedy_steps(parent, self.options, self.restricted)[0]
+        for step in [greedy_move, *self._best_children(parent)]:
             if perf_counter() > self.deadline:
                 return
             child = parent.copy()

@@ -76,7 +76,10 @@ def truck(ground: Ground, crane: Crane, stack: int) -> Point:
 
 
 def leg(crane: Crane, start: Point | None, end: Point) -> float:
-    """A plan starts above its first box."""
+    """The seconds of one leg.
+
+    The first leg is free, since a plan starts above its first container.
+    """
     if start is None:
         return 0.0
     bays = abs(start.along - end.along)

@@ -94,7 +94,7 @@ class Layout:
         return min(fitting, key=self.capacity, default=None)
 
     def key(self, restricted: bool) -> object:
-        """Equal for layouts that differ only in the order of their stacks."""
+        """A key that is equal for layouts that differ only in the order of their stacks."""
         urgent = self.urgent()
         several = sum(self.capacity(stack) == urgent for stack in self.indices) > 1
         dug = (
@@ -124,7 +124,10 @@ class Layout:
 
 
 def check_feasible(bay: Bay, layout: Layout) -> None:
-    """When its turn comes, all that is not below a container must fit on the other stacks."""
+    """Raises if no plan exists.
+
+    When its turn comes, all that is not below a container must fit on the other stacks.
+    """
     turns = sorted(
         (rank, -tier, stack)
         for stack, ranks in enumerate(layout.stacks)

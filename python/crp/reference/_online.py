@@ -152,11 +152,11 @@ def place(
     arrival = checked_arrival(checked_bay(bay), priority, id, to_come, mix, windows)
     stacks, rank = _ranked(bay, arrival.priority, *arrival.mix)
 
-    def costs(stacks: Stacks, own: float, to_come: int) -> list[tuple[float, int]]:
+    def costs(stacks: Stacks, incoming: float, to_come: int) -> list[tuple[float, int]]:
         return [
             (
-                _risk(stack, own, windows)
-                + expected(tuple(sorted(_with(stacks, s, (*stack, own)))), to_come),
+                _risk(stack, incoming, windows)
+                + expected(tuple(sorted(_with(stacks, s, (*stack, incoming)))), to_come),
                 s,
             )
             for s, stack in enumerate(stacks)

@@ -10,7 +10,7 @@ from crp.reference._layout import Layout, Step
 Stacks = list[list[int]]
 
 
-class Crane:
+class Recorder:
     """A layout, and the moves made on it so far."""
 
     def __init__(self, start: Layout) -> None:
@@ -22,7 +22,7 @@ class Crane:
         self.steps.append((source, target))
 
     def merged_steps(self) -> list[Step]:
-        """With the moves that carry one container on at once made into one."""
+        """The steps, with consecutive moves of one container merged into one."""
         merged: list[Step] = []
         for source, target in self.steps:
             if merged and merged[-1][1] == source:
@@ -41,19 +41,19 @@ def sorted_height(stack: list[int]) -> int:
 
 
 def frozen_tiers(layout: Layout) -> int:
-    """Too much lies on these to be put aside."""
+    """How many of the lowest tiers can never move, since too much lies on them to be put aside."""
     return max(layout.max_height - sum(map(layout.free_slots, layout.indices)), 0)
 
 
-def pour(layout: Layout, flaws: Callable[[Stacks], int]) -> Crane:
+def pour(layout: Layout, flaws: Callable[[Stacks], int]) -> Recorder:
     """On one or two stacks, the fewest moves to a layout with the least flaws."""
-    cranes = [Crane(layout)]
+    cranes = [Recorder(layout)]
     for source, target in [(0, 1), (1, 0)] if len(layout.stacks) == 2 else []:
         for moves in range(min(len(layout.stacks[source]), layout.free_slots(target))):
-            cranes.append(Crane(layout))
+            cranes.append(Recorder(layout))
             for _ in range(moves + 1):
                 cranes[-1].shift(source, target)
-    return min(cranes, key=lambda crane: (flaws(crane.layout.stacks), len(crane.steps)))
+    return min(cranes, key=lambda recorder: (flaws(recorder.layout.stacks), len(recorder.steps)))
 
 
 def tidiest(layout: Layout) -> Stacks:
@@ -64,15 +64,15 @@ def tidiest(layout: Layout) -> Stacks:
     floor = replace(layout, stacks=[stack[:frozen] for stack in layout.stacks])
     goal, homeless = floor.copy(), []
     movable = sorted(
-        (-rank, tier, own)
-        for own, stack in enumerate(layout.stacks)
+        (-rank, tier, home)
+        for home, stack in enumerate(layout.stacks)
         for tier, rank in enumerate(stack[frozen:], frozen + 1)
     )
-    for negated, tier, own in movable:
+    for negated, tier, home in movable:
         heights = list(map(len, goal.stacks))
         takers = [s for s in goal.open_stacks() if floor.capacity(s) >= -negated]
-        if tier <= kept[own]:
-            goal.stacks[own].append(-negated)
+        if tier <= kept[home]:
+            goal.stacks[home].append(-negated)
         elif takers:
             target = min(takers, key=lambda s: (max(kept[s] - heights[s], 0), heights[s]))
             kept[target] = 0
@@ -94,39 +94,39 @@ def is_reachable(layout: Layout, goal: Stacks) -> bool:
 class Rearranging:
     """Fixes one container at a time in its final slot, and top slots last."""
 
-    def __init__(self, crane: Crane, goal: Stacks) -> None:
-        self._crane, self._layout, self._goal = crane, crane.layout, goal
+    def __init__(self, recorder: Recorder, goal: Stacks) -> None:
+        self._crane, self._layout, self._goal = recorder, recorder.layout, goal
         self._fixed = [0] * len(goal)
 
     def run(self) -> None:
         if len(self._goal) < 3:
             for step in pour(self._layout, lambda stacks: stacks != self._goal).steps:
                 self._crane.shift(*step)
-        while errands := self._errands():
-            _, target, source, tier = min(errands)
+        while transfers := self._transfers():
+            _, target, source, tier = min(transfers)
             self._bring(source, tier, target)
 
     def _loose(self, stack: int) -> list[int]:
         return self._layout.stacks[stack][self._fixed[stack] :]
 
-    def _errands(self) -> list[tuple[int, int, int, int]]:
+    def _transfers(self) -> list[tuple[int, int, int, int]]:
         """For each slot that may be filled next: moves, its stack, and the container's place."""
         layout, goal = self._layout, self._goal
         settled = [
-            max(h for h in range(len(own) + 1) if own[:h] == wanted[:h])
-            for own, wanted in zip(layout.stacks, goal, strict=True)
+            max(h for h in range(len(stack) + 1) if stack[:h] == wanted[:h])
+            for stack, wanted in zip(layout.stacks, goal, strict=True)
         ]
         highest = layout.max_height - 1
         highest += all(settled[s] >= len(goal[s][:highest]) for s in layout.indices)
         self._fixed = [min(height, highest) for height in settled]
-        errands = []
+        transfers = []
         for target in layout.indices:
             for rank in goal[target][self._fixed[target] : highest][:1]:
                 holders = (s for s in layout.indices if rank in self._loose(s))
                 depth, source = min((self._loose(s)[::-1].index(rank), s) for s in holders)
                 moves = len(self._loose(target)) + (1 if source == target else depth)
-                errands.append((moves, target, source, len(layout.stacks[source]) - depth))
-        return errands
+                transfers.append((moves, target, source, len(layout.stacks[source]) - depth))
+        return transfers
 
     def _bring(self, source: int, tier: int, target: int) -> None:
         layout = self._layout

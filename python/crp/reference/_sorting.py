@@ -9,8 +9,8 @@ from time import perf_counter
 
 from crp.reference._layout import Layout, Step
 from crp.reference._rearrange import (
-    Crane,
     Rearranging,
+    Recorder,
     Stacks,
     badly_placed,
     sorted_height,
@@ -38,30 +38,30 @@ def _closest_fit(layout: Layout, sources: list[int], targets: list[int]) -> Step
 
 
 def greedy_steps(start: Layout) -> list[Step]:
-    """To a layout with the fewest badly placed containers that can be reached."""
-    crane = Crane(start)
+    """The moves to a layout with the fewest badly placed containers that can be reached."""
+    recorder = Recorder(start)
     for step in _fill_and_clear(start) if len(start.stacks) >= 3 else []:
-        crane.shift(*step)
-    if not crane.layout.is_solved():
-        Rearranging(crane, tidiest(crane.layout)).run()
-    return crane.merged_steps()
+        recorder.shift(*step)
+    if not recorder.layout.is_solved():
+        Rearranging(recorder, tidiest(recorder.layout)).run()
+    return recorder.merged_steps()
 
 
 def _fill_and_clear(start: Layout) -> list[Step]:
     """The moves up to the tidiest layout seen."""
-    crane, times_cleared, fruitless = Crane(start), [0] * len(start.stacks), 0
-    layout, fewest, moves_to_fewest = crane.layout, None, 0
+    recorder, times_cleared, fruitless = Recorder(start), [0] * len(start.stacks), 0
+    layout, fewest, moves_to_fewest = recorder.layout, None, 0
     while True:
         clean = [s for s in layout.indices if _is_clean(layout, s)]
         sources = [s for s in layout.indices if s not in clean]
         if step := _closest_fit(layout, sources, layout.open_stacks(*sources)):
-            crane.shift(*step)
+            recorder.shift(*step)
             continue
         left, fruitless = unsorted(layout), fruitless + 1
         if fewest is None or len(left) < fewest:
-            fewest, moves_to_fewest, fruitless = len(left), len(crane.steps), 0
+            fewest, moves_to_fewest, fruitless = len(left), len(recorder.steps), 0
         if not left or fruitless > _PATIENCE * len(layout.stacks):
-            return crane.steps[:moves_to_fewest]
+            return recorder.steps[:moves_to_fewest]
         to_clear = [
             len(stack) - sum(rank >= max(left) for rank in stack[: sorted_height(stack)])
             for stack in layout.stacks
@@ -70,7 +70,7 @@ def _fill_and_clear(start: Layout) -> list[Step]:
         times_cleared[source] += 1
         for _ in range(count):
             if others := layout.open_stacks(source):
-                crane.shift(source, min(others, key=lambda s: _harm(layout, source, s)))
+                recorder.shift(source, min(others, key=lambda s: _harm(layout, source, s)))
 
 
 def _harm(layout: Layout, source: int, target: int) -> tuple[int, int]:
@@ -82,21 +82,21 @@ def _harm(layout: Layout, source: int, target: int) -> tuple[int, int]:
 
 def easy_gains(start: Layout) -> list[Step]:
     """Every move that removes a blocker, the closest fit first."""
-    crane = Crane(start)
-    layout = crane.layout
+    recorder = Recorder(start)
+    layout = recorder.layout
     while step := _closest_fit(
         layout, list(filter(layout.has_badly_placed_top, layout.indices)), layout.open_stacks()
     ):
-        crane.shift(*step)
-    return crane.steps
+        recorder.shift(*step)
+    return recorder.steps
 
 
 def openings(start: Layout, steps: list[Step]) -> Iterator[tuple[Stacks, list[Step]]]:
-    crane = Crane(start)
-    yield crane.layout.stacks, []
+    recorder = Recorder(start)
+    yield recorder.layout.stacks, []
     for step in steps:
-        crane.shift(*step)
-        yield crane.layout.stacks, list(crane.steps)
+        recorder.shift(*step)
+        yield recorder.layout.stacks, list(recorder.steps)
 
 
 def breadth_first(start: Layout, deadline: float) -> Iterator[tuple[Stacks, list[Step]]]:

@@ -62,7 +62,7 @@ def least_seconds(
 
 
 def _least(block: Block, crane: Crane, between_bays: str) -> float | None:
-    """A*, where each box that is due costs at least its handling."""
+    """The least seconds, by A*. Each container that is due costs at least its handling."""
     arrival_order, seen = count(), set()
     queue = [(_Cost(0, 0.0), 0, 0.0, _State(boxes_of(block), None))]
     while queue:

@@ -10,7 +10,7 @@ use crate::model::plan::{Move, Plan};
 use crate::premarshal::Sorting;
 use crate::retrieval::{Settings, Solver};
 
-/// What is wanted for each bay.
+/// What to do with each bay: empty it, or sort it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task {
     Empty(Settings),
@@ -55,21 +55,24 @@ impl Planner {
 
 /// Bays that can be fetched in any order, from any thread.
 pub trait BaySource: Sync {
-    /// Reused from one bay to the next.
-    type Scratch: Default;
-
     fn count(&self) -> usize;
-    fn fetch<'a>(&'a self, index: usize, scratch: &'a mut Self::Scratch) -> Result<&'a Bay, Error>;
+    fn fetch<'a>(&'a self, index: usize, scratch: &'a mut Scratch) -> Result<&'a Bay, Error>;
 }
 
-impl BaySource for [Bay] {
-    type Scratch = ();
+/// Room in which a source may build a bay. It is reused from one bay to the next.
+#[derive(Default)]
+pub struct Scratch {
+    pub bay: Bay,
+    pub containers: Vec<i64>,
+    pub heights: Vec<usize>,
+}
 
+impl BaySource for Vec<Bay> {
     fn count(&self) -> usize {
         self.len()
     }
 
-    fn fetch(&self, index: usize, (): &mut ()) -> Result<&Bay, Error> {
+    fn fetch(&self, index: usize, _: &mut Scratch) -> Result<&Bay, Error> {
         Ok(&self[index])
     }
 }
@@ -77,19 +80,19 @@ impl BaySource for [Bay] {
 /// One entry for each bay, in the order given.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
-    /// -1 where there is no plan, as in `lower_bounds`.
+    /// It is -1 for a bay with no plan, and so is that bay's lower bound.
     pub relocations: Vec<i64>,
     pub lower_bounds: Vec<i64>,
     pub seconds: Vec<f64>,
     /// Where each plan's steps end in `steps`.
     pub step_ends: Vec<usize>,
     pub steps: Vec<Move>,
-    /// Only the bays without a plan, by index.
+    /// The index and the error of each bay that has no plan.
     pub errors: Vec<(usize, Error)>,
 }
 
 impl Batch {
-    /// Growing by steps would copy each array again and again.
+    /// Reserves room up front, since growing by steps would copy each array again and again.
     fn with_room(bays: usize, steps: usize) -> Self {
         Self {
             relocations: Vec::with_capacity(bays),
@@ -113,20 +116,10 @@ impl Batch {
     }
 }
 
-/// Solves each bay on one thread, with `settings.threads` bays at a time. `done` counts the
-/// finished ones as it goes. A bay without a plan costs only its own entry.
-pub fn solve_many<B: BaySource + ?Sized>(
-    bays: &B,
-    settings: &Settings,
-    interrupt: &Interrupt,
-    done: &AtomicUsize,
-) -> Result<Batch, Error> {
-    plan_many(bays, &Task::Empty(*settings), interrupt, done)
-}
-
-/// As [`solve_many`], for either task.
-pub fn plan_many<B: BaySource + ?Sized>(
-    bays: &B,
+/// Plans each bay on one thread, with `task.threads()` bays at a time. `done` counts the finished
+/// ones as it goes. A bay without a plan costs only its own entry.
+pub fn plan_many(
+    bays: &dyn BaySource,
     task: &Task,
     interrupt: &Interrupt,
     done: &AtomicUsize,
@@ -137,7 +130,7 @@ pub fn plan_many<B: BaySource + ?Sized>(
     let work = || Share::with_room(share).solve(bays, &task, interrupt, &next, done);
     let batch = match threads {
         0 | 1 => work().batch,
-        _ => merge(interrupt.on_pool(threads, || rayon::broadcast(|_| work()))?),
+        _ => merge(interrupt.on_pool(threads, || rayon_core::broadcast(|_| work()))?),
     };
     interrupt.unless_raised(Ok(batch))
 }
@@ -157,9 +150,9 @@ impl Share {
 
     /// Runs grow while bays take microseconds, so that threads seldom meet at the counter,
     /// and shrink to one bay when they are hard, so that no thread sits on a queue of them.
-    fn solve<B: BaySource + ?Sized>(
+    fn solve(
         mut self,
-        bays: &B,
+        bays: &dyn BaySource,
         task: &Task,
         interrupt: &Interrupt,
         next: &AtomicUsize,
@@ -167,7 +160,7 @@ impl Share {
     ) -> Self {
         const LONGEST_RUN: usize = 16;
         const QUICK_RUN_SECONDS: f64 = 1e-4;
-        let (mut planner, mut scratch) = (Planner::default(), B::Scratch::default());
+        let (mut planner, mut scratch) = (Planner::default(), Scratch::default());
         let mut length = 1;
         loop {
             let first = next.fetch_add(length, Relaxed);

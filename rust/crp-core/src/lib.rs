@@ -23,7 +23,7 @@ mod retrieval;
 pub mod training;
 pub mod yard;
 
-pub use batch::{Batch, BaySource, Planner, Task, plan_many, solve_many};
+pub use batch::{Batch, BaySource, Planner, Scratch, Task, plan_many};
 pub use engine::effort::Effort;
 pub use engine::layout::Backend;
 pub use engine::random::Random;

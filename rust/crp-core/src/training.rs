@@ -1,6 +1,6 @@
 //! Self-play for each problem's networks, and trials of them. `crp-train` learns from these.
 
-use crate::engine::beam::BeamOrder;
+use crate::engine::beam::BeamRequest;
 pub use crate::engine::beam::self_play::{Episode, Example, Group, Play};
 use crate::engine::layout::{Backend, Layout, LayoutJob, Storage};
 use crate::engine::network::places;
@@ -108,7 +108,7 @@ impl LayoutJob for Trial<'_> {
         if greedy.is_empty() {
             return 0;
         }
-        let order = BeamOrder { start: &start, to_beat: greedy.len(), tries, threads: 1 };
+        let order = BeamRequest { start: &start, to_beat: greedy.len(), tries, threads: 1 };
         let interrupt = Interrupt::never();
         let watch = &mut Watch::new(&interrupt, None);
         let steps = match subject {

@@ -31,7 +31,7 @@ impl HeightRule {
 pub struct Reading<'a> {
     /// A bay without a name gets this, and the number of its line.
     pub name: &'a str,
-    /// Overrides each line's limit.
+    /// If set, it overrides each line's height limit.
     pub height: Option<HeightRule>,
     /// A line with any other unknown key is not plain, since that key may change its meaning.
     pub ignored_keys: &'a [String],
@@ -66,7 +66,7 @@ pub struct BayLine {
 }
 
 impl BayLine {
-    /// Becomes the bay on this line, if that is plain.
+    /// Reads the bay on this line, or returns `None` if the line is not plain.
     pub fn read(&mut self, line: Line, reading: &Reading) -> Option<()> {
         let fields = self.parse(line.text, reading.ignored_keys)?;
         let tallest = self.heights.iter().copied().max()?;

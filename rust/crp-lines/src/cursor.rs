@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
-/// So many digits always fit in 63 bits.
+/// This many digits always fit in 63 bits.
 const MOST_DIGITS: usize = 18;
 
 pub struct Cursor<'a> {

@@ -4,7 +4,7 @@
 use crate::bay_line::{BayLine, Id};
 use crate::text::{Text, python_string};
 
-/// `text` is only a buffer.
+/// The bay's fingerprint, in hexadecimal. `text` is only a buffer.
 pub fn of(bay: &BayLine, settings: &str, text: &mut Vec<u8>) -> impl AsRef<str> + use<> {
     text.clear();
     let out = text.put("(");

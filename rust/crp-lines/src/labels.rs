@@ -39,7 +39,8 @@ impl Slots {
         }
     }
 
-    /// The container that the move lifts, if there is one, and a stack to take it.
+    /// Makes the move, and returns the container that it lifts. It is `None` if the source is empty
+    /// or there is no such target.
     #[inline]
     pub fn play(&mut self, step: Move) -> Option<usize> {
         let source = self.tops.get_mut(step.source())?;
@@ -53,7 +54,7 @@ impl Slots {
     }
 }
 
-/// The end of a move that lifts a container.
+/// The end of a move's JSON, which names the container that it lifts.
 #[derive(Clone)]
 enum Label {
     Usual(&'static Snippet),

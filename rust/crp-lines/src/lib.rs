@@ -46,7 +46,7 @@ pub struct Written {
     pub assumed_height: bool,
 }
 
-/// `None` for a line that is not plain.
+/// The fingerprint of each line's bay, or `None` for a line that is not plain.
 pub fn fingerprints(lines: &[Line], reading: &Reading, settings: &str) -> Vec<Option<String>> {
     let (mut bay, mut text) = (BayLine::default(), Vec::new());
     let of_line = |&line: &Line| {

@@ -68,7 +68,7 @@ pub fn replay(line: &str, bay: &Bay, labels: &mut Labels, rules: Rules) -> Optio
     replayed.ok().filter(is_as_claimed).filter(|_| head.schema.is_none_or(|schema| schema == 1))
 }
 
-/// Each must name the container that it lifts.
+/// Reads a record's moves. Each must name the container that it lifts.
 fn read_moves(mut text: &[u8], labels: &mut Labels) -> Option<Vec<Move>> {
     let mut moves = Vec::with_capacity(text.len() / 60);
     while text != b"]}" {

@@ -103,7 +103,7 @@ impl Record<'_> {
     }
 }
 
-/// To the microsecond.
+/// Writes seconds to the microsecond.
 fn write_seconds(seconds: f64, out: &mut Vec<u8>) {
     const MILLION: u64 = 1_000_000;
     let micros = (seconds * MILLION as f64).round() as u64;
@@ -115,7 +115,7 @@ fn write_moves(moves: &[Move], labels: &mut Labels, out: &mut Vec<u8>) {
     out.put(MOVES);
     let openings = &*OPENINGS;
     for &step in moves {
-        // One past the target is 0 for a retrieval.
+        // Adding one to the target wraps round to 0 for a retrieval.
         let [source, target] = step.to_pair();
         if usize::from(source).max(target.wrapping_add(1).into()) < USUAL_STACKS {
             openings[usize::from(source)][usize::from(target).min(USUAL_STACKS)].write(out);

@@ -62,7 +62,7 @@ fn is_plain(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !b"\"'\\".contains(&byte))
 }
 
-/// As `json.dumps` does.
+/// Writes a string as Python's `json.dumps` does.
 pub fn json_string(out: &mut Vec<u8>, text: &str) {
     if is_plain(text) {
         out.put("\"").put(text).put("\"");
@@ -84,7 +84,7 @@ pub fn json_string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
-/// As `ascii` does.
+/// Writes a string as Python's `ascii` does.
 pub fn python_string(out: &mut Vec<u8>, text: &str) {
     if is_plain(text) {
         out.put("'").put(text).put("'");

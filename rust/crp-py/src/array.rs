@@ -1,6 +1,6 @@
 //! Bays read straight from a padded (bay, stack, tier) array.
 
-use crp_core::{Bay, BaySource, Error};
+use crp_core::{Bay, BaySource, Error, Scratch};
 
 pub struct PaddedBays<'a, T> {
     pub cells: &'a [T],
@@ -10,16 +10,7 @@ pub struct PaddedBays<'a, T> {
     pub max_height: Option<usize>,
 }
 
-#[derive(Default)]
-pub struct Scratch {
-    bay: Bay,
-    containers: Vec<i64>,
-    heights: Vec<usize>,
-}
-
 impl<T: Copy + Eq + Sync + Into<i128> + TryFrom<u64>> BaySource for PaddedBays<'_, T> {
-    type Scratch = Scratch;
-
     fn count(&self) -> usize {
         self.shape[0]
     }

@@ -63,9 +63,9 @@ impl Results {
     }
 }
 
-fn solve_source<B: BaySource + ?Sized>(
+fn solve_source(
     py: Python<'_>,
-    bays: &B,
+    bays: &dyn BaySource,
     settings: &Settings,
     progress: Option<&Py<PyAny>>,
     cancel: Option<&Cancel>,
@@ -94,7 +94,7 @@ pub fn solve_bays(
         Ok(bay?.extract::<PyBay>()?.0)
     };
     let bays: Vec<Bay> = bays.try_iter()?.map(convert).collect::<PyResult<_>>()?;
-    solve_source(py, bays.as_slice(), settings, progress.as_ref(), cancel)
+    solve_source(py, &bays, settings, progress.as_ref(), cancel)
 }
 
 #[pyfunction]

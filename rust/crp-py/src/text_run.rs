@@ -63,7 +63,7 @@ impl TextRun {
             .into_bound_py_any(py)
     }
 
-    /// It travels as a list.
+    /// It is pickled as a list.
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         (py.get_type::<PyList>(), (self.lines().collect::<Vec<_>>(),)).into_bound_py_any(py)
     }

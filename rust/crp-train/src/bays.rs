@@ -7,8 +7,8 @@ fn between(random: &mut Random, low: usize, high: usize) -> usize {
     low + random.below(high - low + 1)
 }
 
-/// Stacks and height limit. Large bays are rare, since one costs as much as hundreds of others.
-/// They have networks of their own.
+/// Draws the stacks and the height limit. Large bays are rare, since one costs as much as hundreds
+/// of others, and they have networks of their own.
 fn shape(subject: Subject, random: &mut Random) -> (usize, usize) {
     let (restricted, sorting) = (subject == Subject::Restricted, subject == Subject::Sorting);
     let large = subject.is_large();

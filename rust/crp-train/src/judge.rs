@@ -7,10 +7,10 @@ use crate::bays;
 
 /// The solver turns to the weights for large bays past this many containers.
 const LARGE_BAY: usize = 200;
-/// One bay of more would cost as much as all the others.
+/// A larger bay would cost as much as all the others together.
 const MOST_CONTAINERS: usize = 900;
 
-/// The bays of each come from a seed of their own, which no training run uses.
+/// What a set of bays is for. Each set comes from a seed that no training run uses.
 #[derive(Clone, Copy)]
 pub enum Purpose {
     /// Chooses between checkpoints, and so flatters the one that it chooses.

@@ -132,12 +132,12 @@ impl Layer {
         let (columns, half_step) = (self.columns(), self.half_step());
         let cells = self.weights.as_flattened_mut();
         for unit in 0..self.units {
-            let own;
-            (own, *bytes) = bytes.split_at(self.inputs + 2);
-            let bias = i16::from_le_bytes([own[self.inputs], own[self.inputs + 1]]);
+            let unit_bytes;
+            (unit_bytes, *bytes) = bytes.split_at(self.inputs + 2);
+            let bias = i16::from_le_bytes([unit_bytes[self.inputs], unit_bytes[self.inputs + 1]]);
             let mut bias = (f32::from(bias) - half_step) / (UNIT * UNIT);
             for (input, centre) in self.centres.iter().enumerate() {
-                cells[input * columns + unit] = f32::from(own[input].cast_signed()) / UNIT;
+                cells[input * columns + unit] = f32::from(unit_bytes[input].cast_signed()) / UNIT;
                 bias += cells[input * columns + unit] * centre;
             }
             cells[self.inputs * columns + unit] = bias;

@@ -18,7 +18,7 @@ impl<F: Fn(f32, f32, usize) -> f32 + Copy> Slope for F {}
 
 pub struct Learner {
     widths: [usize; 4],
-    /// Made at the first batch, which shows where the inputs are centred.
+    /// They are made at the first batch, which shows where the inputs are centred.
     layers: Vec<Layer>,
     start: Option<Vec<u8>>,
     cells: Vec<u8>,
@@ -101,10 +101,10 @@ impl Learner {
             );
             let mean = self.errors.iter().sum::<f32>() / examples.len() as f32;
             for (example, &error) in examples.iter().zip(&self.errors) {
-                let own;
-                (own, rows) = rows.split_at_mut(example.rows);
+                let example_rows;
+                (example_rows, rows) = rows.split_at_mut(example.rows);
                 let slope = slope(error, mean, example.rows);
-                own.iter_mut().for_each(|row| row[0] = slope);
+                example_rows.iter_mut().for_each(|row| row[0] = slope);
             }
         }
         rows.fill(Strip::default());

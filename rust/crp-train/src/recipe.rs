@@ -15,7 +15,7 @@ impl Recipe {
         round as f32 / self.rounds as f32
     }
 
-    /// 0 imitates the greedy.
+    /// The beam's width in this round. At 0 it imitates the greedy.
     pub fn width(&self, round: usize) -> usize {
         match self.subject {
             _ if round < IMITATING_ROUNDS && !self.goes_on => 0,
@@ -24,7 +24,8 @@ impl Recipe {
         }
     }
 
-    /// On a large bay, the more moves are tried, the surer the estimate is to flatter an idle one.
+    /// How many proposed moves are estimated. On a large bay, the more are tried, the surer the
+    /// estimate is to flatter an idle one.
     pub fn best_tried(&self) -> usize {
         if self.subject == Subject::Large { 3 } else { 5 }
     }
@@ -49,7 +50,8 @@ impl Recipe {
         }
     }
 
-    /// Small bays come first, since a beam finishes none that is far larger than those it knows.
+    /// The largest bay in this round. Small bays come first, since a beam finishes none that is far
+    /// larger than those it knows.
     pub fn most_containers(&self, round: usize) -> usize {
         match self.subject {
             Subject::Sorting if !self.goes_on => 20 + round * 3 / 5,
@@ -58,12 +60,13 @@ impl Recipe {
         }
     }
 
-    /// Its weights only start another run, so they need no judge.
+    /// Whether the weights only start another run, and so need no judge.
     pub fn is_warm_up(&self) -> bool {
         self.subject == Subject::Sorting && !self.goes_on
     }
 
-    /// Weights for large bays are good or bad by turns. The others settle as the rate falls.
+    /// Whether to judge the weights after this round. Those for large bays are good or bad by
+    /// turns, while the others settle as the rate falls.
     pub fn is_checkpoint(&self, round: usize) -> bool {
         let rounds_left = self.rounds - 1 - round;
         let (span, spacing) = match self.subject.is_large() {

@@ -29,7 +29,7 @@ _CARGO = attrgetter(*CARGO_ATTRIBUTES)
 
 
 class FrozenContainer(NamedTuple):
-    """A box that no plan touches, since its row, or another in its stack, is faulty."""
+    """A container that no plan touches, because the export has a fault in its stack."""
 
     container: Container
     reason: str
@@ -40,7 +40,7 @@ class Placement(NamedTuple):
 
     stack: int
     tier: int
-    """From 1."""
+    """It counts from 1."""
     cargo: Cargo
 
 
@@ -168,7 +168,7 @@ def block_alone(bay: Bay) -> Block:
 
 
 def _listed(bays: Sequence[Bay], name: str, block: str, labels: list[str], first_row: int) -> Block:
-    """A box with no id is named after its slot."""
+    """A block from lists of priorities. A container with no id is named after its slot."""
     width = max(len(bay.stacks) for bay in bays)
     rows = tuple(str(first_row + row) for row in range(width))
     ground_bays, containers = [], []

@@ -48,7 +48,7 @@ DEFAULT_CRANE = Crane()
 
 
 def parsed_crane(written: str | None) -> Crane:
-    """From text such as `trolley=1.5,lane=end`."""
+    """A crane from text such as `trolley=1.5,lane=end`."""
     given = {}
     for item in filter(str.strip, (written or "").split(",")):
         name, _, value = (part.strip().lower() for part in item.partition("="))

@@ -8,7 +8,7 @@ from typing import Any
 
 NUMBER, DATE, ZONED, TIME_OF_DAY = "number", "date", "date with a time zone", "time of day"
 UNKNOWN = "unknown"
-"""Of a yard with no departures, in which every order is as likely."""
+"""The kind for a yard with no departures, in which every order is as likely."""
 NO_DATE = datetime(1899, 12, 30)
 """Excel's day 0, and the day of a time that has none."""
 _ZONED_NO_DATE = NO_DATE.replace(tzinfo=timezone.utc)
@@ -47,7 +47,7 @@ def shown_departure(departure: Any) -> str:
 
 
 def shown_clock(seconds: float, kind: str, offset: int) -> str:
-    """From the seconds on the clock of a time zone."""
+    """A time as text, from the seconds on the clock of its time zone."""
     clock = _to_the_minute(NO_DATE + timedelta(seconds=seconds))
     hours, minutes = divmod(abs(offset) // 60, 60)
     zone = f"{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}" if offset else " UTC"

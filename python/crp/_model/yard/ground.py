@@ -63,7 +63,7 @@ class Ground(PickledByFields):
 
     @cached_property
     def cargoes(self) -> dict[tuple[Any, ...], Cargo]:
-        """A cache, since a block's containers share a few cargoes."""
+        """A cache of `cargo`, since a block's containers share a few kinds of cargo."""
         return {}
 
     def limits(self, bay: int, row: int) -> Limits:
@@ -95,7 +95,7 @@ class Ground(PickledByFields):
         return tuple((name, value) for name, value in values if isinstance(value, int))
 
     def arriving_cargo(self, box: Container, usual_feet: int) -> Cargo:
-        """An arrival is taken to be full unless it says otherwise."""
+        """As `cargo`, for an arrival. That is taken to be full unless it says otherwise."""
         if box.size and usual_feet and not self.knows_sizes:
             usual_feet = LONG if box.size >= LONG else LONG // 2
         return self.cargo(box._replace(full=box.full is not False), usual_feet)

@@ -49,7 +49,7 @@ class Inventory:
         )
 
     def containers(self) -> Iterator[Container]:
-        """Block by block, the frozen ones too."""
+        """Every container, block by block, with the frozen ones."""
         for block in self.blocks:
             yield from block.containers
             yield from (frozen.container for frozen in block.frozen)
@@ -90,7 +90,7 @@ class Inventory:
         return index, box
 
     def blocks_to_plan(self) -> list[Block]:
-        """The unlocated rows are frozen in the first block, so that a plan reports them."""
+        """The blocks, with the unlocated rows frozen in the first one, so that a plan reports them."""
         if not self.blocks:
             raise InvalidBay(self.unlocated[0].reason)
         first, *others = self.blocks

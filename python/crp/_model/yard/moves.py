@@ -46,7 +46,7 @@ class StackMove(NamedTuple):
     source: int | None
     target: int | None
     cargo: Cargo | None = None
-    """Only an arrival has one."""
+    """The cargo of an arrival. Other moves have none."""
 
 
 class TimedMove(NamedTuple):

@@ -80,7 +80,7 @@ def checked_night_budget(budget: object, seconds: Any) -> NightBudget:
 
 
 def parsed_night_budget(written: str) -> NightBudget:
-    """From `200`, which is moves, or from a time such as `2h`."""
+    """A budget from text: `200` is moves, and `2h` is a time."""
     if re.fullmatch(r"\s*[0-9]{1,9}\s*", written):
         return NightBudget(int(written), None)
     try:

@@ -89,7 +89,7 @@ def _claim(step: int, move: Any) -> _Claim:
 
 
 def _slot(given: Any) -> Slot | None:
-    """The block may be left out."""
+    """A slot from a tuple, in which the block may be left out."""
     if given is None:
         return None
     if isinstance(given, Mapping):

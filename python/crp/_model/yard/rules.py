@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 UNLIMITED = 50_000
 LONG = 40
-"""Feet. A box of this length or more covers two bays of short ones."""
+"""A container of this many feet or more covers two bays of short ones."""
 ANY_LENGTH = 2**64 - 1
 LONG_LENGTHS = ANY_LENGTH >> LONG << LONG
 SHORT_LENGTHS = ANY_LENGTH - LONG_LENGTHS - 1
@@ -28,7 +28,7 @@ class Limits(NamedTuple):
     extras: Extras = ()
 
     def field(self, name: str) -> int | None:
-        """The core asks for each field by name."""
+        """The value of a field or an extra. The core asks for each by name."""
         return _field(self, name)
 
     def updated(self, fields: Mapping[str, Any]) -> Limits:
@@ -37,7 +37,7 @@ class Limits(NamedTuple):
         return self._replace(**known, extras=tuple(sorted(extras.items())))
 
     def within(self, other: Limits) -> Limits:
-        """What both accept."""
+        """The limits that accept only what both accept."""
         # In descending order, the last value for a name is its smallest.
         extras = dict(sorted(self.extras + other.extras, reverse=True))
         return Limits(
@@ -62,7 +62,7 @@ class Cargo(NamedTuple):
     extras: Extras = ()
 
     def field(self, name: str) -> int | None:
-        """The core asks for each field by name."""
+        """The value of a field or an extra. The core asks for each by name."""
         return _field(self, name)
 
 

@@ -38,7 +38,7 @@ class Turns:
         if box.departure is None:
             return None
         if self._window is None:
-            # Without a sequence it is as any box of its departure.
+            # Without a sequence, it ties with every container of its departure.
             key = (box.departure, box.sequence)
             first = bisect_left(self._keys, key)
             end = bisect_left(self._keys, (box.departure, (box.sequence or 2**62) + 1))
@@ -51,7 +51,7 @@ class Turns:
         return Span(first, first)
 
     def shown(self, box: Container) -> str:
-        """Its departure, or its window."""
+        """A container's departure as text, or its window."""
         if self._window is None or box.departure is None:
             return self._block.shown(box.departure)
         opening = self._window.openings([box.departure])[box.departure]

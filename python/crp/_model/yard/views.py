@@ -63,7 +63,10 @@ class BayViews:
         return [other for other in self._ground.bays[bay].overlaps if other in self._taken]
 
     def _shared_out(self) -> dict[int, set[int]]:
-        """A row is its occupant's. Free ground goes to the bay that has the least room."""
+        """The rows of each bay.
+
+        A row belongs to the bay that occupies it, and a free row to the bay with the least room.
+        """
         owned = {bay: set(self._taken[bay]) for bay in sorted(self._taken) if self._neighbours(bay)}
 
         def room(bay: int) -> tuple[bool, int]:
@@ -152,6 +155,6 @@ class BayViews:
 
 
 def _takes_any(limits: Limits, cargo: Cargo, height: int) -> bool:
-    """Whether such boxes can be stacked there without a thought."""
+    """Whether a stack with these limits takes all such cargo up to this height."""
     needs = Limits(height, height * cargo.reefer, cargo.dangerous, 1 << cargo.feet)
     return needs.within(limits) == needs and not (cargo.oog or cargo.extras)

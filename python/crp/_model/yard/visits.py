@@ -28,14 +28,14 @@ class Visit(NamedTuple):
     expected: float | None
     id: str
     cargo: Container
-    """It has no id, so that many visits can share one object."""
+    """A container with no id, so that many visits can share one object."""
     groups: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
     visits: Sequence[Visit]
-    """In the order of arrival."""
+    """They are in the order of arrival."""
     kind: str
     """The kind of its times, such as dates."""
     offset: int

@@ -53,7 +53,10 @@ class Window:
         return Window(float(match[1]) * _SECONDS.get(match[2], 1), bool(match[2]))
 
     def start(self, value: float) -> float:
-        """Windows of time count from each midnight, and those of priorities from 1."""
+        """The start of a value's window.
+
+        Those of time count from each midnight, and those of priorities from 1.
+        """
         first = 1.0 if not self.is_time else value // _DAY * _DAY if self.length < _DAY else 0.0
         return first + self.length * ((value - first) // self.length)
 

@@ -85,7 +85,7 @@ def _is_lee_header(line: _Line) -> bool:
 
 
 def _numeric(lines: list[_Line], file: str, name: str, options: ReadOptions) -> Entry:
-    """`stacks [height] containers`, then each stack's height and priorities."""
+    """Reads `stacks [height] containers`, and then each stack's height and priorities."""
     first, header = lines[0], lines[0].integers()
     if len(lines) == 1 and len(header) > 3:
         return _single_line(first, header, file, name, options)
@@ -109,7 +109,10 @@ def _numeric(lines: list[_Line], file: str, name: str, options: ReadOptions) -> 
 def _single_line(
     line: _Line, numbers: list[int], file: str, name: str, options: ReadOptions
 ) -> Entry:
-    """The header and the stacks on one line. Only one header length can fit the count."""
+    """Reads a header and stacks that are all on one line.
+
+    Only one length of header can fit the count.
+    """
     length = 3 if len(numbers) == 3 + numbers[0] + numbers[2] else 2
     stacks = _counted_stacks(line, numbers[length:])
     _check_header(line, numbers[0], line, numbers[length - 1], stacks)
@@ -118,7 +121,7 @@ def _single_line(
 
 
 def _height_in_name(file: str, stacks: list[list[int]], options: ReadOptions) -> object:
-    """A name is trusted only where its other numbers match the bay."""
+    """The height limit in a file's name, which is trusted only if its other numbers match the bay."""
     path = Path(os.path.abspath(file))
     for name, pattern in product((path.stem, path.parent.name), _NAMES_WITH_HEIGHT):
         if match := pattern.match(name):
@@ -160,7 +163,7 @@ def _check_header(
 
 
 def _labelled(lines: list[_Line], name: str, options: ReadOptions) -> Entry:
-    """Three `Label : number` lines, perhaps under a title, then `Stack i : ...` lines."""
+    """Reads three `Label : number` lines, perhaps under a title, and then `Stack i : ...` lines."""
     start = next(index for index, line in enumerate(lines) if _STACK_LINE.fullmatch(line.text))
     header = _labelled_header(lines[max(start - 3, 0) : start], lines[start])
     check_size(header["stacks"][1], header["containers"][1])
@@ -178,7 +181,9 @@ def _labelled(lines: list[_Line], name: str, options: ReadOptions) -> Entry:
 
 
 def _labelled_header(lines: list[_Line], first_stack: _Line) -> dict[str, tuple[_Line, int]]:
-    """By their labels where those tell them apart, else in the order stacks, height, containers."""
+    """The header's numbers: by their labels if those tell them apart, or else as stacks, height and
+    containers.
+    """
     values, kinds = [], []
     for line in lines:
         if not (match := _HEADER_LINE.fullmatch(line.text)):
@@ -192,7 +197,9 @@ def _labelled_header(lines: list[_Line], first_stack: _Line) -> dict[str, tuple[
 
 
 def _lee(lines: list[_Line], options: ReadOptions) -> list[Entry]:
-    """`name bays stacks height containers groups`, then `bay stack count id priority ...`."""
+    """Reads `name bays stacks height containers groups`, and then `bay stack count id priority
+    ...`.
+    """
     first = lines[0]
     name, *words = first.text.split()
     bay_count, stack_count, height, containers, _groups = first.integers(words)

@@ -63,7 +63,7 @@ class BayLines(NamedTuple):
     """A run of lines, as the core reads it."""
 
     name: str
-    """For bays that have none."""
+    """The name for bays that have none."""
     height: HeightRule | None
     numbers: int | Sequence[int]
     """The number of each line, or of the first if they follow on."""
@@ -72,7 +72,10 @@ class BayLines(NamedTuple):
 
 
 def for_core(lines: JsonLines, options: ReadOptions) -> BayLines:
-    """Under options that the core lacks it is given empty lines, since it leaves those to us."""
+    """The lines as the core takes them.
+
+    Under an option that it lacks it gets empty lines, which it leaves to Python.
+    """
     rule = options.heights.others
     is_plain = not (options.grid or options.heights.named) and options.empty is None
     is_plain = is_plain and lines.name.isprintable() and (rule is None or (rule.plus or 0) < 2**32)
@@ -97,7 +100,9 @@ def _plain(key: str) -> str:
 
 
 def _in_sequence(bay: Bay, key: str, sequence: object) -> Bay:
-    """The stacks hold labels, and the sequence lists those, or the ids, as they leave."""
+    """Ranks a bay whose stacks hold labels, by a list of those labels or ids in the order of
+    leaving.
+    """
     if not isinstance(sequence, list) or not all(type(label) in (int, str) for label in sequence):
         raise InvalidBay(f"{shown(key)} must list the containers in order, not {shown(sequence)}")
     turn = {label: place for place, label in enumerate(sequence, 1)}
@@ -145,7 +150,10 @@ def _entry(record: Any, place: str, default_name: str, options: ReadOptions) -> 
 
 
 def _is_list(key: str, value: object) -> bool:
-    """A bare `sequence` or `order` may also number the bay itself."""
+    """Whether the key lists an order.
+
+    A bare `sequence` or `order` may instead number the bay itself.
+    """
     return isinstance(value, list) or (
         value is not None and _plain(key) not in ("sequence", "order")
     )

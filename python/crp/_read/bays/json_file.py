@@ -43,7 +43,10 @@ def holds_lines_to_plan(lines: Lines) -> bool:
 
 
 def _holds_bays(value: object) -> bool:
-    """A value that is not known counts too, so that it is reported bay by bay."""
+    """Whether a value looks like bays.
+
+    An unknown one counts too, so that it is reported bay by bay.
+    """
     if not isinstance(value, dict) or "stacks" in value:
         return True
     from crp._read.fields.columns import likeness

@@ -67,7 +67,7 @@ def _any_of(columns: list[list[bool]]) -> list[bool] | None:
 
 
 def _read(rows: Rows, column: Column, read: Callable[[str], Value], wanted: str) -> list[Value]:
-    """Reads each different cell once."""
+    """The value of each cell. Each different text is read only once."""
     values = {}
     for cell in dict.fromkeys(column.cells):
         try:
@@ -78,7 +78,9 @@ def _read(rows: Rows, column: Column, read: Callable[[str], Value], wanted: str)
 
 
 def _flags(rows: Rows, field: str, flag: Flag, options: ReadOptions) -> Iterator[list[bool]]:
-    """The flag as each column tells it: its own, one of special handling, or a temperature."""
+    """A flag's values from each column that tells it: its own, one of special handling, or a
+    temperature.
+    """
     flag_columns = [
         column for column in rows.named.get(field, []) if not _holds_ship_numbers(column)
     ]

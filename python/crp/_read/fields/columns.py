@@ -41,14 +41,14 @@ class Column:
         return Column(self.header, list(compress(self.raw, wanted)))
 
     def option(self, field: str) -> str:
-        """The option that takes it for this field."""
+        """The option that makes this column the given field."""
         return f"--column {shlex.quote(printable(f'{field}={self.header}'))}"
 
 
 @dataclass(frozen=True)
 class Columns:
     of: dict[str, Column]
-    """By field."""
+    """The column of each field."""
     clock: Column | None
     """The time of day, where the departure column has only the date."""
     unused_places: list[Column]
@@ -93,15 +93,17 @@ def missing(
         )
 
     elsewhere = {"priority", "departure"} if options.departures else set()
-    for field in options.columns.keys() - found.keys() - elsewhere:
-        return error(shown(options.columns[field]), field)
+    missing = sorted(options.columns.keys() - found.keys() - elsewhere)
+    if missing:
+        return error(shown(options.columns[missing[0]]), missing[0])
     if "container" not in found:
         return error("container", "container")
     if "position" not in found:
         if options.positions:
             return error("position", "position")
-        for field in (field for field in ("row", "tier") if field not in found):
-            return error(f"{field} (or position)", field)
+        for field in ("row", "tier"):
+            if field not in found:
+                return error(f"{field} (or position)", field)
     has_order = {"priority", "departure"} & found.keys() or options.departures or options.then_by
     if options.needs_order and not has_order:
         refusal = error("priority or departure", "departure")
@@ -112,7 +114,7 @@ def missing(
 def choose(found: dict[str, list[Column]], place: str, options: ReadOptions) -> Columns:
     """One column for each field of the place and the order, from its candidates."""
     mapping = options.columns
-    found = {field: own for field, own in found.items() if field in _CHOSEN}
+    found = {field: ranked for field, ranked in found.items() if field in _CHOSEN}
     for field, wanted in mapping.items():
         if (
             field in found
@@ -135,9 +137,10 @@ def choose(found: dict[str, list[Column]], place: str, options: ReadOptions) -> 
         if len(found["row"]) > 1 and not {"bay", "position"} & found.keys():
             _tell_bay_from_row(found, place, options)
     for field, (best, *others) in found.items():
-        for twin in (c for c in others if meaning(c.header) == meaning(best.header)):
+        twins = [other for other in others if meaning(other.header) == meaning(best.header)]
+        if twins:
             raise FormatError(
-                f"{place}: {shown(best.header)} and {shown(twin.header)} could both be the "
+                f"{place}: {shown(best.header)} and {shown(twins[0].header)} could both be the "
                 f"{field}; rename one, or choose with --column {field}=HEADER"
             )
         unused += others if field in _PLACES else []
@@ -150,7 +153,7 @@ def choose(found: dict[str, list[Column]], place: str, options: ReadOptions) -> 
 
 
 def _tell_bay_from_row(found: dict[str, list[Column]], place: str, options: ReadOptions) -> None:
-    """With `Row` and `Column` but no bay, one of them runs along the block, and is the bay."""
+    """In a table with `Row` and `Column` but no bay, decides which of the two is the bay."""
     first, second, *rest = found["row"]
     if list(map(label, first.cells)) == list(map(label, second.cells)):
         return

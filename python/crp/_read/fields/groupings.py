@@ -24,7 +24,10 @@ _MOMENT = re.compile(r"[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]|[0-9]:[0-9]{2}")
 
 
 def grouping_columns(rows: Rows) -> list[Column]:
-    """The likeliest first. One that is filled in when a box leaves would give its stay away."""
+    """The columns that group containers, the likeliest first.
+
+    One that is filled in on departure would give the stay away.
+    """
     found = [
         column
         for column in (*rows.others, *rows.named.get("place", []))
@@ -32,7 +35,7 @@ def grouping_columns(rows: Rows) -> list[Column]:
         and not any(_MOMENT.search(cell) for cell in map(str, column.raw[:5]))
     ]
     likely = (_OUTBOUND, _INBOUND, _OTHERWISE_TELLING)
-    found.sort(key=lambda column: [not own.search(folded(column.header)) for own in likely])
+    found.sort(key=lambda column: [not pattern.search(folded(column.header)) for pattern in likely])
     return found[:MOST_GROUPINGS]
 
 

@@ -58,7 +58,10 @@ _PATTERNS = [
 
 @lru_cache(maxsize=1 << 12)
 def meaning(header: str) -> Meaning | None:
-    """A unit in brackets is left out, and a header in two languages counts by either."""
+    """What a header names.
+
+    A unit in brackets is left out, and a header in two languages counts by either.
+    """
     plain = re.sub(r"[(\[\uff08][^()\[\]]*[)\]\uff09]", "", header[:100])
     halves = re.split(
         r"(?<=[\u3040-\ud7af])[\s/]*(?=[A-Za-z])|(?<=[a-z.])[\s/]+(?=[\u3040-\ud7af])", plain
@@ -78,7 +81,9 @@ def names_site(header: str) -> bool:
 
 
 def _as_place(header: str) -> Meaning | None:
-    """A header names a place by any of its words, unless it is on the box's way elsewhere."""
+    """A header names a place by any of its words, unless it is about where the container comes from
+    or goes.
+    """
     words = set(words_of(header))
     is_place = words & _SITE_WORDS or any(
         _WORDS[word].field == "place" for word in words & _WORDS.keys()
@@ -95,7 +100,10 @@ def _by_pattern(name: str) -> Meaning | None:
 
 
 def _by_spelling(name: str) -> Meaning | None:
-    """Where a name splits in several ways, a field counts first, then the fewest affixes."""
+    """The meaning of a name.
+
+    Where it splits in several ways, a field is preferred, and then the fewest affixes.
+    """
     prefixes = [prefix for prefix in _PREFIXES.split("|") if name.startswith(prefix)]
     suffixes = [suffix for suffix in _SUFFIXES.split("|") if name.endswith(suffix)]
     found = []

@@ -21,7 +21,10 @@ from crp._read.values.dialects import Codes
 from crp._read.values.patterns import SEPARATOR, Pattern, Position
 
 Slots = list[Position | None]
-"""With one spelling for each label. `None` where a position cannot be split."""
+"""Each row's position, with one spelling for each label.
+
+It is `None` where a code cannot be split.
+"""
 
 _SEVERAL_NUMBERS = re.compile(r"[0-9][^0-9]+[0-9]|^[A-Z]\W[0-9]+$")
 _TOO_MANY_ROWS = 24
@@ -51,7 +54,7 @@ def _spelled(cell: str) -> str:
 
 
 def tier_number(tier: str) -> int | None:
-    """Some terminals letter their tiers from the ground."""
+    """A tier as a number. Some terminals letter their tiers from the ground."""
     return (
         ascii_uppercase.index(tier) + 1 if len(tier) == 1 and tier in "ABCDEFGH" else number(tier)
     )
@@ -71,7 +74,7 @@ def misfits(slots: Iterable[Position | None]) -> int:
 
 
 def _packed_rows(slots: Sequence[Position]) -> str | None:
-    """Labels such as `A01` and `E20`, or `0703`, tell more than a row."""
+    """Finds row labels such as `A01` and `E20`, or `0703`, which hold more than a row."""
     rows = sorted({slot.row for slot in slots if not is_placeholder(slot.row)})
     packed = [
         row for row in rows if re.fullmatch(r".*[0-9].*[A-Z].*|.*[A-Z].*[0-9]|[0-9]{3,}", row)
@@ -113,7 +116,7 @@ def _check_columns(rows: Rows, slots: Slots, options: ReadOptions) -> None:
 
 
 def _check_unused_places(rows: Rows, slots: Slots, options: ReadOptions) -> None:
-    """A column that names a place must not tell apart what was taken for one bay."""
+    """Raises if an unused column that names a place tells apart what was taken for one bay."""
     of = rows.columns.of
     has_block, has_bay = (any(s and getattr(s, part) for s in slots) for part in ("block", "bay"))
     for column in rows.columns.unused_places:
@@ -181,7 +184,10 @@ class _Codes:
         return self._reported([pattern], slots)
 
     def _parts_wanted(self, codes: Codes) -> tuple[str, ...]:
-        """A code ends with the tier, or the row, unless that field's own column says otherwise."""
+        """The parts that a code holds.
+
+        It ends with the tier, or the row, unless that field has a column.
+        """
         for count, field in ((3, "tier"), (2, "row")):
             if field not in self._rows.columns.of:
                 return ("bay", "row", "tier")[:count]
@@ -196,7 +202,10 @@ class _Codes:
         return ("bay",)
 
     def _as_bays(self, codes: Codes) -> Slots:
-        """One word beside a row and a tier is the bay, or else it only repeats them."""
+        """Reads codes of one word beside a row and a tier.
+
+        The word is the bay, unless it only repeats those.
+        """
         header, pattern = shown(self._column.header), Pattern("{bay}")
         slots = self._read([pattern])
         if misfits(slots) <= misfits(self._separate):
@@ -215,14 +224,23 @@ class _Codes:
     def _read(self, patterns: Sequence[Pattern], most: int | None = None) -> Slots:
         has_tiers = "tier" in self._rows.columns.of
         slots: Slots = []
-        for code, own in islice(zip(self._column.cells, self._separate, strict=True), most):
+        for code, separate in islice(zip(self._column.cells, self._separate, strict=True), most):
             for pattern in patterns:
                 if told := pattern.split(code):
                     block, bay, row, tier = map(label, told)
-                    if own.block and block and own.block != block and not block.endswith(own.block):
-                        block = f"{own.block}-{block}"
-                    tier = tier or (own.tier if has_tiers else "1")
-                    slots.append(Position(block or own.block, bay or own.bay, row or own.row, tier))
+                    if (
+                        separate.block
+                        and block
+                        and separate.block != block
+                        and not block.endswith(separate.block)
+                    ):
+                        block = f"{separate.block}-{block}"
+                    tier = tier or (separate.tier if has_tiers else "1")
+                    slots.append(
+                        Position(
+                            block or separate.block, bay or separate.bay, row or separate.row, tier
+                        )
+                    )
                     break
             else:
                 slots.append(None)

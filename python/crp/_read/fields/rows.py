@@ -160,7 +160,10 @@ class Sheet:
         found: dict[str, list[int]],
         options: ReadOptions,
     ) -> Iterator[bool]:
-        """For each row: false if it is blank, a footer, or the header again."""
+        """For each row, whether it holds data.
+
+        A blank row, a footer or a repeated header does not.
+        """
         place = {field: found[field][0] for field in MAIN_FIELDS if field in found}
         key_at, tier_at = place.get("container", 0), place.get("tier")
         header = [self.headers[index] for index in place.values()]

@@ -34,7 +34,9 @@ def sizes_of(
         if _in_teu(column):
             options.note(f"{shown(column.header)} is taken to be in TEU: 1 is 20 ft, 2 is 40 ft")
             return [_TEU.get(_teu(cell), "") for cell in column.cells]
-    for column in (column for column in filled if folded(column.header) != "teu"):
+    unread = [column for column in filled if folded(column.header) != "teu"]
+    if unread:
+        column = unread[0]
         raise FormatError(
             f"{place}: {shown(column.header)} holds no lengths, such as 40 or 22G1, but "
             f"{shown(max(column.cells))}; name the right column with --column size=HEADER, or give "
@@ -52,7 +54,7 @@ def _in_teu(column: Column) -> bool:
 
 
 def _by_content(columns: list[Column], options: ReadOptions) -> list[Column]:
-    """A column of 20s and 40s, or of ISO codes, whatever its header."""
+    """Finds a column of 20s and 40s, or of ISO codes, whatever its header."""
     for column in columns:
         sample = {label(cell) for cell in column.sample() if not is_placeholder(cell)}
         if 2 * sum(map(bool, map(_SURE_SIZE.fullmatch, sample))) <= len(sample):

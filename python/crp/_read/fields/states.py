@@ -20,14 +20,14 @@ _YES_IS_GONE = re.compile("departed|gatedout|left")
 _YES_IS_CLOSED = re.compile("locked|blocked|closed|reserved|maintenance")
 _YES_IS_OPEN = re.compile("availab|usable|free")
 _OF_CARGO = known.FULL | known.EMPTY
-# Many yards mean by these that all is well, and not where the box is.
+# Words that surely mean "in the yard". Others, such as "available", may only mean that all is well.
 _SURELY_PRESENT = {word for word in known.PRESENT if re.search("yard|stock|stack|gate|site", word)}
 
 
 class SlotState(NamedTuple):
     is_closed: bool = False
     is_occupied: bool | None = None
-    """If a status tells."""
+    """`None` unless a status tells."""
 
 
 def has_no_id(id_: str) -> bool:
@@ -35,14 +35,14 @@ def has_no_id(id_: str) -> bool:
 
 
 def words_of_boxes(rows: Rows, column: Column) -> dict[str, str]:
-    """Each value that a row with an id has, with its word."""
+    """The column's values in the rows that have an id, each with its word."""
     pairs = zip(column.cells, rows.cells("container"), strict=True)
     cells = dict.fromkeys(cell for cell, id_ in pairs if cell and not has_no_id(id_))
     return {cell: word(cell) for cell in cells if word(cell)}
 
 
 def in_the_yard(rows: Rows, options: ReadOptions) -> Rows:
-    """Without the boxes that are elsewhere."""
+    """The rows without those of containers that are not in the yard."""
     is_here, ids = [True] * len(rows.lines), rows.cells("container")
     for column, gone in _absences(rows, options):
         away = [
@@ -79,7 +79,7 @@ def _absences(rows: Rows, options: ReadOptions) -> Iterator[tuple[Column, set[st
                     f"{rows.place}: by {shown(column.header)}, no container is in the yard; give "
                     f"{column.option('ignore')} if that column means something else"
                 )
-            # On a vessel, or not empty.
+            # "Loaded" may mean on a vessel, or only not empty.
             is_load = used & known.EMPTY
             loaded = set() if is_load else {"loaded"}
             here = known.PRESENT | known.TRADE | _OF_CARGO
@@ -89,14 +89,17 @@ def _absences(rows: Rows, options: ReadOptions) -> Iterator[tuple[Column, set[st
 def _gone(
     rows: Rows, column: Column, words: dict[str, str], here: frozenset[str], away: frozenset[str]
 ) -> set[str]:
-    for cell, own in words.items():
-        if own not in here and own not in away:
+    for cell, said in words.items():
+        if said not in here and said not in away:
             raise rows.not_understood(column, cell, "Yard, Inbound or Departed")
-    return {cell for cell, own in words.items() if own in away}
+    return {cell for cell, said in words.items() if said in away}
 
 
 def slot_states(rows: Rows) -> list[SlotState] | None:
-    """A column that is not plainly the slots' counts only on the rows that have no box."""
+    """The state of each row's slot.
+
+    A column that is not plainly about slots counts only on rows with no container.
+    """
     is_bare = list(map(has_no_id, rows.cells("container")))
     states, is_told = [SlotState()] * len(is_bare), False
     for field in ("slot_status", "status") if any(is_bare) else ("slot_status",):
@@ -116,15 +119,15 @@ def slot_states(rows: Rows) -> list[SlotState] | None:
 
 
 def _slot_state(rows: Rows, column: Column, cell: str) -> SlotState:
-    own, header = word(cell), folded(column.header)
-    if own in known.YES | known.NO:
-        is_yes = own in known.YES
+    said, header = word(cell), folded(column.header)
+    if said in known.YES | known.NO:
+        is_yes = said in known.YES
         if _YES_IS_CLOSED.search(header):
             return SlotState(is_yes, False if is_yes else None)
         if _YES_IS_OPEN.search(header):
             return SlotState(not is_yes, False)
         if "occup" in header:
             return SlotState(False, is_yes)
-    if own in known.CLOSED | known.FREE | known.OCCUPIED:
-        return SlotState(own in known.CLOSED, own in known.OCCUPIED)
+    if said in known.CLOSED | known.FREE | known.OCCUPIED:
+        return SlotState(said in known.CLOSED, said in known.OCCUPIED)
     raise rows.not_understood(column, cell, "free, occupied or closed")

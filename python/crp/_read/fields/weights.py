@@ -18,7 +18,10 @@ _HEAVIEST_IN_KILOGRAMS = 48_000
 
 
 def weights_of(rows: Rows, options: ReadOptions) -> list[float | None] | None:
-    """A later column fills the gaps of an earlier one. Faults matter only under a weight step."""
+    """The weights.
+
+    A later column fills the gaps of an earlier one, and faults matter only under a weight step.
+    """
     is_strict = options.weight_step is not None
     columns = [tonnes(rows, column, is_strict) for column in rows.named.get("weight", [])]
     if not columns:

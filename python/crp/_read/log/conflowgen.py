@@ -40,7 +40,10 @@ def _file(folder: Path, name: str) -> Path | None:
 
 
 def _records(folder: Path, name: str, options: ReadOptions) -> Iterator[tuple[int, _Record]]:
-    """A kind of vehicle that never calls has a file with no header."""
+    """The rows of one of its files.
+
+    A kind of vehicle that never calls has a file with no header.
+    """
     file = _file(folder, name)
     found = side_table(name, file, options) if file and file.stat().st_size > 8 else None
     for table in found.tables[:1] if found else ():

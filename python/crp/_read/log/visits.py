@@ -46,7 +46,7 @@ _OF_THE_PAST_YARD = ("block", "bay", "row", "tier", "position", "priority")
 
 
 def read_log(source: Any, options: ReadOptions) -> Log:
-    """From a path, a ConFlowGen folder, a frame or rows."""
+    """Reads a log from a path, a ConFlowGen folder, a frame or rows."""
     sheets = [Sheet.of(table, options) for table in _tables(source, options)]
     if not sheets:
         raise FormatError(f"{printable(source)}: no visits")
@@ -75,7 +75,7 @@ def _tables(source: Any, options: ReadOptions) -> Iterator[Table]:
 
 
 def _as_one(sheets: Sequence[Sheet]) -> Sheet:
-    """A log may come as a sheet, or a file, for each month."""
+    """Joins the sheets, since a log may come as a sheet or a file for each month."""
     if len(sheets) == 1:
         return sheets[0]
     rows = [((s.table.source, line), cells) for s in sheets for line, cells in s.body]
@@ -161,7 +161,7 @@ class _Names(dict[str, str]):
 
 
 def _shared(values: Iterable[Any]) -> Iterator[Any]:
-    """Equal ones become one object, to save memory."""
+    """Makes equal values one object, to save memory."""
     known: dict[Any, Any] = {}
     return (known.setdefault(value, value) for value in values)
 
@@ -228,7 +228,10 @@ def _overlaps(in_order: list[int], visits: dict[int, Visit], rows: Rows) -> dict
 
 
 def history_of(source: Any, date_order: str | None) -> Log:
-    """A file is read once for as long as it does not change, since a live yard asks often."""
+    """Reads a log for advice.
+
+    A file is cached while it does not change, since a live yard asks often.
+    """
     if isinstance(source, Log):
         return source
     if not (isinstance(source, str | os.PathLike) and os.path.exists(source)):

@@ -16,7 +16,10 @@ _FIRST_DAY, _LAST_DAY = -718_797, 2_932_885
 
 
 class Unreadable(str):
-    """Spelled as a spreadsheet's error value, which the yard's reader knows for a fault."""
+    """A value that Python cannot hold.
+
+    It is spelled as a spreadsheet's error value, so the reader reports it.
+    """
 
     @staticmethod
     def of(problem: str, column: str) -> Unreadable:
@@ -76,7 +79,10 @@ def _decoded(raw: bytes, name: str) -> str:
 
 
 def _moments(column: Any, name: str) -> list[Any]:
-    """DuckDB's `infinity`, the largest value of the type, never comes."""
+    """Reads dates and timestamps.
+
+    DuckDB's `infinity`, the largest value of the type, means never.
+    """
     pa = pyarrow()
     if pa.types.is_date(column.type):
         counts, a_day = column.cast(pa.date32()).cast(pa.int32()).to_pylist(), 1
@@ -102,7 +108,7 @@ def _moments(column: Any, name: str) -> list[Any]:
 
 
 def _durations(column: Any) -> list[Any]:
-    """Times of day if all of them could be, and else seconds."""
+    """Reads durations as times of day if all of them could be, and else as seconds."""
     a_second = _A_SECOND[column.type.unit]
     counts = column.cast(pyarrow().int64()).to_pylist()
     if all(count is None or 0 <= count < _DAY * a_second for count in counts):

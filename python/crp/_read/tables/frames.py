@@ -12,7 +12,9 @@ from crp._read.content import MAX_ROWS, Table
 
 
 def from_python(rows: Any) -> Table:
-    """A pandas or polars frame, mappings, or sequences under a header. The header is line 1."""
+    """A table from a pandas or polars frame, from mappings, or from rows under a header, which is
+    line 1.
+    """
     if hasattr(rows, "iter_rows") and hasattr(rows, "columns"):
         listed: Iterable[Any] = chain([rows.columns], rows.iter_rows())
     elif hasattr(rows, "itertuples"):

@@ -28,7 +28,7 @@ def records_in(document: object) -> list[JsonValue] | None:
 
 
 def table_of(items: Iterable[JsonValue], file: str) -> Table:
-    """A row's line is its number in the file, or in its list."""
+    """A table of the objects. A row's line is its number in the file, or in its list."""
     records = []
     for item in islice(items, MAX_ROWS + 1):
         if isinstance(item.value, FormatError):
@@ -40,7 +40,10 @@ def table_of(items: Iterable[JsonValue], file: str) -> Table:
 
 
 def flattened(record: Mapping[str, Any]) -> dict[str, Any]:
-    """`{"position": {"bay": 1}}` has a bay, but `{"vessel": {"id": 7}}` is no container's id."""
+    """Flattens nested objects.
+
+    `{"position": {"bay": 1}}` has a bay, but `{"vessel": {"id": 7}}` has no container id.
+    """
     flat = {}
     for key, value in record.items():
         if not isinstance(value, dict):

@@ -74,9 +74,10 @@ class DatasetFile(NamedTuple):
 
 
 def dataset(paths: list[Path], root: Path) -> dict[Path, DatasetFile]:
-    """A part that cannot be read is left out, to be reported when its turn comes.
+    """Describes each file of a Parquet table.
 
-    A yard's part raises instead. Its containers would be missing, and their ground seem free.
+    A part that cannot be read is left out, to be reported when its turn comes. A yard's part raises
+    instead: its containers would be missing, and their ground would seem free.
     """
     found, damage = {}, None
     for path in paths:
@@ -142,7 +143,7 @@ def read_parquet(
 def _as_one_table(
     parts: Sequence[tuple[str, Mapping[str, Sequence[object]]]], source: str
 ) -> Table:
-    """`parts` has each file's name and columns. In each file, the header counts as line 1."""
+    """Joins the files' columns into one table. In each file, the header counts as line 1."""
     first, headers = parts[0][0], list(parts[0][1])
     for file, columns in parts:
         for name in sorted(columns.keys() ^ set(headers)):
@@ -240,7 +241,7 @@ def _as_json(column: Any, name: str) -> Any:
 
 
 def _plain(value: object) -> object:
-    """pandas turns a column of integers into floats if one is missing."""
+    """A value as JSON wants it. pandas turns a column of integers into floats if one is missing."""
     if isinstance(value, float) and value.is_integer():
         return int(value)
     # No reader takes an object for an id or a number, so the row is reported with this text.

@@ -110,7 +110,7 @@ def _row_and_column(reference: str) -> tuple[int, int]:
 
 
 def _fill_merged(grid: list[list[Any]], span: str) -> None:
-    """Every cell of a merge holds its value, but a title or header is not repeated across."""
+    """Gives every cell of a merged range its value, but does not repeat a title or a header across."""
     first, _, last = span.partition(":")
     (top, left), (bottom, right) = _row_and_column(first), _row_and_column(last or first)
     if top > len(grid) or left > len(grid[top - 1]):
@@ -125,7 +125,10 @@ def _fill_merged(grid: list[list[Any]], span: str) -> None:
 
 
 def _check_size(archive: zipfile.ZipFile, file: str) -> None:
-    """The reader unpacks everything, and makes a full grid out to the farthest filled cell."""
+    """Refuses a huge workbook.
+
+    The reader would unpack it all, and make a grid out to the farthest filled cell.
+    """
     if "xl/workbook.xml" not in archive.namelist():
         raise FormatError(f"{printable(file)}: an archive, but not xlsx; save it as xlsx or CSV")
     if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:

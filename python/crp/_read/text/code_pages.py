@@ -14,7 +14,7 @@ _PAGES = (
 )
 _MOST_JUDGED = 4_000
 _HOPELESS = math.log(1 / 2_000)
-"""For a byte. No script that we know then fits."""
+"""The log-likelihood for each byte below which no script that we know fits."""
 # Everyday syllables and characters, with those of ports and cargo.
 _COMMON_HANGUL = set(
     "가각간감강개거건검게격결경계고공과관광교구국군권규그근금기김나남내냉너네년노는니다단당대더데도동되된드"
@@ -64,7 +64,7 @@ def likeliest_encoding(sample: bytes, known_words: Callable[[str], int]) -> str:
 
 
 def _decoded(sample: bytes, encoding: str) -> str | None:
-    """A full block may end inside a character."""
+    """Decodes a sample, or returns `None` if it cannot. A full block may end inside a character."""
     try:
         return codecs.getincrementaldecoder(encoding)().decode(sample)
     except UnicodeError:
@@ -112,7 +112,7 @@ def _is_in(letter: str, encoding: str) -> bool:
 
 
 def _ideograph_chance(letter: str, page: str) -> float:
-    """Each standard lists its common characters first."""
+    """How likely an ideograph is. Each standard lists its common characters first."""
     common = {
         "gb18030": ("gb2312", b"\xd8"),
         "cp950": ("cp950", b"\xc7"),

@@ -61,7 +61,7 @@ def json_items(lines: Lines, file: str) -> Iterator[JsonValue | JsonLines]:
 
 
 def is_document(lines: Lines) -> bool:
-    """Judged by the first lines, which are left in place."""
+    """Whether the text is one document, judged by the first lines, which are left unread."""
     head = lines.through_filled()
     first = _parsed(head[-1], "", 1) if head else None
     if isinstance(first, FormatError):

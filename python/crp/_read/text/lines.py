@@ -17,7 +17,7 @@ from crp._read.text.code_pages import likeliest_encoding
 Note: TypeAlias = Callable[[str], None]
 
 MAX_FILE_BYTES = 200_000_000
-"""For a file that is read whole. JSON Lines may be any length."""
+"""The limit for a file that is read whole. JSON Lines may be any length."""
 _MAX_LINE = 50_000_000
 _BLOCK, _LARGE_BLOCK = 1 << 16, 1 << 18
 _SMALL_BLOCKS = 16
@@ -47,7 +47,7 @@ def whole(lines: Iterable[str], file: str) -> list[str]:
 
 
 def blocks_of(stream: BinaryIO, size: int = _BLOCK) -> Iterator[bytes]:
-    """What has arrived so far, so that a slow pipe's lines are not held back.
+    """Yields the bytes that have arrived so far, so that a slow pipe's lines are not held back.
 
     The first block is long enough to show a byte-order mark.
     """
@@ -78,7 +78,7 @@ class Lines:
         self._runs = runs
         self._held: deque[str] = deque()
         self.number = number
-        """Of the next line."""
+        """The number of the next line."""
 
     def __iter__(self) -> Lines:
         return self
@@ -109,7 +109,7 @@ class Lines:
         )
 
     def runs(self) -> Iterator[tuple[int, Sequence[str]]]:
-        """All that are left, each run with the number of its first line."""
+        """All the lines that are left, in runs, each with the number of its first line."""
         held, self._held = list(self._held), deque()
         for run in chain([held], self._runs):
             self.number += len(run)
@@ -123,7 +123,10 @@ def text_lines(
     note: Note = lambda _: None,
     known_words: Callable[[str], int] = lambda _: 0,
 ) -> Lines:
-    """Where the code page must be guessed, the one that shows the most `known_words` wins."""
+    """Decodes blocks into lines.
+
+    Where the code page must be guessed, the one that shows the most `known_words` wins.
+    """
     return Lines(_runs(_decoded(iter(blocks), file, encoding, note, known_words), file))
 
 
@@ -131,13 +134,13 @@ def _runs(texts: Iterator[str], file: str) -> Iterator[Sequence[str]]:
     parts: list[str] = []
     held, after_return = 0, False
     for text in filter(None, texts):
-        own = text.removeprefix("\n") if after_return else text
-        if "\r" in own:
-            own = own.replace("\r\n", "\n").replace("\r", "\n")
-        after_return, end = text.endswith("\r"), own.rfind("\n")
-        rest = own[end + 1 :]
+        cleaned = text.removeprefix("\n") if after_return else text
+        if "\r" in cleaned:
+            cleaned = cleaned.replace("\r\n", "\n").replace("\r", "\n")
+        after_return, end = text.endswith("\r"), cleaned.rfind("\n")
+        rest = cleaned[end + 1 :]
         if end >= 0:
-            yield _ended_lines("".join(parts), own)
+            yield _ended_lines("".join(parts), cleaned)
             parts, held = [], 0
         parts.append(rest)
         held += len(rest)
@@ -148,7 +151,10 @@ def _runs(texts: Iterator[str], file: str) -> Iterator[Sequence[str]]:
 
 
 def _ended_lines(begun: str, text: str) -> Sequence[str]:
-    """A string for each line would cost more than the core takes to read them."""
+    """The complete lines of a text.
+
+    Making a string for each would take longer than the core takes to read them.
+    """
     has_strays = any(mark in part for mark in _STRAY for part in (begun, text))
     if begun.isascii() and text.isascii() and not has_strays:
         return TextRun(begun, text)

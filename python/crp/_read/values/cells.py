@@ -18,7 +18,9 @@ _MISSING_TYPES = {"NoneType", "NAType", "NaTType"}
 
 
 def text(cell: object) -> str:
-    """Empty for a missing value, and without the `.0` that spreadsheets give to integers."""
+    """A cell as text: empty if it is missing, and without the `.0` that spreadsheets give to
+    integers.
+    """
     if isinstance(cell, str):
         cell = cell.strip(_BLANKS)
         match = _KEPT_AS_TEXT.fullmatch(cell) if "=" in cell else None
@@ -35,7 +37,7 @@ def text(cell: object) -> str:
 
 
 def texts(cells: Sequence[str]) -> list[str]:
-    """As `text` on each, but quicker. Equal ones become one object."""
+    """As `text` on each cell, but quicker. Equal texts become one object."""
     if "=" in "".join(cells):
         return list(map(text, cells))
     different = list(set(cells))
@@ -60,10 +62,10 @@ def _is_utf8(raw: bytes) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def is_placeholder(written: str) -> bool:
-    """Empty, or what a spreadsheet or a script leaves where a value is missing."""
+    """Whether it is empty, or what a spreadsheet or a script leaves where a value is missing."""
     return bool(_PLACEHOLDER.fullmatch(written))
 
 
 def is_error(written: str) -> bool:
-    """A spreadsheet's error value, such as `#REF!`."""
+    """Whether it is a spreadsheet's error value, such as `#REF!`."""
     return written.startswith("#") and is_placeholder(written)

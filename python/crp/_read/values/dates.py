@@ -65,7 +65,10 @@ _FILLER = re.compile(
 
 class Moment(NamedTuple):
     readings: dict[str, datetime]
-    """By order of day, month and year. An unambiguous one reads the same in all."""
+    """The moment under each order of day, month and year.
+
+    An unambiguous date reads the same in all.
+    """
     kind: str
     """`date`, `date with a time zone` or `time of day`: only like kinds can be compared."""
     offset: int = 0

@@ -38,7 +38,10 @@ class Reading(NamedTuple):
     departure: Departure | None
     """`None` for a container that stays."""
     written: str | None = None
-    """Where day and month are uncertain, so that it is shown as it was."""
+    """The text as it was written.
+
+    It is kept, to be shown, only where day and month are uncertain.
+    """
 
 
 class _Value(NamedTuple):
@@ -100,7 +103,7 @@ def read_departures(
 
 
 def read_values(texts: Sequence[str], place: str, options: ReadOptions) -> dict[str, Departure]:
-    """Of another column of numbers or moments, every one of which must be read."""
+    """Reads another column of numbers or moments, in which every value must be readable."""
     values = {}
     for text, reading in read_departures([texts], lambda _: place, NO_DATE, options).items():
         if isinstance(reading, str) or reading.departure is None:
@@ -110,7 +113,7 @@ def read_values(texts: Sequence[str], place: str, options: ReadOptions) -> dict[
 
 
 def one_departure(written: str, date_order: str | None = None) -> Departure | None:
-    """As typed on the command line."""
+    """Reads one departure, as typed on the command line."""
     if not written.strip() or written.lower() in _STAYS:
         return None
     value = _value(window_starts([written]).get(written, written), date_order)
@@ -127,7 +130,7 @@ def one_departure(written: str, date_order: str | None = None) -> Departure | No
 
 
 def _departure(key: Any, kind: str, offset: int) -> Departure:
-    """From a number, or a moment in UTC."""
+    """A departure from a number, or from a moment in UTC."""
     departure: Departure = key
     if kind == NUMBER and key == int(key):
         departure = int(key)
@@ -168,7 +171,10 @@ def _numbers(plain: str) -> dict[str, Decimal]:
 
 
 def _as_date(value: _Value | None, day_zero: datetime) -> _Value | None:
-    """Among dates, a number in the right range is a cell that lost its date format."""
+    """Reads a number as a date if it is in the right range.
+
+    Among dates, it is a cell that lost its format.
+    """
     if value and value.kind == "number":
         for days in value.readings.values():
             if moment := from_serial(days, day_zero):

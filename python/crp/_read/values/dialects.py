@@ -38,7 +38,10 @@ class Codes:
         self.count = usual
 
     def recognised(self, wanted: Sequence[str]) -> Pattern | None:
-        """`wanted` are the fields that end a plain code, such as bay, row and tier."""
+        """The pattern that the codes follow, if it is a known one.
+
+        `wanted` are the fields that end a plain code.
+        """
         written = self._labelled(wanted)
         if written is None and "tier" in wanted:
             written = self._lettered_row()
@@ -47,7 +50,7 @@ class Codes:
         return Pattern(written) if written else None
 
     def _start(self) -> str:
-        """N4's opening, if most of the codes share one."""
+        """Navis N4's prefix, if most of the codes share one."""
         starts = Counter(match[0] if (match := _N4_START.match(c)) else "" for c in self.codes)
         return starts.most_common(1)[0][0]
 
@@ -71,7 +74,10 @@ class Codes:
         return f"{start}{{block}}{after_block}{{bay:2}}{after_bay}{{row:1}}{after_row}{tier}"
 
     def _labelled(self, wanted: Sequence[str]) -> str | None:
-        """For `A-R01-B05-T2` and `Bay 5 Row 1 Tier 2`. Empty if the labels leave a doubt."""
+        """The pattern for codes such as `A-R01-B05-T2` and `Bay 5 Row 1 Tier 2`.
+
+        It is empty if the labels leave a doubt.
+        """
         pieces = self._pieces()
         labels = [label for label, _ in pieces]
         fields = [_FIELD_OF_LABEL.get(label.strip("-"), "") for label in labels]
@@ -157,7 +163,10 @@ def _oddness(order: Sequence[str], cuts: Sequence[str], usual: Sequence[str]) ->
 
 
 def _written(order: Sequence[str], cuts: Sequence[str]) -> str:
-    """The first piece of each part takes what the others leave, so it needs no width."""
+    """Writes a reading as a pattern.
+
+    The first piece of each part takes what the others leave, so it needs no width.
+    """
     written, starts_part = "", True
     for field, cut in zip(order, cuts, strict=True):
         width = "" if starts_part else f":{len(cut.rstrip('-'))}"

@@ -24,7 +24,10 @@ class Moments(NamedTuple):
 
 
 def iso_moments(texts: Collection[str]) -> dict[str, datetime]:
-    """If all are in that form. A year's log has a million, and they nearly always are."""
+    """Reads the texts quickly if all are ISO 8601.
+
+    A year's log has a million, and they nearly always are.
+    """
     with suppress(ValueError):
         if all(map(_ISO.fullmatch, filter(None, texts))):
             return {text: datetime.fromisoformat(text) for text in texts if text}
@@ -36,7 +39,7 @@ def read_moments(
 ) -> Moments:
     values: dict[str, float | str | None] = dict.fromkeys(texts)
     if quick := iso_moments(values):
-        values.update((text, (own - NO_DATE).total_seconds()) for text, own in quick.items())
+        values.update((text, (moment - NO_DATE).total_seconds()) for text, moment in quick.items())
         return Moments(values, DATE, 0)
     readings = read_departures([values], place_of, day_zero, replace(options, compares_bays=True))
     first = None

@@ -55,13 +55,16 @@ class Pattern:
         return CrpError(f"the position pattern {shown(self.written)} cannot be used: {problem}")
 
     def _literal(self, text: str) -> str:
-        """Any separator stands for any other."""
+        """The regular expression for literal text, in which any separator stands for any other."""
         if "{" in text or "}" in text:
             raise self._error("a brace is not paired")
         return f"(?:{SEPARATOR.pattern})".join(map(re.escape, SEPARATOR.split(text)))
 
     def _fields(self, adjacent: list[str]) -> str:
-        """A field of no width takes the rest; several take a run of digits or letters each."""
+        """The regular expression for adjacent fields.
+
+        One of no width takes the rest; several take a run of digits or letters each.
+        """
         widths = []
         for field in adjacent:
             if not (match := _NAME_AND_WIDTH.fullmatch(field.lower())):
@@ -84,7 +87,10 @@ class Pattern:
         )
 
     def with_other_names(self, positions: Iterable[str]) -> list[Pattern]:
-        """For sites whose names have more words, or fewer. A bare number is no such word."""
+        """Variants of the pattern for sites whose names have more words, or fewer.
+
+        A bare number is no such word.
+        """
         rest = re.sub(r"^(\{block\}-)+", "", self.written)
         words = self.written.count("{block}-") - rest.count("{block}-")
         if not words:
@@ -98,7 +104,7 @@ class Pattern:
         return [_Named("{block}-" * count + rest, is_labelled) for count in sorted(counts)]
 
     def with_row_first(self) -> Pattern | None:
-        """In `A03-1` the letter may as well be the row."""
+        """The variant in which the letter of `A03-1` is the row, if the pattern allows that."""
         match = re.fullmatch(r"\{bay\}\{row(:[0-9]+)\}(.*)", self.written)
         return Pattern(f"{{row}}{{bay{match[1]}}}{match[2]}") if match else None
 
@@ -106,7 +112,7 @@ class Pattern:
         return f"--position {shlex.quote(printable(self.written))}"
 
     def explain(self, position: str) -> str:
-        """Such as `block A, bay 01, row 03, tier 2`."""
+        """Says how a code is split, such as `block A, bay 01, row 03, tier 2`."""
         slot = self.split(position) or Position("", "", "", "")
         parts = [f"{name} {printable(part)}" for name, part in slot._asdict().items() if part]
         return ", ".join(parts)

@@ -71,7 +71,7 @@ def _start(written: str) -> str | None:
 
 
 def _bare_time(written: str) -> str | None:
-    """From `8`, `0800`, `17.30`, `173000`, or a spreadsheet's fraction of a day."""
+    """Reads a time such as `8`, `0800`, `17.30` or `173000`, or a spreadsheet's fraction of a day."""
     if re.fullmatch(r"0[.,][0-9]{3,20}", written):
         return str(timedelta(seconds=min(86_399, round(float(written.replace(",", ".")) * 86_400))))
     if match := _BARE_TIME.fullmatch(written):
@@ -92,17 +92,20 @@ def parts_held(written: str) -> str | None:
 
 @lru_cache(maxsize=1 << 16)
 def joined(day: str, clock: str) -> str:
-    """One departure from two cells. Cells that disagree give a text that reads as nothing."""
+    """Joins a day and a time into one departure.
+
+    Cells that disagree give a text that cannot be read.
+    """
     if not clock:
         return day
     moment = parse_moment(clock) or parse_moment(_start(clock) or "")
     if moment and moment.kind != "time of day":
-        own, told = (
+        of_day, told = (
             parse_moment(split_moment(_start(clock) or clock)[0]),
             parse_moment(split_moment(day)[0]),
         )
         agree = not day or (
-            own and told and set(own.readings.values()) & set(told.readings.values())
+            of_day and told and set(of_day.readings.values()) & set(told.readings.values())
         )
         return clock if agree else f"{day} and {clock}"
     day_of_clock, bare_clock = split_moment(clock)

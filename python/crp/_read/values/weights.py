@@ -13,7 +13,10 @@ _GROUPED = re.compile(r"([1-9][0-9]{0,2})[.,]([0-9]{3})(?:[.,]([0-9]*))?")
 
 
 def weight_number(written: str, unit: float) -> float | None:
-    """`unit` is in tonnes. In a smaller unit than that, 28.000 has a thousands separator."""
+    """Reads a weight's number.
+
+    `unit` is in tonnes; in a smaller unit, 28.000 has a thousands separator.
+    """
     plain = re.sub(r"[' \u00a0\u202f]", "", written)
     if (grouped := _GROUPED.fullmatch(plain)) and (unit < 1 or grouped[3] is not None):
         plain = f"{grouped[1]}{grouped[2]}.{grouped[3] or 0}"

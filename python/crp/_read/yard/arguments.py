@@ -51,7 +51,7 @@ def checked_container(box: object) -> Container:
 
 
 def _group_value(key: str, value: object) -> object:
-    """A stacking rule's field among the groups is read as its column would be."""
+    """Reads a value of `groups`. A stacking rule's field is read as its column would be."""
     if (field := catalog.extra_fields().get(key)) is None or field.cell is None:
         return value
     try:

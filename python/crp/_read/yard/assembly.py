@@ -68,7 +68,7 @@ def surveys_of(rows: Sequence[Row], fields: set[str], options: ReadOptions) -> l
 
 
 def _block_of(key: BayKey) -> str:
-    """Where bays are named `A01` and `E20`, the letters tell the block."""
+    """The block of a bay. Where bays are named `A01` and `E20`, the letters tell it."""
     letters, bay_number = split_bay(key.bay)
     return key.block or ("" if bay_number is None else letters)
 
@@ -182,7 +182,10 @@ class _Assembly:
 def _arrivals(
     boxes: Sequence[Row], table: Table, options: ReadOptions
 ) -> dict[str, Departure | None]:
-    """Only a history makes use of them, so one that cannot be read is taken as not known."""
+    """Reads the arrivals.
+
+    Only a history uses them, so one that cannot be read counts as not known.
+    """
     texts = dict.fromkeys(box.arrival for box in boxes)
     if quick := iso_moments(texts):
         return dict(quick)

@@ -48,7 +48,9 @@ class BayPlan:
         )
 
     def spelled(self, bay: str) -> str:
-        """A layout may leave out the letters that all of a block's bays start with."""
+        """The export's label for a layout's bay, which may leave out the letters that all the
+        block's bays start with.
+        """
         prefix, number = split_bay(bay)
         if not prefix and len(self.sharing) == 1:
             [prefix] = self.sharing
@@ -62,7 +64,9 @@ class BayPlan:
         return [self._label(prefix, beside) for beside in (number - 1, number + 1) if beside > 0]
 
     def bays(self, plots: Collection[str], has_sizes: bool) -> list[str]:
-        """Those seen, the short ones on `plots`, and the long ones that keep to the pairs."""
+        """All the bays: those seen, the short ones on `plots`, and the long ones over pairs of
+        those.
+        """
         if not (has_sizes or self._has_layout):
             return self.seen
         found = {*self.seen, *plots}
@@ -95,7 +99,10 @@ class BayPlan:
         return [tuple(sorted(others)) for others in found]
 
     def along(self, bays: Sequence[str]) -> list[float]:
-        """By their numbers, two to a bay under odd-even numbering. Other labels follow on."""
+        """How far along each bay is, by its number.
+
+        Odd-even numbering has two numbers to a bay, and other labels follow on.
+        """
         places: list[float] = []
         last: tuple[str, int | None] = ("", None)
         for bay in bays:

@@ -67,7 +67,7 @@ def lines_of(boxes: Sequence[Row]) -> str:
 
 
 def read_export(tables: Sequence[Table], file: str, options: ReadOptions) -> Export:
-    """From every sheet that looks as much like a yard as the best one does, or nearly."""
+    """Reads every sheet that looks as much like a yard as the best one does, or nearly."""
     sheets = [Sheet.of(table, options) for table in tables]
     enough = min(3, max((sheet.fields_named for sheet in sheets), default=0))
     by_sheet, refusals, fields = {}, [], set[str]()
@@ -106,7 +106,7 @@ def _are_blocks(sheets: list[list[Row]]) -> bool:
 def _rows(
     rows: Rows, bookings: Bookings | None, fields: set[str], options: ReadOptions
 ) -> list[Row]:
-    """Adds the fields that it reads to `fields`."""
+    """Reads one sheet's rows, and adds the fields that it reads to `fields`."""
     if not rows.lines:
         return []
     count, ids = len(rows.lines), rows.cells("container")
@@ -163,7 +163,10 @@ def _rows(
 
 
 def _add_groups_and_arrivals(listed: list[Row], rows: Rows, cargo: CargoColumns) -> None:
-    """Rows with the same groups share one mapping, to save memory."""
+    """Adds each row's groups and arrival.
+
+    Rows with the same groups share one mapping, to save memory.
+    """
     columns = {column.header: column.cells for column in grouping_columns(rows)} | cargo.extras()
     known: dict[tuple[object, ...], dict[str, object]] = {}
     for row, cells in zip(listed, zip(*columns.values(), strict=True), strict=False):
@@ -216,7 +219,7 @@ def _places(
 
 
 def _bay_at_start(code: str, bays: Mapping[tuple[str, str], BayKey]) -> BayKey | None:
-    """A code that is cut short or runs on may still tell which bay must not be planned."""
+    """The bay that a broken code starts with. That bay must not be planned."""
     parts = [label(part) for part in SEPARATOR.split(code)[:12]]
     starts = (("-".join(parts[:end]), parts[end]) for end in range(len(parts)))
     return next((bays[start] for start in starts if start in bays), None)

@@ -22,7 +22,7 @@ class Faults(NamedTuple):
 
 
 def faults_of(survey: Survey, problems: Mapping[int, str], first_tier: int) -> Faults:
-    """`problems` are those of single rows, by their `id()`."""
+    """Finds the faults. `problems` are those of single rows, keyed by their `id()`."""
     return _Inspection(survey, first_tier).faults(problems)
 
 
@@ -48,15 +48,15 @@ class _Inspection:
                 for touched in [row] if row in rows else [row, *rows]:
                     found[bay, touched].append(problems[id(box)])
         for stack, boxes in self._stacks.items():
-            if stack not in found and (own := list(self._stack_problems(stack, boxes, rows))):
-                found[stack] = own
+            if stack not in found and (problems := list(self._stack_problems(stack, boxes, rows))):
+                found[stack] = problems
         self._spread(found)
         by_bay: dict[str, list[str]] = defaultdict(list)
-        for (bay, _), own in found.items():
-            by_bay[bay] += own
+        for (bay, _), problems in found.items():
+            by_bay[bay] += problems
         return Faults(
-            {stack: joined_problems(list(dict.fromkeys(own))) for stack, own in found.items()},
-            {bay: joined_problems(list(dict.fromkeys(own))) for bay, own in by_bay.items()},
+            {stack: _joined(problems) for stack, problems in found.items()},
+            {bay: _joined(problems) for bay, problems in by_bay.items()},
         )
 
     def _overlapping(self, stack: Stack) -> list[Stack]:
@@ -103,11 +103,16 @@ class _Inspection:
                 yield f"{lines}: {shown(sharing[0].id)} is in mid-air in {slot}"
 
     def _supports_needed(self, bay: str) -> int:
-        """A long box needs a box under each end."""
+        """How many containers must be under one in this bay.
+
+        A long one needs one under each end.
+        """
         return 2 if self._survey.feet(bay) >= LONG else 1
 
     def _misplaced(self, bay: str, boxes: Sequence[Row]) -> Iterator[str]:
-        """Among boxes that keep to odd-even numbering, nobody knows what ground another takes."""
+        """Reports containers whose length breaks the odd-even numbering, since nobody knows what
+        ground they take.
+        """
         survey = self._survey
         if not survey.plan.is_odd_even(bay):
             return
@@ -116,5 +121,9 @@ class _Inspection:
         if odd and (survey.feet(bay) >= LONG) == is_long:
             usual = [b for b in survey.boxes if b.bay and b.bay.bay == bay and b.feet]
             usual = [box for box in usual if ((box.feet or 0) >= LONG) == is_long]
-            groups = sorted((min(own[0].feet or 0, LONG), lines_of(own)) for own in (usual, odd))
+            groups = sorted((min(same[0].feet or 0, LONG), lines_of(same)) for same in (usual, odd))
             yield " and ".join(f"{n} ft boxes ({lines})" for n, lines in groups) + " share the bay"
+
+
+def _joined(problems: list[str]) -> str:
+    return joined_problems(list(dict.fromkeys(problems)))

@@ -71,7 +71,7 @@ def _field(header: str) -> str:
 
 
 def _check_headers(place: str, headers: list[str], fields: list[str], options: ReadOptions) -> None:
-    """A column that is passed over might have closed some ground."""
+    """Reports the columns that are not understood, since one of them might have closed some ground."""
     ignored = set(map(folded, options.ignored_columns))
     for header, field in zip(headers, fields, strict=True):
         if field and fields.count(field) > 1:
@@ -110,7 +110,7 @@ def _lines(source: str, fields: list[str], body: Iterable[tuple[int, list[str]]]
 
 
 def _is_blank(cell: str) -> bool:
-    """`none` may well mean no plugs."""
+    """Whether a cell is blank. `none` is not, since it may well mean no plugs."""
     return (
         is_placeholder(cell) and not is_error(cell) and cell.lower() != "none" and "?" not in cell
     )

@@ -30,13 +30,13 @@ class Bookings:
 
     def __init__(self, options: ReadOptions) -> None:
         assert options.departures
-        own = {f: h for f, h in options.columns.items() if f in (*_ORDER, "container")}
+        mapped = {f: h for f, h in options.columns.items() if f in (*_ORDER, "container")}
         self._options, tables = options, options.departures.tables
-        sheets = [Sheet.of(table, replace(options, columns=own)) for table in tables]
+        sheets = [Sheet.of(table, replace(options, columns=mapped)) for table in tables]
         sheet = max(sheets, key=lambda sheet: sheet.fields_named)
         headers = set(map(folded, sheet.headers))
-        own = {f: h for f, h in own.items() if folded(h.partition("+")[0]) in headers}
-        self.rows = sheet.rows(replace(options, columns=own))
+        mapped = {f: h for f, h in mapped.items() if folded(h.partition("+")[0]) in headers}
+        self.rows = sheet.rows(replace(options, columns=mapped))
         if not self.rows.columns.of.keys() & _ORDER:
             seen = listed([shown(header) for header in sheet.headers if header], 40)
             raise FormatError(
@@ -55,9 +55,9 @@ class Bookings:
     def matches(self, export: Rows) -> list[int | None]:
         """For each row of the export, its row here."""
         ids = export.cells("container")
-        for own, theirs in self._keys(export):
+        for ours, theirs in self._keys(export):
             by_key = defaultdict(list)
-            for index, key in enumerate(_keys_of(own)):
+            for index, key in enumerate(_keys_of(ours)):
                 if all(key):
                     by_key[key].append(index)
             found = [by_key.get(key, []) for key in _keys_of(theirs)]
@@ -69,8 +69,8 @@ class Bookings:
                 "the same ids, or a column with the same header and values, such as the vessel"
             )
         for indices in {tuple(indices) for indices in found if len(indices) > 1}:
-            self._check_agree(indices, own)
-        names = " and ".join(shown(column.header) for column in own)
+            self._check_agree(indices, ours)
+        names = " and ".join(shown(column.header) for column in ours)
         self._options.note(f"departures are joined from {self.rows.source} on {names}")
         self._used.update(index for indices in found for index in indices)
         self._unbooked += sum(
@@ -79,7 +79,9 @@ class Bookings:
         return [indices[0] if indices else None for indices in found]
 
     def _keys(self, export: Rows) -> list[tuple[list[Column], list[Column]]]:
-        """Ours and the export's: the ids, and else every column that both have."""
+        """The columns to join on, here and in the export: the ids, or else every column that both
+        have.
+        """
         keys = []
         if "container" in self.rows.columns.of:
             keys.append(([self.rows.columns.of["container"]], [export.columns.of["container"]]))
@@ -121,7 +123,7 @@ def _keys_of(columns: list[Column]) -> list[tuple[str, ...]]:
 def tie_cells(
     rows: Rows, tie: TieBreak, bookings: Bookings | None, matches: Sequence[int | None]
 ) -> list[Any]:
-    """From the export or, failing that, from its bookings. Weights are in tonnes."""
+    """A tie-break's cells, from the export or else from its bookings. Weights are in tonnes."""
     tables = [rows, *([bookings.rows] if bookings else [])]
     for table in tables:
         for column in table.all_columns():
@@ -160,14 +162,14 @@ def _places(tie: TieBreak, cells: Sequence[Any], options: ReadOptions) -> list[i
     else:
         key = _sort_key(tie, values, options)
         ordered = sorted(set(map(key, values)), reverse=tie.descending)
-        rank = {own: place for place, own in enumerate(ordered)}
+        rank = {key: place for place, key in enumerate(ordered)}
         places = {value: rank[key(value)] for value in values}
     last = max(places.values(), default=0) + 1
     return [places.get(cell, last) for cell in cells]
 
 
 def _sort_key(tie: TieBreak, values: set[Any], options: ReadOptions) -> Callable[[Any], Any]:
-    """Numbers and dates are read as a column of departures is."""
+    """The sort key for a tie-break. Numbers and dates are read as a column of departures is."""
     if not all(isinstance(value, str) for value in values):
         return float
     counts = sum(bool(re.fullmatch(r"[-+0-9., ']+", v) or parse_moment(v)) for v in values)

@@ -22,8 +22,9 @@ def plots_of(
     seen_bays: Sequence[str],
     seen_rows: Sequence[str],
 ) -> Plots:
-    """`spelled` gives the export's label for a bay, and `covered` the bays whose ground it takes.
+    """Applies the layout's lines in order.
 
+    `spelled` gives the export's label for a bay, and `covered` the bays whose ground it takes.
     Before any bay or row is named, a blank stands for those of the export.
     """
     plots: Plots = {}
@@ -55,7 +56,10 @@ def plots_of(
 
 
 def _ground(bays: list[str], covered: Callable[[str], list[str]]) -> Iterator[str]:
-    """A range of long bays, such as 2-10, has all their ground. One such as 1-10 ends with 9."""
+    """The plots under a range of bays.
+
+    A range of long bays, such as 2-10, has all their ground, while 1-10 ends with 9.
+    """
     starts_long = len(covered(bays[0])) > 1 and len(covered(bays[-1])) > 1
     for bay in bays:
         if starts_long or len(covered(bay)) == 1:

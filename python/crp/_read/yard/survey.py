@@ -30,7 +30,7 @@ _CLOSED = Limits(0)
 
 
 def names_of(block: str) -> tuple[str, str]:
-    """An option may call the block `Y-TRM-A` just `A`."""
+    """The names by which an option may call a block: `Y-TRM-A`, or just `A`."""
     return block, block.rpartition("-")[2]
 
 
@@ -88,7 +88,10 @@ class Survey:
     def ground(
         self, sound: Sequence[Row], frozen: Iterable[tuple[str, str]], first_tier: int
     ) -> Ground:
-        """`sound` are the boxes that can stand as written, and `frozen` the others' stacks."""
+        """The block's ground.
+
+        `sound` are the containers that can stand as written, and `frozen` the others' stacks.
+        """
         placed = {(b.bay, b.row, b.tier) for b in self.boxes if b.problem is None}
         # Counting containers, not tier numbers, keeps one typo from raising the limit.
         counts = Counter((bay, row) for bay, row, _ in placed).values()
@@ -142,7 +145,10 @@ class Survey:
 
 
 class _BlockLimits:
-    """Where no layout tells, special cargo keeps to the bays that hold some now."""
+    """Works out each stack's limits.
+
+    Where no layout tells, special cargo keeps to the bays that hold some now.
+    """
 
     def __init__(
         self, survey: Survey, sound: Sequence[Row], height: int, is_given: bool, first_tier: int
@@ -192,7 +198,10 @@ class _BlockLimits:
         return Limits(self._height, plugs, is_for_dangerous, lengths)
 
     def _stated(self, covered: list[str], row: str, usual: Limits) -> Limits:
-        """A long box has only what both of its plots allow."""
+        """The limits that the layout states.
+
+        A long container has only what both of its plots allow.
+        """
         plots = [self._survey.plots.get((plot, row)) for plot in covered]
         key = usual, *(None if terms is None else tuple(terms.items()) for terms in plots)
         if key not in self._known:
@@ -205,7 +214,9 @@ class _BlockLimits:
 
 
 def _across(rows: Sequence[str]) -> tuple[float, ...]:
-    """By their numbers or letters, so that a row that is not seen still takes time to cross."""
+    """How far across each row is, by its number or letter, so that an unseen row still takes time
+    to cross.
+    """
     places = [ord(row) if len(row) == 1 and row in ascii_uppercase else number(row) for row in rows]
     is_alike = len({row.isdigit() for row in rows}) == 1 and None not in places
     known = [place or 0 for place in places]

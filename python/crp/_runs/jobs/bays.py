@@ -209,7 +209,7 @@ def spliced(written: _core.Written, inserts: Iterator[bytes]) -> Iterator[bytes]
 
 
 def _say_errors(chunk: BayChunk) -> None:
-    """The tally reports the files that cannot be read, so this leaves those out."""
+    """Reports a chunk's errors, apart from the unreadable files, which the tally reports."""
     for result in chunk.results:
         if isinstance(result, BayResult) and isinstance(result.outcome, CrpError):
             entry = result.entry

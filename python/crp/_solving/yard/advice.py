@@ -47,7 +47,10 @@ class _Offer(NamedTuple):
 
 
 def adviser(block: Block, options: AdviceOptions) -> Adviser:
-    """It is cached with the block, so a live yard works out again only the block that changed."""
+    """The block's adviser.
+
+    It is cached with the block, so a live yard works out again only the block that changed.
+    """
     key = options._replace(policy="")
     if key not in block.advisers:
         if len(block.advisers) >= _MOST_CACHED:

@@ -65,7 +65,10 @@ def each_block(
 def _tasks(
     blocks: Sequence[Block], options: PlanOptions, workers: int, is_here: bool
 ) -> list[BlockTask]:
-    """If the blocks cannot all run at once, each one's time goes by its number of containers."""
+    """A task for each block.
+
+    If they cannot all run at once, each one's time goes by its number of containers.
+    """
     options = options._replace(threads=max(workers // max(len(blocks), 1), 1) if is_here else 1)
     if (limit := options.time_limit) is None or not blocks:
         return [BlockTask(block, options) for block in blocks]

@@ -41,7 +41,7 @@ def simulate(
     threads: object,
     report: Callable[[int], None] | None = None,
 ) -> YardSimulation:
-    """`report` is told the per cent of the runs that is done."""
+    """Runs the simulation. `report` is told the percentage of the runs that is done."""
     given = None if runs is None else whole_number("runs", runs, 1, MOST_RUNS)
     start, workers = checked_seed(seed), checked_request(threads=threads).threads
     blocks = inventory.blocks_to_plan()
@@ -85,7 +85,7 @@ def simulate(
 def _run(
     tasks: Sequence[tuple[int, _core.Adviser, range]], policy: str, seed: int, cancel: _core.Cancel
 ) -> list[tuple[int, list[_Outcome]]]:
-    """Each block has its own orders, so that the errors are independent."""
+    """Runs some tasks. Each block has its own orders, so that the errors are independent."""
     found = []
     for index, core, runs in tasks:
         first = int.from_bytes(hashlib.sha256(f"{seed} {index}".encode()).digest()[:7], "little")
@@ -107,7 +107,9 @@ def _total(outcomes: list[list[_Outcome]]) -> tuple[float, float]:
 
 
 def _blockers(block: Block, turns: Sequence[int | None]) -> float:
-    """Each box's chance of lying on one that leaves before it."""
+    """The blockers to expect: the sum of each container's chance of lying on one that leaves before
+    it.
+    """
     stacks = defaultdict(list)
     for (stack, tier, _), turn in zip(block.placements, turns, strict=True):
         stacks[stack].append((tier, math.inf if turn is None else turn))

@@ -29,7 +29,7 @@ def write_moves(result: ReplayedLog, write: Write) -> None:
 
 
 def _jobs(result: ReplayedLog) -> Iterator[tuple[object, ...]]:
-    """A box's `priority` is its expected departure."""
+    """The rows of every policy's work list. A container's `priority` is its expected departure."""
     yield "policy", "time", *work_list.FIELDS
     log = result.log
     for policy, run in result.runs.items():

@@ -20,7 +20,8 @@ def cells(result: ReplayedLog) -> list[list[str]]:
         row = [totals.policy, f"{totals.turned_away:,}", f"{totals.relocations / boxes:.3f}"]
         row += [f"{totals.seconds / boxes:.1f}", f"{totals.seconds / 3600:,.1f}"]
         if usual:
-            # For the same boxes, so that turning some away saves nothing.
+            # The saving is for equal numbers of containers, so that turning some away saves
+            # nothing.
             saved = (
                 (usual.seconds / _stored(usual) - totals.seconds / boxes) * _stored(usual) / 3600
             )

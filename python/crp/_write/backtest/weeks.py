@@ -32,7 +32,7 @@ class Weeks(NamedTuple):
 
 
 def weeks_of(result: ReplayedLog) -> Weeks:
-    """A log with no dates is cut into equal spans."""
+    """The figures for each week. A log with no dates is cut into equal spans."""
     log = result.log
     start, whole = log.visits[0].arrival, log.end - log.visits[0].arrival
     unit, length = "a week", float(_WEEK)
@@ -60,7 +60,7 @@ def weeks_of(result: ReplayedLog) -> Weeks:
 
 
 def _fill(result: ReplayedLog) -> Iterable[tuple[float, float]]:
-    """After each arrival and departure, as if none were turned away."""
+    """How full the yard is after each arrival and departure, as if none were turned away."""
     visits, has_pairs = result.log.visits, any(b.overlaps for g in result.grounds for b in g.bays)
     changes = []
     for visit in visits:

@@ -16,7 +16,7 @@ RECORD_START = f'{{"schema": {SCHEMA}, "status": '
 
 
 def record_line(result: BayResult, request: Request) -> bytes:
-    """The core writes the line. What may not fit its types goes to it as JSON."""
+    """One bay's record. The core writes the line, and gets as JSON what may not fit its types."""
     entry, outcome = result.entry, result.outcome
     head = {
         "status": result.status,

@@ -22,10 +22,11 @@ class BayReport:
     notes: list[str]
     warn: Callable[[str], None]
     on_unfit: Callable[[str, str], None]
-    """Told the status that a record had, and why the format cannot hold that record."""
+    """It is called with the status that a record had, and why the format cannot hold that record.
+    """
 
     def result_chunks(self) -> Iterator[list[BayResult]]:
-        """For the formats other than records, which are never given bytes."""
+        """The results, for the formats other than records, which are never given bytes."""
         for chunk in self.chunks:
             yield [result for result in chunk if isinstance(result, BayResult)]
 

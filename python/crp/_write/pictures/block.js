@@ -127,9 +127,9 @@ function drawGround() {
 
 function drawAbove() {
   cells.forEach((cell, stack) => {
-    const own = stacks[stack], isSeen = own.length && overlapping(stack).every((other) => heightOf(other) < heightOf(stack));
-    const marks = [..."RDOE"].filter((mark) => own.some(({ box }) => box.marks.includes(mark))).join("");
-    const drawn = isSeen ? [...paint(own.at(-1).box), `${heightOf(stack)}${marks}`] : [];
+    const pile = stacks[stack], isSeen = pile.length && overlapping(stack).every((other) => heightOf(other) < heightOf(stack));
+    const marks = [..."RDOE"].filter((mark) => pile.some(({ box }) => box.marks.includes(mark))).join("");
+    const drawn = isSeen ? [...paint(pile.at(-1).box), `${heightOf(stack)}${marks}`] : [];
     if (cell.drawn === drawn.join()) return;
     cell.drawn = drawn.join();
     cell.group.style.display = isSeen ? "" : "none";
@@ -154,17 +154,17 @@ function drawAbove() {
 }
 
 function drawSide() {
-  const view = $("yard"), bay = block.bays[chosenBay], own = block.rows.map((_, row) => chosenBay * block.rows.length + row);
-  const tallest = Math.max(...own.flatMap((stack) => [stack, ...overlapping(stack)]).map(heightOf));
+  const view = $("yard"), bay = block.bays[chosenBay], bayStacks = block.rows.map((_, row) => chosenBay * block.rows.length + row);
+  const tallest = Math.max(...bayStacks.flatMap((stack) => [stack, ...overlapping(stack)]).map(heightOf));
   const tiers = Math.max(tallest, Math.min(Math.max(...bay.heights), TALLEST_DRAWN, tallest + 6), 1);
   const slot = (row, tier) => ({ x: row * BOX.width + 3, y: (tiers - tier) * BOX.height + 4, width: BOX.width - 6, height: BOX.height - 4, rx: 4 });
   const next = history[step], target = block.moves[step]?.[1] ?? null;
   view.replaceChildren();
-  view.setAttribute("viewBox", `0 0 ${own.length * BOX.width} ${tiers * BOX.height + 28}`);
-  view.style.minWidth = `${own.length * 42}px`;
+  view.setAttribute("viewBox", `0 0 ${bayStacks.length * BOX.width} ${tiers * BOX.height + 28}`);
+  view.style.minWidth = `${bayStacks.length * 42}px`;
   $("bay-title").textContent = `Bay ${bay.label}, from the side`;
-  svg(view, "path", { d: `M0 ${tiers * BOX.height + 3}H${own.length * BOX.width}`, class: "ground" });
-  own.forEach((stack, row) => {
+  svg(view, "path", { d: `M0 ${tiers * BOX.height + 3}H${bayStacks.length * BOX.width}`, class: "ground" });
+  bayStacks.forEach((stack, row) => {
     const middle = (row + 0.5) * BOX.width;
     svg(view, "text", { x: middle, y: tiers * BOX.height + 22, class: "axis" }, block.rows[row]);
     for (let tier = bay.heights[row] + 1; tier <= tiers; tier++) svg(view, "rect", { ...slot(row, tier), class: "shut" });
@@ -214,7 +214,7 @@ function goTo(wanted) {
     if (landed !== null) stacks[landed].push(placed);
   }
   const next = block.moves[step];
-  $("held").textContent = count(stacks.reduce((sum, own) => sum + own.length, 0));
+  $("held").textContent = count(stacks.reduce((sum, pile) => sum + pile.length, 0));
   $("count").textContent = `${count(relocated[step])} of ${count(relocated.at(-1))}`;
   $("clock").textContent = `${clock(elapsed[step])} of ${clock(elapsed.at(-1))}`;
   $("step").textContent = `${count(step)} of ${count(block.moves.length)}`;
@@ -237,7 +237,7 @@ function toggle() {
   play(!timer);
 }
 
-data.blocks.forEach((own, index) => (html($("block"), "option", `Block ${own.name}`).value = index));
+data.blocks.forEach(({ name }, index) => (html($("block"), "option", `Block ${name}`).value = index));
 $("picker").hidden = data.blocks.length < 2;
 for (const rule of data.rules.length ? data.rules : ["only the height limit"]) html($("rules"), "li", rule);
 for (const note of data.notes) html($("notes"), "li", note);

@@ -55,7 +55,10 @@ class AdviceReport:
         return "\n".join([f"bay {printable(self._name)}\n{before}", job_table(self._work), after])
 
     def as_json(self) -> str:
-        """`moves` count the bay's stacks from 0, and `jobs` are the same in the yard's labels."""
+        """The answer as JSON.
+
+        `moves` count the bay's stacks from 0, and `jobs` are the same in the yard's labels.
+        """
         work = self._work
         is_arrival = work.moves[0].source is None
         block = self._after if is_arrival else work.block

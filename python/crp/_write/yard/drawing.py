@@ -29,7 +29,7 @@ def marks(cargo: Cargo) -> str:
 
 class Drawing:
     def __init__(self, block: Block, turns: Sequence[int | None] | None = None) -> None:
-        """With `turns`, those are ranked in the place of the departures."""
+        """If `turns` are given, they are ranked in the place of the departures."""
         self._block, self._ground = block, block.ground
         self._turns, self._is_ranked = turns or block.turns, turns is not None
         self._stacks: dict[int, dict[int, int]] = defaultdict(dict)
@@ -71,7 +71,10 @@ class Drawing:
         return "." if self._ground.limits(*divmod(stack, len(self._ground.rows))).height else "#"
 
     def priorities(self, bay: int) -> dict[int, int | None]:
-        """By box. Whole numbers stand as they are, and other departures are ranked in the bay."""
+        """The priority to draw for each container.
+
+        Whole numbers stand as they are, and other departures are ranked in the bay.
+        """
         width, containers = len(self._ground.rows), self._block.containers
         stacks = (self._stacks.get(bay * width + row, {}) for row in range(width))
         members = [number for boxes in stacks for number in boxes.values()]

@@ -35,7 +35,7 @@ def write_xlsx(report: PlanReport, write: Write) -> None:
 
 
 def write_page(report: PlanReport, write: Write) -> None:
-    from crp._write.pictures.block_page import plan_report_page
+    from crp._write.yard.page import plan_report_page
 
     write(plan_report_page(report))
 

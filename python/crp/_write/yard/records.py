@@ -19,7 +19,10 @@ from crp._write.yard.work_list import due_of
 
 
 def record_line(result: BlockWork | Rejected, crane: Crane, options: PlanOptions | None) -> str:
-    """The record says what the plan set out to do, so that `crp verify` can hold it to that."""
+    """One block's record.
+
+    It says what the plan set out to do, so that `crp verify` can hold it to that.
+    """
     if isinstance(result, Rejected):
         head = {"schema": SCHEMA, "status": "invalid", "name": result.name}
         empty = {"relocations": None, "seconds": None, **_settings(result, options)}

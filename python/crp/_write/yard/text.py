@@ -20,7 +20,7 @@ def hours(seconds: float) -> str:
 
 
 def job_table(work: BlockWork) -> str:
-    """The bay is named only where the moves are in several."""
+    """The moves as a table. The bay is named only where they are in several."""
     slots = [slot for move in work.moves for slot in (move.source, move.target) if slot]
     has_bays = len({slot.bay for slot in slots}) > 1
 

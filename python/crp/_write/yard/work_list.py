@@ -39,7 +39,7 @@ def jobs(
 
 
 def job(move: YardMove, step: int, due: object) -> tuple[object, ...]:
-    """With the fields of `FIELDS`. The bay is where the move starts, or where an arrival goes."""
+    """One row of the work list. Its bay is where the move starts, or where an arrival goes."""
     source, target = move.source, move.target
     slot = source or target
     assert slot
@@ -52,7 +52,7 @@ def job(move: YardMove, step: int, due: object) -> tuple[object, ...]:
 
 
 def unplanned_notes(works: Iterable[BlockWork]) -> list[str]:
-    """A line for each reason."""
+    """A note for each reason why containers are unplanned."""
     by_reason: dict[str, list[str]] = {}
     for work in works:
         for id_, reason in work.unplanned.items():
@@ -90,7 +90,10 @@ def arrow_table(works: Iterable[BlockWork]) -> Any:
 
 
 def jobs_table(listed: Iterable[Sequence[object]]) -> Any:
-    """Labels, ids and departures are text, since a column has one type."""
+    """The work list as an Arrow table.
+
+    Labels, ids and departures are text, since a column has one type.
+    """
     pa = pyarrow()
     kinds = {
         "step": pa.int64(),

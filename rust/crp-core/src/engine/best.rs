@@ -8,7 +8,7 @@ pub struct Best<'a> {
 }
 
 impl<'a> Best<'a> {
-    /// `plan` has its bound, and lists only relocations.
+    /// `plan` must have its lower bound set, and list only relocations.
     pub fn new(plan: &'a mut Plan) -> Self {
         Self { relocations: plan.steps.len(), plan }
     }

@@ -1,8 +1,8 @@
 //! Stopping a search: the caller's interrupt, the time limit, and the threads they reach.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
@@ -31,7 +31,8 @@ impl<'a> Interrupt<'a> {
         Self::new(&|| false)
     }
 
-    /// What a search left behind when it was interrupted is no result.
+    /// Replaces the outcome with an error if the search was interrupted, since it is then
+    /// incomplete.
     pub(crate) fn unless_raised<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
         if self.was_raised() { Err(Error::Interrupted) } else { outcome }
     }
@@ -70,8 +71,10 @@ impl<'a> Interrupt<'a> {
 
     /// This is not generic, so that rayon's code is compiled once and not for every search.
     fn on_new_pool(&self, threads: usize, job: &mut (dyn FnMut() + Send)) -> Result<(), Error> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+        let pool = rayon_core::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK_BYTES)
+            .build();
         let pool = pool.map_err(|_| Error::Threads(threads))?;
         // Nothing is sent. The sender is dropped when the job ends, even by a panic.
         let (running, ended) = channel::<()>();
@@ -92,6 +95,9 @@ impl<'a> Interrupt<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stopped;
 
+/// Works on one item of several, given with its index.
+pub type SharedJob<'a, T> = dyn Fn(usize, &mut T, &mut Watch) -> Result<(), Stopped> + Sync + 'a;
+
 /// Counts one thread's work, and looks at the clock and the interrupt now and then.
 ///
 /// A unit of work is roughly a nanosecond, but is counted the same on every machine.
@@ -111,7 +117,7 @@ impl<'a> Watch<'a> {
         Self { interrupt, deadline, work: 0, next_look: Self::WORK_BETWEEN_LOOKS }
     }
 
-    /// For the first plan, which must be finished however late it is.
+    /// A copy for making the first plan, which must be finished however late it is.
     pub fn without_deadline(&self) -> Self {
         Self { deadline: None, ..self.clone() }
     }
@@ -159,16 +165,7 @@ impl<'a> Watch<'a> {
         items: &mut [T],
         job: impl Fn(usize, &mut T, &mut Watch) -> Result<(), Stopped> + Sync,
     ) -> Result<(), Stopped> {
-        if let [item] = items {
-            return job(0, item, self);
-        }
-        let (work, is_stopped) = (AtomicU64::new(0), AtomicBool::new(false));
-        team::for_each(items, |index, item| {
-            let mut own = self.clone();
-            is_stopped.fetch_or(job(index, item, &mut own).is_err(), Relaxed);
-            work.fetch_add(own.work - self.work, Relaxed);
-        });
-        if is_stopped.into_inner() { Err(Stopped) } else { self.spend(work.into_inner() as usize) }
+        self.share_among(items.len(), items, &job)
     }
 
     /// As `share`, for more items than `threads`. One thread needs no pool.
@@ -176,12 +173,33 @@ impl<'a> Watch<'a> {
         &mut self,
         threads: usize,
         items: &mut [T],
-        job: impl Fn(&mut T, &mut Watch) -> Result<(), Stopped> + Sync,
+        job: &SharedJob<T>,
     ) -> Result<(), Stopped> {
-        match threads {
-            1 => items.iter_mut().try_for_each(|item| job(item, self)),
-            _ => self.share(items, |_, item, watch| job(item, watch)),
+        if threads == 1 || items.len() == 1 {
+            return items
+                .iter_mut()
+                .enumerate()
+                .try_for_each(|(index, item)| job(index, item, self));
         }
+        // Each lock is taken once. With them, the threads' code need not be compiled for each `T`.
+        let items: Vec<Mutex<&mut T>> = items.iter_mut().map(Mutex::new).collect();
+        self.share_indices(items.len(), &|index, watch| {
+            job(index, &mut items[index].lock().unwrap_or_else(PoisonError::into_inner), watch)
+        })
+    }
+
+    fn share_indices(
+        &mut self,
+        count: usize,
+        job: &(dyn Fn(usize, &mut Watch) -> Result<(), Stopped> + Sync),
+    ) -> Result<(), Stopped> {
+        let (work, is_stopped) = (AtomicU64::new(0), AtomicBool::new(false));
+        team::for_each_index(count, &|index| {
+            let mut watch = self.clone();
+            is_stopped.fetch_or(job(index, &mut watch).is_err(), Relaxed);
+            work.fetch_add(watch.work - self.work, Relaxed);
+        });
+        if is_stopped.into_inner() { Err(Stopped) } else { self.spend(work.into_inner() as usize) }
     }
 
     #[cold]

@@ -116,7 +116,7 @@ impl Bay {
         self.height_limit.min(self.container_count().max(1))
     }
 
-    /// As it was given, which matters once containers arrive.
+    /// The height limit as it was given, which matters once containers arrive.
     pub(crate) fn height_limit(&self) -> usize {
         self.height_limit
     }

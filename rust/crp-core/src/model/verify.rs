@@ -71,9 +71,9 @@ pub fn verify(
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
     Sorted,
-    /// With the same priorities as the bay.
+    /// The plan must end in this bay, which has the same priorities.
     Bay(&'a Bay),
-    /// Anyhow. Containers may arrive, and leave in any order.
+    /// The plan may end anywhere. Containers may arrive, and leave in any order.
     Any,
 }
 
@@ -136,9 +136,9 @@ const ONLY_LEGAL_MOVES: &str = "a search returns legal moves";
 struct Replay<'a> {
     bay: &'a Bay,
     stacks: Vec<Stack>,
-    /// The first is the ground.
+    /// The first entry stands for the ground.
     containers: Vec<Container>,
-    /// No group under `urgent` is due any more.
+    /// A group for each rank. Those of ranks under `urgent` have all left.
     by_rank: Vec<Group>,
     has_ties: bool,
     urgent: usize,
@@ -147,9 +147,9 @@ struct Replay<'a> {
 /// The containers of one rank.
 #[derive(Clone, Copy, Default)]
 struct Group {
-    /// Those that are still to leave.
+    /// How many of them are still to leave.
     due: u16,
-    /// The stack that they are in. It says nothing where there are ties.
+    /// The stack that holds the container, if the rank has only one.
     home: u16,
 }
 
@@ -185,7 +185,7 @@ impl<'a> Replay<'a> {
         Self { bay, stacks, containers, by_rank, has_ties: bay.has_ties(), urgent: 1 }
     }
 
-    /// Top first.
+    /// A stack's ranks, from the top down.
     fn ranks(&self, stack: usize) -> impl Iterator<Item = u16> {
         let Stack { top, height } = self.stacks[stack];
         let downward = std::iter::successors(Some(self.containers[top]), |above| {

@@ -10,23 +10,24 @@ use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
 
-/// The dynamic program gives up after about so many. Many classes make sampling as good.
+/// The dynamic program gives up after about this many choices. With many classes, sampling is as
+/// good.
 const MOST_CHOICES: usize = 6_000_000;
 const DEEPEST: usize = 200;
 const SAMPLING_WORK: usize = 3_000_000;
 const MOST_SAMPLES: usize = 400;
 const MOST_TRIED: usize = 16;
 const TOLERANCE: f64 = 1e-9;
-/// Priorities are widened, so that these two can follow all the others.
+/// Priorities are widened to 128 bits, so that these two values can come after all the real ones.
 const STAYS: i128 = 1 << 64;
 const GROUND: i128 = 1 << 65;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arrival {
-    /// `None` stays in the bay.
+    /// The arrival's priority, or `None` if it will stay in the bay.
     pub priority: Option<i64>,
     pub to_come: usize,
-    /// The priorities of those, each with a positive share.
+    /// The priorities of the containers still to come, each with a positive share.
     pub mix: Vec<(Option<i64>, f64)>,
     /// Whether equal priorities leave in a random order, and so may block each other.
     pub windows: bool,
@@ -36,7 +37,8 @@ pub struct Arrival {
 struct Stack {
     free: usize,
     capacity: i128,
-    /// The containers of that priority, if they can be blocked by their like.
+    /// How many of its containers have the rank of its capacity, if equal ranks can block each
+    /// other.
     sharing: usize,
 }
 
@@ -47,16 +49,16 @@ struct Class {
 }
 
 struct Future {
-    /// By priority. Their shares sum to 1.
+    /// The classes of arrivals, in order of priority. Their shares sum to 1.
     classes: Vec<Class>,
-    /// The share of the first so many classes.
+    /// Entry `n` is the total share of the first `n` classes.
     cumulative: Vec<f64>,
     windows: bool,
     known: HashMap<f64>,
 }
 
 impl Arrival {
-    /// The stack for it.
+    /// Chooses the stack for the arrival.
     pub fn place(&self, bay: &Bay, interrupt: &Interrupt) -> Result<usize, Error> {
         let (mut future, priority) = (Future::new(self), self.priority.map_or(STAYS, i128::from));
         let stacks: Vec<Stack> = bay.stacks().map(|ranks| future.stack(bay, ranks)).collect();
@@ -95,7 +97,7 @@ struct Candidates {
 }
 
 impl Candidates {
-    /// Among the first `most` targets, where `later` gives the blockers to expect afterwards.
+    /// The cheapest of the first `most` targets. `later` gives the blockers to expect afterwards.
     fn cheapest(
         &self,
         future: &mut Future,
@@ -159,7 +161,7 @@ impl Future {
         self.classes.partition_point(|class| class.priority <= priority)
     }
 
-    /// Equal for stacks that the arrivals cannot tell apart.
+    /// A key that is equal for stacks that the arrivals cannot tell apart.
     fn key(&self, stack: Stack, to_come: usize) -> u64 {
         let level = self.level(stack.capacity);
         let is_shared = level > 0 && self.classes[level - 1].priority == stack.capacity;
@@ -214,7 +216,7 @@ impl Future {
         Ok(expected)
     }
 
-    /// More than the states that the program can meet.
+    /// An upper bound on the states that the dynamic program can meet.
     fn states(&self, stacks: &[Stack], to_come: usize) -> f64 {
         let multisets = |kinds: usize, size: usize| {
             (1..=size).map(|i| (kinds + i) as f64 / i as f64).product::<f64>()
@@ -239,17 +241,19 @@ impl Future {
                 let class = self.cumulative[1..]
                     .partition_point(|&share| share <= draw)
                     .min(self.classes.len() - 1);
-                let (priority, own) = (self.classes[class].priority, self.cumulative[class + 1]);
+                let (priority, class_share) =
+                    (self.classes[class].priority, self.cumulative[class + 1]);
                 // A stack is worth its free slots times that share. The rule gives up the least.
                 let loss = |&(stack, share): &(Stack, f64)| {
-                    let spoiled = (stack.free.min(to_come) - 1) as f64 * (share - own).max(0.0);
+                    let spoiled =
+                        (stack.free.min(to_come) - 1) as f64 * (share - class_share).max(0.0);
                     2.0 * self.risk(stack, priority) + share + spoiled
                 };
                 let open = stacks.iter_mut().filter(|(stack, _)| stack.free > 0);
                 let (stack, share) =
                     open.min_by(|a, b| loss(a).total_cmp(&loss(b))).expect("there is room");
                 blockers += self.risk(*stack, priority);
-                (*stack, *share) = (self.after(*stack, priority), share.min(own));
+                (*stack, *share) = (self.after(*stack, priority), share.min(class_share));
             }
             watch.spend(10 * to_come * start.len())?;
         }

@@ -8,11 +8,11 @@ use crate::engine::layout::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Wanted {
     pub stack: usize,
-    /// From 1.
+    /// It counts from 1.
     pub tier: usize,
 }
 
-/// The containers of a stack's capacity: those that leave it first.
+/// How many containers of a stack have the rank of its capacity, and so leave it first.
 #[inline(always)]
 pub fn earliest<S: Storage>(layout: &Layout<S>, stack: usize) -> usize {
     let capacity = layout.capacity(stack);

@@ -98,20 +98,20 @@ impl<S: Storage> Expectimax<S> {
             let mut is_exact = true;
             for index in first..self.trucks.len() {
                 let (wanted, bound) = self.trucks[index];
-                let own_cutoff = count * cutoff - (sum - bound);
-                let value = if bound < own_cutoff {
+                let truck_cutoff = count * cutoff - (sum - bound);
+                let value = if bound < truck_cutoff {
                     self.during_dig(
                         layout,
                         wanted,
                         if count > 1.0 { bound } else { floor },
-                        own_cutoff,
+                        truck_cutoff,
                         watch,
                     )?
                 } else {
                     bound
                 };
                 sum += value - bound;
-                if value >= own_cutoff {
+                if value >= truck_cutoff {
                     is_exact = false;
                     break;
                 }
@@ -155,15 +155,15 @@ impl<S: Storage> Expectimax<S> {
             let (source, first) = (wanted.stack, self.choices.len());
             let (rank, by_rule) = (layout.top(source), em(layout, source));
             let mut best = Choice { target: by_rule, value: f64::INFINITY };
-            let own = self.bounded(layout, wanted, by_rule);
+            let rule_choice = self.bounded(layout, wanted, by_rule);
             watch.spend(100 + 14 * layout.containers())?;
-            if own.value <= floor + TOLERANCE {
-                best.value = self.explore(layout, wanted, own, cutoff, watch)?;
+            if rule_choice.value <= floor + TOLERANCE {
+                best.value = self.explore(layout, wanted, rule_choice, cutoff, watch)?;
                 if best.value <= floor + TOLERANCE {
                     return Ok(best);
                 }
             } else {
-                self.choices.push(own);
+                self.choices.push(rule_choice);
             }
             let rivals = distinct_targets(layout, source).without(by_rule);
             for target in rivals {

@@ -11,7 +11,7 @@ use crate::model::plan::Move;
 
 /// The samples come in rounds, after each of which the worse half of the stacks drops out.
 const SAMPLES_A_ROUND: usize = 24;
-/// A large bay gets fewer samples.
+/// The most work for one round, so a large bay gets fewer samples.
 const WORK_A_ROUND: usize = 4_000_000;
 const MOST_TRIED: usize = 12;
 /// Where even one sample a round would cost a dig more than this, the rule decides.
@@ -49,7 +49,8 @@ pub fn look_ahead<S: Storage>(
             let drawn = Trucks::draw(layout, staying, &mut random);
             let mut trucks = drawn.copy();
             for Trial { target, cost } in &mut trials {
-                // A move's chance of a sequel counts in place of the sequel, which is less noisy.
+                // Each move costs its chance of a second move. That is less noisy than counting the
+                // second moves that happen.
                 accelerated!(layout.isa(), {
                     trucks.restore(&drawn);
                     *cost += chance_to_block(layout, *target, rank, staying);

@@ -79,7 +79,7 @@ impl Policy {
         if is_too_large { Err(Error::PastExactLimit) } else { Ok(()) }
     }
 
-    /// Short of an interrupt, only these stop a policy.
+    /// Why this policy would have stopped, if it was not interrupted.
     fn cause_of_stop(self) -> Error {
         if self == Self::Exact { Error::PastExactLimit } else { Error::PlanTooLong }
     }

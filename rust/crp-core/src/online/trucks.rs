@@ -66,7 +66,7 @@ impl<S: Storage> Trucks<S> {
         Ok(())
     }
 
-    /// `None` once no truck will need a relocation.
+    /// The next truck, or `None` once no truck will need a relocation.
     #[inline(always)]
     fn next_truck(&self) -> Option<Wanted> {
         let stack = self.turns.capacities().min_stack(self.turns.stacks())?;

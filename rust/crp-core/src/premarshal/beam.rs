@@ -2,7 +2,7 @@
 
 use super::estimate::SortingGuide;
 use super::greedy;
-use crate::engine::beam::{Beam, BeamOrder};
+use crate::engine::beam::{Beam, BeamRequest};
 use crate::engine::layout::Storage;
 use crate::engine::network::{Model, places};
 use crate::engine::watch::{Stopped, Watch};
@@ -11,13 +11,13 @@ use crate::model::plan::Move;
 /// The levels that a beam may go without looking any nearer its end.
 const PATIENCE: usize = 25;
 
-/// The plan of a beam that gets stuck may be no shorter than was asked.
+/// Runs one beam. If it gets stuck, the plan that it returns may be no shorter than was asked for.
 pub fn sort_by_beam<S: Storage>(
     model: &Model,
-    order: BeamOrder<S>,
+    order: BeamRequest<S>,
     watch: &mut Watch,
 ) -> Result<Option<Vec<Move>>, Stopped> {
-    let BeamOrder { start, to_beat, tries, threads } = order;
+    let BeamRequest { start, to_beat, tries, threads } = order;
     let places = places(start);
     let guide = || SortingGuide::new(model, &places, start, 0);
     let mut beam = Beam::new(start, guide, tries, threads);

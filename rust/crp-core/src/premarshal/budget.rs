@@ -11,7 +11,7 @@ pub fn share_budget(curves: &[Vec<usize>], budget: usize) -> Vec<usize> {
     }
     let mut chosen = vec![0; curves.len()];
     let spent =
-        take_bargains(curves, budget.saturating_sub(MOST_CELLS / curves.len()), &mut chosen);
+        spend_greedily(curves, budget.saturating_sub(MOST_CELLS / curves.len()), &mut chosen);
     let room = budget - spent;
 
     // The most blockers that the bays so far can lose for each number of moves.
@@ -40,8 +40,9 @@ pub fn share_budget(curves: &[Vec<usize>], budget: usize) -> Vec<usize> {
     chosen
 }
 
-/// A budget too large for the table goes first to the steps with the most blockers a move.
-fn take_bargains(curves: &[Vec<usize>], budget: usize, chosen: &mut [usize]) -> usize {
+/// For a budget that is too large for the table: spends it first on the steps that remove the most
+/// blockers for each move. Returns the moves spent.
+fn spend_greedily(curves: &[Vec<usize>], budget: usize, chosen: &mut [usize]) -> usize {
     struct Step {
         bay: usize,
         removed: usize,
@@ -53,7 +54,8 @@ fn take_bargains(curves: &[Vec<usize>], budget: usize, chosen: &mut [usize]) -> 
         let first = steps.len();
         for pair in curve.windows(2) {
             let mut step = Step { bay, removed: 1, moves: pair[1] - pair[0] };
-            // A step that is a better bargain than the one before it can only be had with that one.
+            // A step with a better rate than the one before it can only be taken together with that
+            // one.
             while steps.len() > first
                 && let Some(last) = steps
                     .pop_if(|last: &mut Step| last.removed * step.moves < step.removed * last.moves)

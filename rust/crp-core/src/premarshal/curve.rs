@@ -12,8 +12,9 @@ use crate::engine::network::{MOST_CONTAINERS, ONE, places};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// From beams that take every gain at once, to those that invest in later ones.
-const IMPATIENCE: [i32; 3] = [4 * ONE, ONE, ONE / 4];
+/// The weight of a blocker for each beam in turn: from taking every gain at once to investing in
+/// later ones.
+const BLOCKER_WEIGHTS: [i32; 3] = [4 * ONE, ONE, ONE / 4];
 
 /// One way to spend moves on a bay. No shorter one that is known removes as many blockers.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,14 +31,14 @@ pub struct Offer {
 #[derive(Clone, Debug, Default)]
 pub struct Curve {
     pub plans: Vec<Vec<Move>>,
-    /// By the blockers removed, from none.
+    /// An offer for each number of blockers removed, from 0.
     pub offers: Vec<Offer>,
 }
 
 #[derive(Clone, Copy)]
 struct Point {
     plan: usize,
-    /// More than the budget while no plan is known.
+    /// The length of the best plan, or more than the budget while none is known.
     moves: usize,
     lower_bound: usize,
 }
@@ -46,7 +47,7 @@ pub struct Explorer<'a, S: Storage> {
     root: &'a Layout<S>,
     budget: usize,
     plans: Vec<Vec<Move>>,
-    /// For each number of blockers that can be removed at all.
+    /// A point for each number of blockers that can be removed at all.
     points: Vec<Point>,
 }
 
@@ -61,7 +62,7 @@ impl<'a, S: Storage> Explorer<'a, S> {
         Self { root, budget, plans: vec![Vec::new()], points }
     }
 
-    /// Takes what any opening of this plan improves.
+    /// Records each prefix of this plan that beats the best known one for its blockers removed.
     pub fn consider(&mut self, steps: &[Move]) {
         let (mut layout, mut used, mut removed) = (self.root.clone(), 0, 0);
         for (&step, moves) in steps.iter().take(self.budget).zip(1..) {
@@ -125,13 +126,14 @@ impl<'a, S: Storage> Explorer<'a, S> {
         let levels = known.min(self.budget).min(3 * self.root.containers());
         let (mut width, mut open) = (1, None);
         let mut turn =
-            (IMPATIENCE.len() * beam::tries_for(1) * levels * SortingGuide::work(self.root)) as u64;
+            (BLOCKER_WEIGHTS.len() * beam::tries_for(1) * levels * SortingGuide::work(self.root))
+                as u64;
         while self.first_open().is_some() && watch.work() < end {
             let fits = self.root.containers() <= MOST_CONTAINERS
                 && width <= beam::widest(self.root, levels);
             if fits && turn <= end - watch.work() {
-                for impatience in IMPATIENCE {
-                    self.beam(impatience, width, levels, threads, watch)?;
+                for blocker_weight in BLOCKER_WEIGHTS {
+                    self.beam(blocker_weight, width, levels, threads, watch)?;
                 }
             }
             let end_of_turn = end.min(watch.work().saturating_add(turn));
@@ -162,14 +164,14 @@ impl<'a, S: Storage> Explorer<'a, S> {
 
     fn beam(
         &mut self,
-        impatience: i32,
+        blocker_weight: i32,
         width: usize,
         levels: usize,
         threads: usize,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
         let (root, places) = (self.root, places(self.root));
-        let guide = || SortingGuide::new(built_in(), &places, root, impatience);
+        let guide = || SortingGuide::new(built_in(), &places, root, blocker_weight);
         let mut beam = Beam::new(root, guide, beam::tries_for(width), threads);
         for moves in 1..=levels {
             beam.advance(usize::MAX, watch)?;

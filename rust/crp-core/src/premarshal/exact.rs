@@ -89,7 +89,7 @@ impl<S: Storage> Branching<S> for Children<'_, S> {
 }
 
 impl<S: Storage> Children<'_, S> {
-    /// `None` if the node can have no children.
+    /// Looks at a node before its children are tried. Returns `None` if it can have none.
     #[inline(always)]
     fn survey(&mut self, layout: &Layout<S>, moves_left: usize) -> Option<Parent<S>> {
         let parent = match &mut self.aim {

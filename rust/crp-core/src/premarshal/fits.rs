@@ -20,7 +20,7 @@ pub struct Fits(Vec<Entry>);
 struct Entry {
     rank: Rank,
     takes: bool,
-    /// Of equal ranks, the first stack stands next to the other side.
+    /// Breaks ties of rank, so that the first stack is the neighbour of the other role.
     tie: i16,
 }
 
@@ -47,7 +47,7 @@ impl Fits {
         self.0.remove(self.0.binary_search(&Entry::new(stack, role)).expect("it was added"));
     }
 
-    /// Of equally close ones, that from the first stack.
+    /// The move with the closest fit. Of equally close ones, it takes that from the first stack.
     pub fn closest(&self) -> Option<Move> {
         let fitting = self.0.windows(2).filter(|pair| !pair[0].takes && pair[1].takes);
         let closest = fitting.min_by_key(|pair| (pair[1].rank - pair[0].rank, pair[0].stack()));

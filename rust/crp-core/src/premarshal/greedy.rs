@@ -3,10 +3,10 @@
 //! That can go in circles on a tight bay. Then [`rearrange`] finishes from the tidiest layout seen.
 
 use super::census::{clean_stacks, taking_well};
-use super::crane::Crane;
 use super::fits::{Fits, Role};
 use super::reach::tidiest;
 use super::rearrange::rearrange;
+use super::recorder::Recorder;
 use crate::engine::layout::{Lanes, Layout, Rank, SetOf, StackSet, Storage, accelerated};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
@@ -16,35 +16,35 @@ const PATIENCE: usize = 3;
 
 /// The moves to a layout with the fewest badly placed containers that can be reached.
 pub fn sort<S: Storage>(start: &Layout<S>, watch: &mut Watch) -> Result<Vec<Move>, Stopped> {
-    let mut crane = Crane::new(start, watch);
+    let mut recorder = Recorder::new(start, watch);
     if start.stack_count() >= 3 {
-        accelerated!(start.isa(), fill_and_clear(&mut crane))?;
+        accelerated!(start.isa(), fill_and_clear(&mut recorder))?;
     }
-    if !crane.layout.is_solved() {
-        let goal = tidiest(&crane.layout).stacks;
-        rearrange(&mut crane, &goal)?;
+    if !recorder.layout.is_solved() {
+        let goal = tidiest(&recorder.layout).stacks;
+        rearrange(&mut recorder, &goal)?;
     }
-    Ok(crane.finish())
+    Ok(recorder.finish())
 }
 
 #[inline(always)]
-fn fill_and_clear<S: Storage>(crane: &mut Crane<S>) -> Result<(), Stopped> {
-    let stacks = crane.layout.stack_count();
-    let (mut times_cleared, mut survey) = (vec![0usize; stacks], Survey::new(&crane.layout));
+fn fill_and_clear<S: Storage>(recorder: &mut Recorder<S>) -> Result<(), Stopped> {
+    let stacks = recorder.layout.stack_count();
+    let (mut times_cleared, mut survey) = (vec![0usize; stacks], Survey::new(&recorder.layout));
     let (mut fewest, mut moves_to_fewest, mut fruitless) = (usize::MAX, 0, 0);
     loop {
         while let Some(step) = survey.fits.closest() {
-            survey.shift(crane, step.source(), step.destination())?;
+            survey.shift(recorder, step.source(), step.destination())?;
         }
         fruitless += 1;
         if survey.unsorted < fewest {
-            (fewest, moves_to_fewest, fruitless) = (survey.unsorted, crane.steps.len(), 0);
+            (fewest, moves_to_fewest, fruitless) = (survey.unsorted, recorder.steps.len(), 0);
         }
         if survey.unsorted == 0 || fruitless > PATIENCE * stacks {
-            crane.rewind(moves_to_fewest);
+            recorder.rewind(moves_to_fewest);
             return Ok(());
         }
-        let (layout, largest) = (&crane.layout, survey.largest_unsorted());
+        let (layout, largest) = (&recorder.layout, survey.largest_unsorted());
         // A stack is cleared until it is clean and takes every unsorted container.
         let to_clear = |stack: usize| {
             let base = layout.ranks(stack).take(survey.bases[stack]);
@@ -59,10 +59,10 @@ fn fill_and_clear<S: Storage>(crane: &mut Crane<S>) -> Result<(), Stopped> {
             .expect("some stack is not sorted");
         times_cleared[source] += 1;
         for _ in 0..to_clear(source) {
-            let Some(target) = least_harm(&crane.layout, survey.clean, source) else { break };
-            survey.shift(crane, source, target)?;
+            let Some(target) = least_harm(&recorder.layout, survey.clean, source) else { break };
+            survey.shift(recorder, source, target)?;
         }
-        crane.watch.spend(20 * stacks)?;
+        recorder.watch.spend(20 * stacks)?;
     }
 }
 
@@ -118,8 +118,13 @@ impl<S: Storage> Survey<S> {
     }
 
     #[inline(always)]
-    fn shift(&mut self, crane: &mut Crane<S>, source: usize, target: usize) -> Result<(), Stopped> {
-        let (layout, rank) = (&crane.layout, crane.layout.top(source));
+    fn shift(
+        &mut self,
+        recorder: &mut Recorder<S>,
+        source: usize,
+        target: usize,
+    ) -> Result<(), Stopped> {
+        let (layout, rank) = (&recorder.layout, recorder.layout.top(source));
         for stack in [source, target] {
             self.role(layout, stack).into_iter().for_each(|role| self.fits.remove(stack, role));
         }
@@ -134,17 +139,20 @@ impl<S: Storage> Survey<S> {
         } else {
             self.unsettle(rank);
         }
-        crane.shift(source, target)?;
+        recorder.shift(source, target)?;
         for stack in [source, target] {
-            self.clean.put(stack, self.bases[stack] == crane.layout.height(stack));
-            self.role(&crane.layout, stack).into_iter().for_each(|role| self.fits.add(stack, role));
+            self.clean.put(stack, self.bases[stack] == recorder.layout.height(stack));
+            self.role(&recorder.layout, stack)
+                .into_iter()
+                .for_each(|role| self.fits.add(stack, role));
         }
         Ok(())
     }
 }
 
-/// Its best fit. Else an unsorted stack, on a top just under it so that the two come off again in
-/// the order that a clean stack takes them. Else the clean stack that is worth least.
+/// The least harmful target for the top of `source`. That is its best fit, if it has one. Else it
+/// is an unsorted stack with a top just under it, so that the two come off again in the order that
+/// a clean stack takes them. Else it is the clean stack that is worth least.
 #[inline(always)]
 fn least_harm<S: Storage>(layout: &Layout<S>, clean: SetOf<S>, source: usize) -> Option<usize> {
     let (rank, tops, others) =

@@ -5,27 +5,27 @@ pub mod beam;
 mod bounds;
 mod budget;
 mod census;
-mod crane;
 mod curve;
 pub mod estimate;
 mod exact;
 mod fits;
 pub mod greedy;
+mod locations;
 mod probe;
 mod reach;
 mod rearrange;
+mod recorder;
 mod schedule;
 #[cfg(test)]
 mod tests;
-mod whereabouts;
 
 use bounds::{GoalBound, OpeningBound};
 pub use budget::share_budget;
-use crane::Crane;
 use curve::Explorer;
 pub use curve::{Curve, Offer};
 use exact::Aim;
 use reach::Arrangement;
+use recorder::Recorder;
 use schedule::Incumbent;
 
 use crate::engine::best::Best;
@@ -90,7 +90,8 @@ impl Sorting {
         watch: &mut Watch,
     ) -> Result<(), Error> {
         if root.stack_count() < 3 {
-            // Pouring is all that can be done, and the greedy pours no further than it must.
+            // Containers can only be poured between two stacks here, and the greedy pours no more
+            // than it must.
             plan.lower_bound = plan.steps.len();
         }
         if self.method == SortingMethod::Greedy || plan.is_optimal() {
@@ -140,9 +141,9 @@ fn first_plan<'a, S: Storage>(
         let lower_bound = certain + bound.extra_moves(root, steps.len() - certain);
         return Ok((Plan { steps, lower_bound }, Aim::Sorted(Box::new(bound))));
     };
-    let (mut crane, mut bound) = (Crane::new(root, unhurried), GoalBound::new(root, goal));
-    rearrange::rearrange(&mut crane, goal).map_err(too_long)?;
-    Ok((Plan { steps: crane.finish(), lower_bound: bound.moves(root) }, Aim::Goal(bound)))
+    let (mut recorder, mut bound) = (Recorder::new(root, unhurried), GoalBound::new(root, goal));
+    rearrange::rearrange(&mut recorder, goal).map_err(too_long)?;
+    Ok((Plan { steps: recorder.finish(), lower_bound: bound.moves(root) }, Aim::Goal(bound)))
 }
 
 struct Whole<'a> {

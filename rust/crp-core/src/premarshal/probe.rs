@@ -11,21 +11,22 @@ use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// A search gives up after so many. Half as many searches go twice as far, and so on.
+/// The shortest search gives up after this many dead ends. Half as many searches go twice as far,
+/// and so on.
 const FEWEST_DEAD_ENDS: usize = 15;
 const MOST_DOUBLINGS: u32 = 3;
 const PERCENT_FROM_NEAREST: usize = 85;
-/// After so many searches that come no nearer, the nearest way is taken for a dead end.
+/// After this many searches that come no nearer, the nearest prefix is dropped as a dead end.
 const PATIENCE: usize = 100;
 
-/// What is held against a move, in hundredths of the gap from the first rank to the last.
-/// No one choice suits every bay, so each search draws its own.
+/// The penalties on a move, in hundredths of the gap from the first rank to the last. No one choice
+/// suits every bay, so each search draws its own.
 #[derive(Default)]
-struct Taste {
+struct Penalties {
     noise: usize,
-    /// For each container that is still to come off the source.
+    /// The penalty for each container that is still to come off the source.
     depth: usize,
-    /// For a gap, and so much more for each slot that it leaves to smaller containers.
+    /// The penalty for a gap, which grows with each slot that it leaves to smaller containers.
     gap_per_slot: usize,
     owed_lift: usize,
     other_lift: usize,
@@ -33,7 +34,7 @@ struct Taste {
     tries_second_fit: bool,
 }
 
-impl Taste {
+impl Penalties {
     fn draw(random: &mut Random) -> Self {
         Self {
             noise: 6 + random.below(50),
@@ -48,19 +49,19 @@ impl Taste {
 }
 
 struct Candidate {
-    toll: usize,
+    penalty: usize,
     step: Move,
 }
 
 /// The start of a plan, which the bound allows.
 #[derive(Default)]
-struct Way {
+struct Prefix {
     steps: Vec<Move>,
     /// The length of the whole plan.
     moves: usize,
 }
 
-impl Way {
+impl Prefix {
     fn moves_left(&self) -> usize {
         self.moves - self.steps.len()
     }
@@ -76,17 +77,17 @@ pub struct Probe<S: Storage> {
     dead_ends_left: usize,
     /// The count of work at which all searches end.
     end: u64,
-    taste: Taste,
+    penalties: Penalties,
     random: Random,
     /// The furthest that this search has come.
-    furthest: Way,
-    nearest: Option<Way>,
+    furthest: Prefix,
+    nearest: Option<Prefix>,
     searches_no_nearer: usize,
 }
 
 impl<S: Storage> Probe<S> {
     pub fn new(root: &Layout<S>, end: u64) -> Self {
-        let (steps, candidates, seen, taste, furthest) = Default::default();
+        let (steps, candidates, seen, penalties, furthest) = Default::default();
         let (layout, bound, random) = (root.clone(), OpeningBound::new(root), Random::new(end));
         Self {
             layout,
@@ -96,7 +97,7 @@ impl<S: Storage> Probe<S> {
             seen,
             dead_ends_left: 0,
             end,
-            taste,
+            penalties,
             random,
             furthest,
             nearest: None,
@@ -122,7 +123,7 @@ impl<S: Storage> Probe<S> {
         self.candidates.clear();
         self.dead_ends_left =
             FEWEST_DEAD_ENDS << self.random.next_u64().trailing_zeros().min(MOST_DOUBLINGS);
-        self.taste = Taste::draw(&mut self.random);
+        self.penalties = Penalties::draw(&mut self.random);
         (self.furthest.moves, self.furthest.steps) = (moves, Vec::new());
         if self.descend(slack, watch)? {
             self.nearest = None;
@@ -146,7 +147,7 @@ impl<S: Storage> Probe<S> {
     }
 
     fn keep_if_nearest(&mut self) {
-        let to_match = self.nearest.as_ref().map_or(usize::MAX, Way::moves_left);
+        let to_match = self.nearest.as_ref().map_or(usize::MAX, Prefix::moves_left);
         let left = self.furthest.moves_left();
         self.searches_no_nearer = if left < to_match { 0 } else { self.searches_no_nearer + 1 };
         if self.searches_no_nearer > PATIENCE {
@@ -156,7 +157,7 @@ impl<S: Storage> Probe<S> {
         }
     }
 
-    /// True if it has sorted the layout.
+    /// Searches depth first from here, and returns whether it has sorted the layout.
     fn descend(&mut self, slack: Slack, watch: &mut Watch) -> Result<bool, Stopped> {
         accelerated!(self.layout.isa(), {
             if self.layout.is_solved() {
@@ -171,7 +172,7 @@ impl<S: Storage> Probe<S> {
             while self.dead_ends_left > 0
                 && watch.work() < self.end
                 && let Some(best) =
-                    (first..self.candidates.len()).min_by_key(|&at| self.candidates[at].toll)
+                    (first..self.candidates.len()).min_by_key(|&at| self.candidates[at].penalty)
             {
                 let step = self.candidates.swap_remove(best).step;
                 let made = self.bound.make(&mut self.layout, clean, step, slack);
@@ -194,10 +195,11 @@ impl<S: Storage> Probe<S> {
         })
     }
 
-    /// From each stack: the best fits and, if one can be spared, two bad landings.
+    /// Lists the candidates from each stack: the best fits and, if one can be spared, two bad
+    /// landings.
     #[inline(always)]
     fn list_moves(&mut self, clean: SetOf<S>, slack: Slack) {
-        let Self { layout, taste, random, candidates, .. } = self;
+        let Self { layout, penalties, random, candidates, .. } = self;
         let (tops, ranks) = (layout.tops(), layout.ground() as usize);
         let just_moved = self.steps.last().map(|step| step.destination());
         for source in layout.occupied_stacks().filter(|&source| Some(source) != just_moved) {
@@ -205,30 +207,31 @@ impl<S: Storage> Probe<S> {
             let Some(spare) = slack.spare(is_lift) else { continue };
             let (lift, staying) = match (is_lift, slack.lifts) {
                 (false, _) => (0, layout.sorted_height(source)),
-                (true, 0) => (taste.other_lift, 0),
-                (true, _) => (taste.owed_lift, 0),
+                (true, 0) => (penalties.other_lift, 0),
+                (true, _) => (penalties.owed_lift, 0),
             };
-            let own_toll = ranks * (lift + taste.depth * (layout.height(source) - staying));
+            let own_toll = ranks * (lift + penalties.depth * (layout.height(source) - staying));
             let others = layout.open_stacks().without(source);
             let good = taking_well(layout, clean, rank) & others;
             let bad = if spare > 0 { others - good } else { StackSet::EMPTY };
             let best = tops.min_stack(good);
             let second = best
-                .filter(|_| taste.tries_second_fit)
+                .filter(|_| penalties.tries_second_fit)
                 .and_then(|best| tops.min_stack(good.without(best)));
             let fits = [best, second].into_iter().flatten().map(|target| {
-                let weight = 100 + taste.gap_per_slot * (layout.free_slots(target) - 1);
+                let weight = 100 + penalties.gap_per_slot * (layout.free_slots(target) - 1);
                 (target, weight * (layout.top(target) - rank) as usize)
             });
-            // Two that lie so come off again in the order that a clean stack takes them.
+            // A container on a slightly smaller one comes off again in the order that a clean stack
+            // takes them.
             let just_under = tops.max_stack((bad - clean) & tops.at_most(rank));
             let any = if bad.is_empty() { None } else { bad.clone().nth(random.below(bad.size())) };
             let bad_landings = [just_under, any].into_iter().flatten();
-            for (target, toll) in
-                fits.chain(bad_landings.map(|stack| (stack, ranks * taste.bad_landing)))
+            for (target, penalty) in
+                fits.chain(bad_landings.map(|stack| (stack, ranks * penalties.bad_landing)))
             {
-                let toll = own_toll + toll + random.below(ranks * taste.noise);
-                candidates.push(Candidate { toll, step: Move::relocation(source, target) });
+                let penalty = own_toll + penalty + random.below(ranks * penalties.noise);
+                candidates.push(Candidate { penalty, step: Move::relocation(source, target) });
             }
         }
     }

@@ -60,20 +60,20 @@ pub fn tidiest<S: Storage>(layout: &Layout<S>) -> Tidiest {
     movable.sort_unstable();
     let mut kept: Vec<usize> = all.clone().map(|stack| layout.sorted_height(stack)).collect();
     let mut homeless = Vec::new();
-    for (Reverse(rank), tier, own) in movable {
+    for (Reverse(rank), tier, home) in movable {
         let takes = |&stack: &usize| {
             stacks[stack].len() < layout.max_height() && layout.slot(stack, frozen).capacity >= rank
         };
         let displaced =
             |&stack: &usize| (kept[stack].saturating_sub(stacks[stack].len()), stacks[stack].len());
-        if tier <= kept[own] {
-            stacks[own].push(rank);
+        if tier <= kept[home] {
+            stacks[home].push(rank);
         } else if let Some(stack) = all.clone().filter(takes).min_by_key(displaced) {
             kept[stack] = 0;
             stacks[stack].push(rank);
         } else {
             homeless.push(rank);
-            obstacles.push((Obstacle::NoPlace(free), own, tier));
+            obstacles.push((Obstacle::NoPlace(free), home, tier));
         }
     }
     for rank in homeless {
@@ -84,7 +84,8 @@ pub fn tidiest<S: Storage>(layout: &Layout<S>) -> Tidiest {
     Tidiest { stacks, badly_placed: obstacles.len(), obstacle: obstacles.first().map(blocked) }
 }
 
-/// `goal` has the layout's ranks, on as many stacks and within its height limit.
+/// Fails if no moves lead to `goal`. That must have the layout's ranks, on as many stacks and
+/// within its height limit.
 pub fn check_reachable<S: Storage>(layout: &Layout<S>, goal: &Arrangement) -> Result<(), Error> {
     if layout.stack_count() < 3 {
         let in_line = |stacks: &Arrangement| {

@@ -4,58 +4,62 @@
 //! dug out, parked on a third stack, and brought to its own once that is cleared. A stack's top
 //! slot is fixed only when nothing but top slots is left, so that there is always a third stack.
 
-use super::crane::Crane;
+use super::locations::Locations;
 use super::reach::{Arrangement, free_slots, pour};
-use super::whereabouts::Whereabouts;
+use super::recorder::Recorder;
 use crate::engine::layout::{Lanes, Layout, Rank, SetOf, StackSet, Storage, accelerated};
 use crate::engine::watch::Stopped;
 
 /// A container, and the stack whose next slot it is for.
 #[derive(Clone, Copy)]
-struct Errand {
+struct Transfer {
     source: usize,
     tier: usize,
     target: usize,
 }
 
-pub fn rearrange<S: Storage>(crane: &mut Crane<S>, goal: &Arrangement) -> Result<(), Stopped> {
+pub fn rearrange<S: Storage>(
+    recorder: &mut Recorder<S>,
+    goal: &Arrangement,
+) -> Result<(), Stopped> {
     if goal.len() < 3 {
-        let steps = pour(&crane.layout, |layout| layout.height(0).abs_diff(goal[0].len()));
+        let steps = pour(&recorder.layout, |layout| layout.height(0).abs_diff(goal[0].len()));
         return steps
             .into_iter()
-            .try_for_each(|step| crane.shift(step.source(), step.destination()));
+            .try_for_each(|step| recorder.shift(step.source(), step.destination()));
     }
-    accelerated!(crane.layout.isa(), {
-        let mut fixing = Fixing::new(crane, goal);
-        while let Some(errand) = fixing.next_errand()? {
-            fixing.run(errand)?;
+    accelerated!(recorder.layout.isa(), {
+        let mut fixing = Fixing::new(recorder, goal);
+        while let Some(transfer) = fixing.next_transfer()? {
+            fixing.run(transfer)?;
         }
         Ok(())
     })
 }
 
 struct Fixing<'c, 'a, 'w, S: Storage> {
-    crane: &'c mut Crane<'a, 'w, S>,
+    recorder: &'c mut Recorder<'a, 'w, S>,
     goal: &'c Arrangement,
     /// The tiers of each stack that will not be touched again, and the most that may be so yet.
     fixed: Vec<usize>,
     highest: usize,
-    /// The stacks with a slot left to fix up to there, and those changed since the last errand.
+    /// The stacks that have a slot left to fix, and those changed since the last transfer.
     unfinished: SetOf<S>,
     touched: SetOf<S>,
     heights: S::Lanes,
-    /// The containers above the fixed ones.
+    /// For each stack, how many containers lie above the fixed ones.
     loose: S::Lanes,
-    /// The stacks with none and with a slot to fill, and the rank that each slot waits for.
+    /// The stacks that have no loose container and a slot to fill, and the rank that each such slot
+    /// waits for.
     ready: SetOf<S>,
     awaited: S::Lanes,
-    whereabouts: Whereabouts,
+    locations: Locations,
 }
 
 impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
     #[inline(always)]
-    fn new(crane: &'c mut Crane<'a, 'w, S>, goal: &'c Arrangement) -> Self {
-        let layout = &crane.layout;
+    fn new(recorder: &'c mut Recorder<'a, 'w, S>, goal: &'c Arrangement) -> Self {
+        let layout = &recorder.layout;
         let lanes = S::Lanes::filled(layout.isa(), goal.len(), 0);
         Self {
             fixed: vec![0; goal.len()],
@@ -66,14 +70,14 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
             loose: lanes,
             ready: StackSet::EMPTY,
             awaited: lanes,
-            whereabouts: Whereabouts::new(layout),
-            crane,
+            locations: Locations::new(layout),
+            recorder,
             goal,
         }
     }
 
     fn layout(&self) -> &Layout<S> {
-        &self.crane.layout
+        &self.recorder.layout
     }
 
     #[inline(always)]
@@ -92,8 +96,8 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
 
     fn shift(&mut self, source: usize, target: usize) -> Result<(), Stopped> {
         accelerated!(self.layout().isa(), {
-            self.crane.shift(source, target)?;
-            self.whereabouts.shift(source, target);
+            self.recorder.shift(source, target)?;
+            self.locations.shift(source, target);
             for stack in [source, target] {
                 self.touched.put(stack, true);
                 self.refresh(stack);
@@ -111,7 +115,7 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
                         break;
                     }
                     self.fixed[stack] = tier;
-                    self.whereabouts.fix(stack, tier, goal[tier - 1]);
+                    self.locations.fix(stack, tier, goal[tier - 1]);
                 }
                 self.unfinished.put(stack, self.fixed[stack] < goal.len());
                 self.refresh(stack);
@@ -121,39 +125,39 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
 
     /// Picks the slot that takes the fewest moves to fill.
     #[inline(always)]
-    fn next_errand(&mut self) -> Result<Option<Errand>, Stopped> {
+    fn next_transfer(&mut self) -> Result<Option<Transfer>, Stopped> {
         self.fix_what_is_in_place();
         if self.unfinished.is_empty() && self.highest < self.layout().max_height() {
             (self.highest, self.touched) = (self.highest + 1, self.layout().stacks());
             self.fix_what_is_in_place();
         }
         let Some(emptiest) = self.loose.min_stack(self.unfinished) else { return Ok(None) };
-        let (mut fewest, mut easiest) = self.errand_for(emptiest);
+        let (mut fewest, mut easiest) = self.transfer_for(emptiest);
         let rivals = self.loose.at_most(fewest.min(self.layout().max_height()) as Rank);
         for target in rivals & self.unfinished {
             if (self.loose(target), target) < (fewest, easiest.target) {
-                let (moves, errand) = self.errand_for(target);
+                let (moves, transfer) = self.transfer_for(target);
                 if (moves, target) < (fewest, easiest.target) {
-                    (fewest, easiest) = (moves, errand);
+                    (fewest, easiest) = (moves, transfer);
                 }
             }
         }
-        self.crane.watch.spend(20 * self.goal.len())?;
+        self.recorder.watch.spend(20 * self.goal.len())?;
         Ok(Some(easiest))
     }
 
-    /// With its number of moves.
-    fn errand_for(&mut self, target: usize) -> (usize, Errand) {
+    /// The easiest way to fill the next slot of `target`, and its number of moves.
+    fn transfer_for(&mut self, target: usize) -> (usize, Transfer) {
         accelerated!(self.layout().isa(), {
-            let (layout, rank) = (&self.crane.layout, self.awaited.get(target));
-            let (depth, source) = self.whereabouts.nearest(layout, &self.fixed, rank);
+            let (layout, rank) = (&self.recorder.layout, self.awaited.get(target));
+            let (depth, source) = self.locations.nearest(layout, &self.fixed, rank);
             let moves = self.loose(target) + if source == target { 1 } else { depth };
-            (moves, Errand { source, tier: layout.height(source) - depth, target })
+            (moves, Transfer { source, tier: layout.height(source) - depth, target })
         })
     }
 
     #[inline(always)]
-    fn run(&mut self, Errand { mut source, tier, target }: Errand) -> Result<(), Stopped> {
+    fn run(&mut self, Transfer { mut source, tier, target }: Transfer) -> Result<(), Stopped> {
         while self.layout().height(source) > tier {
             let others = self.layout().open_stacks().without(source);
             let aside = others.without(target);
@@ -192,15 +196,16 @@ impl<'c, 'a, 'w, S: Storage> Fixing<'c, 'a, 'w, S> {
         Ok(third)
     }
 
-    /// Onto its own slot if that is ready, or else where it covers no slot that is.
+    /// Moves the top of `source` to its final slot if that is ready, or else to where it covers no
+    /// ready slot.
     fn put_aside(&mut self, source: usize, stacks: SetOf<S>) -> Result<(), Stopped> {
         accelerated!(self.layout().isa(), {
             let (rank, ready) = (self.layout().top(source), self.ready & stacks);
-            let own = match ready.is_empty() {
+            let final_slots = match ready.is_empty() {
                 true => ready,
                 false => self.awaited.at_least(rank) & self.awaited.at_most(rank) & ready,
             };
-            let choice = [own, stacks - ready].into_iter().find(|set| !set.is_empty());
+            let choice = [final_slots, stacks - ready].into_iter().find(|set| !set.is_empty());
             let target = self
                 .heights
                 .min_stack(choice.unwrap_or(stacks))

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use super::beam::sort_by_beam;
 use super::estimate::{SortingGuide, built_in};
 use super::probe::Probe;
-use crate::engine::beam::BeamOrder;
+use crate::engine::beam::BeamRequest;
 use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::reroute::Ending;
@@ -91,7 +91,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         Ok(None)
     }
 
-    fn beam(&self, order: BeamOrder<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn beam(&self, order: BeamRequest<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
         sort_by_beam(built_in(), order, watch)
     }
 }

@@ -40,7 +40,7 @@ impl Default for GreedyOptions {
 /// Keeps the relocations that the greedy makes.
 pub(crate) trait Log {
     fn count(&self) -> usize;
-    /// True if the move let containers leave.
+    /// Makes and records the move, and returns whether it let containers leave.
     fn play<S: Storage>(&mut self, layout: &mut Layout<S>, step: Move) -> bool;
 }
 

@@ -2,7 +2,7 @@
 
 use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
-use super::shorten::{Lookout, Shortener};
+use super::shorten::{MergeDetector, Shortener};
 use crate::engine::effort::Effort;
 use crate::engine::layout::{Layout, Storage, accelerated};
 use crate::engine::watch::{Stopped, Watch};
@@ -22,7 +22,8 @@ pub(crate) struct Job<'a, S: Storage> {
 }
 
 impl<'a, S: Storage> Job<'a, S> {
-    /// Only an interrupt, or the limit on a plan's length, may stop `first_plan`.
+    /// Makes the first plan. Only an interrupt, or the limit on a plan's length, may stop
+    /// `first_plan`.
     pub fn start(
         mut self,
         first_plan: impl FnOnce(&mut Vec<Move>, &mut Watch) -> Result<(), Stopped>,
@@ -33,7 +34,7 @@ impl<'a, S: Storage> Job<'a, S> {
         Ok((best, self.watch))
     }
 
-    /// From the greedy's plan, shortened.
+    /// Starts from the greedy's plan, shortened.
     pub fn start_greedily(
         self,
         options: GreedyOptions,
@@ -42,7 +43,7 @@ impl<'a, S: Storage> Job<'a, S> {
         let mut may_gain = false;
         let (mut best, watch) = self.start(|steps, watch| {
             accelerated!(root.isa(), {
-                let mut log = Lookout::new(steps, root.stack_count());
+                let mut log = MergeDetector::new(steps, root.stack_count());
                 greedy.complete(&mut root.clone(), &mut log, &mut watch.without_deadline())?;
                 may_gain = log.may_gain();
                 Ok(())

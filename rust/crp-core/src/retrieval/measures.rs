@@ -9,7 +9,7 @@ use crate::retrieval::bounds;
 pub enum Measure {
     /// The containers that are the upper one of some pair.
     Nbc,
-    /// The pairs.
+    /// The number of such pairs.
     Nob,
     /// The sum of their priority differences.
     Pob,

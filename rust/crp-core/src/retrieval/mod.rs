@@ -75,7 +75,7 @@ methods! {
 pub struct Settings {
     pub method: Method,
     pub restricted: bool,
-    /// For one bay. Without it a result depends only on the bay and the other settings.
+    /// The time for one bay. Without it a result depends only on the bay and the other settings.
     pub time_limit: Option<Duration>,
     /// Scales the work of the methods that have a budget.
     pub effort: Option<f64>,
@@ -96,7 +96,7 @@ pub fn solve(bay: &Bay, settings: &Settings, interrupt: &Interrupt) -> Result<Pl
     Ok(solver.plan)
 }
 
-/// Keeps its buffers from one bay to the next.
+/// Solves one bay after another, and keeps its buffers between them.
 #[derive(Default)]
 pub struct Solver {
     plan: Plan,
@@ -112,20 +112,21 @@ impl Solver {
     ) -> Result<&Plan, Error> {
         let watch = Watch::new(interrupt, settings.time_limit);
         bay.check_feasible()?;
-        let outcome = settings.backend.dispatch(bay, Order { bay, settings, watch, solver: self });
+        let outcome =
+            settings.backend.dispatch(bay, Request { bay, settings, watch, solver: self });
         interrupt.unless_raised(outcome).map(|()| &self.plan)
     }
 }
 
 /// A job whose storage is not yet chosen.
-struct Order<'a> {
+struct Request<'a> {
     bay: &'a Bay,
     settings: &'a Settings,
     watch: Watch<'a>,
     solver: &'a mut Solver,
 }
 
-impl LayoutJob for Order<'_> {
+impl LayoutJob for Request<'_> {
     type Output = Result<(), Error>;
 
     fn run<S: Storage>(self, root: Layout<S>) -> Self::Output {

@@ -6,7 +6,7 @@ use super::glah::{self, GlahOptions};
 use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
 use super::job::Job;
-use crate::engine::beam::BeamOrder;
+use crate::engine::beam::BeamRequest;
 use crate::engine::deepening::Pruning;
 use crate::engine::effort::{LEAST_USUAL_WORK, usual_work};
 use crate::engine::layout::{Layout, Storage};
@@ -41,7 +41,8 @@ fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
     })
 }
 
-/// With less than a stack's worth of room, the best plans are ones that only the exact search finds.
+/// The usual work, with more for a bay that has less than a stack's worth of room. There, only the
+/// exact search finds the best plans.
 fn usual_work_to_empty<S: Storage>(best: &Incumbent<S>) -> u64 {
     let (bay, usual) = (best.bay, usual_work(best.root.containers()));
     let is_tight =
@@ -136,7 +137,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         Ok(Some(plan.steps))
     }
 
-    fn beam(&self, order: BeamOrder<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn beam(&self, order: BeamRequest<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
         let model = built_in(self.restricted, order.start.containers());
         empty_by_beam(model, self.restricted, order, watch)
     }

@@ -103,7 +103,7 @@ impl StackHistory {
 }
 
 /// Notes, as a plan is made, whether shortening could gain. That is rare, and a replay is costly.
-pub(crate) struct Lookout<'a> {
+pub(crate) struct MergeDetector<'a> {
     steps: &'a mut Vec<Move>,
     /// For each stack and each rank, the last time that it was touched or relocated. Ranks
     /// that share an entry can only raise a false alarm.
@@ -112,7 +112,7 @@ pub(crate) struct Lookout<'a> {
     may_gain: bool,
 }
 
-impl<'a> Lookout<'a> {
+impl<'a> MergeDetector<'a> {
     pub fn new(steps: &'a mut Vec<Move>, stacks: usize) -> Self {
         let (touched, relocated) = ([1; STACKS_WATCHED], [0; RANKS_WATCHED]);
         Self { steps, touched, relocated, may_gain: stacks > STACKS_WATCHED }
@@ -123,7 +123,7 @@ impl<'a> Lookout<'a> {
     }
 }
 
-impl Log for Lookout<'_> {
+impl Log for MergeDetector<'_> {
     #[inline(always)]
     fn count(&self) -> usize {
         self.steps.len()

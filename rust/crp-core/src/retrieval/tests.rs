@@ -7,13 +7,13 @@ use proptest::test_runner::{Config, RngSeed};
 fn methods() -> Vec<Method> {
     let rules = [PriorityRule::Pr1, PriorityRule::Pr2, PriorityRule::Pr3, PriorityRule::Pr4];
     let searches = [Baseline::Enar, Baseline::Bnb, Baseline::Ida, Baseline::Tsp];
-    let own = [Method::Auto, Method::Beam, Method::Greedy(GreedyOptions::default())];
+    let others = [Method::Auto, Method::Beam, Method::Greedy(GreedyOptions::default())];
     let glahs = [
         GlahOptions { depth: 2, ..GlahOptions::default() },
         GlahOptions { depth: 2, ..GlahOptions::prime() },
     ];
     let baselines = rules.map(Baseline::Rule).into_iter().chain(searches).map(Method::Baseline);
-    baselines.chain(own).chain(glahs.map(Method::Glah)).collect()
+    baselines.chain(others).chain(glahs.map(Method::Glah)).collect()
 }
 
 proptest! {

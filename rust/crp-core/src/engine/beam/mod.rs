@@ -41,7 +41,7 @@ pub fn widest<S: Storage>(start: &Layout<S>, levels: usize) -> usize {
 }
 
 /// What a beam is asked for: a plan from `start` with fewer relocations than `to_beat`.
-pub struct BeamOrder<'a, S: Storage> {
+pub struct BeamRequest<'a, S: Storage> {
     pub start: &'a Layout<S>,
     pub to_beat: usize,
     pub tries: usize,
@@ -56,7 +56,7 @@ struct Child {
     step: Move,
 }
 
-/// A child with its own score.
+/// A child whose layout has been built and estimated.
 #[derive(Clone, Copy)]
 struct Estimated {
     child: Child,
@@ -71,7 +71,7 @@ struct Estimated {
 struct Node<S: Storage> {
     layout: Layout<S>,
     estimate: i32,
-    /// The estimate, with all that is held against the layout.
+    /// The estimate, plus the penalties against the layout.
     score: i32,
     hints: Vec<Hint>,
     last: Option<Move>,
@@ -82,10 +82,10 @@ struct Worker<S: Storage, G> {
     guide: G,
     scratch: Layout<S>,
     children: Vec<Child>,
-    /// `None` for a layout that is ruled out.
+    /// The hash of each child's layout, or `None` if that is ruled out.
     hashes: Vec<Option<u64>>,
     estimated: Vec<Estimated>,
-    /// Those of each estimated child, end to end.
+    /// The hints of all the estimated children, end to end.
     hints: Vec<Hint>,
 }
 
@@ -99,12 +99,12 @@ pub struct Beam<S: Storage, G> {
     children: Vec<Child>,
     /// For each level, each layout's parent and move.
     trail: Vec<Vec<(u32, Move)>>,
-    /// The layouts of all levels: reaching one again later is a detour.
+    /// The hashes of the layouts of all levels so far. Reaching one again later is a detour.
     kept: HashSet,
 }
 
 impl<S: Storage, G: Guide<S>> Beam<S, G> {
-    /// More than one thread needs a rayon pool around the search.
+    /// With more than one thread, the search must run within a rayon pool.
     pub fn new(start: &Layout<S>, guide: impl Fn() -> G, tries: usize, threads: usize) -> Self {
         let worker = || Worker {
             guide: guide(),
@@ -240,7 +240,8 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
         Ok(hashes)
     }
 
-    /// Each thread takes the next child as it comes free, since cores differ in speed.
+    /// Estimates the children. Each thread takes the next one as it comes free, since cores differ
+    /// in speed.
     fn estimate(
         &mut self,
         hashes: &[u64],
@@ -261,7 +262,8 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
                 let estimate = worker.guide.estimate(&worker.scratch, &mut worker.hints);
                 let parent = &level[child.parent as usize];
                 let (regret, gain) = (child.score - parent.score, parent.estimate - estimate);
-                let score = estimate + worker.guide.toll(&parent.layout, child.step, regret, gain);
+                let score =
+                    estimate + worker.guide.penalty(&parent.layout, child.step, regret, gain);
                 let score = if worker.scratch.is_solved() { i32::MIN } else { score };
                 worker.estimated.push(Estimated {
                     child: Child { score, ..child },

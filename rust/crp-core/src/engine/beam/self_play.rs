@@ -40,9 +40,11 @@ pub struct Episode {
 #[derive(Clone, Copy)]
 pub struct Play<'a> {
     pub model: &'a Model,
-    /// 0 follows the greedy and takes its costs as labels, which gives an untrained model a start.
+    /// The beam's width. At 0 it follows the greedy and takes its costs as labels, which gives an
+    /// untrained model a start.
     pub width: usize,
-    /// The moves estimated from each layout: so many of the proposer's best, then a random one.
+    /// How many of the proposer's best moves are estimated from each layout. One random move is
+    /// added.
     pub best_tried: usize,
     /// The λ of TD(λ).
     pub trace_decay: f32,
@@ -51,7 +53,7 @@ pub struct Play<'a> {
 }
 
 impl Play<'_> {
-    /// `first_plan` is the greedy's plan for `start`.
+    /// Plays one bay, and returns its examples. `first_plan` is the greedy's plan for `start`.
     pub(crate) fn episode<S: Storage>(
         self,
         guide: impl Guide<S>,

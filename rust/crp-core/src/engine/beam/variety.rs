@@ -7,7 +7,7 @@ use crate::engine::layout::{HashMap, Layout, Storage};
 use crate::engine::network::ONE;
 use crate::engine::random::scramble;
 
-/// For each doubling of the better layouts that share a trait.
+/// The penalty for each doubling of the number of better layouts that share a trait.
 const PENALTY: i32 = ONE / 4;
 
 /// Hashes of a layout's capacities, and of its heights.
@@ -37,7 +37,7 @@ impl Crowding {
         Self(HashMap::with_capacity_and_hasher(2 * layouts, Default::default()))
     }
 
-    /// Layouts must come best first.
+    /// Counts the layout's traits, and returns its penalty. Layouts must come best first.
     pub fn penalty(&mut self, Traits(traits): Traits) -> i32 {
         let quarter_doublings = traits.map(|hash| {
             let count = self.0.entry(hash).or_default();

@@ -7,9 +7,10 @@ use crate::engine::layout::{SetOf, StackSet, Storage};
 /// What the moves so far rule out at one node.
 pub struct Dominance<S: Storage> {
     pruning: Pruning,
-    /// Since any link before this one, every stack has changed.
+    /// The earliest link that matters. Every stack has changed since any link before it.
     horizon: usize,
-    /// The sources that must touch a changed stack, and for each of them which stacks.
+    /// The sources whose move could have been made earlier, unless it goes to one of the stacks
+    /// that `changed_since` lists for that source.
     out_of_order: SetOf<S>,
     changed_since: Vec<SetOf<S>>,
 }
@@ -70,7 +71,8 @@ impl<S: Storage> Dominance<S> {
     /// Whether a container just retrieved could have been retrieved from another place.
     #[inline(always)]
     pub fn rejects_last_retrievals(&self, path: &Path<S>) -> bool {
-        // Under restricted rules, the first is what allowed the relocations above it.
+        // Under restricted rules the first retrieval is exempt, since it is what allowed the
+        // relocations above it.
         let first = usize::from(path.rules == Rules::Restricted);
         let mut rejected = false;
         for retrieval in path.last_retrievals().iter().skip(first) {

@@ -62,7 +62,7 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
         }
     }
 
-    /// Even the smallest search then meets the table.
+    /// Adds the transposition table at once, so that tests of small searches use it too.
     #[cfg(test)]
     pub fn with_table(mut self) -> Self {
         if self.pruning.table {
@@ -94,7 +94,7 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
         Ok(())
     }
 
-    /// About the work that is left until `rounds` more are over, from how the rounds have grown.
+    /// Estimates the work left until `rounds` more are over, from how the rounds have grown.
     pub fn work_to_finish(&self, rounds: usize) -> u64 {
         const TELLING_ROUND: u64 = 20_000;
         let growth = match self.round_before {
@@ -139,7 +139,7 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
         Ok(Verdict::Undecided)
     }
 
-    /// True once the round is over.
+    /// Searches for about `work`, and returns whether the round is over.
     fn run_slice(&mut self, work: u64, watch: &mut Watch) -> Result<bool, Stopped> {
         let (round, table) = (&self.round, &self.table);
         round.resume();

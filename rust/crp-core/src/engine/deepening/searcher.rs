@@ -24,7 +24,7 @@ pub trait Branching<S: Storage>: Clone + Send {
         layout.is_solved()
     }
 
-    /// Equal for layouts that are as good as each other.
+    /// A hash that is equal for layouts that are as good as each other.
     #[inline(always)]
     fn hash(&self, path: &Path<S>) -> u128 {
         path.layout.hash(path.rules.are_restricted())
@@ -36,7 +36,8 @@ pub trait Branching<S: Storage>: Clone + Send {
         None
     }
 
-    /// Whether it may yet come across another. What it meets depends on the nodes that it is given.
+    /// Whether it may yet find another shortcut. Which ones it finds depends on the nodes that it
+    /// is given.
     fn seeks_shortcuts(&self) -> bool {
         false
     }
@@ -57,7 +58,8 @@ struct Frame {
     first_child: usize,
     next_child: usize,
     next_source: Option<usize>,
-    /// The product of the branching factors down to here; 0 once under a ticket.
+    /// The product of the branching factors down to here. It is 0 within a subtree that has a
+    /// ticket.
     weight: u32,
 }
 
@@ -97,7 +99,7 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
         }
     }
 
-    /// One more for the same tree, at its root.
+    /// Another searcher for the same tree, at its root.
     pub fn another(&self, pruning: Pruning) -> Self {
         let mut searcher = Self::new(self.path.clone(), self.branching.clone(), pruning);
         searcher.restart();
@@ -214,7 +216,8 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
     #[inline(always)]
     fn enter(&mut self, step: Move, weight: u32, round: &Round, table: &Table) -> bool {
         let under_ticket = weight == 0;
-        // Odd under a ticket, and even in the top of the tree between two.
+        // The node's place in the order of the tree: odd within a ticket's subtree, and even
+        // between two of them.
         let place = 2 * self.tickets_met - u32::from(under_ticket);
         self.path.advance(step, round.limit);
         let is_goal = self.branching.is_goal(&self.path.layout);

@@ -11,8 +11,9 @@ pub struct Visit {
 }
 
 impl Visit {
-    /// Smaller for a path that is shorter, or as long and earlier in the same round.
-    /// Earlier rounds had other tickets, so they count as later. `None` if it does not fit.
+    /// A key that is smaller for a shorter path, or for one as long and earlier in the same round.
+    /// Earlier rounds had other tickets, so they count as later. It is `None` if the numbers do not
+    /// fit.
     #[inline(always)]
     fn order(self) -> Option<u64> {
         let limit = u16::try_from(self.limit).ok()?;
@@ -29,7 +30,7 @@ pub struct Table {
 
 impl Table {
     const SMALLEST: usize = 1 << 11;
-    /// 64 MB.
+    /// This many entries take 64 MB.
     const LARGEST: usize = 1 << 22;
 
     /// Starts afresh with more room when the search has outgrown the table.
@@ -41,7 +42,7 @@ impl Table {
         }
     }
 
-    /// Records the visit, unless an earlier path has reached the layout.
+    /// Returns whether an earlier path has reached the layout. If none has, it records this visit.
     #[inline(always)]
     pub fn was_reached(&self, hash: u128, visit: Visit) -> bool {
         let index = (hash >> 64) as usize & self.entries.len().wrapping_sub(1);

@@ -26,7 +26,8 @@ impl DigBound {
         })
     }
 
-    /// Those that come before some stack is empty. Later ones are few, and as costly to count.
+    /// As `second_moves`, but only until some stack is empty. Later ones are few, and as costly to
+    /// count.
     #[inline(always)]
     pub fn early_second_moves<S: Storage>(&mut self, layout: &mut Layout<S>) -> usize {
         let mut total = 0;

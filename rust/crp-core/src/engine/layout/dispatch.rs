@@ -16,7 +16,8 @@ pub struct Backend {
 /// Work that can run on any storage.
 pub trait LayoutJob {
     type Output;
-    /// If not, the job gets the bay as it stands.
+    /// Whether the containers that can leave at once are taken out first. If not, the job gets the
+    /// bay as it stands.
     const STARTS_AFTER_RETRIEVALS: bool = true;
 
     fn run<S: Storage>(self, layout: Layout<S>) -> Self::Output;

@@ -52,7 +52,7 @@ impl<S: Storage> Layout<S> {
         fold(product(low ^ KEYS[0], high ^ KEYS[1]))
     }
 
-    /// Two rounds, because a sum of single products would not notice two stacks swapping tops.
+    /// It mixes twice, because a sum of single products would not notice two stacks swapping tops.
     #[inline(always)]
     fn stack_hash(&self, stack: usize) -> u128 {
         let mixed = self.stack_key(stack);
@@ -68,7 +68,8 @@ impl<S: Storage> Layout<S> {
         (0..self.stack_count()).fold(0, turned)
     }
 
-    /// Depends on the order of the stacks, as the greedy's choice between equal stacks does.
+    /// A hash that depends on the order of the stacks, as the greedy's choice between equal stacks
+    /// does.
     #[inline(always)]
     pub fn ordered_hash(&self) -> u64 {
         let mut sum = self.dig().map_or(0, |stack| stack as u64 + 1);

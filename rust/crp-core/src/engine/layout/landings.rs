@@ -14,7 +14,8 @@ struct Landing {
     bad_before: usize,
 }
 
-/// Each container takes its best fit, or lands badly to save that stack for a later one.
+/// The fewest containers of the run that must land badly. Each takes its best fit, or lands badly
+/// to save that stack for a later one.
 #[inline(always)]
 pub fn fewest_bad_landings<S: Storage>(
     capacities: &S::Lanes,

@@ -186,7 +186,7 @@ impl<S: Storage> Layout<S> {
         self.summary.badly_placed as usize
     }
 
-    /// Only retrievals are left.
+    /// Whether only retrievals are left.
     #[inline(always)]
     pub fn is_solved(&self) -> bool {
         self.summary.badly_placed == 0
@@ -470,7 +470,8 @@ impl<S: Storage> Layout<S> {
         }
     }
 
-    /// Stops once the layout is solved, since no search looks past that.
+    /// Retrieves all that can leave. It stops once the layout is solved, since no search looks past
+    /// that.
     #[inline(always)]
     fn retrieve_ready(&mut self, mut retrieved: impl FnMut(usize, Rank)) {
         if self.is_solved() {

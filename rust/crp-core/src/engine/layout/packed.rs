@@ -1,4 +1,5 @@
-//! Real bays: a byte for each rank, and one vector for a whole stack or for all the tops.
+//! The storage for bays of the usual sizes: a byte for each rank, and one vector for a whole stack
+//! or for all the tops.
 
 use super::Rank;
 use super::stack_set::Bits;
@@ -23,7 +24,7 @@ pub struct Packed<I> {
     isa: std::marker::PhantomData<I>,
 }
 
-/// A derived one would clone the arrays a block at a time.
+/// A derived `Clone` would copy the arrays a block at a time.
 impl<I> Clone for Packed<I> {
     #[inline(always)]
     fn clone(&self) -> Self {

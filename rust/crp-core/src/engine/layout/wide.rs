@@ -17,10 +17,12 @@ pub struct Wide<I, const WORDS: usize> {
 }
 
 impl<I, const WORDS: usize> Clone for Wide<I, WORDS> {
+    #[inline(never)]
     fn clone(&self) -> Self {
         Self { stacks: self.stacks.clone(), fingerprints: self.fingerprints.clone(), isa: self.isa }
     }
 
+    #[inline(never)]
     fn clone_from(&mut self, other: &Self) {
         self.stacks.clone_from(&other.stacks);
         self.fingerprints.clone_from(&other.fingerprints);
@@ -35,6 +37,7 @@ fn slot_code(tier: usize, rank: u16) -> u64 {
 impl<I: Isa, const WORDS: usize> Storage for Wide<I, WORDS> {
     type Lanes = WordLanes<I, WORDS>;
 
+    #[inline(never)]
     fn new(stacks: usize, ground: Rank) -> Self {
         let (fingerprints, isa) = (vec![0; stacks], std::marker::PhantomData);
         Self { stacks: vec![vec![[ground as u16; 2]]; stacks], fingerprints, isa }
@@ -83,8 +86,8 @@ impl<I: Isa, const WORDS: usize> WordLanes<I, WORDS> {
         &self.blocks.as_flattened()[..self.used]
     }
 
-    /// Runs a loop over all the blocks. On the widest bays, and on the portable path, such a loop
-    /// costs far more than a call. So it is compiled once, and not into each of its many callers.
+    /// Runs a loop over all the blocks. On the widest bays such a loop costs far more than a call,
+    /// so there it is compiled once, and not into each of its many callers.
     #[inline(always)]
     fn scan<R>(&self, scan: impl FnOnce() -> R) -> R {
         if WORDS > 2 { self.isa.run(scan) } else { scan() }

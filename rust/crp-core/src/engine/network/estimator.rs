@@ -1,21 +1,21 @@
 //! The estimate of a layout: its certain moves, plus the container network's output for each member.
 
-use super::{CONTAINER_PAIRS, Hint, Model, Yardstick, paired};
+use super::{CONTAINER_PAIRS, Hint, Model, Sizes, paired};
 use crate::engine::layout::{IsaOf, Layout, Storage, accelerated};
 use crate::engine::simd::{Isa, LANES, Words};
 
 /// The network's inputs for sixteen members.
 pub type Inputs<I> = [<I as Isa>::Words; CONTAINER_PAIRS];
 
-/// Is shown each block of an estimate's inputs, and how many of its lanes are in use.
+/// A callback that gets each block of an estimate's inputs, and how many of its lanes are in use.
 pub trait Observer<I: Isa>: FnMut(&Inputs<I>, usize) {}
 impl<I: Isa, F: FnMut(&Inputs<I>, usize)> Observer<I> for F {}
 
 /// What one problem tells the network about a layout, and makes of its answers.
 pub trait Features {
     /// Takes in a layout, and counts its members.
-    fn examine<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize;
-    fn inputs<I: Isa>(&self, isa: I, block: usize, sizes: &Yardstick) -> Inputs<I>;
+    fn examine<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Sizes) -> usize;
+    fn inputs<I: Isa>(&self, isa: I, block: usize, sizes: &Sizes) -> Inputs<I>;
     /// The estimate, from each member's output. Appends a hint for each stack.
     fn total<S: Storage>(&self, layout: &Layout<S>, outputs: &[i16], hints: &mut Vec<Hint>) -> i32;
 }
@@ -40,7 +40,7 @@ impl<'a, F: Features> Estimator<'a, F> {
         mut observe: impl Observer<IsaOf<S>>,
     ) -> i32 {
         accelerated!(layout.isa(), {
-            let sizes = Yardstick::new(layout, self.places);
+            let sizes = Sizes::new(layout, self.places);
             let members = self.features.examine(layout, &sizes);
             self.outputs.clear();
             for block in 0..members.div_ceil(LANES) {

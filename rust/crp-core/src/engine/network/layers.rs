@@ -8,7 +8,7 @@ use crate::engine::simd::{Isa, Twice, Words};
 
 const FIRST_PAIRS: usize = 16;
 const SECOND_PAIRS: usize = 8;
-/// As many sums as stay in registers.
+/// This many sums fit in the processor's registers.
 const UNITS_AT_ONCE: usize = 8;
 
 pub struct Network<const PAIRS: usize> {

@@ -7,7 +7,7 @@ use crate::engine::simd::LANES;
 #[derive(Default)]
 pub struct Members<const FIELDS: usize> {
     count: usize,
-    /// Sixteen members each.
+    /// Each chunk holds sixteen members.
     chunks: Vec<[[i16; LANES]; FIELDS]>,
 }
 

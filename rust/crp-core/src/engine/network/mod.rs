@@ -7,19 +7,19 @@ mod layers;
 mod members;
 mod proposals;
 pub mod scale;
-mod yardstick;
+mod sizes;
 
 pub use estimator::{Estimator, Features, Inputs, Observer, gathered, rounded_in_turn};
 pub use layers::{Network, pair, paired};
 pub use members::{MemberRows, Members, StackCache};
 pub use proposals::{MOVE_PAIRS, Proposals};
-pub use yardstick::{Yardstick, places};
+pub use sizes::{Sizes, places};
 
 /// One relocation, in the networks' output.
 pub const ONE: i32 = 4096;
 /// An estimate's work grows with the square of this, and places must fit in 11 bits.
 pub const MOST_CONTAINERS: usize = 2_000;
-/// Larger than any place.
+/// A value for "no place", which is larger than any real one.
 pub const NONE: i16 = 0x3FFF;
 pub const CONTAINER_PAIRS: usize = 25;
 
@@ -32,7 +32,8 @@ pub fn hint(output: i16) -> u8 {
 }
 
 pub struct Model {
-    /// Summed over a layout's members: the relocations it needs beyond the certain ones.
+    /// Its outputs, summed over a layout's members, are the relocations needed beyond the certain
+    /// ones.
     pub container: Network<CONTAINER_PAIRS>,
     /// How much worse a move leaves the layout than the best move does.
     pub step: Network<MOVE_PAIRS>,

@@ -10,7 +10,7 @@ pub const MOVE_PAIRS: usize = 16;
 #[derive(Default)]
 pub struct Proposals {
     pub moves: Vec<Move>,
-    /// For each sixteen moves.
+    /// The network's inputs, with a block for each sixteen moves.
     pub inputs: Vec<[[i16; LANES]; MOVE_PAIRS]>,
     regrets: Vec<[i16; LANES]>,
 }
@@ -52,7 +52,8 @@ impl Proposals {
         }
     }
 
-    /// Ranks the best move of some kind with the best of all.
+    /// Gives the best move of some kind the same regret as the best move of all, so that it is
+    /// tried.
     pub fn favour_one(&mut self, is_of_kind: impl Fn(Move) -> bool) {
         let regrets = &mut self.regrets.as_flattened_mut()[..self.moves.len()];
         let best = (0..regrets.len())

@@ -6,7 +6,7 @@ use crate::engine::simd::{Isa, Words};
 #[derive(Clone, Copy)]
 pub struct Scale {
     full: i16,
-    /// With 16 bits of fraction, so that the map does not jump as `full` shrinks by one.
+    /// It has 16 bits of fraction, so that the map does not jump as `full` shrinks by one.
     factor: u32,
 }
 

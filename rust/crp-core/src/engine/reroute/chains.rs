@@ -1,4 +1,5 @@
-//! Several reroutings of one plan, which drift apart and fall in behind the first to gain.
+//! Several reroutings of one plan, which drift apart. When one gains, the others continue from its
+//! plan.
 //!
 //! They meet at fixed counts of work, so the result is the same on any number of threads.
 
@@ -11,12 +12,12 @@ use crate::model::plan::Move;
 /// The work of each chain between two meetings.
 const SHORTEST_SLICE: u64 = 200_000;
 const SLICE_PER_EVENT: u64 = 200;
-/// The chains double after so much work. While gains come thick and fast, those of all chains
-/// but one would be lost.
+/// The number of chains doubles at each of these counts of work. Early on gains are frequent, and
+/// those of all chains but one would be lost.
 const DOUBLINGS: [u64; 4] = [6_000_000, 4_000_000_000, 30_000_000_000, 200_000_000_000];
 
 pub struct Chains<S: Storage> {
-    /// Between slices, all are equally short.
+    /// Between two slices, all the chains have plans of the same length.
     chains: Vec<Rerouting<S>>,
     work: u64,
 }
@@ -49,7 +50,7 @@ impl<S: Storage> Chains<S> {
         let slice = SHORTEST_SLICE.max(SLICE_PER_EVENT * self.chains[0].draft.events.len() as u64);
         let work = slice.min(most_work.div_ceil(self.chains.len() as u64));
         self.work += work * self.chains.len() as u64;
-        watch.share_among(threads, &mut self.chains, |chain, watch| {
+        watch.share_among(threads, &mut self.chains, &|_, chain, watch| {
             chain.advance(root, bound, work, watch)
         })?;
         sort_few_by_key(&mut self.chains, Rerouting::relocations);

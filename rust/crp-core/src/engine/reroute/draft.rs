@@ -44,7 +44,7 @@ pub struct Draft {
     /// The plan's moves, and the retrievals that end it.
     pub events: Vec<Event>,
     pub resting: Option<Resting>,
-    /// For each container.
+    /// How many times each container is relocated.
     pub relocations: Vec<u16>,
 }
 
@@ -62,7 +62,7 @@ impl Clone for Draft {
 }
 
 impl Draft {
-    /// `steps` must take `root` to such an ending.
+    /// `steps` must take `root` to the given ending.
     pub fn new<S: Storage>(
         root: &Layout<S>,
         starts: &[Start],

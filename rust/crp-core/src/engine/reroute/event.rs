@@ -6,7 +6,7 @@
 pub struct Event {
     pub container: u16,
     pub source: u16,
-    /// For a retrieval, the source again, and 0 containers that land there instead of 1.
+    /// A retrieval repeats its source here, and has 0 in `lands` where a relocation has 1.
     pub target: u16,
     pub lands: u16,
 }

@@ -6,14 +6,14 @@
 
 use super::draft::{Draft, Start};
 use super::event::Event;
-use super::resting::{Berth, SIDINGS};
+use super::resting::{Place, SIDINGS};
 use super::route::{Router, Trip};
 use crate::engine::layout::StackSet;
 use crate::engine::random::Random;
 
-/// The events drawn in search of a first container.
+/// The most events that are drawn in search of a first container.
 const MOST_DRAWS: usize = 50;
-/// The others have an event at most so far from the one drawn.
+/// The other containers must have an event within this distance of the one drawn.
 const REACH: usize = 50;
 
 #[derive(Clone)]
@@ -32,7 +32,8 @@ pub struct Exchange {
 struct Aside {
     container: u16,
     siding: u16,
-    /// It goes after the first event of this one, or in place of its own.
+    /// It goes to the siding after this container's first event. If that is itself, the move
+    /// replaces that event.
     after: u16,
     has_gone: bool,
 }
@@ -43,7 +44,7 @@ impl Exchange {
         Self { trial: draft.clone(), group: Vec::new(), asides: Vec::new(), is_watched, room }
     }
 
-    /// Returns the work done.
+    /// Tries one exchange, and returns the work done.
     #[inline(always)]
     pub fn attempt<Set: StackSet>(
         &mut self,
@@ -74,7 +75,8 @@ impl Exchange {
             let Some(relocations) = outcome.relocations else { return work };
             spare = longest - relocations;
         }
-        // A container may have made way for one on its way to a siding, and for no dig.
+        // Under restricted rules, a relocation that only made way for a container bound for a
+        // siding belongs to no dig.
         if !router.is_restricted() || self.trial.only_digs() {
             std::mem::swap(draft, &mut self.trial);
         }
@@ -134,7 +136,7 @@ impl Exchange {
             trial.events.extend(is_top.then(|| leave(&mut aside)));
             if let Some(resting) = &mut trial.resting {
                 resting.take_out(container);
-                resting.put_in(container, Berth { stack: siding.into(), depth: 0 });
+                resting.put_in(container, Place { stack: siding.into(), depth: 0 });
             }
             is_watched[usize::from(container)..=usize::from(after)].fill(true);
             asides.push(aside);

@@ -31,9 +31,10 @@ pub const MOST_RELOCATIONS: usize = 500_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     Emptied,
-    /// The same under restricted rules. The bay must have no ties.
+    /// As `Emptied`, under restricted rules. The bay must have no ties.
     EmptiedByDigs,
-    /// With nothing retrieved: in any sorted bay, or in the one that it ends in now.
+    /// Nothing is retrieved. The plan may end in any sorted bay or, for `Unchanged`, must end where
+    /// it does now.
     Sorted,
     Unchanged,
 }
@@ -82,13 +83,13 @@ struct Sweep {
     room: Vec<u16>,
     /// The containers uncovered by then, and not yet rerouted.
     uncovered: Vec<u16>,
-    /// Those that have left their first slot by then.
+    /// For each container, whether it has left its first slot by then.
     moved: Vec<bool>,
     exchanges_left: usize,
 }
 
 impl<S: Storage> Rerouting<S> {
-    /// `steps` must take `root` to such an ending.
+    /// `steps` must take `root` to the given ending.
     pub fn new(root: &Layout<S>, steps: &[Move], ending: Ending) -> Self {
         let (starts, first_room) = (draft::starts(root, ending), draft::first_room(root));
         let draft = Draft::new(root, &starts, steps, ending);
@@ -140,7 +141,7 @@ impl<S: Storage> Rerouting<S> {
         })
     }
 
-    /// Returns the work done.
+    /// Takes the next step of the sweep, and returns the work done.
     #[inline(always)]
     fn step(&mut self) -> usize {
         if let Some(container) = self.sweep.uncovered.pop() {

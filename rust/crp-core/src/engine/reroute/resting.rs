@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use crate::engine::layout::Rank;
 
-/// After the bay's stacks come so many of one slot, where containers wait that are out of the plan.
+/// Sidings are extra stacks of one slot, after the bay's stacks. Containers wait there while they
+/// are out of the plan.
 pub const SIDINGS: usize = 5;
 
 pub struct Resting {
@@ -24,7 +25,7 @@ impl Clone for Resting {
         }
     }
 
-    /// Both must be for one bay.
+    /// Both must belong to the same bay.
     fn clone_from(&mut self, other: &Self) {
         self.stacks.clone_from(&other.stacks);
         self.stack_of.clone_from(&other.stack_of);
@@ -33,7 +34,7 @@ impl Clone for Resting {
 
 /// A place in a stack, with `depth` containers above it.
 #[derive(Clone, Copy)]
-pub struct Berth {
+pub struct Place {
     pub stack: usize,
     pub depth: usize,
 }
@@ -48,30 +49,30 @@ impl Resting {
         Self { stacks, stack_of, ranks }
     }
 
-    pub fn take_out(&mut self, container: u16) -> Berth {
+    pub fn take_out(&mut self, container: u16) -> Place {
         let stack = self.stack_of[usize::from(container)];
         let containers = &mut self.stacks[stack];
         let depth = containers.iter().rev().take_while(|&&other| other != container).count();
         containers.remove(containers.len() - 1 - depth);
-        Berth { stack, depth }
+        Place { stack, depth }
     }
 
-    pub fn put_in(&mut self, container: u16, Berth { stack, depth }: Berth) {
+    pub fn put_in(&mut self, container: u16, Place { stack, depth }: Place) {
         let containers = &mut self.stacks[stack];
         containers.insert(containers.len() - depth, container);
         self.stack_of[usize::from(container)] = stack;
     }
 
-    /// The depths at which a container that was taken out of `own` may end in `stack`.
+    /// The depths at which a container that was taken out of `home` may end in `stack`.
     #[inline(always)]
     pub fn depths(
         &self,
         container: u16,
-        own: Berth,
+        home: Place,
         stack: usize,
     ) -> Option<RangeInclusive<usize>> {
         let Some(ranks) = &self.ranks else {
-            return (stack == own.stack).then_some(own.depth..=own.depth);
+            return (stack == home.stack).then_some(home.depth..=home.depth);
         };
         let (rank, containers) = (ranks[usize::from(container)], &self.stacks[stack]);
         let larger = containers.partition_point(|&other| ranks[usize::from(other)] > rank);

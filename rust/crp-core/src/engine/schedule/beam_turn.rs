@@ -1,14 +1,14 @@
-//! A stage's beams.
+//! The turn of the beams within a stage.
 
 use super::forecast::{Forecast, costs_of_a_try};
 use super::{Problem, Schedule};
-use crate::engine::beam::{self, BeamOrder, Guide};
+use crate::engine::beam::{self, BeamRequest, Guide};
 use crate::engine::deepening::Branching;
 use crate::engine::layout::{Storage, accelerated};
 use crate::engine::watch::Stopped;
 use crate::model::plan::Move;
 
-/// In each level of the cheapest beam.
+/// The tries in each level of the cheapest beam.
 const FEWEST_TRIES: usize = 4;
 
 impl<'a, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'_, '_, S, P, B> {
@@ -45,14 +45,14 @@ impl<'a, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'_, '_, S
             return Ok(None);
         }
         let order =
-            BeamOrder { start: &start, to_beat: rest + leeway, tries, threads: self.threads };
+            BeamRequest { start: &start, to_beat: rest + leeway, tries, threads: self.threads };
         let tail = self.problem.beam(order, self.watch)?;
         let mut steps = tail.map(|tail| [opening, &tail].concat());
         if let Some(steps) = &mut steps {
             self.problem.offer(steps);
         }
         if kept == 0 {
-            // Measured against the new best plan, as the next forecast will be.
+            // The cost is measured against the new best plan, as the next forecast will be.
             let cost = if self.is_over() { cost } else { self.costs_of_a_try()?[0] };
             self.forecast = Forecast::after_beam(tries, cost, self.watch.work() - before);
         }

@@ -11,7 +11,7 @@ const WORK_A_TRY: usize = 700;
 
 #[derive(Clone, Copy)]
 pub struct Forecast {
-    /// In each level of the last beam from the root, or 0 before the first.
+    /// The tries in each level of the last beam from the root, or 0 before the first.
     pub last_tries: usize,
     /// What that beam cost, as a percentage of the plain count.
     percent: u64,
@@ -29,7 +29,8 @@ impl Forecast {
         cost_of_a_try.saturating_mul(tries as u64 * self.percent) / 100
     }
 
-    /// An even number, so that two threads have equal shares of a narrow beam.
+    /// The tries for each level that `work` pays for. The number is even, so that two threads have
+    /// equal shares of a narrow beam.
     pub fn tries_within(self, work: u64, cost_of_a_try: u64) -> usize {
         (100 * work / (cost_of_a_try * self.percent)) as usize & !1
     }

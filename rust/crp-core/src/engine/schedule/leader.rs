@@ -8,7 +8,8 @@ pub struct Leader<S: Storage>(Option<Chains<S>>);
 impl<S: Storage> Leader<S> {
     pub const NONE: Self = Self(None);
 
-    /// Handing a plan in shortens it a little. A leader that is further behind is of no use.
+    /// Takes the leader, unless it is too far behind the best plan to be of use. It may be slightly
+    /// behind, since offering a plan shortens it a little.
     pub fn take_if_near(&mut self, best: usize) -> Option<Chains<S>> {
         self.0.take().filter(|leader| leader.relocations() <= best + best / 100)
     }

@@ -48,7 +48,7 @@ pub struct Schedule<'s, 'w, S: Storage, P, B> {
 }
 
 impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'s, 'w, S, P, B> {
-    /// More than one thread needs a rayon pool around the search.
+    /// With more than one thread, the search must run within a rayon pool.
     pub fn new(
         problem: &'s mut P,
         exact: Deepening<S, B>,

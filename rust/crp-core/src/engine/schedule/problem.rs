@@ -2,7 +2,7 @@
 
 use std::ops::DerefMut;
 
-use crate::engine::beam::{BeamOrder, Guide};
+use crate::engine::beam::{BeamRequest, Guide};
 use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::reroute::Ending;
@@ -28,10 +28,10 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     fn offer(&mut self, steps: &mut Vec<Move>);
     /// A plan from some other search that costs at most `work`, whether or not it is the best.
     fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
-    fn beam(&self, order: BeamOrder<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
+    fn beam(&self, order: BeamRequest<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
 }
 
-/// Each is a percentage of what is left of the stage when its turn comes.
+/// How a stage's work is divided. Each share is a percentage of what is left when its turn comes.
 #[derive(Clone, Copy)]
 pub struct Shares {
     /// For the exact search, when a proof seems near.
@@ -39,7 +39,7 @@ pub struct Shares {
     /// For [`Problem::other_plan`].
     pub other: u64,
     pub beam: u64,
-    /// Takes its place until a stage has paid for a beam from the root.
+    /// Replaces the beam's share until some stage has paid for a beam from the root.
     pub first_beam: Option<u64>,
     /// For rerouting the beam's plan.
     pub fresh: u64,

@@ -1,4 +1,4 @@
-//! A stage's rerouting.
+//! The turn of rerouting within a stage.
 
 use super::{Problem, Schedule};
 use crate::engine::deepening::Branching;
@@ -24,7 +24,7 @@ impl<'a, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'_, '_, S
         leader.map_or(Ok(()), |chains| self.advance(chains, work))
     }
 
-    /// Then the rerouting is the leader, unless that is shorter.
+    /// Reroutes for `work`. These chains then become the leader, unless that has a shorter plan.
     fn advance(&mut self, mut chains: Chains<S>, work: u64) -> Result<(), Stopped> {
         let (root, end) = (self.problem.root(), self.watch.work().saturating_add(work));
         // Handing in a plan takes time, but a time limit loses the work since the last one.

@@ -184,7 +184,7 @@ impl BlockOps<u16> for Avx2 {
     }
 }
 
-/// Made only by an [`Avx2`], so it is the same proof.
+/// Only an [`Avx2`] makes one, so it too proves that the processor has AVX2.
 #[derive(Clone, Copy)]
 pub struct Avx2Bytes(__m256i);
 
@@ -230,7 +230,7 @@ impl Bytes for Avx2Bytes {
     }
 }
 
-/// Made only by an [`Avx2`], so it is the same proof.
+/// Only an [`Avx2`] makes one, so it too proves that the processor has AVX2.
 #[derive(Clone, Copy)]
 pub struct Avx2Words(__m256i);
 

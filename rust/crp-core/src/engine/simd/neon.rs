@@ -177,7 +177,7 @@ macro_rules! half_by_half {
     )*};
 }
 
-/// Made only by a [`Neon`], so it is the same proof.
+/// Only a [`Neon`] makes one, so it too proves that the processor has NEON.
 #[derive(Clone, Copy)]
 pub struct NeonBytes([uint8x16_t; 2]);
 
@@ -207,7 +207,7 @@ impl Bytes for NeonBytes {
     }
 }
 
-/// Made only by a [`Neon`], so it is the same proof.
+/// Only a [`Neon`] makes one, so it too proves that the processor has NEON.
 #[derive(Clone, Copy)]
 pub struct NeonWords([int16x8_t; 2]);
 

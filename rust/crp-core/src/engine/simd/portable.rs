@@ -17,7 +17,8 @@ fn mask_of(test: impl Fn(usize) -> bool) -> Mask {
     high_bits_of(&std::array::from_fn::<_, LANES, _>(|lane| if test(lane) { 0xFF } else { 0 }))
 }
 
-/// One multiplication gathers eight, where a compiler would shift each into place.
+/// Gathers the high bit of each byte. One multiplication does eight, where a compiler would shift
+/// each into place.
 #[inline]
 fn high_bits_of(bytes: &[u8]) -> Mask {
     bytes.as_chunks().0.iter().rev().fold(0, |mask, &eight| {

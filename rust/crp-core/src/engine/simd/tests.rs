@@ -55,8 +55,9 @@ fn on_bytes<I: Isa>(isa: I, blocks: &[[Block<u8>; 2]; 2]) -> Vec<Vec<Mask>> {
         left.swap_halves(),
     ];
     // Doubling brings each bit in turn to the top.
-    let doubled =
-        |first| std::iter::successors(Some(first), |own: &I::Bytes| Some(own.wrapping_add(*own)));
+    let doubled = |first| {
+        std::iter::successors(Some(first), |bytes: &I::Bytes| Some(bytes.wrapping_add(*bytes)))
+    };
     results.map(|result| doubled(result).take(8).map(Bytes::high_bits).collect()).to_vec()
 }
 

@@ -5,7 +5,7 @@
 
 use crate::engine::layout::{Layout, Rank, Storage};
 
-/// It does not count further, which keeps its cost small on the largest bays.
+/// The bound stops counting here, which keeps its cost small on the largest bays.
 const MOST_LIFTS: usize = 63;
 
 #[derive(Clone)]
@@ -45,7 +45,8 @@ impl Demand {
         }
     }
 
-    /// Takes the top of a base for unsorted. It must still be in `layout`.
+    /// Counts the top of a stack's base as unsorted from now on. That container must still be in
+    /// `layout`.
     #[inline(always)]
     pub fn lower<S: Storage>(&mut self, layout: &Layout<S>, stack: usize) {
         let base = self.bases[stack];

@@ -15,7 +15,7 @@ use crate::engine::random::scramble;
 
 /// A search that takes longer is assumed to succeed.
 const MOST_STEPS: usize = 200;
-/// Pricing one stack against so many others costs as much as a step.
+/// Pricing one stack against this many others counts as one step.
 const STACKS_A_STEP: usize = 64;
 const REMEMBERED: usize = 128;
 
@@ -49,7 +49,7 @@ impl OpeningBound {
         Self { demand: Demand::new(root), steps: 0, failed: [0; REMEMBERED], calls: 0 }
     }
 
-    /// The fewest such moves that it cannot rule out, up to `most`.
+    /// A lower bound on the extra moves, up to `most`.
     pub fn extra_moves<S: Storage>(&mut self, layout: &Layout<S>, most: usize) -> usize {
         accelerated!(layout.isa(), {
             self.demand.survey(layout);
@@ -197,7 +197,7 @@ impl OpeningBound {
         true
     }
 
-    /// Of a stack that is not free. It need not count past `most + 1`.
+    /// The bad landings that opening this stack takes. It need not count past `most + 1`.
     #[inline(always)]
     fn bad_landings<S: Storage>(
         &mut self,

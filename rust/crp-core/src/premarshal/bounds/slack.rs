@@ -4,7 +4,7 @@
 pub struct Slack {
     /// The moves allowed beyond one for each unsorted container.
     pub moves: usize,
-    /// Those of them that are owed to lifts from the bases.
+    /// How many of those moves are already owed to lifts from the bases.
     pub lifts: usize,
 }
 

@@ -6,7 +6,7 @@ use crate::engine::layout::{Layout, SetOf, StackSet, Storage};
 use crate::model::plan::Move;
 
 /// A move that can be taken back, and the slack after it.
-pub struct Made {
+pub struct MadeMove {
     step: Move,
     is_lift: bool,
     lands_well: bool,
@@ -31,7 +31,7 @@ impl OpeningBound {
         clean: SetOf<S>,
         step: Move,
         slack: Slack,
-    ) -> Made {
+    ) -> MadeMove {
         let (source, target) = (step.source(), step.destination());
         let is_lift = clean.has(source);
         let lands_well = clean.has(target) && layout.top(target) >= layout.top(source);
@@ -45,11 +45,11 @@ impl OpeningBound {
         }
         let lifts =
             if is_lift || lands_well { self.demand.lifts(layout, moves) } else { slack.lifts };
-        Made { step, is_lift, lands_well, slack: Slack { moves, lifts } }
+        MadeMove { step, is_lift, lands_well, slack: Slack { moves, lifts } }
     }
 
     #[inline(always)]
-    pub fn take_back<S: Storage>(&mut self, layout: &mut Layout<S>, made: Made) {
+    pub fn take_back<S: Storage>(&mut self, layout: &mut Layout<S>, made: MadeMove) {
         let (source, target) = (made.step.source(), made.step.destination());
         if made.lands_well {
             self.demand.lower(layout, target);

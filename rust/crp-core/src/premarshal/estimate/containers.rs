@@ -4,12 +4,10 @@ use super::profile::Field;
 use super::rivals::Survey;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::scale::{FEW, FLAG, MANY, SEVERAL};
-use crate::engine::network::{
-    Features, Hint, Inputs, ONE, Yardstick, gathered, hint, rounded_in_turn,
-};
+use crate::engine::network::{Features, Hint, Inputs, ONE, Sizes, gathered, hint, rounded_in_turn};
 use crate::engine::simd::{Isa, LANES, Words};
 
-/// What one estimate costs.
+/// The work that one estimate of this layout takes.
 pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
     let members = layout.badly_placed() * 5 / 4 + 3 * layout.stack_count();
     600 + (members + LANES / 2) * (42 + (layout.containers() + 4 * layout.stack_count()) / 16)
@@ -17,7 +15,7 @@ pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
 
 impl Features for Survey {
     #[inline(always)]
-    fn examine<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
+    fn examine<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Sizes) -> usize {
         self.run(layout, sizes);
         self.rows.count
     }
@@ -27,18 +25,18 @@ impl Features for Survey {
     fn total<S: Storage>(&self, _: &Layout<S>, outputs: &[i16], hints: &mut Vec<Hint>) -> i32 {
         let (mut total, mut first) = (self.unsorted.len() as i32 * ONE, 0);
         for stack in &self.stacks {
-            let own = &outputs[first..stack.members_end];
-            let sum: i32 = own.iter().map(|&output| i32::from(output)).sum();
-            hints.push([hint(own[0]), hint((sum / 4).clamp(-8 * ONE, 7 * ONE) as i16)]);
+            let of_stack = &outputs[first..stack.members_end];
+            let sum: i32 = of_stack.iter().map(|&output| i32::from(output)).sum();
+            hints.push([hint(of_stack[0]), hint((sum / 4).clamp(-8 * ONE, 7 * ONE) as i16)]);
             (total, first) = (total + sum, stack.members_end);
         }
         total
     }
 
     #[inline(always)]
-    fn inputs<I: Isa>(&self, isa: I, block: usize, sizes: &Yardstick) -> Inputs<I> {
+    fn inputs<I: Isa>(&self, isa: I, block: usize, sizes: &Sizes) -> Inputs<I> {
         let (supply, rivals) = (self.supply(isa, block), self.rivals(isa, block));
-        let Yardstick { coarse, fine, per_stack, height, .. } = *sizes;
+        let Sizes { coarse, fine, per_stack, height, .. } = *sizes;
         let place = self.field(isa, Field::Place, block);
         let (above, below) =
             (self.field(isa, Field::Above, block), self.field(isa, Field::Below, block));

@@ -32,23 +32,23 @@ pub struct SortingGuide<'a> {
     proposer: Proposer<'a>,
     bound: OpeningBound,
     /// What each badly placed container adds to a score. Under a budget, those count at once.
-    impatience: i32,
+    blocker_weight: i32,
 }
 
 impl<'a> SortingGuide<'a> {
-    /// Serves `start` and the layouts that follow from it.
+    /// A guide for `start` and the layouts that follow from it.
     pub fn new<S: Storage>(
         model: &'a Model,
         places: &'a [i16],
         start: &Layout<S>,
-        impatience: i32,
+        blocker_weight: i32,
     ) -> Self {
         let survey = Survey::new(start.stack_count(), start.containers());
         Self {
             estimator: Estimator::new(model, places, survey),
             proposer: Proposer::new(model, places),
             bound: OpeningBound::new(start),
-            impatience,
+            blocker_weight,
         }
     }
 }
@@ -91,7 +91,7 @@ impl<S: Storage> Guide<S> for SortingGuide<'_> {
         observe: impl Observer<IsaOf<S>>,
     ) -> i32 {
         self.estimator.score(layout, hints, observe)
-            + self.impatience * layout.badly_placed() as i32
+            + self.blocker_weight * layout.badly_placed() as i32
     }
 
     fn propose(
@@ -102,11 +102,11 @@ impl<S: Storage> Guide<S> for SortingGuide<'_> {
         spare: usize,
     ) -> &Proposals {
         self.proposer.propose(layout, hints, last, spare);
-        if self.impatience > 0 {
+        if self.blocker_weight > 0 {
             self.proposer.proposals.add_regrets(|step| {
                 let rank = layout.top(step.source());
                 let blocks = |stack| i32::from(rank > layout.capacity(stack));
-                self.impatience * (blocks(step.destination()) - blocks(step.source()))
+                self.blocker_weight * (blocks(step.destination()) - blocks(step.source()))
             });
         }
         &self.proposer.proposals

@@ -2,7 +2,7 @@
 
 use crate::engine::layout::{Lanes, Layout, SetOf, StackSet, Storage, accelerated};
 use crate::engine::network::scale::{FEW, FLAG, SEVERAL};
-use crate::engine::network::{Hint, Model, Proposals, Yardstick, pair};
+use crate::engine::network::{Hint, Model, Proposals, Sizes, pair};
 use crate::model::plan::Move;
 use crate::premarshal::census::{clean_stacks, taking_well};
 
@@ -24,12 +24,12 @@ pub struct Proposer<'a> {
 }
 
 /// A layout whose moves are being proposed.
-struct Scene<'a, S: Storage> {
+struct MoveContext<'a, S: Storage> {
     layout: &'a Layout<S>,
     clean: SetOf<S>,
     hints: &'a [Hint],
     last: Option<Move>,
-    sizes: Yardstick<'a>,
+    sizes: Sizes<'a>,
 }
 
 impl<'a> Proposer<'a> {
@@ -45,17 +45,17 @@ impl<'a> Proposer<'a> {
         spare: usize,
     ) {
         accelerated!(layout.isa(), {
-            let sizes = Yardstick::new(layout, self.places);
-            let scene = Scene { layout, clean: clean_stacks(layout), hints, last, sizes };
+            let sizes = Sizes::new(layout, self.places);
+            let context = MoveContext { layout, clean: clean_stacks(layout), hints, last, sizes };
             self.targets.clear();
             for stack in 0..layout.stack_count() {
-                self.targets.push(scene.target_inputs(stack));
+                self.targets.push(context.target_inputs(stack));
             }
             self.proposals.moves.clear();
             for source in layout.occupied_stacks() {
                 // The container that has just moved could have gone anywhere.
                 if last.map(Move::destination) != Some(source) {
-                    self.propose_from(&scene, source, spare);
+                    self.propose_from(&context, source, spare);
                 }
             }
             self.proposals.guess_regrets(layout.isa(), &self.model.step);
@@ -63,8 +63,8 @@ impl<'a> Proposer<'a> {
     }
 
     #[inline(always)]
-    fn propose_from<S: Storage>(&mut self, scene: &Scene<S>, source: usize, spare: usize) {
-        let Scene { layout, clean, ref sizes, .. } = *scene;
+    fn propose_from<S: Storage>(&mut self, context: &MoveContext<S>, source: usize, spare: usize) {
+        let MoveContext { layout, clean, ref sizes, .. } = *context;
         let (top, tops, is_lift) = (layout.top(source), layout.tops(), clean.has(source));
         let Some(spare) = spare.checked_sub(is_lift.into()) else { return };
         let mut others = layout.destinations().without(source);
@@ -85,7 +85,7 @@ impl<'a> Proposer<'a> {
             // Of the clean stacks, those with the smallest tops are worth least.
             Kind { stacks: bad & clean, tops_are_larger: true, most: 3 - usize::from(is_lift) },
         ];
-        let shared = scene.source_inputs(source, good.size());
+        let shared = context.source_inputs(source, good.size());
         let fillers = ((layout.stacks() - clean) & tops.at_least(top)).without(source);
         for Kind { mut stacks, tops_are_larger, most } in kinds {
             for choice in 0..most {
@@ -95,20 +95,22 @@ impl<'a> Proposer<'a> {
                 stacks.put(target, false);
                 let gap = sizes.place(layout.top(target)) - sizes.place(top);
                 let rivals = (fillers & tops.at_most(layout.top(target))).size();
-                let own = [
+                let pairing = [
                     pair(FLAG.of(good.has(target).into()), FEW.of(choice as i16)),
                     pair(sizes.fine.of(2 * gap), sizes.fine.of(-2 * gap)),
                     pair(sizes.coarse.of(gap.abs()), FEW.of(rivals as i16)),
                     pair(sizes.free_stacks >> 4, sizes.mean_height >> 4),
                 ];
-                self.proposals
-                    .add(Move::relocation(source, target), [&shared, &self.targets[target], &own]);
+                self.proposals.add(
+                    Move::relocation(source, target),
+                    [&shared, &self.targets[target], &pairing],
+                );
             }
         }
     }
 }
 
-impl<S: Storage> Scene<'_, S> {
+impl<S: Storage> MoveContext<'_, S> {
     #[inline(always)]
     fn source_inputs(&self, stack: usize, good_targets: usize) -> [i16; SOURCE_PAIRS] {
         let Self { layout, clean, ref sizes, .. } = *self;

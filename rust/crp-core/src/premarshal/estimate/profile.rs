@@ -14,7 +14,7 @@ pub const MEMBERS_OF_BASE: usize = 3;
 #[derive(Clone, Copy)]
 pub enum Field {
     Place,
-    /// The smallest place that wants what it wants, or that it stands in the way of.
+    /// The smallest place among the containers that compete with it for a slot, or that it blocks.
     Level,
     Above,
     Below,
@@ -40,7 +40,7 @@ pub const FIELDS: usize = Field::Stack as usize + 1;
 pub struct Unsorted {
     pub place: Twice,
     pub depth: Twice,
-    /// Its place, with four bits for how near the top it is.
+    /// Its place, with four more bits for how near the top it is.
     pub key: Twice,
 }
 
@@ -70,16 +70,16 @@ impl Profile {
         }
         let longest_run = self.runs[..height - base].iter().map(|&(_, run)| run).max().unwrap_or(0);
         let (mut smallest, mut largest) = (NONE, 0);
-        for (depth, &(own, run)) in self.runs.iter().enumerate() {
+        for (depth, &(member, run)) in self.runs.iter().enumerate() {
             let (tier, is_unsorted) = (height - depth, depth < height - base);
             let (above, under) =
                 (&self.runs[..depth], &self.runs[depth + 1..(height - base).max(depth + 1)]);
-            let smaller_above = above.iter().filter(|&&(other, _)| other < own).count();
-            let larger_below = under.iter().filter(|&&(other, _)| other > own).count();
+            let smaller_above = above.iter().filter(|&&(other, _)| other < member).count();
+            let larger_below = under.iter().filter(|&&(other, _)| other > member).count();
             let (depth, room_above) = (depth as i16, (layout.max_height() - tier).min(21) as i16);
             self.members.add([
-                own,
-                own + i16::from(!is_unsorted),
+                member,
+                member + i16::from(!is_unsorted),
                 place((tier + 1).min(height)),
                 place(tier.saturating_sub(1)),
                 smallest,
@@ -100,14 +100,14 @@ impl Profile {
                 pair(FLAG.of((base == height).into()), SEVERAL.of(longest_run)),
             ]);
             if is_unsorted {
-                let key = Twice::new(own << 4 | (15 - depth.min(15)));
+                let key = Twice::new(member << 4 | (15 - depth.min(15)));
                 self.unsorted.push(Unsorted {
-                    place: Twice::new(own),
+                    place: Twice::new(member),
                     depth: Twice::new(depth),
                     key,
                 });
             }
-            (smallest, largest) = (smallest.min(own), largest.max(own));
+            (smallest, largest) = (smallest.min(member), largest.max(member));
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::profile::{FIELDS, Field, MEMBERS_OF_BASE, Profile, Unsorted};
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::network::{MemberRows, NONE, StackCache, Yardstick};
+use crate::engine::network::{MemberRows, NONE, Sizes, StackCache};
 use crate::engine::simd::{Isa, Twice, Words, two_smallest};
 
 /// The other stacks, as a member finds them.
@@ -67,7 +67,7 @@ impl Survey {
     }
 
     #[inline(always)]
-    pub fn run<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) {
+    pub fn run<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Sizes) {
         (self.rows.count, self.taking, self.fewest_unsorted) = (0, 0, NONE);
         self.stacks.clear();
         self.bases.clear();
@@ -106,7 +106,7 @@ impl Survey {
         let (zero, none, one) = (isa.splat_word(0), isa.splat_word(NONE), isa.splat_word(1));
         let (place, level) =
             (self.field(isa, Field::Place, block), self.field(isa, Field::Level, block));
-        let (own_stack, mut stack, mut start) = (isa.load_words(self.rows.stacks(block)), zero, 0);
+        let (home_stack, mut stack, mut start) = (isa.load_words(self.rows.stacks(block)), zero, 0);
         let mut found = Supply {
             fits_now: zero,
             slots_now: zero,
@@ -120,17 +120,17 @@ impl Survey {
         };
         let just_under = place.minus(one);
         for extent in &self.stacks {
-            let own = own_stack.equals(stack);
+            let is_home = home_stack.equals(stack);
             stack = stack.plus(one);
             let (room, unsorted) =
                 (isa.spread(&extent.room_above_base), isa.spread(&extent.unsorted));
             let (clean_top, top) =
                 (isa.spread(&extent.top_if_clean), isa.spread(&extent.top_of_base));
-            let fits_now = clean_top.exceeds(just_under).but_not(own);
+            let fits_now = clean_top.exceeds(just_under).but_not(is_home);
             found.fits_now = found.fits_now.minus(fits_now);
             found.slots_now = found.slots_now.plus(room.and(fits_now));
             found.best_fit_now = found.best_fit_now.min(clean_top.or(none.but_not(fits_now)));
-            let fits = top.exceeds(just_under).but_not(own);
+            let fits = top.exceeds(just_under).but_not(is_home);
             found.fits = found.fits.minus(fits);
             found.slots = found.slots.plus(room.but_not(level.exceeds(top)));
             found.best_fit = found.best_fit.min(top.or(none.but_not(fits)));
@@ -141,8 +141,8 @@ impl Survey {
             {
                 smaller = smaller.minus(place.exceeds(isa.spread(other)));
             }
-            found.in_way = two_smallest(found.in_way, smaller.plus(unsorted).or(none.and(own)));
-            found.base_in_way = found.base_in_way.min(smaller.or(none.and(own)));
+            found.in_way = two_smallest(found.in_way, smaller.plus(unsorted).or(none.and(is_home)));
+            found.base_in_way = found.base_in_way.min(smaller.or(none.and(is_home)));
         }
         found
     }

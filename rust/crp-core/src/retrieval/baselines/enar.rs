@@ -36,7 +36,7 @@ fn fitting_share(later: &[usize], containers: usize, capacity: Rank, height: usi
 
 /// A blocker that lands badly moves again when that stack is dug. It is then one more random
 /// arrival, and may meet a container that leaves before it, and so on.
-fn own_relocations(later: &[usize], rank: Rank, capacity: Rank) -> f64 {
+fn blocker_relocations(later: &[usize], rank: Rank, capacity: Rank) -> f64 {
     if rank <= capacity {
         return 0.0;
     }
@@ -67,7 +67,8 @@ pub fn complete<S: Storage>(
             // An arrival that no longer finds a slot is expected to land badly elsewhere.
             let staying = arrivals.min(layout.free_slots(stack) - 1);
             let after = expected_relocations(after, staying) + (arrivals - staying) as f64;
-            own_relocations(&later, rank, capacity) + after - expected_relocations(before, arrivals)
+            blocker_relocations(&later, rank, capacity) + after
+                - expected_relocations(before, arrivals)
         };
         let choices = layout.open_stacks().without(source).map(|stack| (added(stack), stack));
         let (_, target) =

@@ -14,7 +14,8 @@ use crate::retrieval::incumbent::Incumbent;
 
 const MOST_REMEMBERED: usize = 400_000;
 
-/// PR4 comes first, and is the answer if time runs out.
+/// The shortest plan of the four priority rules. PR4 comes first, and is the answer if time runs
+/// out.
 pub fn best_of_rules<S: Storage>(
     root: &Layout<S>,
     steps: &mut Vec<Move>,

@@ -41,7 +41,7 @@ pub(super) fn run<S: Storage>(job: Job<S>, method: Baseline) -> Result<(), Error
 impl Baseline {
     pub(super) const NAMES: [&str; 8] = ["pr1", "pr2", "pr3", "pr4", "enar", "bnb", "ida", "tsp"];
 
-    /// By its place in [`Self::NAMES`].
+    /// The baseline at this place in [`Self::NAMES`].
     pub(super) fn listed(place: usize) -> Self {
         let rules = [PriorityRule::Pr1, PriorityRule::Pr2, PriorityRule::Pr3, PriorityRule::Pr4];
         [rules.map(Self::Rule), [Self::Enar, Self::Bnb, Self::Ida, Self::Tsp]].as_flattened()[place]

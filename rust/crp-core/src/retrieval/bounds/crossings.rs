@@ -1,4 +1,5 @@
-//! The search's bound for restricted rules: [`super::restricted`], extended across digs.
+//! The search's bound for restricted rules: [`crate::engine::layout::DigBound`], extended across
+//! digs.
 //!
 //! The order of the blockers' first moves is fixed, and so are the stacks that could take each one
 //! well. Two blockers *cross* if the later is the larger and the earlier is still in the bay, so
@@ -44,7 +45,7 @@ impl CrossingBound {
         }
     }
 
-    /// What the last call cost.
+    /// The work that the last call took.
     pub fn work(&self) -> usize {
         30 * self.steps
     }
@@ -57,7 +58,8 @@ impl CrossingBound {
         let (mut listed, mut present, mut contested): (usize, Blockers, Blockers) = (0, 0, 0);
         while !layout.is_solved() && layout.empty_stacks().size() <= WIDEST_CHOICE {
             let urgent = clear_urgent(layout, &mut self.dug);
-            // Tied containers are dug for in any order, so only one stack's blockers have one.
+            // Tied containers are dug for in any order, so only the blockers within one stack have
+            // a fixed order.
             let (earlier_digs, mut this_dig, mut last_stack) = (present, 0, usize::MAX);
             let mut bad_landings = self.land_again(layout, urgent);
             for &(stack, rank) in &self.dug {
@@ -70,7 +72,7 @@ impl CrossingBound {
                     if std::mem::replace(&mut last_stack, stack) != stack {
                         this_dig = 0;
                     }
-                    let (own, mut crossed) = (1 << listed, 0);
+                    let (bit, mut crossed) = (1 << listed, 0);
                     for other in members((earlier_digs & present) | this_dig) {
                         present &= !(Blockers::from(self.ranks[other] <= urgent) << other);
                         let crosses = (self.ranks[other] > urgent) & (self.ranks[other] < rank);
@@ -78,9 +80,9 @@ impl CrossingBound {
                         self.crossing[other] |= Blockers::from(crosses) << listed;
                     }
                     (self.ranks[listed], self.crossing[listed]) = (rank, crossed);
-                    choice.for_each(|stack| self.takes[stack % MOST_STACKS] |= own);
-                    contested |= if crossed == 0 { 0 } else { crossed | own };
-                    (present, this_dig, listed) = (present | own, this_dig | own, listed + 1);
+                    choice.for_each(|stack| self.takes[stack % MOST_STACKS] |= bit);
+                    contested |= if crossed == 0 { 0 } else { crossed | bit };
+                    (present, this_dig, listed) = (present | bit, this_dig | bit, listed + 1);
                 }
             }
             let Some(left) = spare.checked_sub(bad_landings) else { return false };
@@ -108,7 +110,7 @@ impl CrossingBound {
     fn colour(&mut self, mut open: Blockers, mut spare: usize) -> bool {
         'next_blocker: loop {
             self.steps += 1;
-            // Those with at least one, two and three stacks left.
+            // The blockers with at least one, two and three stacks left to choose from.
             let [mut one, mut two, mut three] = [0; 3];
             for takes in &self.takes[..self.stacks] {
                 [one, two, three] = [one | takes, two | one & takes, three | two & takes];

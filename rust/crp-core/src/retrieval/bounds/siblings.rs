@@ -17,7 +17,7 @@ struct Parent<'a> {
     spare: u8,
 }
 
-/// Two stacks.
+/// The state of two stacks, one in each half of a vector.
 #[derive(Clone, Copy)]
 struct Pair<V> {
     height: V,
@@ -25,7 +25,7 @@ struct Pair<V> {
     capacity: V,
     pin: V,
     parent_height: V,
-    /// 0 for the stack that only makes up an odd number.
+    /// It is 0 for the dummy stack that pads an odd number of stacks.
     max_height: V,
     ranks: V,
     capacities_below: V,

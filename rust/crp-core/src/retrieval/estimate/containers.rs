@@ -4,14 +4,12 @@ use super::profile::Field;
 use super::sweep::Sweep;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::network::scale::{FEW, FLAG, MANY, SEVERAL};
-use crate::engine::network::{
-    Features, Hint, Inputs, ONE, Yardstick, gathered, hint, rounded_in_turn,
-};
+use crate::engine::network::{Features, Hint, Inputs, ONE, Sizes, gathered, hint, rounded_in_turn};
 use crate::engine::simd::{Isa, LANES, Words};
 
 const NEAR_TOP: i16 = 4;
 
-/// What one estimate costs.
+/// The work that one estimate of this layout takes.
 pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
     let members = layout.badly_placed() + layout.stack_count();
     600 + (members + LANES / 2) * (42 + (layout.containers() + 2 * layout.stack_count()) / 8)
@@ -19,7 +17,7 @@ pub fn work<S: Storage>(layout: &Layout<S>) -> usize {
 
 impl Features for Sweep {
     #[inline(always)]
-    fn examine<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
+    fn examine<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Sizes) -> usize {
         self.run(layout, sizes)
     }
 
@@ -28,17 +26,17 @@ impl Features for Sweep {
     fn total<S: Storage>(&self, layout: &Layout<S>, outputs: &[i16], hints: &mut Vec<Hint>) -> i32 {
         let mut first = 0;
         hints.extend(self.stacks.iter().map(|stack| {
-            let own = &outputs[std::mem::replace(&mut first, stack.members)..stack.members];
-            [0, 1].map(|depth| own.get(depth).copied().map_or(0, hint))
+            let of_stack = &outputs[std::mem::replace(&mut first, stack.members)..stack.members];
+            [0, 1].map(|depth| of_stack.get(depth).copied().map_or(0, hint))
         }));
         layout.badly_placed() as i32 * ONE
             + outputs.iter().map(|&output| i32::from(output)).sum::<i32>()
     }
 
     #[inline(always)]
-    fn inputs<I: Isa>(&self, isa: I, block: usize, sizes: &Yardstick) -> Inputs<I> {
+    fn inputs<I: Isa>(&self, isa: I, block: usize, sizes: &Sizes) -> Inputs<I> {
         let (supply, rivals) = (&self.supplies[block], self.rivals(isa, block));
-        let Yardstick { coarse, fine, per_stack, height, .. } = *sizes;
+        let Sizes { coarse, fine, per_stack, height, .. } = *sizes;
         let (place, below) =
             (self.field(isa, Field::Place, block), self.field(isa, Field::Below, block));
         let first = isa.splat_word(sizes.first_place);
@@ -48,7 +46,8 @@ impl Features for Sweep {
         let largest = largest_with_room.shift_right::<4>().max(first);
         let (in_way, four_bits) = (isa.load_words(&supply.anchors_in_way), isa.splat_word(15));
         let depth = self.field(isa, Field::Depth, block);
-        // The present means nothing to a buried member, and their number would multiply any leak.
+        // Only members near the top get inputs about the bay as it stands. These mean nothing to a
+        // buried one, and small errors would add up over many.
         let near_top = isa.splat_word(NEAR_TOP).exceeds(depth);
         let opens = isa.load_words(&supply.opens[0]).max(first);
         let scaled = [

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use moves::Proposer;
 use sweep::Sweep;
 
-use crate::engine::beam::{Beam, BeamOrder, Guide};
+use crate::engine::beam::{Beam, BeamRequest, Guide};
 use crate::engine::layout::{Backend, IsaOf, Layout, LayoutJob, Storage};
 use crate::engine::network::{
     Estimator, Hint, MOST_CONTAINERS, Model, ONE, Observer, Proposals, places,
@@ -21,9 +21,9 @@ use crate::model::plan::Move;
 
 /// Past this many containers, a bay has weights of its own, and a free beam may wander.
 pub(super) const LARGE_BAY: usize = 200;
-/// An idle move that gains less than is fair pays so many times its shortfall.
+/// A move that digs nothing and gains less than this is penalised by a multiple of its shortfall.
 const FAIR_GAIN: i32 = ONE * 4 / 5;
-const IDLE_TOLL: i32 = 4;
+const IDLE_PENALTY: i32 = 4;
 
 /// The weights for a beam that starts with so many containers.
 pub(crate) fn built_in(restricted: bool, containers: usize) -> &'static Model {
@@ -46,11 +46,11 @@ pub(crate) fn built_in(restricted: bool, containers: usize) -> &'static Model {
 pub(crate) fn empty_by_beam<S: Storage>(
     model: &Model,
     restricted: bool,
-    order: BeamOrder<S>,
+    order: BeamRequest<S>,
     watch: &mut Watch,
 ) -> Result<Option<Vec<Move>>, Stopped> {
     let places = places(order.start);
-    let guide = || RetrievalGuide::new(model, &places, order.start, restricted).wary_of_wandering();
+    let guide = || RetrievalGuide::new(model, &places, order.start, restricted).with_idle_penalty();
     Beam::new(order.start, guide, order.tries, order.threads).search(order.to_beat, watch)
 }
 
@@ -62,7 +62,7 @@ pub(crate) struct RetrievalGuide<'a> {
 }
 
 impl<'a> RetrievalGuide<'a> {
-    /// Serves `start` and the layouts that follow from it.
+    /// A guide for `start` and the layouts that follow from it.
     pub fn new<S: Storage>(
         model: &'a Model,
         places: &'a [i16],
@@ -78,8 +78,8 @@ impl<'a> RetrievalGuide<'a> {
         }
     }
 
-    /// For a search, as against self-play.
-    fn wary_of_wandering(self) -> Self {
+    /// Turns on the penalties for idle moves. A search wants them, and self-play does not.
+    fn with_idle_penalty(self) -> Self {
         Self { is_wary: !self.restricted, ..self }
     }
 }
@@ -104,7 +104,7 @@ impl<S: Storage> Guide<S> for RetrievalGuide<'_> {
     }
 
     /// The estimate's noise grows with the bay, and a beam picks the layouts that it flatters.
-    fn toll(&self, layout: &Layout<S>, step: Move, regret: i32, gain: i32) -> i32 {
+    fn penalty(&self, layout: &Layout<S>, step: Move, regret: i32, gain: i32) -> i32 {
         if !self.is_wary {
             return 0;
         }
@@ -114,7 +114,7 @@ impl<S: Storage> Guide<S> for RetrievalGuide<'_> {
         let is_idle = layout.containers() > LARGE_BAY
             && !is_dig(layout, step)
             && !removes_blocker(layout, step);
-        doubt + i32::from(is_idle) * IDLE_TOLL * (FAIR_GAIN - gain).max(0)
+        doubt + i32::from(is_idle) * IDLE_PENALTY * (FAIR_GAIN - gain).max(0)
     }
 
     fn score(

@@ -2,7 +2,7 @@
 
 use crate::engine::layout::{Lanes, Layout, Rank, StackSet, Storage, accelerated};
 use crate::engine::network::scale::{FEW, FLAG, SEVERAL};
-use crate::engine::network::{Hint, Model, Proposals, Yardstick, pair};
+use crate::engine::network::{Hint, Model, Proposals, Sizes, pair};
 use crate::model::plan::Move;
 
 const SOURCE_PAIRS: usize = 7;
@@ -36,7 +36,7 @@ impl<'a> Proposer<'a> {
         spare: usize,
     ) {
         accelerated!(layout.isa(), {
-            let sizes = Yardstick::new(layout, self.places);
+            let sizes = Sizes::new(layout, self.places);
             let urgent_top = layout
                 .tops()
                 .max_stack(layout.urgent_stacks())
@@ -63,7 +63,7 @@ impl<'a> Proposer<'a> {
         hint: Hint,
         urgent_top: Rank,
         spare: usize,
-        sizes: &Yardstick,
+        sizes: &Sizes,
     ) {
         let (top, capacities) = (layout.top(source), layout.capacities());
         let well_placed = top == layout.capacity(source);
@@ -95,14 +95,14 @@ impl<'a> Proposer<'a> {
                 let gap = sizes.place(layout.capacity(target)) - sizes.place(top);
                 let top_gap = sizes.place(layout.top(target)) - sizes.place(top);
                 let rivals = (fillers & layout.tops().at_most(layout.capacity(target))).size();
-                let own = [
+                let pairing = [
                     pair(FLAG.of(lands_well.into()), FEW.of(choice as i16)),
                     pair(sizes.fine.of(gap), sizes.fine.of(-gap)),
                     pair(sizes.fine.of(top_gap), sizes.fine.of(-top_gap)),
                     pair(FEW.of(rivals as i16), sizes.narrowness >> 4),
                     pair(sizes.free_slots_a_stack >> 4, sizes.mean_height >> 4),
                 ];
-                let inputs = [&shared[..], &self.targets[target], &own];
+                let inputs = [&shared[..], &self.targets[target], &pairing];
                 self.proposals.add(Move::relocation(source, target), inputs);
             }
         }
@@ -116,7 +116,7 @@ fn source_inputs<S: Storage>(
     hint: Hint,
     urgent_top: Rank,
     good_destinations: usize,
-    sizes: &Yardstick,
+    sizes: &Sizes,
 ) -> [i16; SOURCE_PAIRS] {
     let under = layout.slot(stack, layout.height(stack) - 1);
     let (top, next) = (sizes.place(layout.top(stack)), sizes.place(under.rank));
@@ -148,7 +148,7 @@ fn target_inputs<S: Storage>(
     stack: usize,
     hint: Hint,
     urgent_top: Rank,
-    sizes: &Yardstick,
+    sizes: &Sizes,
 ) -> [i16; TARGET_PAIRS] {
     let (capacity, height) = (layout.capacity(stack), layout.height(stack));
     let under = layout.slot(stack, height.saturating_sub(layout.blockers(stack) + 1));

@@ -4,7 +4,7 @@
 
 use super::profile::{Anchor, FIELDS, Field, LAST_PLACE, Profile, state};
 use crate::engine::layout::{Layout, Storage};
-use crate::engine::network::{MemberRows, NONE, StackCache, Yardstick};
+use crate::engine::network::{MemberRows, NONE, Sizes, StackCache};
 use crate::engine::simd::{Isa, LANES, Twice, Words, two_smallest};
 
 /// The other stacks as a member finds them.
@@ -44,7 +44,7 @@ pub struct Rivals<W> {
 struct Blocker {
     place: Twice,
     turn: Twice,
-    /// One past its best fit.
+    /// The first rank that is too large for its best fit.
     too_large: Twice,
 }
 
@@ -75,7 +75,7 @@ impl Sweep {
 
     /// Returns the number of members.
     #[inline(always)]
-    pub fn run<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
+    pub fn run<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Sizes) -> usize {
         let members = self.list_members(layout, sizes);
         self.supplies.clear();
         self.placed.clear();
@@ -112,7 +112,7 @@ impl Sweep {
     }
 
     #[inline(always)]
-    fn list_members<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Yardstick) -> usize {
+    fn list_members<S: Storage>(&mut self, layout: &Layout<S>, sizes: &Sizes) -> usize {
         self.anchors.clear();
         self.stacks.clear();
         self.rows.count = 0;
@@ -153,7 +153,7 @@ impl Sweep {
         let (mut slots, mut largest, mut empty, mut start) = (zero, [zero; 2], zero, 0);
         let (mut bulk_in_way, mut anchors_in_way, four_bits) =
             ([none; 2], none, isa.splat_word(15));
-        let (own_stack, mut stack) = (isa.load_words(self.rows.stacks(block)), zero);
+        let (home_stack, mut stack) = (isa.load_words(self.rows.stacks(block)), zero);
         for extent in &self.stacks {
             let (mut state, mut opened, mut bulk, mut in_way) = (bare, zero, zero, zero);
             for anchor in
@@ -166,13 +166,13 @@ impl Sweep {
                 bulk = bulk.plus(isa.spread(&anchor.bulk).and(remains.and(leaves_first)));
                 in_way = in_way.minus(remains.and(leaves_first));
             }
-            let own = own_stack.equals(stack);
+            let is_home = home_stack.equals(stack);
             stack = stack.plus(isa.splat_word(1));
-            let free = state.and(four_bits).but_not(own);
+            let free = state.and(four_bits).but_not(is_home);
             let then =
                 isa.splat_word(LAST_PLACE).minus(state.shift_right::<4>()).and(free.exceeds(zero));
             for (when, capacity) in
-                [then, isa.spread(&extent.capacity).but_not(own)].into_iter().enumerate()
+                [then, isa.spread(&extent.capacity).but_not(is_home)].into_iter().enumerate()
             {
                 let misfit = place.exceeds(capacity);
                 fits[when] = fits[when].plus(misfit);
@@ -182,7 +182,7 @@ impl Sweep {
             let with_room = then.shift_left::<4>().or(free);
             largest = [largest[0].max(with_room), largest[1].max(largest[0].min(with_room))];
             empty = empty.minus(then.equals(isa.splat_word(ground)));
-            let barred = none.and(own);
+            let barred = none.and(is_home);
             opens = two_smallest(opens, opened.or(barred));
             bulk_in_way = two_smallest(bulk_in_way, bulk.or(barred));
             let with_bulk = in_way.shift_left::<4>().or(bulk.min(four_bits));
@@ -190,7 +190,8 @@ impl Sweep {
         }
         let ([fits, fits_now], [best_fit, best_fit_now]) = (fits, best_fit);
         Supply {
-            // Each misfit counted one down from the number of stacks.
+            // The sweep counted one down for each stack that does not take it, so adding the stacks
+            // gives the fits.
             fits: stack.plus(fits).to_array(),
             best_fit: best_fit.to_array(),
             fits_now: stack.plus(fits_now).to_array(),

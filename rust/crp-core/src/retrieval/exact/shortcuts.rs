@@ -11,7 +11,8 @@ use crate::retrieval::greedy::Greedy;
 
 /// Past this many nodes a beam has had its turn, and finds better plans for the work.
 const NODES_VISITED: usize = 2_000;
-/// Deeper nodes are many and alike, and so are neighbours.
+/// Deeper nodes are many and alike, so none is tried. Neighbouring nodes are alike too, so only
+/// every other one is.
 const DEEPEST_TRIED: usize = 5;
 const NODES_A_TRY: usize = 2;
 

@@ -3,11 +3,11 @@
 use crate::engine::layout::{Lanes, Layout, StackSet, Storage};
 use crate::model::plan::Move;
 
-/// Holds the `limit` smallest entries, in order. An entry is a key above a source and a target.
+/// Holds the `limit` smallest entries, in order. An entry packs a key, a source and a target.
 struct Shortlist {
     limit: usize,
     entries: Vec<i64>,
-    /// What an entry must be under to get in.
+    /// An entry gets in only if it is under this.
     bar: i64,
 }
 

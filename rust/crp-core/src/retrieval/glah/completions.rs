@@ -5,7 +5,7 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 use crate::retrieval::greedy::Greedy;
 
-/// A layout's hash above what the greedy needs from there: at least `cost`, or exactly that.
+/// Packs a layout's hash with what the greedy needs from there: at least `cost`, or exactly that.
 #[derive(Clone, Copy, Default)]
 struct Entry(u64);
 

@@ -21,7 +21,8 @@ use crate::retrieval::job::Job;
 use children::Children;
 use completions::Completions;
 
-/// About what the default settings cost at `depth`, up to the depth past which little is gained.
+/// Estimates the work of the default settings at `depth`. It is `None` past the depth at which
+/// little is gained.
 pub(super) fn expected_work<S: Storage>(best: &Incumbent<S>, depth: usize) -> Option<u64> {
     const COMPLETIONS_A_STEP: [u64; 3] = [10, 60, 300];
     let half_a_plan = (best.relocations() * (40 + best.root.stack_count()) / 2) as u64;

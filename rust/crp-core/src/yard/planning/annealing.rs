@@ -80,7 +80,7 @@ impl<'a> Annealing<'a> {
         self.spawn_workers(segments.len());
         let mut jobs: Vec<_> = self.workers.iter_mut().zip(segments).collect();
         let (costs, events) = (self.costs, draft.events.len() as u64);
-        let outcome = watch.share_among(self.threads, &mut jobs, |(worker, segment), watch| {
+        let outcome = watch.share_among(self.threads, &mut jobs, &|_, (worker, segment), watch| {
             let share = work * (segment.events.len() as u64 + 1) / (events + 1);
             worker.run(segment, costs, temperature, share, &|_| true, watch)
         });
@@ -99,7 +99,7 @@ impl<'a> Annealing<'a> {
         self.spawn_workers(2);
         let (mut rival, costs) = (draft.clone(), self.costs);
         let mut jobs: Vec<_> = self.workers.iter_mut().zip([&mut *draft, &mut rival]).collect();
-        let outcome = watch.share_among(self.threads, &mut jobs, |(worker, draft), watch| {
+        let outcome = watch.share_among(self.threads, &mut jobs, &|_, (worker, draft), watch| {
             worker.run(draft, costs, temperature, work, &|_| true, watch)
         });
         if self.cost(&rival) < self.cost(draft) {

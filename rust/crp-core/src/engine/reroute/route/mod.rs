@@ -9,7 +9,7 @@ mod forced;
 use std::hint::select_unpredictable as select;
 
 use super::event::Event;
-use super::resting::{Berth, Resting, SIDINGS};
+use super::resting::{Place, Resting, SIDINGS};
 use crate::engine::layout::StackSet;
 use crate::engine::random::Random;
 
@@ -29,7 +29,7 @@ pub struct Trip<'a> {
 
 pub struct Outcome {
     pub events_read: usize,
-    /// Those of the new route, if the container has one.
+    /// The relocations on the new route, or `None` if no route was found.
     pub relocations: Option<u16>,
 }
 
@@ -44,7 +44,7 @@ struct Moment<Set> {
 
 #[derive(Clone, Copy)]
 struct Stack<Set> {
-    /// Whole sets combine faster than single bits change.
+    /// The set of just this stack. Combining whole sets is faster than changing single bits.
     alone: Set,
     room: u16,
     /// Its most room since it was last full. No spot below that is left.
@@ -130,7 +130,7 @@ impl<Set: StackSet> Router<Set> {
         Outcome { events_read: read, relocations: is_wanted.then_some(cost) }
     }
 
-    /// Moves the container to a random one of the cheapest berths, and returns its cost.
+    /// Moves the container to a random one of its cheapest final places, and returns the cost.
     #[inline(always)]
     fn settle(
         &self,
@@ -138,13 +138,13 @@ impl<Set: StackSet> Router<Set> {
         container: u16,
         others: usize,
         random: &mut Random,
-    ) -> (u16, Option<Berth>) {
-        let (own, last) = (resting.take_out(container), &self.moments[others]);
-        let (mut best, mut least, mut ties) = (own, UNREACHABLE, 0);
+    ) -> (u16, Option<Place>) {
+        let (home, last) = (resting.take_out(container), &self.moments[others]);
+        let (mut best, mut least, mut ties) = (home, UNREACHABLE, 0);
         let stacks = &self.stacks[..self.stack_count()];
         for (stack, state) in stacks.iter().enumerate().filter(|(_, state)| state.most_room > 0) {
             let deepest = usize::from(state.most_room - state.room);
-            let depths = resting.depths(container, own, stack).into_iter().flatten();
+            let depths = resting.depths(container, home, stack).into_iter().flatten();
             for depth in depths.take_while(|&depth| depth <= deepest) {
                 let containers = &resting.stacks[stack];
                 let cost = match containers.get(containers.len() - depth) {
@@ -153,7 +153,7 @@ impl<Set: StackSet> Router<Set> {
                 };
                 ties = if cost < least { 1 } else { ties + usize::from(cost == least) };
                 if cost <= least && cost < UNREACHABLE && random.below(ties) == 0 {
-                    (best, least) = (Berth { stack, depth }, cost);
+                    (best, least) = (Place { stack, depth }, cost);
                 }
             }
         }
@@ -161,7 +161,8 @@ impl<Set: StackSet> Router<Set> {
         (least, Some(best))
     }
 
-    /// Records each moment until the container leaves or the plan ends. Returns the events read, and the others'.
+    /// Records each moment until the container leaves or the plan ends. Returns how many events it
+    /// read, and how many of those belong to other containers.
     #[inline(always)]
     fn look_ahead(&mut self, events: &[Event], trip: Trip) -> (usize, usize) {
         let (stacks, covered) = (&mut self.stacks[..], &mut self.covered[..]);
@@ -219,7 +220,7 @@ impl<Set: StackSet> Router<Set> {
         others: usize,
         trip: Trip,
         cost: u16,
-        mut berth: Option<Berth>,
+        mut berth: Option<Place>,
         random: &mut Random,
     ) {
         let (mut time, mut end, mut target) = (others, events.len(), None);
@@ -229,7 +230,7 @@ impl<Set: StackSet> Router<Set> {
                 let spot = berth.unwrap_or_else(|| {
                     let mut cheapest = self.moments[time].cheapest;
                     let choice = random.below(cheapest.size());
-                    Berth {
+                    Place {
                         stack: cheapest.nth(choice).expect("the choice is in the set"),
                         depth: 0,
                     }
@@ -251,7 +252,7 @@ impl<Set: StackSet> Router<Set> {
 
     /// A random time to have reached `spot` as it is at `time`, from one of `cost`.
     #[inline(always)]
-    fn arrival(&mut self, spot: Berth, time: usize, cost: u16, random: &mut Random) -> usize {
+    fn arrival(&mut self, spot: Place, time: usize, cost: u16, random: &mut Random) -> usize {
         let (moments, chances) = (&self.moments[..=time], &mut self.chances[..]);
         let (stack, mut depth, mut earlier) = (spot.stack as u16, spot.depth as i32, time);
         chances[0] = time as u32;

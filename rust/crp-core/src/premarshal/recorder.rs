@@ -5,13 +5,13 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::limits::MAX_RELOCATIONS;
 use crate::model::plan::Move;
 
-pub struct Crane<'a, 'w, S: Storage> {
+pub struct Recorder<'a, 'w, S: Storage> {
     pub layout: Layout<S>,
     pub steps: Vec<Move>,
     pub watch: &'a mut Watch<'w>,
 }
 
-impl<'a, 'w, S: Storage> Crane<'a, 'w, S> {
+impl<'a, 'w, S: Storage> Recorder<'a, 'w, S> {
     pub fn new(start: &Layout<S>, watch: &'a mut Watch<'w>) -> Self {
         Self { layout: start.clone(), steps: Vec::new(), watch }
     }
@@ -33,7 +33,7 @@ impl<'a, 'w, S: Storage> Crane<'a, 'w, S> {
         }
     }
 
-    /// The moves, with those that carry one container on at once made into one.
+    /// The moves made, with consecutive moves of one container merged into one.
     pub fn finish(self) -> Vec<Move> {
         let mut merged: Vec<Move> = Vec::with_capacity(self.steps.len());
         for step in self.steps {

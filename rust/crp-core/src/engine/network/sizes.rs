@@ -4,7 +4,7 @@ use super::scale::Scale;
 use crate::engine::layout::{Layout, Rank, Storage};
 
 /// The sizes of one layout.
-pub struct Yardstick<'a> {
+pub struct Sizes<'a> {
     pub places: &'a [i16],
     /// The place of an empty stack's capacity, and that many containers before it.
     pub ground: i16,
@@ -14,10 +14,10 @@ pub struct Yardstick<'a> {
     /// For gaps between priorities: all the containers, or four stacks' worth.
     pub coarse: Scale,
     pub fine: Scale,
-    /// Three containers a stack.
+    /// A scale that reaches three containers for each stack.
     pub per_stack: Scale,
     pub height: Scale,
-    /// These five have four bits of fraction.
+    /// This field and the four after it have four bits of fraction.
     pub narrowness: i16,
     pub free_slots_a_stack: i16,
     pub free_stacks: i16,
@@ -25,7 +25,7 @@ pub struct Yardstick<'a> {
     pub badly_placed_share: i16,
 }
 
-impl<'a> Yardstick<'a> {
+impl<'a> Sizes<'a> {
     #[inline(always)]
     pub fn new<S: Storage>(layout: &Layout<S>, places: &'a [i16]) -> Self {
         let (stacks, containers) = (layout.stack_count() as u32, layout.containers() as u32);

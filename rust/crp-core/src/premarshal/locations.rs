@@ -6,18 +6,18 @@ use crate::engine::layout::{Layout, Rank, Storage};
 struct Place {
     stack: usize,
     tier: usize,
-    /// Its index among the loose ones of its rank.
+    /// Its index among the loose containers of its rank.
     index: usize,
 }
 
-pub struct Whereabouts {
+pub struct Locations {
     stacks: Vec<Vec<usize>>,
     places: Vec<Place>,
     /// By rank, the containers that are not yet fixed.
     loose: Vec<Vec<usize>>,
 }
 
-impl Whereabouts {
+impl Locations {
     pub fn new<S: Storage>(layout: &Layout<S>) -> Self {
         let mut stacks = vec![Vec::new(); layout.stack_count()];
         let (mut places, mut loose) = (Vec::new(), vec![Vec::new(); layout.ground() as usize]);
@@ -62,7 +62,7 @@ impl Whereabouts {
             let places = alike.iter().map(|&container| self.places[container]);
             places.map(|place| (layout.height(place.stack) - place.tier, place.stack)).min()
         } else {
-            // One of so many lies near a top.
+            // With so many of this rank, one lies near a top, so searching by depth is quicker.
             let stacks = |depth| (0..fixed.len()).map(move |stack| (depth, stack));
             (0..layout.max_height()).flat_map(stacks).find(|&(depth, stack)| {
                 let height = layout.height(stack);
