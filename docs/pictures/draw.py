@@ -8,10 +8,32 @@ from crp import _core
 from crp._model.core_forms import core_bay
 from crp._model.request import checked_request
 from crp._solving import native
-from crp._write.pictures.svg import bays_svg
+from crp._write.pictures.svg import bays_svg, frames_svg
 
 TRAP = crp.Bay([[1, 5], [3, 7], [6, 4, 2]], 4)
 DETOUR = crp.Bay([[3, 4, 7, 5], [6, 1, 2], []], 4)
+BLOCK = crp.Yard.from_stacks([[[2, 4], [1], [], [3]]], max_height=3)
+
+
+def timed(pairs: list[tuple[int, int | None]]) -> str:
+    """`BLOCK` before each move, which is a source and a target, with the move's seconds."""
+    [bay] = BLOCK.bays()
+    stacks = [list(stack) for stack in bay.stacks]
+    ids = [list(stack) for stack in bay.ids or ()]
+    frames, moves, total = [], [], 0.0
+    for source, target in pairs:
+        before = [list(stack) for stack in stacks]
+        start = crp.Slot("", 1, source + 1, len(stacks[source]))
+        priority, id_, end = stacks[source].pop(), ids[source].pop(), None
+        if target is not None:
+            stacks[target].append(priority)
+            ids[target].append(id_)
+            end = crp.Slot("", 1, target + 1, len(stacks[target]))
+        moves.append((id_, start, end))
+        seconds = BLOCK.verify(moves) - total
+        total += seconds
+        frames.append((before, crp.Move(source, target, priority), f"{seconds:.1f} s"))
+    return frames_svg(bay, frames, f"{total:.1f} crane seconds, with the trucks on the left")
 
 
 def first_level(bay: crp.Bay) -> str:
@@ -39,7 +61,11 @@ def pictures() -> dict[str, str]:
         "sorting": crp.premarshal(crp.Bay([[1, 3], [2, 4], [5]], 3)),
     }
     drawn = {name: plan._repr_svg_() for name, plan in plans.items()}
-    return {**drawn, "beam": first_level(TRAP)}
+    return drawn | {
+        "beam": first_level(TRAP),
+        "block-before": timed([(0, 2), (1, None), (0, None), (3, None), (2, None)]),
+        "block-after": timed([(1, None), (0, 1), (0, None), (3, None), (1, None)]),
+    }
 
 
 if __name__ == "__main__":

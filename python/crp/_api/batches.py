@@ -36,18 +36,35 @@ def solve_many(
     effort: float | None = None,
     options: GreedyOptions | None = None,
 ) -> Batch:
-    """Solves each bay on its own, as `solve` would. One without a plan never costs the others.
+    """Solves many bays, each as `solve` would. A bay without a plan does not stop the others.
 
-    `bays` is an iterable of `Bay`, or an integer array (bay, stack, tier) padded with `empty`,
-    whose last axis is the height limit unless `max_height` is given. With `grid` it is
-    (bay, row, stack), as drawn. `time_limit` is per bay.
-    `threads=None` uses every core. `executor` is a `concurrent.futures.Executor` or a Dask
-    client; each of its tasks then uses one thread, or `threads`.
+    Args:
+        bays: An iterable of `Bay`, or an array (bay, stack, tier) of any integer type.
+        method: As for `solve`.
+        max_height: The height limit of an array's bays. By default it is the array's tiers.
+        empty: The number that stands for an empty slot in an array.
+        grid: Whether the array is (bay, row, stack) as drawn, with the top row first.
+        threads: How many bays to solve at once. `None` uses every core, or one thread for each
+            task of an `executor`.
+        executor: A `concurrent.futures.Executor` or a Dask client to solve the bays on.
+        progress: Whether to show a progress bar on stderr.
+        restricted: As for `solve`.
+        time_limit: As for `solve`. It is for each bay.
+        effort: As for `solve`.
+        options: As for `solve`.
 
-    >>> import crp, numpy as np
-    >>> batch = crp.solve_many(np.array([[[1, 2], [0, 0]], [[1, 2], [3, 4]]]))
-    >>> batch.relocations.tolist(), batch.status.tolist()
-    ([1, -1], ['optimal', 'infeasible'])
+    Returns:
+        The results, in the order of the bays. An infeasible or invalid bay is marked there.
+
+    Raises:
+        InvalidBay: `bays` is neither bays nor such an array.
+        CrpError: Another argument is wrong, or the cluster fails.
+
+    Examples:
+        >>> import crp, numpy as np
+        >>> batch = crp.solve_many(np.array([[[1, 2], [0, 0]], [[1, 2], [3, 4]]]))
+        >>> batch.relocations.tolist(), batch.status.tolist()
+        ([1, -1], ['optimal', 'infeasible'])
     """
     if executor is not None and threads is None:
         threads = 1
@@ -70,14 +87,35 @@ def premarshal_many(
     time_limit: float | None = None,
     effort: float | None = None,
 ) -> Batch:
-    """As `premarshal`, for bays given as to `solve_many`. `goal` has a bay for each of them.
+    """Pre-marshals many bays, each as `premarshal` would.
 
-    `budget` is for all the bays together, and is spent where it removes the most blockers.
+    Args:
+        bays: As for `solve_many`.
+        method: As for `premarshal`.
+        goal: A goal for each of the bays.
+        budget: The most moves for all the bays together. They are spent where they remove the
+            most blockers.
+        max_height: As for `solve_many`.
+        empty: As for `solve_many`.
+        grid: As for `solve_many`.
+        threads: As for `solve_many`.
+        executor: As for `solve_many`.
+        progress: As for `solve_many`.
+        time_limit: As for `solve_many`.
+        effort: As for `solve_many`.
 
-    >>> import crp
-    >>> bays = [crp.Bay([[1, 3], [2, 4]], 4), crp.Bay([[1, 2], [3]], 4)]
-    >>> crp.premarshal_many(bays, budget=1).relocations.tolist()
-    [0, 1]
+    Returns:
+        The results, in the order of the bays. An infeasible or invalid bay is marked there.
+
+    Raises:
+        InvalidBay: `bays` is neither bays nor an array of them.
+        CrpError: Another argument is wrong, or the cluster fails.
+
+    Examples:
+        >>> import crp
+        >>> bays = [crp.Bay([[1, 3], [2, 4]], 4), crp.Bay([[1, 2], [3]], 4)]
+        >>> crp.premarshal_many(bays, budget=1).relocations.tolist()
+        [0, 1]
     """
     from crp._solving.rearranging import plan_each
 

@@ -21,16 +21,30 @@ from crp._model.yard.bay_rules import first_legal
 
 
 def dig(bay: Bay, container: str | int | tuple[int, int], *, policy: str = "auto") -> Plan:
-    """A truck has come for `container`: the plan relocates what is above it, and retrieves it.
+    """Advises on a truck that has come: where should the containers above the wanted one go?
 
-    `container` is an id, or `(stack, index)` into `bay.stacks`, whatever its priority. Equal
-    priorities are a time window, whose trucks may come in any order. The policies are `auto`,
-    `exact`, `em`, `eri` and `leveling`. The same bay always gets the same advice.
+    Equal priorities are a time window, whose trucks may come in any order. The same bay always
+    gets the same advice.
 
-    >>> import crp
-    >>> plan = crp.dig(crp.Bay([[1, 2], [1], [3]], max_height=3), (0, 0))
-    >>> plan.after.stacks
-    ((), (1,), (3, 2))
+    Args:
+        bay: The bay as it stands.
+        container: The wanted container, whatever its priority: its id, or `(stack, index)` into
+            `bay.stacks`.
+        policy: `"auto"`, `"exact"`, `"em"`, `"eri"` or `"leveling"`.
+
+    Returns:
+        The relocations, and then the retrieval.
+
+    Raises:
+        InfeasibleBay: There is no room to dig the container out.
+        CrpError: The bay has no such container, or an argument is wrong. `exact` also refuses
+            more than 48 containers, and gives up after about ten seconds' work.
+
+    Examples:
+        >>> import crp
+        >>> plan = crp.dig(crp.Bay([[1, 2], [1], [3]], max_height=3), (0, 0))
+        >>> plan.after.stacks
+        ((), (1,), (3, 2))
     """
     from crp._solving import native
 
@@ -48,14 +62,28 @@ def place(
     mix: Mapping[int, float] | None = None,
     windows: bool = False,
 ) -> Plan:
-    """A container arrives: the plan is one move, to the stack where the fewest will block.
+    """Advises on an arrival: which stack leaves the fewest blockers to expect?
 
-    `to_come` more will follow, with priorities drawn from `mix` (priority -> share), or else like
-    those in the bay. With `windows`, equal priorities may block each other.
+    Args:
+        bay: The bay as it stands.
+        priority: The arrival's priority, or `None` if it will stay.
+        id: The arrival's id.
+        to_come: How many more containers will arrive after it.
+        mix: Maps each of their priorities to its share. By default they are like the bay's.
+        windows: Whether equal priorities leave in a random order, and so may block each other.
 
-    >>> import crp
-    >>> crp.place(crp.Bay([[1], [5], [9]], max_height=3), 4, id="NEW").moves
-    (Move(source=None, target=1, priority=4, container='NEW'),)
+    Returns:
+        A plan of one move.
+
+    Raises:
+        InfeasibleBay: The bay is full.
+        InvalidBay: The id is in the bay already.
+        CrpError: An argument is wrong.
+
+    Examples:
+        >>> import crp
+        >>> crp.place(crp.Bay([[1], [5], [9]], max_height=3), 4, id="NEW").moves
+        (Move(source=None, target=1, priority=4, container='NEW'),)
     """
     from crp._solving import native
 
@@ -67,14 +95,26 @@ def place(
 
 
 def simulate(bay: Bay, policy: str = "auto", *, runs: int = 1000, seed: int = 0) -> Simulation:
-    """Empties the bay by `dig`, `runs` times, with each time window in a random order.
+    """Empties a bay by `dig` many times, with each time window's trucks in a random order.
 
-    The orders depend on the bay and the seed alone, so policies are compared on the same ones.
-    `exact` needs no runs, and gives the least that any policy can expect.
+    Args:
+        bay: The bay. Equal priorities are a time window.
+        policy: As for `dig`. `exact` needs no runs, and gives the least that any policy can
+            expect.
+        runs: How many orders to try.
+        seed: The same bay and seed give the same orders, whatever the policy.
 
-    >>> import crp
-    >>> crp.simulate(crp.Bay([[1, 1], []], max_height=2), "exact")
-    Simulation(mean=0.5, error=0.0, lower_bound=0.5)
+    Returns:
+        The relocations to expect.
+
+    Raises:
+        InfeasibleBay: In some order of the trucks, a container cannot be dug out.
+        CrpError: An argument is wrong, or the bay is too large for `exact`.
+
+    Examples:
+        >>> import crp
+        >>> crp.simulate(crp.Bay([[1, 1], []], max_height=2), "exact")
+        Simulation(mean=0.5, error=0.0, lower_bound=0.5)
     """
     from crp._solving import native
 

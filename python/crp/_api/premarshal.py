@@ -17,16 +17,33 @@ def premarshal(
     effort: float | None = None,
     threads: int | None = 1,
 ) -> Plan:
-    """Finds few relocations after which no container is badly placed, or raises `InfeasibleBay`.
+    """Sorts a bay ahead of time: finds few relocations after which no blocker is left.
 
-    With `goal`, the bay must end as that one. With `budget`, the plan has at most that many
-    moves, and leaves as few badly placed containers as it can, by as few moves as it can.
-    The methods are `auto`, `greedy`, `exact` and `ilp`. The other keywords are `solve`'s.
+    Args:
+        bay: The bay to sort. Nothing leaves it.
+        method: `"auto"`, `"greedy"`, `"exact"` or `"ilp"`. The last needs `crp-solver[ilp]`.
+        goal: A bay to end as, in the place of any sorted one. Containers are matched by id if
+            both bays have ids, and else by priority.
+        budget: The most moves. The plan then leaves as few blockers as it can, by as few moves
+            as it can.
+        time_limit: As for `solve`.
+        effort: As for `solve`.
+        threads: As for `solve`.
 
-    >>> import crp
-    >>> plan = crp.premarshal(crp.Bay([[1, 3], [2, 4], []], max_height=3))
-    >>> plan.relocations, plan.after.stacks
-    (2, ((1,), (2,), (4, 3)))
+    Returns:
+        A plan of relocations alone. Its `after` is the bay that they leave.
+
+    Raises:
+        InfeasibleBay: No moves can sort the bay or reach the goal. This never happens under a
+            budget.
+        InvalidBay: The goal does not have the bay's containers and stacks.
+        CrpError: An argument is wrong, or the model for `ilp` has over 200,000 variables.
+
+    Examples:
+        >>> import crp
+        >>> plan = crp.premarshal(crp.Bay([[1, 3], [2, 4], []], max_height=3))
+        >>> plan.relocations, plan.after.stacks
+        (2, ((1,), (2,), (4, 3)))
     """
     from crp._solving.rearranging import plan_alone
 

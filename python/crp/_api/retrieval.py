@@ -26,16 +26,31 @@ def solve(
     threads: int | None = 1,
     options: GreedyOptions | None = None,
 ) -> Plan:
-    """Finds a plan with few relocations, or raises `InfeasibleBay`.
+    """Finds a plan that empties a bay in order, with few relocations.
 
-    `restricted` allows relocations only from the stack of the next retrieval. With `time_limit`,
-    in seconds, the best plan so far comes back by then; without it the result depends only on
-    the bay and the arguments. `effort` scales the work of the methods that have a budget.
+    Args:
+        bay: The bay to empty.
+        method: `"auto"`, `"exact"`, `"beam"`, `"greedy"`, `"glah"` or `"glah-prime"`, or one of
+            the published baselines: `"pr1"` to `"pr4"`, `"enar"`, `"bnb"`, `"ida"` and `"tsp"`.
+        restricted: Whether to relocate only from the stack of the next retrieval.
+        time_limit: Seconds after which the best plan so far is returned. Without it, the result
+            depends only on the bay and the other arguments.
+        effort: Scales the work of `auto`, `beam`, `bnb`, `ida` and `tsp`. The default is 1.
+        threads: Threads for `auto`, `beam` and `exact`. `None` uses every core.
+        options: The switches of `greedy`, `glah` or `glah-prime`.
 
-    >>> import crp
-    >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
-    >>> crp.solve(bay, "glah", options=crp.GlahOptions(depth=4)).relocations
-    6
+    Returns:
+        The plan, with a lower bound. Its `optimal` tells whether the two meet.
+
+    Raises:
+        InfeasibleBay: Some container cannot be dug out within the height limit.
+        CrpError: An argument is wrong.
+
+    Examples:
+        >>> import crp
+        >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
+        >>> crp.solve(bay, "glah", options=crp.GlahOptions(depth=4)).relocations
+        6
     """
     from crp._solving import native
 
@@ -47,18 +62,31 @@ def solve(
 def verify(
     bay: Bay, moves: Iterable[Move | AnyPair], *, restricted: bool = False, goal: Goal | None = None
 ) -> int:
-    """Replays moves, retrievals included, and returns the number of relocations.
+    """Replays anyone's moves on a bay, and checks every rule.
 
-    They must empty the bay in order. With `goal`, they must end with it `"sorted"` or as that
-    `Bay`, by relocations alone; with `"any"` they need only be moves that a crane can make.
+    Args:
+        bay: The bay before the moves.
+        moves: Every move, retrievals included, as a `Move` or a `(source, target)` pair.
+        restricted: Whether the moves must keep to the restricted rule.
+        goal: By default the moves must empty the bay in order. With `"sorted"` or a `Bay`, they
+            must end so, by relocations alone. With `"any"` they need only be legal.
 
-    >>> import crp
-    >>> bay = crp.Bay([[1, 2], []], max_height=2)
-    >>> crp.verify(bay, [(0, 1), (0, None), (1, None)])
-    1
-    >>> crp.verify(bay, [(0, None)])
-    Traceback (most recent call last):
-    crp.InvalidPlan: step 1: the top of stack 0 is retrieved before a more urgent container
+    Returns:
+        The number of relocations.
+
+    Raises:
+        InvalidPlan: A move breaks a rule, or the plan ends too soon. The message has the step,
+            counted from 1.
+        CrpError: An argument is wrong.
+
+    Examples:
+        >>> import crp
+        >>> bay = crp.Bay([[1, 2], []], max_height=2)
+        >>> crp.verify(bay, [(0, 1), (0, None), (1, None)])
+        1
+        >>> crp.verify(bay, [(0, None)])
+        Traceback (most recent call last):
+        crp.InvalidPlan: step 1: the top of stack 0 is retrieved before a more urgent container
     """
     from crp._solving import native
 
@@ -73,11 +101,22 @@ def verify(
 
 
 def lower_bound(bay: Bay, *, restricted: bool = False) -> int:
-    """The best bound that needs no search: no plan has fewer relocations.
+    """Computes the best bound that needs no search.
 
-    >>> import crp
-    >>> crp.lower_bound(crp.Bay([[1, 4], [2, 3]], max_height=4))
-    3
+    Args:
+        bay: The bay to empty.
+        restricted: Whether to bound the plans that keep to the restricted rule.
+
+    Returns:
+        A number of relocations that no plan can beat.
+
+    Raises:
+        CrpError: An argument is wrong.
+
+    Examples:
+        >>> import crp
+        >>> crp.lower_bound(crp.Bay([[1, 4], [2, 3]], max_height=4))
+        3
     """
     from crp import _core
     from crp._solving import native
@@ -87,11 +126,21 @@ def lower_bound(bay: Bay, *, restricted: bool = False) -> int:
 
 
 def metrics(bay: Bay) -> Metrics:
-    """The paper's measures of how untidy a bay is.
+    """Measures how untidy a bay is, as Lee and Kwon (2017) do.
 
-    >>> import crp
-    >>> crp.metrics(crp.Bay([[7, 12, 5, 8], []]))
-    Metrics(nbc=2, nob=3, pob=9, hob=5, lwb=2, expected_rehandles=1.5)
+    Args:
+        bay: The bay to measure.
+
+    Returns:
+        The six measures.
+
+    Raises:
+        InvalidBay: The argument is no `Bay`.
+
+    Examples:
+        >>> import crp
+        >>> crp.metrics(crp.Bay([[7, 12, 5, 8], []]))
+        Metrics(nbc=2, nob=3, pob=9, hob=5, lwb=2, expected_rehandles=1.5)
     """
     from crp._solving import native
 

@@ -218,7 +218,7 @@ class Yard(PickledByFields):
         between_bays: str = "needed",
         history: Any = None,
     ) -> YardPlan:
-        """Advises on a truck that has come: where should the containers on top of its one go?
+        """Advises on a truck that has come: where should the containers above the wanted one go?
 
         Args:
             id: The container that the truck has come for.

@@ -89,15 +89,17 @@ class LazyOutcomes:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch:
-    """Arrays with an entry for each bay, in the order given. TimedMove by `solve_many` and its kin.
+    """The results of `solve_many` or `premarshal_many`, with an entry for each bay in order.
 
-    `batch[i]` is the bay's `Plan`, or raises its error.
+    `batch[i]` is that bay's `Plan`, or raises its error. `len(batch)` and iteration work too.
+
+    Attributes:
+        relocations: Each plan's relocations, or -1 for a bay with no plan.
+        lower_bound: Each bay's lower bound, or -1 for a bay with no plan.
     """
 
     relocations: NDArray[np.int64]
-    """-1 for a bay with no plan."""
     lower_bound: NDArray[np.int64]
-    """-1 for a bay with no plan."""
     _infeasible: list[int]
     _outcomes: LazyOutcomes | list[Plan | CrpError]
 
@@ -117,7 +119,7 @@ class Batch:
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
-        """`"optimal"`, `"feasible"`, `"infeasible"` or `"invalid"`."""
+        """For each bay, `"optimal"`, `"feasible"`, `"infeasible"` or `"invalid"`."""
         import numpy as np
 
         codes = (self.relocations >= 0).astype(np.uint8) + self.optimal
@@ -126,17 +128,34 @@ class Batch:
         return words
 
     def move_arrays(self) -> MoveArrays:
-        """Every move, retrievals too, as flat arrays: `offsets`, `source`, `target`, `priority`.
+        """Gives every move of the batch, retrievals too, as flat NumPy arrays.
 
-        >>> import crp
-        >>> moves = crp.solve_many([crp.Bay([[1, 2], []]), crp.Bay([[5]])]).move_arrays()
-        >>> moves.offsets.tolist(), moves.source.tolist(), moves.target.tolist()
-        ([0, 3, 4], [0, 0, 1, 0], [1, -1, -1, -1])
+        Returns:
+            A named tuple of `offsets`, `source`, `target` and `priority`. The moves of bay `i`
+                run from `offsets[i]` to `offsets[i + 1]`. A retrieval's target is -1, and the
+                priority of a container that stays is the largest `int64`.
+
+        Raises:
+            CrpError: Some priority does not fit 64 bits.
+
+        Examples:
+            >>> import crp
+            >>> moves = crp.solve_many([crp.Bay([[1, 2], []]), crp.Bay([[5]])]).move_arrays()
+            >>> moves.offsets.tolist(), moves.source.tolist(), moves.target.tolist()
+            ([0, 3, 4], [0, 0, 1, 0], [1, -1, -1, -1])
         """
         return move_arrays(self._solved())[0]
 
     def to_arrow(self) -> Any:
-        """A `pyarrow.Table` with a row for each bay, for pandas, polars or DuckDB."""
+        """Gives the batch to pandas, polars or DuckDB.
+
+        Returns:
+            A `pyarrow.Table` with a row for each bay. Its columns are `status`, `name`,
+                `relocations`, `lower_bound`, `elapsed`, `error` and `moves`.
+
+        Raises:
+            CrpError: pyarrow is not installed.
+        """
         from crp._model.arrow import batch_table
 
         outcomes, unsolved = self._outcomes, (self.relocations < 0).nonzero()[0].tolist()

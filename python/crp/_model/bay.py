@@ -41,14 +41,22 @@ class YardContext:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Bay:
-    """Stacks of containers, each listed bottom to top by priority. Immutable and hashable.
+    """A row of stacks of containers. It is immutable and hashable, and draws itself in a notebook.
 
-    A smaller priority leaves first; equal ones leave in any order; `None` stays in the bay.
-    `max_height=None` is unlimited. `ids` has the shape of `stacks` and names the containers.
+    Args:
+        stacks: For each stack, the priorities from the bottom up. A priority is any integer, and
+            a smaller one leaves first. Equal ones leave in any order, and `None` stays.
+        max_height: The height limit, or `None` for no limit.
+        ids: The containers' ids, in the shape of `stacks`.
+        name: A name for messages and output.
 
-    >>> bay = Bay([[2, 1], [None, 3], []], max_height=3, ids=[["A", "B"], ["C", "D"], []])
-    >>> bay.stacks
-    ((2, 1), (None, 3), ())
+    Raises:
+        InvalidBay: The bay is malformed, or has over 1,000 stacks or 50,000 containers.
+
+    Examples:
+        >>> bay = Bay([[2, 1], [None, 3], []], max_height=3, ids=[["A", "B"], ["C", "D"], []])
+        >>> bay.stacks
+        ((2, 1), (None, 3), ())
     """
 
     stacks: Stacks
@@ -78,12 +86,21 @@ class Bay:
 
     @staticmethod
     def from_grid(rows: Iterable[Iterable[int | None]], *, empty: int | None = 0) -> Bay:
-        """A bay as drawn: the top row first, and a column for each stack, with `empty` for air.
+        """Makes a bay from a grid as it is drawn.
 
-        The height limit is the number of rows.
+        Args:
+            rows: The top row first, with a column for each stack.
+            empty: The value that stands for an empty slot.
 
-        >>> Bay.from_grid([[0, 0, 0], [2, 0, 4], [5, 6, 3]])
-        Bay([[5, 2], [6], [3, 4]], max_height=3)
+        Returns:
+            The bay. Its height limit is the number of rows.
+
+        Raises:
+            InvalidBay: The rows differ in length, or a container is in mid-air.
+
+        Examples:
+            >>> Bay.from_grid([[0, 0, 0], [2, 0, 4], [5, 6, 3]])
+            Bay([[5, 2], [6], [3, 4]], max_height=3)
         """
         grid = [
             _sequence(f"rows[{index}]", row, MAX_STACKS)

@@ -2,7 +2,7 @@
 
 
 class CrpError(ValueError):
-    """Any error in a bay, a plan, a file or an argument."""
+    """Any error in a bay, a plan, a file or an argument. The other errors are kinds of this."""
 
 
 class InvalidBay(CrpError):

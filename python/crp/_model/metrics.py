@@ -5,17 +5,23 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Metrics:
-    """`nob`, `pob` and `hob` look at each pair in one stack whose lower container leaves first."""
+    """How untidy a bay is.
+
+    A *pair* is two containers of one stack, of which the lower leaves first.
+
+    Attributes:
+        nbc: The blockers: containers that lie above one that leaves earlier.
+        nob: The number of pairs.
+        pob: The sum of the pairs' differences in priority. A container that stays counts as the
+            last priority plus one.
+        hob: The sum of the pairs' differences in tier.
+        lwb: `nbc`, plus 1 if no top has a good destination once all possible retrievals are done.
+        expected_rehandles: The mean number of containers above a container.
+    """
 
     nbc: int
-    """The containers that lie above a more urgent one."""
     nob: int
-    """The number of such pairs."""
     pob: int
-    """The sum of their priority differences. A staying container counts as the last plus one."""
     hob: int
-    """The sum of their tier differences."""
     lwb: int
-    """`nbc`, plus 1 if no top has a good destination once all possible retrievals are done."""
     expected_rehandles: float
-    """The mean number of containers above a container."""

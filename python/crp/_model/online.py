@@ -19,13 +19,17 @@ MOST_RUNS = 10**9
 
 @dataclass(frozen=True)
 class Simulation:
-    """The relocations that a policy can expect, when each time window is served in any order."""
+    """The relocations that a policy can expect, when each time window is served in any order.
+
+    Attributes:
+        mean: The mean number of relocations.
+        error: Half the 95% interval of `mean`. It is 0 for the policy `exact`.
+        lower_bound: No policy can expect fewer relocations.
+    """
 
     mean: float
     error: float
-    """Half the 95% interval of `mean`. It is 0 for `exact`."""
     lower_bound: float
-    """No policy can expect fewer."""
 
 
 class Arrival(NamedTuple):

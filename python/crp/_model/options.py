@@ -11,17 +11,28 @@ MAX_DEPTH = 20
 
 @dataclass(frozen=True, kw_only=True)
 class GreedyOptions:
-    """Switches of `greedy`. One left at `None` keeps the method's own setting.
+    """The switches of `greedy`. One that is left at `None` keeps the method's own setting.
 
-    >>> GreedyOptions(gap_filling="off").gap_filling
-    'off'
+    Args:
+        target_tiebreak: Decides between targets with equally many blockers: by the largest
+            `"blocker"`, or by a measure of the stack. `glah-prime` uses `"nbc"`, and the others
+            `"blocker"`. If priorities span more than 64 bits, `"pob"` uses their ranks.
+        assistant_move: Whether a well placed top may move to clear a stack for a blocker.
+        gap_filling: `"largest"` is the form of 2015, which `greedy` and `glah` use. `"printed"`
+            takes the smallest first, and also before bad moves. `glah-prime` has it `"off"`.
+        fill_before_assistant: Whether gaps are also filled before an assistant move.
+
+    Raises:
+        CrpError: A switch has a value that it does not know.
+
+    Examples:
+        >>> GreedyOptions(gap_filling="off").gap_filling
+        'off'
     """
 
     target_tiebreak: Literal["blocker", "nbc", "nob", "pob", "hob"] | None = None
-    """Between targets with equally many blockers: the largest blocker, or a stack measure."""
     assistant_move: bool = True
     gap_filling: Literal["largest", "printed", "off"] | None = None
-    """`largest` is the form of 2015. `printed` takes the smallest first, before bad moves too."""
     fill_before_assistant: bool = False
 
     def __post_init__(self) -> None:
@@ -35,19 +46,29 @@ class GreedyOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class GlahOptions(GreedyOptions):
-    """Switches of `glah` and `glah-prime`, with those of the greedy that they run.
+    """The switches of `glah` and `glah-prime`. It also takes all those of `GreedyOptions`.
 
-    >>> GlahOptions(depth=4, leaf_measure="hob").depth
-    4
+    Args:
+        depth: How many moves each step looks ahead, from 1 to 20.
+        branch_limits: How many moves of each of six kinds a node tries. Those are bad to good
+            moves that free a target, other bad to good moves, the same two for bad to bad, good
+            to good, and good to bad.
+        leaf_measure: A measure that helps to rank leaves. `glah` has `"none"`, and `glah-prime`
+            has `"hob"`.
+        leaf_use: Whether that measure replaces the greedy's cost, is added to it, or breaks ties.
+
+    Raises:
+        CrpError: A switch has a value that it does not know.
+
+    Examples:
+        >>> GlahOptions(depth=4, leaf_measure="hob").depth
+        4
     """
 
     depth: int = 3
     branch_limits: tuple[int, int, int, int, int, int] = (5, 5, 3, 3, 1, 1)
-    """Bad to good that frees a target, and that does not; bad to bad likewise; good to good;
-    good to bad."""
     leaf_measure: Literal["none", "lwb", "nob", "pob", "hob"] | None = None
     leaf_use: Literal["replace", "add", "tiebreak"] = "tiebreak"
-    """Whether the leaf measure replaces the greedy's cost, is added to it, or breaks its ties."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -22,7 +22,14 @@ Steps: TypeAlias = bytes | tuple[AnyPair, ...]
 
 
 class Move(NamedTuple):
-    """One crane move. Stacks count from 0, a retrieval has no target, and an arrival no source."""
+    """One crane move in a bay. Stacks count from 0.
+
+    Attributes:
+        source: The stack that the container is lifted from, or `None` for an arrival.
+        target: The stack that it is put on, or `None` for a retrieval.
+        priority: The container's priority.
+        container: Its id, or `None` if it has none.
+    """
 
     source: int | None
     target: int | None
@@ -32,14 +39,25 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """Crane moves, and what is proven about them. TimedMove by `solve`, `premarshal`, `dig`, `place`.
+    """The moves for one bay, and what is proven about them.
 
-    >>> import crp
-    >>> plan = crp.solve(crp.Bay([[1, 2], []], max_height=2))
-    >>> plan.relocations, plan.total_moves, plan.optimal
-    (1, 3, True)
-    >>> plan.moves[0]
-    Move(source=0, target=1, priority=2, container=None)
+    `solve`, `premarshal`, `dig` and `place` make one. It draws itself in a notebook.
+
+    Attributes:
+        bay: The bay before the moves.
+        method: The method or the policy that made it.
+        restricted: Whether it was made under the restricted rule.
+        relocations: The number of moves from one stack to another.
+        lower_bound: No plan under the same rules has fewer relocations.
+        elapsed: The seconds spent on solving.
+
+    Examples:
+        >>> import crp
+        >>> plan = crp.solve(crp.Bay([[1, 2], []], max_height=2))
+        >>> plan.relocations, plan.total_moves, plan.optimal
+        (1, 3, True)
+        >>> plan.moves[0]
+        Move(source=0, target=1, priority=2, container=None)
     """
 
     bay: Bay
@@ -47,9 +65,7 @@ class Plan:
     restricted: bool
     relocations: int
     lower_bound: int
-    """No plan under the same rules has fewer relocations."""
     elapsed: float = field(compare=False)
-    """Seconds spent solving."""
     _steps: Steps
     _goal: str | None = None
     """`sorted`, `bay` or `any` for a plan that does not empty the bay."""
@@ -79,6 +95,7 @@ class Plan:
 
     @property
     def total_moves(self) -> int:
+        """The number of moves, retrievals included."""
         if not isinstance(self._steps, bytes):
             return len(self._steps)
         leaving = sum(len(stack) - stack.count(None) for stack in self.bay.stacks)
@@ -90,7 +107,11 @@ class Plan:
         return self.relocations == self.lower_bound and not self._may_gain
 
     def summary(self) -> str:
-        """One line for people."""
+        """Describes the plan.
+
+        Returns:
+            One line for people.
+        """
         proof = "optimal" if self.optimal else f"lower bound {self.lower_bound}"
         rules = ", restricted" if self.restricted else ""
         name = "" if self.bay.name is None else f"{printable(self.bay.name)}: "

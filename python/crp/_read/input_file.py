@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from crp._model.checks import printable
 from crp._model.errors import FormatError
+from crp._read.content import place_of
 from crp._read.options import ReadOptions
 from crp._read.text.json_text import JSON_START
 from crp._read.text.lines import (
@@ -28,7 +29,11 @@ _MOST_LINES_AHEAD = 200
 
 
 class InputFile:
-    """It may be a pipe, so only `head`, `first_line` and `first_lines` leave it unread."""
+    """A file that a format may look at, and then read.
+
+    It may be a pipe, which can be read only once. So `recognises` may use only `head`,
+    `first_line` and `first_lines`, which leave it unread.
+    """
 
     def __init__(
         self,
@@ -46,8 +51,9 @@ class InputFile:
         """The first bytes."""
         self._blocks = chain([self.head], blocks)
 
-    def error(self, problem: str) -> FormatError:
-        return FormatError(f"{printable(self.path)}: {problem}")
+    def error(self, problem: str, line: int | None = None) -> FormatError:
+        place = printable(self.path) if line is None else place_of(self.path, line)
+        return FormatError(f"{place}: {problem}")
 
     def all_bytes(self) -> bytes:
         return whole_bytes(self._blocks, self.path)

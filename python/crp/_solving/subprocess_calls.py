@@ -65,7 +65,7 @@ def call(
 
 
 def _started() -> subprocess.Popen[bytes]:
-    """Starts a helper in a session or a Windows group of its own, where Ctrl-C does not reach it."""
+    """Starts a helper in its own session or Windows group, where Ctrl-C does not reach it."""
     script = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
     return subprocess.Popen(
         [sys.executable, "-c", script],

@@ -21,7 +21,7 @@ from crp.reference import _sorting
 from crp.reference._ground import replay
 from crp.reference._jobs import run_each
 from crp.reference._layout import Layout
-from crp.reference._rearrange import Crane, Rearranging, badly_placed, is_reachable, tidiest
+from crp.reference._rearrange import Rearranging, Recorder, badly_placed, is_reachable, tidiest
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -108,8 +108,8 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
     else:
         if not is_reachable(start, end.stacks):
             raise InfeasibleBay("no moves can reach the goal")
-        Rearranging(crane := Crane(start), end.stacks).run()
-        steps, bound = crane.merged_steps(), int(start.stacks != end.stacks)
+        Rearranging(recorder := Recorder(start), end.stacks).run()
+        steps, bound = recorder.merged_steps(), int(start.stacks != end.stacks)
     if request.method == "exact":
         with suppress(TimeoutError):
             steps = next(

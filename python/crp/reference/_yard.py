@@ -40,7 +40,7 @@ class _Cost(NamedTuple):
 def verify_yard(
     yard: Yard, moves: Any, *, crane: Crane = DEFAULT_CRANE, in_order: bool = True
 ) -> float:
-    """As `yard.verify`."""
+    """As `yard.verify(moves, ...)`."""
     made = replayed(inventory_of(yard).blocks, moves, crane, flag("in_order", in_order), replay)
     return sum((move.seconds for in_block in made.values() for move in in_block), 0.0)
 
@@ -48,12 +48,22 @@ def verify_yard(
 def least_seconds(
     yard: Yard, *, crane: Crane = DEFAULT_CRANE, between_bays: str = "needed"
 ) -> float | None:
-    """The seconds of the best possible plan, or `None` if no plan serves every departure.
+    """Finds the best possible plan by trying every move. It is for blocks of a few containers.
 
-    It tries every move, so it is for blocks of a few containers.
+    Args:
+        yard: The yard.
+        crane: As for `Yard.retrieve`.
+        between_bays: As for `Yard.retrieve`.
 
-    >>> least_seconds(Yard.from_stacks([[[1, 2], []]], max_height=2))
-    98.4
+    Returns:
+        The plan's seconds, or `None` if no plan serves every departure.
+
+    Raises:
+        CrpError: The yard has no departures, or an argument is wrong.
+
+    Examples:
+        >>> least_seconds(Yard.from_stacks([[[1, 2], []]], max_height=2))
+        98.4
     """
     one_of("between_bays", between_bays, BETWEEN_BAYS)
     inventory_of(yard).check_ordered()

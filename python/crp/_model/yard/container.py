@@ -23,10 +23,17 @@ class _Labels(NamedTuple):
 
 
 class Slot(_Labels):
-    """A place, in the yard's own labels. The tier is a number, and the others are text.
+    """A place in a yard, in the yard's own labels. Numbers for the first three become text.
 
-    >>> Slot("A", 22, 3, 1)
-    Slot(block='A', bay='22', row='3', tier=1)
+    Attributes:
+        block (str): The block's label.
+        bay (str): The bay's label.
+        row (str): The row's label.
+        tier (int): The tier's number.
+
+    Examples:
+        >>> Slot("A", 22, 3, 1)
+        Slot(block='A', bay='22', row='3', tier=1)
     """
 
     __slots__ = ()
@@ -39,25 +46,36 @@ class Slot(_Labels):
 
 
 class Container(NamedTuple):
-    """A box of a yard, or one that arrives there."""
+    """A container in a yard, or one that arrives there.
+
+    Attributes:
+        id: Its id.
+        slot: Where it stands.
+        departure: A priority, a moment or a time of day. It is `None` if the container stays, or
+            if that is not known. An arrival's may be text, as in a file.
+        size: Its length in feet.
+        reefer: Whether it needs a plug.
+        dangerous: Whether it holds dangerous goods.
+        oog: Whether its cargo is out of gauge.
+        full: Whether it is loaded, or `None` if that is not known.
+        weight: Its weight in tonnes.
+        sequence: Among equal departures, the smaller sequence leaves first.
+        arrival: When it came.
+        groups: Its other columns, by header. A history may tell from them how long it will stay.
+    """
 
     id: str | int
     slot: Slot | None = None
     departure: Departure | str | None = None
-    """`None` stays, or is not known. An arrival's may be text, as in a file."""
     size: int | None = None
-    """Its length in feet."""
     reefer: bool = False
     dangerous: bool = False
     oog: bool = False
     full: bool | None = None
     weight: float | None = None
-    """In tonnes."""
     sequence: int = 0
-    """Of equal departures, the smaller leaves first."""
     arrival: Departure | None = None
     groups: Mapping[str, object] | None = None
-    """Its other columns, by which a history may tell how long it will stay."""
 
     def __hash__(self) -> int:
         return hash(self[:-1])  # `groups` is a mapping, which has no hash

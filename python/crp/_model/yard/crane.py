@@ -14,22 +14,29 @@ _LONGEST = 1_000_000
 
 @dataclass(frozen=True)
 class Crane:
-    """In seconds. The defaults are Lee and Lee's (2010).
+    """How long a crane takes, in seconds. The defaults are Lee and Lee's (2010).
 
-    >>> Crane(trolley=1.5, lane="end")
-    Crane(trolley=1.5, gantry=3.5, gantry_start=40, handling=30, lane='end')
+    Args:
+        trolley: The time for each row crossed.
+        gantry: The time for each bay passed.
+        gantry_start: The extra time for each leg that changes the bay.
+        handling: The time for lifting and lowering, in each move.
+        lane: Where trucks stand: before the `"first"` row, after the `"last"`, or at the `"end"`
+            of the block.
+
+    Raises:
+        CrpError: A time is not from 0 to 1,000,000, or the lane is unknown.
+
+    Examples:
+        >>> Crane(trolley=1.5, lane="end")
+        Crane(trolley=1.5, gantry=3.5, gantry_start=40, handling=30, lane='end')
     """
 
     trolley: float = 1.2
-    """For each row crossed."""
     gantry: float = 3.5
-    """For each bay passed."""
     gantry_start: float = 40
-    """For each leg that changes the bay."""
     handling: float = 30
-    """For each move."""
     lane: str = "first"
-    """Trucks stand before the `first` row, after the `last`, or at the `end` of the block."""
 
     def __post_init__(self) -> None:
         one_of("lane", self.lane, ("first", "last", "end"))

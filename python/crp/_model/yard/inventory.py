@@ -90,7 +90,7 @@ class Inventory:
         return index, box
 
     def blocks_to_plan(self) -> list[Block]:
-        """The blocks, with the unlocated rows frozen in the first one, so that a plan reports them."""
+        """The blocks, with the unlocated rows frozen in the first, so a plan reports them."""
         if not self.blocks:
             raise InvalidBay(self.unlocated[0].reason)
         first, *others = self.blocks

@@ -121,7 +121,7 @@ def _single_line(
 
 
 def _height_in_name(file: str, stacks: list[list[int]], options: ReadOptions) -> object:
-    """The height limit in a file's name, which is trusted only if its other numbers match the bay."""
+    """The height limit in a file's name, trusted only if its other numbers match the bay."""
     path = Path(os.path.abspath(file))
     for name, pattern in product((path.stem, path.parent.name), _NAMES_WITH_HEIGHT):
         if match := pattern.match(name):

@@ -224,22 +224,20 @@ class _Codes:
     def _read(self, patterns: Sequence[Pattern], most: int | None = None) -> Slots:
         has_tiers = "tier" in self._rows.columns.of
         slots: Slots = []
-        for code, separate in islice(zip(self._column.cells, self._separate, strict=True), most):
+        for code, given in islice(zip(self._column.cells, self._separate, strict=True), most):
             for pattern in patterns:
                 if told := pattern.split(code):
                     block, bay, row, tier = map(label, told)
                     if (
-                        separate.block
+                        given.block
                         and block
-                        and separate.block != block
-                        and not block.endswith(separate.block)
+                        and given.block != block
+                        and not block.endswith(given.block)
                     ):
-                        block = f"{separate.block}-{block}"
-                    tier = tier or (separate.tier if has_tiers else "1")
+                        block = f"{given.block}-{block}"
+                    tier = tier or (given.tier if has_tiers else "1")
                     slots.append(
-                        Position(
-                            block or separate.block, bay or separate.bay, row or separate.row, tier
-                        )
+                        Position(block or given.block, bay or given.bay, row or given.row, tier)
                     )
                     break
             else:

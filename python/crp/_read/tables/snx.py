@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from crp._model.checks import printable
-from crp._model.errors import FormatError
 from crp._read.content import Content, Table, Tables, table_of_records
 from crp._read.input_file import InputFile
 
@@ -38,10 +36,10 @@ def recognises(file: InputFile) -> bool:
 
 
 def read(file: InputFile) -> list[Content]:
-    return [Tables([_table(file.all_lines(), file.path)], file.path, file.name)]
+    return [Tables([_table(file)], file.path, file.name)]
 
 
-def _table(lines: list[str], file: str) -> Table:
+def _table(file: InputFile) -> Table:
     from xml.parsers import expat
 
     parser = expat.ParserCreate("utf-8")
@@ -49,9 +47,7 @@ def _table(lines: list[str], file: str) -> Table:
     open_elements: list[str] = []
 
     def refuse(*_: object) -> None:
-        raise FormatError(
-            f"{printable(file)}, line {parser.CurrentLineNumber}: a DTD or an entity is refused"
-        )
+        raise file.error("a DTD or an entity is refused", parser.CurrentLineNumber)
 
     def start(name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]
@@ -64,12 +60,12 @@ def _table(lines: list[str], file: str) -> Table:
     parser.StartDoctypeDeclHandler = parser.EntityDeclHandler = refuse
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_elements.pop()
     try:
-        parser.Parse("\n".join(lines).lstrip().encode(errors="replace"), True)
+        parser.Parse("\n".join(file.all_lines()).lstrip().encode(errors="replace"), True)
     except expat.ExpatError as error:
-        raise FormatError(f"{printable(file)}: not valid XML ({error})") from None
+        raise file.error(f"not valid XML ({error})") from None
     if not units:
-        raise FormatError(f"{printable(file)}: SNX with no unit elements")
-    return table_of_records(units, file)
+        raise file.error("SNX with no unit elements")
+    return table_of_records(units, file.path)
 
 
 def _add(unit: dict[str, Any], tag: str, attributes: dict[str, str]) -> None:

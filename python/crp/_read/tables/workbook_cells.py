@@ -110,7 +110,7 @@ def _row_and_column(reference: str) -> tuple[int, int]:
 
 
 def _fill_merged(grid: list[list[Any]], span: str) -> None:
-    """Gives every cell of a merged range its value, but does not repeat a title or a header across."""
+    """Gives every cell of a merge its value, but does not repeat a title or header across."""
     first, _, last = span.partition(":")
     (top, left), (bottom, right) = _row_and_column(first), _row_and_column(last or first)
     if top > len(grid) or left > len(grid[top - 1]):

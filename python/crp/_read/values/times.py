@@ -71,7 +71,7 @@ def _start(written: str) -> str | None:
 
 
 def _bare_time(written: str) -> str | None:
-    """Reads a time such as `8`, `0800`, `17.30` or `173000`, or a spreadsheet's fraction of a day."""
+    """Reads `8`, `0800`, `17.30`, `173000`, or a spreadsheet's fraction of a day."""
     if re.fullmatch(r"0[.,][0-9]{3,20}", written):
         return str(timedelta(seconds=min(86_399, round(float(written.replace(",", ".")) * 86_400))))
     if match := _BARE_TIME.fullmatch(written):

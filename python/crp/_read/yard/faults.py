@@ -48,15 +48,15 @@ class _Inspection:
                 for touched in [row] if row in rows else [row, *rows]:
                     found[bay, touched].append(problems[id(box)])
         for stack, boxes in self._stacks.items():
-            if stack not in found and (problems := list(self._stack_problems(stack, boxes, rows))):
-                found[stack] = problems
+            if stack not in found and (wrong := list(self._stack_problems(stack, boxes, rows))):
+                found[stack] = wrong
         self._spread(found)
         by_bay: dict[str, list[str]] = defaultdict(list)
-        for (bay, _), problems in found.items():
-            by_bay[bay] += problems
+        for (bay, _), wrong in found.items():
+            by_bay[bay] += wrong
         return Faults(
-            {stack: _joined(problems) for stack, problems in found.items()},
-            {bay: _joined(problems) for bay, problems in by_bay.items()},
+            {stack: _joined(wrong) for stack, wrong in found.items()},
+            {bay: _joined(wrong) for bay, wrong in by_bay.items()},
         )
 
     def _overlapping(self, stack: Stack) -> list[Stack]:

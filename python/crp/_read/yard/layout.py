@@ -71,7 +71,7 @@ def _field(header: str) -> str:
 
 
 def _check_headers(place: str, headers: list[str], fields: list[str], options: ReadOptions) -> None:
-    """Reports the columns that are not understood, since one of them might have closed some ground."""
+    """Reports the columns that are not understood, since one might have closed some ground."""
     ignored = set(map(folded, options.ignored_columns))
     for header, field in zip(headers, fields, strict=True):
         if field and fields.count(field) > 1:
@@ -166,11 +166,14 @@ def _tiers(what: str, takes_yes: bool) -> Callable[[str], int]:
     return read
 
 
-def _allowed(cell: str) -> bool:
-    plain = folded(label(cell))
-    if plain not in vocabulary.YES | vocabulary.NO | {"none"}:
-        raise ValueError(f"dangerous must be yes or no, not {shown(cell)}")
-    return plain in vocabulary.YES
+def _yes_or_no(what: str) -> Callable[[str], bool]:
+    def read(cell: str) -> bool:
+        plain = folded(label(cell))
+        if plain not in vocabulary.YES | vocabulary.NO | {"none"}:
+            raise ValueError(f"{what} must be yes or no, not {shown(cell)}")
+        return plain in vocabulary.YES
+
+    return read
 
 
 def _lengths(cell: str) -> int:
@@ -201,7 +204,8 @@ _LIMITS = {
         _tiers("plugs", takes_yes=True),
     ),
     "dangerous": _LimitColumn(
-        "(dangerous|dg|imo|imdg|haz|hazardous|hazmat)(goods|cargo|area|allowed)*", _allowed
+        "(dangerous|dg|imo|imdg|haz|hazardous|hazmat)(goods|cargo|area|allowed)*",
+        _yes_or_no("dangerous"),
     ),
     "lengths": _LimitColumn("(allowed|container)?(lengths?|sizes?)(allowed|ft)?", _lengths),
 }

@@ -18,18 +18,18 @@ _MARK = "#d55e00"
 
 
 def bay_svg(bay: Bay) -> str:
-    return _sheet(bay, [(bay.stacks, None, "")], bay.name or "")
+    return frames_svg(bay, [(bay.stacks, None, "")], bay.name or "")
 
 
 def bays_svg(captioned: Sequence[tuple[Bay, str]], title: str) -> str:
     """Layouts of one bay, side by side."""
-    return _sheet(captioned[0][0], [(bay.stacks, None, text) for bay, text in captioned], title)
+    return frames_svg(captioned[0][0], [(bay.stacks, None, text) for bay, text in captioned], title)
 
 
 def plan_svg(plan: Plan) -> str:
     """The bay before each of the first relocations."""
     if any(move.source is None for move in plan.moves):
-        return _sheet(plan.after, [(plan.after.stacks, plan.moves[0], "")], plan.summary())
+        return frames_svg(plan.after, [(plan.after.stacks, plan.moves[0], "")], plan.summary())
     stacks = [list(stack) for stack in plan.bay.stacks]
     most = min(_MOST_FRAMES, max(1, _MOST_BOXES // max(1, sum(map(len, stacks)))))
     frames: list[tuple[Sequence[Sequence[int | None]], Move | None, str]] = []
@@ -42,12 +42,13 @@ def plan_svg(plan: Plan) -> str:
     shown = f"; the first {len(frames)} shown" if len(frames) < plan.relocations else ""
     if goal_of(plan) and frames:
         frames.append((stacks, None, "after"))
-    return _sheet(plan.bay, frames or [(plan.bay.stacks, None, "")], plan.summary() + shown)
+    return frames_svg(plan.bay, frames or [(plan.bay.stacks, None, "")], plan.summary() + shown)
 
 
-def _sheet(
+def frames_svg(
     bay: Bay, frames: Sequence[tuple[Sequence[Sequence[int | None]], Move | None, str]], title: str
 ) -> str:
+    """A frame is the bay's stacks at some moment, the move to mark, and a caption."""
     tiers = 1 + max(len(stack) for stacks, _, _ in frames for stack in stacks)
     width, height = len(bay.stacks) * _WIDTH + _MARGIN, tiers * _HEIGHT + 2 * _MARGIN
     across = max(1, min(len(frames), _PAGE_WIDTH // width))
@@ -82,10 +83,10 @@ def _frame(
             parts.append(
                 _text(middle, 16 - tier * _HEIGHT, "" if priority is None else priority, ink)
             )
+    outline = f'fill="none" stroke="{_MARK}" stroke-width="2"'
+    if move and move.source is not None:
+        parts.append(_box(move.source, len(stacks[move.source]), outline))
     if move and move.target is not None:
-        outline = f'fill="none" stroke="{_MARK}" stroke-width="2"'
-        if move.source is not None:
-            parts.append(_box(move.source, len(stacks[move.source]), outline))
         tier = len(stacks[move.target]) + (move.source is not None)
         parts.append(_box(move.target, tier, f'{outline} stroke-dasharray="4 3"'))
     return "".join(parts)

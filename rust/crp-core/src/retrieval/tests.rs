@@ -5,15 +5,13 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 fn methods() -> Vec<Method> {
-    let rules = [PriorityRule::Pr1, PriorityRule::Pr2, PriorityRule::Pr3, PriorityRule::Pr4];
-    let searches = [Baseline::Enar, Baseline::Bnb, Baseline::Ida, Baseline::Tsp];
-    let others = [Method::Auto, Method::Beam, Method::Greedy(GreedyOptions::default())];
-    let glahs = [
-        GlahOptions { depth: 2, ..GlahOptions::default() },
-        GlahOptions { depth: 2, ..GlahOptions::prime() },
-    ];
-    let baselines = rules.map(Baseline::Rule).into_iter().chain(searches).map(Method::Baseline);
-    baselines.chain(others).chain(glahs.map(Method::Glah)).collect()
+    let named = |name| {
+        let options =
+            if name == "glah-prime" { GlahOptions::prime() } else { GlahOptions::default() };
+        Method::named(name, GlahOptions { depth: 2, ..options }).unwrap()
+    };
+    // `exact` would not end on the larger bays, and has tests of its own.
+    Method::names().into_iter().filter(|&name| name != "exact").map(named).collect()
 }
 
 proptest! {

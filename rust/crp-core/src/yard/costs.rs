@@ -33,10 +33,12 @@ pub struct CostTable {
 
 #[inline(always)]
 fn index_of(stop: Stop) -> usize {
+    // In this form, telling a stack from its truck takes no branch, which would mispredict.
     match stop {
         Stop::Nowhere => 0,
-        Stop::Stack(stack) => 2 * stack.index() + 1,
-        Stop::Truck(stack) => 2 * stack.index() + 2,
+        Stop::Stack(stack) | Stop::Truck(stack) => {
+            2 * stack.index() + 1 + usize::from(matches!(stop, Stop::Truck(_)))
+        }
     }
 }
 
@@ -99,7 +101,7 @@ impl CostTable {
     pub fn penalty(&self, event: Event) -> Ticks {
         let bay = self.position(Stop::Stack(event.source)).bay;
         let leaves = event.landing().is_some() & (bay != self.position(event.target).bay);
-        if leaves { self.leaving[usize::from(bay)] } else { 0 }
+        self.leaving[usize::from(bay)] * Ticks::from(leaves)
     }
 
     #[inline(always)]

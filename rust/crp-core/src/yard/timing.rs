@@ -12,11 +12,11 @@ use super::types::{Seconds, Stack};
 /// A place where the crane picks a container up or puts one down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
+    /// Before the first move and after the last. A leg from or to here takes no time.
+    Nowhere,
     Stack(Stack),
     /// The truck that serves this stack.
     Truck(Stack),
-    /// Before the first move and after the last. A leg from or to here takes no time.
-    Nowhere,
 }
 
 /// A stop's coordinates in the block.
