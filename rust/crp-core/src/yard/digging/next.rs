@@ -35,26 +35,34 @@ impl NextRule {
         at: Stop,
         waiting: &[Container],
     ) -> Option<usize> {
-        let difficulty = |container: Container| {
+        let crane = timing.position(at);
+        let at_best = |container: Container| {
             let stack = stacks.stack_of(container);
             let height = match self.counts_other_bays {
                 true => stacks.uppermost(stack).map_or(0, |top| stacks.tier_of(top)),
                 false => stacks.height(stack),
             };
             let blockers = height - stacks.tier_of(container);
-            let mut above = stacks.downward(stack).take_while(|&other| other != container);
             let digging =
                 f64::from(blockers) * timing.handling().into() * self.handlings_for_a_blocker;
             Difficulty {
-                is_under_waiting: self.serves_top_down
-                    && above.any(|other| waiting.contains(&other)),
-                cost: timing.leg(at, Stop::Stack(stack)).into() + digging,
+                is_under_waiting: false,
+                cost: timing.travel(crane, timing.position(Stop::Stack(stack))).into() + digging,
                 tie_break: if self.serves_top_down { blockers } else { 0 },
             }
         };
+        let is_under_waiting = |container: Container| {
+            let downward = stacks.downward(stacks.stack_of(container));
+            downward.take_while(|&other| other != container).any(|other| waiting.contains(&other))
+        };
         let mut best: Option<(usize, Difficulty)> = None;
-        for (index, candidate) in waiting.iter().copied().map(difficulty).enumerate() {
-            if best.is_none_or(|(_, least)| candidate < least) {
+        for (index, &container) in waiting.iter().enumerate() {
+            let beats_best = |candidate| best.is_none_or(|(_, least)| candidate < least);
+            let mut candidate = at_best(container);
+            // Searching `waiting` is slow, so it is done only for a container that could win.
+            candidate.is_under_waiting =
+                self.serves_top_down && beats_best(candidate) && is_under_waiting(container);
+            if beats_best(candidate) {
                 best = Some((index, candidate));
             }
             let is_good = best.is_some_and(|(_, least)| !least.is_under_waiting);
