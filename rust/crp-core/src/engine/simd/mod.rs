@@ -61,7 +61,7 @@ pub trait Bytes: Copy {
     fn equals(self, other: Self) -> Self;
     /// Compares as signed bytes.
     fn exceeds(self, other: Self) -> Self;
-    /// Looks up each lane's low four bits in its own half of `tables`, or gives 0 if its high bit is set.
+    /// Looks each lane up in its own half of `tables`. A lane of 16 or more may give any value.
     fn index_into(self, tables: Self) -> Self;
     fn swap_halves(self) -> Self;
     fn high_bits(self) -> Mask;

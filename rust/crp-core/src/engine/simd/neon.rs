@@ -192,8 +192,7 @@ impl Bytes for NeonBytes {
         wrapping_sub: vsubq_u8;
         equals: vceqq_u8;
         exceeds: |left, right| vcgtq_s8(vreinterpretq_s8_u8(left), vreinterpretq_s8_u8(right));
-        // An index past the table gives 0.
-        index_into: |places, table| vqtbl1q_u8(table, vandq_u8(places, vdupq_n_u8(0x8F)));
+        index_into: |places, table| vqtbl1q_u8(table, places);
     }
 
     #[inline(always)]

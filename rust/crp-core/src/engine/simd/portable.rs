@@ -106,11 +106,7 @@ impl Bytes for [u8; VECTOR_BYTES] {
 
     #[inline]
     fn index_into(self, tables: Self) -> Self {
-        let places = self.and([LANES as u8 - 1; VECTOR_BYTES]);
-        let look_up =
-            |lane: usize| tables[lane / LANES * LANES + usize::from(places[lane]) % LANES];
-        let found: Self = std::array::from_fn(look_up);
-        found.but_not([0; VECTOR_BYTES].exceeds(self))
+        std::array::from_fn(|lane| tables[lane / LANES * LANES + usize::from(self[lane]) % LANES])
     }
 
     #[inline]

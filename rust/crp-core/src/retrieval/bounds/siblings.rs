@@ -113,6 +113,8 @@ fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
         let (mut urgent, mut largest, mut second) = (ground, zero, zero);
         for pair in pairs.iter_mut() {
             let height = pair.height.wrapping_add(stuck.and(pair.height.exceeds(zero)));
+            // Only a lane that is already decided can be peeled past the ground.
+            debug_assert_eq!(either(height).high_bits() & open_lanes, 0);
             let top =
                 height.index_into(pair.ranks).or(moved.and(height.exceeds(pair.parent_height)));
             let capacity = height.index_into(pair.capacities_below).min(top);
