@@ -215,7 +215,7 @@ impl Bytes for Avx2Bytes {
     }
 
     #[inline(always)]
-    fn index_into(self, tables: Self) -> Self {
+    fn index_into(self, tables: Self, _needed: Mask) -> Self {
         Self(unsafe { _mm256_shuffle_epi8(tables.0, self.0) })
     }
 

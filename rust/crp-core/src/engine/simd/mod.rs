@@ -61,8 +61,9 @@ pub trait Bytes: Copy {
     fn equals(self, other: Self) -> Self;
     /// Compares as signed bytes.
     fn exceeds(self, other: Self) -> Self;
-    /// Looks each lane up in its own half of `tables`. A lane of 16 or more may give any value.
-    fn index_into(self, tables: Self) -> Self;
+    /// Looks each lane up in its own half of `tables`. The `needed` lanes of both halves must hold
+    /// less than 16. The others may give any value.
+    fn index_into(self, tables: Self, needed: Mask) -> Self;
     fn swap_halves(self) -> Self;
     fn high_bits(self) -> Mask;
 }

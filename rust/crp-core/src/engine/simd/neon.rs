@@ -192,7 +192,11 @@ impl Bytes for NeonBytes {
         wrapping_sub: vsubq_u8;
         equals: vceqq_u8;
         exceeds: |left, right| vcgtq_s8(vreinterpretq_s8_u8(left), vreinterpretq_s8_u8(right));
-        index_into: |places, table| vqtbl1q_u8(table, places);
+    }
+
+    #[inline(always)]
+    fn index_into(self, tables: Self, _needed: Mask) -> Self {
+        Self(unsafe { [vqtbl1q_u8(tables.0[0], self.0[0]), vqtbl1q_u8(tables.0[1], self.0[1])] })
     }
 
     #[inline(always)]

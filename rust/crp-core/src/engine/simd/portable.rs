@@ -105,8 +105,20 @@ impl Bytes for [u8; VECTOR_BYTES] {
     }
 
     #[inline]
-    fn index_into(self, tables: Self) -> Self {
-        std::array::from_fn(|lane| tables[lane / LANES * LANES + usize::from(self[lane]) % LANES])
+    fn index_into(self, tables: Self, needed: Mask) -> Self {
+        // Each lookup is a load and a store of its own, so groups that nobody needs are skipped.
+        const GROUP: usize = 4;
+        let mut found = [0; VECTOR_BYTES];
+        for first in (0..LANES).step_by(GROUP) {
+            if needed >> first & ((1 << GROUP) - 1) != 0 {
+                for lane in first..first + GROUP {
+                    for half in [0, LANES] {
+                        found[half + lane] = tables[half + usize::from(self[half + lane]) % LANES];
+                    }
+                }
+            }
+        }
+        found
     }
 
     #[inline]

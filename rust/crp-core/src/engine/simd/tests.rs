@@ -51,7 +51,7 @@ fn on_bytes<I: Isa>(isa: I, blocks: &[[Block<u8>; 2]; 2]) -> Vec<Vec<Mask>> {
         left.wrapping_sub(right),
         left.equals(right),
         left.exceeds(right),
-        left.and(isa.splat(15)).index_into(right),
+        left.and(isa.splat(15)).index_into(right, 0xFFFF),
         left.swap_halves(),
     ];
     // Doubling brings each bit in turn to the top.

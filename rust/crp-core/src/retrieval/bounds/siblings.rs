@@ -31,6 +31,7 @@ struct Pair<V> {
     capacities_below: V,
 }
 
+const ALL_TIERS: Mask = 0xFFFF;
 const TIER_BELOW: Block<u8> = Block([0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
 
 /// Bit `i` is set if the child after `moves[i]` has a bound of at most `allowed`.
@@ -68,6 +69,8 @@ fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
     let (sources, targets, zero) = (isa.load(&[sources; 2]), isa.load(&[targets; 2]), isa.splat(0));
     let halves = |low: u8, high: u8| isa.load(&[Block([low; LANES]), Block([high; LANES])]);
 
+    // The children that are still undecided. What the other lanes hold does not matter.
+    let mut open_lanes: Mask = (1 << moves.len()) - 1;
     let (count, none) = (parent.stack_count.min(LANES), isa.splat(u8::MAX));
     let blank = Pair {
         height: zero,
@@ -88,12 +91,12 @@ fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
         let height = halves(heights.0[2 * index], heights.0[2 * index + 1]);
         let capacities = isa.load(&capacities.as_chunks().0[index]);
         pair.ranks = isa.load(&ranks.as_chunks().0[index]);
-        pair.capacities_below = isa.load(&[TIER_BELOW; 2]).index_into(capacities);
+        pair.capacities_below = isa.load(&[TIER_BELOW; 2]).index_into(capacities, ALL_TIERS);
         pair.max_height = isa.splat(parent.max_height).and(isa.splat(count as u8).exceeds(numbers));
         (pair.parent_height, pair.height) =
             (height, height.wrapping_add(is_source).wrapping_sub(is_target));
-        let capacity = height.index_into(capacities);
-        moved = moved.or(height.index_into(pair.ranks).and(is_source));
+        let capacity = height.index_into(capacities, open_lanes);
+        moved = moved.or(height.index_into(pair.ranks, open_lanes).and(is_source));
         left_capacity = left_capacity.or(capacity.and(is_source));
         met_capacity = met_capacity.or(capacity.and(is_target));
         numbers = numbers.wrapping_add(isa.splat(2));
@@ -106,7 +109,7 @@ fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
     let lands_well = at_most(moved, met_capacity);
     let mut slack = isa.splat(parent.spare).wrapping_add(was_well_placed).wrapping_sub(lands_well);
 
-    let (ground, mut open_lanes) = (isa.splat(parent.ground), (1 << moves.len()) - 1);
+    let ground = isa.splat(parent.ground);
     let (mut within, mut stuck) = (0, zero);
     let (mut before_later, mut before_urgent, mut last_urgent) = (none, none, zero);
     loop {
@@ -115,9 +118,10 @@ fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
             let height = pair.height.wrapping_add(stuck.and(pair.height.exceeds(zero)));
             // Only a lane that is already decided can be peeled past the ground.
             debug_assert_eq!(either(height).high_bits() & open_lanes, 0);
-            let top =
-                height.index_into(pair.ranks).or(moved.and(height.exceeds(pair.parent_height)));
-            let capacity = height.index_into(pair.capacities_below).min(top);
+            let top = height
+                .index_into(pair.ranks, open_lanes)
+                .or(moved.and(height.exceeds(pair.parent_height)));
+            let capacity = height.index_into(pair.capacities_below, open_lanes).min(top);
             let offered = capacity.and(pair.max_height.exceeds(height));
             (urgent, largest, second) =
                 (urgent.min(capacity), largest.max(offered), second.max(largest.min(offered)));
