@@ -227,9 +227,16 @@ impl<'a> Router<'a> {
 
     /// Fills `to_finish`. A retrieval takes at least its handling and the gantry's part of its detour.
     fn bound_the_finish<'c>(&mut self, exits: impl Iterator<Item = Gap<'c>>) {
-        let mut relocation = 0;
+        let (mut relocation, mut last_bays) = (0, None);
         self.to_finish.fill(IMPOSSIBLE);
         for Gap { from, to, costs, .. } in exits {
+            relocation = costs.handling;
+            self.work += 4 * self.to_finish.len();
+            // Neighbouring gaps are often in the same bays, and then give the same bounds.
+            let bays = Some([from, to].map(|end| (!end.is_nowhere).then_some(end.bay)));
+            if std::mem::replace(&mut last_bays, bays) == bays {
+                continue;
+            }
             let fixed = costs.handling - costs.gantry(from, to);
             for (bay, least) in self.to_finish.iter_mut().enumerate() {
                 let first = self.ground.stack_at(bay, 0);
@@ -240,8 +247,6 @@ impl<'a> Router<'a> {
                     + costs.gantry(truck, to);
                 *least = (*least).min(fixed + legs);
             }
-            relocation = costs.handling;
-            self.work += 4 * self.to_finish.len();
         }
         let least = self.to_finish.iter().copied().min().filter(|&least| least < IMPOSSIBLE);
         self.least_to_finish = least.unwrap_or(0);
@@ -287,25 +292,26 @@ impl<'a> Router<'a> {
     }
 
     fn pass_under_rules(&mut self, event: Event) {
-        let (ground, other) = (self.ground, event.container);
-        if event.landing().is_some()
-            && rules::check_support(&self.stacks.cargo[other], &self.cargo, &ground.settings)
-                .is_err()
-        {
-            self.under[other] = Spot::UNREACHABLE;
-        }
-        // Our container would be in the way on any ground that the move shares, unless it has been
-        // underneath from the start.
-        for stack in [event.source].into_iter().chain(event.landing()) {
-            for beside in ground.overlapping(stack) {
-                if self.pinned_at.is_none_or(|slot| slot.stack != beside) {
-                    self.close(beside);
-                }
+        self.close_overlapping(event.source);
+        if let Some(target) = event.landing() {
+            self.close_overlapping(target);
+            let other = &self.stacks.cargo[event.container];
+            if rules::check_support(other, &self.cargo, &self.ground.settings).is_err() {
+                self.under[event.container] = Spot::UNREACHABLE;
             }
         }
-        self.pinned_at =
-            self.pinned_at.filter(|slot| self.stacks.is_covered(slot.stack, slot.tier));
+        self.pinned_at.take_if(|slot| !self.stacks.is_covered(slot.stack, slot.tier));
         self.work += 25;
+    }
+
+    /// Our container would be in the way on any ground that a move at `stack` shares, unless it has
+    /// been underneath from the start.
+    #[inline(always)]
+    fn close_overlapping(&mut self, stack: Stack) {
+        let pinned_in = self.pinned_at.map(|slot| slot.stack);
+        for beside in self.ground.overlapping(stack).filter(|&beside| pinned_in != Some(beside)) {
+            self.close(beside);
+        }
     }
 
     /// Tries to retrieve the container in this gap, from each uncovered spot.
@@ -347,7 +353,10 @@ impl<'a> Router<'a> {
             return (0..bays).for_each(|bay| self.carry_anywhere(gap, bay, random));
         }
         if !self.is_plain {
-            self.escape_shared_ground(gap, next, random);
+            self.escape_shared_ground(gap, next.source, random);
+            if let Some(target) = next.landing() {
+                self.escape_shared_ground(gap, target, random);
+            }
         }
         let (last_bay, next_bay) = (usize::from(gap.from.bay), usize::from(gap.to.bay));
         let affordable = self.trip.budget - costs.handling - self.least_to_finish;
@@ -365,15 +374,14 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Tries to leave the spots that the move `next` is about to close.
-    fn escape_shared_ground(&mut self, gap: Gap, next: Event, random: &mut Random) {
-        let ground = self.ground;
-        for stack in [next.source].into_iter().chain(next.landing()) {
-            for beside in ground.overlapping(stack) {
-                let least = self.on_top[beside].cost + gap.costs.handling + gap.costs.gantry_start;
-                if least + self.least_to_finish < self.trip.budget {
-                    self.carry_anywhere(gap, ground.bay_of(beside), random);
-                }
+    /// Tries to leave the spots that the next move, at `stack`, is about to close.
+    #[inline(always)]
+    fn escape_shared_ground(&mut self, gap: Gap, stack: Stack, random: &mut Random) {
+        let least_hop = gap.costs.handling + gap.costs.gantry_start;
+        let affordable = self.trip.budget - least_hop - self.least_to_finish;
+        for beside in self.ground.overlapping(stack) {
+            if self.on_top[beside].cost < affordable {
+                self.carry_anywhere(gap, self.ground.bay_of(beside), random);
             }
         }
     }
