@@ -9,6 +9,7 @@ from benches import (
     large,
     limits,
     online,
+    portable,
     premarshal,
     quality,
     streaming,
@@ -33,6 +34,7 @@ BENCHMARKS = {
     "yard": yard.run,
     "blocks": blocks.run,
     "history": history.run,
+    "portable": portable.run,
     "limits": limits.run,
 }
 
