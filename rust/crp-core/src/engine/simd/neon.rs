@@ -196,7 +196,7 @@ impl Bytes for NeonBytes {
 
     #[inline(always)]
     fn index_into(self, tables: Self, _needed: Mask) -> Self {
-        Self(unsafe { [vqtbl1q_u8(tables.0[0], self.0[0]), vqtbl1q_u8(tables.0[1], self.0[1])] })
+        Self(both!(|half| vqtbl1q_u8(tables.0[half], self.0[half])))
     }
 
     #[inline(always)]
