@@ -114,8 +114,8 @@ def _with_rules(folder: Path) -> None:
 
 
 def _a_year(folder: Path) -> None:
-    rows = generated_visits.visits(500_000, 52, seed=0, services=30)
-    visits = saved([generated_visits.HEADER, *rows], folder / "year.csv")
+    rows = generated_visits.seaport(500_000, 52, seed=0, services=30)
+    visits = saved(rows, folder / "year.csv")
     blocks = [[f"B{number}", "1-16", f"1-{_ROWS}", _HEIGHT] for number in range(20)]
     layout = saved([_LAYOUT[:4], *blocks], folder / "layout.csv")
     run = command_line("backtest", visits, "--layout", layout, "--policy", "auto")

@@ -88,7 +88,7 @@ def _events(count: int) -> list[_Event]:
         bay, tier = random.randrange(1, 40), random.randrange(1, 6)
         return f"Y-TRM-{random.choice('ABCDEFGH')}{bay:02}{random.choice('ABCDEF')}.{tier}"
 
-    visits = generated_visits.visits(2 * count // 5, 52, seed=0, services=30)
+    _, *visits = generated_visits.seaport(2 * count // 5, 52, seed=0, services=30)
     for number, (id_, came, left, _, comes_by, leaves_by) in enumerate(visits):
         arrival, departure = (
             datetime.fromisoformat(time) + timedelta(seconds=random.randrange(600))

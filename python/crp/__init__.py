@@ -12,6 +12,7 @@ from crp import _pickles
 from crp._api.backtest import Backtest, backtest
 from crp._api.batches import premarshal_many, solve_many
 from crp._api.generate import generate
+from crp._api.live import LiveYard
 from crp._api.log import Log, read_log
 from crp._api.online import dig, place, simulate
 from crp._api.premarshal import premarshal
@@ -46,6 +47,7 @@ __all__ = [
     "InfeasibleBay",
     "InvalidBay",
     "InvalidPlan",
+    "LiveYard",
     "Log",
     "Metrics",
     "Move",

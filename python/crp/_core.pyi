@@ -291,7 +291,12 @@ class Block:
     def __new__(
         cls, ground: Ground, placements: Sequence[Placement], turns: Sequence[int | None]
     ) -> Block: ...
-    def replay(self, crane: Crane, moves: Sequence[moves.StackMove]) -> Replay: ...
+    def replay(
+        self, crane: Crane, crane_at: moves.CraneStop | None, moves: Sequence[moves.StackMove]
+    ) -> Replay: ...
+    def refusals(self, cargo: Cargo) -> list[Breach]:
+        """For each stack that has room and bars this cargo, the first rule that does."""
+
     def retrieve(self, options: PlanOptions, until: int | None, cancel: Cancel | None) -> BlockPlan:
         """The moves up to the last retrieval of the turn `until`."""
 
@@ -309,11 +314,34 @@ class _Forecast(Protocol):
     @property
     def info(self) -> VisitInfo | None: ...
 
+class _Setting(Protocol):
+    @property
+    def crane(self) -> Crane: ...
+    @property
+    def cranes(self) -> int: ...
+
+class _PastVisit(Protocol):
+    @property
+    def visit(self) -> int: ...
+    @property
+    def info(self) -> VisitInfo: ...
+    @property
+    def until(self) -> float: ...
+    @property
+    def has_left(self) -> bool: ...
+
 @final
-class StayModel:
+class Memory:
     def __new__(
-        cls, visits: Sequence[VisitInfo], departures: Sequence[float | None], now: float
-    ) -> StayModel: ...
+        cls, visits: Iterable[_PastVisit], end: float, stock: Sequence[VisitInfo]
+    ) -> Memory: ...
+    def to_bytes(self) -> bytes: ...
+    @staticmethod
+    def from_bytes(bytes: bytes) -> Memory: ...
+
+@final
+class Forecaster:
+    def __new__(cls, memory: Memory, setting: _Setting, announced: float) -> Forecaster: ...
 
 @final
 class ScoredStack:
@@ -328,9 +356,16 @@ class SimulatedRun:
 
 @final
 class Adviser:
-    def __new__(cls, block: Block, crane: Crane, between_bays: str) -> Adviser: ...
+    def __new__(
+        cls,
+        block: Block,
+        crane: Crane,
+        between_bays: str,
+        crane_at: moves.CraneStop | None,
+        is_ordered: bool,
+    ) -> Adviser: ...
     def with_history(
-        self, stays: StayModel, now: float, forecasts: Sequence[_Forecast]
+        self, forecaster: Forecaster, now: float, visits: Sequence[VisitInfo]
     ) -> Adviser: ...
     def place(self, cargo: Cargo, forecast: _Forecast) -> ScoredStack | None: ...
     def dig(self, container: int, policy: str) -> list[StackMove] | None: ...
@@ -338,25 +373,116 @@ class Adviser:
         self, policy: str, seeds: Sequence[int], cancel: Cancel | None
     ) -> list[SimulatedRun]: ...
 
+class _Resident(Protocol):
+    @property
+    def visit(self) -> int: ...
+    @property
+    def info(self) -> VisitInfo: ...
+    @property
+    def cargo(self) -> Cargo: ...
+    @property
+    def place(self) -> moves.YardSlot: ...
+
+class _CraneState(Protocol):
+    @property
+    def at(self) -> moves.CraneStop | None: ...
+    @property
+    def free_at(self) -> float: ...
+
+@final
+class LiveCrane:
+    stack: int | None
+    is_at_truck: bool
+    free_at: float
+
+@final
+class LiveMove:
+    visit: int
+    block: int
+    source: int | None
+    from_tier: int
+    target: int | None
+    to_tier: int
+    seconds: float
+
+@final
+class Served:
+    moves: list[LiveMove]
+    stuck: list[int]
+
+@final
+class Correction:
+    refusal: str | None
+    free_tier: int | None
+    sinking: list[int]
+    breach: Breach | None
+
+@final
+class LiveYard:
+    """Containers go by the numbers of their visits. `cargoes` has an item for each block."""
+
+    def __new__(
+        cls,
+        grounds: list[Ground],
+        stock: Sequence[_Resident],
+        cranes: Sequence[_CraneState],
+        memory: Memory,
+        setting: _Setting,
+        between_bays: str,
+        seed: int,
+    ) -> LiveYard: ...
+    def store(self, visit: int, info: VisitInfo, cargoes: Sequence[Cargo]) -> LiveMove | None: ...
+    def store_on(self, resident: _Resident) -> LiveMove | None: ...
+    def refusals(self, cargoes: Sequence[Cargo]) -> list[Breach]: ...
+    def retrieve(self, visits: Sequence[int], now: float) -> Served: ...
+    def retrieve_by(
+        self, moves: Sequence[tuple[int, int | None]], now: float
+    ) -> list[LiveMove] | None:
+        """Each move is a visit, and its new stack unless it leaves."""
+
+    def check(self, resident: _Resident) -> Correction:
+        """What `correct` would do."""
+
+    def correct(self, resident: _Resident) -> None: ...
+    def expect(self, visit: int, expected: float | None, window: float) -> None: ...
+    def cranes(self) -> list[LiveCrane]: ...
+    def memory(self) -> Memory: ...
+
 class _Visit(Protocol):
     @property
     def cargo(self) -> Cargo: ...
     @property
     def info(self) -> VisitInfo: ...
     @property
-    def category(self) -> int: ...
-    @property
-    def booked(self) -> Span | None: ...
-    @property
     def departure(self) -> float | None: ...
 
-class _OwnSlot(Protocol):
+class _Categories(Protocol):
     @property
-    def block(self) -> int: ...
+    def columns(self) -> Sequence[int]: ...
     @property
-    def stack(self) -> int: ...
+    def day(self) -> float | None: ...
     @property
-    def tier(self) -> int: ...
+    def midnight(self) -> float: ...
+
+class _Trial(Protocol):
+    @property
+    def policy(self) -> str: ...
+    @property
+    def categories(self) -> _Categories: ...
+    @property
+    def weights(self) -> Mapping[str, float] | None: ...
+    @property
+    def visits(self) -> int | None: ...
+
+class _ActualMove(Protocol):
+    @property
+    def time(self) -> float: ...
+    @property
+    def visit(self) -> int: ...
+    @property
+    def source(self) -> moves.YardSlot | None: ...
+    @property
+    def target(self) -> moves.YardSlot | None: ...
 
 @final
 class OpeningSlot:
@@ -370,14 +496,26 @@ class PolicyRun:
     turned_away: list[int]
 
 @final
+class Totals:
+    departures: int
+    relocations: int
+    seconds: float
+    busiest: float
+    mean_wait: float
+    long_wait: float
+    longest_wait: float
+    def __new__(cls, packed: bytes) -> Totals: ...
+
+@final
 class Backtest:
     def __new__(
         cls,
         grounds: list[Ground],
         visits: Iterable[_Visit],
-        own_slots: Sequence[_OwnSlot | None],
+        own_slots: Sequence[moves.YardSlot | None],
         crane: Crane,
         between_bays: str,
     ) -> Backtest: ...
     def opening(self) -> list[OpeningSlot | None]: ...
-    def run(self, policy: str, seed: int, cancel: Cancel | None) -> PolicyRun: ...
+    def run(self, trial: _Trial, seed: int, cancel: Cancel | None) -> PolicyRun: ...
+    def timed(self, moves: Sequence[_ActualMove]) -> PolicyRun: ...

@@ -67,7 +67,7 @@ def test_every_policy_keeps_every_rule(seed, tmp_path):
         assert outcome.seconds == pytest.approx(seconds)
 
 
-@pytest.mark.parametrize("policy", POLICIES[:-1])
+@pytest.mark.parametrize("policy", [name for name in POLICIES if name != "hindsight"])
 def test_no_policy_sees_what_is_to_come(policy):
     log, cut, random = rows_of(VISITS), "2027-03-24", Random(0)
     other = []
@@ -110,6 +110,17 @@ def two_kinds():
         for day in range(60)
         for kind, stay in stays.items()
     ]
+
+
+@pytest.mark.parametrize("kinds", [("quick", "slow"), ("slow", "quick")])
+def test_a_live_yard_learns_from_a_history(kinds):
+    export = [
+        {"container": f"U{row}", "bay": 1, "row": row, "tier": 1, "Customer": kind}
+        for row, kind in enumerate(kinds, 1)
+    ]
+    live = crp.LiveYard(crp.read_yard(export, max_height=2), history=two_kinds())
+    [move] = live.store(crp.Container("new", groups={"customer": "Middle"}), at="2027-03-22")
+    assert move.target.row == str(1 + kinds.index("slow"))
 
 
 @pytest.mark.parametrize("kinds", [("quick", "slow"), ("slow", "quick")])

@@ -1,3 +1,5 @@
+import re
+
 import crp
 import pandas as pd
 import pytest
@@ -13,11 +15,15 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
         ([], "--layout"),
         (["--layout", LAYOUT, "--policy", "best"], "best"),
         (["--layout", LAYOUT, "--window", "4"], "unit"),
+        (["--layout", LAYOUT, "--policy", "actual"], "the terminal's own relocations"),
+        (["--layout", LAYOUT, "--punctual", 0.8], "--window 4h"),
+        (["--layout", LAYOUT, "--window", "4h", "--punctual", 80], "a share from 0 to 1"),
+        (["--layout", LAYOUT, "--category", "colour"], "'colour' is not a column .* 'leaves_by'"),
         (["--layout", LAYOUT, "--moves", VISITS], "input"),
     ],
 )
 def test_wrong_usage(options, message):
-    assert message in run("backtest", VISITS, *options, status=2).stderr
+    assert re.search(message, run("backtest", VISITS, *options, status=2).stderr)
 
 
 def test_the_command_writes_what_python_does(tmp_path):
@@ -26,7 +32,7 @@ def test_the_command_writes_what_python_does(tmp_path):
     printed = run("backtest", VISITS, "--layout", LAYOUT, *options).stdout
     result = crp.backtest(pd.read_csv(VISITS), LAYOUT)
     assert printed == f"{result!r}\n"
-    assert "hours saved against category" in printed
+    assert re.search("hours saved against (category|later)", printed)
     assert (tmp_path / "page.html").read_text() == result.to_html()
     assert (tmp_path / "weeks.png").read_bytes().startswith(b"\x89PNG")
     assert {job["policy"] for job in rows_of(tmp_path / "moves.csv")} == set(POLICIES)

@@ -8,7 +8,7 @@ from support.commands import ROOT
 VISITS, LAYOUT = ROOT / "examples/visits.csv", ROOT / "examples/visits-layout.csv"
 
 
-POLICIES = ["random", "leveling", "category", "auto", "hindsight"]
+POLICIES = ["random", "leveling", "category", "auto", "hindsight", "later"]
 
 
 def rows_of(path):

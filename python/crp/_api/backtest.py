@@ -9,8 +9,14 @@ from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 from crp._api.log import Log, plain_log
-from crp._model.checks import checked_seed, one_of
-from crp._model.yard.backtest import PolicyResult, ReplayedLog, checked_policies
+from crp._model.checks import one_of
+from crp._model.errors import CrpError
+from crp._model.yard.backtest import (
+    BacktestOptions,
+    PolicyResult,
+    ReplayedLog,
+    checked_backtest_options,
+)
 from crp._model.yard.container import Departure
 from crp._model.yard.crane import DEFAULT_CRANE, Crane
 from crp._model.yard.moves import YardMove
@@ -61,8 +67,10 @@ class Backtest:
             Each move, after the time of the arrival or departure that caused it.
 
         Raises:
-            CrpError: That policy was not run.
+            CrpError: That policy was not run, or it is `"actual"` and the log lacks the slots.
         """
+        if self[policy].seconds is None:
+            raise CrpError("the log or the layout lacks some slots of the terminal's own moves")
         return self._replayed.moves(self[policy].policy)
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -135,6 +143,8 @@ def backtest(
     events: Mapping[str, str] | None = None,
     sheet: str | None = None,
     position: str | Sequence[str] | None = None,
+    category: str | Sequence[str] | None = None,
+    punctual: float = 1.0,
 ) -> Backtest:
     """Replays a terminal's log on its layout, under each stacking policy.
 
@@ -142,10 +152,11 @@ def backtest(
         visits: The log: what `read_log` takes, or gives.
         layout: The table that states the ground: a file, a frame or rows. With `None`, the error
             suggests one that fits the log's peak.
-        policies: Some of `"random"`, `"leveling"`, `"category"`, `"auto"` and `"hindsight"`.
-            By default all are run.
-        window: A span such as `"4h"`, to see what truck appointments would save. Each departure
-            that was not expected is then known to within its window.
+        policies: Some of `"random"`, `"leveling"`, `"category"`, `"later"`, `"auto"` and
+            `"hindsight"`. By default all are run. If the log records the terminal's own
+            relocations, `"actual"` stands for what it really did.
+        window: A span such as `"4h"`, for a terminal with truck appointments. Every policy then
+            knows each departure that was not `expected` to within its window.
         crane: The crane's times.
         between_bays: When a container may leave its bay: `"never"`, `"needed"` or `"freely"`.
         seed: The same seed gives the same result on any machine.
@@ -159,6 +170,10 @@ def backtest(
         events: As for `read_log`.
         sheet: As for `read`. It is the log's.
         position: As for `read`.
+        category: The headers of the columns by which the rules `category` and `later` group the
+            containers. `"expected"` stands for the day of the expected departure.
+        punctual: The share of the trucks that keep their `window`. The others were booked for the
+            one before or after.
 
     Returns:
         Each policy's totals and moves. A faulty visit is left out with a warning, and is in
@@ -176,19 +191,19 @@ def backtest(
     from crp._read.keywords import reading
 
     advice_options = checked_advice_options("auto", window, crane, between_bays)
+    chosen = checked_backtest_options(policies, seed, category, punctual, advice_options.window)
     keywords = {"layout": layout, "max_height": max_height, "columns": columns}
     keywords |= {"bay_numbering": bay_numbering, "date_order": date_order, "encoding": encoding}
     keywords |= {"events": events, "sheet": sheet, "position": position}
     with reading({**keywords, "weight_step": weight_step}, []) as options:
-        return Backtest(replay_file(visits, options, policies, advice_options, seed, progress))
+        return Backtest(replay_file(visits, options, advice_options, chosen, progress))
 
 
 def replay_file(
     visits: Any,
     options: ReadOptions,
-    policies: Any,
     advice_options: AdviceOptions,
-    seed: int,
+    chosen: BacktestOptions,
     progress: bool,
 ) -> ReplayedLog:
     """The work of `backtest`, for a caller that has checked its options."""
@@ -196,10 +211,9 @@ def replay_file(
     from crp._read.log.grounds import empty_grounds
     from crp._solving.yard.backtest import replay
 
-    chosen, seed = checked_policies(policies), checked_seed(seed)
     log = read_log(plain_log(visits), options)
     grounds = empty_grounds(log, options)
-    return replay(log, grounds, chosen, advice_options, seed, progress, options.warn)
+    return replay(log, grounds, advice_options, chosen, progress, options.warn)
 
 
 def replayed_log_of(result: Backtest) -> ReplayedLog:

@@ -12,12 +12,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
+from logging import getLogger
 from typing import TYPE_CHECKING, Any
 
 from crp._api.log import plain_log
 from crp._model.bay import Bay
 from crp._model.checks import flag
 from crp._model.entry import Rejected
+from crp._model.errors import CrpError
 from crp._model.labels import counted
 from crp._model.pickling import PickledByFields
 from crp._model.yard.block import block_of, listed_bays
@@ -40,14 +42,16 @@ from crp._model.yard.windows import Window
 if TYPE_CHECKING:
     from crp._write.yard.report import PlanReport
 
+NO_APPROACH = "the crane's place is not known, so its approach is not counted (see --crane-at)"
+
 
 @dataclass(frozen=True, repr=False)
 class Yard(PickledByFields):
     """Blocks of containers, with their ground and stacking rules. Each block has one crane.
 
-    Get one from `read_yard` or `Yard.from_stacks`. A yard never changes: a plan's `after` is a new
-    one. `yard[id]` is a `Container`, and raises a `KeyError` that is also a `CrpError` for an
-    unknown id. `len(yard)`, `id in yard` and iteration work too.
+    Get one from `read_yard`, `Yard.from_layout` or `Yard.from_stacks`. A yard never changes: a
+    plan's `after` is a new one. `yard[id]` is a `Container`, and raises a `KeyError` that is also a
+    `CrpError` for an unknown id. `len(yard)`, `id in yard` and iteration work too.
 
     Examples:
         >>> yard = Yard.from_stacks([[[1, 3], [2]], [[4], []]], max_height=3)
@@ -74,6 +78,40 @@ class Yard(PickledByFields):
             InvalidBay: Some bay is malformed.
         """
         return Yard(Inventory((block_of(listed_bays(bays, max_height), ""),)))
+
+    @staticmethod
+    def from_layout(
+        layout: str | os.PathLike[str] | Iterable[Any],
+        *,
+        max_height: int | Mapping[str, int] | None = None,
+        bay_numbering: str | None = None,
+        weight_step: float | None = None,
+        encoding: str | None = None,
+    ) -> Yard:
+        """Makes an empty yard.
+
+        Args:
+            layout: The table that states the ground: a file, a frame or rows.
+            max_height: As for `read`.
+            bay_numbering: `"odd-even"` or `"separate"`. Give it if the containers have sizes.
+            weight_step: As for `read`.
+            encoding: As for `read`.
+
+        Returns:
+            The yard. It keeps every rule for which the layout has a column.
+
+        Raises:
+            FormatError: The layout cannot be read, or lacks the heights.
+            CrpError: An option is wrong.
+        """
+        keywords = dict(locals())
+        from crp._read.keywords import reading
+        from crp._read.yard.empty import empty_yard
+
+        if layout is None:
+            raise CrpError("the layout must be a file, a frame or rows, not None")
+        with reading(keywords, []) as options:
+            return Yard(empty_yard(options))
 
     @cached_property
     def containers(self) -> tuple[Container, ...]:
@@ -226,6 +264,7 @@ class Yard(PickledByFields):
         crane: Crane = DEFAULT_CRANE,
         between_bays: str = "needed",
         history: Any = None,
+        crane_at: str | Sequence[str] | None = None,
     ) -> YardPlan:
         """Advises on a truck that has come: where should the containers above the wanted one go?
 
@@ -238,6 +277,8 @@ class Yard(PickledByFields):
             between_bays: As for `retrieve`.
             history: A log, as for `backtest`. It tells how long a container with no departure
                 is likely to stay.
+            crane_at: The bay where each crane is, as in `"A-12"`. A plan's `after` knows that of
+                each crane that has moved. Where it is not known, the approach is not counted.
 
         Returns:
             The relocations, and then the retrieval.
@@ -250,9 +291,10 @@ class Yard(PickledByFields):
         from crp._solving.yard.advice import dig
 
         options = checked_advice_options(policy, window, crane, between_bays)
-        options = self._with_history(options, history)
+        options = with_history(options, history, self._inventory)
         yard = self._dated(options.known_dates()) if options.needs_true_dates else self
-        return YardPlan(yard, crane, dig(yard._inventory, id, options))
+        yard = yard._holding(yard._inventory.with_cranes(crane_at))
+        return _advice(yard, crane, dig(yard._inventory, id, options))
 
     def place(
         self,
@@ -262,44 +304,41 @@ class Yard(PickledByFields):
         crane: Crane = DEFAULT_CRANE,
         between_bays: str = "needed",
         history: Any = None,
+        crane_at: str | Sequence[str] | None = None,
     ) -> YardPlan:
         """Advises on an arrival: which legal slot should cost the fewest crane seconds?
 
         Args:
-            container: The arrival, with its departure if that is known. Its `slot` is ignored.
+            container: The arrival, with its departure if that is known.
             window: As for `dig`.
             crane: As for `retrieve`.
             between_bays: As for `retrieve`.
             history: As for `dig`.
+            crane_at: As for `dig`.
 
         Returns:
-            A plan of one move. If the export has containers with no slot, a warning says so.
+            A plan of one move. A warning tells of anything stated that cannot count: a `slot`, or a
+                size or a flag for which the yard has no rule.
 
         Raises:
-            InfeasibleBay: No slot is legal.
+            InfeasibleBay: No slot is legal. The message names the rule.
             CrpError: The container is in the yard already, or an argument is wrong.
         """
         from crp._read.yard.arguments import checked_container, departure_in
         from crp._solving.yard.advice import place
 
         options = checked_advice_options("auto", window, crane, between_bays)
-        options, box = self._with_history(options, history), checked_container(container)
+        options, box = with_history(options, history, self._inventory), checked_container(container)
         departure = departure_in(self._inventory, box.departure)
         box = box._replace(departure=departure, arrival=checked_departure(box.arrival))
         yard = self
         if options.needs_true_dates or departure is not None:
             yard = self._dated([departure, box.arrival, *options.known_dates()])
-        if warning := self._inventory.unknown_places():
-            warnings.warn(warning, stacklevel=2)
-        return YardPlan(yard, crane, place(yard._inventory, box, options))
-
-    def _with_history(self, options: AdviceOptions, history: Any) -> AdviceOptions:
-        if history is None:
-            return options
-        from crp._read.log.files import history_of
-
-        given = plain_log(history)
-        return options._replace(history=history_of(given, self._inventory.date_order))
+        yard, doubts = yard._holding(yard._inventory.with_cranes(crane_at)), list[str]()
+        work = place(yard._inventory, box, options, doubts.append)
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=2)
+        return _advice(yard, crane, work)
 
     def simulate(
         self,
@@ -384,6 +423,8 @@ class YardPlan(PickledByFields):
     _work: Mapping[int, BlockWork]
     # Advice has none, and nor has a plan from a pickle of f137c88.
     _options: PlanOptions | None = field(default=None, compare=False)
+    # Whether it is advice for a crane whose place was not known.
+    _lacks_approach: bool = field(default=False, compare=False)
 
     @cached_property
     def moves(self) -> tuple[YardMove, ...]:
@@ -462,7 +503,7 @@ class YardPlan(PickledByFields):
         from crp._write.yard.report import PlanReport
 
         inventory, results = inventory_of(self.yard), list(self._work.values())
-        notes = list(inventory.notes)
+        notes = [*inventory.notes, *[NO_APPROACH] * self._lacks_approach]
         return PlanReport(results, self.crane, self._options, inventory.rules, notes, warnings.warn)
 
     def _repr_html_(self) -> str:
@@ -473,7 +514,26 @@ class YardPlan(PickledByFields):
     def __repr__(self) -> str:
         counts = f"{counted(len(self.moves), 'move')}, {counted(self.relocations, 'relocation')}"
         left = f", {len(self.unplanned):,} unplanned" if self.unplanned else ""
+        left += ", the approach not counted" * self._lacks_approach
         return f"<YardPlan {counts}, {self.seconds:,.0f} s{left}>"
+
+
+def _advice(yard: Yard, crane: Crane, work: Mapping[int, BlockWork]) -> YardPlan:
+    lacks_approach = any(part.block.lacks_crane for part in work.values())
+    if lacks_approach:
+        getLogger("crp").info(NO_APPROACH)
+    return YardPlan(yard, crane, work, None, lacks_approach)
+
+
+def with_history(options: AdviceOptions, history: Any, inventory: Inventory) -> AdviceOptions:
+    if history is None:
+        return options
+    from crp._read.log.files import history_of
+
+    log = history_of(plain_log(history), inventory.date_order)
+    # The share is rounded, so that what was learned from the log need seldom be learned again.
+    announced = round(inventory.announced(), 1)
+    return options._replace(history=log, cranes=len(inventory.blocks), announced=announced)
 
 
 def _warn(message: str) -> None:

@@ -10,8 +10,8 @@ from contextlib import ExitStack
 
 from crp._cli.arguments import OUTPUTS, parser
 from crp._model.errors import CrpError
-from crp._runs.lock import sole_writer
 from crp._runs.tally import UNUSABLE
+from crp._write.lock import sole_writer
 from crp._write.streams import ClosedPipe, say
 
 # These are the statuses of a program that the signal has killed.
@@ -58,6 +58,8 @@ def _command(name: str) -> Callable[[Namespace], int]:
             from crp._cli.premarshal import run
         case "advise":
             from crp._cli.advise import run
+        case "dispatch":
+            from crp._cli.dispatch import run
         case "simulate":
             from crp._cli.simulate import run
         case "backtest":

@@ -6,8 +6,8 @@ import warnings
 from argparse import Namespace
 from dataclasses import replace
 
-from crp._api.yard import Yard, YardPlan, work_of
-from crp._cli.inputs import read_options
+from crp._api.yard import NO_APPROACH, Yard, YardPlan, work_of
+from crp._cli.inputs import read_history, read_options, yard_for_advice
 from crp._cli.output import format_of
 from crp._model.checks import shown
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
@@ -16,7 +16,6 @@ from crp._model.yard.crane import parsed_crane
 from crp._model.yard.departures import UNKNOWN
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.windows import Window
-from crp._read.fields.catalog import LOG_FIELDS
 from crp._read.options import ReadOptions
 from crp._read.values.departures import one_departure
 from crp._runs import inputs
@@ -39,15 +38,15 @@ def run(arguments: Namespace) -> int:
         raise CrpError(f"--{given[0].replace('_', '-')} is for --store")
     options = read_options(arguments, notes)
     options = replace(options, compares_bays=is_arrival, compares_blocks=True, needs_order=False)
-    inventory, faulty = inputs.one_yard(arguments.paths, [arguments.output], options)
+    inventory = yard_for_advice(arguments.paths, arguments.output, options)
     inputs.input_files([arguments.history] if arguments.history else [], [arguments.output])
-    if count := len(faulty) + sum(len(block.faulty_bays) for block in inventory.blocks):
-        options.warn(f"{count:,} faulty bays have stacks that are left out (crp show lists them)")
     try:
         [work] = work_of(_advice(inventory, arguments, options))
     except (InfeasibleBay, InvalidBay) as error:
         say(f"error: {error}")
         return SOME_UNSOLVED
+    if work.block.lacks_crane:
+        options.note(NO_APPROACH)
     report = AdviceReport(work, window, arguments.policy, notes, options.warn)
     write_report(report, FORMATS[format_], arguments.output)
     return ALL_SOLVED
@@ -56,11 +55,8 @@ def run(arguments: Namespace) -> int:
 def _advice(inventory: Inventory, arguments: Namespace, options: ReadOptions) -> YardPlan:
     crane, known = parsed_crane(arguments.crane), list[object]()
     shared = {"window": arguments.window, "crane": crane, "between_bays": arguments.between_bays}
-    if arguments.history:
-        from crp._read.log.files import read_log
-
-        named = {field: header for field, header in options.columns.items() if field in LOG_FIELDS}
-        log = read_log(arguments.history, replace(options, columns=named, sheet=None))
+    shared["crane_at"] = arguments.crane_at
+    if log := read_history(arguments.history, options):
         shared["history"] = log
         known.append(log.moment(log.end))
     if arguments.departure is not None:
@@ -90,10 +86,14 @@ def _advice(inventory: Inventory, arguments: Namespace, options: ReadOptions) ->
     for doubt in doubts:
         options.warn(str(doubt.message))
     has_lengths = any(feet for block in inventory.blocks for feet in block.lengths)
-    if has_lengths != (arguments.size is not None):
+    if has_lengths and arguments.size is None:
         options.warn("the box is taken to be as long as those in the yard")
     if options.weight_step is not None and arguments.weight is None:
         options.warn("the weight step cannot hold for a box without --weight")
+    if options.weight_step is None and arguments.weight is not None:
+        options.warn("--weight is not used without --weight-step")
+    if arguments.group and not arguments.history:
+        options.warn("--group tells nothing of the stay without --history")
     return plan
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from crp import _core
 from crp._model.online import POLICIES
 from crp._model.request import SORTING_METHODS, retrieval_methods
-from crp._model.yard.backtest import STACKING_POLICIES
+from crp._model.yard.backtest import ACTUAL, STACKING_POLICIES
 from crp._model.yard.crane import BETWEEN_BAYS
 
 OUTPUTS = ("output", "html", "plot", "moves", "save_options")
@@ -44,6 +44,7 @@ def parser() -> ArgumentParser:
         ("solve", "plan the retrieval of each bay", _solve),
         ("premarshal", "sort bays ahead of time, so that nothing need be dug out", _premarshal),
         ("advise", "tell the crane what to do for one truck, or one arrival", _advise),
+        ("dispatch", "give that advice live, to a program that sends each event", _dispatch),
         ("simulate", "estimate a yard's relocations when trucks come in any order", _simulate),
         ("backtest", "replay a terminal's log under several stacking policies", _backtest),
         ("show", "draw what is understood of the input, and solve nothing", _show),
@@ -189,11 +190,9 @@ def _advise(command: ArgumentParser) -> None:
     add("--oog", action="store_true", help="the arrival is out of gauge")
     add("--empty-box", action="store_true", help="the arrival is empty")
     add("--weight", type=float, metavar="T", help="the arrival's, in tonnes")
-    add("--history", type=Path, metavar="VISITS", help="a log, to learn how long boxes stay")
     add("--group", action="append", metavar="HEADER=VALUE", help="the arrival's, as in the log")
-    _crane(command)
+    _advice(command)
     add("--policy", default="auto", metavar="P", help=f"{', '.join(POLICIES)} (default: auto)")
-    _window(command)
     add(
         "--format",
         choices=("text", "json", "parquet", "csv", "xlsx"),
@@ -201,6 +200,35 @@ def _advise(command: ArgumentParser) -> None:
     )
     _output(command)
     _reading(command)
+
+
+def _dispatch(command: ArgumentParser) -> None:
+    command.epilog = (
+        'Reads a JSON line for each event, such as {"event": "store", "at": "2027-03-01 08:00", '
+        '"container": "X"}, and answers each with a line. The events are store, retrieve, moved '
+        "and expect. Exits with 0 at the end of the input, and 2 if it cannot start or keep the "
+        "journal."
+    )
+    add = command.add_argument
+    add("paths", nargs="*", type=Path, metavar="YARD", help="an export (default: an empty yard)")
+    add("--journal", type=Path, metavar="FILE", help="keep the events here, to go on after a stop")
+    _advice(command)
+    _seed(command)
+    _reading(command)
+
+
+def _advice(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--history", type=Path, metavar="VISITS", help="a log, to learn how long boxes stay")
+    add(
+        "--crane-at",
+        action="extend",
+        type=lambda names: names.split(","),
+        metavar="BLOCK-BAY",
+        help="where a block's crane is; may be repeated (default: its approach is not counted)",
+    )
+    _crane(command)
+    _window(command)
 
 
 def _simulate(command: ArgumentParser) -> None:
@@ -226,12 +254,26 @@ def _simulate(command: ArgumentParser) -> None:
 def _backtest(command: ArgumentParser) -> None:
     command.epilog = "Exits with 1 if some visit had to be left out, and 2 on unreadable input."
     add = command.add_argument
+    policies = ", ".join((*STACKING_POLICIES, ACTUAL))
     add("visits", type=Path, metavar="VISITS", help="a log of visits or events: a file or a folder")
-    add("--policy", metavar="P,...", help=f"some of {', '.join(STACKING_POLICIES)} (default: all)")
+    add("--policy", metavar="P,...", help=f"some of {policies} (default: all)")
     add(
         "--window",
         metavar="4h",
         help="each truck books a window of this length when its box arrives",
+    )
+    add(
+        "--punctual",
+        type=float,
+        default=1.0,
+        metavar="0.8",
+        help="the share of trucks that keep their window (default: 1)",
+    )
+    add(
+        "--category",
+        metavar="HEADER,...",
+        help="the columns by which the simple rules group boxes (default: the way out and the "
+        "expected day, or else the columns that serve them best)",
     )
     _crane(command)
     _seed(command)

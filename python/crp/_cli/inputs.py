@@ -1,15 +1,20 @@
-"""The command line's options for reading."""
+"""The command line's options for reading, and what several commands read with them."""
 
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from crp._cli.arguments import OUTPUTS
+from crp._model.yard.inventory import Inventory
+from crp._model.yard.visits import Log
 from crp._read import options_file
+from crp._read.fields.catalog import LOG_FIELDS
 from crp._read.options import ReadOptions
 from crp._read.side_tables import loaded_options
-from crp._runs.inputs import input_files
+from crp._runs.inputs import input_files, one_yard
 from crp._write.streams import saying_once
 
 
@@ -37,3 +42,20 @@ def read_options(arguments: Namespace, notes: list[str] | None = None) -> ReadOp
             )
     keywords = options_file.keywords_of(typed)
     return loaded_options(keywords, saying_once("note", notes), saying_once("warning", notes))
+
+
+def yard_for_advice(paths: Sequence[Path], output: Path | None, options: ReadOptions) -> Inventory:
+    inventory, faulty = one_yard(paths, [output], options)
+    if count := len(faulty) + sum(len(block.faulty_bays) for block in inventory.blocks):
+        options.warn(f"{count:,} faulty bays have stacks that are left out (crp show lists them)")
+    return inventory
+
+
+def read_history(path: Path | None, options: ReadOptions) -> Log | None:
+    """Reads `--history` with those of the export's options that a log can have."""
+    if path is None:
+        return None
+    from crp._read.log.files import read_log
+
+    named = {field: header for field, header in options.columns.items() if field in LOG_FIELDS}
+    return read_log(path, replace(options, columns=named, sheet=None))

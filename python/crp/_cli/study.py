@@ -9,12 +9,12 @@ from pathlib import Path
 from crp._model.checks import whole_number
 from crp._model.errors import CrpError
 from crp._model.request import checked_request
-from crp._runs.lock import sole_writer
 from crp._runs.tally import ALL_SOLVED
 from crp._solving.progress import progress_bar
 from crp._study import report
 from crp._study.runs import HEADER, Study
 from crp._write.drafts import Growing, to_resume
+from crp._write.lock import sole_writer
 from crp._write.streams import progress_lines, say, writing_to
 
 

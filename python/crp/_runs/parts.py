@@ -24,7 +24,6 @@ from crp._read.source import Source
 from crp._runs import inputs, pieces
 from crp._runs.job import Job, Run
 from crp._runs.ledger import Ledger
-from crp._runs.lock import sole_writer
 from crp._runs.output import Output
 from crp._runs.pieces import Piece
 from crp._runs.tally import Tally
@@ -33,6 +32,7 @@ from crp._solving.progress import progress_bar
 from crp._solving.tasks import in_chunks, local_threads
 from crp._write.drafts import Growing
 from crp._write.files import write_report
+from crp._write.lock import sole_writer
 from crp._write.streams import say
 
 _USUAL_PARTS = 64

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from crp._model.yard.block import Block
 from crp._model.yard.crane import Crane
 from crp._model.yard.ground import Ground
-from crp._model.yard.moves import Replay, StackMove, TimedMove
+from crp._model.yard.moves import CraneStop, Replay, StackMove, TimedMove
 from crp._model.yard.rules import Cargo
 from crp.reference._rules import Breach, slot_rules, support_rules
 
@@ -87,9 +87,14 @@ def leg(crane: Crane, start: Point | None, end: Point) -> float:
     return gantry + crane.trolley * abs(start.across - end.across)
 
 
-def replay(block: Block, moves: Sequence[StackMove], crane: Crane) -> Replay:
+def replay(
+    block: Block, moves: Sequence[StackMove], crane: Crane, crane_at: CraneStop | None = None
+) -> Replay:
     ground, boxes, numbered = block.ground, boxes_of(block), len(block.containers)
     at: Point | None = None
+    if crane_at:
+        stack, is_at_truck = crane_at
+        at = truck(ground, crane, stack) if is_at_truck else point(ground, stack)
     made: list[TimedMove] = []
     for source, target, arrival in moves:
         if source is None:

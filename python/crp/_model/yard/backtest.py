@@ -6,17 +6,26 @@ import struct
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from crp._model.checks import one_of
+from crp._model.checks import checked_seed, one_of, shown
 from crp._model.errors import CrpError
 from crp._model.pickling import PickledByFields
 from crp._model.yard.container import Departure
 from crp._model.yard.ground import Ground
-from crp._model.yard.moves import YardMove
+from crp._model.yard.moves import YardMove, YardSlot
+from crp._model.yard.options import is_number
 from crp._model.yard.visits import Log
+from crp._model.yard.windows import Window
 
-STACKING_POLICIES = ("random", "leveling", "category", "auto", "hindsight")
+if TYPE_CHECKING:
+    from crp import _core
+
+SIMPLE_RULES = ("random", "leveling", "category", "later")
+# A new policy comes last, so that the others keep their places in a result.
+STACKING_POLICIES = ("random", "leveling", "category", "auto", "hindsight", "later")
+ACTUAL = "actual"
+"""Stands among the policies for what the terminal really did."""
 _PACKED = struct.Struct("<ddIIHHHH")
 
 
@@ -26,7 +35,8 @@ class _Totals(NamedTuple):
     departures: int
     turned_away: int
     relocations: int
-    seconds: float
+    # Only `actual` may have `None` here, and nobody else should have to check for it.
+    seconds: float | Any
 
 
 class PolicyResult(_Totals):
@@ -38,14 +48,21 @@ class PolicyResult(_Totals):
         departures (int): The containers that were retrieved.
         turned_away (int): The arrivals for which there was no legal slot.
         relocations (int): The moves from one stack to another.
-        seconds (float): The time of all the cranes together.
+        seconds (float): The time of all the cranes together. For `actual`, this and the waits are
+            `None` unless the log has the slots.
         opening (int): The containers that were there at the start. They are not arrivals.
+        mean_wait (float): The mean seconds from an arrival or a departure to the end of its move.
+            If the log's times are plain numbers, they are taken for seconds.
+        long_wait (float): The 95th percentile of those seconds.
     """
 
     opening: int = 0
+    mean_wait: float | Any = None
+    long_wait: float | Any = None
 
     def _asdict(self) -> dict[str, Any]:
-        return {**super()._asdict(), "opening": self.opening}
+        others = {name: getattr(self, name) for name in ("opening", "mean_wait", "long_wait")}
+        return {**super()._asdict(), **others}
 
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
@@ -66,12 +83,6 @@ class LoggedMove(NamedTuple):
     to_tier: int
 
 
-class OpeningSlot(NamedTuple):
-    block: int
-    stack: int
-    tier: int
-
-
 class PolicyRun(NamedTuple):
     """What one policy did with the log."""
 
@@ -81,17 +92,18 @@ class PolicyRun(NamedTuple):
     def moves(self) -> Iterator[LoggedMove]:
         return map(LoggedMove._make, _PACKED.iter_unpack(self.packed))
 
-    def result(self, policy: str, arrivals: int, opening: int) -> PolicyResult:
-        departures, relocations, seconds = 0, 0, 0.0
-        for move in self.moves():
-            departures += not move.to_tier
-            relocations += bool(move.from_tier and move.to_tier)
-            seconds += move.seconds
-        totals = PolicyResult(
-            policy, arrivals, departures, len(self.turned_away), relocations, round(seconds, 3)
-        )
-        totals.opening = opening
-        return totals
+    def totals(self) -> _core.Totals:
+        from crp import _core
+
+        return _core.Totals(self.packed)
+
+
+class Appointments(NamedTuple):
+    """`auto`'s crane seconds for each container, without and with truck appointments."""
+
+    window: Window
+    without: float
+    booked: float
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -101,14 +113,39 @@ class ReplayedLog(PickledByFields):
     log: Log
     grounds: Sequence[Ground]
     runs: Mapping[str, PolicyRun]
-    opening: Sequence[OpeningSlot | None] = ()
+    opening: Sequence[YardSlot | None] = ()
     """For each visit of the opening stock, or `None` if the layout had no room for it."""
+    category: tuple[str, ...] | None = None
+    """The headers of the columns by which the simple rules grouped the containers."""
+    window: Window | None = None
+    """The length of the appointments that every policy was given."""
+    appointments: Appointments | None = None
 
     @cached_property
     def results(self) -> list[PolicyResult]:
-        arrivals = len(self.log.visits) - self.log.opening
+        return [self.result_of(policy, run) for policy, run in self.runs.items()]
+
+    def result_of(self, policy: str, run: PolicyRun) -> PolicyResult:
+        log, totals, is_timed = self.log, run.totals(), bool(run.packed) or policy != ACTUAL
+        departures, relocations = totals.departures, totals.relocations
         opening = sum(slot is not None for slot in self.opening)
-        return [run.result(policy, arrivals, opening) for policy, run in self.runs.items()]
+        if policy == ACTUAL:
+            departures = sum(visit.departure is not None for visit in log.visits)
+            relocations, opening = len(log.relocations), log.opening
+        seconds, mean_wait, long_wait = (
+            round(time, 3) if is_timed else None
+            for time in (totals.seconds, totals.mean_wait, totals.long_wait)
+        )
+        arrivals, turned_away = len(log.visits) - log.opening, len(run.turned_away)
+        result = PolicyResult(policy, arrivals, departures, turned_away, relocations, seconds)
+        result.opening, result.mean_wait, result.long_wait = opening, mean_wait, long_wait
+        return result
+
+    @cached_property
+    def best_rule(self) -> PolicyResult | None:
+        """Of the simple rules that were run, the one with the fewest seconds for a container."""
+        rules = (result for result in self.results if result.policy in SIMPLE_RULES)
+        return min(rules, key=seconds_a_box, default=None)
 
     def moves(self, policy: str) -> Iterator[tuple[Departure, YardMove]]:
         """Each of the policy's moves, with its time."""
@@ -121,10 +158,45 @@ class ReplayedLog(PickledByFields):
             yield self.log.moment(self.log.start + move.time), made
 
 
-def checked_policies(given: str | Sequence[str] | None) -> list[str]:
+def stored(result: PolicyResult) -> int:
+    return result.opening + result.arrivals - result.turned_away
+
+
+def seconds_a_box(result: PolicyResult) -> float:
+    """Policies are compared by this, so that turning containers away saves nothing."""
+    return (result.seconds or 0.0) / max(stored(result), 1)
+
+
+class BacktestOptions(NamedTuple):
+    policies: list[str] | None
+    """`None` stands for all that the log allows."""
+    seed: int
+    category: list[str] | None
+    """The headers that the user named."""
+    punctual: float
+
+
+def checked_backtest_options(
+    policies: Any, seed: object, category: Any, punctual: Any, window: Window | None
+) -> BacktestOptions:
+    names = _listed(policies, f"policies must be some of {', '.join(STACKING_POLICIES)}")
+    if not (is_number(punctual) and 0 <= punctual <= 1):
+        raise CrpError(f"--punctual is a share from 0 to 1, such as 0.8, not {shown(punctual)}")
+    if punctual < 1 and window is None:
+        raise CrpError("--punctual is about appointments, so give their length too: --window 4h")
+    return BacktestOptions(
+        names and [one_of("policy", name, (*STACKING_POLICIES, ACTUAL)) for name in names],
+        checked_seed(seed),
+        _listed(category, "--category must name some of the log's columns"),
+        float(punctual),
+    )
+
+
+def _listed(given: Any, otherwise: str) -> list[str] | None:
+    """The names in a list, or in text with commas."""
     if given is None:
-        return list(STACKING_POLICIES)
+        return None
     names = given.split(",") if isinstance(given, str) else given
     if not isinstance(names, Sequence) or not names:
-        raise CrpError(f"policies must be some of {', '.join(STACKING_POLICIES)}")
-    return list(dict.fromkeys(one_of("policy", str(n).strip(), STACKING_POLICIES) for n in names))
+        raise CrpError(otherwise)
+    return list(dict.fromkeys(str(name).strip() for name in names))

@@ -78,7 +78,7 @@ def first_breach(
     moves = [
         StackMove(source, target, usual if source is None else None) for source, target in pairs
     ]
-    made, breach = replay(block, moves, DEFAULT_CRANE)
+    made, breach = replay(block, moves, DEFAULT_CRANE, None)
     if breach is None:
         return None
     target = moves[len(made)].target

@@ -19,7 +19,7 @@ from crp._model.yard.container import CARGO_ATTRIBUTES, Container, Slot
 from crp._model.yard.dating import DateDoubt
 from crp._model.yard.departures import NUMBER, UNKNOWN, kind_of, shown_departure
 from crp._model.yard.ground import MAX_BLOCK_STACKS, Ground, GroundBay
-from crp._model.yard.moves import YardMove, container_of
+from crp._model.yard.moves import CraneStop, YardMove, container_of
 from crp._model.yard.rules import UNLIMITED, Cargo, Limits
 
 if TYPE_CHECKING:
@@ -60,6 +60,13 @@ class Block(PickledByFields):
     origins: Mapping[str | int, tuple[str, int]] = field(default_factory=dict, compare=False)
     """Each id's file and line."""
     date_doubt: DateDoubt | None = field(default=None, compare=False)
+    crane_at: CraneStop | None = field(default=None, compare=False)
+    """Where its crane is, if that is known. Advice counts the approach from there."""
+
+    @property
+    def lacks_crane(self) -> bool:
+        """Whether its crane may be in any of several bays."""
+        return self.crane_at is None and len(self.ground.bays) > 1
 
     @cached_property
     def placements(self) -> list[Placement]:
@@ -101,6 +108,10 @@ class Block(PickledByFields):
         return self.core_with(self.turns)
 
     @cached_property
+    def announced(self) -> int:
+        return sum(box.departure is not None for box in self.containers)
+
+    @cached_property
     def lengths(self) -> Counter[int]:
         return Counter(box.cargo.feet for box in self.placements)
 
@@ -131,7 +142,10 @@ class Block(PickledByFields):
                 by_id[plain_id(box.id)] = alike
             if not kind and box.departure is not None:
                 kind = kind_of(box.departure)
-        after = replace(self, containers=tuple(boxes.values()), kind=kind)
+        last = moves[-1].target or moves[-1].source
+        assert last
+        crane_at = CraneStop(self.ground.stack_at(last.bay, last.row) or 0, not moves[-1].target)
+        after = replace(self, containers=tuple(boxes.values()), kind=kind, crane_at=crane_at)
         vars(after).update(placements=list(placements.values()), by_id=by_id)
         return after
 
@@ -167,15 +181,18 @@ class Block(PickledByFields):
         stacks = len(self.ground.bays) * len(self.ground.rows)
         return stacks <= MAX_BLOCK_STACKS and len(self.containers) <= MAX_CONTAINERS
 
-    def core_with(self, turns: Sequence[int | None]) -> _core.Block:
-        from crp import _core
-
+    def check_within_limits(self) -> None:
         if not self.is_within_limits():
             raise InvalidBay(
                 f"block {printable(self.name)} is past the limits of {MAX_BLOCK_STACKS:,} stacks "
                 f"and {MAX_CONTAINERS:,} containers; if it is several blocks, name them with "
                 "--column block=HEADER"
             )
+
+    def core_with(self, turns: Sequence[int | None]) -> _core.Block:
+        from crp import _core
+
+        self.check_within_limits()
         return _core.Block(self.ground.core, self.placements, turns)
 
     def shown(self, departure: object) -> str:

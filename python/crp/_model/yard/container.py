@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 Departure: TypeAlias = int | float | Decimal | datetime | timedelta
 """A priority, a moment, or a time of day as the time since midnight."""
@@ -43,6 +43,18 @@ class Slot(_Labels):
 
     def __str__(self) -> str:
         return "-".join(str(part) for part in self if part != "")
+
+
+def slot_from(given: Any) -> Slot | None:
+    """A slot from a tuple or a mapping, in which the block may be left out."""
+    if given is None:
+        return None
+    if isinstance(given, Mapping):
+        given = given.get("block") or "", given["bay"], given["row"], given["tier"]
+    block, bay, row, tier = ("", *given) if len(given) == 3 else given
+    if isinstance(given, str) or float(tier) != int(tier):
+        raise ValueError
+    return Slot(block, bay, row, int(tier))
 
 
 class Container(NamedTuple):

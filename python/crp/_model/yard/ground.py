@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product, starmap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model.labels import label
 from crp._model.pickling import PickledByFields
 from crp._model.yard.container import Container, Slot
-from crp._model.yard.rules import LONG, Cargo, Extras, Limits
+from crp._model.yard.rules import LONG, UNLIMITED, Cargo, Extras, Limits
 
 if TYPE_CHECKING:
     from crp import _core
@@ -65,6 +66,28 @@ class Ground(PickledByFields):
     def cargoes(self) -> dict[tuple[Any, ...], Cargo]:
         """A cache of `cargo`, since a block's containers share a few kinds of cargo."""
         return {}
+
+    @cached_property
+    def has_lengths(self) -> bool:
+        """Whether the rules know how long its containers are."""
+        return self.knows_sizes or any(bay.feet for bay in self.bays)
+
+    @cached_property
+    def has_plugs(self) -> bool:
+        """Whether it is known where reefers may stand."""
+        return any(limits.plugs < UNLIMITED for limits in self._open_limits())
+
+    @cached_property
+    def bars_dangerous(self) -> bool:
+        return not all(limits.dangerous for limits in self._open_limits())
+
+    def _open_limits(self) -> Iterator[Limits]:
+        stacks = product(range(len(self.bays)), range(len(self.rows)))
+        return (limits for limits in starmap(self.limits, stacks) if limits.height)
+
+    def is_called(self, name: str) -> bool:
+        """Whether a user may mean this block. `Y-TRM-A` is also `A`, and any block is nameless."""
+        return label(name) in ("", label(self.block), label(self.block.rpartition("-")[2]))
 
     def limits(self, bay: int, row: int) -> Limits:
         return self.bays[bay].by_row.get(row, self.bays[bay].limits)

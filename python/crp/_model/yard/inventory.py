@@ -15,6 +15,7 @@ from crp._model.yard.block import Block, FrozenContainer
 from crp._model.yard.container import Container, Departure
 from crp._model.yard.dating import DateDoubt
 from crp._model.yard.departures import UNKNOWN, kind_of, shown_departure
+from crp._model.yard.moves import CraneStop
 from crp._model.yard.views import BayViews
 
 
@@ -101,6 +102,11 @@ class Inventory:
             yield from block.containers
             yield from (frozen.container for frozen in block.frozen)
 
+    def announced(self) -> float:
+        """The share of the containers that have a departure."""
+        count = sum(len(block.containers) for block in self.blocks)
+        return sum(block.announced for block in self.blocks) / max(count, 1)
+
     def faults(self) -> tuple[str, ...]:
         in_bays = (fault for block in self.blocks for fault in block.faulty_bays.values())
         return tuple(dict.fromkeys((*(row.reason for row in self.unlocated), *in_bays)))
@@ -135,6 +141,52 @@ class Inventory:
             places = " and at ".join(printable(other.slot) for _, other in found[:2])
             raise CrpError(f"{shown(id_)} is at {places}")
         return index, box
+
+    def check_movable(self, id_: object) -> None:
+        """Raises if the export has this container without a place, or in a faulty stack."""
+        if unlocated := [row for row in (*self.unlocated, *self.slotless) if row.id == id_]:
+            raise InvalidBay(f"{shown(id_)} has no place: {unlocated[0].reason}")
+        if not self.alike(id_):
+            return
+        index, box = self.locate(id_)
+        block = self.blocks[index]
+        if faults := [frozen.reason for frozen in block.frozen if frozen.container is box]:
+            where = printable(block.bay_name(box.slot.bay if box.slot else ""))
+            raise InvalidBay(f"{shown(id_)} is in {where}, which is faulty: {faults[0]}")
+
+    def with_cranes(self, given: object) -> Inventory:
+        """The yard with its cranes at these bays, each named as `BLOCK-BAY`."""
+        if given is None:
+            return self
+        names = given.split(",") if isinstance(given, str) else given
+        if not (isinstance(names, Sequence) and all(isinstance(name, str) for name in names)):
+            raise CrpError(f"--crane-at takes BLOCK-BAY, such as A-12, not {shown(given)}")
+        blocks, stops = list(self.blocks), dict[int, CraneStop]()
+        for name in names:
+            index, stop = self._crane_stop(name.strip())
+            if stops.setdefault(index, stop) != stop:
+                raise CrpError(f"--crane-at: {printable(blocks[index].name)} has only one crane")
+            blocks[index] = replace(blocks[index], crane_at=stop)
+        return replace(self, blocks=tuple(blocks))
+
+    def _crane_stop(self, name: str) -> tuple[int, CraneStop]:
+        block_name, _, bay = name.rpartition("-")
+        found = [
+            (index, CraneStop(stack, is_at_truck=False))
+            for index, ground in enumerate(block.ground for block in self.blocks)
+            for in_block, label in {(block_name, bay), ("", name)}
+            if ground.is_called(in_block)
+            and (stack := ground.stack_at(label, ground.rows[0])) is not None
+        ]
+        if len(found) != 1:
+            example = next(
+                (block.bay_name(block.ground.bays[0].label) for block in self.blocks), ""
+            )
+            raise CrpError(
+                f"--crane-at: the yard has {'several bays' if found else 'no bay'} {shown(name)}; "
+                f"write BLOCK-BAY, as in {shown(example)}"
+            )
+        return found[0]
 
     def blocks_to_plan(self) -> list[Block]:
         """The blocks, with the unlocated rows frozen in the first, so a plan reports them."""

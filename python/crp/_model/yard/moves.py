@@ -10,6 +10,9 @@ from typing import NamedTuple
 from crp._model.yard.container import Container, Slot
 from crp._model.yard.rules import Cargo
 
+HIGHEST_TIER = 60_000
+"""The core counts tiers in 16 bits."""
+
 
 @dataclass(frozen=True, slots=True)
 class YardMove:
@@ -36,8 +39,23 @@ def container_of(move: YardMove) -> Container:
 
 
 def approach_seconds(move: YardMove) -> float:
-    """The part of the move's seconds that the empty leg takes."""
+    """The part of the move's seconds that the empty leg takes, or 0 if that is not known."""
     return move._approach
+
+
+class YardSlot(NamedTuple):
+    """A slot by the numbers of its block and its stack. Its tier counts from 1."""
+
+    block: int
+    stack: int
+    tier: int
+
+
+class CraneStop(NamedTuple):
+    """Where a crane is: over a stack, or over the truck that serves that stack."""
+
+    stack: int
+    is_at_truck: bool
 
 
 class StackMove(NamedTuple):

@@ -49,6 +49,10 @@ class AdviceOptions(NamedTuple):
     crane: Crane
     between_bays: str
     history: Log | None = None
+    cranes: int = 1
+    """How many the yard has. They share the history's departures."""
+    announced: float = 0.0
+    """About what share of the yard's containers have a departure."""
 
     @property
     def needs_true_dates(self) -> bool:

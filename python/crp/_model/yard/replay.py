@@ -10,16 +10,26 @@ from crp._model.checks import printable, shown
 from crp._model.errors import InvalidPlan
 from crp._model.labels import label, plain_id
 from crp._model.yard.block import Block
-from crp._model.yard.container import Container, Slot
+from crp._model.yard.container import Container, Slot, slot_from
 from crp._model.yard.crane import Crane
-from crp._model.yard.moves import Replay, StackMove, TimedMove, YardMove, container_of
+from crp._model.yard.moves import (
+    CraneStop,
+    Replay,
+    StackMove,
+    TimedMove,
+    YardMove,
+    approach_seconds,
+    container_of,
+)
 
-Replayer: TypeAlias = Callable[[Block, Sequence[StackMove], Crane], Replay]
+Replayer: TypeAlias = Callable[[Block, Sequence[StackMove], Crane, CraneStop | None], Replay]
 """`replay_in_core`, or its twin in the reference."""
 
 
-def replay_in_core(block: Block, moves: Sequence[StackMove], crane: Crane) -> Replay:
-    replay = block.core.replay(crane, moves)
+def replay_in_core(
+    block: Block, moves: Sequence[StackMove], crane: Crane, crane_at: CraneStop | None = None
+) -> Replay:
+    replay = block.core.replay(crane, crane_at, moves)
     timed = [
         TimedMove(move.container, move.from_tier, move.to_tier, move.seconds, move.approach)
         for move in replay.moves
@@ -35,6 +45,8 @@ class _Claim(NamedTuple):
     source: Slot | None
     target: Slot | None
     arrival: Container | None
+    has_approach: bool
+    """Whether crp timed it with an empty leg."""
 
 
 def replayed(
@@ -70,7 +82,7 @@ def _claim(step: int, move: Any) -> _Claim:
             container, source, target = move.container, move.source, move.target
         else:
             container, source, target = (None, *move) if len(move) == 2 else move[:3]
-        source, target = _slot(source), _slot(target)
+        source, target = slot_from(source), slot_from(target)
         if source is None and target is None:
             raise ValueError
     except (TypeError, ValueError, AttributeError, KeyError):
@@ -85,19 +97,8 @@ def _claim(step: int, move: Any) -> _Claim:
         arrival = container
     else:
         arrival = container_of(move) if isinstance(move, YardMove) else Container(id_ or "")
-    return _Claim(step, id_, source, target, arrival)
-
-
-def _slot(given: Any) -> Slot | None:
-    """A slot from a tuple, in which the block may be left out."""
-    if given is None:
-        return None
-    if isinstance(given, Mapping):
-        given = given.get("block") or "", given["bay"], given["row"], given["tier"]
-    block, bay, row, tier = ("", *given) if len(given) == 3 else given
-    if isinstance(given, str) or float(tier) != int(tier):
-        raise ValueError
-    return Slot(block, bay, row, int(tier))
+    has_approach = isinstance(move, YardMove) and approach_seconds(move) > 0
+    return _Claim(step, id_, source, target, arrival, has_approach)
 
 
 def _block_of(claim: _Claim, blocks: Sequence[Block], named: Mapping[str, list[int]]) -> int:
@@ -128,7 +129,9 @@ def _replayed(
                 claim.arrival, ground.bays[target // len(ground.rows)].feet
             )
         stack_moves.append(StackMove(source, target, cargo))
-    made, breach = replay(block, stack_moves, crane)
+    # Advice starts from where the crane is, and a plan starts at its first container.
+    crane_at = block.crane_at if claims[0].has_approach else None
+    made, breach = replay(block, stack_moves, crane, crane_at)
     arrivals = [claim.arrival for claim in claims if claim.arrival]
     moves = moves_of(block, stack_moves, made, arrivals)
     _check_claims(block, claims, moves)

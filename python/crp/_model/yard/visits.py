@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta, timezone
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
+from zlib import crc32
 
 from crp._model.yard.container import Container, Departure, Slot
-from crp._model.yard.departures import NO_DATE, NUMBER, ZONED
+from crp._model.yard.departures import NUMBER, moment_of
+
+MOST_GROUPINGS = 8
 
 
 class VisitInfo(NamedTuple):
@@ -18,7 +20,9 @@ class VisitInfo(NamedTuple):
     arrival: float
     expected: float | None
     groups: Sequence[int]
-    """Its value in each grouping column, as `Log.coded` numbers them."""
+    """Its value in each grouping column, as `group_code` numbers them."""
+    window: float = 0.0
+    """If it is expected within a window, and not at a moment, the window's length."""
 
 
 class Visit(NamedTuple):
@@ -77,22 +81,24 @@ class Log:
         return self.kind != NUMBER
 
     @cached_property
-    def codes(self) -> dict[str, int]:
-        """A number for each group's name, and 0 for a blank."""
-        names = dict.fromkeys(["", *(name for visit in self.visits for name in visit.groups)])
-        return {name: code for code, name in enumerate(names)}
-
-    @cached_property
     def end(self) -> float:
         return max(v.arrival if v.departure is None else v.departure for v in self.visits)
 
+    @cached_property
+    def median_stay(self) -> float:
+        """Of the stays that have ended, or 0 if none has."""
+        stays = [v.departure - v.arrival for v in self.visits if v.departure is not None]
+        return sorted(stays)[len(stays) // 2] if stays else 0.0
+
     def moment(self, time: float) -> Departure:
         """One of its times, as the date or the number that it wrote."""
-        if not self.has_dates:
-            return int(time) if time == int(time) else round(time, 9)
-        clock = NO_DATE + timedelta(milliseconds=round(1000 * (time + self.offset)))
-        zone = timezone(timedelta(seconds=self.offset)) if self.kind == ZONED else None
-        return clock.replace(tzinfo=zone)
+        return moment_of(time, self.kind, self.offset)
 
-    def coded(self, groups: Sequence[str]) -> list[int]:
-        return [self.codes.get(name, len(self.codes)) for name in groups]
+
+@lru_cache(maxsize=4_096)
+def group_code(name: str) -> int:
+    """A number for a group's folded name, and 0 for a blank.
+
+    It is a checksum, so that a live yard need not keep every name that it has ever seen.
+    """
+    return max(crc32(name.encode(errors="surrogatepass")), 1) if name else 0

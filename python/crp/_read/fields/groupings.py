@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from crp._model.labels import folded
+from crp._model.yard.visits import MOST_GROUPINGS
 from crp._read.fields.column import Column
 from crp._read.fields.rows import Rows
 
-MOST_GROUPINGS = 8
 _OUTBOUND = re.compile(
-    "vessel|ship|voyage|carrier|pod|destination|discharge|^port$|leav|pickedup|outbound|^ob|outmode"
+    "vessel|ship(?!p|ment)|voyage|carrier|pod|destination|discharge|^port$|leav|pickedup|outbound|^ob|outmode"
     "|modeout|departureby|departsby|service|category|group|schiff|船|港"
 )
 _INBOUND = re.compile("arriv|deliveredby|inbound|^ib|inmode|modein|origin|^pol$")

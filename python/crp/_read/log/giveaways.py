@@ -16,10 +16,10 @@ from typing import NamedTuple
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded, listed, natural_order
+from crp._model.yard.visits import MOST_GROUPINGS
 from crp._read.fields import recognisers
 from crp._read.fields.column import Column
 from crp._read.fields.groupings import (
-    MOST_GROUPINGS,
     free_columns,
     is_known_afterwards,
     likeliest_first,

@@ -1,18 +1,17 @@
-"""The empty blocks that a layout states."""
+"""The ground on which a log is replayed."""
 
 from __future__ import annotations
 
-from crp._model.checks import printable
-from crp._model.errors import CrpError, FormatError
+from crp._model.errors import CrpError
 from crp._model.labels import counted
 from crp._model.yard.fitting import fitting_layout, peak_of
-from crp._model.yard.ground import MAX_BLOCK_STACKS, Ground
+from crp._model.yard.ground import Ground
 from crp._model.yard.visits import Log
 from crp._read.options import ReadOptions
-from crp._read.yard.assembly import surveys_of
+from crp._read.yard.empty import LAYOUT_TERMS, stated_grounds
 from crp._read.yard.layout import read_layout
 
-_TERMS = {"reefer": ("plugs", "reefers"), "dangerous": ("dangerous", "dangerous goods")}
+_CARGO = {"reefer": "reefers", "dangerous": "dangerous goods"}
 
 
 class NeedsLayout(CrpError):
@@ -27,19 +26,8 @@ def empty_grounds(log: Log, options: ReadOptions) -> list[Ground]:
             f"{counted(peak.containers, 'container')}:\n{fitting_layout(log, peak).rstrip()}"
         )
     lines, fields = read_layout(options.layout.tables, options), set(log.fields)
-    for field, (term, cargo) in _TERMS.items():
+    for field, term in LAYOUT_TERMS.items():
         if field in fields and not any(term in line.terms for line in lines):
-            options.warn(f"the layout has no column {term}, so {cargo} may stand anywhere")
+            options.warn(f"the layout has no column {term}, so {_CARGO[field]} may stand anywhere")
             fields.remove(field)
-    grounds = []
-    for survey in surveys_of([], fields, options):
-        place = f"{lines[0].place}: block {printable(survey.name)}"
-        has_heights = all("height" in terms for terms in survey.plots.values())
-        if not (has_heights or options.heights.of(survey.name)):
-            raise FormatError(
-                f"{place} has stacks with no max_height; state it, or give --max-height"
-            )
-        if not 0 < len(survey.bays) * len(survey.rows) <= MAX_BLOCK_STACKS:
-            raise FormatError(f"{place} must have from 1 to {MAX_BLOCK_STACKS:,} stacks")
-        grounds.append(survey.ground([], [], 1))
-    return grounds
+    return stated_grounds(lines, fields, options)

@@ -1,12 +1,13 @@
-"""A departure or a container that a caller gives, read as the cells of an export are."""
+"""A time, a slot or a container that a caller gives, read as the cells of an export are."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from crp._model.checks import as_integer, flag, shown, whole_number
 from crp._model.errors import CrpError
-from crp._model.yard.container import Container, Departure
+from crp._model.yard.container import Container, Departure, Slot, slot_from
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.options import checked_departure, is_number
 from crp._read.fields import catalog
@@ -17,19 +18,49 @@ from crp._read.values.sizes import feet_of
 
 def departure_in(inventory: Inventory, given: object) -> Departure | None:
     """Reads text or any kind of number or time, which must be of the same kind as the yard's."""
-    if isinstance(given, str):
-        given = one_departure(given, inventory.date_order)
-    departure = checked_departure(given)
+    departure = time_in(given, inventory.date_order)
     inventory.check_comparable(departure)
     return departure
+
+
+def time_in(given: object, date_order: str | None) -> Departure | None:
+    return checked_departure(one_departure(given, date_order) if isinstance(given, str) else given)
+
+
+def moment(given: object, date_order: str | None) -> Departure:
+    """The time of an event."""
+    with suppress(CrpError):
+        if (time := time_in(given, date_order)) is not None:
+            return time
+    raise CrpError(f"at must be a time, as in 2027-03-14 08:00, or a number, not {shown(given)}")
+
+
+def checked_id(given: object) -> str | int:
+    id_ = given if isinstance(given, str) else as_integer(given)
+    if id_ is None or not str(id_).strip():
+        raise CrpError(f"an id is a string or integer, not {shown(given)}")
+    return id_
+
+
+def checked_slot(given: object) -> Slot:
+    """A slot in any form that `verify` takes, or as text such as `A-12-3-1`."""
+    with suppress(TypeError, ValueError, KeyError, OverflowError):
+        if slot := slot_from(given.rsplit("-", 3) if isinstance(given, str) else given):
+            return slot
+    raise CrpError(
+        f"a slot has a block, a bay, a row and a tier, as in A-12-3-1, not {shown(given)}"
+    )
+
+
+def checked_arrival(given: object, date_order: str | None) -> Container:
+    box = checked_container(given)
+    return box._replace(departure=time_in(box.departure, date_order))
 
 
 def checked_container(box: object) -> Container:
     if not isinstance(box, Container):
         raise CrpError(f"expected a crp.Container, not {shown(box)}")
-    id_ = box.id if isinstance(box.id, str) else as_integer(box.id)
-    if id_ is None or not str(id_).strip():
-        raise CrpError(f"an id is a string or integer, not {shown(box.id)}")
+    id_ = checked_id(box.id)
     feet = None if box.size is None else feet_of(str(box.size))
     if box.size is not None and feet is None:
         raise CrpError(f"--size takes a length in feet or an ISO 6346 code, not {shown(box.size)}")

@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from crp import _core
 from crp._model.checks import printable, shown
 from crp._model.core_forms import core_errors
-from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
+from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
-from crp._model.yard.departures import kind_of
+from crp._model.yard.departures import UNKNOWN, kind_of
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.moves import StackMove
 from crp._model.yard.options import AdviceOptions
 from crp._model.yard.plan import BlockWork
-from crp._model.yard.rules import LONG
 from crp._model.yard.turns import Turns
+from crp._model.yard.visits import VisitInfo
+from crp._model.yard.windows import Span
+from crp._solving.yard.arrivals import as_stored, assumed_length, no_slot, unheeded, usual_lengths
 from crp._solving.yard.blocks import checked_moves, no_room, stack_moves
-from crp._solving.yard.history import Forecast, Forecaster
+from crp._solving.yard.history import History, Setting, forecaster_of
 
 _MOST_CACHED = 4
+
+
+class Forecast(NamedTuple):
+    """What is known of a container's departure. With neither field, it stays."""
+
+    span: Span | None = None
+    """The turns within which it leaves."""
+    info: VisitInfo | None = None
+    """What a history is to guess it from."""
 
 
 class Adviser(NamedTuple):
@@ -30,10 +40,12 @@ class Adviser(NamedTuple):
 
     core: _core.Adviser
     turns: Turns
-    forecaster: Forecaster | None = None
+    history: History | None = None
 
     def forecast(self, box: Container) -> Forecast:
-        return self.forecaster.of(box) if self.forecaster else Forecast(self.turns.span_of(box))
+        if self.history:
+            return Forecast(info=self.history.of(box))
+        return Forecast(self.turns.span_of(box))
 
 
 class _Offer(NamedTuple):
@@ -48,7 +60,7 @@ class _Offer(NamedTuple):
 def adviser(block: Block, options: AdviceOptions) -> Adviser:
     """The block's adviser.
 
-    It is cached with the block, so a live yard works out again only the block that changed.
+    It is cached with the block, so a chain of plans works out again only the block that changed.
     """
     key = options._replace(policy="")
     if key not in block.advisers:
@@ -64,73 +76,65 @@ def _new_adviser(block: Block, options: AdviceOptions) -> Adviser:
     turns = Turns(block, options.window)
     with core_errors():
         core_block = block.core if options.window is None else block.core_with(turns.of_boxes)
-    core = _core.Adviser(core_block, options.crane, options.between_bays)
+    core = _core.Adviser(
+        core_block, options.crane, options.between_bays, block.crane_at, block.kind != UNKNOWN
+    )
     if options.history is None:
         return Adviser(core, turns)
-    forecaster = Forecaster(block, options.history, options.window)
-    forecasts = list(map(forecaster.of, block.containers))
-    core = core.with_history(forecaster.learned.stays, forecaster.now, forecasts)
-    return Adviser(core, turns, forecaster)
+    history = History(block, options.history, options.window)
+    forecaster = forecaster_of(
+        options.history, Setting(options.crane, options.cranes), options.announced
+    )
+    core = core.with_history(forecaster, history.now, list(map(history.of, block.containers)))
+    return Adviser(core, turns, history)
 
 
 def dig(inventory: Inventory, id_: object, options: AdviceOptions) -> dict[int, BlockWork]:
     """The moves, under the index of their block."""
-    if unlocated := [row for row in (*inventory.unlocated, *inventory.slotless) if row.id == id_]:
-        raise InvalidBay(f"{shown(id_)} has no place: {unlocated[0].reason}")
+    inventory.check_movable(id_)
     index, box = inventory.locate(id_)
     block = inventory.blocks[index]
-    if faults := [frozen.reason for frozen in block.frozen if frozen.container is box]:
-        where = printable(block.bay_name(box.slot.bay if box.slot else ""))
-        raise InvalidBay(f"{shown(id_)} is in {where}, which is faulty: {faults[0]}")
     with core_errors():
-        moves = adviser(block, options).core.dig(block.containers.index(box), options.policy)
-    if moves is None:
+        found = adviser(block, options).core.dig(block.containers.index(box), options.policy)
+    if found is None:
         raise InfeasibleBay(
             f"{shown(box.id)} at {printable(box.slot)}: {no_room(options.between_bays)}"
         )
-    return {index: BlockWork(block, checked_moves(block, options.crane, stack_moves(moves)))}
+    moves = checked_moves(block, options.crane, stack_moves(found), (), block.crane_at)
+    return {index: BlockWork(block, moves)}
 
 
-def place(inventory: Inventory, box: Container, options: AdviceOptions) -> dict[int, BlockWork]:
+def place(
+    inventory: Inventory, box: Container, options: AdviceOptions, warn: Callable[[str], None]
+) -> dict[int, BlockWork]:
     """The one move, under the index of its block."""
     if present := [other.slot for _, other in inventory.alike(box.id)]:
         raise CrpError(f"{shown(box.id)} is in the yard already, at {printable(present[0])}")
     if options.window and box.departure is not None:
         options.window.check_fits(kind_of(box.departure), str(box.id))
-    feet = box.size or _usual_length(inventory)
-    if not (offers := list(_offers(inventory, box, feet, options))):
-        size = f" {feet} ft" if feet else ""
-        raise InfeasibleBay(
-            f"the yard is full: no slot is legal for this{size} box (see --max-height)"
-        )
-    best = min(offers, key=lambda offer: offer.score)
+    best = _best_offer(inventory, box, options)
+    for doubt in (*unheeded(box, inventory), *filter(None, [inventory.unknown_places()])):
+        warn(doubt)
     block, box = inventory.blocks[best.block], best.container
-    if box.arrival is None and (forecaster := adviser(block, options).forecaster):
-        box = box._replace(arrival=forecaster.learned.log.moment(forecaster.now))
-    return {best.block: BlockWork(block, checked_moves(block, options.crane, [best.move], [box]))}
+    history = adviser(block, options).history
+    if block.kind == UNKNOWN and box.departure is not None and not history:
+        warn("the yard has no departures, so this one's is not used; give --history to use it")
+    if box.arrival is None and history:
+        box = box._replace(arrival=history.log.moment(history.now))
+    moves = checked_moves(block, options.crane, [best.move], [box], block.crane_at)
+    return {best.block: BlockWork(block, moves)}
 
 
-def _offers(
-    inventory: Inventory, box: Container, feet: int, options: AdviceOptions
-) -> Iterator[_Offer]:
+def _best_offer(inventory: Inventory, box: Container, options: AdviceOptions) -> _Offer:
+    feet, offers, refusals = box.size or assumed_length(usual_lengths(inventory)), [], []
     for index, block in enumerate(inventory.blocks):
-        ground, advice = block.ground, adviser(block, options)
-        has_lengths = ground.knows_sizes or any(bay.feet for bay in ground.bays)
-        is_full = box.full is not False if ground.knows_loads else box.full
-        completed = box._replace(size=feet or None, full=is_full)
-        cargo = ground.arriving_cargo(completed, feet if has_lengths else 0)
+        advice, (completed, cargo) = adviser(block, options), as_stored(block.ground, box, feet)
         if found := advice.core.place(cargo, advice.forecast(box)):
-            yield _Offer(found.score, index, StackMove(None, found.stack, cargo), completed)
-
-
-def _usual_length(inventory: Inventory) -> int:
-    """The length to assume for an arrival that has none, or 0 if the yard knows no lengths."""
-    lengths = sum((block.lengths for block in inventory.blocks), Counter[int]())
-    del lengths[0]
-    if not lengths:
-        lengths.update(
-            bay.feet for block in inventory.blocks for bay in block.ground.bays if bay.feet
-        )
-    if len({min(feet, LONG) for feet in lengths}) > 1:
-        raise CrpError("the yard has bays for several lengths of box; give this one's with --size")
-    return max(lengths, key=lengths.__getitem__, default=0)
+            offers.append(
+                _Offer(found.score, index, StackMove(None, found.stack, cargo), completed)
+            )
+        elif not offers:
+            refusals += block.core.refusals(cargo)
+    if not offers:
+        raise no_slot(box, feet, refusals)
+    return min(offers, key=lambda offer: offer.score)

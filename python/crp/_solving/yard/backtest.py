@@ -2,97 +2,150 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from functools import cache
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
 from crp import _core
 from crp._model.core_forms import core_errors
+from crp._model.errors import CrpError
+from crp._model.labels import listed
 from crp._model.request import cores
-from crp._model.yard.backtest import OpeningSlot, PolicyRun, ReplayedLog
-from crp._model.yard.container import Container
+from crp._model.yard.backtest import (
+    ACTUAL,
+    SIMPLE_RULES,
+    STACKING_POLICIES,
+    Appointments,
+    BacktestOptions,
+    PolicyRun,
+    ReplayedLog,
+    seconds_a_box,
+)
 from crp._model.yard.ground import Ground
+from crp._model.yard.moves import YardSlot
 from crp._model.yard.options import AdviceOptions
-from crp._model.yard.rules import LONG, Cargo
-from crp._model.yard.visits import Log, Visit, VisitInfo
-from crp._model.yard.windows import Span, Window
+from crp._model.yard.visits import Log
+from crp._model.yard.windows import Window
 from crp._solving.progress import with_progress
 from crp._solving.tasks import in_chunks, local_threads
+from crp._solving.yard.actual import actual_moves
+from crp._solving.yard.categories import Ways, ways_to_group
 from crp._solving.yard.opening import opening_warnings, own_slots_of
+from crp._solving.yard.trials import Categories, Trial, core_backtest
+
+_USUAL_WINDOW = Window(4 * 3_600.0, is_time=True)
+_VISITS_TO_CHOOSE_BY = 30_000
+"""The ways of grouping are compared on this many of the first visits."""
+_LONGEST_QUEUE = 86_400
+_SHORTEST_STAY_IN_SECONDS = 600
+"""A log of plain numbers whose stays are shorter than this is hardly in seconds."""
 
 
-class _CoreVisit(NamedTuple):
-    """A visit as the core takes it. Times count from the log's start."""
-
-    cargo: Cargo
-    info: VisitInfo
-    category: int
-    booked: Span | None
-    departure: float | None
+class _Task(NamedTuple):
+    core: _core.Backtest
+    trial: Trial
 
 
 def replay(
     log: Log,
     grounds: list[Ground],
-    policies: list[str],
     options: AdviceOptions,
-    seed: int,
+    chosen: BacktestOptions,
     progress: bool,
     warn: Callable[[str], None],
 ) -> ReplayedLog:
     if options.window:
         options.window.check_fits(log.kind, "the log")
-    with core_errors():
-        visits = _core_visits(log, grounds, options.window)
-        own_slots = own_slots_of(log, grounds)
-        core = _core.Backtest(
-            [ground.core for ground in grounds],
-            visits,
-            own_slots,
-            options.crane,
-            options.between_bays,
-        )
-    opening = [slot and OpeningSlot(slot.block, slot.stack, slot.tier) for slot in core.opening()]
-    for warning in opening_warnings(log, own_slots, opening):
+    policies = _policies(log, chosen.policies)
+    ways = ways_to_group(log, chosen.category, options.window)
+    core = core_backtest(log, grounds, options, chosen.punctual, chosen.seed)
+    opening = [slot and YardSlot(slot.block, slot.stack, slot.tier) for slot in core.opening()]
+    for warning in opening_warnings(log, own_slots_of(log, grounds), opening):
         warn(warning)
+    trials = {name: _best_trial(core, name, ways) for name in policies if name != ACTUAL}
+    tasks = [_Task(core, trial) for trial in trials.values()]
+    window = _window_to_weigh(log, options.window, policies)
+    if window:
+        otherwise = options._replace(window=None if options.window else window)
+        tasks.append(_Task(core_backtest(log, grounds, otherwise), Trial("auto")))
+    made = _run(tasks, chosen.seed, progress)
+    runs = dict(zip(trials, made, strict=False))
+    if ACTUAL in policies:
+        runs[ACTUAL] = PolicyRun(core.timed(actual_moves(log, grounds)).packed, [])
+    result = ReplayedLog(
+        log,
+        grounds,
+        {name: runs[name] for name in policies},
+        opening,
+        _headers(log, trials["category"].categories, options) if "category" in trials else None,
+        options.window,
+    )
+    if overload := _overload(result):
+        warn(overload)
+    if window is None:
+        return result
+    seconds = [seconds_a_box(result.result_of("auto", run)) for run in (runs["auto"], made[-1])]
+    without, booked = reversed(seconds) if options.window else seconds
+    return replace(result, appointments=Appointments(window, without, booked))
 
-    def run_each(names: Sequence[str], cancel: _core.Cancel) -> list[PolicyRun]:
+
+def _policies(log: Log, named: list[str] | None) -> list[str]:
+    if named and ACTUAL in named and not log.relocations:
+        raise CrpError("the policy actual needs a log that records the terminal's own relocations")
+    return named or [*STACKING_POLICIES, *[ACTUAL] * bool(log.relocations)]
+
+
+def _best_trial(core: _core.Backtest, policy: str, ways: Ways) -> Trial:
+    """The policy's trial, with the way of grouping that serves it best."""
+
+    def costs(some: list[Categories]) -> list[tuple[int, float]]:
+        tasks = [_Task(core, Trial(policy, way, visits=_VISITS_TO_CHOOSE_BY)) for way in some]
+        return [(len(run.turned_away), run.totals().seconds) for run in _run(tasks, 0, False)]
+
+    return Trial(policy, ways.best(costs)) if policy in ("category", "later") else Trial(policy)
+
+
+def _window_to_weigh(log: Log, given: Window | None, policies: Sequence[str]) -> Window | None:
+    """The appointments whose worth the answer tells. There are none if it has no answer."""
+    has_answer = "auto" in policies and not set(policies).isdisjoint(SIMPLE_RULES)
+    has_trucks = any(visit.expected is None and visit.departure is not None for visit in log.visits)
+    if not (has_answer and has_trucks):
+        return None
+    return given or (_USUAL_WINDOW if log.has_dates else None)
+
+
+def _run(tasks: Sequence[_Task], seed: int, progress: bool) -> list[PolicyRun]:
+    def run_each(some: Sequence[_Task], cancel: _core.Cancel) -> list[PolicyRun]:
         with core_errors():
-            runs = [core.run(name, seed, cancel) for name in names]
+            runs = [task.core.run(task.trial, seed, cancel) for task in some]
         return [PolicyRun(run.packed, run.turned_away) for run in runs]
 
-    with local_threads(cores()) as pool, closing(in_chunks(pool, 1, run_each, policies)) as chunks:
-        runs = list(with_progress(chain.from_iterable(chunks), len(policies), progress, "policies"))
-    return ReplayedLog(log, grounds, dict(zip(policies, runs, strict=True)), opening)
+    with local_threads(cores()) as pool, closing(in_chunks(pool, 1, run_each, tasks)) as chunks:
+        return list(with_progress(chain.from_iterable(chunks), len(tasks), progress, "policies"))
 
 
-def _core_visits(log: Log, grounds: list[Ground], window: Window | None) -> Iterator[_CoreVisit]:
-    start, categories = log.start, dict[object, int]()
-    outbound = log.outbound or range(len(log.groupings))
-    # A container with no size is a long one, where the ground is for certain lengths.
-    usual_feet = min(LONG, max(bay.feet for ground in grounds for bay in ground.bays))
+def _headers(log: Log, categories: Categories, options: AdviceOptions) -> tuple[str, ...]:
+    is_expected = options.window or any(visit.expected is not None for visit in log.visits)
+    by_day = ["the day of the expected departure"] * bool(categories.day and is_expected)
+    return (*(log.groupings[column] for column in categories.columns), *by_day)
 
-    @cache
-    def cargo(box: Container) -> Cargo:
-        return grounds[0].cargo(box, usual_feet)
 
-    def since_start(time: float | None) -> float | None:
-        return None if time is None else time - start
-
-    def booked(visit: Visit) -> Span | None:
-        if window is None or visit.departure is None or visit.expected is not None:
-            return None
-        opens = window.start_on_clock(visit.departure, log.offset) - start
-        return Span(opens, opens + window.length)
-
-    for visit in log.visits:
-        info = VisitInfo(
-            visit.arrival - start, since_start(visit.expected), log.coded(visit.groups)
-        )
-        group = visit.expected, *(visit.groups[column] for column in outbound)
-        category = categories.setdefault(group, len(categories))
-        yield _CoreVisit(
-            cargo(visit.cargo), info, category, booked(visit), since_start(visit.departure)
-        )
+def _overload(result: ReplayedLog) -> str | None:
+    """A warning if a crane has more work than the log has time, or falls a day behind."""
+    log = result.log
+    if not log.has_dates and log.median_stay < _SHORTEST_STAY_IN_SECONDS:
+        return None
+    behind = {
+        name: totals.longest_wait
+        for name, totals in ((name, run.totals()) for name, run in result.runs.items())
+        if totals.busiest > log.end - log.start or totals.longest_wait > _LONGEST_QUEUE
+    }
+    if not behind:
+        return None
+    return (
+        f"a crane cannot keep up with the log under {listed(list(behind), 7)}: a truck waits up to "
+        f"{max(behind.values()) / 3600:,.1f} hours; each block has one crane, so check the "
+        "layout's blocks and --crane"
+    )

@@ -13,7 +13,7 @@ from crp._model.errors import CrpError
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.crane import Crane
-from crp._model.yard.moves import StackMove, YardMove
+from crp._model.yard.moves import CraneStop, StackMove, YardMove
 from crp._model.yard.options import PlanOptions
 from crp._model.yard.replay import moves_of, replay_in_core
 from crp._solving.tasks import in_chunks, local_threads, workers_of
@@ -96,10 +96,14 @@ def stack_moves(moves: Iterable[_core.StackMove]) -> list[StackMove]:
 
 
 def checked_moves(
-    block: Block, crane: Crane, moves: Sequence[StackMove], arrivals: Sequence[Container] = ()
+    block: Block,
+    crane: Crane,
+    moves: Sequence[StackMove],
+    arrivals: Sequence[Container] = (),
+    crane_at: CraneStop | None = None,
 ) -> tuple[YardMove, ...]:
     """Replays the core's moves under every rule, before anybody sees them."""
-    made, breach = replay_in_core(block, moves, crane)
+    made, breach = replay_in_core(block, moves, crane, crane_at)
     if breach:
         raise CrpError(
             f"a fault in crp: its move {len(made) + 1} in {block.name} is refused: {breach.value}"

@@ -1,8 +1,10 @@
-"""What a log tells of the boxes in a yard."""
+"""What is known of each container's visit, from a log and from the container itself."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from crp import _core
@@ -10,74 +12,115 @@ from crp._model.errors import CrpError
 from crp._model.labels import folded, plain_id
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
+from crp._model.yard.crane import Crane
 from crp._model.yard.departures import UNKNOWN, kind_of, offset_of, value_of
-from crp._model.yard.visits import Log, VisitInfo
-from crp._model.yard.windows import Span, Window
+from crp._model.yard.visits import MOST_GROUPINGS, Log, Visit, VisitInfo, group_code
+from crp._model.yard.windows import Window
 
 
-class Forecast(NamedTuple):
-    """What is known of a container's departure. With neither field, it stays."""
+class Setting(NamedTuple):
+    """What the core's learning depends on, besides the visits."""
 
-    span: Span | None = None
-    """The time within which it leaves."""
-    info: VisitInfo | None = None
-    """What its stay is to be guessed from, if there is no span."""
+    crane: Crane
+    cranes: int
 
 
-class Learned(NamedTuple):
-    log: Log
-    stays: _core.StayModel
-    staying: dict[str, VisitInfo]
-    """By id, the boxes that the log has as still here."""
+class PastVisit(NamedTuple):
+    visit: int
+    info: VisitInfo
+    until: float
+    """When it left, or was last known to be there. It is infinite for one that is in the yard."""
+    has_left: bool
+
+
+def logged_info(visit: Visit) -> VisitInfo:
+    return VisitInfo(visit.arrival, visit.expected, list(map(group_code, visit.groups)))
+
+
+def memory_of(log: Log | None, present: Mapping[int, VisitInfo]) -> _core.Memory:
+    """What `auto` remembers of a log. `present` has the yard's containers, by their visits."""
+
+    def visits(log: Log) -> Iterator[PastVisit]:
+        # Nobody knows how long the opening stock had stayed.
+        for number, visit in enumerate(log.visits[log.opening :], log.opening):
+            if number in present:
+                yield PastVisit(number, present[number], inf, False)
+            elif visit.departure is None:
+                yield PastVisit(number, logged_info(visit), log.end, False)
+            else:
+                yield PastVisit(number, logged_info(visit), visit.departure, True)
+
+    return _core.Memory(visits(log) if log else [], log.end if log else 0.0, [*present.values()])
+
+
+@lru_cache(maxsize=4)
+def forecaster_of(log: Log, setting: Setting, announced: float) -> _core.Forecaster:
+    """`announced` is the share of the yard's containers that have a departure."""
+    return _core.Forecaster(memory_of(log, {}), setting, announced)
 
 
 @lru_cache(maxsize=2)
-def learned(log: Log) -> Learned:
-    infos = [VisitInfo(v.arrival, v.expected, log.coded(v.groups)) for v in log.visits]
-    pairs = zip(log.visits, infos, strict=True)
-    staying = {plain_id(visit.id): info for visit, info in pairs if visit.departure is None}
-    # Nobody knows how long the opening stock had stayed.
-    departures = [visit.departure for visit in log.visits[log.opening :]]
-    return Learned(log, _core.StayModel(infos[log.opening :], departures, log.end), staying)
+def staying_in(log: Log) -> dict[str, int]:
+    """By id, the visits that had not ended when the log did."""
+    return {plain_id(v.id): number for number, v in enumerate(log.visits) if v.departure is None}
 
 
-class Forecaster:
-    """Forecasts departures from a log. Times count from `now`.
+def group_values(box: Container) -> dict[str, str]:
+    """Its groups, spelled as a log's are. Blank ones are left out."""
+    pairs = ((key, value) for key, value in (box.groups or {}).items() if value is not None)
+    return {folded(str(key)): name for key, value in pairs if (name := folded(str(value)))}
 
-    That is the log's end, or the latest arrival in the block if that is later.
+
+def info_of(
+    box: Container, headers: list[str], window: Window | None, known: VisitInfo
+) -> VisitInfo:
+    """What the container tells of its visit, added to what is `known` otherwise.
+
+    `headers` are the folded headers of the grouping columns.
     """
+    told, codes = group_values(box), [*known.groups, *[0] * MOST_GROUPINGS]
+    groups = [group_code(told.get(name, "")) or codes[at] for at, name in enumerate(headers)]
+    arrival = known.arrival if box.arrival is None else value_of(box.arrival)
+    if box.departure is None:
+        return VisitInfo(arrival, known.expected, groups)
+    if window is None:
+        return VisitInfo(arrival, value_of(box.departure), groups)
+    opens = window.start_on_clock(value_of(box.departure), offset_of(box.departure))
+    return VisitInfo(arrival, opens, groups, window.length)
+
+
+def check_kind(kind: str, what: str, log: Log) -> None:
+    if kind not in ("", UNKNOWN, log.kind):
+        raise CrpError(
+            f"each {what} in the yard is a {kind}, but each time in the history is a {log.kind}"
+        )
+
+
+class History:
+    """A log, as it bears on one block."""
 
     def __init__(self, block: Block, log: Log, window: Window | None) -> None:
-        self.learned, self._window = learned(log), window
-        if block.kind not in ("", UNKNOWN):
-            self._check_kind(block.kind, "departure")
-        arrivals = [self._arrival(box) for box in block.containers if box.arrival is not None]
-        self.now = max([log.end, *arrivals])
+        self.log, self._window, self._headers = log, window, list(map(folded, log.groupings))
+        check_kind(block.kind, "departure", log)
+        self.now = _now_in(block, log)
 
-    def _check_kind(self, kind: str, what: str) -> None:
-        if kind != self.learned.log.kind:
-            raise CrpError(
-                f"each {what} in the yard is a {kind}, but each time in the history is a "
-                f"{self.learned.log.kind}"
-            )
+    def of(self, box: Container) -> VisitInfo:
+        for what, time in (("departure", box.departure), ("arrival", box.arrival)):
+            check_kind("" if time is None else kind_of(time), what, self.log)
+        known = VisitInfo(self.now, None, ())
+        if (number := staying_in(self.log).get(plain_id(box.id))) is not None:
+            known = logged_info(self.log.visits[number])
+        return info_of(box, self._headers, self._window, known)
 
-    def _arrival(self, box: Container) -> float:
-        self._check_kind(kind_of(box.arrival), "arrival")
-        return value_of(box.arrival)
 
-    def of(self, box: Container) -> Forecast:
-        if box.departure is not None:
-            self._check_kind(kind_of(box.departure), "departure")
-            start, length = value_of(box.departure), 0.0
-            if self._window:
-                start = self._window.start_on_clock(start, offset_of(box.departure))
-                length = self._window.length
-            return Forecast(Span(start - self.now, start + length - self.now))
-        log, told = self.learned.log, {folded(str(k)): v for k, v in (box.groups or {}).items()}
-        groups = log.coded(
-            [folded(str(told.get(folded(header)) or "")) for header in log.groupings]
-        )
-        logged = self.learned.staying.get(plain_id(box.id), VisitInfo(self.now, None, groups))
-        arrival = logged.arrival if box.arrival is None else self._arrival(box)
-        merged = [given or known for given, known in zip(groups, logged.groups, strict=True)]
-        return Forecast(info=VisitInfo(arrival, logged.expected, merged))
+def _now_in(block: Block, log: Log) -> float:
+    """The log's end, or the latest arrival in the block if that is later.
+
+    If most departures would then be past, the export is older than the log, and its own times tell.
+    """
+    arrivals = [value_of(box.arrival) for box in block.containers if box.arrival is not None]
+    due = sorted(value_of(box.departure) for box in block.containers if box.departure is not None)
+    now = max([log.end, *arrivals])
+    if due and due[len(due) // 2] < now:
+        return min(max(arrivals, default=now), due[0])
+    return now

@@ -1,25 +1,31 @@
-"""Finds the slots of a log's opening stock on the ground of a layout."""
+"""Finds a log's slots on the ground of a layout, and above all those of its opening stock."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from string import ascii_uppercase
 
 from crp._model.checks import shown
 from crp._model.labels import counted, listed
-from crp._model.yard.backtest import OpeningSlot
 from crp._model.yard.container import Slot
 from crp._model.yard.ground import Ground
+from crp._model.yard.moves import HIGHEST_TIER, YardSlot
 from crp._model.yard.visits import Log
 
-_HIGHEST_TIER = 1_000
 
-
-def own_slots_of(log: Log, grounds: Sequence[Ground]) -> list[OpeningSlot | None]:
+def own_slots_of(log: Log, grounds: Sequence[Ground]) -> list[YardSlot | None]:
     """The slot that the log gives each container of the opening stock, if the layout has it."""
+    found = slot_finder(grounds)
+    return [visit.slot and found(visit.slot) for visit in log.visits[: log.opening]]
+
+
+def slot_finder(grounds: Sequence[Ground]) -> Callable[[Slot], YardSlot | None]:
+    """A function that finds a log's slot in the layout."""
     blocks = {ground.block: index for index, ground in enumerate(grounds)}
 
-    def found(slot: Slot) -> OpeningSlot | None:
+    @cache
+    def found(slot: Slot) -> YardSlot | None:
         index = blocks.get(slot.block, blocks.get(slot.block.rpartition("-")[2]))
         if index is None and len(grounds) == 1 and not (slot.block and grounds[0].block):
             index = 0
@@ -29,13 +35,13 @@ def own_slots_of(log: Log, grounds: Sequence[Ground]) -> list[OpeningSlot | None
         if stack is None and len(slot.row) == 1 and slot.row in ascii_uppercase:
             # The log may letter the rows that the layout numbers.
             stack = grounds[index].stack_at(slot.bay, ascii_uppercase.index(slot.row) + 1)
-        return None if stack is None else OpeningSlot(index, stack, min(slot.tier, _HIGHEST_TIER))
+        return None if stack is None else YardSlot(index, stack, min(slot.tier, HIGHEST_TIER))
 
-    return [visit.slot and found(visit.slot) for visit in log.visits[: log.opening]]
+    return found
 
 
 def opening_warnings(
-    log: Log, own: Sequence[OpeningSlot | None], given: Sequence[OpeningSlot | None]
+    log: Log, own: Sequence[YardSlot | None], given: Sequence[YardSlot | None]
 ) -> Iterator[str]:
     moved, lost = [], []
     for visit, wanted, slot in zip(log.visits, own, given, strict=False):

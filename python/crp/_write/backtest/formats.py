@@ -44,16 +44,17 @@ def _jobs(result: ReplayedLog) -> Iterator[tuple[object, ...]]:
 def _figure(result: ReplayedLog) -> Any:
     from matplotlib.figure import Figure
 
-    figure, (starts, panels) = Figure(figsize=(8, 7.5), layout="constrained"), weeks_of(result)
-    every = figure.subplots(len(panels), sharex=True, height_ratios=[3, 3, 2])
-    for axes, panel in zip(every, panels, strict=True):
+    figure, weeks = Figure(figsize=(8, 7.5), layout="constrained"), weeks_of(result)
+    heights = [3] * (len(weeks.panels) - 1) + [2]
+    every = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    for axes, panel in zip(every, weeks.panels, strict=True):
         for name, values in panel.lines.items():
             axes.plot(values, color=COLOURS[name], marker=".", label=name)
         axes.set_title(panel.title, loc="left")
         axes.set_ylim(bottom=0)
         axes.spines[["top", "right"]].set_visible(False)
-    ticks = range(0, len(starts), len(starts) // 6 + 1)
-    every[-1].set_xticks(ticks, [starts[tick] for tick in ticks])
+    ticks = weeks.ticks(7)
+    every[-1].set_xticks(list(ticks), list(ticks.values()))
     every[0].legend(frameon=False)
     return figure
 

@@ -5,31 +5,36 @@ from __future__ import annotations
 from html import escape
 
 from crp._model.yard.backtest import ReplayedLog
+from crp._write.backtest.answer import answer
 from crp._write.backtest.table import cells, remarks
-from crp._write.backtest.weeks import COLOURS, Panel, weeks_of
+from crp._write.backtest.weeks import COLOURS, Panel, Weeks, round_ticks, weeks_of
 
 _STYLE = """
 body{font:15px/1.5 system-ui,sans-serif;max-width:760px;margin:auto;padding:16px;color:#1c2430}
+h1{font-size:14px;margin:0;color:#5a6472}.answer{font-size:21px;line-height:1.35;margin:4px 0}
 .table{overflow-x:auto}table{border-collapse:collapse;width:100%}
-th,td{padding:4px 8px;text-align:right;border-bottom:1px solid #dde2ea}
-th:first-child,td:first-child{text-align:left}h2{font-size:16px;margin:24px 0 4px}
-@media(max-width:520px){table{font-size:11px}th,td{padding:4px 3px}h1{font-size:22px}}
+th,td{padding:4px 6px;text-align:right;border-bottom:1px solid #dde2ea}
+td{white-space:nowrap}th:first-child,td:first-child{text-align:left}
+h2{font-size:16px;margin:24px 0 4px}
+@media(max-width:520px){table{font-size:11px}th,td{padding:4px 3px}.answer{font-size:18px}}
 svg{width:100%;font-size:14px}.key span{white-space:nowrap;margin-right:12px;font-weight:600}
 """
-_WIDTH, _HEIGHT, _MARGIN = 560, 170, 52
+_WIDTH, _HEIGHT, _MARGIN = 600, 170, 56
 
 
 def page(result: ReplayedLog) -> str:
     header, *rows = cells(result)
     table = _row("th", header) + "".join(_row("td", row) for row in rows)
-    weeks = weeks_of(result)
+    weeks, lead = weeks_of(result), answer(result)
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Backtest</title>'
         f'<meta name="viewport" content="width=device-width,initial-scale=1">'
-        f"<style>{_STYLE}</style><h1>The same boxes, stacked by each policy</h1>"
+        f"<style>{_STYLE}</style><h1>Backtest</h1>"
+        + (f'<p class="answer">{escape(lead)}</p>' if lead else "")
+        + "<h2>The same boxes, stacked by each policy</h2>"
         f'<div class="table"><table>{table}</table></div>'
         f"<p>{escape(' '.join(remarks(result)))} The trucks come at the same times, whatever the "
-        f"crane does.</p>{''.join(_chart(panel, weeks.starts) for panel in weeks.panels)}</html>\n"
+        f"crane does.</p>{''.join(_chart(panel, weeks) for panel in weeks.panels)}</html>\n"
     )
 
 
@@ -37,25 +42,24 @@ def _row(tag: str, texts: list[str]) -> str:
     return f"<tr>{''.join(f'<{tag}>{escape(text)}</{tag}>' for text in texts)}</tr>"
 
 
-def _chart(panel: Panel, starts: list[str]) -> str:
-    highest = max(max(map(max, panel.lines.values())), 1)
-    right, parts, key = _WIDTH - 8, [], []
+def _chart(panel: Panel, weeks: Weeks) -> str:
+    starts, ticks = weeks.starts, round_ticks(max(map(max, panel.lines.values())))
+    right, parts, key = _WIDTH - 44, [], []
 
     def x(week: int) -> float:
         return _MARGIN + (right - _MARGIN) * week / max(len(starts) - 1, 1)
 
     def y(value: float) -> float:
-        return 10 + _HEIGHT * (1 - value / highest)
+        return 10 + _HEIGHT * (1 - value / ticks[-1])
 
-    for value in (0, highest / 2, highest):
+    for value in ticks:
         parts.append(f'<path d="M{_MARGIN} {y(value):.0f}H{right}" stroke="#dde2ea"/>')
-        text = f"{value:,.0f}" if highest >= 10 else f"{value:.1f}"
-        parts.append(
-            f'<text x="{_MARGIN - 6}" y="{y(value) + 4:.0f}" text-anchor="end">{text}</text>'
-        )
-    for week, anchor in {len(starts) - 1: "end", 0: "start"}.items():
-        place = f'x="{x(week):.0f}" y="{_HEIGHT + 30}" text-anchor="{anchor}"'
-        parts.append(f"<text {place}>{escape(starts[week])}</text>")
+        place = f'x="{_MARGIN - 8}" y="{y(value) + 4:.0f}" text-anchor="end"'
+        parts.append(f"<text {place}>{value:,.12g}</text>")
+    for week, label in weeks.ticks(5).items():
+        parts.append(f'<path d="M{x(week):.0f} {y(0):.0f}v6" stroke="#8892a0"/>')
+        place = f'x="{x(week):.0f}" y="{_HEIGHT + 32}" text-anchor="middle"'
+        parts.append(f"<text {place}>{escape(label)}</text>")
     for name, values in panel.lines.items():
         colour, points = COLOURS[name], [(x(week), y(value)) for week, value in enumerate(values)]
         line = " ".join(f"{across:.1f},{down:.1f}" for across, down in points)

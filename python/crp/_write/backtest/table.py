@@ -4,62 +4,64 @@ from __future__ import annotations
 
 import json
 
+from crp._model.checks import printable
 from crp._model.labels import counted
-from crp._model.yard.backtest import PolicyResult, ReplayedLog
+from crp._model.yard.backtest import ACTUAL, SIMPLE_RULES, ReplayedLog, seconds_a_box, stored
 from crp._write.aligned import aligned
+from crp._write.backtest.answer import answer, hours_saved
 from crp._write.csv_text import csv_rows
 
 _HEADER = ["policy", "turned away", "relocations a box", "crane seconds a box", "crane hours"]
 
 
 def cells(result: ReplayedLog) -> list[list[str]]:
-    """The table's rows, the header first."""
-    usual = next((totals for totals in result.results if totals.policy == "category"), None)
-    table = [_HEADER + ["hours saved against category"] * bool(usual)]
-    for totals in result.results:
-        boxes = _divisor(totals)
-        row = [totals.policy, f"{totals.turned_away:,}", f"{totals.relocations / boxes:.3f}"]
-        row += [f"{totals.seconds / boxes:.1f}", f"{totals.seconds / 3600:,.1f}"]
-        if usual:
-            # The saving is for equal numbers of containers, so that turning some away saves
-            # nothing.
-            saved = (
-                (usual.seconds / _divisor(usual) - totals.seconds / boxes) * _divisor(usual) / 3600
-            )
-            row.append("" if totals is usual else f"{saved:,.1f}")
-        table.append(row)
+    """The table's rows, the header first. The simple rules come before the others."""
+    rule = result.best_rule
+    header = _HEADER + ([f"hours saved against {rule.policy}"] if rule else [])
+    # Plain numbers may be days or steps, and then the waits mean nothing.
+    header += ["mean wait", "long wait"] * result.log.has_dates
+    table = [header]
+    for totals in sorted(result.results, key=lambda totals: totals.policy not in SIMPLE_RULES):
+        row = [totals.policy, f"{totals.turned_away:,}"]
+        row.append(f"{totals.relocations / max(stored(totals), 1):.3f}")
+        if totals.seconds is not None:
+            row += [f"{seconds_a_box(totals):.1f}", f"{totals.seconds / 3600:,.1f}"]
+            if rule:
+                row.append("" if totals is rule else f"{hours_saved(totals, rule):,.1f}")
+            row += [f"{wait / 60:,.1f} min" for wait in (totals.mean_wait, totals.long_wait)]
+        table.append((row + [""] * len(header))[: len(header)])
     return table
 
 
-def _stored(totals: PolicyResult) -> int:
-    return totals.opening + totals.arrivals - totals.turned_away
-
-
-def _divisor(totals: PolicyResult) -> int:
-    return max(_stored(totals), 1)
-
-
 def remarks(result: ReplayedLog) -> list[str]:
-    visits, told = result.log.visits, []
-    staying = sum(visit.departure is None for visit in visits)
+    log, told = result.log, []
+    staying = sum(visit.departure is None for visit in log.visits)
     for totals in result.results:
-        if (stuck := _stored(totals) - totals.departures - staying) > 0:
+        if (stuck := stored(totals) - totals.departures - staying) > 0:
             told.append(f"Under {totals.policy}, at least {stuck:,} boxes could never be dug out.")
-    if any(totals.policy == "hindsight" for totals in result.results):
+        if totals.policy == ACTUAL:
+            untimed = "; its seconds need every slot, in the log and in the layout"
+            told.append(f"actual is what the terminal did{untimed * (totals.seconds is None)}.")
+    if result.category:
+        told.append(f"category groups the boxes by {printable(' and '.join(result.category))}.")
+    if "hindsight" in result.runs:
         told.append("hindsight knows every departure, which no terminal does.")
+    if log.has_dates:
+        told.append(
+            "A wait is from an event to the end of its move. One in 20 exceeds the long wait."
+        )
     have = "has" if staying == 1 else "have"
-    summary = f"{counted(len(visits), 'visit')}, of which {staying:,} {have} not ended."
-    if opening := result.log.opening:
-        summary += f" {opening:,} had begun before the log."
-    if relocations := len(result.log.relocations):
+    summary = f"{counted(len(log.visits), 'visit')}, of which {staying:,} {have} not ended."
+    if log.opening:
+        summary += f" {log.opening:,} had begun before the log."
+    if relocations := len(log.relocations):
         summary += f" The log has {counted(relocations, 'relocation')} of the terminal's own."
     return [summary, *told]
 
 
 def as_text(result: ReplayedLog) -> str:
-    return f"{aligned(cells(result)).rstrip()}\n\n" + "".join(
-        f"{line}\n" for line in remarks(result)
-    )
+    parts = [aligned(cells(result)).rstrip(), answer(result), "\n".join(remarks(result))]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def as_json(result: ReplayedLog) -> str:

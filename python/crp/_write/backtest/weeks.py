@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
+from datetime import datetime
 from itertools import accumulate
 from typing import NamedTuple
 
-from crp._model.yard.backtest import ReplayedLog
+from crp._model.yard.backtest import ACTUAL, ReplayedLog
+from crp._model.yard.container import Departure
 from crp._model.yard.ground import Ground
 from crp._model.yard.rules import LONG
 
@@ -14,10 +17,13 @@ COLOURS = {
     "random": "#999999",
     "leveling": "#e69f00",
     "category": "#d55e00",
+    "later": "#cc79a7",
     "auto": "#0072b2",
     "hindsight": "#009e73",
+    "actual": "#000000",
     "yard": "#666666",
 }
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WEEK, _MOST_WEEKS, _SPANS_WITHOUT_DATES = 7 * 86_400, 530, 12
 
 
@@ -29,6 +35,29 @@ class Panel(NamedTuple):
 class Weeks(NamedTuple):
     starts: list[str]
     panels: list[Panel]
+
+    def ticks(self, most: int) -> dict[int, str]:
+        """Evenly spaced weeks to label. A year is written only where it changes."""
+        labels, last_year = {}, ""
+        for week in range(0, len(self.starts), -(-len(self.starts) // most)):
+            day, _, year = self.starts[week].rpartition(" ")
+            labels[week] = day if day and year == last_year else self.starts[week]
+            last_year = year
+        return labels
+
+
+def round_ticks(highest: float) -> list[float]:
+    """From 0 to `highest` or just over, in at most five steps of 1, 2 or 5 times a power of ten."""
+    highest = highest or 1
+    power = 10.0 ** math.floor(math.log10(highest / 5))
+    step = next(size * power for size in (1, 2, 5, 10) if 5 * size * power >= highest)
+    return [round(count * step, 12) for count in range(math.ceil(highest / step) + 1)]
+
+
+def _shown(moment: Departure) -> str:
+    if isinstance(moment, datetime):
+        return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
+    return f"{moment:,.6g}"
 
 
 def weeks_of(result: ReplayedLog) -> Weeks:
@@ -49,13 +78,17 @@ def weeks_of(result: ReplayedLog) -> Weeks:
     relocations, hours = {}, {}
     for name, run in result.runs.items():
         relocations[name] = summed((m.time, 1) for m in run.moves() if m.from_tier and m.to_tier)
-        hours[name] = summed((move.time, move.seconds / 3600) for move in run.moves())
+        if name == ACTUAL:
+            relocations[name] = summed((made.time - start, 1) for made in log.relocations)
+        if run.packed or name != ACTUAL:
+            hours[name] = summed((move.time, move.seconds / 3600) for move in run.moves())
     fill = [0.0] * count
     for time, share in _fill(result):
         week = min(int(time // length), count - 1)
         fill[week] = max(fill[week], 100 * share)
-    starts = [str(log.moment(start + week * length))[:10] for week in range(count)]
+    starts = [_shown(log.moment(start + week * length)) for week in range(count)]
     panels = [Panel(f"Relocations {unit}", relocations), Panel(f"Crane hours {unit}", hours)]
+    panels = [panel for panel in panels if panel.lines]
     return Weeks(starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill})])
 
 

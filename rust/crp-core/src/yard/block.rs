@@ -79,6 +79,11 @@ impl Block {
         leaving.chunk_by(|&one, &other| turns[one] == turns[other]).map(Vec::from).collect()
     }
 
+    /// For each stack that has room and bars this cargo, the first rule that does.
+    pub fn refusals(&self, cargo: &Cargo) -> Vec<Breach> {
+        self.stacks.refusals(cargo)
+    }
+
     /// The containers that could not be put down where they are, each with the first rule broken.
     pub fn breaches(&self) -> Vec<(Container, Breach)> {
         let mut downward: Vec<Container> = self.stacks.containers().collect();

@@ -6,6 +6,7 @@ use super::block::{Block, Placement};
 use super::crane::Crane;
 use super::ground::{Ground, GroundBay};
 use super::rules::{Cargo, Limits, RuleSettings};
+use super::timing::Stop;
 use super::types::{STAYS, Seconds, Slot, Stack, Tier, Turn};
 use super::verify::{StackMove, TimedMove, replay};
 use crate::engine::random::Random;
@@ -71,7 +72,7 @@ pub fn retrieve(source: usize) -> StackMove {
 
 /// Replays moves that must be legal, with the default crane.
 pub fn legal(block: &Block, moves: &[StackMove]) -> Vec<TimedMove> {
-    let made = replay(block, &Crane::default(), moves);
+    let made = replay(block, &Crane::default(), Stop::Nowhere, moves);
     assert_eq!(made.breach, None);
     made.moves
 }

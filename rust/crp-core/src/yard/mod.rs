@@ -5,10 +5,11 @@
 //! - `ground` is the block's fixed shape, `stacks` is the containers on it, and `rules` says what
 //!   may be put down where. A `block` is all three, with the order of departure.
 //! - `timing` prices every move of the crane, and `verify` replays anyone's moves.
-//! - `digging` uncovers one container at a time. The next three are built on it.
-//! - `planning` serves a known order, `advice` answers one truck or arrival at a time, and
-//!   `backtest` replays a terminal's log.
-//! - `tuning` holds every constant that was chosen by measurement.
+//! - `digging` uncovers one container at a time. The next ones are built on it.
+//! - `planning` serves a known order, and `advice` answers one truck or arrival at a time, by the
+//!   `forecast` of each departure. `live` follows a yard from event to event, and learns as it goes.
+//! - `backtest` feeds a terminal's log to a live yard.
+//! - `tuning` and `weights` hold every constant that was chosen by measurement.
 
 mod advice;
 mod backtest;
@@ -20,7 +21,9 @@ mod digging;
 mod event;
 #[cfg(test)]
 mod fixtures;
+mod forecast;
 mod ground;
+mod live;
 mod planning;
 mod rules;
 mod stacks;
@@ -28,16 +31,21 @@ mod timing;
 mod tuning;
 mod types;
 mod verify;
+mod weights;
 
-pub use advice::{
-    Adviser, Due, Forecast, GROUPINGS, ObservedVisit, ScoredStack, SimulatedRun, StayModel,
-    VisitInfo,
-};
-pub use backtest::{Arrival, Backtest, LoggedMove, PolicyRun, StackingPolicy, Visit, YardSlot};
+pub use advice::{Adviser, Forecast, ScoredStack, SimulatedRun, TurnSpan};
+pub use backtest::{ActualMove, Backtest, Categories, PolicyRun, StackingPolicy, Totals, Visit};
 pub use block::{Block, Placement};
 pub use crane::{BetweenBays, Crane, Lane};
+pub use forecast::{Forecaster, GROUPINGS, ObservedVisit, Setting, Stock, VisitInfo};
 pub use ground::{Ground, GroundBay};
+pub use live::{
+    Arrival, AutoPolicy, Correction, CraneState, Impossible, LiveYard, LoggedMove, Memory,
+    RememberedVisit, Resident, YardSlot,
+};
 pub use planning::{BlockPlan, NightBudget, NightPlan, PlanOptions};
 pub use rules::{Breach, Cargo, Limits, RuleSettings};
+pub use timing::Stop;
 pub use types::{Container, Seconds, Slot, Stack, Tier, Turn};
 pub use verify::{Replay, StackMove, TimedMove, replay};
+pub use weights::Weights;

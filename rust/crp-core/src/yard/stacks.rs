@@ -59,6 +59,13 @@ impl Stacks {
         Container::all(self.cargo.len())
     }
 
+    /// The containers in the block, each after those that it rests on.
+    pub fn upward(&self) -> Vec<Container> {
+        let mut found = Vec::from_iter(self.containers().filter(|&it| self.holds(it)));
+        found.sort_unstable_by_key(|&container| self.tier_of(container));
+        found
+    }
+
     /// Copies the places of `other`, which must have the same ground and the same containers.
     pub fn reset_to(&mut self, other: &Self) {
         self.tops.copy_from_slice(&other.tops);
@@ -162,6 +169,13 @@ impl Stacks {
     #[inline(always)]
     pub fn can_land(&self, cargo: &Cargo, stack: Stack) -> bool {
         self.check_landing(cargo, stack).is_ok()
+    }
+
+    /// For each stack that has room and bars this cargo, the first rule that does.
+    pub fn refusals(&self, cargo: &Cargo) -> Vec<Breach> {
+        let has_room = |&it: &Stack| self.room(it) > 0 && !self.is_covered(it, self.height(it));
+        let open = self.ground.stacks().filter(has_room);
+        open.filter_map(|stack| self.check_landing(cargo, stack).err()).collect()
     }
 
     /// Takes a container off the top of its stack, without checking any rule.

@@ -1,4 +1,4 @@
-//! Every constant of the yard that was chosen by measurement, with its meaning.
+//! The yard's constants that were chosen by measurement, but for the fitted ones in `weights`.
 //!
 //! They decide how good a plan is and how long it takes to find. None can make a plan illegal.
 //! After a change, run `make bench ARGS="blocks history"`.
@@ -47,8 +47,8 @@ pub mod next {
         counts_other_bays: true,
         serves_top_down: false,
     };
-    /// For a backtest, where a whole vessel's containers may leave at one moment.
-    pub const IN_A_BACKTEST: NextRule = NextRule {
+    /// For a live yard, where a whole vessel's containers may leave at one moment.
+    pub const IN_A_LIVE_YARD: NextRule = NextRule {
         candidates: 501,
         handlings_for_a_blocker: 0.5,
         counts_other_bays: false,
@@ -149,30 +149,20 @@ pub mod housekeeping {
     pub const MOVES_FOR_SERVING: f64 = 100.0;
 }
 
-/// The expected cost of a stack, which the policy `auto` minimises. These were fitted on generated
-/// flows. From `SLOT` on, they are in relocations.
+/// The expected cost of a stack, which the policy `auto` minimises. `weights` has the rest.
 pub mod expected_cost {
-    /// A relocation's whole cost, as a multiple of its seconds: the container is in the way again.
-    pub const FULL_COST: f64 = 3.5;
-    /// The future arrivals that matter leave within about this many median stays.
-    pub const HORIZON: f32 = 2.5;
     /// At most this many free slots above a container are counted.
     pub const MOST_ROOM: u16 = 4;
-    /// For taking a slot that any arrival could have had.
-    pub const SLOT: f64 = 0.06;
-    /// For spoiling the free slots above for later arrivals: once for the next, and for each.
-    pub const NEXT_SLOT: f64 = 0.147;
-    pub const EACH_SLOT: f64 = 0.215;
-    /// The loss of room levels off here, since room is never worth blocking a container for.
-    pub const MOST_LOST: f64 = 0.91;
-    /// Extra for blocking a container that leaves soon.
-    pub const BLOCKING_SOON: f64 = 0.12;
-    /// Extra for not being sure whether the container blocks.
-    pub const DOUBT: f64 = 0.08;
-    /// A discount for each free slot above, and another if it blocks, so that stacks stay level.
-    pub const LEVELLING: f64 = 0.004;
-    pub const LEVELLING_A_BLOCKER: f64 = 0.01;
-    /// For taking a plug, or ground for dangerous goods, that the container does not need.
+    /// A higher limit, or none, counts as this one when it is asked how full a block is.
+    pub const HIGHEST_COUNTED: u16 = 8;
+    /// Room is never quite free, so that of two harmless stacks the closer fit is taken.
+    pub const LEAST_ROOM_PRICE: f64 = 0.05;
+    /// From this share of announced departures on, the weights for that case alone are used.
+    pub const MOSTLY_ANNOUNCED: f64 = 0.4;
+    /// A container is taken to leave with another only if it does in this many of the draws.
+    pub const FEWEST_HASTENED: usize = 6;
+    /// These three are in relocations. This is for taking a plug, or
+    /// ground for dangerous goods, that the container does not need.
     pub const SPECIAL_SLOT: f64 = 0.25;
     /// For each slot above that full containers can then no longer use.
     pub const CLOSED_SLOT: f64 = 0.17;
@@ -188,22 +178,46 @@ pub mod stays {
     pub const MOST_COLUMNS: usize = 3;
     /// A column is added only if it brings the squared error under this share of what it was.
     pub const ERROR_TO_BEAT: f64 = 0.99;
-    /// Only this many of the latest visits are learned from.
-    pub const LATEST_VISITS: usize = 30_000;
     /// Before any container has left, a stay is guessed at this multiple of the longest so far.
     pub const FIRST_GUESS: f64 = 2.0;
+    /// The visits are cut into this many periods, and each is guessed from the others.
+    pub const PERIODS: usize = 6;
     /// With fewer quantiles than this still ahead of a container, the learned stays are not used.
     pub const FEWEST_QUANTILES: usize = 4;
 }
 
+/// Learning which containers leave together.
+pub mod pairs {
+    /// Each visit is compared with those that came this many arrivals earlier.
+    pub const EARLIER_BY: [usize; 16] =
+        [1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377, 610, 987, 2_584];
+    /// A class of pairs leans on the wider class that holds it, as if that were this many pairs.
+    pub const PRIOR_PAIRS: f64 = 20.0;
+    /// A column is added only if it multiplies what is explained by this much.
+    pub const GAIN_TO_BEAT: f64 = 1.02;
+    /// Until it is learned, the chance that two trucks of one window are served in turn.
+    pub const IN_TURN_IN_A_WINDOW: f64 = 0.3;
+}
+
+/// How often a live yard's `auto` learns, and how much it remembers.
+pub mod live {
+    /// It remembers this many of the latest visits, or this many for each container in the yard.
+    pub const LATEST_VISITS: usize = 30_000;
+    pub const VISITS_FOR_A_RESIDENT: usize = 2;
+    /// It learns again after one event for each this many visits that it remembers.
+    pub const VISITS_FOR_AN_EVENT: usize = 3;
+    /// It draws the outlooks again at most this often within a median stay.
+    pub const DRAWINGS_IN_A_STAY: f64 = 32.0;
+    /// Before it does either, it waits for one event for each this many containers in the yard.
+    pub const CONTAINERS_FOR_AN_EVENT: usize = 16;
+    /// The crane seconds that it spends to spare an arrival one second in a crane's queue.
+    pub const PRICE_OF_WAITING: f64 = 0.01;
+    /// A longer queue counts as this many seconds.
+    pub const LONGEST_QUEUE: f64 = 14_400.0;
+}
+
 /// Replaying a log.
 pub mod backtest {
-    /// The stays are learned again after one event for each this many visits so far.
-    pub const VISITS_FOR_AN_EVENT: usize = 20;
-    /// They are learned again after this many events at the latest.
-    pub const LONGEST_UNLEARNED: usize = 4_000;
-    /// A block's departures are drawn again after one move for each this many of its containers.
-    pub const CONTAINERS_FOR_A_MOVE: usize = 16;
     /// After each departure, this many containers that could not be dug out are tried again.
     pub const RETRIES: usize = 4;
 }

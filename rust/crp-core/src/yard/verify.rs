@@ -37,11 +37,13 @@ pub struct Replay {
     pub breach: Option<Breach>,
 }
 
+/// The crane starts `at` some stop.
+///
 /// # Panics
 /// If a stack is not in the block.
-pub fn replay(block: &Block, crane: &Crane, moves: &[StackMove]) -> Replay {
+pub fn replay(block: &Block, crane: &Crane, mut at: Stop, moves: &[StackMove]) -> Replay {
     let clock = Clock::new(crane, block.ground());
-    let (mut stacks, mut at) = (block.stacks.clone(), Stop::Nowhere);
+    let mut stacks = block.stacks.clone();
     let mut timed = Vec::with_capacity(moves.len());
     for &step in moves {
         match make(step, &mut stacks, &clock, &mut at) {
@@ -94,7 +96,7 @@ mod tests {
     #[test]
     fn legal_moves_get_their_slots_and_seconds() {
         let moves = [relocate(0, 1), retrieve(0), retrieve(1)];
-        let made = replay(&block(&[&[&[1, 2], &[]]], 2), &Crane::default(), &moves);
+        let made = replay(&block(&[&[&[1, 2], &[]]], 2), &Crane::default(), Stop::Nowhere, &moves);
         assert_eq!(made.breach, None);
         assert_eq!(made.moves[0].target, Some(Slot { stack: Stack::new(1), tier: 1 }));
         assert_seconds(made.moves.iter().map(|step| step.seconds).sum(), 98.4);
@@ -108,7 +110,12 @@ mod tests {
             (relocate(0, 0), Breach::SameStack),
             (retrieve(2), Breach::Nothing),
         ] {
-            let made = replay(&block, &Crane::default(), &[relocate(0, 1), wrong, retrieve(0)]);
+            let made = replay(
+                &block,
+                &Crane::default(),
+                Stop::Nowhere,
+                &[relocate(0, 1), wrong, retrieve(0)],
+            );
             assert_eq!((made.moves.len(), made.breach), (1, Some(breach)));
         }
     }

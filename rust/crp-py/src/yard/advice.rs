@@ -2,27 +2,26 @@
 
 use std::sync::Arc;
 
-use crp_core::yard::{self, BetweenBays, Cargo, Container, ObservedVisit};
+use crp_core::yard::{self, BetweenBays, Cargo, Container};
 use pyo3::prelude::*;
 
-use super::arguments::{self, Crane, Forecast, VisitInfo};
+use super::arguments::{self, Crane, CraneStop, Forecast, Setting, VisitInfo};
 use super::block::{Block, StackMove, stack_moves};
+use super::memory::Memory;
 use super::rules;
 use crate::convert::raise;
 use crate::online::policy_named;
 use crate::signals::{Cancel, interruptible};
 
 #[pyclass(frozen, module = "crp._core")]
-pub struct StayModel(Arc<yard::StayModel>);
+pub struct Forecaster(Arc<yard::Forecaster>);
 
 #[pymethods]
-impl StayModel {
+impl Forecaster {
     #[new]
-    fn new(visits: Vec<VisitInfo>, departures: Vec<Option<f64>>, now: f64) -> Self {
-        let observed =
-            |(info, departure): (VisitInfo, _)| ObservedVisit { info: info.into(), departure };
-        let visits: Vec<_> = visits.into_iter().zip(departures).map(observed).collect();
-        Self(Arc::new(yard::StayModel::learn(&visits, now)))
+    fn new(memory: &Memory, setting: Setting, announced: f64) -> Self {
+        let stock = yard::Stock { announced, ..memory.0.stock };
+        Self(Arc::new(yard::Forecaster::learn(&memory.0.learned_from, stock, &setting.into())))
     }
 }
 
@@ -49,18 +48,26 @@ impl Adviser {
         block: &Block,
         crane: Crane,
         #[pyo3(from_py_with = arguments::between_bays)] between_bays: BetweenBays,
+        crane_at: Option<CraneStop>,
+        is_ordered: bool,
     ) -> Self {
-        Self(yard::Adviser::new(block.0.clone(), crane.into(), between_bays))
+        Self(yard::Adviser::new(
+            block.0.clone(),
+            crane.into(),
+            between_bays,
+            arguments::stop(crane_at),
+            is_ordered,
+        ))
     }
 
     fn with_history(
         &self,
-        stays: &StayModel,
+        forecaster: &Forecaster,
         now: f64,
-        forecasts: Vec<Forecast>,
+        visits: Vec<VisitInfo>,
     ) -> PyResult<Self> {
-        let forecasts: Vec<_> = forecasts.into_iter().map(Into::into).collect();
-        self.0.with_history(stays.0.clone(), now, &forecasts).map(Self).map_err(raise)
+        let visits: Vec<_> = visits.into_iter().map(Into::into).collect();
+        self.0.with_history(forecaster.0.clone(), now, &visits).map(Self).map_err(raise)
     }
 
     fn place(

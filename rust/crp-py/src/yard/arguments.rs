@@ -1,7 +1,7 @@
 //! The yard's arguments. Each is read from a Python object by the names of its attributes.
 
 use crp_core::Effort;
-use crp_core::yard::{self, BetweenBays, Due, Lane, Seconds};
+use crp_core::yard::{self, BetweenBays, Lane, Seconds, Slot, Stack, Stop, TurnSpan};
 use pyo3::prelude::*;
 
 use crate::settings::{duration, unknown};
@@ -68,26 +68,61 @@ impl From<PlanOptions> for yard::PlanOptions {
 pub struct VisitInfo {
     arrival: f64,
     expected: Option<f64>,
+    window: f64,
     groups: Vec<u32>,
 }
 
 impl From<VisitInfo> for yard::VisitInfo {
-    fn from(VisitInfo { arrival, expected, groups }: VisitInfo) -> Self {
+    fn from(VisitInfo { arrival, expected, window, groups }: VisitInfo) -> Self {
         let groups = std::array::from_fn(|column| groups.get(column).copied().unwrap_or(0));
-        Self { arrival, expected, groups }
+        Self { arrival, expected, window, groups }
+    }
+}
+
+/// What learning depends on.
+#[derive(FromPyObject)]
+pub struct Setting {
+    crane: Crane,
+    cranes: usize,
+}
+
+impl From<Setting> for yard::Setting {
+    fn from(Setting { crane, cranes }: Setting) -> Self {
+        Self { crane: crane.into(), cranes, weights: None }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct YardSlot {
+    block: usize,
+    stack: u16,
+    tier: u16,
+}
+
+impl From<YardSlot> for yard::YardSlot {
+    fn from(YardSlot { block, stack, tier }: YardSlot) -> Self {
+        Self { block, slot: Slot { stack: Stack::new(stack.into()), tier } }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct CraneStop {
+    stack: usize,
+    is_at_truck: bool,
+}
+
+pub fn stop(at: Option<CraneStop>) -> Stop {
+    match at {
+        None => Stop::Nowhere,
+        Some(CraneStop { stack, is_at_truck: true }) => Stop::Truck(Stack::new(stack)),
+        Some(CraneStop { stack, .. }) => Stop::Stack(Stack::new(stack)),
     }
 }
 
 #[derive(FromPyObject)]
 pub struct Span {
-    start: f32,
-    end: f32,
-}
-
-impl From<Span> for Due {
-    fn from(Span { start, end }: Span) -> Self {
-        Self::Within { start, end }
-    }
+    start: f64,
+    end: f64,
 }
 
 /// With neither field, the container stays.
@@ -100,9 +135,9 @@ pub struct Forecast {
 impl From<Forecast> for yard::Forecast {
     fn from(forecast: Forecast) -> Self {
         match (forecast.span, forecast.info) {
-            (Some(span), _) => Self::Known(span.into()),
+            (Some(Span { start, end }), _) => Self::Within(TurnSpan { start, end }),
             (None, Some(info)) => Self::Learned(info.into()),
-            (None, None) => Self::Known(Due::Never),
+            (None, None) => Self::Stays,
         }
     }
 }

@@ -1,13 +1,14 @@
 //! Replaying a terminal's log under a policy.
 
-use crp_core::yard::{
-    self, Arrival, BetweenBays, LoggedMove, Slot, Stack, StackingPolicy, YardSlot,
-};
+use std::collections::HashMap;
+
+use crp_core::yard::{self, Arrival, BetweenBays, StackingPolicy, Weights};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use super::arguments::{self, Crane, Span, VisitInfo};
+use super::arguments::{self, Crane, VisitInfo, YardSlot};
 use super::block::Ground;
+use super::logged_moves::pack;
 use super::rules::{self, Converted};
 use crate::settings::unknown;
 use crate::signals::{Cancel, interruptible};
@@ -16,16 +17,31 @@ use crate::signals::{Cancel, interruptible};
 struct Visit<'py> {
     cargo: Bound<'py, PyAny>,
     info: VisitInfo,
-    category: u32,
-    booked: Option<Span>,
     departure: Option<f64>,
 }
 
 #[derive(FromPyObject)]
-struct OwnSlot {
-    block: usize,
-    stack: u16,
-    tier: u16,
+struct Categories {
+    columns: Vec<u8>,
+    day: Option<f64>,
+    midnight: f64,
+}
+
+#[derive(FromPyObject)]
+struct ActualMove {
+    time: f64,
+    visit: u64,
+    source: Option<YardSlot>,
+    target: Option<YardSlot>,
+}
+
+/// One run to make. `weights` and `visits` are for trials: by default, the fitted ones and all.
+#[derive(FromPyObject)]
+struct Trial {
+    policy: String,
+    categories: Categories,
+    weights: Option<HashMap<String, f64>>,
+    visits: Option<usize>,
 }
 
 #[pyclass(frozen, get_all, module = "crp._core")]
@@ -41,6 +57,14 @@ pub struct PolicyRun {
     turned_away: Vec<usize>,
 }
 
+impl PolicyRun {
+    fn of(py: Python<'_>, backtest: &yard::Backtest, run: yard::PolicyRun) -> Self {
+        let start = backtest.visits.first().map_or(0.0, |first| first.arrival.info.arrival);
+        let packed = PyBytes::new(py, &pack(&run.moves, start)).unbind();
+        Self { packed, turned_away: run.turned_away }
+    }
+}
+
 #[pyclass(frozen, module = "crp._core")]
 pub struct Backtest(yard::Backtest);
 
@@ -50,27 +74,20 @@ impl Backtest {
     fn new<'py>(
         grounds: Vec<PyRef<'py, Ground>>,
         visits: &Bound<'py, PyAny>,
-        own_slots: Vec<Option<OwnSlot>>,
+        own_slots: Vec<Option<YardSlot>>,
         crane: Crane,
         #[pyo3(from_py_with = arguments::between_bays)] between_bays: BetweenBays,
     ) -> PyResult<Self> {
         let mut cargoes = Converted::by(rules::cargo);
         let convert = |visit: PyResult<Bound<'py, PyAny>>| {
-            let Visit { cargo, info, category, booked, departure } = visit?.extract()?;
-            let (cargo, booked) = (cargoes.get(cargo)?, booked.map(Into::into));
-            Ok(yard::Visit {
-                arrival: Arrival { cargo, info: info.into(), category, booked },
-                departure,
-            })
-        };
-        let in_yard = |OwnSlot { block, stack, tier }| YardSlot {
-            block,
-            slot: Slot { stack: Stack::new(stack.into()), tier },
+            let Visit { cargo, info, departure } = visit?.extract()?;
+            let arrival = Arrival { cargo: cargoes.get(cargo)?, info: info.into() };
+            Ok(yard::Visit { arrival, departure })
         };
         Ok(Self(yard::Backtest::new(
             grounds.iter().map(|ground| ground.0.clone()).collect(),
             visits.try_iter()?.map(convert).collect::<PyResult<_>>()?,
-            &Vec::from_iter(own_slots.into_iter().map(|own| own.map(in_yard))),
+            &Vec::from_iter(own_slots.into_iter().map(|own| own.map(Into::into))),
             crane.into(),
             between_bays,
         )))
@@ -78,7 +95,7 @@ impl Backtest {
 
     /// Where each container of the opening stock starts.
     fn opening(&self) -> Vec<Option<OpeningSlot>> {
-        let named = |YardSlot { block, slot }| OpeningSlot {
+        let named = |yard::YardSlot { block, slot }| OpeningSlot {
             block,
             stack: slot.stack.index(),
             tier: slot.tier,
@@ -89,34 +106,37 @@ impl Backtest {
     fn run(
         &self,
         py: Python<'_>,
-        policy: &str,
+        trial: Trial,
         seed: u64,
         cancel: Option<&Cancel>,
     ) -> PyResult<PolicyRun> {
-        let policy = match policy {
+        let Categories { columns, day, midnight } = trial.categories;
+        let columns = columns.iter().fold(0, |bits, &column| bits | 1 << column);
+        let categories = yard::Categories { columns, days: day.map(|day| (day, midnight)) };
+        let named = |given: HashMap<String, f64>| {
+            Weights::from_fields(|name| given.get(name).copied().ok_or_else(|| unknown(name)))
+        };
+        let weights = trial.weights.map(named).transpose()?;
+        let policy = match trial.policy.as_str() {
             "random" => StackingPolicy::Random,
             "leveling" => StackingPolicy::Leveling,
-            "category" => StackingPolicy::Category,
-            "auto" => StackingPolicy::Auto,
+            "category" => StackingPolicy::Category(categories),
+            "later" => StackingPolicy::Later(categories),
+            "auto" => StackingPolicy::Auto(weights.as_ref()),
             "hindsight" => StackingPolicy::Hindsight,
             other => return Err(unknown(other)),
         };
-        let run = interruptible(py, cancel, |stop| self.0.run(policy, seed, stop))?;
-        let packed = PyBytes::new(py, &pack(&run.moves)).unbind();
-        Ok(PolicyRun { packed, turned_away: run.turned_away })
+        let count = trial.visits.unwrap_or(usize::MAX);
+        let run = interruptible(py, cancel, |stop| self.0.run(policy, count, seed, stop))?;
+        Ok(PolicyRun::of(py, &self.0, run))
     }
-}
 
-/// A year's moves would take too much memory as Python objects, so each is packed in 32 bytes.
-/// `LoggedMove` in `crp._model.yard.backtest` names the fields, and pickles hold this form.
-fn pack(moves: &[LoggedMove]) -> Vec<u8> {
-    let numbers =
-        |slot: Option<Slot>| slot.map_or([0, 0], |slot| [slot.stack.index() as u16, slot.tier]);
-    let mut bytes = Vec::with_capacity(32 * moves.len());
-    for &LoggedMove { time, seconds, visit, block, source, target } in moves {
-        bytes.extend([time, seconds.0].into_iter().flat_map(f64::to_le_bytes));
-        bytes.extend([visit as u32, block].into_iter().flat_map(u32::to_le_bytes));
-        bytes.extend([source, target].into_iter().flat_map(numbers).flat_map(u16::to_le_bytes));
+    /// Times the terminal's own moves, without asking whether they were legal.
+    fn timed(&self, py: Python<'_>, moves: Vec<ActualMove>) -> PolicyRun {
+        let untimed = |ActualMove { time, visit, source, target }| {
+            let [source, target] = [source, target].map(|slot| slot.map(yard::YardSlot::from));
+            yard::ActualMove { time, visit, source, target }
+        };
+        PolicyRun::of(py, &self.0, self.0.timed(moves.into_iter().map(untimed)))
     }
-    bytes
 }

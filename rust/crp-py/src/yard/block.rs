@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crp_core::yard::{self, NightBudget, RuleSettings, Seconds, Slot, Stack, Tier, Turn};
 use pyo3::prelude::*;
 
-use super::arguments::{Crane, PlanOptions};
+use super::arguments::{Crane, CraneStop, PlanOptions, stop};
 use super::rules::{self, Converted, breach_member};
 use crate::convert::raise;
 use crate::settings::unknown;
@@ -188,9 +188,20 @@ impl Block {
             .collect()
     }
 
-    fn replay(&self, py: Python<'_>, crane: Crane, moves: Vec<GivenMove>) -> PyResult<Replay> {
+    fn refusals(&self, cargo: &Bound<'_, PyAny>) -> PyResult<Vec<Py<PyAny>>> {
+        let found = self.0.refusals(&rules::cargo(cargo)?).into_iter();
+        found.map(|breach| breach_member(cargo.py(), breach)).collect()
+    }
+
+    fn replay(
+        &self,
+        py: Python<'_>,
+        crane: Crane,
+        crane_at: Option<CraneStop>,
+        moves: Vec<GivenMove>,
+    ) -> PyResult<Replay> {
         let moves: Vec<_> = moves.into_iter().map(GivenMove::convert).collect::<PyResult<_>>()?;
-        let made = yard::replay(&self.0, &crane.into(), &moves);
+        let made = yard::replay(&self.0, &crane.into(), stop(crane_at), &moves);
         Ok(Replay {
             moves: made.moves.into_iter().map(TimedMove::from).collect(),
             breach: made.breach.map(|breach| breach_member(py, breach)).transpose()?,

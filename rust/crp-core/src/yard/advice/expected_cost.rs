@@ -2,32 +2,29 @@
 //!
 //! The cost is the crane's travel, plus the relocations to expect. Those come from blocking a
 //! container below, from spoiling room that later arrivals could have used, and from wasting
-//! slots that special cargo needs.
+//! slots that special cargo needs. For an arrival, `bay_cost` adds the driving to expect.
 
 use super::ScoredStack;
-use super::draws::{DRAWS, Draws, NEVER, earliest};
+use super::bay_cost::bay_costs;
+use super::piles::{Landing, Piles};
+use super::survey::Survey;
 use crate::yard::crane::Crane;
 use crate::yard::digging::Scorer;
+use crate::yard::forecast::{Forecaster, Outlook, draws};
 use crate::yard::ground::Ground;
 use crate::yard::rules::Cargo;
 use crate::yard::stacks::Stacks;
 use crate::yard::timing::{Clock, Stop, Timing};
 use crate::yard::tuning::expected_cost::*;
-use crate::yard::types::{ByContainer, Container, Stack};
-
-const LANES: usize = 8;
+use crate::yard::types::{Container, Stack};
+use crate::yard::weights::Weights;
 
 #[derive(Clone)]
 pub struct ExpectedCost {
+    pub piles: Piles,
+    survey: Survey,
     crane: Crane,
-    /// `Nowhere` if the crane's place is not known.
-    pub crane_at: Stop,
-    pub now: f32,
-    /// Half of the future arrivals will leave within this time.
-    pub median_stay: f32,
-    departures: ByContainer<Draws>,
-    /// For each container, the earliest departure among itself and all that it rests on.
-    earliest_in_pile: ByContainer<Draws>,
+    weights: Weights,
     /// Whether some stacks have no plugs, so that plugs should be kept for reefers.
     are_plugs_scarce: bool,
     is_dangerous_ground_scarce: bool,
@@ -37,73 +34,77 @@ pub struct ExpectedCost {
 #[derive(Clone, Copy)]
 struct Candidate<'a> {
     cargo: &'a Cargo,
-    departure: &'a Draws,
-    /// `None` for an arrival.
-    source: Option<Stack>,
-}
-
-/// The share of future arrivals that could land on a stack and block nothing.
-struct Usefulness {
-    /// As the stack is now.
-    before: f64,
-    /// With the candidate on it.
-    after: f64,
+    outlook: &'a Outlook,
+    room_price: f64,
 }
 
 impl ExpectedCost {
-    pub fn new(ground: &Ground, crane: Crane, median_stay: f32) -> Self {
+    pub fn new(ground: &Ground, piles: Piles, crane: Crane, weights: Weights) -> Self {
         let open = || ground.limits.iter().filter(|limits| limits.height > 0);
         Self {
+            piles,
+            survey: Survey::default(),
             crane,
-            crane_at: Stop::Nowhere,
-            now: 0.0,
-            median_stay,
-            departures: ByContainer::default(),
-            earliest_in_pile: ByContainer::default(),
+            weights,
             are_plugs_scarce: open().any(|limits| limits.plugs == 0),
             is_dangerous_ground_scarce: open().any(|limits| !limits.dangerous),
         }
     }
 
-    /// This takes effect for the stack once `landed` is called for the container.
-    pub fn set_departure(&mut self, container: Container, draws: Draws) {
-        let count = self.departures.len().max(container.index() + 1);
-        self.departures.resize(count, NEVER);
-        self.earliest_in_pile.resize(count, NEVER);
-        self.departures[container] = draws;
+    /// Takes what was learned. The containers' outlooks must then be set again.
+    pub fn follow(&mut self, forecaster: &Forecaster) {
+        (self.piles.pairs, self.weights) = (forecaster.pairs.clone(), forecaster.weights);
     }
 
-    /// Sets the departure of every container in the block.
-    pub fn set_departures(&mut self, stacks: &Stacks, mut draws: impl FnMut(Container) -> Draws) {
-        let mut upward: Vec<Container> =
-            stacks.containers().filter(|&container| stacks.holds(container)).collect();
-        upward.sort_by_key(|&container| stacks.tier_of(container));
-        for container in upward {
-            self.set_departure(container, draws(container));
-            self.landed(stacks, container);
-        }
+    /// This must be called before advice is asked for, whenever the block has changed.
+    pub fn survey(&mut self, stacks: &Stacks) {
+        self.survey.update(stacks, &self.piles, &self.weights);
     }
 
     /// The cheapest legal stack for an arrival, if it costs less than `cutoff`.
     pub fn place(
         &self,
         stacks: &Stacks,
+        crane_at: Stop,
         cargo: &Cargo,
-        departure: &Draws,
+        outlook: &Outlook,
         mut cutoff: f64,
     ) -> Option<ScoredStack> {
-        let (ground, candidate) = (&*stacks.ground, Candidate { cargo, departure, source: None });
-        let (clock, mut best) = (Clock::new(&self.crane, ground), None);
-        let crane = clock.position(self.crane_at);
+        let Self { piles, survey, crane, weights, .. } = self;
+        let (ground, clock) = (&*stacks.ground, Clock::new(crane, &stacks.ground));
+        let (at, mut best) = (clock.position(crane_at), None);
+        let later = bay_costs(stacks, piles, survey, outlook, crane, at.bay.into(), weights);
+        let candidate = Candidate { cargo, outlook, room_price: survey.room_price };
+        let relocation = clock.typical_relocation().0 * weights.full_cost;
+        let weighted = Crane {
+            gantry_start: crane.gantry_start * weights.starting,
+            gantry: crane.gantry * weights.passing,
+            ..*crane
+        };
+        let driving = Clock::new(&weighted, ground);
+        let trolley = weights.trolley + weights.trolley_when_urgent * draws::mean(&outlook.draws);
+        // Without this, a block whose crane is not known would seem nearer than any other.
+        let unknown_approach = if at.is_nowhere { weighted.gantry_start.0 } else { 0.0 };
         // Starting at the crane finds a cheap stack early, which rules out the distant bays.
-        let nearest = ground.bays.partition_point(|bay| bay.along < crane.along);
+        let nearest = ground.bays.partition_point(|bay| bay.along < at.along);
         for bay in (nearest..ground.bays.len()).chain((0..nearest).rev()) {
             let truck = clock.position(Stop::Truck(ground.stack_at(bay, 0)));
-            if !crane.is_nowhere && clock.gantry(crane, truck).0 >= cutoff {
+            let of_bay = unknown_approach
+                + driving.gantry(at, truck).0
+                + later[bay]
+                + relocation * weights.crowding * survey.bays[bay].fill();
+            if of_bay >= cutoff {
                 continue;
             }
             for stack in ground.stacks_of(bay).filter(|&stack| stacks.can_land(cargo, stack)) {
-                let score = self.cost(stacks, candidate, stack, cutoff);
+                let [slot, truck] =
+                    [Stop::Stack(stack), Stop::Truck(stack)].map(|it| clock.position(it));
+                let one_way = clock.gantry(truck, slot) + clock.trolley(truck, slot) * trolley;
+                let travel = of_bay + (clock.trolley(at, truck) + one_way * 2.0).0;
+                if travel >= cutoff {
+                    continue;
+                }
+                let score = travel + relocation * self.relocations(stacks, candidate, stack);
                 if score < cutoff {
                     (best, cutoff) = (Some(ScoredStack { stack, score }), score);
                 }
@@ -112,58 +113,25 @@ impl ExpectedCost {
         best
     }
 
-    /// The expected seconds of putting the candidate on `target`. It may return infinity instead,
-    /// once they are sure to reach `cutoff`.
-    fn cost(&self, stacks: &Stacks, candidate: Candidate, target: Stack, cutoff: f64) -> f64 {
-        let clock = Clock::new(&self.crane, &stacks.ground);
-        let (slot, truck) = (Stop::Stack(target), Stop::Truck(target));
-        let getting_there = match candidate.source {
-            // The crane must come back for the container underneath.
-            Some(source) => clock.leg(Stop::Stack(source), slot) * 2.0,
-            None => clock.leg(self.crane_at, truck) + clock.leg(truck, slot),
-        };
-        let travel = getting_there + clock.leg(slot, truck);
-        let seconds_with =
-            |relocations| (travel + clock.typical_relocation() * FULL_COST * relocations).0;
-
-        let below = stacks.top(target).map_or(&NEVER, |top| &self.earliest_in_pile[top]);
-        let pairs = candidate.departure.iter().zip(below);
-        let later: u32 = pairs.map(|(leaves, below)| u32::from(leaves > below)).sum();
-        let blocks = f64::from(later) / DRAWS as f64;
-        let most_room = f64::from(MOST_ROOM);
-        let fewest = blocks * (1.0 - most_room * LEVELLING_A_BLOCKER) - most_room * LEVELLING;
-        if seconds_with(fewest) >= cutoff {
-            return f64::INFINITY;
-        }
-
-        let Usefulness { before, after } = self.usefulness(candidate.departure, below);
+    /// The relocations to expect from putting the candidate on `target`. They are never negative.
+    #[inline(always)]
+    fn relocations(&self, stacks: &Stacks, candidate: Candidate, target: Stack) -> f64 {
+        let (weights, top) = (&self.weights, stacks.top(target));
+        let Landing { blocks, urgency, spoiled } = self.piles.landing(candidate.outlook, top);
+        let height = f64::from(stacks.height(target));
         let room = f64::from(stacks.room(target).saturating_sub(1).min(MOST_ROOM));
-        let lost =
-            SLOT * before + (EACH_SLOT * room + NEXT_SLOT * room.min(1.0)) * (before - after);
-        let lost =
-            MOST_LOST * lost / (MOST_LOST * MOST_LOST + lost * lost).sqrt() - LEVELLING * room;
-        let blocking = 1.0 + BLOCKING_SOON * (1.0 - before) + DOUBT * (1.0 - blocks)
-            - LEVELLING_A_BLOCKER * room;
-        seconds_with(blocks * blocking + lost + self.waste(stacks, candidate.cargo, target, room))
-    }
-
-    fn usefulness(&self, departure: &Draws, below: &Draws) -> Usefulness {
-        let rate = 1.0 / (self.median_stay * HORIZON);
-        let share_leaving_before = |time: f32| {
-            let horizons = (time - self.now).max(0.0) * rate;
-            1.0 - 1.0 / (1.0 + horizons * horizons)
-        };
-        // A separate sum for each lane lets the compiler use vector instructions.
-        let [mut before, mut after] = [[0.0f32; LANES]; 2];
-        for (leaves, below) in departure.chunks_exact(LANES).zip(below.chunks_exact(LANES)) {
-            for lane in 0..LANES {
-                let first = if leaves[lane] > below[lane] { below[lane] } else { leaves[lane] };
-                before[lane] += share_leaving_before(below[lane]);
-                after[lane] += share_leaving_before(first);
-            }
-        }
-        let mean = |sums: [f32; LANES]| f64::from(sums.iter().sum::<f32>()) / DRAWS as f64;
-        Usefulness { before: mean(before), after: mean(after) }
+        let blocking = 1.0
+            + weights.blocking_soon * urgency
+            + weights.doubt * (1.0 - blocks)
+            + weights.blocking_many * height;
+        let lost = weights.slot * (1.0 - urgency)
+            + weights.bare_ground * f64::from(top.is_none())
+            + (weights.each_slot * room + weights.next_slot * room.min(1.0)) * spoiled;
+        let most = weights.most_lost;
+        blocks * blocking
+            + candidate.room_price * most * lost / (most * most + lost * lost).sqrt()
+            + weights.height * height
+            + self.waste(stacks, candidate.cargo, target, room)
     }
 
     /// The room that the stacking rules would then deny to other containers, in relocations.
@@ -185,23 +153,20 @@ impl ExpectedCost {
 
 impl Scorer for ExpectedCost {
     fn score(&mut self, stacks: &Stacks, container: Container, target: Stack) -> f64 {
+        let (clock, weights) = (Clock::new(&self.crane, &stacks.ground), &self.weights);
         let candidate = Candidate {
             cargo: &stacks.cargo[container],
-            departure: &self.departures[container],
-            source: Some(stacks.stack_of(container)),
+            outlook: &self.piles.outlook(container),
+            room_price: self.survey.room_price * weights.room_in_a_dig,
         };
-        self.cost(stacks, candidate, target, f64::INFINITY)
+        let (source, slot) = (Stop::Stack(stacks.stack_of(container)), Stop::Stack(target));
+        // The crane must come back for the container underneath.
+        let travel = clock.leg(source, slot) * 2.0 + clock.leg(slot, Stop::Truck(target));
+        let relocations = weights.full_cost_in_a_dig * self.relocations(stacks, candidate, target);
+        (travel + clock.typical_relocation() * relocations).0
     }
 
     fn landed(&mut self, stacks: &Stacks, container: Container) {
-        let tier = stacks.tier_of(container);
-        let support_in = |stack| stacks.downward(stack).find(|&other| stacks.tier_of(other) < tier);
-        let in_other_bays =
-            stacks.ground.overlapping(stacks.stack_of(container)).filter_map(support_in);
-        let supports = stacks.below(container).into_iter().chain(in_other_bays);
-        self.earliest_in_pile[container] = supports
-            .fold(self.departures[container], |draws, support| {
-                earliest(&draws, &self.earliest_in_pile[support])
-            });
+        self.piles.landed(stacks, container);
     }
 }

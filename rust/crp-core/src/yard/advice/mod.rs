@@ -1,27 +1,30 @@
 //! Advice for one truck or one arrival at a time, and what it can be expected to cost.
 
-mod draws;
+mod bay_cost;
 mod expected_cost;
+mod piles;
 mod serving;
-mod stays;
+mod survey;
 
 use std::sync::Arc;
 
-pub use draws::{DRAWS, Draws, Due};
 pub use expected_cost::ExpectedCost;
-pub use stays::{GROUPINGS, ObservedVisit, StayModel, VisitInfo};
+pub use piles::Piles;
 
 use super::block::Block;
 use super::crane::{BetweenBays, Crane};
+use super::forecast::draws::{Horizon, NEVER};
+use super::forecast::{Forecaster, GROUPINGS, Kin, Outlook, PairModel, VisitInfo, horizon};
 use super::rules::Cargo;
 use super::timing::Stop;
 use super::types::{Container, STAYS, Seconds, Stack, Turn};
 use super::verify::StackMove;
+use super::weights::Weights;
 use crate::engine::random::Random;
 use crate::engine::watch::{Interrupt, Watch};
 use crate::model::error::Error;
 use crate::online::Policy;
-use serving::Serving;
+use serving::{PolicyScorer, Serving};
 
 /// The work that a dig counts for, so that Ctrl-C is looked for often enough.
 const WORK_FOR_A_DIG: usize = 2_000;
@@ -33,32 +36,50 @@ pub struct Adviser {
     crane: Crane,
     between_bays: BetweenBays,
     expected_cost: ExpectedCost,
-    /// With a history, departures are times that count from the present, and not turns.
-    history: Option<History>,
+    crane_at: Stop,
+    knowledge: Knowledge,
 }
 
+/// What departures are foreseen from.
 #[derive(Clone)]
-struct History {
-    stays: Arc<StayModel>,
-    now: f64,
+enum Knowledge {
+    /// Their order alone. Times are turns, and a turn is a window of length 1.
+    Turns(Horizon),
+    History {
+        forecaster: Arc<Forecaster>,
+        now: f64,
+    },
+}
+
+/// The turns within which a container leaves. For one that leaves between two, they are equal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TurnSpan {
+    pub start: f64,
+    pub end: f64,
 }
 
 /// What is known of a container's departure.
 #[derive(Clone, Copy, Debug)]
 pub enum Forecast {
-    Known(Due),
+    Stays,
+    Within(TurnSpan),
     /// The history is to guess it from these facts.
     Learned(VisitInfo),
 }
 
-impl Forecast {
-    fn draws(self, history: Option<&History>, seed: u64) -> Draws {
-        match (self, history) {
-            (Self::Known(due), _) => due.draws(&mut Random::new(seed)),
-            (Self::Learned(info), Some(History { stays, now })) => {
-                stays.draws(&info, *now, *now, seed)
+impl Knowledge {
+    fn outlook(&self, forecast: Forecast, pairs: &PairModel) -> Outlook {
+        match (self, forecast) {
+            (Self::History { forecaster, now }, Forecast::Learned(info)) => {
+                forecaster.outlook(&info, *now)
             }
-            (Self::Learned(_), None) => draws::NEVER,
+            (Self::Turns(horizon), Forecast::Within(TurnSpan { start, end })) => {
+                let (expected, window) = (Some(start), end - start);
+                let info = VisitInfo { arrival: 0.0, expected, window, groups: [0; GROUPINGS] };
+                let draws = horizon.draws(|share| start + (end - start) * share);
+                Outlook { draws, kin: pairs.kin(&info) }
+            }
+            _ => Outlook { draws: NEVER, kin: Kin::default() },
         }
     }
 }
@@ -80,44 +101,61 @@ pub struct SimulatedRun {
 }
 
 impl Adviser {
-    pub fn new(block: Block, crane: Crane, between_bays: BetweenBays) -> Self {
+    /// `crane_at` is `Nowhere` if the crane's place is not known.
+    /// Unless the yard `is_ordered`, every container has the same turn.
+    pub fn new(
+        block: Block,
+        crane: Crane,
+        between_bays: BetweenBays,
+        crane_at: Stop,
+        is_ordered: bool,
+    ) -> Self {
         let mut turns: Vec<Turn> =
             block.turns.iter().copied().filter(|&turn| turn != STAYS).collect();
         turns.sort_unstable();
-        let median_stay = turns.get(turns.len() / 2).map_or(1.0, |&turn| turn as f32 + 1.0);
-        let mut expected_cost = ExpectedCost::new(block.ground(), crane, median_stay);
-        let due = |container| match block.turns[container] {
-            STAYS => Due::Never,
-            turn => Due::Within { start: turn as f32, end: turn as f32 + 1.0 },
+        let median_stay = turns.get(turns.len() / 2).map_or(1.0, |&turn| f64::from(turn) + 1.0);
+        let weights = Weights::of(&crane, f64::from(is_ordered));
+        let pairs = PairModel::unlearned(median_stay);
+        // An arrival may leave before the first turn, so the horizon starts earlier still.
+        let knowledge = Knowledge::Turns(horizon(-0.5, median_stay, &weights));
+        let forecast = |turn| match turn {
+            STAYS => Forecast::Stays,
+            _ => Forecast::Within(TurnSpan { start: turn.into(), end: f64::from(turn) + 1.0 }),
         };
-        let random = &mut Random::new(0);
-        expected_cost.set_departures(&block.stacks, |container| due(container).draws(random));
-        Self { block, crane, between_bays, expected_cost, history: None }
+        let forecasts = Vec::from_iter(block.turns.iter().copied().map(forecast));
+        let piles = Piles::new(Arc::new(pairs), 0);
+        let expected_cost = ExpectedCost::new(block.ground(), piles, crane, weights);
+        Self { block, crane, between_bays, expected_cost, crane_at, knowledge }.told(&forecasts)
     }
 
-    /// An adviser for the same block that goes by a forecast for each container, and not by turns.
+    /// An adviser for the same block that goes by what is known of each visit, and not by turns.
     pub fn with_history(
         &self,
-        stays: Arc<StayModel>,
+        forecaster: Arc<Forecaster>,
         now: f64,
-        forecasts: &[Forecast],
+        visits: &[VisitInfo],
     ) -> Result<Self, Error> {
-        if forecasts.len() != self.block.turns.len() {
+        if visits.len() != self.block.turns.len() {
             return Err(Error::MalformedBlock);
         }
         let mut adviser = self.clone();
-        adviser.expected_cost.median_stay = stays.median as f32;
-        let history = History { stays, now };
-        adviser.expected_cost.set_departures(&self.block.stacks, |container| {
-            forecasts[container.index()].draws(Some(&history), container.index() as u64)
-        });
-        Ok(Self { history: Some(history), ..adviser })
+        adviser.expected_cost.follow(&forecaster);
+        adviser.knowledge = Knowledge::History { forecaster, now };
+        Ok(adviser.told(&Vec::from_iter(visits.iter().copied().map(Forecast::Learned))))
+    }
+
+    fn told(mut self, forecasts: &[Forecast]) -> Self {
+        let (stacks, pairs) = (&self.block.stacks, self.expected_cost.piles.pairs.clone());
+        let outlook = |it: Container| self.knowledge.outlook(forecasts[it.index()], &pairs);
+        self.expected_cost.piles.set_outlooks(stacks, outlook);
+        self.expected_cost.survey(stacks);
+        self
     }
 
     /// The best legal stack for a container that arrives.
     pub fn place(&self, cargo: &Cargo, forecast: Forecast) -> Option<ScoredStack> {
-        let departure = forecast.draws(self.history.as_ref(), u64::MAX);
-        self.expected_cost.place(&self.block.stacks, cargo, &departure, f64::INFINITY)
+        let outlook = self.knowledge.outlook(forecast, &self.expected_cost.piles.pairs);
+        self.expected_cost.place(&self.block.stacks, self.crane_at, cargo, &outlook, f64::INFINITY)
     }
 
     /// The moves that uncover a container and retrieve it, or `None` if there is no room for them.
@@ -128,6 +166,9 @@ impl Adviser {
         interrupt: &Interrupt,
     ) -> Result<Option<Vec<StackMove>>, Error> {
         let mut serving = Serving::new(self, policy, interrupt);
+        if let PolicyScorer::Expected(cost) = &mut serving.digger.scorer {
+            cost.piles.hasten(&self.block.stacks, &[container]);
+        }
         let is_served = serving.dig(container)?;
         Ok(is_served.then(|| serving.digger.events().map(StackMove::from).collect()))
     }
@@ -175,15 +216,15 @@ mod tests {
     use crate::yard::fixtures::{block, relocate, retrieve};
 
     fn adviser(block: Block) -> Adviser {
-        Adviser::new(block, Crane::default(), BetweenBays::Needed)
+        Adviser::new(block, Crane::default(), BetweenBays::Needed, Stop::Nowhere, true)
     }
 
     #[test]
     fn an_arrival_goes_where_it_blocks_nothing_and_leaves_the_later_stack_free() {
         let adviser = adviser(block(&[&[&[0], &[9], &[4]]], 3));
         let place = |start| {
-            let due = Due::Within { start, end: start + 1.0 };
-            adviser.place(&Cargo::default(), Forecast::Known(due)).map(|best| best.stack.index())
+            let due = Forecast::Within(TurnSpan { start, end: start + 1.0 });
+            adviser.place(&Cargo::default(), due).map(|best| best.stack.index())
         };
         assert_eq!([3.0, 7.0].map(place), [Some(2), Some(1)]);
     }
@@ -191,7 +232,7 @@ mod tests {
     #[test]
     fn a_full_block_has_no_stack_to_offer() {
         let full = adviser(block(&[&[&[1], &[2]]], 1));
-        assert_eq!(full.place(&Cargo::default(), Forecast::Known(Due::Never)), None);
+        assert_eq!(full.place(&Cargo::default(), Forecast::Stays), None);
     }
 
     #[test]

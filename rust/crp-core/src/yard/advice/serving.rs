@@ -1,6 +1,6 @@
 //! Serves one truck after another under a policy.
 
-use super::{Adviser, ExpectedCost};
+use super::{Adviser, ExpectedCost, Knowledge};
 use crate::engine::layout::{Backend, HashMap};
 use crate::engine::random::scramble;
 use crate::engine::watch::Interrupt;
@@ -21,7 +21,7 @@ const LARGEST_CACHE: usize = 1 << 18;
 /// How a policy chooses a stack when the solver of single bays cannot be used.
 #[derive(Clone)]
 pub enum PolicyScorer {
-    Expected(ExpectedCost),
+    Expected(Box<ExpectedCost>),
     Heuristic(HeuristicScorer),
 }
 
@@ -56,7 +56,9 @@ impl<'a> Serving<'a> {
             PolicyScorer::Heuristic(HeuristicScorer::new(heuristic, block.turns.clone(), crane, 0))
         };
         let scorer = match policy {
-            Policy::Auto | Policy::Exact => PolicyScorer::Expected(adviser.expected_cost.clone()),
+            Policy::Auto | Policy::Exact => {
+                PolicyScorer::Expected(adviser.expected_cost.clone().into())
+            }
             Policy::Em => by(Heuristic::ClosestFit),
             Policy::Eri => by(Heuristic::FewestEarlier),
             Policy::Leveling => by(Heuristic::Lowest),
@@ -89,8 +91,9 @@ impl<'a> Serving<'a> {
 
     /// The bay solver knows only turns, and only one bay.
     fn can_use_bay_solver(&self) -> bool {
-        let Adviser { block, crane, between_bays, history, .. } = self.adviser;
-        let goes_by_times = history.is_some() && self.policy == Policy::Auto;
+        let Adviser { block, crane, between_bays, knowledge, .. } = self.adviser;
+        let goes_by_times =
+            matches!(knowledge, Knowledge::History { .. }) && self.policy == Policy::Auto;
         let may_pay_to_leave = *between_bays == BetweenBays::Freely
             && Clock::new(crane, block.ground()).may_pay_to_change_bay();
         self.policy == Policy::Exact || !(goes_by_times || may_pay_to_leave)

@@ -4,15 +4,10 @@ use std::sync::Arc;
 
 use crate::model::limits::MAX_CONTAINERS;
 use crate::yard::ground::Ground;
+use crate::yard::live::YardSlot;
 use crate::yard::rules::Cargo;
 use crate::yard::stacks::Stacks;
 use crate::yard::types::{Slot, Stack};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct YardSlot {
-    pub block: usize,
-    pub slot: Slot,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct OpeningContainer {

@@ -1,25 +1,88 @@
 //! The simple rules that terminals use today. Each is one of the digging heuristics.
 
-use super::Arrival;
-use super::simulator::{Policy, SimulatedBlock};
-use crate::engine::random::Random;
+use crate::engine::layout::HashMap;
+use crate::engine::random::{Random, scramble};
 use crate::yard::advice::ScoredStack;
 use crate::yard::crane::Crane;
 use crate::yard::digging::{Digger, Heuristic, HeuristicScorer};
+use crate::yard::forecast::VisitInfo;
 use crate::yard::ground::Ground;
+use crate::yard::live::{Arrival, LiveBlock, Policy, Resident};
 use crate::yard::timing::{Clock, Stop, Timing};
 use crate::yard::types::{ByContainer, Container};
 
+/// Which containers a planner takes to be alike.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Categories {
+    /// A bit for each grouping column that counts.
+    pub columns: u8,
+    /// If the expected departure counts: the length of a day, and a time at which one begins.
+    pub days: Option<(f64, f64)>,
+}
+
+impl Categories {
+    fn group(&self, info: &VisitInfo) -> u64 {
+        let counted = info.groups.iter().enumerate().filter(|(at, _)| self.columns >> at & 1 == 1);
+        counted.fold(1, |key, (_, &value)| scramble(key ^ u64::from(value)))
+    }
+
+    fn category(&self, info: &VisitInfo) -> u32 {
+        let day =
+            self.days.zip(info.expected).map(|((day, start), at)| ((at - start) / day).floor());
+        scramble(self.group(info) ^ day.map_or(u64::MAX, f64::to_bits)) as u32
+    }
+}
+
+/// The median of the stays so far. It is found again whenever they have grown by a sixteenth.
+#[derive(Default)]
+struct Stays {
+    lengths: Vec<f64>,
+    counted: usize,
+    median: f64,
+}
+
+impl Stays {
+    fn add(&mut self, length: f64) {
+        self.lengths.push(length);
+        if self.lengths.len() > self.counted + self.counted / 16 {
+            self.counted = self.lengths.len();
+            self.median = *self.lengths.select_nth_unstable_by(self.counted / 2, f64::total_cmp).1;
+        }
+    }
+}
+
 pub struct SimplePolicy {
     heuristic: Heuristic,
+    categories: Categories,
     crane: Crane,
+    /// The time of the log's first event.
+    start: f64,
     /// Gives each block a seed of its own.
     seeds: Random,
+    stays: HashMap<Stays>,
+    all_stays: Stays,
 }
 
 impl SimplePolicy {
-    pub fn new(heuristic: Heuristic, crane: Crane, seed: u64) -> Self {
-        Self { heuristic, crane, seeds: Random::new(seed) }
+    pub fn new(
+        heuristic: Heuristic,
+        categories: Categories,
+        crane: Crane,
+        start: f64,
+        seed: u64,
+    ) -> Self {
+        let (seeds, (stays, all_stays)) = (Random::new(seed), Default::default());
+        Self { heuristic, categories, crane, start, seeds, stays, all_stays }
+    }
+
+    fn label(&self, info: &VisitInfo) -> u32 {
+        if self.heuristic != Heuristic::NearestLater {
+            return self.categories.category(info);
+        }
+        let stays = self.stays.get(&self.categories.group(info)).unwrap_or(&self.all_stays);
+        let departure = info.expected.unwrap_or(info.arrival + stays.median) + info.window / 2.0;
+        // The bits of floats that are not negative are in the order of the floats.
+        ((departure - self.start).max(0.0) as f32).to_bits()
     }
 }
 
@@ -37,16 +100,16 @@ impl Policy for SimplePolicy {
 
     fn place(
         &mut self,
-        block: &mut SimulatedBlock<HeuristicScorer>,
+        block: &mut LiveBlock<HeuristicScorer>,
         arrival: &Arrival,
         cutoff: f64,
     ) -> Option<ScoredStack> {
         let Digger { stacks, scorer, .. } = &mut block.digger;
-        let clock = Clock::new(&self.crane, &stacks.ground);
+        let (clock, label) = (Clock::new(&self.crane, &stacks.ground), self.label(&arrival.info));
         let scored = |stack| {
             let truck = Stop::Truck(stack);
-            let travel = clock.leg(block.crane_at, truck) + clock.leg(truck, Stop::Stack(stack));
-            ScoredStack { stack, score: scorer.score_for(stacks, arrival.category, stack, travel) }
+            let travel = clock.leg(block.crane.at, truck) + clock.leg(truck, Stop::Stack(stack));
+            ScoredStack { stack, score: scorer.score_for(stacks, label, stack, travel) }
         };
         let legal = stacks.ground.stacks().filter(|&stack| stacks.can_land(&arrival.cargo, stack));
         legal
@@ -55,9 +118,17 @@ impl Policy for SimplePolicy {
             .filter(|best| best.score < cutoff)
     }
 
-    fn admit(&mut self, scorer: &mut HeuristicScorer, arrival: &Arrival, container: Container) {
+    fn admit(&mut self, scorer: &mut HeuristicScorer, resident: &Resident, container: Container) {
         let count = scorer.labels.len().max(container.index() + 1);
         scorer.labels.resize(count, 0);
-        scorer.labels[container] = arrival.category;
+        scorer.labels[container] = self.label(&resident.arrival.info);
+    }
+
+    fn left(&mut self, resident: &Resident, now: f64) {
+        let info = &resident.arrival.info;
+        if self.heuristic == Heuristic::NearestLater {
+            self.stays.entry(self.categories.group(info)).or_default().add(now - info.arrival);
+            self.all_stays.add(now - info.arrival);
+        }
     }
 }

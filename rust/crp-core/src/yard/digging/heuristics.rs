@@ -19,6 +19,8 @@ pub enum Heuristic {
     Lowest,
     /// On the nearest container of its category, or else as `Lowest`.
     SameCategory,
+    /// On the nearest stack whose containers all leave no earlier, or else as `Lowest`.
+    NearestLater,
     /// On a random stack.
     Anywhere,
 }
@@ -53,7 +55,7 @@ impl HeuristicScorer {
         let distance = travel.0 / (1.0 + travel.0);
         let on_its_ground = stacks.ground.overlapping(target).chain([target]);
         let below = on_its_ground.flat_map(|stack| stacks.downward(stack));
-        let turns_below = below.map(|other| self.labels[other]);
+        let mut turns_below = below.map(|other| self.labels[other]);
         let is_alike = |top: Container| self.labels[top] == label;
         match self.heuristic {
             Heuristic::ClosestFit => {
@@ -67,7 +69,8 @@ impl HeuristicScorer {
             }
             Heuristic::Nearest => travel.0,
             Heuristic::SameCategory if stacks.top(target).is_some_and(is_alike) => distance - 1.0,
-            Heuristic::SameCategory | Heuristic::Lowest => {
+            Heuristic::NearestLater if turns_below.all(|turn| turn >= label) => distance - 1.0,
+            Heuristic::SameCategory | Heuristic::NearestLater | Heuristic::Lowest => {
                 f64::from(stacks.height(target)) + distance
             }
             Heuristic::Anywhere => self.random.fraction(),
@@ -107,6 +110,7 @@ mod tests {
             (Heuristic::Nearest, 1),
             (Heuristic::ClosestFit, 2),
             (Heuristic::FewestEarlier, 2),
+            (Heuristic::NearestLater, 2),
             (Heuristic::Lowest, 3),
             (Heuristic::SameCategory, 4),
         ] {

@@ -80,7 +80,7 @@ mod tests {
     use crate::yard::crane::Crane;
     use crate::yard::fixtures::block;
     use crate::yard::timing::Clock;
-    use crate::yard::tuning::next::{IN_A_BACKTEST, IN_A_PLAN};
+    use crate::yard::tuning::next::{IN_A_LIVE_YARD, IN_A_PLAN};
     use crate::yard::types::Stack;
 
     #[test]
@@ -93,8 +93,8 @@ mod tests {
             rule.choose(&block.stacks, &clock, at, &waiting)
         };
         assert_eq!(choose(IN_A_PLAN, &[0, 2]), Some(1));
-        assert_eq!(choose(IN_A_BACKTEST, &[0, 2]), Some(0));
-        assert_eq!(choose(IN_A_BACKTEST, &[0, 1, 2]), Some(1));
+        assert_eq!(choose(IN_A_LIVE_YARD, &[0, 2]), Some(0));
+        assert_eq!(choose(IN_A_LIVE_YARD, &[0, 1, 2]), Some(1));
         assert_eq!(choose(IN_A_PLAN, &[]), None);
     }
 }

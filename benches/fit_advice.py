@@ -1,0 +1,170 @@
+"""Fits the weights of the policy `auto`, and writes them into `weights.rs`.
+
+    .venv/bin/python -m benches.fit_advice still --log depot-20.csv
+    .venv/bin/python -m benches.fit_advice blind --log depot-20.csv
+    .venv/bin/python -m benches.fit_advice announced
+
+Each command fits one of the file's three sets, starting from the values there. The logs are made up
+afresh in each round, and real ones may be added. Never add a log on which figures are reported.
+The method is an evolution strategy on the weights' logarithms. Build the package again afterwards.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from pathlib import Path
+from random import Random
+from typing import Any, NamedTuple, TypeAlias
+
+import crp
+from crp import _core
+from crp._api.backtest import replayed_log_of
+from crp._api.log import plain_log
+from crp._model.yard.backtest import SIMPLE_RULES
+from crp._model.yard.fitting import peak_of
+from crp._model.yard.options import checked_advice_options
+from crp._solving.yard.trials import Trial, core_backtest
+
+from benches.generated_visits import Rows, depot, hub, lottery, queue, seaport, storage
+
+_Weights: TypeAlias = dict[str, float]
+_Kind: TypeAlias = tuple[Callable[[int, int, int], Rows], str | None]
+"""What makes a log, and the length of its appointments."""
+
+
+class _Set(NamedTuple):
+    crane: crp.Crane
+    kinds: Sequence[_Kind]
+    freely: float
+    """The share of the cases in which blockers may go to any bay."""
+
+
+_BLIND: list[_Kind] = [(depot, None), (storage, None), (lottery, None), (queue, None)]
+_ANNOUNCED: list[_Kind] = [(seaport, None), (hub, None), (depot, "4h"), (seaport, "4h")]
+_SETS = {
+    "still": _Set(crp.Crane(0, 0, 0), [*_BLIND, *_ANNOUNCED], 0.6),
+    "blind": _Set(crp.Crane(), _BLIND, 0),
+    "announced": _Set(crp.Crane(), [*_ANNOUNCED, *_ANNOUNCED[:2], (storage, "1d")], 0),
+}
+_FILE = Path(__file__).parent.parent / "rust/crp-core/src/yard/weights.rs"
+_LINE = re.compile(r"^    (\w+): ([0-9.]+), ([0-9.]+), ([0-9.]+);$", re.MULTILINE)
+_FILLS, _BAYS = (0.42, 0.92), [(6, 5), (6, 5), (6, 4), (8, 5)]
+_REAL_SHARE = 0.5
+"""The real logs together count for this share of the loss."""
+_PAIRS = 12
+_FEW_RELOCATIONS = 0.1
+"""So many relocations a box are added to both sides of a ratio, so that few are not all noise."""
+_BEHIND = 2.0
+"""Losing to the best simple rule counts this many times more."""
+
+
+class _Case(NamedTuple):
+    name: str
+    share: float
+    core: _core.Backtest
+    cost: Callable[[Any], float]
+    best_rule: float
+
+    def ratio(self, weights: _Weights) -> float:
+        run = self.core.run(Trial("auto", weights=weights), 0, None)
+        return self.cost(_core.Totals(run.packed)) / self.best_rule
+
+    def loss(self, weights: _Weights) -> float:
+        ratio = self.ratio(weights)
+        return self.share * (math.log(ratio) + _BEHIND * max(ratio - 1, 0))
+
+
+def _case(
+    name: str, share: float, log: crp.Log, window: str | None, fitted: _Set, random: Random
+) -> _Case:
+    (width, height), visits = random.choice(_BAYS), plain_log(log)
+    bays = math.ceil(peak_of(visits).containers / random.uniform(*_FILLS) / width / height)
+    layout = [{"block": "A", "bay": f"1-{bays}", "row": f"1-{width}", "max_height": height}]
+    between_bays = "freely" if random.random() < fitted.freely else "needed"
+    shared: Any = {"window": window, "crane": fitted.crane, "between_bays": between_bays}
+    rules = crp.backtest(log, layout, policies=SIMPLE_RULES, **shared)
+    options = checked_advice_options("auto", **shared)
+    core = core_backtest(visits, list(replayed_log_of(rules).grounds), options)
+
+    def cost(totals: Any) -> float:
+        few = _FEW_RELOCATIONS * len(visits.visits)
+        return float(totals.seconds if fitted.crane.gantry else totals.relocations + few)
+
+    return _Case(name, share, core, cost, min(map(cost, rules)))
+
+
+def _cases(fitted: _Set, real: dict[str, crp.Log], random: Random) -> Iterator[_Case]:
+    share = (1 - _REAL_SHARE * bool(real)) / len(fitted.kinds)
+    for kind, window in fitted.kinds:
+        rows = kind(random.randrange(2_000, 5_000), random.randrange(6, 14), random.getrandbits(32))
+        name = f"{kind.__name__} {window or ''}".strip()
+        yield _case(name, share, crp.read_log(rows), window, fitted, random)
+    for name, log in real.items():
+        yield _case(name, _REAL_SHARE / len(real), log, None, fitted, random)
+
+
+def _improved(
+    weights: _Weights,
+    cases: list[_Case],
+    spread: float,
+    pace: float,
+    random: Random,
+    pool: Executor,
+) -> _Weights:
+    """Tries pairs of opposite changes, and moves towards the better half of them."""
+
+    def changed(change: _Weights, share: float) -> _Weights:
+        return {name: value * math.exp(share * change[name]) for name, value in weights.items()}
+
+    def loss(change: _Weights) -> float:
+        return sum(case.loss(changed(change, 1)) for case in cases)
+
+    changes = [{name: random.gauss(0, spread) for name in weights} for _ in range(_PAIRS)]
+    changes += [{name: -value for name, value in change.items()} for change in changes]
+    ranked = sorted(zip(pool.map(loss, changes), changes, strict=True), key=lambda pair: pair[0])
+    votes = [
+        (math.log((_PAIRS + 0.5) / rank), ranked[rank - 1][1]) for rank in range(1, _PAIRS + 1)
+    ]
+    step = {name: sum(vote * change[name] for vote, change in votes) for name in weights}
+    return changed(step, pace / sum(vote for vote, _ in votes))
+
+
+def _save(weights: _Weights, column: int) -> None:
+    def line(match: re.Match[str]) -> str:
+        name, *values = match.groups()
+        values[column] = repr(max(float(f"{weights[name]:.3g}"), 0.0001))
+        return f"    {name}: {', '.join(values)};"
+
+    _FILE.write_text(_LINE.sub(line, _FILE.read_text()))
+
+
+def main() -> None:
+    parser = ArgumentParser(description="Fits the weights of the policy auto.")
+    add = parser.add_argument
+    add("set", choices=_SETS)
+    add("--log", type=Path, action="append", default=[], help="a real log; may be repeated")
+    add("--rounds", type=int, default=80)
+    add("--spread", type=float, default=0.3, help="of the changes to the logarithms")
+    add("--threads", type=int)
+    add("--seed", type=int, default=0)
+    given = parser.parse_args()
+    warnings.simplefilter("ignore")
+    column, random = list(_SETS).index(given.set), Random(given.seed)
+    weights = {name: float(values[column]) for name, *values in _LINE.findall(_FILE.read_text())}
+    real = {path.stem: crp.read_log(path) for path in given.log}
+    with ThreadPoolExecutor(given.threads) as pool:
+        for done in range(given.rounds):
+            cases = list(_cases(_SETS[given.set], real, random))
+            print(done, *(f"{it.name} {it.ratio(weights):.3f}," for it in cases), flush=True)
+            pace = 1 - done / given.rounds
+            weights = _improved(weights, cases, given.spread, pace, random, pool)
+            _save(weights, column)
+
+
+if __name__ == "__main__":
+    main()

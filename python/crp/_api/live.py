@@ -1,0 +1,198 @@
+"""`LiveYard`. As in `crp._api.yard`, the layers below are imported where they are used."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from crp._api.yard import Yard, inventory_of, with_history
+from crp._model.checks import checked_seed, flag, shown
+from crp._model.errors import CrpError
+from crp._model.labels import counted
+from crp._model.yard.container import Container, Departure, Slot
+from crp._model.yard.crane import DEFAULT_CRANE, Crane
+from crp._model.yard.moves import YardMove
+from crp._model.yard.options import checked_advice_options
+
+
+class LiveYard:
+    """A yard that is told of each arrival and each truck, and answers with the crane's moves.
+
+    It takes those moves as made, knows where each crane is, and learns as it goes. It is the
+    policy `auto` of `backtest`. A call that fails changes nothing. It can be pickled, and the copy
+    goes on exactly as it would have. Call it from one thread at a time.
+
+    Times are dates, text as in a file, or plain numbers, and all must be of one kind.
+
+    Args:
+        yard: The yard at the start, from `read_yard` or `Yard.from_layout`.
+        history: A log, as for `backtest`, to learn from before the first event.
+        window: A span such as `"4h"`. A departure is then an appointment: the truck may come at
+            any time in the window that holds it.
+        crane: The cranes' times.
+        between_bays: When a container may leave its bay: `"never"`, `"needed"` or `"freely"`.
+        seed: The same seed gives the same moves on any machine.
+        crane_at: As for `Yard.dig`.
+
+    Raises:
+        CrpError: An argument is wrong.
+
+    Examples:
+        >>> live = LiveYard(Yard.from_layout("examples/visits-layout.csv"))
+        >>> [stored] = live.store(Container("X", departure="2027-03-04 08:00"), at="2027-03-01")
+        >>> [fetched] = live.retrieve("X", at="2027-03-04 08:10")
+        >>> fetched.source == stored.target, len(live.yard)
+        (True, 0)
+    """
+
+    def __init__(
+        self,
+        yard: Yard,
+        *,
+        history: Any = None,
+        window: str | float | timedelta | None = None,
+        crane: Crane = DEFAULT_CRANE,
+        between_bays: str = "needed",
+        seed: int = 0,
+        crane_at: str | Sequence[str] | None = None,
+    ) -> None:
+        from crp._solving.yard.live import Live
+        from crp._solving.yard.live_state import first_state
+
+        if not isinstance(yard, Yard):
+            raise CrpError(f"expected a crp.Yard, not {shown(yard)}; see Yard.from_layout")
+        inventory, doubts = inventory_of(yard).with_cranes(crane_at), list[str]()
+        options = checked_advice_options("auto", window, crane, between_bays)
+        options = with_history(options, history, inventory)
+        inventory = inventory.with_true_dates(options.known_dates(), doubts.append)
+        self._live = Live(first_state(inventory.without_doubt(), options, checked_seed(seed)))
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=2)
+
+    @property
+    def yard(self) -> Yard:
+        """The yard as it stands. Later events do not change this object."""
+        return Yard(self._live.inventory())
+
+    def store(
+        self, container: Container, *, at: Departure | str, exact: bool = False
+    ) -> list[YardMove]:
+        """Finds a slot for a container that has arrived.
+
+        Args:
+            container: The arrival, with its expected `departure` and its `groups`, as far as they
+                are known. It gets the same warnings as in `Yard.place`.
+            at: The time now.
+            exact: Whether its departure is a moment, such as its vessel's, in spite of `window`.
+
+        Returns:
+            The one move.
+
+        Raises:
+            InfeasibleBay: No slot is legal. The message names the rule.
+            CrpError: The container is in the yard already, or an argument is wrong.
+        """
+        from crp._read.yard.arguments import checked_arrival, moment
+
+        order = self._live.date_order
+        box, now = checked_arrival(container, order), moment(at, order)
+        return self._live.store(box, now, flag("exact", exact), _warn)
+
+    def retrieve(self, *ids: str | int, at: Departure | str) -> list[YardMove]:
+        """Serves the trucks that have come, in whatever order suits each crane.
+
+        Args:
+            *ids: The containers that they have come for.
+            at: The time now.
+
+        Returns:
+            The relocations and the retrievals, block by block, in each crane's order.
+
+        Raises:
+            InfeasibleBay: There is no room to dig one of them out. None is then served.
+            InvalidBay: The stack of one is faulty in the export.
+            CrpError: The yard has no such container, or an argument is wrong.
+        """
+        from crp._read.yard.arguments import checked_id, moment
+
+        now = moment(at, self._live.date_order)
+        return self._live.retrieve(list(map(checked_id, ids)), now, _warn)
+
+    def moved(self, id: str | int, slot: Slot | str, *, at: Departure | str) -> None:
+        """Takes note that a container was put elsewhere than advised.
+
+        The crane is then taken to be there. A slot that breaks a stacking rule is accepted with a
+        warning. So is a container that has since been covered: those above it sink by a tier.
+
+        Args:
+            id: The container.
+            slot: Where it really is: a `Slot`, or text such as `"A-12-3-1"`.
+            at: The time now.
+
+        Raises:
+            InvalidPlan: The slot is taken, in mid-air, or not in the yard.
+            CrpError: The yard has no such container, or an argument is wrong.
+        """
+        from crp._read.yard.arguments import checked_id, checked_slot, moment
+
+        now = moment(at, self._live.date_order)
+        self._live.moved(checked_id(id), checked_slot(slot), now, _warn)
+
+    def expect(
+        self, id: str | int, departure: Departure | str | None, *, exact: bool = False
+    ) -> None:
+        """Takes note that a booking is made, changed or cancelled.
+
+        Args:
+            id: The container.
+            departure: When it is now expected to leave, or `None` if that is no longer known.
+            exact: As for `store`.
+
+        Raises:
+            CrpError: The yard has no such container, or an argument is wrong.
+        """
+        from crp._read.yard.arguments import checked_id, time_in
+
+        due = time_in(departure, self._live.date_order)
+        self._live.expect(checked_id(id), due, flag("exact", exact))
+
+    def dispatch(
+        self, lines: Iterable[str | bytes], *, journal: str | os.PathLike[str] | None = None
+    ) -> Iterator[str]:
+        """Serves events as `crp dispatch` does.
+
+        Args:
+            lines: A JSON object for each event. Each is read once the last answer is taken.
+            journal: A file that keeps the events. Those that it has already are made first.
+
+        Returns:
+            A line of JSON for each event, with its moves or its error.
+
+        Raises:
+            CrpError: The journal cannot be read or written, or is another yard's.
+        """
+        from crp._api.dispatch import answers
+
+        if isinstance(lines, str | bytes) or not isinstance(lines, Iterable):
+            raise CrpError(f"lines must be a list or a stream of lines, not {shown(lines)}")
+        return answers(self._live, lines, None if journal is None else Path(journal))
+
+    def __repr__(self) -> str:
+        return f"<LiveYard of {counted(len(self._live), 'container')}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._live.state().pickled()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from crp._solving.yard.live import Live
+        from crp._solving.yard.live_state import LiveState
+
+        self._live = Live(LiveState.unpickled(state))
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=4)

@@ -1,0 +1,260 @@
+"""A yard that is told of each event, and answers with the moves. The core holds the stacks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from crp import _core
+from crp._model.checks import printable, shown
+from crp._model.errors import CrpError, InfeasibleBay, InvalidPlan
+from crp._model.labels import listed, plain_id
+from crp._model.online import unknown_container
+from crp._model.yard.container import Container, Departure, Slot
+from crp._model.yard.departures import UNKNOWN, kind_of, value_of
+from crp._model.yard.inventory import Inventory, UnknownContainer
+from crp._model.yard.moves import HIGHEST_TIER, CraneStop, YardMove, YardSlot
+from crp._model.yard.visits import MOST_GROUPINGS, VisitInfo
+from crp._solving.yard.arrivals import as_stored, assumed_length, no_slot, unheeded
+from crp._solving.yard.blocks import no_room
+from crp._solving.yard.history import Setting, group_values, info_of
+from crp._solving.yard.live_state import CraneState, LiveState, Resident
+
+Warn: TypeAlias = Callable[[str], None]
+"""It may raise, so it is called before anything changes."""
+
+
+class Live:
+    def __init__(self, state: LiveState) -> None:
+        self._state, self._grounds = state, [block.ground for block in state.empty.blocks]
+        self._core = _core.LiveYard(
+            [ground.core for ground in self._grounds],
+            list(state.residents.values()),
+            state.cranes,
+            _core.Memory.from_bytes(state.memory),
+            Setting(state.crane, len(self._grounds)),
+            state.between_bays,
+            state.seed,
+        )
+        state.memory = b""
+        self._by_id: dict[str, list[int]] = {}
+        for visit, resident in state.residents.items():
+            self._by_id.setdefault(plain_id(resident.box.id), []).append(visit)
+        self._inventory: Inventory | None = None
+
+    @property
+    def date_order(self) -> str | None:
+        return self._state.empty.date_order
+
+    def __len__(self) -> int:
+        return len(self._state.residents) + sum(len(b.frozen) for b in self._state.empty.blocks)
+
+    def state(self) -> LiveState:
+        state, memory = self._state, self._core.memory().to_bytes()
+        return replace(state, residents=dict(state.residents), cranes=self._cranes(), memory=memory)
+
+    def inventory(self) -> Inventory:
+        if self._inventory is None:
+            state, boxes = self._state, [list[Container]() for _ in self._grounds]
+            for resident in state.residents.values():
+                boxes[resident.place.block].append(resident.box)
+            is_ordered = any(box.departure is not None for some in boxes for box in some)
+            kind = state.kind if is_ordered else UNKNOWN if state.residents else ""
+            blocks = (
+                replace(block, containers=tuple(some), kind=kind, crane_at=crane.at)
+                for block, some, crane in zip(
+                    state.empty.blocks, boxes, self._cranes(), strict=True
+                )
+            )
+            self._inventory = replace(state.empty, blocks=tuple(blocks))
+        return self._inventory
+
+    def store(
+        self, box: Container, at: Departure, is_exact: bool, warn: Warn, chosen: Slot | None = None
+    ) -> list[YardMove]:
+        """With `chosen`, it takes that slot and gives no advice."""
+        state, kind = self._state, self._checked_kind(at=at, departure=box.departure)
+        if present := self._alike(box.id):
+            raise CrpError(
+                f"{shown(box.id)} is in the yard already, at {printable(present[0].slot)}"
+            )
+        feet = box.size or assumed_length(state.lengths)
+        headers = list(dict.fromkeys([*state.headers, *group_values(box)]))
+        if extra := headers[MOST_GROUPINGS:]:
+            warn(
+                f"only {MOST_GROUPINGS} groups are used, and not {listed([*map(shown, extra)], 4)}"
+            )
+        for doubt in (*unheeded(box, state.empty), *filter(None, [state.empty.unknown_places()])):
+            warn(doubt)
+        now, box, headers = self._now(at, warn), box._replace(arrival=at), headers[:MOST_GROUPINGS]
+        info = info_of(box, headers, None if is_exact else state.window, VisitInfo(now, None, ()))
+        forms = [as_stored(ground, box, feet) for ground in self._grounds]
+        cargoes = [cargo for _, cargo in forms]
+        if chosen is None:
+            made = self._core.store(state.visits, info, cargoes)
+        else:
+            place = self._place(chosen)
+            made = self._core.store_on(
+                Resident(state.visits, info, cargoes[place.block], place, box)
+            )
+        if made is None:
+            raise no_slot(box, feet, self._core.refusals(cargoes))
+        box, cargo = forms[made.block]
+        state.residents[made.visit] = Resident(made.visit, info, cargo, YardSlot(0, 0, 0), box)
+        self._by_id[plain_id(box.id)] = [made.visit]
+        state.visits, state.headers, state.kind, state.now = made.visit + 1, headers, kind, now
+        return [self._made(made)]
+
+    def retrieve(self, ids: Sequence[object], at: Departure, warn: Warn) -> list[YardMove]:
+        kind, visits = self._checked_kind(at=at), [self._locate(id_).visit for id_ in ids]
+        if len(set(visits)) < len(visits):
+            twice = next(id_ for id_, it in zip(ids, visits, strict=True) if visits.count(it) > 1)
+            raise CrpError(f"{shown(twice)} is asked for twice")
+        if not visits:
+            raise CrpError("name at least one container to retrieve")
+        now = self._now(at, warn)
+        served = self._core.retrieve(visits, now)
+        if stuck := [self._state.residents[visit].box for visit in served.stuck]:
+            raise InfeasibleBay(
+                f"{shown(stuck[0].id)} at {printable(stuck[0].slot)}: "
+                f"{no_room(self._state.between_bays)}"
+            )
+        self._state.kind, self._state.now = kind, now
+        return list(map(self._made, served.moves))
+
+    def retrieve_by(self, moves: Sequence[tuple[object, Slot | None]], at: Departure) -> None:
+        """Makes moves that were chosen before: each a container, and its slot unless it leaves."""
+        kind, now = self._checked_kind(at=at), value_of(at)
+        steps = [(self._locate(id_).visit, slot and self._place(slot).stack) for id_, slot in moves]
+        if (made := self._core.retrieve_by(steps, now)) is None:
+            raise InvalidPlan("its moves are not legal in this yard")
+        self._state.kind, self._state.now = kind, now
+        for move in made:
+            self._made(move)
+
+    def moved(self, id_: object, slot: Slot, at: Departure, warn: Warn) -> None:
+        kind, old, place = self._checked_kind(at=at), self._locate(id_), self._place(slot)
+        ground = self._grounds[place.block]
+        slot = ground.slot(place.stack, place.tier)
+        cannot = f"{shown(old.box.id)} cannot be at {printable(slot)}"
+        self._check_sound(place, cannot)
+        new = old._replace(place=place, box=old.box._replace(slot=slot))
+        if place.block != old.place.block:
+            new = new._replace(cargo=as_stored(ground, old.box, old.box.size or old.cargo.feet)[1])
+        found = self._core.check(new)
+        if found.free_tier:
+            free = printable(ground.slot(place.stack, found.free_tier))
+            what = "is taken" if place.tier < found.free_tier else "is in mid-air"
+            raise InvalidPlan(f"{cannot}: that slot {what}, and the free one there is {free}")
+        if found.refusal:
+            raise InvalidPlan(f"{cannot}: {found.refusal}")
+        now, sinking = self._now(at, warn), [self._state.residents[it] for it in found.sinking]
+        if found.breach:
+            warn(f"{shown(old.box.id)} at {printable(slot)} breaks a rule: {found.breach.value}")
+        if sinking:
+            warn(
+                f"{listed([shown(it.box.id) for it in sinking])} had been put on "
+                f"{shown(old.box.id)}, so each is now taken to be one tier lower"
+            )
+        self._core.correct(new)
+        for resident in sinking:
+            self._put(resident, resident.place._replace(tier=resident.place.tier - 1))
+        self._put(new, place)
+        self._state.kind, self._state.now = kind, now
+
+    def expect(self, id_: object, departure: Departure | None, is_exact: bool) -> None:
+        state, resident = self._state, self._locate(id_)
+        kind, box = self._checked_kind(departure=departure), resident.box
+        window, unbooked = None if is_exact else state.window, resident.info._replace(expected=None)
+        told = info_of(Container(box.id, departure=departure), [], window, unbooked)
+        info = resident.info._replace(expected=told.expected, window=told.window)
+        self._core.expect(resident.visit, info.expected, info.window)
+        box = box._replace(departure=departure, sequence=0)
+        state.kind = kind
+        self._put(resident._replace(info=info, box=box), resident.place)
+
+    def _cranes(self) -> list[CraneState]:
+        return [
+            CraneState(
+                None if it.stack is None else CraneStop(it.stack, it.is_at_truck), it.free_at
+            )
+            for it in self._core.cranes()
+        ]
+
+    def _checked_kind(self, **times: object) -> str:
+        """The kind of the yard's times, which the first one settles."""
+        kind = self._state.kind
+        for name, time in times.items():
+            if time is not None and kind_of(time) != (kind := kind or kind_of(time)):
+                raise CrpError(
+                    f"{name} is a {kind_of(time)}, but each of the yard's times is a {kind}"
+                )
+        if self._state.window:
+            self._state.window.check_fits(kind, "the yard")
+        return kind
+
+    def _now(self, at: Departure, warn: Warn) -> float:
+        if self._state.now is not None and value_of(at) < self._state.now:
+            warn("the event's time is before that of the last one; it is served all the same")
+        return value_of(at)
+
+    def _alike(self, id_: object) -> list[Container]:
+        sound = [self._state.residents[it].box for it in self._by_id.get(plain_id(id_), ())]
+        return sound + [box for _, box in self._state.empty.alike(id_)]
+
+    def _locate(self, id_: object) -> Resident:
+        """As `Inventory.locate`, for a container that can be moved."""
+        alike = [self._state.residents[it] for it in self._by_id.get(plain_id(id_), ())]
+        found = [resident for resident in alike if str(resident.box.id) == str(id_)] or alike
+        if len(found) > 1:
+            places = " and at ".join(printable(resident.box.slot) for resident in found[:2])
+            raise CrpError(f"{shown(id_)} is at {places}")
+        if not found:
+            self._state.empty.check_movable(id_)
+            ids = (resident.box.id for resident in self._state.residents.values())
+            raise UnknownContainer(str(unknown_container(id_, ids, "yard")))
+        return found[0]
+
+    def _place(self, slot: Slot) -> YardSlot:
+        found = [
+            YardSlot(index, stack, slot.tier + 1 - ground.first_tier)
+            for index, ground in enumerate(self._grounds)
+            if ground.is_called(slot.block)
+            and (stack := ground.stack_at(slot.bay, slot.row)) is not None
+        ]
+        if len(found) > 1:
+            raise InvalidPlan(f"several blocks have a slot {printable(slot)}, so name its block")
+        if not (found and 1 <= found[0].tier <= HIGHEST_TIER):
+            raise InvalidPlan(f"the yard's ground has no {printable(slot)}")
+        return found[0]
+
+    def _check_sound(self, place: YardSlot, cannot: str) -> None:
+        """Raises for a stack whose height is not known."""
+        block = self._state.empty.blocks[place.block]
+        bay, row = divmod(place.stack, len(block.ground.rows))
+        bays = {block.ground.bays[it].label for it in (bay, *block.ground.bays[bay].overlaps)}
+        for box, reason in block.frozen:
+            if box.slot and box.slot.bay in bays and box.slot.row == block.ground.rows[row]:
+                raise InvalidPlan(f"{cannot}: that stack is faulty in the export: {reason}")
+
+    def _put(self, resident: Resident, place: YardSlot) -> None:
+        box = resident.box._replace(slot=self._grounds[place.block].slot(place.stack, place.tier))
+        self._state.residents[resident.visit] = resident._replace(place=place, box=box)
+        self._inventory = None
+
+    def _made(self, move: _core.LiveMove) -> YardMove:
+        """Takes note of one of the core's moves."""
+        resident, slot = self._state.residents[move.visit], self._grounds[move.block].slot
+        box, plain = resident.box, plain_id(resident.box.id)
+        source = None if move.source is None else slot(move.source, move.from_tier)
+        target = None if move.target is None else slot(move.target, move.to_tier)
+        if move.target is None:
+            del self._state.residents[move.visit]
+            self._by_id[plain].remove(move.visit)
+            if not self._by_id[plain]:
+                del self._by_id[plain]
+            self._inventory = None
+        else:
+            self._put(resident, YardSlot(move.block, move.target, move.to_tier))
+        return YardMove(box.id, source, target, move.seconds, box)

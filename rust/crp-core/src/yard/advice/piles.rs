@@ -1,0 +1,190 @@
+//! What can be foreseen of each container in a block, and of the pile that it rests on.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::yard::forecast::draws::{self, DRAWS, Draws, NEVER, Orders};
+use crate::yard::forecast::{Kin, Outlook, PairModel};
+use crate::yard::stacks::Stacks;
+use crate::yard::tuning::expected_cost::FEWEST_HASTENED;
+use crate::yard::types::{ByContainer, Container, Stack};
+
+/// A container, and all that it rests on.
+#[derive(Clone, Copy)]
+pub struct Pile {
+    /// The urgency of the first of them to leave.
+    earliest: Draws,
+    /// The mean of `earliest`.
+    pub urgency: f64,
+    /// The chance that the top one blocks another.
+    blocks: f64,
+    /// The sum of that chance over the stack.
+    pub blockers: f64,
+    /// The sum of the mean urgencies over the stack.
+    pub urgencies: f64,
+    /// How many in the stack have an announced departure.
+    pub announced: u32,
+}
+
+const BARE: Pile = Pile {
+    earliest: NEVER,
+    urgency: 0.0,
+    blocks: 0.0,
+    blockers: 0.0,
+    urgencies: 0.0,
+    announced: 0,
+};
+
+/// What putting a container on a stack would do.
+pub struct Landing {
+    /// The chance that it blocks a container.
+    pub blocks: f64,
+    /// The stack's urgency without it.
+    pub urgency: f64,
+    /// The share of the coming arrivals that could have landed there, and then no longer can.
+    pub spoiled: f64,
+}
+
+#[derive(Clone)]
+pub struct Piles {
+    pub pairs: Arc<PairModel>,
+    /// These are apart from the draws, since a whole block's are read for each arrival.
+    pub kins: ByContainer<Kin>,
+    draws: ByContainer<Draws>,
+    piles: ByContainer<Pile>,
+    orders: Orders,
+    /// The usual draws of the containers that `hasten` has changed.
+    hastened: Vec<(Container, Draws)>,
+}
+
+impl Piles {
+    pub fn new(pairs: Arc<PairModel>, seed: u64) -> Self {
+        let (kins, draws, piles, hastened) = Default::default();
+        Self { pairs, kins, draws, piles, orders: Orders::new(seed), hastened }
+    }
+
+    pub fn outlook(&self, container: Container) -> Outlook {
+        Outlook { draws: self.draws[container], kin: self.kins[container] }
+    }
+
+    /// This takes effect for the stack once `landed` is called for the container.
+    pub fn set_outlook(&mut self, container: Container, outlook: &Outlook) {
+        let count = self.kins.len().max(container.index() + 1);
+        self.kins.resize(count, Kin::default());
+        self.draws.resize(count, NEVER);
+        self.piles.resize(count, BARE);
+        (self.draws[container], self.kins[container]) = (outlook.draws, outlook.kin);
+    }
+
+    /// Sets the outlook of every container in the block.
+    pub fn set_outlooks(&mut self, stacks: &Stacks, outlook: impl Fn(Container) -> Outlook) {
+        self.hastened.clear();
+        for container in stacks.upward() {
+            self.set_outlook(container, &outlook(container));
+            self.landed(stacks, container);
+        }
+    }
+
+    /// These containers are leaving now. So, most likely, are those that leave together with them.
+    /// Only their own bays are looked at, since that is where their blockers will go.
+    pub fn hasten(&mut self, stacks: &Stacks, leaving: &[Container]) {
+        let ground = &stacks.ground;
+        let bay_of = |&container: &Container| ground.bay_of(stacks.stack_of(container));
+        let mut leaving = leaving.to_vec();
+        leaving.sort_by_key(bay_of);
+        for in_bay in leaving.chunk_by(|one, other| bay_of(one) == bay_of(other)) {
+            for container in ground.stacks_of(bay_of(&in_bay[0])).flat_map(|it| stacks.downward(it))
+            {
+                let chance = |&other: &Container| match other == container {
+                    true => 1.0,
+                    false => self.pairs.bond(&self.kins[container], &self.kins[other]).together,
+                };
+                let soon = (in_bay.iter().map(chance).fold(0.0, f64::max) * DRAWS as f64) as usize;
+                if soon >= FEWEST_HASTENED {
+                    let usual = self.draws[container];
+                    self.hastened.push((container, usual));
+                    self.draws[container] =
+                        std::array::from_fn(|index| match index.checked_sub(soon) {
+                            None => 1.0,
+                            Some(rest) => usual[rest * DRAWS / (DRAWS - soon)],
+                        });
+                }
+            }
+        }
+        self.restack(stacks);
+    }
+
+    /// Undoes `hasten`, wherever the containers now are.
+    pub fn calm(&mut self, stacks: &Stacks) {
+        for &(container, usual) in &self.hastened {
+            self.draws[container] = usual;
+        }
+        self.restack(stacks);
+        self.hastened.clear();
+    }
+
+    /// Works out again the piles that the hastened containers are part of.
+    fn restack(&mut self, stacks: &Stacks) {
+        let present = self.hastened.iter().filter(|&&(container, _)| stacks.holds(container));
+        let mut touched = BTreeSet::from_iter(present.map(|&(it, _)| stacks.stack_of(it)));
+        let (mut waiting, mut upward) = (Vec::from_iter(touched.iter().copied()), Vec::new());
+        while let Some(stack) = waiting.pop() {
+            upward.extend(stacks.downward(stack));
+            let in_use = stacks.ground.overlapping(stack).filter(|&other| stacks.height(other) > 0);
+            waiting.extend(in_use.filter(|&other| touched.insert(other)));
+        }
+        upward.sort_unstable_by_key(|&container| stacks.tier_of(container));
+        upward.into_iter().for_each(|container| self.landed(stacks, container));
+    }
+
+    pub fn of(&self, stacks: &Stacks, stack: Stack) -> &Pile {
+        stacks.top(stack).map_or(&BARE, |top| &self.piles[top])
+    }
+
+    /// `on` is `None` for bare ground.
+    #[inline(always)]
+    pub fn landing(&self, outlook: &Outlook, on: Option<Container>) -> Landing {
+        let Some(top) = on else {
+            return Landing { blocks: 0.0, urgency: 0.0, spoiled: draws::mean(&outlook.draws) };
+        };
+        let (pile, bond) = (&self.piles[top], self.pairs.bond(&outlook.kin, &self.kins[top]));
+        let apart = 1.0 - bond.together;
+        // If it leaves together with the top one, it blocks whatever that one blocks.
+        let blocks = apart * draws::share_later(&outlook.draws, &pile.earliest)
+            + bond.blocks
+            + (bond.together - bond.blocks) * pile.blocks;
+        let with_it = draws::mean(&draws::earliest(&outlook.draws, &pile.earliest));
+        Landing { blocks, urgency: pile.urgency, spoiled: apart * (with_it - pile.urgency) }
+    }
+
+    pub fn landed(&mut self, stacks: &Stacks, container: Container) {
+        let (tier, below) = (stacks.tier_of(container), stacks.below(container));
+        let (outlook, under) = (self.outlook(container), below.map_or(&BARE, |it| &self.piles[it]));
+        let together =
+            below.map_or(0.0, |it| self.pairs.bond(&outlook.kin, &self.kins[it]).together);
+        // In the futures in which it leaves with the one below, it makes the pile no more urgent.
+        let shared = (together * DRAWS as f64).round() as u8;
+        let (order, mixing) = (self.orders.at(tier), self.orders.at(tier.wrapping_add(4)));
+        let own = std::array::from_fn(|index| {
+            if mixing[index] < shared {
+                0.0
+            } else {
+                outlook.draws[usize::from(order[index]) % DRAWS]
+            }
+        });
+        let support_in = |stack| stacks.downward(stack).find(|&other| stacks.tier_of(other) < tier);
+        let supports = stacks.ground.overlapping(stacks.stack_of(container)).filter_map(support_in);
+        let earliest = supports.fold(draws::earliest(&own, &under.earliest), |so_far, support| {
+            draws::earliest(&so_far, &self.piles[support].earliest)
+        });
+        let blocks = self.landing(&outlook, below).blocks;
+        self.piles[container] = Pile {
+            earliest,
+            urgency: draws::mean(&earliest),
+            blocks,
+            announced: under.announced + u32::from(outlook.kin.is_announced()),
+            blockers: under.blockers + blocks,
+            urgencies: under.urgencies + draws::mean(&outlook.draws),
+        };
+    }
+}

@@ -1,0 +1,91 @@
+//! How full a block and its bays are. That decides what room is worth, and where to start a stack.
+
+use super::piles::Piles;
+use crate::yard::stacks::Stacks;
+use crate::yard::tuning::expected_cost::{HIGHEST_COUNTED, LEAST_ROOM_PRICE};
+use crate::yard::weights::Weights;
+
+#[derive(Clone, Copy, Default)]
+pub struct BaySurvey {
+    pub containers: u32,
+    /// The slots that can still be filled.
+    pub free: u32,
+    /// The highest of its stacks' limits.
+    pub tiers: u32,
+    /// The mean of its containers' urgencies.
+    pub urgency: f64,
+}
+
+impl BaySurvey {
+    pub fn fill(&self) -> f64 {
+        f64::from(self.containers) / f64::from((self.containers + self.free).max(1))
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Survey {
+    pub bays: Vec<BaySurvey>,
+    /// What lost room costs. It is nothing while there is ground to spare and little is blocked.
+    pub room_price: f64,
+    /// How far along the block its middle is.
+    pub middle: f64,
+    /// The same for the mean of its containers.
+    pub centre: f64,
+    /// How many bays its containers would fill, and one more.
+    pub bays_filled: f64,
+}
+
+/// Sums over a block. Ground that two lengths share counts once.
+#[derive(Default)]
+struct Totals {
+    containers: f64,
+    free: f64,
+    stacks: f64,
+    empty_stacks: f64,
+    blockers: f64,
+    announced: f64,
+    along: f64,
+}
+
+impl Survey {
+    pub fn update(&mut self, stacks: &Stacks, piles: &Piles, weights: &Weights) {
+        let (ground, mut totals) = (&*stacks.ground, Totals::default());
+        self.bays.clear();
+        for (index, ground_bay) in ground.bays.iter().enumerate() {
+            let mut bay = BaySurvey::default();
+            for stack in ground.stacks_of(index) {
+                let (height, pile) = (stacks.height(stack), piles.of(stacks, stack));
+                let limit = ground.limits[stack].height.min(HIGHEST_COUNTED).max(height);
+                if limit == 0 || stacks.is_covered(stack, height) {
+                    continue;
+                }
+                let is_shared = height == 0 && !ground_bay.overlaps.is_empty();
+                let share = if is_shared { 0.5 } else { 1.0 };
+                bay.containers += u32::from(height);
+                bay.free += u32::from(limit - height);
+                bay.tiers = bay.tiers.max(limit.into());
+                bay.urgency += pile.urgencies;
+                totals.free += share * f64::from(limit - height);
+                totals.stacks += share;
+                totals.empty_stacks += share * f64::from(height == 0);
+                totals.blockers += pile.blockers;
+                totals.announced += f64::from(pile.announced);
+            }
+            bay.urgency /= f64::from(bay.containers.max(1));
+            totals.containers += f64::from(bay.containers);
+            totals.along += f64::from(bay.containers) * ground_bay.along;
+            self.bays.push(bay);
+        }
+        self.middle = (ground.bays[0].along + ground.bays[ground.bays.len() - 1].along) / 2.0;
+        self.centre = (totals.along + self.middle) / (totals.containers + 1.0);
+        let slots = self.bays.iter().map(|bay| bay.containers + bay.free).max().unwrap_or(0);
+        self.bays_filled = 1.0 + totals.containers / f64::from(slots.max(1));
+        let price = weights.room
+            + weights.room_when_full * totals.containers
+                / (totals.containers + totals.free).max(1.0)
+            + weights.room_when_blocked * totals.blockers / totals.containers.max(1.0)
+            + weights.room_when_announced * totals.announced / totals.containers.max(1.0)
+            - weights.room_when_bare * totals.empty_stacks / totals.stacks.max(1.0);
+        self.room_price = price.max(LEAST_ROOM_PRICE);
+    }
+}

@@ -1,0 +1,273 @@
+//! Which containers leave together, learned from pairs of visits that overlapped.
+//!
+//! Pairs are classed by how far apart their arrivals or their expected departures are, and by the
+//! grouping columns in which they agree. So a column of bookings is of use, though no single
+//! booking is ever seen twice.
+
+use std::ops::AddAssign;
+
+use super::{GROUPINGS, Notice, ObservedVisit, VisitInfo};
+use crate::yard::tuning::pairs::*;
+use crate::yard::weights::Weights;
+
+/// The most grouping columns that are compared.
+const COLUMNS: usize = 3;
+/// The first class of gaps is for equal times. Each further one spans a factor of 4.
+const GAPS: usize = 8;
+/// The gaps for each kind of `Notice`, and one class for the pairs that differ in that.
+const TIMINGS: usize = 3 * GAPS + 1;
+/// The shortest gaps are under this share of the median stay.
+const SHORTEST_GAP: f64 = 1.0 / 1024.0;
+const PARTS: f64 = 65_536.0;
+
+/// The facts by which a container is compared with another.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Kin {
+    /// Its expected departure, or else its arrival.
+    time: f64,
+    notice: Notice,
+    /// Its values in the columns that are compared.
+    groups: [u32; COLUMNS],
+}
+
+impl Kin {
+    pub fn is_announced(&self) -> bool {
+        self.notice != Notice::None
+    }
+}
+
+/// What to expect of a pair. All are chances.
+#[derive(Clone, Copy, Debug, Default)]
+struct Outcome {
+    /// That they leave at about the same time.
+    together: f64,
+    /// That they do, and that the one with the later `Kin::time` leaves strictly last.
+    later_last: f64,
+    /// The same for the other one.
+    earlier_last: f64,
+    /// That a crane serves them nearly one after the other.
+    in_turn: f64,
+}
+
+/// What to expect of a container that is put on another.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bond {
+    /// The chance that they leave at about the same time.
+    pub together: f64,
+    /// The chance that they do, and that the upper one still leaves last.
+    pub blocks: f64,
+}
+
+/// The sums of the outcomes of some pairs.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    count: f64,
+    sums: Outcome,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.count += other.count;
+        self.sums.together += other.sums.together;
+        self.sums.later_last += other.sums.later_last;
+        self.sums.earlier_last += other.sums.earlier_last;
+        self.sums.in_turn += other.sums.in_turn;
+    }
+}
+
+impl Tally {
+    /// The mean outcome. With few pairs it leans on `prior`.
+    fn mean(&self, prior: Outcome) -> Outcome {
+        let mean = |sum, prior| (sum + PRIOR_PAIRS * prior) / (self.count + PRIOR_PAIRS);
+        Outcome {
+            together: mean(self.sums.together, prior.together),
+            later_last: mean(self.sums.later_last, prior.later_last),
+            earlier_last: mean(self.sums.earlier_last, prior.earlier_last),
+            in_turn: mean(self.sums.in_turn, prior.in_turn),
+        }
+    }
+}
+
+/// A value for each timing, and for each set of columns that agree, as a bit mask.
+type ByClass<Value> = Vec<[Value; TIMINGS]>;
+
+#[derive(Clone, Debug)]
+pub struct PairModel {
+    /// The grouping columns that are compared, the most telling first.
+    columns: Vec<usize>,
+    outcomes: ByClass<Outcome>,
+    shortest_gap: f64,
+}
+
+impl PairModel {
+    /// What is assumed before any pair is seen.
+    pub fn unlearned(median_stay: f64) -> Self {
+        let mut outcomes = [Outcome::default(); TIMINGS];
+        outcomes[GAPS * Notice::Moment as usize] =
+            Outcome { together: 1.0, in_turn: 1.0, ..Outcome::default() };
+        outcomes[GAPS * Notice::Window as usize].in_turn = IN_TURN_IN_A_WINDOW;
+        let shortest_gap = median_stay * SHORTEST_GAP;
+        Self { columns: Vec::new(), outcomes: vec![outcomes], shortest_gap }
+    }
+
+    /// Adds columns one by one, for as long as that tells better who leaves together.
+    pub fn learn(
+        visits: &[ObservedVisit],
+        median_stay: f64,
+        cranes: usize,
+        weights: &Weights,
+    ) -> Self {
+        let mut model = Self::unlearned(median_stay);
+        let tallies = model.tallies(
+            visits,
+            weights.together_within * median_stay,
+            weights.in_turn_within * cranes as f64,
+        );
+        let mut explained = model.refine(&merged(&tallies, &[]));
+        while model.columns.len() < COLUMNS {
+            let with = |column| {
+                let mut next = model.clone();
+                next.columns.push(column);
+                (next.refine(&merged(&tallies, &next.columns)), next)
+            };
+            let unused = (0..GROUPINGS).filter(|column| !model.columns.contains(column));
+            match unused.map(with).max_by(|(one, _), (other, _)| one.total_cmp(other)) {
+                Some(best) if best.0 > GAIN_TO_BEAT * explained => (explained, model) = best,
+                _ => break,
+            }
+        }
+        model
+    }
+
+    pub fn kin(&self, info: &VisitInfo) -> Kin {
+        let group =
+            |index| self.columns.get(index).map_or(0, |&column: &usize| info.groups[column]);
+        let groups = std::array::from_fn(group);
+        Kin { time: info.origin(), notice: info.notice(), groups }
+    }
+
+    #[inline(always)]
+    pub fn bond(&self, upper: &Kin, lower: &Kin) -> Bond {
+        let outcome = self.outcome(upper, lower);
+        let blocks =
+            if upper.time >= lower.time { outcome.later_last } else { outcome.earlier_last };
+        Bond { together: outcome.together, blocks }
+    }
+
+    /// The chance that a crane serves the two nearly one after the other.
+    #[inline(always)]
+    pub fn in_turn(&self, one: &Kin, other: &Kin) -> f64 {
+        self.outcome(one, other).in_turn
+    }
+
+    #[inline(always)]
+    fn outcome(&self, one: &Kin, other: &Kin) -> &Outcome {
+        &self.outcomes[agreeing(&one.groups, &other.groups)][self.timing(one, other)]
+    }
+
+    #[inline(always)]
+    fn timing(&self, one: &Kin, other: &Kin) -> usize {
+        let gap = (one.time - other.time).abs();
+        // A float's bits grow with its logarithm, by 2 to the 53rd for each factor of 4.
+        let fourfolds = (gap.to_bits() as i64 - self.shortest_gap.to_bits() as i64) >> 53;
+        let class = (fourfolds + 2).clamp(i64::from(gap > 0.0), GAPS as i64 - 1) as usize;
+        let alike = class + GAPS * one.notice as usize;
+        if one.notice == other.notice { alike } else { TIMINGS - 1 }
+    }
+
+    /// Compares each visit with some earlier ones. The masks are of all the grouping columns.
+    /// Two leave together within the time `about`, and in turn within `turns` departures.
+    fn tallies(&self, visits: &[ObservedVisit], about: f64, turns: f64) -> ByClass<Tally> {
+        let kins = Vec::from_iter(visits.iter().map(|visit| self.kin(&visit.info)));
+        let ranks = ranks(visits);
+        let mut tallies = vec![[Tally::default(); TIMINGS]; 1 << GROUPINGS];
+        for new in 0..visits.len() {
+            for old in EARLIER_BY.iter().map_while(|&offset| new.checked_sub(offset)) {
+                let (newer, older) = (&visits[new], &visits[old]);
+                if older.until <= newer.info.arrival || !(older.has_left || newer.has_left) {
+                    continue;
+                }
+                let mut sums = Outcome::default();
+                if older.has_left && newer.has_left {
+                    let sign = if kins[new].time >= kins[old].time { 1.0 } else { -1.0 };
+                    let lag = sign * (newer.until - older.until);
+                    let apart = (ranks[new] - ranks[old]) / turns;
+                    sums.together = f64::from(lag.abs() <= about);
+                    sums.later_last = sums.together * f64::from(lag > 0.0);
+                    sums.earlier_last = sums.together * f64::from(lag < 0.0);
+                    // Whole parts add up exactly, so the order of the columns cannot matter.
+                    sums.in_turn = f64::from((PARTS / (1.0 + apart * apart)) as u32) / PARTS;
+                }
+                let mask = agreeing(&newer.info.groups, &older.info.groups);
+                tallies[mask][self.timing(&kins[new], &kins[old])] += Tally { count: 1.0, sums };
+            }
+        }
+        tallies
+    }
+
+    /// Takes these tallies, with the outcomes so far as priors. Returns how much they explain.
+    fn refine(&mut self, tallies: &ByClass<Tally>) -> f64 {
+        let (priors, mut explained) = (std::mem::take(&mut self.outcomes), 0.0);
+        for (mask, row) in tallies.iter().enumerate() {
+            self.outcomes.push(std::array::from_fn(|timing| {
+                let mean = row[timing].mean(priors[mask % priors.len()][timing]);
+                explained += row[timing].sums.together * mean.together;
+                mean
+            }));
+        }
+        explained
+    }
+}
+
+/// A bit for each column in which both have the same value. Blanks never agree.
+#[inline(always)]
+fn agreeing<const COUNT: usize>(one: &[u32; COUNT], other: &[u32; COUNT]) -> usize {
+    let bit = |column: usize| usize::from((one[column] == other[column]) & (one[column] > 0));
+    (0..COUNT).map(|column| bit(column) << column).sum()
+}
+
+/// The tallies by the agreement in these columns alone.
+fn merged(tallies: &ByClass<Tally>, columns: &[usize]) -> ByClass<Tally> {
+    let mut merged = vec![[Tally::default(); TIMINGS]; 1 << columns.len()];
+    for (mask, row) in tallies.iter().enumerate() {
+        let bits = columns.iter().enumerate().map(|(bit, column)| (mask >> column & 1) << bit);
+        for (total, &tally) in merged[bits.sum::<usize>()].iter_mut().zip(row) {
+            *total += tally;
+        }
+    }
+    merged
+}
+
+/// For each visit, how many containers left before it.
+fn ranks(visits: &[ObservedVisit]) -> Vec<f64> {
+    let mut times = Vec::from_iter(visits.iter().filter(|v| v.has_left).map(|visit| visit.until));
+    times.sort_unstable_by(f64::total_cmp);
+    visits.iter().map(|visit| times.partition_point(|&time| time < visit.until) as f64).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::random::{Random, scramble};
+
+    /// Column 2 is a booking of two containers, of which the second leaves just before the first.
+    fn visit(index: u32) -> ObservedVisit {
+        let booking = 1 + index / 4 * 2 + index % 2;
+        let mut groups = [0; GROUPINGS];
+        (groups[0], groups[2]) = (1 + scramble(index.into()) as u32 % 3, booking);
+        let leaves = f64::from(2 * booking) + 10.0 + 400.0 * Random::new(booking.into()).fraction();
+        let info = VisitInfo { arrival: index.into(), expected: None, window: 0.0, groups };
+        ObservedVisit { info, until: leaves - 0.001 * f64::from(index % 4), has_left: true }
+    }
+
+    #[test]
+    fn it_finds_the_bookings_and_the_order_within_them() {
+        let model =
+            PairModel::learn(&Vec::from_iter((0..2_000).map(visit)), 200.0, 1, &Weights::STILL);
+        assert_eq!(model.columns[0], 2);
+        let [first, stranger, second] = [0, 1, 2].map(|n| model.kin(&visit(4_000 + n).info));
+        let (upright, upside_down) = (model.bond(&second, &first), model.bond(&first, &second));
+        assert!(upright.together > 0.9 && upright.blocks < 0.1 && upside_down.blocks > 0.9);
+        assert!(model.in_turn(&first, &second) > 0.9 && model.in_turn(&first, &stranger) < 0.2);
+    }
+}
