@@ -11,7 +11,7 @@ TRAIN := target/release/crp-train
 demo: .venv/built
 	@echo "== Plan a whole block, with mixed lengths and reefers"
 	$(BIN)/crp plan examples/terminal.csv --layout examples/terminal-layout.csv --until 12 --html demo-block.html
-	@echo "== Replay a made-up log under five stacking policies"
+	@echo "== Replay a made-up log under each stacking policy"
 	$(BIN)/crp backtest examples/visits.csv --layout examples/visits-layout.csv --html demo-backtest.html
 	@echo "== Empty bays in a known order"
 	$(BIN)/crp solve examples/small.dat

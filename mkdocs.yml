@@ -19,6 +19,7 @@ nav:
       - exports.md
       - logs.md
       - backtest.md
+      - live.md
   - Bays:
       - guide.md
       - batches.md
@@ -29,6 +30,7 @@ nav:
       - glossary.md
   - How it works:
       - yard-search.md
+      - stacking.md
       - algorithms.md
       - sorting-and-advice.md
       - estimate.md

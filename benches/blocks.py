@@ -101,11 +101,11 @@ def _large(folder: Path) -> None:
         reading = perf_counter() - started
         planned = command_line("plan", export, "--layout", ground, "-o", folder / "work.csv")
         row(f"{len(yard):,}", blocks, reading, planned.seconds, round(planned.megabytes))
-    _live(yard)
+    _advice(yard)
 
 
-def _live(yard: crp.Yard) -> None:
-    """Times advice on a live yard.
+def _advice(yard: crp.Yard) -> None:
+    """Times `dig` and `place`.
 
     Trucks and arrivals take turns, each on the yard that the last has left.
     """

@@ -6,6 +6,7 @@
 
 Each command fits one of the file's three sets, starting from the values there. The logs are made up
 afresh in each round, and real ones may be added. Never add a log on which figures are reported.
+Afterwards, `--cargo` fits the set's weights for special cargo, on logs that have some.
 The method is an evolution strategy on the weights' logarithms. Build the package again afterwards.
 """
 
@@ -30,7 +31,18 @@ from crp._model.yard.fitting import peak_of
 from crp._model.yard.options import checked_advice_options
 from crp._solving.yard.trials import Trial, core_backtest
 
-from benches.generated_visits import Rows, depot, hub, lottery, queue, seaport, storage
+from benches.generated_visits import (
+    Rows,
+    depot,
+    hub,
+    layout_with_rules,
+    lottery,
+    plain_layout,
+    queue,
+    seaport,
+    storage,
+    with_cargo,
+)
 
 _Weights: TypeAlias = dict[str, float]
 _Kind: TypeAlias = tuple[Callable[[int, int, int], Rows], str | None]
@@ -59,6 +71,9 @@ _REAL_SHARE = 0.5
 _PAIRS = 12
 _FEW_RELOCATIONS = 0.1
 """So many relocations a box are added to both sides of a ratio, so that few are not all noise."""
+_TURNED_AWAY = 4
+"""A box that is turned away costs as much as this many that are stored."""
+_OF_CARGO = ("special_slot", "closed_slot", "shared_ground")
 _BEHIND = 2.0
 """Losing to the best simple rule counts this many times more."""
 
@@ -67,12 +82,13 @@ class _Case(NamedTuple):
     name: str
     share: float
     core: _core.Backtest
-    cost: Callable[[Any], float]
+    cost: Callable[[Any, int], float]
+    """From a run's totals, and how many it turned away."""
     best_rule: float
 
     def ratio(self, weights: _Weights) -> float:
         run = self.core.run(Trial("auto", weights=weights), 0, None)
-        return self.cost(_core.Totals(run.packed)) / self.best_rule
+        return self.cost(_core.Totals(run.packed), len(run.turned_away)) / self.best_rule
 
     def loss(self, weights: _Weights) -> float:
         ratio = self.ratio(weights)
@@ -83,35 +99,39 @@ def _case(
     name: str, share: float, log: crp.Log, window: str | None, fitted: _Set, random: Random
 ) -> _Case:
     (width, height), visits = random.choice(_BAYS), plain_log(log)
-    bays = math.ceil(peak_of(visits).containers / random.uniform(*_FILLS) / width / height)
-    layout = [{"block": "A", "bay": f"1-{bays}", "row": f"1-{width}", "max_height": height}]
+    bays = peak_of(visits).slots / random.uniform(*_FILLS) / width / height
+    if "size" in visits.fields:
+        layout = layout_with_rules(math.ceil(bays / 2), width, height)
+    else:
+        layout = plain_layout(math.ceil(bays), width, height)
     between_bays = "freely" if random.random() < fitted.freely else "needed"
     shared: Any = {"window": window, "crane": fitted.crane, "between_bays": between_bays}
     rules = crp.backtest(log, layout, policies=SIMPLE_RULES, **shared)
     options = checked_advice_options("auto", **shared)
     core = core_backtest(visits, list(replayed_log_of(rules).grounds), options)
 
-    def cost(totals: Any) -> float:
-        few = _FEW_RELOCATIONS * len(visits.visits)
-        return float(totals.seconds if fitted.crane.gantry else totals.relocations + few)
+    def cost(totals: Any, turned_away: int) -> float:
+        few, stored = _FEW_RELOCATIONS * len(visits.visits), len(visits.visits) - turned_away
+        work = totals.seconds if fitted.crane.gantry else totals.relocations + few
+        return float(work / stored * (stored + _TURNED_AWAY * turned_away))
 
-    return _Case(name, share, core, cost, min(map(cost, rules)))
+    return _Case(name, share, core, cost, min(cost(rule, rule.turned_away) for rule in rules))
 
 
-def _cases(fitted: _Set, real: dict[str, crp.Log], random: Random) -> Iterator[_Case]:
+def _cases(fitted: _Set, real: dict[str, crp.Log], cargo: bool, random: Random) -> Iterator[_Case]:
     share = (1 - _REAL_SHARE * bool(real)) / len(fitted.kinds)
     for kind, window in fitted.kinds:
         rows = kind(random.randrange(2_000, 5_000), random.randrange(6, 14), random.getrandbits(32))
-        name = f"{kind.__name__} {window or ''}".strip()
-        yield _case(name, share, crp.read_log(rows), window, fitted, random)
+        log = crp.read_log(with_cargo(rows, random.getrandbits(32)) if cargo else rows)
+        yield _case(f"{kind.__name__} {window or ''}".strip(), share, log, window, fitted, random)
     for name, log in real.items():
         yield _case(name, _REAL_SHARE / len(real), log, None, fitted, random)
 
 
 def _improved(
     weights: _Weights,
+    spreads: _Weights,
     cases: list[_Case],
-    spread: float,
     pace: float,
     random: Random,
     pool: Executor,
@@ -124,7 +144,7 @@ def _improved(
     def loss(change: _Weights) -> float:
         return sum(case.loss(changed(change, 1)) for case in cases)
 
-    changes = [{name: random.gauss(0, spread) for name in weights} for _ in range(_PAIRS)]
+    changes = [{name: random.gauss(0, spreads[name]) for name in weights} for _ in range(_PAIRS)]
     changes += [{name: -value for name, value in change.items()} for change in changes]
     ranked = sorted(zip(pool.map(loss, changes), changes, strict=True), key=lambda pair: pair[0])
     votes = [
@@ -148,6 +168,7 @@ def main() -> None:
     add = parser.add_argument
     add("set", choices=_SETS)
     add("--log", type=Path, action="append", default=[], help="a real log; may be repeated")
+    add("--cargo", action="store_true", help="fit the weights for special cargo, and no others")
     add("--rounds", type=int, default=80)
     add("--spread", type=float, default=0.3, help="of the changes to the logarithms")
     add("--threads", type=int)
@@ -156,13 +177,14 @@ def main() -> None:
     warnings.simplefilter("ignore")
     column, random = list(_SETS).index(given.set), Random(given.seed)
     weights = {name: float(values[column]) for name, *values in _LINE.findall(_FILE.read_text())}
+    spreads = {name: given.spread * ((name in _OF_CARGO) == given.cargo) for name in weights}
     real = {path.stem: crp.read_log(path) for path in given.log}
     with ThreadPoolExecutor(given.threads) as pool:
         for done in range(given.rounds):
-            cases = list(_cases(_SETS[given.set], real, random))
+            cases = list(_cases(_SETS[given.set], real, given.cargo, random))
             print(done, *(f"{it.name} {it.ratio(weights):.3f}," for it in cases), flush=True)
             pace = 1 - done / given.rounds
-            weights = _improved(weights, cases, given.spread, pace, random, pool)
+            weights = _improved(weights, spreads, cases, pace, random, pool)
             _save(weights, column)
 
 

@@ -123,3 +123,31 @@ def lottery(count: int, weeks: int, seed: int) -> Rows:
 def queue(count: int, weeks: int, seed: int) -> Rows:
     """Stays of about the same length, so that the oldest boxes tend to leave first."""
     return _by_truck(count, weeks, seed, lambda random, _: random.gammavariate(4, 2))
+
+
+def with_cargo(rows: Rows, seed: int) -> Rows:
+    """The log with both lengths, and some reefers, dangerous goods and empties."""
+    random = Random(seed)
+
+    def cargo() -> list[str]:
+        kind = random.choices(["dry", "reefer", "dangerous", "empty"], [76, 7, 4, 13])[0]
+        flags = ("NY"[kind == name] for name in ("reefer", "dangerous"))
+        return [random.choice(["20", "40"]), *flags, "FE"[kind == "empty"]]
+
+    header = [*rows[0], "size", "reefer", "dangerous", "full"]
+    return [header, *([*row, *cargo()] for row in rows[1:])]
+
+
+def plain_layout(bays: int, rows: int = 6, height: int = 5) -> list[list[object]]:
+    return [["block", "bay", "row", "max_height"], ["A", f"1-{bays}", f"1-{rows}", height]]
+
+
+def layout_with_rules(pairs: int, rows: int = 6, height: int = 5) -> list[list[object]]:
+    """Pairs of short bays. A quarter of the ground has plugs, and a fifth takes dangerous goods."""
+    last = 4 * pairs - 1
+    return [
+        ["block", "bay", "row", "max_height", "plugs", "dangerous"],
+        ["A", f"1-{last}", f"1-{rows}", height, 0, "no"],
+        ["A", f"1-{4 * ceil(pairs / 4) - 1}", "", "", height, ""],
+        ["A", f"{last + 2 - 4 * ceil(pairs / 5)}-{last}", "", "", "", "yes"],
+    ]

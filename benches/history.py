@@ -1,22 +1,30 @@
 """Stacking policies on a terminal's log."""
 
+import math
+import sys
 import tempfile
-from itertools import accumulate
+import warnings
 from pathlib import Path
+from statistics import fmean, median
 
 import crp
 from crp._api.backtest import replayed_log_of
-from crp._model.yard.rules import LONG
+from crp._api.log import plain_log
+from crp._model.yard.backtest import SIMPLE_RULES, seconds_a_box, stored
+from crp._model.yard.fitting import peak_of
 from crp.reference import _ground as plain
 from crp.reference._rules import Breach
 
 from benches import generated_visits
+from benches.generated_visits import layout_with_rules, plain_layout
 from benches.generated_yards import saved
 from benches.measure import command_line, header, row
 from benches.setting import Setting
 
 _ROWS, _HEIGHT = 6, 5
-_LAYOUT = ["block", "bay", "row", "max_height", "plugs", "dangerous"]
+_POLICIES, _STILL = (*SIMPLE_RULES, "auto", "hindsight"), crp.Crane(0, 0, 0)
+_YEARS = 3
+"""How often the year is timed."""
 
 
 def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
@@ -51,78 +59,95 @@ def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
 
 
 def _plain_log(visits: Path, layout: Path) -> None:
-    still, usual = crp.Crane(0, 0, 0), crp.Crane()
-    header("a box", "random", "leveling", "category", "auto", "hindsight")
-    default = _replayed(crp.backtest(visits, layout), usual)
-    row("crane seconds", *(f"{result.seconds / _stored(result):.1f}" for result in default))
-    for title, results in (
-        ("relocations", default),
-        ("with travel times of 0", _replayed(crp.backtest(visits, layout, crane=still), still)),
-        (
-            "and --window 4h",
-            _replayed(crp.backtest(visits, layout, crane=still, window="4h"), still),
-        ),
-    ):
-        row(title, *(f"{result.relocations / _stored(result):.3f}" for result in results))
+    header("a box", *_POLICIES)
+    default = _replayed(crp.backtest(visits, layout, policies=_POLICIES), crp.Crane())
+    row("crane seconds", *(f"{seconds_a_box(result):.1f}" for result in default))
+    row("relocations", *(f"{_relocations_a_box(result):.3f}" for result in default))
+    for title, window in (("with travel times of 0", None), ("and --window 4h", "4h")):
+        results = crp.backtest(visits, layout, policies=_POLICIES, crane=_STILL, window=window)
+        row(title, *(f"{_relocations_a_box(result):.3f}" for result in _replayed(results, _STILL)))
 
 
-def _stored(result: crp.PolicyResult) -> int:
-    return result.arrivals - result.turned_away
+def _relocations_a_box(result: crp.PolicyResult) -> float:
+    return result.relocations / stored(result)
 
 
-def _for_a_box(result: crp.PolicyResult) -> str:
-    boxes = _stored(result)
-    return f"{result.seconds / boxes:.1f} ({result.relocations / boxes:.3f})"
+def _against_the_best(log: crp.Log, bays: int, is_still: bool) -> tuple[list[str], float]:
+    """The cells that compare `auto` with the best simple rule, and the share that it saves."""
+    layout = plain_layout(bays)
+    crane, between_bays = (_STILL, "freely") if is_still else (crp.Crane(), "needed")
+    policies, cost = (*SIMPLE_RULES, "auto"), _relocations_a_box if is_still else seconds_a_box
+    *rules, auto = crp.backtest(
+        log, layout, policies=policies, crane=crane, between_bays=between_bays
+    )
+    best, digits = min(rules, key=cost), 3 if is_still else 1
+    saved = 1 - cost(auto) / cost(best)
+    cells = [f"{cost(best):.{digits}f} (`{best.policy}`)", f"{cost(auto):.{digits}f}"]
+    return [*cells, f"{saved:.1%}"], saved
+
+
+def _savings(logs: dict[str, crp.Log]) -> None:
+    """Each log on one block, with as many bays as give a peak fill of 45, 65 and 85%."""
+    columns = ("the best rule", "`auto`", "saved")
+    header(
+        "log",
+        "bays",
+        *(f"seconds: {it}" for it in columns),
+        *(f"no travel: {it}" for it in columns),
+    )
+    savings = []
+    for name, log in logs.items():
+        for fill in (0.45, 0.65, 0.85):
+            bays = math.ceil(peak_of(plain_log(log)).containers / fill / _ROWS / _HEIGHT)
+            timed, still = (_against_the_best(log, bays, is_still) for is_still in (False, True))
+            row(name, bays, *timed[0], *still[0])
+            savings.append((timed[1], still[1]))
+    seconds, relocations = map(fmean, zip(*savings, strict=True))
+    print(f"\nOn average, {seconds:.1%} of the seconds and {relocations:.1%} of the relocations.")
 
 
 def _real_logs(folder: Path) -> None:
-    """Backtests the real depots' logs, with as many bays as give a peak fill of 45, 65 and 85%."""
-    policies = ("leveling", "category", "auto")
-    header("seconds a box (relocations)", *policies)
-    for log, bay_counts in (("depot-20.csv", (75, 52, 40)), ("depot-40.csv", (37, 26, 20))):
-        for bays in bay_counts:
-            layout = [_LAYOUT[:4], ["A", f"1-{bays}", f"1-{_ROWS}", _HEIGHT]]
-            cells = map(_for_a_box, crp.backtest(folder / log, layout, policies=policies))
-            row(f"{log}, {bays} bays", *cells)
+    logs = {name: crp.read_log(folder / name) for name in ("depot-40.csv", "depot-20.csv")}
+    _savings(logs)
+    for bays, (name, log) in zip((26, 52), logs.items(), strict=True):
+        print(f"\n{name}\n{crp.backtest(log, plain_layout(bays))}")
 
 
-def _layout(pairs: int) -> list[list[object]]:
-    """A layout in which a quarter of the ground has plugs, and a fifth is for dangerous goods."""
-    last = 4 * pairs - 1
-    return [
-        [*_LAYOUT],
-        ["A", f"1-{last}", f"1-{_ROWS}", _HEIGHT, 0, "no"],
-        ["A", f"1-{4 * -(-pairs // 4) - 1}", "", "", _HEIGHT, ""],
-        ["A", f"{last + 2 - 4 * -(-pairs // 5)}-{last}", "", "", "", "yes"],
-    ]
+def _long_stays() -> None:
+    """The fitting draws its seeds at random, so it has not seen these logs."""
+    kinds = generated_visits.storage, generated_visits.lottery
+    _savings({kind.__name__: crp.read_log(kind(10_000, 26, seed=1)) for kind in kinds})
 
 
 def _with_rules(folder: Path) -> None:
-    changes = []
-    for visit in replayed_log_of(crp.backtest(folder, _layout(1), policies="leveling")).log.visits:
-        slots = 2 if (visit.cargo.size or 0) >= LONG else 1
-        changes += [(visit.arrival, slots), (visit.departure or 0, -slots)]
-    peak, a_pair = max(accumulate(slots for _, slots in sorted(changes))), 2 * _ROWS * _HEIGHT
-    header("seconds a box (turned away)", "random", "leveling", "category", "auto", "hindsight")
+    peak, a_pair = peak_of(plain_log(crp.read_log(folder))), 2 * _ROWS * _HEIGHT
+    header("seconds a box (turned away)", *_POLICIES)
     for fill in (0.6, 0.75, 0.9):
         pairs = round(peak / fill / a_pair)
-        result = _replayed(crp.backtest(folder, _layout(pairs)), crp.Crane())
-        cells = (
-            f"{r.seconds / (r.arrivals - r.turned_away):.1f} ({r.turned_away})" for r in result
+        result = _replayed(
+            crp.backtest(folder, layout_with_rules(pairs), policies=_POLICIES), crp.Crane()
         )
+        cells = (f"{seconds_a_box(r):.1f} ({r.turned_away})" for r in result)
         row(f"peak fill {peak / pairs / a_pair:.0%}", *cells)
 
 
-def _a_year(folder: Path) -> None:
-    rows = generated_visits.seaport(500_000, 52, seed=0, services=30)
-    visits = saved(rows, folder / "year.csv")
+def _a_year(folder: Path, before: Path | None) -> None:
+    visits = saved(generated_visits.seaport(500_000, 52, seed=0, services=30), folder / "year.csv")
     blocks = [[f"B{number}", "1-16", f"1-{_ROWS}", _HEIGHT] for number in range(20)]
-    layout = saved([_LAYOUT[:4], *blocks], folder / "layout.csv")
-    run = command_line("backtest", visits, "--layout", layout, "--policy", "auto")
-    print(f"\n{run.printed}\n\n500,000 visits take {run.seconds:.0f} s and {run.megabytes:.0f} MB.")
+    layout = saved([plain_layout(1)[0], *blocks], folder / "layout.csv")
+    header("500,000 visits", "seconds", "MB", "seconds before", "MB before")
+    for title, flags in (("every policy", []), ("`--policy auto`", ["--policy", "auto"])):
+        cells: list[int] = []
+        for python in filter(None, (sys.executable, before)):
+            words = ("backtest", visits, "--layout", layout, *flags)
+            runs = [command_line(*words, python=python) for _ in range(_YEARS)]
+            cells.append(round(median(run.seconds for run in runs)))
+            cells.append(round(median(run.megabytes for run in runs)))
+        row(title, *cells)
 
 
 def run(setting: Setting) -> None:
+    warnings.filterwarnings("ignore", "a crane cannot keep up")
     if setting.data:
         _real_logs(setting.data / "flows")
         _plain_log(setting.data / "flows/visits.csv", setting.data / "flows/layout.csv")
@@ -130,5 +155,6 @@ def run(setting: Setting) -> None:
     else:
         examples = Path(__file__).parent.parent / "examples"
         _plain_log(examples / "visits.csv", examples / "visits-layout.csv")
+    _long_stays()
     with tempfile.TemporaryDirectory() as folder:
-        _a_year(Path(folder))
+        _a_year(Path(folder), setting.before)

@@ -102,9 +102,11 @@ def in_fresh_python(script: str, python: object = sys.executable) -> Script:
     return Script(printed, run.seconds, int(kilobytes) / 1024)
 
 
-def command_line(*arguments: object) -> Script:
+def command_line(*arguments: object, python: object = sys.executable) -> Script:
     words = ["crp", *map(str, arguments)]
-    return in_fresh_python(f"import sys; sys.argv = {words!r}; from crp._cli import main; main()")
+    return in_fresh_python(
+        f"import sys; sys.argv = {words!r}; from crp._cli import main; main()", python
+    )
 
 
 def row(*cells: object) -> None:

@@ -95,7 +95,7 @@ def test_the_answer_names_the_best_rule_and_what_appointments_add():
     share = 1 - auto.seconds / best.seconds
     answer = (
         f"On this log, auto would have saved {share:.1%} of the crane time "
-        f"({share * best.seconds / 3600:.1f} hours) against {best.policy}, the best simple rule. "
+        f"({share * best.seconds / 3600:.1f} hours) against the best simple rule, {best.policy}. "
         f"Truck appointments in windows of 4 hours would save {more:.1%} more."
     )
     assert answer in str(result)

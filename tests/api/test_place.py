@@ -1,4 +1,4 @@
-"""What `place` and `dig` say: of what they were told, of the crane, and of a box that fits nowhere."""
+"""What the advice says of what it was told, of the crane, and of a box that fits nowhere."""
 
 import crp
 import pytest

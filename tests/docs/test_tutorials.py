@@ -18,7 +18,9 @@ def commands_in(page):
             yield shlex.split(command), shown
 
 
-@pytest.mark.parametrize("name", ["tutorial-terminal.md", "tutorial-research.md", "logs.md"])
+@pytest.mark.parametrize(
+    "name", ["tutorial-terminal.md", "tutorial-research.md", "logs.md", "backtest.md"]
+)
 def test_each_command_prints_what_is_shown(name, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     steps = list(commands_in(ROOT / "docs" / name))

@@ -141,6 +141,11 @@ class ReplayedLog(PickledByFields):
         result.opening, result.mean_wait, result.long_wait = opening, mean_wait, long_wait
         return result
 
+    @property
+    def shown_order(self) -> list[str]:
+        """The policies, with the simple rules before the others."""
+        return sorted(self.runs, key=lambda policy: policy not in SIMPLE_RULES)
+
     @cached_property
     def best_rule(self) -> PolicyResult | None:
         """Of the simple rules that were run, the one with the fewest seconds for a container."""

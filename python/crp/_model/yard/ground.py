@@ -73,6 +73,12 @@ class Ground(PickledByFields):
         return self.knows_sizes or any(bay.feet for bay in self.bays)
 
     @cached_property
+    def view_of_cargo(self) -> tuple[object, ...]:
+        """Grounds that agree in this see any container as the same cargo."""
+        known = self.has_lengths, self.knows_sizes, self.knows_loads
+        return *known, self.weight_step, self.extra_fields
+
+    @cached_property
     def has_plugs(self) -> bool:
         """Whether it is known where reefers may stand."""
         return any(limits.plugs < UNLIMITED for limits in self._open_limits())

@@ -38,6 +38,7 @@ class Live:
             state.seed,
         )
         state.memory = b""
+        self._viewers = {ground.view_of_cargo: ground for ground in self._grounds}
         self._by_id: dict[str, list[int]] = {}
         for visit, resident in state.residents.items():
             self._by_id.setdefault(plain_id(resident.box.id), []).append(visit)
@@ -89,7 +90,8 @@ class Live:
             warn(doubt)
         now, box, headers = self._now(at, warn), box._replace(arrival=at), headers[:MOST_GROUPINGS]
         info = info_of(box, headers, None if is_exact else state.window, VisitInfo(now, None, ()))
-        forms = [as_stored(ground, box, feet) for ground in self._grounds]
+        by_view = {view: as_stored(ground, box, feet) for view, ground in self._viewers.items()}
+        forms = [by_view[ground.view_of_cargo] for ground in self._grounds]
         cargoes = [cargo for _, cargo in forms]
         if chosen is None:
             made = self._core.store(state.visits, info, cargoes)

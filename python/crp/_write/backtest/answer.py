@@ -21,7 +21,7 @@ def answer(result: ReplayedLog) -> str | None:
         return None
     rules = [policy for policy in result.runs if policy in SIMPLE_RULES]
     which = "the best simple rule" + " of those tried" * (len(rules) < len(SIMPLE_RULES))
-    against = f"{rule.policy}, {which}" if len(rules) > 1 else f"the simple rule {rule.policy}"
+    against = f"{which}, {rule.policy}" if len(rules) > 1 else f"the simple rule {rule.policy}"
     share, hours = 1 - seconds_a_box(auto) / usual, abs(hours_saved(auto, rule))
     amount = f"{abs(share):.1%} of the crane time ({hours:,.1f} hours) against {against}"
     if abs(share) < _LEAST_SHOWN:

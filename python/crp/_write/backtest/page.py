@@ -12,6 +12,7 @@ from crp._write.backtest.weeks import COLOURS, Panel, Weeks, round_ticks, weeks_
 _STYLE = """
 body{font:15px/1.5 system-ui,sans-serif;max-width:760px;margin:auto;padding:16px;color:#1c2430}
 h1{font-size:14px;margin:0;color:#5a6472}.answer{font-size:21px;line-height:1.35;margin:4px 0}
+ul{font-size:13px;color:#5a6472;padding-left:18px}
 .table{overflow-x:auto}table{border-collapse:collapse;width:100%}
 th,td{padding:4px 6px;text-align:right;border-bottom:1px solid #dde2ea}
 td{white-space:nowrap}th:first-child,td:first-child{text-align:left}
@@ -25,6 +26,7 @@ _WIDTH, _HEIGHT, _MARGIN = 600, 170, 56
 def page(result: ReplayedLog) -> str:
     header, *rows = cells(result)
     table = _row("th", header) + "".join(_row("td", row) for row in rows)
+    told = [*remarks(result), "The trucks come at the same times, whatever the crane does."]
     weeks, lead = weeks_of(result), answer(result)
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Backtest</title>'
@@ -33,8 +35,8 @@ def page(result: ReplayedLog) -> str:
         + (f'<p class="answer">{escape(lead)}</p>' if lead else "")
         + "<h2>The same boxes, stacked by each policy</h2>"
         f'<div class="table"><table>{table}</table></div>'
-        f"<p>{escape(' '.join(remarks(result)))} The trucks come at the same times, whatever the "
-        f"crane does.</p>{''.join(_chart(panel, weeks) for panel in weeks.panels)}</html>\n"
+        f"<ul>{''.join(f'<li>{escape(remark)}</li>' for remark in told)}</ul>"
+        f"{''.join(_chart(panel, weeks) for panel in weeks.panels)}</html>\n"
     )
 
 

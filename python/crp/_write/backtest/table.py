@@ -6,7 +6,7 @@ import json
 
 from crp._model.checks import printable
 from crp._model.labels import counted
-from crp._model.yard.backtest import ACTUAL, SIMPLE_RULES, ReplayedLog, seconds_a_box, stored
+from crp._model.yard.backtest import ACTUAL, ReplayedLog, seconds_a_box, stored
 from crp._write.aligned import aligned
 from crp._write.backtest.answer import answer, hours_saved
 from crp._write.csv_text import csv_rows
@@ -15,13 +15,13 @@ _HEADER = ["policy", "turned away", "relocations a box", "crane seconds a box", 
 
 
 def cells(result: ReplayedLog) -> list[list[str]]:
-    """The table's rows, the header first. The simple rules come before the others."""
+    """The table's rows, the header first."""
     rule = result.best_rule
     header = _HEADER + ([f"hours saved against {rule.policy}"] if rule else [])
     # Plain numbers may be days or steps, and then the waits mean nothing.
     header += ["mean wait", "long wait"] * result.log.has_dates
     table = [header]
-    for totals in sorted(result.results, key=lambda totals: totals.policy not in SIMPLE_RULES):
+    for totals in sorted(result.results, key=lambda it: result.shown_order.index(it.policy)):
         row = [totals.policy, f"{totals.turned_away:,}"]
         row.append(f"{totals.relocations / max(stored(totals), 1):.3f}")
         if totals.seconds is not None:

@@ -76,7 +76,8 @@ def weeks_of(result: ReplayedLog) -> Weeks:
         return sums
 
     relocations, hours = {}, {}
-    for name, run in result.runs.items():
+    for name in result.shown_order:
+        run = result.runs[name]
         relocations[name] = summed((m.time, 1) for m in run.moves() if m.from_tier and m.to_tier)
         if name == ACTUAL:
             relocations[name] = summed((made.time - start, 1) for made in log.relocations)

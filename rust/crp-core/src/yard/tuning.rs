@@ -161,13 +161,6 @@ pub mod expected_cost {
     pub const MOSTLY_ANNOUNCED: f64 = 0.4;
     /// A container is taken to leave with another only if it does in this many of the draws.
     pub const FEWEST_HASTENED: usize = 6;
-    /// These three are in relocations. This is for taking a plug, or
-    /// ground for dangerous goods, that the container does not need.
-    pub const SPECIAL_SLOT: f64 = 0.25;
-    /// For each slot above that full containers can then no longer use.
-    pub const CLOSED_SLOT: f64 = 0.17;
-    /// For taking free ground that a container of the other length could have had.
-    pub const SHARED_GROUND: f64 = 0.17;
 }
 
 /// Learning how long containers stay.

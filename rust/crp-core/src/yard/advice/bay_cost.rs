@@ -10,15 +10,6 @@ use crate::yard::forecast::{Outlook, draws};
 use crate::yard::stacks::Stacks;
 use crate::yard::weights::Weights;
 
-/// Chances are summed in whole parts of this, so that the containers' numbers do not matter.
-const CERTAIN: f64 = 32_768.0;
-
-#[derive(Clone, Copy, Default)]
-struct Companions {
-    sum: u32,
-    likeliest: u32,
-}
-
 /// The seconds for each bay. `crane_bay` is where the crane is now.
 pub fn bay_costs(
     stacks: &Stacks,
@@ -33,18 +24,17 @@ pub fn bay_costs(
     if drive == 0.0 || crane.lane == Lane::End {
         return vec![0.0; bays.len()];
     }
-    let companions = companions(stacks, piles, outlook);
-    let chance = |parts: u32| f64::from(parts) / CERTAIN;
-    let all: f64 = companions.iter().map(|found| chance(found.sum)).sum();
-    let from_first =
-        |index: usize| chance(companions[index].sum) * (bays[index].along - bays[0].along);
+    let in_bay = |company| piles.pairs.companions(&outlook.kin, company);
+    let companions = Vec::from_iter(survey.companies.iter().map(in_bay));
+    let all: f64 = companions.iter().map(|found| found.count()).sum();
+    let from_first = |index: usize| companions[index].count() * (bays[index].along - bays[0].along);
     // These two follow the bays: the companions passed, and the sum of the distances to all.
     let (mut passed, mut distances) = (0.0, (0..bays.len()).map(from_first).sum::<f64>());
     let urgency = draws::mean(&outlook.draws);
     let cost = |index: usize| {
         let (along, bay, here) = (bays[index].along, &survey.bays[index], companions[index]);
         distances += (along - bays[index.saturating_sub(1)].along) * (2.0 * passed - all);
-        passed += chance(here.sum);
+        passed += here.count();
         let off_centre = (along - survey.centre).abs();
         let pull = weights.off_centre
             + weights.off_centre_when_urgent * urgency
@@ -59,20 +49,10 @@ pub fn bay_costs(
         };
         let drives = weights.cramped * lacking
             + weights.driving_to_a_crowd * bay.fill() * f64::from(index != crane_bay)
-            + weights.no_companion * (1.0 - chance(here.likeliest))
-            + weights.few_companions / (1.0 + chance(here.sum) / weights.some_companions)
+            + weights.no_companion * (1.0 - here.likeliest())
+            + weights.few_companions / (1.0 + here.count() / weights.some_companions)
             + mixing;
         crane.gantry.0 * bays_passed + drive * drives
     };
     (0..bays.len()).map(cost).collect()
-}
-
-fn companions(stacks: &Stacks, piles: &Piles, outlook: &Outlook) -> Vec<Companions> {
-    let mut by_bay = vec![Companions::default(); stacks.ground.bays.len()];
-    for container in stacks.containers().filter(|&container| stacks.holds(container)) {
-        let parts = (CERTAIN * piles.pairs.in_turn(&outlook.kin, &piles.kins[container])) as u32;
-        let found = &mut by_bay[stacks.ground.bay_of(stacks.stack_of(container))];
-        (found.sum, found.likeliest) = (found.sum + parts, found.likeliest.max(parts));
-    }
-    by_bay
 }

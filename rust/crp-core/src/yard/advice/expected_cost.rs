@@ -15,7 +15,7 @@ use crate::yard::ground::Ground;
 use crate::yard::rules::Cargo;
 use crate::yard::stacks::Stacks;
 use crate::yard::timing::{Clock, Stop, Timing};
-use crate::yard::tuning::expected_cost::*;
+use crate::yard::tuning::expected_cost::MOST_ROOM;
 use crate::yard::types::{Container, Stack};
 use crate::yard::weights::Weights;
 
@@ -145,9 +145,9 @@ impl ExpectedCost {
         let closes_stack = cargo.oog || (is_empty(cargo) && !below.is_some_and(is_empty));
         let is_free = |stack| stacks.height(stack) == 0 && !stacks.is_covered(stack, 0);
         let takes_shared_ground = below.is_none() && stacks.ground.overlapping(target).any(is_free);
-        SPECIAL_SLOT * (f64::from(takes_plug) + f64::from(takes_ground))
-            + CLOSED_SLOT * room * f64::from(closes_stack)
-            + SHARED_GROUND * f64::from(takes_shared_ground)
+        self.weights.special_slot * (f64::from(takes_plug) + f64::from(takes_ground))
+            + self.weights.closed_slot * room * f64::from(closes_stack)
+            + self.weights.shared_ground * f64::from(takes_shared_ground)
     }
 }
 

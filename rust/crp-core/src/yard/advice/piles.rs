@@ -22,18 +22,10 @@ pub struct Pile {
     pub blockers: f64,
     /// The sum of the mean urgencies over the stack.
     pub urgencies: f64,
-    /// How many in the stack have an announced departure.
-    pub announced: u32,
 }
 
-const BARE: Pile = Pile {
-    earliest: NEVER,
-    urgency: 0.0,
-    blocks: 0.0,
-    blockers: 0.0,
-    urgencies: 0.0,
-    announced: 0,
-};
+const BARE: Pile =
+    Pile { earliest: NEVER, urgency: 0.0, blocks: 0.0, blockers: 0.0, urgencies: 0.0 };
 
 /// What putting a container on a stack would do.
 pub struct Landing {
@@ -48,7 +40,6 @@ pub struct Landing {
 #[derive(Clone)]
 pub struct Piles {
     pub pairs: Arc<PairModel>,
-    /// These are apart from the draws, since a whole block's are read for each arrival.
     pub kins: ByContainer<Kin>,
     draws: ByContainer<Draws>,
     piles: ByContainer<Pile>,
@@ -182,7 +173,6 @@ impl Piles {
             earliest,
             urgency: draws::mean(&earliest),
             blocks,
-            announced: under.announced + u32::from(outlook.kin.is_announced()),
             blockers: under.blockers + blocks,
             urgencies: under.urgencies + draws::mean(&outlook.draws),
         };

@@ -1,6 +1,7 @@
 //! How full a block and its bays are. That decides what room is worth, and where to start a stack.
 
 use super::piles::Piles;
+use crate::yard::forecast::Company;
 use crate::yard::stacks::Stacks;
 use crate::yard::tuning::expected_cost::{HIGHEST_COUNTED, LEAST_ROOM_PRICE};
 use crate::yard::weights::Weights;
@@ -25,6 +26,8 @@ impl BaySurvey {
 #[derive(Clone, Default)]
 pub struct Survey {
     pub bays: Vec<BaySurvey>,
+    /// The containers of each bay.
+    pub companies: Vec<Company>,
     /// What lost room costs. It is nothing while there is ground to spare and little is blocked.
     pub room_price: f64,
     /// How far along the block its middle is.
@@ -51,9 +54,12 @@ impl Survey {
     pub fn update(&mut self, stacks: &Stacks, piles: &Piles, weights: &Weights) {
         let (ground, mut totals) = (&*stacks.ground, Totals::default());
         self.bays.clear();
+        self.companies.resize_with(ground.bays.len(), Company::default);
         for (index, ground_bay) in ground.bays.iter().enumerate() {
-            let mut bay = BaySurvey::default();
+            let (mut bay, company) = (BaySurvey::default(), &mut self.companies[index]);
+            company.clear();
             for stack in ground.stacks_of(index) {
+                stacks.downward(stack).for_each(|container| company.push(piles.kins[container]));
                 let (height, pile) = (stacks.height(stack), piles.of(stacks, stack));
                 let limit = ground.limits[stack].height.min(HIGHEST_COUNTED).max(height);
                 if limit == 0 || stacks.is_covered(stack, height) {
@@ -69,10 +75,10 @@ impl Survey {
                 totals.stacks += share;
                 totals.empty_stacks += share * f64::from(height == 0);
                 totals.blockers += pile.blockers;
-                totals.announced += f64::from(pile.announced);
             }
             bay.urgency /= f64::from(bay.containers.max(1));
             totals.containers += f64::from(bay.containers);
+            totals.announced += company.announced() as f64;
             totals.along += f64::from(bay.containers) * ground_bay.along;
             self.bays.push(bay);
         }

@@ -102,20 +102,30 @@ impl Policy for SimplePolicy {
         &mut self,
         block: &mut LiveBlock<HeuristicScorer>,
         arrival: &Arrival,
-        cutoff: f64,
+        mut cutoff: f64,
     ) -> Option<ScoredStack> {
         let Digger { stacks, scorer, .. } = &mut block.digger;
         let (clock, label) = (Clock::new(&self.crane, &stacks.ground), self.label(&arrival.info));
-        let scored = |stack| {
-            let truck = Stop::Truck(stack);
-            let travel = clock.leg(block.crane.at, truck) + clock.leg(truck, Stop::Stack(stack));
-            ScoredStack { stack, score: scorer.score_for(stacks, label, stack, travel) }
-        };
-        let legal = stacks.ground.stacks().filter(|&stack| stacks.can_land(&arrival.cargo, stack));
-        legal
-            .map(scored)
-            .min_by(|a, b| a.score.total_cmp(&b.score))
-            .filter(|best| best.score < cutoff)
+        let (ground, at, mut best) = (&*stacks.ground, clock.position(block.crane.at), None);
+        for bay in 0..ground.bays.len() {
+            let driving = clock.gantry(at, clock.position(Stop::Truck(ground.stack_at(bay, 0))));
+            if scorer.least_score(driving) >= cutoff {
+                continue;
+            }
+            for stack in ground.stacks_of(bay).filter(|&it| stacks.can_land(&arrival.cargo, it)) {
+                // The drive alone rules out most stacks, and the random rule ignores travel.
+                let mut score = scorer.score_for(stacks, label, stack, driving);
+                if score < cutoff && self.heuristic != Heuristic::Anywhere {
+                    let (slot, truck) = (Stop::Stack(stack), Stop::Truck(stack));
+                    let travel = clock.leg(block.crane.at, truck) + clock.leg(truck, slot);
+                    score = scorer.score_for(stacks, label, stack, travel);
+                }
+                if score < cutoff {
+                    (best, cutoff) = (Some(ScoredStack { stack, score }), score);
+                }
+            }
+        }
+        best
     }
 
     fn admit(&mut self, scorer: &mut HeuristicScorer, resident: &Resident, container: Container) {

@@ -51,8 +51,7 @@ impl HeuristicScorer {
         target: Stack,
         travel: Seconds,
     ) -> f64 {
-        // This is under 1, so it only breaks ties between whole numbers.
-        let distance = travel.0 / (1.0 + travel.0);
+        let distance = tie_break(travel);
         let on_its_ground = stacks.ground.overlapping(target).chain([target]);
         let below = on_its_ground.flat_map(|stack| stacks.downward(stack));
         let mut turns_below = below.map(|other| self.labels[other]);
@@ -77,6 +76,15 @@ impl HeuristicScorer {
         }
     }
 
+    /// No stack that needs this much travel scores less.
+    pub fn least_score(&self, travel: Seconds) -> f64 {
+        match self.heuristic {
+            Heuristic::SameCategory | Heuristic::NearestLater => tie_break(travel) - 1.0,
+            Heuristic::Lowest => tie_break(travel),
+            _ => 0.0,
+        }
+    }
+
     /// How badly a container of this turn suits a stack, in handlings.
     fn misfit(&self, turn: u32, earliest_below: Option<u32>) -> f64 {
         let scaled = |turn: u32| (f64::from(turn) + 1.0).min(self.turn_count) / self.turn_count;
@@ -87,6 +95,11 @@ impl HeuristicScorer {
             BLOCKING - BLOCKING_LATE * earliest
         }
     }
+}
+
+/// This is under 1, so it only breaks ties between whole numbers.
+fn tie_break(travel: Seconds) -> f64 {
+    travel.0 / (1.0 + travel.0)
 }
 
 impl Scorer for HeuristicScorer {

@@ -9,7 +9,7 @@ mod stays;
 
 use std::sync::Arc;
 
-pub use pairs::{Kin, PairModel};
+pub use pairs::{Company, Kin, PairModel};
 
 use super::crane::Crane;
 use super::weights::Weights;

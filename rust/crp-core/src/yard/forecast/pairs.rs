@@ -18,6 +18,7 @@ const GAPS: usize = 8;
 const TIMINGS: usize = 3 * GAPS + 1;
 /// The shortest gaps are under this share of the median stay.
 const SHORTEST_GAP: f64 = 1.0 / 1024.0;
+/// Chances are added up in whole parts of this, so that their order cannot matter.
 const PARTS: f64 = 65_536.0;
 
 /// The facts by which a container is compared with another.
@@ -30,9 +31,40 @@ pub struct Kin {
     groups: [u32; COLUMNS],
 }
 
-impl Kin {
-    pub fn is_announced(&self) -> bool {
-        self.notice != Notice::None
+/// The containers of one bay, by their `Notice`. They are side by side so that they are read quickly.
+#[derive(Clone, Default)]
+pub struct Company([Vec<Kin>; 3]);
+
+impl Company {
+    pub fn clear(&mut self) {
+        self.0.iter_mut().for_each(Vec::clear);
+    }
+
+    pub fn push(&mut self, kin: Kin) {
+        self.0[kin.notice as usize].push(kin);
+    }
+
+    pub fn announced(&self) -> usize {
+        self.0[Notice::Moment as usize].len() + self.0[Notice::Window as usize].len()
+    }
+}
+
+/// The chances that a container is served in turn with some others, in `PARTS`.
+#[derive(Clone, Copy, Default)]
+pub struct Companions {
+    sum: u32,
+    likeliest: u32,
+}
+
+impl Companions {
+    /// How many of them to expect.
+    pub fn count(&self) -> f64 {
+        f64::from(self.sum) / PARTS
+    }
+
+    /// The highest chance of any one.
+    pub fn likeliest(&self) -> f64 {
+        f64::from(self.likeliest) / PARTS
     }
 }
 
@@ -96,6 +128,8 @@ pub struct PairModel {
     /// The grouping columns that are compared, the most telling first.
     columns: Vec<usize>,
     outcomes: ByClass<Outcome>,
+    /// `Outcome::in_turn` again, in `PARTS`.
+    in_turn: [[u32; TIMINGS]; 1 << COLUMNS],
     shortest_gap: f64,
 }
 
@@ -107,7 +141,8 @@ impl PairModel {
             Outcome { together: 1.0, in_turn: 1.0, ..Outcome::default() };
         outcomes[GAPS * Notice::Window as usize].in_turn = IN_TURN_IN_A_WINDOW;
         let shortest_gap = median_stay * SHORTEST_GAP;
-        Self { columns: Vec::new(), outcomes: vec![outcomes], shortest_gap }
+        let (columns, in_turn) = (Vec::new(), in_parts(&[outcomes]));
+        Self { columns, outcomes: vec![outcomes], in_turn, shortest_gap }
     }
 
     /// Adds columns one by one, for as long as that tells better who leaves together.
@@ -136,7 +171,7 @@ impl PairModel {
                 _ => break,
             }
         }
-        model
+        Self { in_turn: in_parts(&model.outcomes), ..model }
     }
 
     pub fn kin(&self, info: &VisitInfo) -> Kin {
@@ -154,10 +189,18 @@ impl PairModel {
         Bond { together: outcome.together, blocks }
     }
 
-    /// The chance that a crane serves the two nearly one after the other.
-    #[inline(always)]
-    pub fn in_turn(&self, one: &Kin, other: &Kin) -> f64 {
-        self.outcome(one, other).in_turn
+    /// How likely a crane is to serve `one` just before or after each of `others`.
+    pub fn companions(&self, one: &Kin, others: &Company) -> Companions {
+        let (alike, mut found) = (&others.0[one.notice as usize], Companions::default());
+        let first = GAPS * one.notice as usize;
+        for other in alike {
+            let mask = agreeing(&one.groups, &other.groups) % self.in_turn.len();
+            let parts = self.in_turn[mask][first + self.gap_class(one.time - other.time)];
+            (found.sum, found.likeliest) = (found.sum + parts, found.likeliest.max(parts));
+        }
+        let unlike = others.0.iter().map(Vec::len).sum::<usize>() - alike.len();
+        found.sum += unlike as u32 * self.in_turn[0][TIMINGS - 1];
+        found
     }
 
     #[inline(always)]
@@ -167,12 +210,16 @@ impl PairModel {
 
     #[inline(always)]
     fn timing(&self, one: &Kin, other: &Kin) -> usize {
-        let gap = (one.time - other.time).abs();
-        // A float's bits grow with its logarithm, by 2 to the 53rd for each factor of 4.
-        let fourfolds = (gap.to_bits() as i64 - self.shortest_gap.to_bits() as i64) >> 53;
-        let class = (fourfolds + 2).clamp(i64::from(gap > 0.0), GAPS as i64 - 1) as usize;
-        let alike = class + GAPS * one.notice as usize;
+        let alike = GAPS * one.notice as usize + self.gap_class(one.time - other.time);
         if one.notice == other.notice { alike } else { TIMINGS - 1 }
+    }
+
+    #[inline(always)]
+    fn gap_class(&self, gap: f64) -> usize {
+        // A float's bits grow with its logarithm, by 2 to the 53rd for each factor of 4.
+        let bits = gap.abs().to_bits() as i64;
+        let fourfolds = (bits - self.shortest_gap.to_bits() as i64) >> 53;
+        (fourfolds + 1).clamp(0, GAPS as i64 - 2) as usize + usize::from(bits != 0)
     }
 
     /// Compares each visit with some earlier ones. The masks are of all the grouping columns.
@@ -195,7 +242,6 @@ impl PairModel {
                     sums.together = f64::from(lag.abs() <= about);
                     sums.later_last = sums.together * f64::from(lag > 0.0);
                     sums.earlier_last = sums.together * f64::from(lag < 0.0);
-                    // Whole parts add up exactly, so the order of the columns cannot matter.
                     sums.in_turn = f64::from((PARTS / (1.0 + apart * apart)) as u32) / PARTS;
                 }
                 let mask = agreeing(&newer.info.groups, &older.info.groups);
@@ -224,6 +270,12 @@ impl PairModel {
 fn agreeing<const COUNT: usize>(one: &[u32; COUNT], other: &[u32; COUNT]) -> usize {
     let bit = |column: usize| usize::from((one[column] == other[column]) & (one[column] > 0));
     (0..COUNT).map(|column| bit(column) << column).sum()
+}
+
+fn in_parts(outcomes: &[[Outcome; TIMINGS]]) -> [[u32; TIMINGS]; 1 << COLUMNS] {
+    std::array::from_fn(|mask| {
+        outcomes[mask % outcomes.len()].map(|it| (PARTS * it.in_turn) as u32)
+    })
 }
 
 /// The tallies by the agreement in these columns alone.
@@ -268,6 +320,11 @@ mod tests {
         let [first, stranger, second] = [0, 1, 2].map(|n| model.kin(&visit(4_000 + n).info));
         let (upright, upside_down) = (model.bond(&second, &first), model.bond(&first, &second));
         assert!(upright.together > 0.9 && upright.blocks < 0.1 && upside_down.blocks > 0.9);
-        assert!(model.in_turn(&first, &second) > 0.9 && model.in_turn(&first, &stranger) < 0.2);
+        let in_turn = |other| {
+            let mut company = Company::default();
+            company.push(other);
+            model.companions(&first, &company).count()
+        };
+        assert!(in_turn(second) > 0.9 && in_turn(stranger) < 0.2);
     }
 }
