@@ -120,7 +120,7 @@ def _long_stays() -> None:
 
 
 def _with_rules(folder: Path) -> None:
-    peak, a_pair = peak_of(plain_log(crp.read_log(folder))), 2 * _ROWS * _HEIGHT
+    peak, a_pair = peak_of(plain_log(crp.read_log(folder))).slots, 2 * _ROWS * _HEIGHT
     header("seconds a box (turned away)", *_POLICIES)
     for fill in (0.6, 0.75, 0.9):
         pairs = round(peak / fill / a_pair)

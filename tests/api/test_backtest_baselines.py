@@ -32,14 +32,15 @@ def test_a_random_column_does_not_weaken_the_rules(header):
             assert seconds(noisy, policy, layout) <= seconds(visits, policy, layout)
 
 
-def test_noise_in_the_expected_time_does_not_weaken_category():
+@pytest.mark.parametrize("rule", ["category", "later"])
+def test_noise_in_the_expected_time_does_not_weaken_a_rule(rule):
     random, visits = Random(0), rows_of(VISITS)
 
     def blurred(text):
         return text and datetime.fromisoformat(text) + timedelta(minutes=random.randint(-30, 30))
 
     noisy = [visit | {"expected": str(blurred(visit["expected"]))} for visit in visits]
-    assert seconds(noisy, "category") < 1.01 * seconds(visits, "category")
+    assert seconds(noisy, rule) < 1.01 * seconds(visits, rule)
 
 
 def targets(result, policy):

@@ -102,3 +102,9 @@ def test_the_command_says_whether_it_knows_the_crane(path):
     assert "approach" not in known.stderr
     assert '"seconds": 31.2,' in unknown.stdout
     assert '"seconds": 78.2,' in known.stdout
+
+
+def test_boxes_with_no_departure_stay_until_one_is_seen_to_leave():
+    yard = Yard.from_stacks([[[None, None], [], [None], [5], [9]]], 3)
+    assert yard.place(Container("X")).moves[0].target.row in "13"
+    assert yard.dig("1-1-2").after.place(Container("X")).moves[0].target.row in "25"

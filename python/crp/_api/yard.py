@@ -526,14 +526,18 @@ def _advice(yard: Yard, crane: Crane, work: Mapping[int, BlockWork]) -> YardPlan
 
 
 def with_history(options: AdviceOptions, history: Any, inventory: Inventory) -> AdviceOptions:
-    if history is None:
+    """The options, with all that departures are to be forecast from."""
+    if history is None and not any(block.has_surprises for block in inventory.blocks):
         return options
     from crp._read.log.files import history_of
 
-    log = history_of(plain_log(history), inventory.date_order)
-    # The share is rounded, so that what was learned from the log need seldom be learned again.
-    announced = round(inventory.announced(), 1)
-    return options._replace(history=log, cranes=len(inventory.blocks), announced=announced)
+    return options._replace(
+        history=None if history is None else history_of(plain_log(history), inventory.date_order),
+        cranes=len(inventory.blocks),
+        # The share is rounded, so that what was learned from the log need seldom be learned again.
+        announced=round(inventory.announced(), 1),
+        goes_by_times=True,
+    )
 
 
 def _warn(message: str) -> None:

@@ -62,6 +62,8 @@ class Block(PickledByFields):
     date_doubt: DateDoubt | None = field(default=None, compare=False)
     crane_at: CraneStop | None = field(default=None, compare=False)
     """Where its crane is, if that is known. Advice counts the approach from there."""
+    has_surprises: bool = field(default=False, compare=False)
+    """Whether containers with no departure may leave all the same. If not, they stay."""
 
     @property
     def lacks_crane(self) -> bool:
@@ -145,7 +147,17 @@ class Block(PickledByFields):
         last = moves[-1].target or moves[-1].source
         assert last
         crane_at = CraneStop(self.ground.stack_at(last.bay, last.row) or 0, not moves[-1].target)
-        after = replace(self, containers=tuple(boxes.values()), kind=kind, crane_at=crane_at)
+        left = (container_of(move) for move in moves if not move.target)
+        has_surprises = self.has_surprises or (
+            self.kind != UNKNOWN and any(box.departure is None for box in left)
+        )
+        after = replace(
+            self,
+            containers=tuple(boxes.values()),
+            kind=kind,
+            crane_at=crane_at,
+            has_surprises=has_surprises,
+        )
         vars(after).update(placements=list(placements.values()), by_id=by_id)
         return after
 

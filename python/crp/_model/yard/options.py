@@ -53,6 +53,8 @@ class AdviceOptions(NamedTuple):
     """How many the yard has. They share the history's departures."""
     announced: float = 0.0
     """About what share of the yard's containers have a departure."""
+    goes_by_times: bool = False
+    """Whether departures are forecast as in a live yard. If not, only their order counts."""
 
     @property
     def needs_true_dates(self) -> bool:

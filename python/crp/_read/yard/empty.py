@@ -30,7 +30,8 @@ def empty_yard(options: ReadOptions) -> Inventory:
     if options.bay_numbering or "lengths" in stated or any(line.is_odd_even for line in lines):
         fields.add("size")
     blocks = (
-        Block(it.block or "yard", it, (), "") for it in stated_grounds(lines, fields, options)
+        Block(it.block or "yard", it, (), "", has_surprises=True)
+        for it in stated_grounds(lines, fields, options)
     )
     return Inventory(tuple(blocks), rules=rules_among(fields), date_order=options.date_order)
 

@@ -21,7 +21,7 @@ from crp._model.yard.visits import VisitInfo
 from crp._model.yard.windows import Span
 from crp._solving.yard.arrivals import as_stored, assumed_length, no_slot, unheeded, usual_lengths
 from crp._solving.yard.blocks import checked_moves, no_room, stack_moves
-from crp._solving.yard.history import History, Setting, forecaster_of
+from crp._solving.yard.history import Foresight
 
 _MOST_CACHED = 4
 
@@ -32,7 +32,7 @@ class Forecast(NamedTuple):
     span: Span | None = None
     """The turns within which it leaves."""
     info: VisitInfo | None = None
-    """What a history is to guess it from."""
+    """What it is to be guessed from, where times count."""
 
 
 class Adviser(NamedTuple):
@@ -40,11 +40,11 @@ class Adviser(NamedTuple):
 
     core: _core.Adviser
     turns: Turns
-    history: History | None = None
+    foresight: Foresight | None = None
 
     def forecast(self, box: Container) -> Forecast:
-        if self.history:
-            return Forecast(info=self.history.of(box))
+        if self.foresight:
+            return Forecast(info=self.foresight.of(box))
         return Forecast(self.turns.span_of(box))
 
 
@@ -79,14 +79,13 @@ def _new_adviser(block: Block, options: AdviceOptions) -> Adviser:
     core = _core.Adviser(
         core_block, options.crane, options.between_bays, block.crane_at, block.kind != UNKNOWN
     )
-    if options.history is None:
+    if not options.goes_by_times:
         return Adviser(core, turns)
-    history = History(block, options.history, options.window)
-    forecaster = forecaster_of(
-        options.history, Setting(options.crane, options.cranes), options.announced
+    foresight = Foresight(block, options)
+    stock = list(map(foresight.of, block.containers))
+    return Adviser(
+        core.with_history(foresight.forecaster(stock), foresight.now, stock), turns, foresight
     )
-    core = core.with_history(forecaster, history.now, list(map(history.of, block.containers)))
-    return Adviser(core, turns, history)
 
 
 def dig(inventory: Inventory, id_: object, options: AdviceOptions) -> dict[int, BlockWork]:
@@ -116,11 +115,11 @@ def place(
     for doubt in (*unheeded(box, inventory), *filter(None, [inventory.unknown_places()])):
         warn(doubt)
     block, box = inventory.blocks[best.block], best.container
-    history = adviser(block, options).history
-    if block.kind == UNKNOWN and box.departure is not None and not history:
+    foresight = adviser(block, options).foresight
+    if block.kind == UNKNOWN and box.departure is not None and not foresight:
         warn("the yard has no departures, so this one's is not used; give --history to use it")
-    if box.arrival is None and history:
-        box = box._replace(arrival=history.log.moment(history.now))
+    if box.arrival is None and options.history and foresight:
+        box = box._replace(arrival=options.history.moment(foresight.now))
     moves = checked_moves(block, options.crane, [best.move], [box], block.crane_at)
     return {best.block: BlockWork(block, moves)}
 

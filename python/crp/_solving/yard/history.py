@@ -14,6 +14,7 @@ from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.crane import Crane
 from crp._model.yard.departures import UNKNOWN, kind_of, offset_of, value_of
+from crp._model.yard.options import AdviceOptions
 from crp._model.yard.visits import MOST_GROUPINGS, Log, Visit, VisitInfo, group_code
 from crp._model.yard.windows import Window
 
@@ -54,7 +55,7 @@ def memory_of(log: Log | None, present: Mapping[int, VisitInfo]) -> _core.Memory
 
 
 @lru_cache(maxsize=4)
-def forecaster_of(log: Log, setting: Setting, announced: float) -> _core.Forecaster:
+def _forecaster_of(log: Log, setting: Setting, announced: float) -> _core.Forecaster:
     """`announced` is the share of the yard's containers that have a departure."""
     return _core.Forecaster(memory_of(log, {}), setting, announced)
 
@@ -96,31 +97,41 @@ def check_kind(kind: str, what: str, log: Log) -> None:
         )
 
 
-class History:
-    """A log, as it bears on one block."""
+class Foresight:
+    """What can be foreseen in one block, with or without a log."""
 
-    def __init__(self, block: Block, log: Log, window: Window | None) -> None:
-        self.log, self._window, self._headers = log, window, list(map(folded, log.groupings))
-        check_kind(block.kind, "departure", log)
+    def __init__(self, block: Block, options: AdviceOptions) -> None:
+        self._log = log = options.history
+        self._options, self._headers = options, list(map(folded, log.groupings if log else ()))
+        self._staying = staying_in(log) if log else {}
+        if log:
+            check_kind(block.kind, "departure", log)
         self.now = _now_in(block, log)
 
     def of(self, box: Container) -> VisitInfo:
+        log, known = self._log, VisitInfo(self.now, None, ())
         for what, time in (("departure", box.departure), ("arrival", box.arrival)):
-            check_kind("" if time is None else kind_of(time), what, self.log)
-        known = VisitInfo(self.now, None, ())
-        if (number := staying_in(self.log).get(plain_id(box.id))) is not None:
-            known = logged_info(self.log.visits[number])
-        return info_of(box, self._headers, self._window, known)
+            if log and time is not None:
+                check_kind(kind_of(time), what, log)
+        if log and (number := self._staying.get(plain_id(box.id))) is not None:
+            known = logged_info(log.visits[number])
+        return info_of(box, self._headers, self._options.window, known)
+
+    def forecaster(self, stock: list[VisitInfo]) -> _core.Forecaster:
+        setting, share = Setting(self._options.crane, self._options.cranes), self._options.announced
+        if self._log:
+            return _forecaster_of(self._log, setting, share)
+        return _core.Forecaster(_core.Memory([], self.now, stock), setting, share)
 
 
-def _now_in(block: Block, log: Log) -> float:
+def _now_in(block: Block, log: Log | None) -> float:
     """The log's end, or the latest arrival in the block if that is later.
 
-    If most departures would then be past, the export is older than the log, and its own times tell.
+    If that is not known, or most departures would then be past, the earliest of those tells.
     """
     arrivals = [value_of(box.arrival) for box in block.containers if box.arrival is not None]
     due = sorted(value_of(box.departure) for box in block.containers if box.departure is not None)
-    now = max([log.end, *arrivals])
+    now = max([*arrivals, *([log.end] if log else [])], default=inf if due else 0.0)
     if due and due[len(due) // 2] < now:
         return min(max(arrivals, default=now), due[0])
     return now

@@ -114,7 +114,9 @@ def first_state(inventory: Inventory, options: AdviceOptions, seed: int) -> Live
             info = info_of(told, headers, options.window, known)
             residents[visit] = Resident(visit, info, cargo, YardSlot(index, stack, tier), box)
     infos = {visit: resident.info for visit, resident in residents.items()}
-    emptied = tuple(replace(block, containers=(), crane_at=None) for block in blocks)
+    emptied = tuple(
+        replace(block, containers=(), crane_at=None, has_surprises=True) for block in blocks
+    )
     return LiveState(
         replace(inventory, blocks=emptied),
         options.window,

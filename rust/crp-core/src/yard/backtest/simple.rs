@@ -61,6 +61,8 @@ pub struct SimplePolicy {
     seeds: Random,
     stays: HashMap<Stays>,
     all_stays: Stays,
+    /// For each group and hour, the first departure that was announced in it.
+    announced: HashMap<f64>,
 }
 
 impl SimplePolicy {
@@ -71,11 +73,26 @@ impl SimplePolicy {
         start: f64,
         seed: u64,
     ) -> Self {
-        let (seeds, (stays, all_stays)) = (Random::new(seed), Default::default());
-        Self { heuristic, categories, crane, start, seeds, stays, all_stays }
+        let (seeds, (stays, all_stays, announced)) = (Random::new(seed), Default::default());
+        Self { heuristic, categories, crane, start, seeds, stays, all_stays, announced }
     }
 
-    fn label(&self, info: &VisitInfo) -> u32 {
+    /// A planner takes a departure within an hour of another in its group to be that same one.
+    fn rounded(&mut self, info: &VisitInfo) -> Option<f64> {
+        let (Some((day, _)), Some(expected), 0.0) =
+            (self.categories.days, info.expected, info.window)
+        else {
+            return info.expected;
+        };
+        let (group, hour) = (self.categories.group(info), day / 24.0);
+        let key = |offset: f64| scramble(group ^ ((expected / hour).floor() + offset).to_bits());
+        let mut near = [0.0, -1.0, 1.0].into_iter().filter_map(|it| self.announced.get(&key(it)));
+        let known = near.find(|&other| (other - expected).abs() <= hour).copied();
+        known.or_else(|| Some(*self.announced.entry(key(0.0)).or_insert(expected)))
+    }
+
+    fn label(&mut self, info: &VisitInfo) -> u32 {
+        let info = &VisitInfo { expected: self.rounded(info), ..*info };
         if self.heuristic != Heuristic::NearestLater {
             return self.categories.category(info);
         }
@@ -105,7 +122,7 @@ impl Policy for SimplePolicy {
         mut cutoff: f64,
     ) -> Option<ScoredStack> {
         let Digger { stacks, scorer, .. } = &mut block.digger;
-        let (clock, label) = (Clock::new(&self.crane, &stacks.ground), self.label(&arrival.info));
+        let (label, clock) = (self.label(&arrival.info), Clock::new(&self.crane, &stacks.ground));
         let (ground, at, mut best) = (&*stacks.ground, clock.position(block.crane.at), None);
         for bay in 0..ground.bays.len() {
             let driving = clock.gantry(at, clock.position(Stop::Truck(ground.stack_at(bay, 0))));
