@@ -75,6 +75,7 @@ def test_it_starts_from_an_export_and_takes_corrections():
         (STORE | {"key": [1]}, "a key is"),
         (STORE | {"at": None}, "at must be a time"),
         (STORE | {"at": "soon"}, "at must be a time"),
+        (STORE | {"at": "01/06/2027 08:00"}, "ambiguous"),
         (STORE | {"at": float("nan")}, "not a number"),
         (STORE | {"container": ["X", "Y"]}, "for one container"),
         (STORE | {"container": 1.5}, "an id is"),

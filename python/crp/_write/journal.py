@@ -49,7 +49,10 @@ class Journal:
         for number, line in enumerate(self._file, 2):
             if not line.endswith(b"\n"):
                 break
-            record, whole = self._parsed(line, number), whole + len(line)
+            whole += len(line)
+            if line.isspace():
+                continue
+            record = self._parsed(line, number)
             if not all(isinstance(record.get(part), dict) for part in ("event", "answer")):
                 raise self._damaged(number)
             yield Entry(f"{self._name}, line {number}", record["event"], record["answer"])

@@ -29,9 +29,12 @@ def time_in(given: object, date_order: str | None) -> Departure | None:
 
 def moment(given: object, date_order: str | None) -> Departure:
     """The time of an event."""
-    with suppress(CrpError):
+    try:
         if (time := time_in(given, date_order)) is not None:
             return time
+    except CrpError as error:
+        if "ambiguous" in str(error):
+            raise CrpError(f"at is ambiguous: {shown(given)}; give --date-order") from None
     raise CrpError(f"at must be a time, as in 2027-03-14 08:00, or a number, not {shown(given)}")
 
 

@@ -53,6 +53,8 @@ def _refuse(constant: str) -> NoReturn:
 
 def key_of(sent: dict[str, Any]) -> str | int | None:
     key = sent.get("key")
+    if isinstance(key, float) and key.is_integer():
+        return int(key)
     if isinstance(key, bool) or not isinstance(key, str | int | None):
         raise CrpError(f"a key is a string or an integer, not {shown(key)}")
     return key

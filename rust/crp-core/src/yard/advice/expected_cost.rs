@@ -130,7 +130,7 @@ impl ExpectedCost {
         let most = weights.most_lost;
         blocks * blocking
             + candidate.room_price * most * lost / (most * most + lost * lost).sqrt()
-            + weights.height * height
+            + self.survey.height_price * height
             + self.waste(stacks, candidate.cargo, target, room)
     }
 

@@ -1,6 +1,7 @@
 //! What can be foreseen of each container in a block, and of the pile that it rests on.
 
 use std::collections::BTreeSet;
+use std::ops::Add;
 use std::sync::Arc;
 
 use crate::yard::forecast::draws::{self, DRAWS, Draws, NEVER, Orders};
@@ -18,14 +19,40 @@ pub struct Pile {
     pub urgency: f64,
     /// The chance that the top one blocks another.
     blocks: f64,
-    /// The sum of that chance over the stack.
-    pub blockers: f64,
-    /// The sum of the mean urgencies over the stack.
-    pub urgencies: f64,
+    pub sums: Sums,
 }
 
-const BARE: Pile =
-    Pile { earliest: NEVER, urgency: 0.0, blocks: 0.0, blockers: 0.0, urgencies: 0.0 };
+/// Sums over the containers of a stack.
+#[derive(Clone, Copy, Default)]
+pub struct Sums {
+    /// Of their chances of blocking.
+    pub blockers: f64,
+    /// Of their mean urgencies.
+    pub urgencies: f64,
+    pub squared_urgencies: f64,
+    /// Of the variances of their own draws.
+    pub doubts: f64,
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            blockers: self.blockers + other.blockers,
+            urgencies: self.urgencies + other.urgencies,
+            squared_urgencies: self.squared_urgencies + other.squared_urgencies,
+            doubts: self.doubts + other.doubts,
+        }
+    }
+}
+
+const BARE: Pile = Pile {
+    earliest: NEVER,
+    urgency: 0.0,
+    blocks: 0.0,
+    sums: Sums { blockers: 0.0, urgencies: 0.0, squared_urgencies: 0.0, doubts: 0.0 },
+};
 
 /// What putting a container on a stack would do.
 pub struct Landing {
@@ -169,12 +196,15 @@ impl Piles {
             draws::earliest(&so_far, &self.piles[support].earliest)
         });
         let blocks = self.landing(&outlook, below).blocks;
-        self.piles[container] = Pile {
-            earliest,
-            urgency: draws::mean(&earliest),
-            blocks,
-            blockers: under.blockers + blocks,
-            urgencies: under.urgencies + draws::mean(&outlook.draws),
+        let urgency = draws::mean(&outlook.draws);
+        let doubts = draws::mean(&outlook.draws.map(|draw| (draw - urgency as f32).powi(2)));
+        let own = Sums {
+            blockers: blocks,
+            urgencies: urgency,
+            squared_urgencies: urgency * urgency,
+            doubts,
         };
+        self.piles[container] =
+            Pile { earliest, urgency: draws::mean(&earliest), blocks, sums: under.sums + own };
     }
 }

@@ -1,6 +1,6 @@
 //! How full a block and its bays are. That decides what room is worth, and where to start a stack.
 
-use super::piles::Piles;
+use super::piles::{Piles, Sums};
 use crate::yard::forecast::Company;
 use crate::yard::stacks::Stacks;
 use crate::yard::tuning::expected_cost::{HIGHEST_COUNTED, LEAST_ROOM_PRICE};
@@ -30,6 +30,8 @@ pub struct Survey {
     pub companies: Vec<Company>,
     /// What lost room costs. It is nothing while there is ground to spare and little is blocked.
     pub room_price: f64,
+    /// What each tier of height costs. It is higher the less can be foreseen.
+    pub height_price: f64,
     /// How far along the block its middle is.
     pub middle: f64,
     /// The same for the mean of its containers.
@@ -45,7 +47,7 @@ struct Totals {
     free: f64,
     stacks: f64,
     empty_stacks: f64,
-    blockers: f64,
+    sums: Sums,
     announced: f64,
     along: f64,
 }
@@ -70,11 +72,11 @@ impl Survey {
                 bay.containers += u32::from(height);
                 bay.free += u32::from(limit - height);
                 bay.tiers = bay.tiers.max(limit.into());
-                bay.urgency += pile.urgencies;
+                bay.urgency += pile.sums.urgencies;
                 totals.free += share * f64::from(limit - height);
                 totals.stacks += share;
                 totals.empty_stacks += share * f64::from(height == 0);
-                totals.blockers += pile.blockers;
+                totals.sums = totals.sums + pile.sums;
             }
             bay.urgency /= f64::from(bay.containers.max(1));
             totals.containers += f64::from(bay.containers);
@@ -89,9 +91,15 @@ impl Survey {
         let price = weights.room
             + weights.room_when_full * totals.containers
                 / (totals.containers + totals.free).max(1.0)
-            + weights.room_when_blocked * totals.blockers / totals.containers.max(1.0)
+            + weights.room_when_blocked * totals.sums.blockers / totals.containers.max(1.0)
             + weights.room_when_announced * totals.announced / totals.containers.max(1.0)
             - weights.room_when_bare * totals.empty_stacks / totals.stacks.max(1.0);
         self.room_price = price.max(LEAST_ROOM_PRICE);
+        let Sums { urgencies, squared_urgencies, doubts, .. } = totals.sums;
+        let between =
+            (squared_urgencies - urgencies * urgencies / totals.containers.max(1.0)).max(0.0);
+        let explained = if doubts > 0.0 { between / (between + doubts) } else { 1.0 };
+        let unlike = explained / weights.somewhat_unlike;
+        self.height_price = weights.height + weights.height_when_alike / (1.0 + unlike * unlike);
     }
 }
