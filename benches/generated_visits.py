@@ -129,8 +129,10 @@ def with_cargo(rows: Rows, seed: int) -> Rows:
     """The log with both lengths, and some reefers, dangerous goods and empties."""
     random = Random(seed)
 
+    shares = [70, random.uniform(4, 18), random.uniform(2, 12), random.uniform(5, 20)]
+
     def cargo() -> list[str]:
-        kind = random.choices(["dry", "reefer", "dangerous", "empty"], [76, 7, 4, 13])[0]
+        kind = random.choices(["dry", "reefer", "dangerous", "empty"], shares)[0]
         flags = ("NY"[kind == name] for name in ("reefer", "dangerous"))
         return [random.choice(["20", "40"]), *flags, "FE"[kind == "empty"]]
 
