@@ -79,19 +79,22 @@ def _timed(title: str, serve: Callable[[_Event], None], yard: crp.Yard) -> None:
     row(title, median(times), quantiles(times, n=100)[98], max(times))
 
 
-def _a_year(yard: crp.Yard, files: list[object], journal: Path) -> None:
+def _a_year(yard: crp.Yard, files: list[object]) -> None:
     header("events", "MB of `crp dispatch`")
-    with _dispatch(*files, "--journal", journal) as child:
+    with _dispatch(*files) as child:
         for number, event in enumerate(_events(yard, _EVENTS_IN_A_YEAR), 1):
             _sent(child, event)
             if number % (_EVENTS_IN_A_YEAR // 5) == 0:
                 status = Path(f"/proc/{child.pid}/status").read_text()
                 row(f"{number:,}", int(status.split("VmRSS:")[1].split()[0]) // 1024)
+
+
+def _restart(files: list[object], journal: Path) -> None:
     started = perf_counter()
     with _dispatch(*files, "--journal", journal) as child:
         child.communicate()
-    size = journal.stat().st_size / 1e6
-    print(f"\nThe journal has {size:.0f} MB, and a restart takes {perf_counter() - started:.0f} s.")
+    seconds, size = perf_counter() - started, journal.stat().st_size / 1e6
+    print(f"\n{_TIMED_EVENTS:,} events fill {size:.0f} MB, and a restart takes {seconds:.0f} s.")
 
 
 def run(_: Setting) -> None:
@@ -103,6 +106,7 @@ def run(_: Setting) -> None:
         yard, files = crp.read_yard(export, layout=ground), [export, "--layout", ground]
         header(f"ms for an event, with {len(yard):,} containers", "median", "99th", "longest")
         _timed("`LiveYard`", partial(_in_python, crp.LiveYard(yard)), yard)
-        with _dispatch(*files, "--journal", folder / "short.jsonl") as child:
+        with _dispatch(*files, "--journal", folder / "journal.jsonl") as child:
             _timed("`crp dispatch --journal`", partial(_sent, child), yard)
-        _a_year(yard, list(files), folder / "year.jsonl")
+        _restart(list(files), folder / "journal.jsonl")
+        _a_year(yard, list(files))

@@ -75,6 +75,8 @@ weights! {
     room_when_announced: 0.27, 1.97, 0.581;
     /// Times the share of the block's stacks that are empty.
     room_when_bare: 3.59, 0.124, 0.389;
+    /// It is never worth more than this.
+    dearest_room: 1.0, 5.0, 5.0;
     /// Multiplies that worth when a blocker's stack is chosen.
     room_in_a_dig: 1.3, 0.696, 1.01;
     /// The room lost by taking a slot that any arrival could have had.

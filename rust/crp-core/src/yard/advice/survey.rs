@@ -28,7 +28,7 @@ pub struct Survey {
     pub bays: Vec<BaySurvey>,
     /// The containers of each bay.
     pub companies: Vec<Company>,
-    /// What lost room costs. It is nothing while there is ground to spare and little is blocked.
+    /// What lost room costs. It is low while there is ground to spare and little is blocked.
     pub room_price: f64,
     /// What each tier of height costs. It is higher the less can be foreseen.
     pub height_price: f64,
@@ -94,7 +94,7 @@ impl Survey {
             + weights.room_when_blocked * totals.sums.blockers / totals.containers.max(1.0)
             + weights.room_when_announced * totals.announced / totals.containers.max(1.0)
             - weights.room_when_bare * totals.empty_stacks / totals.stacks.max(1.0);
-        self.room_price = price.max(LEAST_ROOM_PRICE);
+        self.room_price = price.max(LEAST_ROOM_PRICE).min(weights.dearest_room);
         let Sums { urgencies, squared_urgencies, doubts, .. } = totals.sums;
         let between =
             (squared_urgencies - urgencies * urgencies / totals.containers.max(1.0)).max(0.0);
