@@ -204,3 +204,16 @@ def test_records_for_boxes_with_no_slot_do_not_shift_the_plans():
         "verify", folder / "on-truck.csv", folder / "on-truck-plans.jsonl", "--max-height", 3
     )
     assert done.stdout == "B-7: valid, 1 relocations\n1 of 1 plans are valid\n"
+
+
+def test_a_journal_and_a_live_yard_of_format_1_go_on(tmp_path):
+    folder = ROOT / "tests/released/live-1"
+    journal = shutil.copy(folder / "journal.jsonl", tmp_path)
+    _, *entries = map(json.loads, (folder / "journal.jsonl").read_text().splitlines())
+    live = crp.LiveYard(crp.Yard.from_layout(folder / "layout.csv"), window="4h")
+    resent = live.dispatch([json.dumps(entry["event"]) for entry in entries], journal=journal)
+    assert list(map(json.loads, resent)) == [entry["answer"] for entry in entries]
+    saved = pickle.loads((folder / "live.pickle").read_bytes())
+    assert saved.yard.containers == live.yard.containers
+    before, moves = saved.yard, saved.retrieve("X", at="2027-04-01")
+    assert before.verify(moves, in_order=False) == pytest.approx(sum(m.seconds for m in moves))

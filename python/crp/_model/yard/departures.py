@@ -12,6 +12,7 @@ UNKNOWN = "unknown"
 NO_DATE = datetime(1899, 12, 30)
 """Excel's day 0, and the day of a time that has none."""
 _ZONED_NO_DATE = NO_DATE.replace(tzinfo=timezone.utc)
+_LARGEST = 10**300
 
 
 def kind_of(departure: object) -> str:
@@ -26,7 +27,9 @@ def value_of(departure: Any) -> float:
         departure -= NO_DATE if departure.tzinfo is None else _ZONED_NO_DATE
     if isinstance(departure, timedelta):
         return departure.total_seconds()
-    return float(max(-(10**300), min(departure, 10**300)))
+    if -_LARGEST < departure < _LARGEST:
+        return float(departure)
+    return float(_LARGEST if departure > 0 else -_LARGEST)
 
 
 def moment_of(value: float, kind: str, offset: int) -> int | float | datetime:

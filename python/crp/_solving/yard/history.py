@@ -79,8 +79,10 @@ def info_of(
 
     `headers` are the folded headers of the grouping columns.
     """
-    told, codes = group_values(box), [*known.groups, *[0] * MOST_GROUPINGS]
-    groups = [group_code(told.get(name, "")) or codes[at] for at, name in enumerate(headers)]
+    groups = known.groups
+    if headers and box.groups:
+        told, codes = group_values(box), [*known.groups, *[0] * MOST_GROUPINGS]
+        groups = [group_code(told.get(name, "")) or codes[at] for at, name in enumerate(headers)]
     arrival = known.arrival if box.arrival is None else value_of(box.arrival)
     if box.departure is None:
         return VisitInfo(arrival, known.expected, groups)
@@ -107,14 +109,15 @@ class Foresight:
         if log:
             check_kind(block.kind, "departure", log)
         self.now = _now_in(block, log)
+        self._just_arrived = VisitInfo(self.now, None, ())
 
     def of(self, box: Container) -> VisitInfo:
-        log, known = self._log, VisitInfo(self.now, None, ())
-        for what, time in (("departure", box.departure), ("arrival", box.arrival)):
-            if log and time is not None:
-                check_kind(kind_of(time), what, log)
-        if log and (number := self._staying.get(plain_id(box.id))) is not None:
-            known = logged_info(log.visits[number])
+        log, known = self._log, self._just_arrived
+        if log:
+            for what, time in (("departure", box.departure), ("arrival", box.arrival)):
+                check_kind("" if time is None else kind_of(time), what, log)
+            if (number := self._staying.get(plain_id(box.id))) is not None:
+                known = logged_info(log.visits[number])
         return info_of(box, self._headers, self._options.window, known)
 
     def forecaster(self, stock: list[VisitInfo]) -> _core.Forecaster:
