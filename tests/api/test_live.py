@@ -230,3 +230,21 @@ def test_a_faulty_stack_is_left_alone():
         live.store(Container("a"), at=0)
     assert live.store(Container("C"), at=0)[0].target == Slot("", 1, 2, 2)
     assert len(live.yard) == 3
+
+
+@pytest.mark.filterwarnings("ignore:a crane cannot keep up")
+def test_it_makes_the_moves_of_the_backtest_under_every_rule():
+    visits = as_dicts(generated_visits.with_cargo(generated_visits.depot(700, 4, seed=4), seed=4))
+    layout = generated_visits.layout_with_rules(4)
+    result = crp.backtest(visits, layout, policies="auto")
+    live, moves = LiveYard(Yard.from_layout(layout, bay_numbering="odd-even")), []
+    for event in events_of(visits):
+        if isinstance(event, Store):
+            told = event.container.groups
+            flags = {name: told.pop(name) == "Y" for name in ("reefer", "dangerous")}
+            box = event.container._replace(size=told.pop("size"), full=told.pop("full") == "F")
+            with suppress(crp.InfeasibleBay):
+                moves += live.store(box._replace(**flags), at=event.at)
+        elif ids := [id_ for id_ in event.ids if id_ in live.yard]:
+            moves += live.retrieve(*ids, at=event.at)
+    assert moves == [move for _, move in result.moves("auto")]

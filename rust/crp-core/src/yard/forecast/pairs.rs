@@ -314,8 +314,8 @@ mod tests {
 
     #[test]
     fn it_finds_the_bookings_and_the_order_within_them() {
-        let model =
-            PairModel::learn(&Vec::from_iter((0..2_000).map(visit)), 200.0, 1, &Weights::STILL);
+        let weights = Weights { together_within: 0.03, in_turn_within: 5.0, ..Weights::STILL };
+        let model = PairModel::learn(&Vec::from_iter((0..2_000).map(visit)), 200.0, 1, &weights);
         assert_eq!(model.columns[0], 2);
         let [first, stranger, second] = [0, 1, 2].map(|n| model.kin(&visit(4_000 + n).info));
         let (upright, upside_down) = (model.bond(&second, &first), model.bond(&first, &second));
