@@ -404,6 +404,7 @@ class LiveMove:
     target: int | None
     to_tier: int
     seconds: float
+    approach: float
 
 @final
 class Served:

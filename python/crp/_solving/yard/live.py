@@ -259,4 +259,4 @@ class Live:
             self._inventory = None
         else:
             self._put(resident, YardSlot(move.block, move.target, move.to_tier))
-        return YardMove(box.id, source, target, move.seconds, box)
+        return YardMove(box.id, source, target, move.seconds, box, move.approach)

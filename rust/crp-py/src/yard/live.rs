@@ -40,15 +40,25 @@ pub struct LiveMove {
     target: Option<usize>,
     to_tier: Tier,
     seconds: f64,
+    approach: f64,
 }
 
 impl From<yard::LoggedMove> for LiveMove {
     fn from(
-        yard::LoggedMove { seconds, visit, block, source, target, .. }: yard::LoggedMove,
+        yard::LoggedMove { seconds, approach, visit, block, source, target, .. }: yard::LoggedMove,
     ) -> Self {
         let [from_tier, to_tier] = [source, target].map(|slot| slot.map_or(0, |slot| slot.tier));
         let [source, target] = [source, target].map(|slot| slot.map(|slot| slot.stack.index()));
-        Self { visit, block, source, from_tier, target, to_tier, seconds: seconds.0 }
+        Self {
+            visit,
+            block,
+            source,
+            from_tier,
+            target,
+            to_tier,
+            seconds: seconds.0,
+            approach: approach.0,
+        }
     }
 }
 

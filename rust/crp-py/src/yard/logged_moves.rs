@@ -11,7 +11,7 @@ pub fn pack(moves: &[LoggedMove], start: f64) -> Vec<u8> {
     let numbers =
         |slot: Option<Slot>| slot.map_or([0, 0], |slot| [slot.stack.index() as u16, slot.tier]);
     let mut bytes = Vec::with_capacity(32 * moves.len());
-    for &LoggedMove { time, seconds, visit, block, source, target } in moves {
+    for &LoggedMove { time, seconds, visit, block, source, target, .. } in moves {
         bytes.extend([time - start, seconds.0].into_iter().flat_map(f64::to_le_bytes));
         bytes.extend([visit as u32, block].into_iter().flat_map(u32::to_le_bytes));
         bytes.extend([source, target].into_iter().flat_map(numbers).flat_map(u16::to_le_bytes));
@@ -29,6 +29,7 @@ fn unpack(bytes: &[u8; 32]) -> LoggedMove {
     LoggedMove {
         time: f64::from_bits(time),
         seconds: Seconds(f64::from_bits(seconds)),
+        approach: Seconds::default(),
         visit: u64::from(names as u32),
         block: (names >> 32) as u32,
         source: slot(slots),

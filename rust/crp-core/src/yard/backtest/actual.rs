@@ -20,8 +20,8 @@ impl Backtest {
             let block = source.or(target)?.block;
             let [source, target] = [source, target].map(|place| place.map(|place| place.slot));
             let clock = Clock::new(&self.crane, &self.grounds[block]);
-            let seconds = cranes[block].make(&clock, time, [source, target]);
-            Some(LoggedMove { time, seconds, visit, block: block as u32, source, target })
+            let (seconds, approach) = cranes[block].make(&clock, time, [source, target]);
+            Some(LoggedMove { time, seconds, approach, visit, block: block as u32, source, target })
         };
         PolicyRun { moves: moves.filter_map(timed).collect(), turned_away: Vec::new() }
     }

@@ -57,6 +57,7 @@ mod tests {
         let made = |(time, block, source, target)| LoggedMove {
             time,
             seconds: Seconds(30.0),
+            approach: Seconds(0.0),
             visit: 0,
             block,
             source,

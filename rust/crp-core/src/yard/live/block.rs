@@ -31,12 +31,18 @@ impl CraneState {
     }
 
     /// Makes a move that is asked for `now`. A slot of `None` is the truck.
-    pub fn make(&mut self, clock: &Clock, now: f64, slots: [Option<Slot>; 2]) -> Seconds {
+    /// Returns its seconds, and those of its empty leg.
+    pub fn make(
+        &mut self,
+        clock: &Clock,
+        now: f64,
+        slots: [Option<Slot>; 2],
+    ) -> (Seconds, Seconds) {
         let truck = slots[0].or(slots[1]).map_or(Stop::Nowhere, |slot| Stop::Truck(slot.stack));
         let [from, to] = slots.map(|slot| slot.map_or(truck, |slot| Stop::Stack(slot.stack)));
-        let seconds = clock.move_time(self.at, from, to);
+        let (seconds, approach) = (clock.move_time(self.at, from, to), clock.leg(self.at, from));
         *self = Self { at: to, free_at: now + self.queue(now) + seconds.0 };
-        seconds
+        (seconds, approach)
     }
 }
 
@@ -116,9 +122,9 @@ impl<S: Scorer> LiveBlock<S> {
         [source, target]: [Option<Slot>; 2],
     ) -> LoggedMove {
         let clock = Clock::new(&self.speeds, &self.digger.stacks.ground);
-        let seconds = self.crane.make(&clock, time, [source, target]);
+        let (seconds, approach) = self.crane.make(&clock, time, [source, target]);
         self.changes += 1;
         let (visit, block) = (self.residents[container].visit, self.index as u32);
-        LoggedMove { time, seconds, visit, block, source, target }
+        LoggedMove { time, seconds, approach, visit, block, source, target }
     }
 }

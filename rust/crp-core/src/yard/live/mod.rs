@@ -55,6 +55,8 @@ pub struct LoggedMove {
     /// The time of the arrival or departure that caused it.
     pub time: f64,
     pub seconds: Seconds,
+    /// The part of `seconds` that the empty leg takes.
+    pub approach: Seconds,
     pub visit: u64,
     pub block: u32,
     /// `None` for an arrival.
