@@ -12,7 +12,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
-from logging import getLogger
 from typing import TYPE_CHECKING, Any
 
 from crp._api.log import plain_log
@@ -521,6 +520,8 @@ class YardPlan(PickledByFields):
 def _advice(yard: Yard, crane: Crane, work: Mapping[int, BlockWork]) -> YardPlan:
     lacks_approach = any(part.block.lacks_crane for part in work.values())
     if lacks_approach:
+        from logging import getLogger
+
         getLogger("crp").info(NO_APPROACH)
     return YardPlan(yard, crane, work, None, lacks_approach)
 

@@ -32,14 +32,6 @@ def value_of(departure: Any) -> float:
     return float(_LARGEST if departure > 0 else -_LARGEST)
 
 
-def moment_of(value: float, kind: str, offset: int) -> int | float | datetime:
-    """The date or the number that has this value, on a clock that is `offset` ahead of UTC."""
-    if kind == NUMBER:
-        return int(value) if value == int(value) else round(value, 9)
-    clock = NO_DATE + timedelta(milliseconds=round(1000 * (value + offset)))
-    return clock.replace(tzinfo=timezone(timedelta(seconds=offset)) if kind == ZONED else None)
-
-
 def offset_of(departure: object) -> int:
     """The seconds by which its clock, as written, is ahead of UTC."""
     offset = departure.utcoffset() if isinstance(departure, datetime) else None

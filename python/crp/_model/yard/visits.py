@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta, timezone
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 from zlib import crc32
 
 from crp._model.yard.container import Container, Departure, Slot
-from crp._model.yard.departures import NUMBER, moment_of
+from crp._model.yard.departures import NO_DATE, NUMBER, ZONED
 
 MOST_GROUPINGS = 8
 
@@ -85,6 +86,15 @@ class Log:
         return max(v.arrival if v.departure is None else v.departure for v in self.visits)
 
     @cached_property
+    def has_expected(self) -> bool:
+        return any(visit.expected is not None for visit in self.visits)
+
+    @cached_property
+    def has_unannounced(self) -> bool:
+        """Whether some container left that was not expected, so that appointments could help."""
+        return any(v.expected is None and v.departure is not None for v in self.visits)
+
+    @cached_property
     def median_stay(self) -> float:
         """Of the stays that have ended, or 0 if none has."""
         stays = [v.departure - v.arrival for v in self.visits if v.departure is not None]
@@ -92,7 +102,11 @@ class Log:
 
     def moment(self, time: float) -> Departure:
         """One of its times, as the date or the number that it wrote."""
-        return moment_of(time, self.kind, self.offset)
+        if not self.has_dates:
+            return int(time) if time == int(time) else round(time, 9)
+        clock = NO_DATE + timedelta(milliseconds=round(1000 * (time + self.offset)))
+        zone = timezone(timedelta(seconds=self.offset)) if self.kind == ZONED else None
+        return clock.replace(tzinfo=zone)
 
 
 @lru_cache(maxsize=4_096)

@@ -6,9 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from crp import _core
-from crp._model.checks import printable, shown
 from crp._model.core_forms import core_errors
-from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.departures import UNKNOWN, kind_of
@@ -19,8 +17,15 @@ from crp._model.yard.plan import BlockWork
 from crp._model.yard.turns import Turns
 from crp._model.yard.visits import VisitInfo
 from crp._model.yard.windows import Span
-from crp._solving.yard.arrivals import as_stored, assumed_length, no_slot, unheeded, usual_lengths
-from crp._solving.yard.blocks import checked_moves, no_room, stack_moves
+from crp._solving.yard.arrivals import (
+    as_stored,
+    assumed_length,
+    check_absent,
+    no_slot,
+    unheeded,
+    usual_lengths,
+)
+from crp._solving.yard.blocks import cannot_dig, checked_moves, stack_moves
 from crp._solving.yard.history import Foresight
 
 _MOST_CACHED = 4
@@ -96,9 +101,7 @@ def dig(inventory: Inventory, id_: object, options: AdviceOptions) -> dict[int, 
     with core_errors():
         found = adviser(block, options).core.dig(block.containers.index(box), options.policy)
     if found is None:
-        raise InfeasibleBay(
-            f"{shown(box.id)} at {printable(box.slot)}: {no_room(options.between_bays)}"
-        )
+        raise cannot_dig(box, options.between_bays)
     moves = checked_moves(block, options.crane, stack_moves(found), (), block.crane_at)
     return {index: BlockWork(block, moves)}
 
@@ -107,12 +110,11 @@ def place(
     inventory: Inventory, box: Container, options: AdviceOptions, warn: Callable[[str], None]
 ) -> dict[int, BlockWork]:
     """The one move, under the index of its block."""
-    if present := [other.slot for _, other in inventory.alike(box.id)]:
-        raise CrpError(f"{shown(box.id)} is in the yard already, at {printable(present[0])}")
+    check_absent(box, [other for _, other in inventory.alike(box.id)])
     if options.window and box.departure is not None:
         options.window.check_fits(kind_of(box.departure), str(box.id))
     best = _best_offer(inventory, box, options)
-    for doubt in (*unheeded(box, inventory), *filter(None, [inventory.unknown_places()])):
+    for doubt in unheeded(box, inventory):
         warn(doubt)
     block, box = inventory.blocks[best.block], best.container
     foresight = adviser(block, options).foresight
@@ -125,15 +127,18 @@ def place(
 
 
 def _best_offer(inventory: Inventory, box: Container, options: AdviceOptions) -> _Offer:
-    feet, offers, refusals = box.size or assumed_length(usual_lengths(inventory)), [], []
+    feet, offers = box.size or assumed_length(usual_lengths(inventory)), []
     for index, block in enumerate(inventory.blocks):
         advice, (completed, cargo) = adviser(block, options), as_stored(block.ground, box, feet)
         if found := advice.core.place(cargo, advice.forecast(box)):
             offers.append(
                 _Offer(found.score, index, StackMove(None, found.stack, cargo), completed)
             )
-        elif not offers:
-            refusals += block.core.refusals(cargo)
     if not offers:
+        refusals = (
+            rule
+            for block in inventory.blocks
+            for rule in block.core.refusals(as_stored(block.ground, box, feet)[1])
+        )
         raise no_slot(box, feet, refusals)
     return min(offers, key=lambda offer: offer.score)

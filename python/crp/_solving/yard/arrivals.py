@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 
-from crp._model.checks import shown
+from crp._model.checks import printable, shown
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.labels import counted
 from crp._model.yard.container import Container
@@ -41,7 +41,7 @@ def as_stored(ground: Ground, box: Container, feet: int) -> tuple[Container, Car
 
 
 def unheeded(box: Container, inventory: Inventory) -> Iterator[str]:
-    """A warning for each thing that is stated of an arrival, and cannot count for its slot."""
+    """A warning for each thing that is stated of an arrival or the yard, and cannot count."""
     grounds = [block.ground for block in inventory.blocks]
     if box.slot is not None:
         yield "the container's stated slot is not used, since the advice chooses the slot"
@@ -66,6 +66,14 @@ def unheeded(box: Container, inventory: Inventory) -> Iterator[str]:
             "the yard has no rule for empty boxes, so a full one may land on this one; give the "
             "export a column that tells which are full"
         )
+    if warning := inventory.unknown_places():
+        yield warning
+
+
+def check_absent(box: Container, alike: Sequence[Container]) -> None:
+    """`alike` are the containers in the yard that have its id."""
+    if alike:
+        raise CrpError(f"{shown(box.id)} is in the yard already, at {printable(alike[0].slot)}")
 
 
 def no_slot(box: Container, feet: int, refusals: Iterable[Enum]) -> InfeasibleBay:

@@ -110,8 +110,7 @@ def _best_trial(core: _core.Backtest, policy: str, ways: Ways) -> Trial:
 def _window_to_weigh(log: Log, given: Window | None, policies: Sequence[str]) -> Window | None:
     """The appointments whose worth the answer tells. There are none if it has no answer."""
     has_answer = "auto" in policies and not set(policies).isdisjoint(SIMPLE_RULES)
-    has_trucks = any(visit.expected is None and visit.departure is not None for visit in log.visits)
-    if not (has_answer and has_trucks):
+    if not (has_answer and log.has_unannounced):
         return None
     return given or (_USUAL_WINDOW if log.has_dates else None)
 
@@ -127,7 +126,7 @@ def _run(tasks: Sequence[_Task], seed: int, progress: bool) -> list[PolicyRun]:
 
 
 def _headers(log: Log, categories: Categories, options: AdviceOptions) -> tuple[str, ...]:
-    is_expected = options.window or any(visit.expected is not None for visit in log.visits)
+    is_expected = options.window or log.has_expected
     by_day = ["the day of the expected departure"] * bool(categories.day and is_expected)
     return (*(log.groupings[column] for column in categories.columns), *by_day)
 

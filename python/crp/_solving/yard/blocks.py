@@ -9,7 +9,8 @@ from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
 from crp import _core
-from crp._model.errors import CrpError
+from crp._model.checks import printable, shown
+from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.crane import Crane
@@ -113,6 +114,10 @@ def checked_moves(
 
 def frozen_of(block: Block) -> dict[str | int, str]:
     return {frozen.container.id: frozen.reason for frozen in block.frozen}
+
+
+def cannot_dig(box: Container, between_bays: str) -> InfeasibleBay:
+    return InfeasibleBay(f"{shown(box.id)} at {printable(box.slot)}: {no_room(between_bays)}")
 
 
 def no_room(between_bays: str) -> str:

@@ -47,7 +47,7 @@ def ways_to_group(log: Log, named: Sequence[str] | None, window: Window | None) 
     by_day = Categories((), day, -log.offset)
     if named is not None:
         return Ways([_named(log, named, by_day)])
-    is_expected = window is not None or any(visit.expected is not None for visit in log.visits)
+    is_expected = window is not None or log.has_expected
     # A way out that is made up must not keep a better column from being tried.
     columns = log.outbound if log.outbound and is_expected else range(len(log.groupings))
     first = [log.outbound] * bool(log.outbound or is_expected) + [(it,) for it in columns]

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from crp import _core
 from crp._model.checks import printable, shown
-from crp._model.errors import CrpError, InfeasibleBay, InvalidPlan
+from crp._model.errors import CrpError, InvalidPlan
 from crp._model.labels import listed, plain_id
 from crp._model.online import unknown_container
 from crp._model.yard.container import Container, Departure, Slot
@@ -16,8 +16,8 @@ from crp._model.yard.departures import UNKNOWN, kind_of, value_of
 from crp._model.yard.inventory import Inventory, UnknownContainer
 from crp._model.yard.moves import HIGHEST_TIER, CraneStop, YardMove, YardSlot
 from crp._model.yard.visits import MOST_GROUPINGS, VisitInfo
-from crp._solving.yard.arrivals import as_stored, assumed_length, no_slot, unheeded
-from crp._solving.yard.blocks import no_room
+from crp._solving.yard.arrivals import as_stored, assumed_length, check_absent, no_slot, unheeded
+from crp._solving.yard.blocks import cannot_dig
 from crp._solving.yard.history import Setting, group_values, info_of
 from crp._solving.yard.live_state import CraneState, LiveState, Resident
 
@@ -76,17 +76,14 @@ class Live:
     ) -> list[YardMove]:
         """With `chosen`, it takes that slot and gives no advice."""
         state, kind = self._state, self._checked_kind(at=at, departure=box.departure)
-        if present := self._alike(box.id):
-            raise CrpError(
-                f"{shown(box.id)} is in the yard already, at {printable(present[0].slot)}"
-            )
+        check_absent(box, self._alike(box.id))
         feet = box.size or assumed_length(state.lengths)
         headers = list(dict.fromkeys([*state.headers, *group_values(box)]))
         if extra := headers[MOST_GROUPINGS:]:
             warn(
                 f"only {MOST_GROUPINGS} groups are used, and not {listed([*map(shown, extra)], 4)}"
             )
-        for doubt in (*unheeded(box, state.empty), *filter(None, [state.empty.unknown_places()])):
+        for doubt in unheeded(box, state.empty):
             warn(doubt)
         now, box, headers = self._now(at, warn), box._replace(arrival=at), headers[:MOST_GROUPINGS]
         info = info_of(box, headers, None if is_exact else state.window, VisitInfo(now, None, ()))
@@ -117,11 +114,8 @@ class Live:
             raise CrpError("name at least one container to retrieve")
         now = self._now(at, warn)
         served = self._core.retrieve(visits, now)
-        if stuck := [self._state.residents[visit].box for visit in served.stuck]:
-            raise InfeasibleBay(
-                f"{shown(stuck[0].id)} at {printable(stuck[0].slot)}: "
-                f"{no_room(self._state.between_bays)}"
-            )
+        if served.stuck:
+            raise cannot_dig(self._state.residents[served.stuck[0]].box, self._state.between_bays)
         self._state.kind, self._state.now = kind, now
         return list(map(self._made, served.moves))
 

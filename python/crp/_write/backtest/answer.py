@@ -36,7 +36,7 @@ def answer(result: ReplayedLog) -> str | None:
 
 def _appointments(result: ReplayedLog, usual: float) -> str | None:
     if result.appointments is None:
-        if all(v.expected is not None or v.departure is None for v in result.log.visits):
+        if not result.log.has_unannounced:
             return "Every departure was announced, so truck appointments would add nothing."
         return None
     window, without, booked = result.appointments
