@@ -117,3 +117,28 @@ def test_replaying_a_block(page):
     page.click("#back")
     assert "2-1-1" in page.inner_text("#next")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("width", [375, 1200])
+def test_a_blocks_page_shows_whole_ids_closed_slots_and_overlapping_bays(page, width):
+    slots = [(1, 1, 1, 1), (1, 1, 2, None), (2, 2, 1, 2)]
+    export = [
+        {"container": f"A-RATHER-LONG-ID-{at}", "bay": bay, "row": row, "tier": tier}
+        | {"size": 20 if bay % 2 else 40, "priority": due}
+        for at, (bay, row, tier, due) in enumerate(slots)
+    ]
+    layout = [{"bay": "1-3", "row": rows, "max_height": h} for rows, h in (("1-3", 2), ("3", 1))]
+    page.set_viewport_size({"width": width, "height": 700})
+    page.set_content(crp.read_yard(export, layout=layout).retrieve().to_html())
+    assert "A-RATHER-LONG-ID-1" in page.inner_text("#jobs")
+    is_cut = "cells => cells.some(cell => cell.scrollWidth > cell.clientWidth)"
+    assert not page.locator("#jobs span").evaluate_all(is_cut)
+
+    def fill(selector):
+        return page.locator(selector).evaluate("shape => getComputedStyle(shape).fill")
+
+    assert "hatching" in fill("#yard .shut")
+    assert fill("#yard .target rect").startswith("rgb")
+    assert fill("#yard .other rect").startswith("rgb")
+    assert page.locator("#yard .other text").last.text_content() == "bay 2"

@@ -31,6 +31,8 @@ const rowOf = (stack) => stack % block.rows.length;
 const heightOf = (stack) => stacks[stack].at(-1)?.tier ?? 0;
 const overlapping = (stack) => block.bays[bayOf(stack)].overlaps.map((bay) => bay * block.rows.length + rowOf(stack));
 const paint = (box) => (box.turn === null ? ["var(--stays)", "#10151c"] : data.shades[box.shade]);
+const turnOf = (box) => [box.turn === null ? "" : box.turn + 1, box.marks].join(" ");
+const factsOf = (box) => [box.id, box.due, box.marks].filter(Boolean).join(", ");
 const actionOf = ([source, target]) => (target === null ? "retrieve" : source === null ? "store" : "relocate");
 const placeOf = (stack) => `${block.bays[bayOf(stack)].label}-${block.rows[rowOf(stack)]}`;
 
@@ -53,6 +55,7 @@ function load(index) {
   chosenBay = standing.length ? bayOf(Math.min(...new Set(standing.map((box) => box.stack)))) : 0;
   document.body.classList.toggle("no-plan", !block.moves.length);
   document.title = $("title").textContent = `Block ${block.name}`;
+  $("other-key").hidden = !block.bays.some((bay) => bay.overlaps.length);
   $("slider").max = block.moves.length;
   $("saving").hidden = block.saved === null;
   $("saved").textContent = clock(block.saved ?? 0);
@@ -153,6 +156,21 @@ function drawAbove() {
   if (middle < frame.scrollLeft + 30 || middle > frame.scrollLeft + frame.clientWidth - 30) frame.scrollLeft = middle - frame.clientWidth / 2;
 }
 
+// A long bay has two short ones on its ground, so each of those gets its part of the slot.
+function drawOthers(view, stack, tier, slot) {
+  const others = overlapping(stack), isShared = block.bays[bayOf(stack)].isLong;
+  const width = slot.width / (isShared ? others.length : 1);
+  others.forEach((other, index) => {
+    const box = stacks[other].find((placed) => placed.tier === tier)?.box, { label } = block.bays[bayOf(other)];
+    if (!box) return;
+    const group = svg(view, "g", { class: "other" }), x = slot.x + isShared * index * width, middle = x + width / 2;
+    svg(group, "title", {}, `${factsOf(box)}, in bay ${label}`);
+    svg(group, "rect", { ...slot, x, width, fill: paint(box)[0] });
+    svg(group, "text", { x: middle, y: slot.y + 17 }, turnOf(box));
+    svg(group, "text", { x: middle, y: slot.y + 33 }, `bay ${label.slice(-3)}`);
+  });
+}
+
 function drawSide() {
   const view = $("yard"), bay = block.bays[chosenBay], bayStacks = block.rows.map((_, row) => chosenBay * block.rows.length + row);
   const tallest = Math.max(...bayStacks.flatMap((stack) => [stack, ...overlapping(stack)]).map(heightOf));
@@ -167,13 +185,16 @@ function drawSide() {
   bayStacks.forEach((stack, row) => {
     const middle = (row + 0.5) * BOX.width;
     svg(view, "text", { x: middle, y: tiers * BOX.height + 22, class: "axis" }, block.rows[row]);
-    for (let tier = bay.heights[row] + 1; tier <= tiers; tier++) svg(view, "rect", { ...slot(row, tier), class: "shut" });
-    for (const { tier } of overlapping(stack).flatMap((other) => stacks[other])) svg(view, "rect", { ...slot(row, tier), class: "other" });
+    const taken = new Set([stack, ...overlapping(stack)].flatMap((other) => stacks[other].map(({ tier }) => tier)));
+    for (let tier = bay.heights[row] + 1; tier <= tiers; tier++) {
+      if (!taken.has(tier)) svg(view, "rect", { ...slot(row, tier), class: "shut" });
+    }
+    for (const tier of taken) drawOthers(view, stack, tier, slot(row, tier));
     for (const { box, tier } of stacks[stack]) {
       const group = svg(view, "g", { class: box === next?.from.box ? "box target" : "box" }), [fill, ink] = paint(box), { y } = slot(row, tier);
-      svg(group, "title", {}, [box.id, box.due, box.marks].filter(Boolean).join(", "));
+      svg(group, "title", {}, factsOf(box));
       svg(group, "rect", { ...slot(row, tier), fill });
-      svg(group, "text", { x: middle, y: y + 19, fill: ink, class: "due" }, [box.turn === null ? "" : box.turn + 1, box.marks].join(" "));
+      svg(group, "text", { x: middle, y: y + 19, fill: ink, class: "due" }, turnOf(box));
       svg(group, "text", { x: middle, y: y + 35, fill: ink, class: "id" }, box.id.slice(-11));
     }
     if (stack === target) svg(view, "rect", { ...slot(row, next.to.tier), class: "landing" });
