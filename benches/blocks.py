@@ -5,7 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 from random import Random
-from statistics import fmean, quantiles
+from statistics import fmean, median, quantiles
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from benches.measure import command_line, header, in_fresh_python, on_all_cores,
 from benches.setting import Setting
 
 _STAND_INS = {"lee-lee": (4, 16, 6, 280), "shin": (20, 16, 6, 1440)}
+_ROUNDS = 3
 _RUNS = (
     ("lee-lee", "freely", 3),
     ("lee-lee", "freely", None),
@@ -91,16 +92,21 @@ def _with_rules(setting: Setting) -> None:
         row(between_bays, f"{plan.seconds:,.0f}", plan.relocations, crossings, elapsed)
 
 
-def _large(folder: Path) -> None:
-    header("containers", "blocks", "seconds to read", "from file to work list", "peak MB")
+def _large(folder: Path, before: Path | None) -> None:
+    header("containers", "blocks", "seconds to read", "to work list", "seconds before", "peak MB")
     for blocks in (5, 50):
         export = saved([HEADER, *terminal(blocks, 0, pairs=32)], folder / "yard.csv")
         ground = saved(layout(blocks, pairs=32), folder / "layout.csv")
         started = perf_counter()
         yard = crp.read_yard(export, layout=ground)
         reading = perf_counter() - started
-        planned = command_line("plan", export, "--layout", ground, "-o", folder / "work.csv")
-        row(f"{len(yard):,}", blocks, reading, planned.seconds, round(planned.megabytes))
+        words = "plan", export, "--layout", ground, "-o", folder / "work.csv"
+        ours, earlier = [], []
+        for _ in range(_ROUNDS):
+            ours.append(command_line(*words))
+            earlier += [command_line(*words, python=before).seconds] if before else []
+        seconds = median(run.seconds for run in ours), median(earlier) if earlier else None
+        row(f"{len(yard):,}", blocks, reading, *seconds, round(ours[0].megabytes))
     _advice(yard)
 
 
@@ -126,4 +132,4 @@ def run(setting: Setting) -> None:
     _published(setting)
     _with_rules(setting)
     with tempfile.TemporaryDirectory() as folder:
-        _large(Path(folder))
+        _large(Path(folder), setting.before)

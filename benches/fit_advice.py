@@ -6,7 +6,8 @@
 
 Each command fits one of the file's three sets, starting from the values there. The logs are made up
 afresh in each round, and real ones may be added. Never add a log on which figures are reported.
-Afterwards, `--cargo` fits the set's weights for special cargo, on logs that have some.
+Afterwards, `--cargo` fits the set's weights for special cargo, on logs that have some, and
+`--hoist` those for hoisting, with a rubber-tyred crane.
 The method is an evolution strategy on the weights' logarithms. Build the package again afterwards.
 """
 
@@ -50,18 +51,25 @@ _Kind: TypeAlias = tuple[Callable[[int, int, int], Rows], str | None]
 
 
 class _Set(NamedTuple):
-    crane: crp.Crane
+    changes: dict[str, Any]
+    """To the crane."""
     kinds: Sequence[_Kind]
     freely: float
     """The share of the cases in which blockers may go to any bay."""
+    hoists: bool = False
+
+    @property
+    def crane(self) -> crp.Crane:
+        return (crp.Crane.rtg if self.hoists else crp.Crane)(**self.changes)
 
 
 _BLIND: list[_Kind] = [(depot, None), (storage, None), (lottery, None), (queue, None)]
 _ANNOUNCED: list[_Kind] = [(seaport, None), (hub, None), (depot, "4h"), (seaport, "4h")]
+_NO_TRAVEL: dict[str, Any] = {"trolley": 0, "gantry": 0, "gantry_start": 0}
 _SETS = {
-    "still": _Set(crp.Crane(0, 0, 0), [*_BLIND, *_ANNOUNCED], 0.6),
-    "blind": _Set(crp.Crane(), _BLIND, 0),
-    "announced": _Set(crp.Crane(), [*_ANNOUNCED, *_ANNOUNCED[:2], (storage, "1d")], 0),
+    "still": _Set(_NO_TRAVEL, [*_BLIND, *_ANNOUNCED], 0.6),
+    "blind": _Set({}, _BLIND, 0),
+    "announced": _Set({}, [*_ANNOUNCED, *_ANNOUNCED[:2], (storage, "1d")], 0),
 }
 _FILE = Path(__file__).parent.parent / "rust/crp-core/src/yard/weights.rs"
 _LINE = re.compile(r"^    (\w+): ([0-9.]+), ([0-9.]+), ([0-9.]+);$", re.MULTILINE)
@@ -73,7 +81,10 @@ _FEW_RELOCATIONS = 0.1
 """So many relocations a box are added to both sides of a ratio, so that few are not all noise."""
 _TURNED_AWAY = 4
 """A box that is turned away costs as much as this many that are stored."""
-_OF_CARGO = ("special_slot", "closed_slot", "shared_ground")
+_FITTED_APART = {
+    "cargo": ("special_slot", "closed_slot", "shared_ground"),
+    "hoist": ("hoist", "hoist_when_urgent", "hoist_in_a_dig"),
+}
 _BEHIND = 2.0
 """Losing to the best simple rule counts this many times more."""
 
@@ -112,7 +123,7 @@ def _case(
 
     def cost(totals: Any, turned_away: int) -> float:
         few, stored = _FEW_RELOCATIONS * len(visits.visits), len(visits.visits) - turned_away
-        work = totals.seconds if fitted.crane.gantry else totals.relocations + few
+        work = totals.seconds if fitted.crane.gantry or fitted.hoists else totals.relocations + few
         return float(work / stored * (stored + _TURNED_AWAY * turned_away))
 
     return _Case(name, share, core, cost, min(cost(rule, rule.turned_away) for rule in rules))
@@ -168,7 +179,10 @@ def main() -> None:
     add = parser.add_argument
     add("set", choices=_SETS)
     add("--log", type=Path, action="append", default=[], help="a real log; may be repeated")
-    add("--cargo", action="store_true", help="fit the weights for special cargo, and no others")
+    apart = parser.add_mutually_exclusive_group().add_argument
+    for part, what in (("cargo", "special cargo"), ("hoist", "hoisting")):
+        text = f"fit the weights for {what}, and no others"
+        apart(f"--{part}", action="store_const", const=part, dest="part", help=text)
     add("--rounds", type=int, default=80)
     add("--spread", type=float, default=0.3, help="of the changes to the logarithms")
     add("--threads", type=int)
@@ -177,11 +191,13 @@ def main() -> None:
     warnings.simplefilter("ignore")
     column, random = list(_SETS).index(given.set), Random(given.seed)
     weights = {name: float(values[column]) for name, *values in _LINE.findall(_FILE.read_text())}
-    spreads = {name: given.spread * ((name in _OF_CARGO) == given.cargo) for name in weights}
+    parts = {name: part for part, names in _FITTED_APART.items() for name in names}
+    spreads = {name: given.spread * (parts.get(name) == given.part) for name in weights}
+    fitted = _SETS[given.set]._replace(hoists=given.part == "hoist")
     real = {path.stem: crp.read_log(path) for path in given.log}
     with ThreadPoolExecutor(given.threads) as pool:
         for done in range(given.rounds):
-            cases = list(_cases(_SETS[given.set], real, given.cargo, random))
+            cases = list(_cases(fitted, real, given.part == "cargo", random))
             print(done, *(f"{it.name} {it.ratio(weights):.3f}," for it in cases), flush=True)
             pace = 1 - done / given.rounds
             weights = _improved(weights, spreads, cases, pace, random, pool)

@@ -52,6 +52,8 @@ def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
                     raise AssertionError(f"{name}: {landed}")
                 boxes, end = boxes | {landed}, plain.point(ground, move.target)
             seconds += plain.leg(crane, at, start) + plain.leg(crane, start, end) + crane.handling
+            tiers = move.from_tier, move.to_tier
+            seconds += sum(plain.hoisting(ground, crane, tier) for tier in tiers)
             at = end
         if abs(seconds - result[name].seconds) > 0.1:
             raise AssertionError(f"{name} miscounts its seconds")
@@ -72,10 +74,10 @@ def _relocations_a_box(result: crp.PolicyResult) -> float:
     return result.relocations / stored(result)
 
 
-def _against_the_best(log: crp.Log, bays: int, is_still: bool) -> tuple[list[str], float]:
+def _against_the_best(log: crp.Log, bays: int, crane: crp.Crane) -> tuple[list[str], float]:
     """The cells that compare `auto` with the best simple rule, and the share that it saves."""
-    layout = plain_layout(bays)
-    crane, between_bays = (_STILL, "freely") if is_still else (crp.Crane(), "needed")
+    layout, is_still = plain_layout(bays), crane == _STILL
+    between_bays = "freely" if is_still else "needed"
     policies, cost = (*SIMPLE_RULES, "auto"), _relocations_a_box if is_still else seconds_a_box
     *rules, auto = crp.backtest(
         log, layout, policies=policies, crane=crane, between_bays=between_bays
@@ -94,13 +96,15 @@ def _savings(logs: dict[str, crp.Log]) -> None:
         "bays",
         *(f"seconds: {it}" for it in columns),
         *(f"no travel: {it}" for it in columns),
+        *(f"rtg: {it}" for it in columns),
     )
     savings = []
     for name, log in logs.items():
         for fill in (0.45, 0.65, 0.85):
             bays = math.ceil(peak_of(plain_log(log)).containers / fill / _ROWS / _HEIGHT)
-            timed, still = (_against_the_best(log, bays, is_still) for is_still in (False, True))
-            row(name, bays, *timed[0], *still[0])
+            cranes = crp.Crane(), _STILL, crp.Crane.rtg()
+            timed, still, hoisted = (_against_the_best(log, bays, crane) for crane in cranes)
+            row(name, bays, *timed[0], *still[0], *hoisted[0])
             savings.append((timed[1], still[1]))
     seconds, relocations = map(fmean, zip(*savings, strict=True))
     print(f"\nOn average, {seconds:.1%} of the seconds and {relocations:.1%} of the relocations.")

@@ -32,7 +32,7 @@ def _level_classes(
 
 
 def stand_ins(path: str) -> list[crp.Bay]:
-    caserta = [(3, 5), (4, 6), (5, 5), (5, 8), (6, 6), (6, 10), (10, 6), (10, 10)]
+    caserta = [(3, 5), (3, 7), (4, 6), (5, 5), (5, 7), (5, 8), (6, 6), (6, 10), (10, 6), (10, 10)]
     if path.startswith("caserta/"):
         tiers, stacks = map(int, path.removeprefix("caserta/").split("x"))
         caserta, path = [(tiers, stacks)], "caserta"

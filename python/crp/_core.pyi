@@ -13,7 +13,7 @@ from crp._model.yard import moves
 from crp._model.yard.block import Placement
 from crp._model.yard.crane import Crane
 from crp._model.yard.ground import GroundBay
-from crp._model.yard.options import PlanOptions
+from crp._model.yard.options import NightBudget, PlanOptions
 from crp._model.yard.rules import Cargo, Limits
 from crp._model.yard.visits import VisitInfo
 from crp._model.yard.windows import Span
@@ -254,6 +254,7 @@ class Ground:
         bays: Sequence[GroundBay],
         rows: Sequence[float],
         limits: Sequence[Limits],
+        height_limit: int,
         weight_step: int | None,
     ) -> Ground: ...
 
@@ -284,7 +285,6 @@ class BlockPlan:
 class NightPlan:
     moves: list[StackMove]
     saved: float
-    worth: float
 
 @final
 class Block:
@@ -301,9 +301,13 @@ class Block:
         """The moves up to the last retrieval of the turn `until`."""
 
     def housekeep(
-        self, options: PlanOptions, moves: int | None, seconds: float | None, cancel: Cancel | None
+        self,
+        day: Sequence[moves.StackMove],
+        options: PlanOptions,
+        budget: NightBudget,
+        cancel: Cancel | None,
     ) -> list[NightPlan]:
-        """Nights within these limits, each longer and worth more than the one before."""
+        """Nights within the budget, each longer and estimated to save more against `day`."""
 
     def breaches(self) -> dict[int, Breach]:
         """The containers that could not be put down where they are."""
@@ -369,6 +373,16 @@ class Adviser:
     ) -> Adviser: ...
     def place(self, cargo: Cargo, forecast: _Forecast) -> ScoredStack | None: ...
     def dig(self, container: int, policy: str) -> list[StackMove] | None: ...
+    def housekeep(
+        self, budget: NightBudget, time_limit: float | None, cancel: Cancel | None
+    ) -> list[NightPlan]:
+        """As `Block.housekeep`, for the departures that it foresees."""
+
+    def simulate_after(
+        self, night: Sequence[moves.StackMove], seeds: Sequence[int], cancel: Cancel | None
+    ) -> list[SimulatedRun]:
+        """The day after these moves, for an order drawn from the forecast with each seed."""
+
     def simulate(
         self, policy: str, seeds: Sequence[int], cancel: Cancel | None
     ) -> list[SimulatedRun]: ...

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from crp._api.log import plain_log
@@ -36,6 +36,7 @@ from crp._model.yard.options import (
 )
 from crp._model.yard.plan import BlockWork, YardSimulation
 from crp._model.yard.replay import replayed
+from crp._model.yard.visits import Log
 from crp._model.yard.windows import Window
 
 if TYPE_CHECKING:
@@ -198,8 +199,7 @@ class Yard(PickledByFields):
 
         options = checked_plan_options(crane, between_bays, time_limit, effort, threads)
         options = options._replace(until=departure_in(self._inventory, until))
-        dated = self._inventory.for_until(options.until, _warn)
-        return self._holding(dated)._plan(options, executor, progress)
+        return self._plan(options, executor, progress)
 
     def premarshal(
         self,
@@ -214,6 +214,7 @@ class Yard(PickledByFields):
         threads: int | None = None,
         executor: Any = None,
         progress: bool = False,
+        history: Any = None,
     ) -> YardPlan:
         """Plans housekeeping: the relocations now that save the most crane seconds later.
 
@@ -228,17 +229,21 @@ class Yard(PickledByFields):
             threads: As for `retrieve`.
             executor: As for `retrieve`.
             progress: As for `retrieve`.
+            history: As for `dig`. With it, the yard needs no departures.
 
         Returns:
-            A plan of relocations alone. Its `saved` is the estimated saving.
+            A plan of relocations alone, which has none unless they save time. Its `saved` is by
+                how much `retrieve` is quicker on its `after`, with the same arguments. Where the
+                history must tell of some departures, it is the saving to expect.
 
         Raises:
-            CrpError: The yard has no departures, or an argument is wrong.
+            CrpError: The yard has no departures and no history, or an argument is wrong.
         """
         options = checked_plan_options(crane, between_bays, time_limit, effort, threads)
         night = checked_night_budget(budget, seconds)
-        options = options._replace(night=night, window=Window.parse(window))
-        return (self._dated([]) if options.window else self)._plan(options, executor, progress)
+        log = _history_of(history, self._inventory)
+        options = options._replace(night=night, window=Window.parse(window), history=log)
+        return self._plan(options, executor, progress)
 
     def _holding(self, inventory: Inventory) -> Yard:
         return self if inventory is self._inventory else Yard(inventory)
@@ -250,9 +255,11 @@ class Yard(PickledByFields):
     def _plan(self, options: PlanOptions, executor: Any, progress: bool) -> YardPlan:
         from crp._solving.yard.planning import plan_blocks
 
-        self._inventory.check_ordered()
-        work = plan_blocks(self._inventory.blocks_to_plan(), options, executor, progress)
-        return YardPlan(self, options.crane, dict(enumerate(work)), options)
+        inventory = options.dated(self._inventory, partial(_warn, depth=1))
+        if options.history is None:
+            inventory.check_ordered(could_forecast=options.night is not None)
+        work = plan_blocks(inventory.blocks_to_plan(), options, executor, progress)
+        return YardPlan(self._holding(inventory), options.crane, dict(enumerate(work)), options)
 
     def dig(
         self,
@@ -447,7 +454,7 @@ class YardPlan(PickledByFields):
 
     @property
     def saved(self) -> float | None:
-        """The crane seconds that housekeeping should save later, or `None` for any other plan."""
+        """The crane seconds that housekeeping saves later, or `None` for any other plan."""
         savings = [work.saved for work in self._work.values() if work.saved is not None]
         return sum(savings) if savings else None
 
@@ -530,19 +537,19 @@ def with_history(options: AdviceOptions, history: Any, inventory: Inventory) -> 
     """The options, with all that departures are to be forecast from."""
     if history is None and not any(block.has_surprises for block in inventory.blocks):
         return options
+    return options.going_by_times(_history_of(history, inventory), inventory)
+
+
+def _history_of(history: Any, inventory: Inventory) -> Log | None:
+    if history is None:
+        return None
     from crp._read.log.files import history_of
 
-    return options._replace(
-        history=None if history is None else history_of(plain_log(history), inventory.date_order),
-        cranes=len(inventory.blocks),
-        # The share is rounded, so that what was learned from the log need seldom be learned again.
-        announced=round(inventory.announced(), 1),
-        goes_by_times=True,
-    )
+    return history_of(plain_log(history), inventory.date_order)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=5)
+def _warn(message: str, depth: int = 0) -> None:
+    warnings.warn(message, stacklevel=5 + depth)
 
 
 def inventory_of(yard: Yard) -> Inventory:

@@ -78,6 +78,8 @@ def _plan(command: ArgumentParser) -> None:
         help="retrieve nothing, and spend so many moves in all, or so long on each crane, where "
         "they save most later",
     )
+    _window(command, "for housekeeping: ")
+    _history(command, "for housekeeping: ")
     _crane(command)
     add("--time-limit", type=float, metavar="S", help="seconds to spend on all the blocks")
     add("--effort", type=float, metavar="E", help="scales the work on each block (default: 1)")
@@ -105,9 +107,10 @@ def _crane(command: ArgumentParser) -> None:
 def _crane_times(command: ArgumentParser) -> None:
     command.add_argument(
         "--crane",
-        metavar="NAME=VALUE,...",
-        help="seconds, and the trucks' lane: first, last or end (default: trolley=1.2,gantry=3.5,"
-        "gantry_start=40,handling=30,lane=first)",
+        metavar="[rtg,]NAME=VALUE,...",
+        help="seconds, and the trucks' lane: first, last or end; rtg starts from a real "
+        "rubber-tyred crane (default: trolley=1.2,gantry=3.5,gantry_start=40,handling=30,hoist=0,"
+        "hoist_loaded=0,lane=first)",
     )
 
 
@@ -218,9 +221,8 @@ def _dispatch(command: ArgumentParser) -> None:
 
 
 def _advice(command: ArgumentParser) -> None:
-    add = command.add_argument
-    add("--history", type=Path, metavar="VISITS", help="a log, to learn how long boxes stay")
-    add(
+    _history(command)
+    command.add_argument(
         "--crane-at",
         action="extend",
         type=lambda names: names.split(","),
@@ -289,9 +291,14 @@ def _backtest(command: ArgumentParser) -> None:
     _reading(command)
 
 
-def _window(command: ArgumentParser) -> None:
+def _history(command: ArgumentParser, purpose: str = "") -> None:
+    text = "a log, to learn how long boxes stay"
+    command.add_argument("--history", type=Path, metavar="VISITS", help=purpose + text)
+
+
+def _window(command: ArgumentParser, purpose: str = "") -> None:
     text = "departures within one such span may come in any order (default: only equal ones)"
-    command.add_argument("--window", metavar="4h", help=text)
+    command.add_argument("--window", metavar="4h", help=purpose + text)
 
 
 def _verify(command: ArgumentParser) -> None:

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import lru_cache
 from itertools import chain, repeat
-from typing import cast
+from typing import Any
 
 from crp._model.bay import Bay, rules_of
 from crp._model.entry import Entry, Rejected
@@ -22,6 +22,7 @@ from crp._model.yard.crane import Crane
 from crp._model.yard.departures import shown_departure
 from crp._model.yard.options import PlanOptions
 from crp._model.yard.rules import BayRules, Cargo, Limits
+from crp._model.yard.visits import Log
 
 _FIRST_CARGO_FIELDS = ("feet", "reefer", "dangerous", "oog", "full", "kilograms")
 _FIRST_LIMITS_FIELDS = ("height", "plugs", "dangerous", "lengths")
@@ -117,14 +118,20 @@ def block_fingerprint(block: Block | Rejected, options: PlanOptions) -> str:
 def plan_options_text(options: PlanOptions) -> str:
     """Every setting that can change a block's plan."""
     defaults = {field.name: field.default for field in fields(Crane)}
-    crane = _values(options.crane, _FIRST_CRANE_FIELDS, defaults)
     # A crane's time of 40 and one of 40.0 are the same.
-    crane = [
-        value if isinstance(value, str | tuple) else float(cast(float, value)) for value in crane
-    ]
+    times: Any = {name: float(getattr(options.crane, name)) for name in defaults if name != "lane"}
+    crane = _values(replace(options.crane, **times), _FIRST_CRANE_FIELDS, defaults)
     until = None if options.until is None else shown_departure(options.until)
     night = options.night and (options.night.moves, options.night.seconds)
     settings = [options.between_bays, options.time_limit, options.effort, until, night]
     if options.window:
         settings.append(options.window.length)
+    if options.history:
+        settings.append(_log_fingerprint(options.history))
     return ascii(("plan", *crane, *settings))
+
+
+@lru_cache(maxsize=1)
+def _log_fingerprint(log: Log) -> str:
+    visits = [(v.id, v.arrival, v.departure, v.expected, v.groups) for v in log.visits]
+    return _hashed(ascii((log.groupings, visits)))

@@ -12,6 +12,8 @@ from crp._model.yard.moves import CraneStop, Replay, StackMove, TimedMove
 from crp._model.yard.rules import Cargo
 from crp.reference._rules import Breach, slot_rules, support_rules
 
+_TRUCK_TIER = 1.5
+
 
 class Box(NamedTuple):
     stack: int
@@ -87,6 +89,12 @@ def leg(crane: Crane, start: Point | None, end: Point) -> float:
     return gantry + crane.trolley * abs(start.across - end.across)
 
 
+def hoisting(ground: Ground, crane: Crane, tier: int | None) -> float:
+    """The seconds of hoisting for one pick-up or set-down, at a tier or else at the truck."""
+    tiers = ground.height_limit + 1 - (tier or _TRUCK_TIER)
+    return (crane.hoist + crane.hoist_loaded) * max(tiers, 0)
+
+
 def replay(
     block: Block, moves: Sequence[StackMove], crane: Crane, crane_at: CraneStop | None = None
 ) -> Replay:
@@ -117,5 +125,6 @@ def replay(
             boxes, to_tier, end = boxes | {moved}, moved.tier, point(ground, target)
         approach, at = leg(crane, at, start), end
         seconds = approach + leg(crane, start, end) + crane.handling
+        seconds += hoisting(ground, crane, box.tier) + hoisting(ground, crane, to_tier)
         made.append(TimedMove(box.number, box.tier or None, to_tier or None, seconds, approach))
     return Replay(made, None)

@@ -18,6 +18,7 @@ from crp.reference._ground import (
     Point,
     boxes_of,
     can_lift,
+    hoisting,
     landed,
     leg,
     point,
@@ -72,7 +73,9 @@ def least_seconds(
 
 
 def _least(block: Block, crane: Crane, between_bays: str) -> float | None:
-    """The least seconds, by A*. Each container that is due costs at least its handling."""
+    """The least seconds, by A*. Each container that is due must at least be put on a truck."""
+    block.ground.check_fits(crane)
+    least_retrieval = crane.handling + hoisting(block.ground, crane, None)
     arrival_order, seen = count(), set()
     queue = [(_Cost(0, 0.0), 0, 0.0, _State(boxes_of(block), None))]
     while queue:
@@ -84,7 +87,7 @@ def _least(block: Block, crane: Crane, between_bays: str) -> float | None:
             return seconds
         for step, after in _steps(block, crane, between_bays, state):
             spent = seconds + step.seconds
-            hope = spent + crane.handling * len(_due(block, after))
+            hope = spent + least_retrieval * len(_due(block, after))
             cost = _Cost(crossings + step.crossings, hope)
             heapq.heappush(queue, (cost, next(arrival_order), spent, after))
     return None
@@ -101,14 +104,14 @@ def _steps(
     for box in (box for box in state.boxes if can_lift(ground, state.boxes, box)):
         others, start = state.boxes - {box}, point(ground, box.stack)
         lifting = leg(crane, state.crane_at, start) + crane.handling
+        lifting += hoisting(ground, crane, box.tier)
         if block.turns[box.number] == next_turn:
             end = truck(ground, crane, box.stack)
-            yield _Cost(0, lifting + leg(crane, start, end)), _State(others, end)
+            seconds = lifting + leg(crane, start, end) + hoisting(ground, crane, None)
+            yield _Cost(0, seconds), _State(others, end)
         for stack in set(range(len(ground.bays) * len(ground.rows))) - {box.stack}:
             moved, end = landed(ground, others, box, stack), point(ground, stack)
             crosses = end.along != start.along and between_bays != "freely"
             if isinstance(moved, Box) and not (crosses and between_bays == "never"):
-                yield (
-                    _Cost(crosses, lifting + leg(crane, start, end)),
-                    _State(others | {moved}, end),
-                )
+                seconds = lifting + leg(crane, start, end) + hoisting(ground, crane, moved.tier)
+                yield _Cost(crosses, seconds), _State(others | {moved}, end)

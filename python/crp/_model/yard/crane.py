@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from numbers import Real
+from typing import Any
 
 from crp._model.checks import one_of, shown
 from crp._model.errors import CrpError
@@ -20,16 +22,21 @@ class Crane:
         trolley: The time for each row crossed.
         gantry: The time for each bay passed.
         gantry_start: The extra time for each leg that changes the bay.
-        handling: The time for lifting and lowering, in each move.
+        handling: The time that each move takes to pick its container up and put it down, apart
+            from the hoisting below.
         lane: Where trucks stand: before the `"first"` row, after the `"last"`, or at the `"end"`
             of the block.
+        hoist: The time for each tier that the empty spreader passes. The trolley is one tier above
+            the block's height limit, and a truck takes its container at tier 1.5.
+        hoist_loaded: The same with a container.
 
     Raises:
         CrpError: A time is not from 0 to 1,000,000, or the lane is unknown.
 
     Examples:
-        >>> Crane(trolley=1.5, lane="end")
-        Crane(trolley=1.5, gantry=3.5, gantry_start=40, handling=30, lane='end')
+        >>> crane = Crane(trolley=1.5, lane="end")
+        >>> crane.trolley, crane.gantry, crane.hoist
+        (1.5, 3.5, 0)
     """
 
     trolley: float = 1.2
@@ -37,6 +44,27 @@ class Crane:
     gantry_start: float = 40
     handling: float = 30
     lane: str = "first"
+    hoist: float = 0
+    hoist_loaded: float = 0
+
+    @staticmethod
+    def rtg(**changes: float | str) -> Crane:
+        """Makes a rubber-tyred gantry crane with its makers' speeds, hoisting included.
+
+        Args:
+            **changes: Any argument of `Crane`, in place of this crane's.
+
+        Returns:
+            The crane.
+
+        Raises:
+            CrpError: An argument is unknown or wrong.
+
+        Examples:
+            >>> Crane.rtg(lane="last") == Crane(2.3, 3.5, 40, 20, "last", 4.4, 9.1)
+            True
+        """
+        return _changed(_RTG, changes)
 
     def __post_init__(self) -> None:
         one_of("lane", self.lane, ("first", "last", "end"))
@@ -52,19 +80,33 @@ class Crane:
 
 
 DEFAULT_CRANE = Crane()
+_RTG = Crane(trolley=2.3, handling=20, hoist=4.4, hoist_loaded=9.1)
+"""`docs/yards.md` has the sources."""
+_SETTINGS = [field.name for field in fields(Crane)]
+
+
+def _changed(crane: Crane, changes: Mapping[str, Any]) -> Crane:
+    for name in changes:
+        one_of("crane setting", name, _SETTINGS)
+    return replace(crane, **changes)
 
 
 def parsed_crane(written: str | None) -> Crane:
-    """A crane from text such as `trolley=1.5,lane=end`."""
-    given = {}
+    """A crane from text such as `trolley=1.5,lane=end` or `rtg,lane=last`."""
+    crane, given = DEFAULT_CRANE, {}
     for item in filter(str.strip, (written or "").split(",")):
         name, _, value = (part.strip().lower() for part in item.partition("="))
-        name = one_of("crane setting", name.replace("-", "_"), [f.name for f in fields(Crane)])
+        name = one_of("crane setting", name.replace("-", "_"), ["rtg", *_SETTINGS])
+        if name == "rtg":
+            if value:
+                raise CrpError(f"the crane rtg takes no value, as in rtg,lane=last: {shown(item)}")
+            crane = _RTG
+            continue
         try:
             given[name] = value if name == "lane" else float(value)
         except ValueError:
             raise CrpError(f"the crane's {name} must be seconds, not {shown(value)}") from None
-    return Crane(**given)  # type: ignore[arg-type]
+    return _changed(crane, given)
 
 
 def checked_crane(crane: object) -> Crane:

@@ -8,9 +8,12 @@ from functools import cached_property
 from itertools import product, starmap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from crp._model.checks import printable
+from crp._model.errors import CrpError
 from crp._model.labels import label
 from crp._model.pickling import PickledByFields
 from crp._model.yard.container import Container, Slot
+from crp._model.yard.crane import Crane
 from crp._model.yard.rules import LONG, UNLIMITED, Cargo, Extras, Limits
 
 if TYPE_CHECKING:
@@ -91,6 +94,20 @@ class Ground(PickledByFields):
         stacks = product(range(len(self.bays)), range(len(self.rows)))
         return (limits for limits in starmap(self.limits, stacks) if limits.height)
 
+    @property
+    def height_limit(self) -> int:
+        """The whole block's, which may be `UNLIMITED`."""
+        return min(self.max_height or UNLIMITED, UNLIMITED)
+
+    def check_fits(self, crane: Crane) -> None:
+        """Raises unless the crane's moves can be timed on this ground."""
+        if (crane.hoist or crane.hoist_loaded) and self.height_limit == UNLIMITED:
+            block = f"block {printable(self.block)}" if self.block else "the block"
+            raise CrpError(
+                f"hoisting is counted from the height limit, and {block} has none; give "
+                "--max-height, or a crane without hoist and hoist_loaded"
+            )
+
     def is_called(self, name: str) -> bool:
         """Whether a user may mean this block. `Y-TRM-A` is also `A`, and any block is nameless."""
         return label(name) in ("", label(self.block), label(self.block.rpartition("-")[2]))
@@ -135,4 +152,4 @@ class Ground(PickledByFields):
 
         rows = range(len(self.rows))
         limits = [bay.by_row.get(row, bay.limits) for bay in self.bays for row in rows]
-        return _core.Ground(self.bays, self.across, limits, self.weight_step)
+        return _core.Ground(self.bays, self.across, limits, self.height_limit, self.weight_step)

@@ -198,11 +198,12 @@ class Inventory:
             first = replace(first, frozen=(*first.frozen, *rows))
         return [first, *others]
 
-    def check_ordered(self) -> None:
+    def check_ordered(self, could_forecast: bool = False) -> None:
         if any(block.kind == UNKNOWN for block in self.blocks):
+            forecast = "; or give --history VISITS, to forecast the departures" * could_forecast
             raise CrpError(
                 "there is no priority or departure column; name it with --column "
-                "departure=HEADER, or join another table with --departures FILE"
+                f"departure=HEADER, or join another table with --departures FILE{forecast}"
             )
 
     def check_comparable(self, departure: Departure | None) -> None:

@@ -22,7 +22,8 @@ class YardMove:
         container: The container's id.
         source: Where it is lifted, or `None` for an arrival.
         target: Where it is put down, or `None` for a retrieval.
-        seconds: The time of the empty leg to the container, the loaded leg and the handling.
+        seconds: The time of the empty leg to the container, the loaded leg, the handling and the
+            hoisting.
     """
 
     container: str | int

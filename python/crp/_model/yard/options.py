@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -15,6 +16,7 @@ from crp._model.online import POLICIES
 from crp._model.request import checked_request
 from crp._model.yard.container import Departure
 from crp._model.yard.crane import BETWEEN_BAYS, Crane, checked_crane
+from crp._model.yard.inventory import Inventory
 from crp._model.yard.visits import Log
 from crp._model.yard.windows import Window
 
@@ -39,6 +41,17 @@ class PlanOptions(NamedTuple):
     until: Departure | None = None
     night: NightBudget | None = None
     window: Window | None = None
+    history: Log | None = None
+
+    def dated(self, inventory: Inventory, warn: Callable[[str], None]) -> Inventory:
+        """The yard, with its dates as certain as this plan needs them to be."""
+        if self.window is None and self.history is None:
+            return inventory.for_until(self.until, warn)
+        return inventory.with_true_dates(self.for_advice(inventory).known_dates(), warn)
+
+    def for_advice(self, inventory: Inventory) -> AdviceOptions:
+        options = AdviceOptions("auto", self.window, self.crane, self.between_bays)
+        return options.going_by_times(self.history, inventory)
 
 
 class AdviceOptions(NamedTuple):
@@ -59,6 +72,14 @@ class AdviceOptions(NamedTuple):
     @property
     def needs_true_dates(self) -> bool:
         return self.window is not None or self.history is not None
+
+    def going_by_times(self, history: Log | None, inventory: Inventory) -> AdviceOptions:
+        """These options, with all that departures are to be forecast from."""
+        # The share is rounded, so that what was learned from the log need seldom be learned again.
+        announced = round(inventory.announced(), 1)
+        return self._replace(
+            history=history, cranes=len(inventory.blocks), announced=announced, goes_by_times=True
+        )
 
     def known_dates(self) -> list[object]:
         """The history's end, near which the yard's dates should be."""

@@ -18,7 +18,7 @@ class BlockWork(NamedTuple):
     moves: tuple[YardMove, ...] = ()
     unplanned: Mapping[str | int, str] = {}
     saved: float | None = None
-    """For housekeeping: the seconds that the moves are estimated to save later."""
+    """For housekeeping: the seconds that the moves save later."""
 
     @property
     def relocations(self) -> int:

@@ -120,6 +120,7 @@ def _replayed(
     block: Block, claims: list[_Claim], crane: Crane, in_order: bool, replay: Replayer
 ) -> list[YardMove]:
     ground = block.ground
+    ground.check_fits(crane)
     stack_moves: list[StackMove] = []
     for claim in claims:
         source, target = (s and ground.stack_at(s.bay, s.row) for s in (claim.source, claim.target))

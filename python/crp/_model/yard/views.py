@@ -13,7 +13,7 @@ from crp._model.errors import InvalidBay
 from crp._model.labels import lines_at, natural_order
 from crp._model.yard.block import Block
 from crp._model.yard.departures import UNKNOWN, value_of
-from crp._model.yard.rules import LONG, UNLIMITED, BayRules, Cargo, Limits
+from crp._model.yard.rules import LONG, BayRules, Cargo, Limits
 
 _MOST_PROBLEMS_SHOWN = 5
 _TIE_SECONDS = 2**-15
@@ -146,7 +146,7 @@ class BayViews:
         block, ground, members = self._block, self._ground, self._members[bay]
         limits = tuple(ground.limits(bay, row) for row in rows)
         kinds = {block.placements[index].cargo for index in members}
-        height = min(ground.max_height or UNLIMITED, UNLIMITED)
+        height = ground.height_limit
         [usual, *others] = kinds
         if not others and all(_takes_any(limit, usual, height) for limit in set(limits)):
             return None

@@ -63,7 +63,9 @@ class BlockJob:
                 yield yard
             else:
                 self._rules_in_force |= dict.fromkeys(yard.rules)
-                yield from yard.for_until(self._options.until, options.warn).blocks_to_plan()
+                if self._options.history is None:
+                    yard.check_ordered(could_forecast=self._options.night is not None)
+                yield from self._options.dated(yard, options.warn).blocks_to_plan()
 
     def expected(
         self, item: Block | Rejected, place: int, options: ReadOptions

@@ -78,6 +78,7 @@ def adviser(block: Block, options: AdviceOptions) -> Adviser:
 
 
 def _new_adviser(block: Block, options: AdviceOptions) -> Adviser:
+    block.ground.check_fits(options.crane)
     turns = Turns(block, options.window)
     with core_errors():
         core_block = block.core if options.window is None else block.core_with(turns.of_boxes)

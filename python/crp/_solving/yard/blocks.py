@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing
 from time import perf_counter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from crp import _core
 from crp._model.checks import printable, shown
@@ -43,22 +43,32 @@ class BlockTask(NamedTuple):
         limit = 0.99 * limit - _SECONDS_A_CONTAINER * len(self.block.containers)
         return self.options._replace(time_limit=max(limit, 0.0))
 
+    def with_share(self, share: float) -> BlockTask:
+        """The task with this share of its time limit."""
+        return self._replace(options=with_share(self.options, share))
+
+
+BlockFunction: TypeAlias = Callable[[BlockTask, _core.Cancel], Answer]
+
+
+def with_share(options: PlanOptions, share: float) -> PlanOptions:
+    return options._replace(time_limit=options.time_limit and options.time_limit * share)
+
 
 def each_block(
-    work: Callable[[BlockTask, _core.Cancel], Answer],
+    functions: Iterable[BlockFunction[Answer]],
     blocks: Sequence[Block],
     options: PlanOptions,
     executor: Any,
 ) -> Generator[Answer, None, None]:
-    """The answer of `work` for each block, in order."""
+    """The answer for each block, in order. `functions` has one for each."""
     with ExitStack() as stack:
         is_here = executor is None
         if is_here:
             executor = stack.enter_context(local_threads(options.threads))
         workers = options.threads if is_here else max(workers_of(executor), 1)
-        chunks = in_chunks(
-            executor, _LARGEST_CHUNK, _work_on, _tasks(blocks, options, workers, is_here), work
-        )
+        tasks = list(zip(functions, _tasks(blocks, options, workers, is_here), strict=False))
+        chunks = in_chunks(executor, _LARGEST_CHUNK, _work_on, tasks)
         for chunk in stack.enter_context(closing(chunks)):
             yield from chunk
 
@@ -85,11 +95,9 @@ def _tasks(
 
 
 def _work_on(
-    tasks: Sequence[BlockTask],
-    work: Callable[[BlockTask, _core.Cancel], Answer],
-    cancel: _core.Cancel,
+    tasks: Sequence[tuple[BlockFunction[Answer], BlockTask]], cancel: _core.Cancel
 ) -> list[Answer]:
-    return [work(task, cancel) for task in tasks]
+    return [function(task, cancel) for function, task in tasks]
 
 
 def stack_moves(moves: Iterable[_core.StackMove]) -> list[StackMove]:

@@ -1,45 +1,94 @@
-"""Housekeeping: the nights that each block offers, and which of them share the budget."""
+"""Housekeeping for a whole yard.
+
+Each block offers nights of rising length, with estimates of their savings, and the budget is shared
+by those. Then the day after each chosen night is worked out, which gives its real saving.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import partial
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from crp import _core
-from crp._model.core_forms import core_errors
-from crp._model.yard.moves import StackMove
-from crp._model.yard.turns import Turns
-from crp._solving.yard.blocks import BlockTask, stack_moves
+from crp._model.yard.block import Block
+from crp._model.yard.inventory import Inventory
+from crp._model.yard.options import AdviceOptions, PlanOptions
+from crp._model.yard.plan import BlockWork
+from crp._solving.progress import with_progress
+from crp._solving.yard.blocks import BlockTask, checked_moves, each_block, frozen_of, with_share
+from crp._solving.yard.nights import NO_NIGHT, Day, NightOffer, nights_of
+
+_MOST_TRIES = 4
+"""So many of a block's nights are measured at most."""
+_GOOD_ENOUGH = 0.5
+"""No other night is tried once one saves this share of its estimate."""
+_MEASURING_SHARE = 0.3
+"""Of a time limit, for each of the two days that are compared."""
 
 
-class NightOffer(NamedTuple):
-    moves: list[StackMove]
-    saved: float
-    worth: float
-    """`saved`, plus a bonus for each container that then can be served, or stay in its bay."""
+class _Offers(NamedTuple):
+    without_night: Day
+    nights: list[NightOffer]
+    """They start with the empty night."""
 
 
 class _Upgrade(NamedTuple):
     """Taking a longer night for one block. The best is the largest."""
 
-    worth_a_move: float
+    saved_a_move: float
     block: int
     offer: int
 
 
-def offers_of(task: BlockTask, cancel: _core.Cancel) -> list[NightOffer]:
-    """The empty night, and then nights that are each longer and worth more than the one before."""
-    block, night = task.block, task.options.night
-    assert night
-    core = block.core_with(Turns(block, task.options.window).of_boxes)
-    with core_errors():
-        found = core.housekeep(task.options_now(), night.moves, night.seconds, cancel)
-    offers = (NightOffer(stack_moves(plan.moves), plan.saved, plan.worth) for plan in found)
-    return [NightOffer([], 0.0, 0.0), *offers]
+def plan_nights(
+    blocks: Sequence[Block], options: PlanOptions, executor: Any, progress: bool
+) -> list[BlockWork]:
+    assert options.night
+    advice, count = options.for_advice(Inventory(tuple(blocks))), len(blocks)
+    offering = repeat(partial(_offers, advice))
+    offered = each_block(offering, blocks, with_share(options, 1 - _MEASURING_SHARE), executor)
+    offers = list(with_progress(offered, count, progress, "blocks"))
+    chosen = share_budget([of_block.nights for of_block in offers], options.night.moves)
+    measuring = (
+        partial(_measured, advice, day, nights[1 : nights.index(night) + 1])
+        for (day, nights), night in zip(offers, chosen, strict=True)
+    )
+    measured = each_block(measuring, blocks, with_share(options, _MEASURING_SHARE), executor)
+    return list(with_progress(measured, count, progress, "nights"))
+
+
+def _offers(advice: AdviceOptions, task: BlockTask, cancel: _core.Cancel) -> _Offers:
+    nights, share = nights_of(task.block, advice, cancel), _MEASURING_SHARE / (1 - _MEASURING_SHARE)
+    day = nights.day_after([], task.with_share(share))
+    return _Offers(day, [NO_NIGHT, *nights.offers(day, task.with_share(1 - share))])
+
+
+def _measured(
+    advice: AdviceOptions,
+    without_night: Day,
+    offers: list[NightOffer],
+    task: BlockTask,
+    cancel: _core.Cancel,
+) -> BlockWork:
+    """The longest of the offers with its real saving, or a shorter one if it disappoints."""
+    block, best = task.block, NO_NIGHT
+    tries = _MOST_TRIES if task.options.time_limit is None else 1
+    for offer in offers[:: -max(len(offers) // tries, 1)][:tries]:
+        day = nights_of(block, advice, cancel).day_after(offer.moves, task)
+        # Equal times can differ in their last digits, when they are added in another order.
+        saved = round(without_night.seconds - day.seconds, 6)
+        if day.unserved <= without_night.unserved and saved > best.saved:
+            best = NightOffer(offer.moves, saved)
+        if best.saved >= _GOOD_ENOUGH * offer.saved:
+            break
+    moves = checked_moves(block, task.options.crane, best.moves)
+    return BlockWork(block, moves, frozen_of(block), best.saved)
 
 
 def share_budget(offers: Sequence[list[NightOffer]], budget: int | None) -> list[NightOffer]:
-    """Takes one offer from each block. The next moves always go where each is worth most."""
+    """Takes one offer from each block. The next moves always go where each saves most."""
     if budget is None:
         return [of_block[-1] for of_block in offers]
     taken = [of_block[0] for of_block in offers]
@@ -47,14 +96,14 @@ def share_budget(offers: Sequence[list[NightOffer]], budget: int | None) -> list
     def best_upgrade(block: int, moves_left: int) -> _Upgrade:
         current = taken[block]
         upgrades = (
-            _Upgrade((offer.worth - current.worth) / more, block, index)
+            _Upgrade((offer.saved - current.saved) / more, block, index)
             for index, offer in enumerate(offers[block])
             if 0 < (more := len(offer.moves) - len(current.moves)) <= moves_left
         )
         return max(upgrades, default=_Upgrade(0.0, block, 0))
 
     upgrades = [best_upgrade(block, budget) for block in range(len(offers))]
-    while (best := max(upgrades)).worth_a_move > 0:
+    while (best := max(upgrades)).saved_a_move > 0:
         offer = offers[best.block][best.offer]
         more = len(offer.moves) - len(taken[best.block].moves)
         # Other blocks may have used up the budget since this upgrade was found.

@@ -97,6 +97,7 @@ def first_state(inventory: Inventory, options: AdviceOptions, seed: int) -> Live
         raise CrpError("the yard has no ground to stack on")
     for block in blocks:
         block.check_within_limits()
+        block.ground.check_fits(options.crane)
     kind = _kind(inventory, options)
     named = (header for box in inventory.containers() for header in group_values(box))
     headers = [*map(folded, log.groupings if log else ())]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from itertools import repeat
 from typing import Any
 
 from crp import _core
@@ -20,22 +21,20 @@ from crp._solving.yard.blocks import (
     no_room,
     stack_moves,
 )
-from crp._solving.yard.housekeeping import offers_of, share_budget
+from crp._solving.yard.housekeeping import plan_nights
 
 
 def plan_blocks(
     blocks: Sequence[Block], options: PlanOptions, executor: Any, progress: bool
 ) -> Generator[BlockWork, None, None]:
     """Each block's plan, in order. Without a night, each comes as soon as it is finished."""
+    for block in blocks:
+        block.ground.check_fits(options.crane)
     if options.night is None:
-        with closing(each_block(serve_departures, blocks, options, executor)) as planned:
+        with closing(each_block(repeat(serve_departures), blocks, options, executor)) as planned:
             yield from with_progress(planned, len(blocks), progress, "blocks")
     elif blocks:
-        offered = each_block(offers_of, blocks, options, executor)
-        offers = list(with_progress(offered, len(blocks), progress, "blocks"))
-        for block, offer in zip(blocks, share_budget(offers, options.night.moves), strict=True):
-            moves = checked_moves(block, options.crane, offer.moves)
-            yield BlockWork(block, moves, frozen_of(block), offer.saved)
+        yield from plan_nights(blocks, options, executor, progress)
 
 
 def serve_departures(task: BlockTask, cancel: _core.Cancel | None) -> BlockWork:

@@ -49,6 +49,8 @@ def core_backtest(
     log: Log, grounds: list[Ground], options: AdviceOptions, punctual: float = 1, seed: int = 0
 ) -> _core.Backtest:
     """With a window, each truck has an appointment, which the share `punctual` of them keep."""
+    for ground in grounds:
+        ground.check_fits(options.crane)
     with core_errors():
         return _core.Backtest(
             [ground.core for ground in grounds],

@@ -53,6 +53,39 @@ impl Block {
         &self.stacks.ground
     }
 
+    pub(super) fn bays_in_use(&self) -> usize {
+        let is_in_use =
+            |&bay: &usize| self.ground().stacks_of(bay).any(|it| self.stacks.height(it) > 0);
+        (0..self.ground().bays.len()).filter(is_in_use).count()
+    }
+
+    /// The containers stack by stack, from the bottom up.
+    pub(super) fn by_slot(&self) -> Vec<Container> {
+        let mut containers = Vec::from_iter(self.stacks.containers());
+        containers.sort_unstable_by_key(|&it| (self.stacks.stack_of(it), self.stacks.tier_of(it)));
+        containers
+    }
+
+    /// The same block with its containers numbered by their slots, and each one's number here.
+    /// A search draws containers by number, and must not depend on how they were listed.
+    pub(super) fn renumbered(&self) -> (Self, ByContainer<Container>) {
+        let numbers = self.by_slot();
+        let mut stacks = Stacks::new(self.stacks.ground.clone());
+        for &old in &numbers {
+            let new = stacks.add(self.stacks.cargo[old]);
+            self.stacks.slot_of(old).into_iter().for_each(|slot| stacks.put_at(new, slot));
+        }
+        let turns = numbers.iter().map(|&old| self.turns[old]).collect();
+        (Self { stacks, turns }, numbers.into())
+    }
+
+    /// The same block, in which these containers do not leave.
+    pub(super) fn with_staying(&self, containers: impl Iterator<Item = Container>) -> Self {
+        let mut block = self.clone();
+        containers.for_each(|container| block.turns[container] = STAYS);
+        block
+    }
+
     /// Whether the height limits are the only rule that matters, and no stack is over its limit.
     pub(super) fn is_plain(&self) -> bool {
         let (ground, cargo) = (self.ground(), &self.stacks.cargo);

@@ -4,7 +4,7 @@ use super::crane::{BetweenBays, Crane};
 use super::event::Event;
 use super::ground::Ground;
 use super::timing::{Clock, Position, Stop, Timing};
-use super::types::Stack;
+use super::types::{Stack, Tier};
 
 /// A fraction of a second. Whole numbers add up exactly, so a search never drifts.
 pub type Ticks = i32;
@@ -26,6 +26,9 @@ pub struct CostTable {
     pub rows: Vec<Ticks>,
     pub gantry_start: Ticks,
     pub handling: Ticks,
+    /// The hoist's time for half a tier, down and up.
+    half_tier: Ticks,
+    height_limit: Tier,
     /// For each bay, the penalty for relocating a container out of it.
     pub leaving: Vec<Ticks>,
     pub ticks_in_a_second: f64,
@@ -80,6 +83,8 @@ impl CostTable {
             gantry_start: ticks(crane.gantry_start),
             // A free move would let the search wander for ever.
             handling: ticks(crane.handling).max(1),
+            half_tier: ticks(clock.time_down_and_up(1)),
+            height_limit: ground.height_limit,
             leaving: vec![leaving; ground.bays.len()],
             ticks_in_a_second,
         }
@@ -87,13 +92,13 @@ impl CostTable {
 
     /// A relocation across half a bay.
     pub fn typical_relocation(&self) -> Ticks {
-        self.handling + self.time_across(self.rows[0], self.rows[self.rows.len() - 1]) / 2
+        self.typical_handling() + self.time_across(self.rows[0], self.rows[self.rows.len() - 1]) / 2
     }
 
-    /// The time of a move by a crane that is `at` some stop.
+    /// What a pick-up or a set-down saves by being one tier higher.
     #[inline(always)]
-    pub fn time(&self, at: Stop, event: Event) -> Ticks {
-        self.move_time(at, Stop::Stack(event.source), event.target)
+    pub fn one_tier(&self) -> Ticks {
+        self.time_down_and_up(2)
     }
 
     /// The penalty for a move that takes its container to another bay, or else 0.
@@ -104,9 +109,10 @@ impl CostTable {
         self.leaving[usize::from(bay)] * Ticks::from(leaves)
     }
 
+    /// What a move costs a crane that is `at` some stop, apart from the hoisting.
     #[inline(always)]
-    pub fn cost(&self, at: Stop, event: Event) -> Ticks {
-        self.time(at, event) + self.penalty(event)
+    pub fn level_cost(&self, at: Stop, event: Event) -> Ticks {
+        self.level_time(at, Stop::Stack(event.source), event.target) + self.penalty(event)
     }
 }
 
@@ -127,6 +133,16 @@ impl Timing for CostTable {
     #[inline(always)]
     fn gantry_start(&self) -> Ticks {
         self.gantry_start
+    }
+
+    #[inline(always)]
+    fn height_limit(&self) -> Tier {
+        self.height_limit
+    }
+
+    #[inline(always)]
+    fn time_down_and_up(&self, half_tiers: i32) -> Ticks {
+        self.half_tier * half_tiers
     }
 
     #[inline(always)]

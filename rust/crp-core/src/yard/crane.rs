@@ -31,8 +31,12 @@ pub struct Crane {
     pub gantry: Seconds,
     /// For each leg that changes the bay.
     pub gantry_start: Seconds,
-    /// For picking a container up and putting it down.
+    /// For picking a container up and putting it down, apart from the hoisting.
     pub handling: Seconds,
+    /// For each tier that the empty spreader passes.
+    pub hoist: Seconds,
+    /// The same with a container.
+    pub hoist_loaded: Seconds,
     pub lane: Lane,
 }
 
@@ -44,6 +48,8 @@ impl Default for Crane {
             gantry: Seconds(3.5),
             gantry_start: Seconds(40.0),
             handling: Seconds(30.0),
+            hoist: Seconds(0.0),
+            hoist_loaded: Seconds(0.0),
             lane: Lane::First,
         }
     }

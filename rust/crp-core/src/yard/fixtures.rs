@@ -13,7 +13,8 @@ use crate::engine::random::Random;
 
 fn ground_of(bays: Vec<GroundBay>, rows: usize, limits: Vec<Limits>) -> Arc<Ground> {
     let rows = (0..rows).map(|row| row as f64).collect();
-    Arc::new(Ground::new(bays, rows, limits, RuleSettings::default()).unwrap())
+    let height = limits[0].height;
+    Arc::new(Ground::new(bays, rows, limits, height, RuleSettings::default()).unwrap())
 }
 
 /// Bays that each stand on ground of their own, with no rule but the height.
@@ -60,6 +61,11 @@ pub fn random_block(seed: u64) -> Block {
     Random::new(seed).shuffle(&mut turns);
     let stacks: Vec<&[Turn]> = turns.chunks(3).collect();
     block(&stacks.chunks(4).collect::<Vec<_>>(), 5)
+}
+
+/// The default crane, but it takes 1 s for each tier when empty, and 2 s when loaded.
+pub fn hoisting_crane() -> Crane {
+    Crane { hoist: Seconds(1.0), hoist_loaded: Seconds(2.0), ..Crane::default() }
 }
 
 pub fn relocate(source: usize, target: usize) -> StackMove {

@@ -1,7 +1,7 @@
 //! A block's ground, which never changes: its bays and rows, and what each stack accepts.
 
 use super::rules::{Limits, RuleSettings};
-use super::types::{ByStack, Stack};
+use super::types::{ByStack, Stack, Tier};
 use crate::model::error::Error;
 use crate::model::limits::MAX_BLOCK_STACKS;
 
@@ -20,6 +20,8 @@ pub struct Ground {
     /// How far across the block each row is, ascending.
     pub(super) rows: Vec<f64>,
     pub(super) limits: ByStack<Limits>,
+    /// The whole block's limit. The trolley travels one tier above it, however low a stack must stay.
+    pub(super) height_limit: Tier,
     pub(super) settings: RuleSettings,
     /// A lookup is quicker than a division.
     bay_of: ByStack<u16>,
@@ -35,6 +37,7 @@ impl Ground {
         bays: Vec<GroundBay>,
         rows: Vec<f64>,
         limits: Vec<Limits>,
+        height_limit: Tier,
         settings: RuleSettings,
     ) -> Result<Self, Error> {
         let (stacks, width) = (limits.len(), rows.len());
@@ -53,7 +56,16 @@ impl Ground {
         }
         let bay_of = (0..stacks).map(|stack| (stack / width) as u16).collect();
         let limits = limits.into();
-        Ok(Self { bays, rows, limits, settings, bay_of, overlapping, first_overlapping })
+        Ok(Self {
+            bays,
+            rows,
+            limits,
+            height_limit,
+            settings,
+            bay_of,
+            overlapping,
+            first_overlapping,
+        })
     }
 
     pub fn stack_count(&self) -> usize {
@@ -92,6 +104,17 @@ impl Ground {
         self.overlapping[start..end].iter().copied()
     }
 
+    /// For each bay, the first bay of its *area*: the run of bays that shared ground links it to.
+    pub fn areas(&self) -> Vec<usize> {
+        let (mut first, mut last) = (0, 0);
+        let area = |(index, bay): (usize, &GroundBay)| {
+            first = if index > last { index } else { first };
+            last = bay.overlaps.iter().copied().fold(last.max(index), usize::max);
+            first
+        };
+        self.bays.iter().enumerate().map(area).collect()
+    }
+
     pub fn has_overlaps(&self) -> bool {
         !self.overlapping.is_empty()
     }
@@ -110,9 +133,15 @@ mod tests {
     }
 
     #[test]
+    fn bays_that_share_ground_are_one_area() {
+        assert_eq!(mixed_ground(2, 3).areas(), [0, 0, 0]);
+        assert_eq!(ground(3, 2, 3).areas(), [0, 1, 2]);
+    }
+
+    #[test]
     fn every_stack_needs_its_limits() {
         let Ground { bays, rows, settings, .. } = (*ground(2, 2, 3)).clone();
-        let made = Ground::new(bays, rows, vec![Limits::UNLIMITED; 3], settings);
+        let made = Ground::new(bays, rows, vec![Limits::UNLIMITED; 3], 3, settings);
         assert_eq!(made.err(), Some(Error::MalformedBlock));
     }
 }

@@ -8,6 +8,7 @@
 //! - `digging` uncovers one container at a time. The next ones are built on it.
 //! - `planning` serves a known order, and `advice` answers one truck or arrival at a time, by the
 //!   `forecast` of each departure. `live` follows a yard from event to event, and learns as it goes.
+//! - `night` is what `planning` and `advice` share in housekeeping.
 //! - `backtest` feeds a terminal's log to a live yard.
 //! - `tuning` and `weights` hold every constant that was chosen by measurement.
 
@@ -24,6 +25,7 @@ mod fixtures;
 mod forecast;
 mod ground;
 mod live;
+mod night;
 mod planning;
 mod rules;
 mod stacks;
@@ -43,7 +45,8 @@ pub use live::{
     Arrival, AutoPolicy, Correction, CraneState, Impossible, LiveYard, LoggedMove, Memory,
     RememberedVisit, Resident, YardSlot,
 };
-pub use planning::{BlockPlan, NightBudget, NightPlan, PlanOptions};
+pub use night::{NightBudget, NightPlan};
+pub use planning::{BlockPlan, PlanOptions};
 pub use rules::{Breach, Cargo, Limits, RuleSettings};
 pub use timing::Stop;
 pub use types::{Container, Seconds, Slot, Stack, Tier, Turn};

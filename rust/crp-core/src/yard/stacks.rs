@@ -123,6 +123,13 @@ impl Stacks {
         std::iter::successors(self.top(stack), |&container| self.below(container))
     }
 
+    /// In each overlapping stack, the highest container that is lower than this one.
+    pub fn supports_beside(&self, container: Container) -> impl Iterator<Item = Container> {
+        let Place { stack, tier, .. } = self.places[container];
+        let support_in = move |beside| self.downward(beside).find(|&it| self.tier_of(it) < tier);
+        self.ground.overlapping(stack).filter_map(support_in)
+    }
+
     /// The container that must move first to clear this stack. It may be in an overlapping bay.
     pub fn uppermost(&self, mut stack: Stack) -> Option<Container> {
         while let Some(higher) =

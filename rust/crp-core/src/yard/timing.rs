@@ -7,7 +7,10 @@ use std::ops::Add;
 
 use super::crane::{Crane, Lane};
 use super::ground::Ground;
-use super::types::{Seconds, Stack};
+use super::types::{Seconds, Slot, Stack, Tier};
+
+/// A truck takes its container at tier 1.5.
+const TRUCK_HALF_TIERS: i32 = 3;
 
 /// A place where the crane picks a container up or puts one down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +32,31 @@ pub struct Position<Coordinate> {
     pub is_nowhere: bool,
 }
 
+/// Where a move lifts its container, and where it puts it down. A slot of `None` is the truck.
+#[derive(Clone, Copy, Debug)]
+pub struct Ends {
+    pub source: Option<Slot>,
+    pub target: Option<Slot>,
+}
+
+impl Ends {
+    pub fn start(self) -> Stop {
+        self.stop_at(self.source)
+    }
+
+    pub fn end(self) -> Stop {
+        self.stop_at(self.target)
+    }
+
+    fn stop_at(self, slot: Option<Slot>) -> Stop {
+        match (slot, self.source.or(self.target)) {
+            (Some(slot), _) => Stop::Stack(slot.stack),
+            (None, Some(other_end)) => Stop::Truck(other_end.stack),
+            (None, None) => Stop::Nowhere,
+        }
+    }
+}
+
 pub trait Timing {
     type Time: Copy + Default + Add<Output = Self::Time> + Into<f64>;
     type Coordinate: Copy;
@@ -36,6 +64,9 @@ pub trait Timing {
     fn position(&self, stop: Stop) -> Position<Self::Coordinate>;
     fn handling(&self) -> Self::Time;
     fn gantry_start(&self) -> Self::Time;
+    fn height_limit(&self) -> Tier;
+    /// The time for the spreader to go down so many half tiers and up again, once with a load.
+    fn time_down_and_up(&self, half_tiers: i32) -> Self::Time;
     /// The time between two coordinates along the block, at full speed.
     fn time_along(&self, from: Self::Coordinate, to: Self::Coordinate) -> Self::Time;
     /// The time between two coordinates across the block.
@@ -80,10 +111,44 @@ pub trait Timing {
         self.travel(self.position(from), self.position(to))
     }
 
-    /// A whole move by a crane that is `at` some stop: the empty leg, the loaded leg and the handling.
+    /// The hoist's part of one pick-up or set-down, at a tier or else at the truck.
     #[inline(always)]
-    fn move_time(&self, at: Stop, source: Stop, target: Stop) -> Self::Time {
+    fn hoisting(&self, tier: Option<Tier>) -> Self::Time {
+        let trolley = 2 * (i32::from(self.height_limit()) + 1);
+        let spreader = tier.map_or(TRUCK_HALF_TIERS, |tier| 2 * i32::from(tier));
+        self.time_down_and_up((trolley - spreader).max(0))
+    }
+
+    /// The hoist's part of a move.
+    #[inline(always)]
+    fn hoisting_at(&self, Ends { source, target }: Ends) -> Self::Time {
+        self.hoisting(source.map(|slot| slot.tier)) + self.hoisting(target.map(|slot| slot.tier))
+    }
+
+    /// The handling, with a pick-up and a set-down at half the block's height.
+    fn typical_handling(&self) -> Self::Time {
+        self.handling() + self.time_down_and_up(2 * (i32::from(self.height_limit()) + 1))
+    }
+
+    /// The part of a move that no height changes: the empty leg, the loaded leg and the handling.
+    #[inline(always)]
+    fn level_time(&self, at: Stop, source: Stop, target: Stop) -> Self::Time {
         self.leg(at, source) + self.leg(source, target) + self.handling()
+    }
+
+    /// A whole move by a crane that is `at` some stop.
+    #[inline(always)]
+    fn move_time(&self, at: Stop, ends: Ends) -> Self::Time {
+        self.level_time(at, ends.start(), ends.end()) + self.hoisting_at(ends)
+    }
+
+    /// These moves, one after another. The crane starts above the first.
+    fn total_time(&self, moves: impl Iterator<Item = Ends>) -> Self::Time {
+        let (mut at, mut total) = (Stop::Nowhere, Self::Time::default());
+        for ends in moves {
+            (at, total) = (ends.end(), total + self.move_time(at, ends));
+        }
+        total
     }
 }
 
@@ -101,7 +166,7 @@ impl<'a> Clock<'a> {
 
     /// A relocation across half a bay. It is never 0, so that it can serve as a unit.
     pub fn typical_relocation(&self) -> Seconds {
-        let handling = Seconds(self.crane.handling.0.max(1e-3));
+        let handling = Seconds(self.typical_handling().0.max(1e-3));
         handling + self.crane.trolley * self.ground.rows.len() as f64 * 0.5
     }
 
@@ -110,12 +175,12 @@ impl<'a> Clock<'a> {
         let Crane { trolley, gantry, gantry_start, handling, .. } = *self.crane;
         let [first, last] = [0, self.ground.stack_count() - 1].map(Stack::new).map(Stop::Stack);
         let with_lanes = self.leg(first, last) + gantry + trolley * 2.0;
-        (with_lanes + gantry_start) * 2.0 + handling
+        (with_lanes + gantry_start + self.hoisting(Some(1))) * 2.0 + handling
     }
 
     /// Whether a trip to the next bay and back is quicker than one more handling.
     pub fn may_pay_to_change_bay(&self) -> bool {
-        (self.crane.gantry_start + self.crane.gantry) * 2.0 < self.crane.handling
+        (self.crane.gantry_start + self.crane.gantry) * 2.0 < self.typical_handling()
     }
 
     #[inline(always)]
@@ -163,6 +228,14 @@ impl Timing for Clock<'_> {
         self.crane.gantry_start
     }
 
+    fn height_limit(&self) -> Tier {
+        self.ground.height_limit
+    }
+
+    fn time_down_and_up(&self, half_tiers: i32) -> Seconds {
+        (self.crane.hoist + self.crane.hoist_loaded) * (f64::from(half_tiers) / 2.0)
+    }
+
     fn time_along(&self, from: f64, to: f64) -> Seconds {
         self.crane.gantry * (from - to).abs()
     }
@@ -175,7 +248,7 @@ impl Timing for Clock<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::yard::fixtures::{assert_seconds, ground};
+    use crate::yard::fixtures::{assert_seconds, ground, hoisting_crane};
 
     /// Bay 0, row 1 and bay 2, row 3 of a block with four rows.
     const NEAR: Stack = Stack::new(1);
@@ -185,8 +258,20 @@ mod tests {
     fn a_move_is_the_empty_leg_the_loaded_leg_and_the_handling() {
         let (crane, ground) = (Crane::default(), ground(3, 4, 5));
         let clock = Clock::new(&crane, &ground);
-        let time = clock.move_time(Stop::Stack(NEAR), Stop::Stack(FAR), Stop::Truck(FAR));
+        let retrieval = Ends { source: Some(Slot { stack: FAR, tier: 2 }), target: None };
+        let time = clock.move_time(Stop::Stack(NEAR), retrieval);
         assert_seconds(time, (40.0 + 2.0 * 3.5 + 2.0 * 1.2) + 4.0 * 1.2 + 30.0);
+    }
+
+    #[test]
+    fn the_hoist_starts_one_tier_above_the_limit() {
+        let (crane, ground) = (hoisting_crane(), ground(3, 4, 5));
+        let clock = Clock::new(&crane, &ground);
+        for (tier, seconds) in [(Some(1), 15.0), (Some(5), 3.0), (Some(9), 0.0), (None, 13.5)] {
+            assert_seconds(clock.hoisting(tier), seconds);
+        }
+        let arrival = Ends { source: None, target: Some(Slot { stack: NEAR, tier: 5 }) };
+        assert_seconds(clock.move_time(Stop::Nowhere, arrival), 2.0 * 1.2 + 30.0 + 13.5 + 3.0);
     }
 
     #[test]

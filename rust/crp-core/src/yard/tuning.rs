@@ -63,6 +63,8 @@ pub mod first_plan {
     /// Tried in turn until one serves every container. The first follows the bay solver's plans.
     pub const HEURISTICS: [Heuristic; 7] =
         [ClosestFit, ClosestFit, Nearest, Lowest, FewestEarlier, Anywhere, Anywhere];
+    /// Where no container may leave its bay, a block with more bays in use gets only the first.
+    pub const MOST_BAYS_RETRIED: usize = 8;
     /// The bay solver's effort for all of a block's bays, as a share of its usual effort for one.
     pub const BAY_EFFORT: f64 = 0.3;
     /// Under a time limit, the bay solver gets one part in this many.
@@ -73,15 +75,35 @@ pub mod first_plan {
     pub const SEARCHED_LAYOUTS: usize = 300_000;
 }
 
+/// The stages of a day's search. Each gets a share of the work in `annealing`.
+pub mod stages {
+    /// For serving, within the bays, the containers that the first plan does not.
+    pub const SERVING_SHARE: f64 = 0.08;
+    /// For a plan that keeps to the bays.
+    pub const WITHIN_SHARE: f64 = 0.6;
+    /// For serving the rest by moves between bays, and then for improving that plan.
+    pub const MENDING_SHARE: f64 = 0.1;
+    pub const ACROSS_SHARE: f64 = 0.4;
+    /// Each of those shares is at least this, divided by the bays in use, and at most 1.
+    pub const BAYS_FOR_A_FULL_SHARE: f64 = 1.5;
+    /// For moving between bays freely.
+    pub const FREELY_SHARE: f64 = 0.8;
+    /// A stage that is not the last gets one part in this many of the time that is left.
+    pub const EARLY_TIME_DIVISOR: u32 = 10;
+}
+
 /// The simulated annealing that improves a plan.
 pub mod annealing {
     /// The work at effort 1, for each container and at the least and most.
     pub const WORK_FOR_A_CONTAINER: u64 = 800_000;
     pub const LEAST_WORK: u64 = 7_000_000;
     pub const MOST_WORK: u64 = 2_000_000_000;
-    /// The temperature as a cycle starts and as it ends. It is the mean loss that is accepted,
-    /// as a share of a typical relocation's time.
-    pub const HOT: f64 = 0.18;
+    /// The temperature is the mean loss that is accepted, as a share of a typical relocation's time.
+    /// A cycle starts between these two: at the higher with this much work for a pair of containers.
+    pub const LEAST_HOT: f64 = 0.27;
+    pub const MOST_HOT: f64 = 1.0;
+    pub const WORK_FOR_FULL_HEAT: f64 = 30_000.0;
+    /// The temperature as a cycle ends.
     pub const COLD: f64 = 0.003;
     /// One cycle needs this much work for each pair of containers, so a small block gets many.
     pub const WORK_FOR_A_PAIR: u64 = 200_000;
@@ -107,28 +129,34 @@ pub mod rerouting {
     /// The chance of starting from a random move, which favours containers that move often.
     pub const BY_MOVE: usize = 40;
     /// The chance of adding a second container, and then of adding each further one.
-    pub const SECOND: usize = 42;
-    pub const FURTHER: usize = 20;
+    pub const SECOND: usize = 60;
+    pub const FURTHER: usize = 40;
     /// The same under stacking rules, where one container can seldom change its route alone.
     pub const SECOND_UNDER_RULES: usize = 80;
-    pub const FURTHER_UNDER_RULES: usize = 45;
+    pub const FURTHER_UNDER_RULES: usize = 60;
     /// The chance that the added container is the previous or next to leave.
     pub const NEXT_TO_LEAVE: usize = 15;
     /// The chance that it uses the same stack. Otherwise it uses some other stack nearby.
     pub const SAME_STACK: usize = 35;
     /// The chance that such a stack is in an overlapping bay, and not in the same bay.
     pub const OVERLAPPING_BAY: usize = 25;
-    /// In a block of this few bays under stacking rules, every move is tried in every gap.
+    /// The chance that the first of them is barred from a stack on which it lands now.
+    pub const BARRED: usize = 50;
+    /// The chance that every hop is tried in every gap, if the block is small.
+    pub const EVERY_HOP: usize = 30;
+    /// A block is small with this few bays under stacking rules, or with this few stacks.
     pub const FEW_BAYS: usize = 3;
-    /// The same holds in any block of this few stacks.
     pub const FEW_STACKS: usize = 12;
+    /// A route may go over its budget by the hoisting of this many tiers. It may yet save that much,
+    /// by raising the containers that land on it.
+    pub const TIERS_TO_REGAIN: i32 = 6;
 }
 
 /// Housekeeping: moves by night that save time by day.
 pub mod housekeeping {
-    /// The share of the effort for planning the day alone, before any night is tried.
-    pub const DAY_SHARE: f64 = 0.4;
-    /// The share of the remaining effort for the control, which is the day without a night.
+    /// The night's search gets this share of the work in `annealing`.
+    pub const NIGHT_SHARE: f64 = 0.6;
+    /// The share of that for the control, which is the day without a night.
     pub const CONTROL_SHARE: f64 = 0.25;
     /// The price of a move by night is adjusted this many times.
     pub const STEPS: u64 = 200;
@@ -145,8 +173,18 @@ pub mod housekeeping {
     pub const SECONDS_WEIGHT: f64 = 0.05;
     /// Leaving a cramped bay by night costs one part in this many of a handling.
     pub const LEAVING_DIVISOR: i32 = 4;
-    /// Serving a container that could not be dug out otherwise is worth this many moves.
-    pub const MOVES_FOR_SERVING: f64 = 100.0;
+}
+
+/// Housekeeping where the order of departure is only forecast.
+pub mod forecast_night {
+    /// The most containers that are taken off one stack in one step.
+    pub const DEEPEST_CLEARING: usize = 4;
+    /// A move must lower the expected number of blockers by this much.
+    pub const LEAST_GAIN: f64 = 0.15;
+    /// The weight of spoiling room, against the chance of blocking.
+    pub const SPOILED_ROOM: f64 = 0.3;
+    /// Each night that is offered is longer than the one before by about one part in this many.
+    pub const GROWTH_DIVISOR: usize = 20;
 }
 
 /// The expected cost of a stack, which the policy `auto` minimises. `weights` has the rest.

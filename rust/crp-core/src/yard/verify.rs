@@ -4,7 +4,7 @@ use super::block::Block;
 use super::crane::Crane;
 use super::rules::{Breach, Cargo};
 use super::stacks::Stacks;
-use super::timing::{Clock, Stop, Timing};
+use super::timing::{Clock, Ends, Stop, Timing};
 use super::types::{Container, Seconds, Slot, Stack};
 
 /// One move of the crane, given by its stacks.
@@ -61,31 +61,26 @@ fn make(
     clock: &Clock,
     at: &mut Stop,
 ) -> Result<TimedMove, Breach> {
-    let (container, from, to) = match step {
+    let (container, target) = match step {
         StackMove::Relocate { source, target } if source == target => {
             return Err(Breach::SameStack);
         }
-        StackMove::Relocate { source, target } => {
-            (stacks.liftable(source)?, Stop::Stack(source), Stop::Stack(target))
-        }
-        StackMove::Retrieve { source } => {
-            (stacks.liftable(source)?, Stop::Stack(source), Stop::Truck(source))
-        }
-        StackMove::Store { cargo, target } => {
-            (stacks.add(cargo), Stop::Truck(target), Stop::Stack(target))
-        }
+        StackMove::Relocate { source, target } => (stacks.liftable(source)?, Some(target)),
+        StackMove::Retrieve { source } => (stacks.liftable(source)?, None),
+        StackMove::Store { cargo, target } => (stacks.add(cargo), Some(target)),
     };
     let source = stacks.slot_of(container);
     if source.is_some() {
         stacks.lift(container);
     }
-    if let Stop::Stack(target) = to {
+    if let Some(target) = target {
         stacks.check_landing(&stacks.cargo[container], target)?;
         stacks.put(container, target);
     }
-    let (approach, seconds) = (clock.leg(*at, from), clock.move_time(*at, from, to));
-    *at = to;
-    Ok(TimedMove { container, source, target: stacks.slot_of(container), seconds, approach })
+    let ends = Ends { source, target: stacks.slot_of(container) };
+    let (approach, seconds) = (clock.leg(*at, ends.start()), clock.move_time(*at, ends));
+    *at = ends.end();
+    Ok(TimedMove { container, source, target: ends.target, seconds, approach })
 }
 
 #[cfg(test)]

@@ -52,6 +52,12 @@ weights! {
     trolley: 1.89, 0.302, 0.898;
     /// More of that, times its urgency. One that stays long keeps others from a near row.
     trolley_when_urgent: 0.923, 0.788, 2.2;
+    /// The weight of hoisting a container to its tier and from it. A high one raises the next too.
+    hoist: 0.5, 0.448, 0.215;
+    /// More of that, times its urgency.
+    hoist_when_urgent: 0.5, 0.397, 1.31;
+    /// The same as `hoist` when a blocker's stack is chosen.
+    hoist_in_a_dig: 0.8, 0.761, 0.978;
     /// From here on they are in relocations. This is extra for blocking one that leaves soon.
     blocking_soon: 0.135, 0.139, 0.63;
     /// Extra for not being sure whether the container blocks.
@@ -127,6 +133,7 @@ impl Weights {
     /// Between the sets, by how long the crane takes to change bays, and by the share of the
     /// containers whose departures are announced.
     pub fn of(crane: &Crane, announced: f64) -> Self {
+        // Hoisting is left out: a crane that hoists does better with the travelling sets unblended.
         let drive = |it: &Crane| (it.gantry_start + it.gantry).0 / it.handling.0.max(1e-3);
         // A crane that serves its trucks at the block's end must drive whichever bay it chooses.
         let travel = if crane.lane == Lane::End { 0.0 } else { drive(crane) };

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use crp_core::yard::{self, BetweenBays, Cargo, Container};
 use pyo3::prelude::*;
 
-use super::arguments::{self, Crane, CraneStop, Forecast, Setting, VisitInfo};
-use super::block::{Block, StackMove, stack_moves};
+use super::arguments::{self, Crane, CraneStop, Forecast, NightBudget, Setting, VisitInfo};
+use super::block::{Block, GivenMove, NightPlan, StackMove, given_moves, night_plans, stack_moves};
 use super::memory::Memory;
 use super::rules;
 use crate::convert::raise;
 use crate::online::policy_named;
+use crate::settings::duration;
 use crate::signals::{Cancel, interruptible};
 
 #[pyclass(frozen, module = "crp._core")]
@@ -36,6 +37,15 @@ pub struct SimulatedRun {
     relocations: usize,
     seconds: f64,
     unserved: Vec<usize>,
+}
+
+fn simulated_runs(runs: Vec<yard::SimulatedRun>) -> Vec<SimulatedRun> {
+    let convert = |run: yard::SimulatedRun| SimulatedRun {
+        relocations: run.relocations,
+        seconds: run.seconds.0,
+        unserved: run.unserved.into_iter().map(usize::from).collect(),
+    };
+    runs.into_iter().map(convert).collect()
 }
 
 #[pyclass(frozen, module = "crp._core")]
@@ -98,12 +108,30 @@ impl Adviser {
         cancel: Option<&Cancel>,
     ) -> PyResult<Vec<SimulatedRun>> {
         let policy = policy_named(policy)?;
-        let runs = interruptible(py, cancel, |stop| self.0.simulate(policy, &seeds, stop))?;
-        let convert = |run: yard::SimulatedRun| SimulatedRun {
-            relocations: run.relocations,
-            seconds: run.seconds.0,
-            unserved: run.unserved.into_iter().map(usize::from).collect(),
-        };
-        Ok(runs.into_iter().map(convert).collect())
+        interruptible(py, cancel, |stop| self.0.simulate(policy, &seeds, stop)).map(simulated_runs)
+    }
+
+    fn housekeep(
+        &self,
+        py: Python<'_>,
+        budget: NightBudget,
+        time_limit: Option<f64>,
+        cancel: Option<&Cancel>,
+    ) -> PyResult<Vec<NightPlan>> {
+        let (budget, time_limit) = (budget.into(), time_limit.map(duration));
+        interruptible(py, cancel, |stop| self.0.housekeep(budget, time_limit, stop))
+            .map(night_plans)
+    }
+
+    fn simulate_after(
+        &self,
+        py: Python<'_>,
+        night: Vec<GivenMove>,
+        seeds: Vec<u64>,
+        cancel: Option<&Cancel>,
+    ) -> PyResult<Vec<SimulatedRun>> {
+        let night = given_moves(night)?;
+        interruptible(py, cancel, |stop| self.0.simulate_after(&night, &seeds, stop))
+            .map(simulated_runs)
     }
 }

@@ -12,6 +12,8 @@ pub struct Crane {
     gantry: f64,
     gantry_start: f64,
     handling: f64,
+    hoist: f64,
+    hoist_loaded: f64,
     #[pyo3(from_py_with = lane)]
     lane: Lane,
 }
@@ -23,6 +25,8 @@ impl From<Crane> for yard::Crane {
             gantry: Seconds(crane.gantry),
             gantry_start: Seconds(crane.gantry_start),
             handling: Seconds(crane.handling),
+            hoist: Seconds(crane.hoist),
+            hoist_loaded: Seconds(crane.hoist_loaded),
             lane: crane.lane,
         }
     }
@@ -61,6 +65,18 @@ impl From<PlanOptions> for yard::PlanOptions {
         let PlanOptions { crane, between_bays, time_limit, effort, threads } = options;
         let effort = Effort { scale: effort, time_limit: time_limit.map(duration), threads };
         Self { crane: crane.into(), between_bays, effort }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct NightBudget {
+    moves: Option<usize>,
+    seconds: Option<f64>,
+}
+
+impl From<NightBudget> for yard::NightBudget {
+    fn from(NightBudget { moves, seconds }: NightBudget) -> Self {
+        Self { moves, seconds: seconds.map(Seconds) }
     }
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crp_core::yard::{self, NightBudget, RuleSettings, Seconds, Slot, Stack, Tier, Turn};
+use crp_core::yard::{self, RuleSettings, Slot, Stack, Tier, Turn};
 use pyo3::prelude::*;
 
-use super::arguments::{Crane, CraneStop, PlanOptions, stop};
+use super::arguments::{Crane, CraneStop, NightBudget, PlanOptions, stop};
 use super::rules::{self, Converted, breach_member};
 use crate::convert::raise;
 use crate::settings::unknown;
@@ -28,6 +28,7 @@ impl Ground {
         bays: Vec<GroundBay>,
         rows: Vec<f64>,
         limits: Vec<Bound<'_, PyAny>>,
+        height_limit: Tier,
         weight_step: Option<u32>,
     ) -> PyResult<Self> {
         let bays = bays
@@ -36,7 +37,8 @@ impl Ground {
         let mut converted = Converted::by(rules::limits);
         let limits =
             limits.into_iter().map(|object| converted.get(object)).collect::<PyResult<_>>()?;
-        let ground = yard::Ground::new(bays.collect(), rows, limits, RuleSettings { weight_step });
+        let settings = RuleSettings { weight_step };
+        let ground = yard::Ground::new(bays.collect(), rows, limits, height_limit, settings);
         Ok(Self(Arc::new(ground.map_err(raise)?)))
     }
 }
@@ -50,7 +52,7 @@ struct Placement<'py> {
 
 /// A move as Python gives it. Only an arrival has a cargo.
 #[derive(FromPyObject)]
-struct GivenMove<'py> {
+pub struct GivenMove<'py> {
     source: Option<usize>,
     target: Option<usize>,
     cargo: Option<Bound<'py, PyAny>>,
@@ -66,6 +68,10 @@ impl GivenMove<'_> {
             _ => Err(unknown("move")),
         }
     }
+}
+
+pub fn given_moves(moves: Vec<GivenMove>) -> PyResult<Vec<yard::StackMove>> {
+    moves.into_iter().map(GivenMove::convert).collect()
 }
 
 #[pyclass(frozen, get_all, module = "crp._core")]
@@ -125,7 +131,12 @@ pub struct BlockPlan {
 pub struct NightPlan {
     moves: Vec<StackMove>,
     saved: f64,
-    worth: f64,
+}
+
+pub fn night_plans(plans: Vec<yard::NightPlan>) -> Vec<NightPlan> {
+    let convert =
+        |yard::NightPlan { moves, saved }| NightPlan { moves: stack_moves(moves), saved: saved.0 };
+    plans.into_iter().map(convert).collect()
 }
 
 #[pyclass(frozen, module = "crp._core")]
@@ -165,20 +176,14 @@ impl Block {
     fn housekeep(
         &self,
         py: Python<'_>,
+        day: Vec<GivenMove>,
         options: PlanOptions,
-        moves: Option<usize>,
-        seconds: Option<f64>,
+        budget: NightBudget,
         cancel: Option<&Cancel>,
     ) -> PyResult<Vec<NightPlan>> {
-        let (options, budget) =
-            (options.into(), NightBudget { moves, seconds: seconds.map(Seconds) });
-        let plans = interruptible(py, cancel, |stop| self.0.housekeep(&options, budget, stop))?;
-        let convert = |yard::NightPlan { moves, saved, worth }| NightPlan {
-            moves: stack_moves(moves),
-            saved: saved.0,
-            worth: worth.0,
-        };
-        Ok(plans.into_iter().map(convert).collect())
+        let (day, options, budget) = (given_moves(day)?, options.into(), budget.into());
+        interruptible(py, cancel, |stop| self.0.housekeep(&day, &options, budget, stop))
+            .map(night_plans)
     }
 
     fn breaches(&self, py: Python<'_>) -> PyResult<BTreeMap<usize, Py<PyAny>>> {
@@ -200,7 +205,7 @@ impl Block {
         crane_at: Option<CraneStop>,
         moves: Vec<GivenMove>,
     ) -> PyResult<Replay> {
-        let moves: Vec<_> = moves.into_iter().map(GivenMove::convert).collect::<PyResult<_>>()?;
+        let moves = given_moves(moves)?;
         let made = yard::replay(&self.0, &crane.into(), stop(crane_at), &moves);
         Ok(Replay {
             moves: made.moves.into_iter().map(TimedMove::from).collect(),

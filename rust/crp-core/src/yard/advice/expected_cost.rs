@@ -1,6 +1,6 @@
 //! The policy `auto`: the seconds that a stack is expected to cost, now and later.
 //!
-//! The cost is the crane's travel, plus the relocations to expect. Those come from blocking a
+//! The cost is the crane's travel and hoisting, plus the relocations to expect. Those come from blocking a
 //! container below, from spoiling room that later arrivals could have used, and from wasting
 //! slots that special cargo needs. For an arrival, `bay_cost` adds the driving to expect.
 
@@ -82,7 +82,9 @@ impl ExpectedCost {
             ..*crane
         };
         let driving = Clock::new(&weighted, ground);
-        let trolley = weights.trolley + weights.trolley_when_urgent * draws::mean(&outlook.draws);
+        let urgency = draws::mean(&outlook.draws);
+        let trolley = weights.trolley + weights.trolley_when_urgent * urgency;
+        let hoist = weights.hoist + weights.hoist_when_urgent * urgency;
         // Without this, a block whose crane is not known would seem nearer than any other.
         let unknown_approach = if at.is_nowhere { weighted.gantry_start.0 } else { 0.0 };
         // Starting at the crane finds a cheap stack early, which rules out the distant bays.
@@ -100,7 +102,8 @@ impl ExpectedCost {
                 let [slot, truck] =
                     [Stop::Stack(stack), Stop::Truck(stack)].map(|it| clock.position(it));
                 let one_way = clock.gantry(truck, slot) + clock.trolley(truck, slot) * trolley;
-                let travel = of_bay + (clock.trolley(at, truck) + one_way * 2.0).0;
+                let hoisting = clock.hoisting(Some(stacks.height(stack) + 1)) * hoist;
+                let travel = of_bay + (clock.trolley(at, truck) + (one_way + hoisting) * 2.0).0;
                 if travel >= cutoff {
                     continue;
                 }
@@ -162,8 +165,11 @@ impl Scorer for ExpectedCost {
         let (source, slot) = (Stop::Stack(stacks.stack_of(container)), Stop::Stack(target));
         // The crane must come back for the container underneath.
         let travel = clock.leg(source, slot) * 2.0 + clock.leg(slot, Stop::Truck(target));
+        // It is set down at that tier, and picked up there later.
+        let hoisting =
+            clock.hoisting(Some(stacks.height(target) + 1)) * 2.0 * weights.hoist_in_a_dig;
         let relocations = weights.full_cost_in_a_dig * self.relocations(stacks, candidate, target);
-        (travel + clock.typical_relocation() * relocations).0
+        (travel + hoisting + clock.typical_relocation() * relocations).0
     }
 
     fn landed(&mut self, stacks: &Stacks, container: Container) {

@@ -2,6 +2,7 @@
 
 mod bay_cost;
 mod expected_cost;
+mod housekeeping;
 mod piles;
 mod serving;
 mod survey;
@@ -21,13 +22,10 @@ use super::types::{Container, STAYS, Seconds, Stack, Turn};
 use super::verify::StackMove;
 use super::weights::Weights;
 use crate::engine::random::Random;
-use crate::engine::watch::{Interrupt, Watch};
+use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
 use crate::online::Policy;
 use serving::{PolicyScorer, Serving};
-
-/// The work that a dig counts for, so that Ctrl-C is looked for often enough.
-const WORK_FOR_A_DIG: usize = 2_000;
 
 /// Advises on one block. Containers with equal turns form a window, whose trucks come in any order.
 #[derive(Clone)]
@@ -182,31 +180,13 @@ impl Adviser {
         interrupt: &Interrupt,
     ) -> Result<Vec<SimulatedRun>, Error> {
         let mut serving = Serving::new(self, policy, interrupt);
-        let (windows, mut watch) = (self.block.departures(), Watch::new(interrupt, None));
-        let mut runs = Vec::new();
-        for &seed in seeds {
-            let (mut random, mut run) = (Random::new(seed), SimulatedRun::default());
-            for mut window in windows.iter().cloned() {
-                random.shuffle(&mut window);
-                for container in window {
-                    if !serving.dig(container)? {
-                        run.unserved.push(container);
-                    }
-                    watch.spend(WORK_FOR_A_DIG).map_err(|_| Error::Interrupted)?;
-                }
-            }
-            let digger = &mut serving.digger;
-            let (mut at, mut ticks) = (Stop::Nowhere, 0.0);
-            for event in digger.events() {
-                ticks += f64::from(digger.costs.time(at, event));
-                run.relocations += usize::from(!event.is_retrieval());
-                at = event.target;
-            }
-            run.seconds = Seconds(ticks / digger.costs.ticks_in_a_second);
-            runs.push(run);
-            digger.rewind(0);
-        }
-        Ok(runs)
+        let windows = self.block.departures();
+        let run = |&seed: &u64| {
+            let (mut random, mut windows) = (Random::new(seed), windows.clone());
+            windows.iter_mut().for_each(|window| random.shuffle(window));
+            serving.try_order(windows.into_iter().flatten())
+        };
+        seeds.iter().map(run).collect()
     }
 }
 

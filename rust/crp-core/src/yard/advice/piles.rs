@@ -159,6 +159,17 @@ impl Piles {
         stacks.top(stack).map_or(&BARE, |top| &self.piles[top])
     }
 
+    /// The chance that a container leaves after one that it rests on, in its own bay or another.
+    pub fn chance_of_blocking(&self, stacks: &Stacks, container: Container) -> f64 {
+        let (outlook, below) = (self.outlook(container), stacks.below(container));
+        let is_clear_of = |support| 1.0 - self.landing(&outlook, Some(support)).blocks;
+        // The pile of a container below in its own stack includes those of the other bays.
+        1.0 - below.map_or_else(
+            || stacks.supports_beside(container).map(is_clear_of).product(),
+            is_clear_of,
+        )
+    }
+
     /// `on` is `None` for bare ground.
     #[inline(always)]
     pub fn landing(&self, outlook: &Outlook, on: Option<Container>) -> Landing {
@@ -190,8 +201,7 @@ impl Piles {
                 outlook.draws[usize::from(order[index]) % DRAWS]
             }
         });
-        let support_in = |stack| stacks.downward(stack).find(|&other| stacks.tier_of(other) < tier);
-        let supports = stacks.ground.overlapping(stacks.stack_of(container)).filter_map(support_in);
+        let supports = stacks.supports_beside(container);
         let earliest = supports.fold(draws::earliest(&own, &under.earliest), |so_far, support| {
             draws::earliest(&so_far, &self.piles[support].earliest)
         });

@@ -1,9 +1,9 @@
 //! Serves one truck after another under a policy.
 
-use super::{Adviser, ExpectedCost, Knowledge};
+use super::{Adviser, ExpectedCost, Knowledge, SimulatedRun};
 use crate::engine::layout::{Backend, HashMap};
 use crate::engine::random::scramble;
-use crate::engine::watch::Interrupt;
+use crate::engine::watch::{Interrupt, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
 use crate::model::plan::Move;
@@ -11,12 +11,14 @@ use crate::online::{Policy, Wanted};
 use crate::yard::bay_view::BayView;
 use crate::yard::costs::CostTable;
 use crate::yard::crane::BetweenBays;
-use crate::yard::digging::{Digger, Heuristic, HeuristicScorer, Scorer, Step};
+use crate::yard::digging::{Digger, DugMove, Heuristic, HeuristicScorer, Scorer, Step};
 use crate::yard::stacks::Stacks;
-use crate::yard::timing::Clock;
+use crate::yard::timing::{Clock, Timing};
 use crate::yard::types::{Container, Stack};
 
 const LARGEST_CACHE: usize = 1 << 18;
+/// The work that a dig counts for, so that Ctrl-C is looked for often enough.
+const WORK_FOR_A_DIG: usize = 2_000;
 
 /// How a policy chooses a stack when the solver of single bays cannot be used.
 #[derive(Clone)]
@@ -44,7 +46,7 @@ pub struct Serving<'a> {
     pub digger: Digger<PolicyScorer>,
     adviser: &'a Adviser,
     policy: Policy,
-    interrupt: &'a Interrupt<'a>,
+    watch: Watch<'a>,
     /// The bay solver's answers, since a simulation asks the same questions again and again.
     cache: HashMap<Vec<Move>>,
 }
@@ -65,7 +67,8 @@ impl<'a> Serving<'a> {
         };
         let costs = CostTable::new(block.ground(), &crane, between_bays);
         let digger = Digger::new(block.stacks.clone(), costs, between_bays, scorer);
-        Self { digger, adviser, policy, interrupt, cache: HashMap::default() }
+        let watch = Watch::new(interrupt, None);
+        Self { digger, adviser, policy, watch, cache: HashMap::default() }
     }
 
     /// Retrieves a container, and returns whether there was room to dig it out.
@@ -76,17 +79,73 @@ impl<'a> Serving<'a> {
             return Ok(self.digger.try_move(retrieval));
         }
         if self.can_use_bay_solver()
-            && let Some(relocations) = self.solve_in_bay(container)?
-            && self
-                .digger
-                .follow(relocations.into_iter().chain([retrieval]), |top| top == container)
+            && let Some(mut steps) = self.solve_in_bay(container)?
         {
-            return Ok(true);
+            steps.push(retrieval);
+            if self.dig_by_price(container, &steps) || self.follow(container, &steps) {
+                return Ok(true);
+            }
         }
         match self.digger.dig(container) {
             true if self.policy == Policy::Exact => Err(Error::ExactNeedsPlainBay),
             is_served => Ok(is_served),
         }
+    }
+
+    fn follow(&mut self, container: Container, steps: &[Step]) -> bool {
+        self.digger.follow(steps.iter().copied(), |top| top == container)
+    }
+
+    /// The bay solver knows nothing of hoisting. So where the crane hoists, `auto` digs by its prices,
+    /// provided that this takes no more moves than the solver's `steps` and leaves no more blockers.
+    /// Otherwise it returns false, and changes nothing.
+    fn dig_by_price(&mut self, container: Container, steps: &[Step]) -> bool {
+        let start = self.digger.moves.len();
+        if self.policy != Policy::Auto
+            || self.digger.costs.one_tier() == 0
+            || !self.follow(container, steps)
+        {
+            return false;
+        }
+        let most = self.blockers_made(start);
+        self.digger.rewind(start);
+        let is_as_good = self.digger.dig(container)
+            && self.digger.moves.len() - start <= steps.len()
+            && self.blockers_made(start) <= most;
+        if !is_as_good {
+            self.digger.rewind(start);
+        }
+        is_as_good
+    }
+
+    /// How many of the containers that were relocated since `start` are expected to be in the way.
+    fn blockers_made(&self, start: usize) -> f64 {
+        let Digger { stacks, scorer: PolicyScorer::Expected(cost), moves, .. } = &self.digger
+        else {
+            return 0.0;
+        };
+        let relocated = moves[start..].iter().filter(|made| made.target.is_some());
+        relocated.map(|made| cost.piles.chance_of_blocking(stacks, made.event.container)).sum()
+    }
+
+    /// Serves these trucks in turn, and then takes the moves back.
+    pub fn try_order(
+        &mut self,
+        order: impl Iterator<Item = Container>,
+    ) -> Result<SimulatedRun, Error> {
+        let (start, mut unserved) = (self.digger.moves.len(), Vec::new());
+        for container in order {
+            if !self.dig(container)? {
+                unserved.push(container);
+            }
+            self.watch.spend(WORK_FOR_A_DIG).map_err(|_| Error::Interrupted)?;
+        }
+        let moves = self.digger.moves[start..].iter();
+        let relocations = moves.clone().filter(|made| made.target.is_some()).count();
+        let clock = Clock::new(&self.adviser.crane, self.adviser.block.ground());
+        let seconds = clock.total_time(moves.map(DugMove::ends));
+        self.digger.rewind(start);
+        Ok(SimulatedRun { relocations, seconds, unserved })
     }
 
     /// The bay solver knows only turns, and only one bay.
@@ -114,7 +173,7 @@ impl<'a> Serving<'a> {
             self.cache.clear();
         }
         if !self.cache.contains_key(&key) {
-            match self.policy.dig(&view.bay, wanted, Backend::default(), self.interrupt) {
+            match self.policy.dig(&view.bay, wanted, Backend::default(), self.watch.interrupt()) {
                 Ok(steps) => self.cache.insert(key, steps),
                 Err(Error::Blocked { .. }) => return Ok(None),
                 Err(error) => return Err(error),

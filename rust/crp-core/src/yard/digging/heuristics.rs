@@ -58,8 +58,8 @@ impl HeuristicScorer {
         let is_alike = |top: Container| self.labels[top] == label;
         match self.heuristic {
             Heuristic::ClosestFit => {
-                (self.crane.handling.0 + 1.0) * self.misfit(label, turns_below.min())
-                    + TRAVEL * travel.0
+                let handling = Clock::new(&self.crane, &stacks.ground).typical_handling();
+                (handling.0 + 1.0) * self.misfit(label, turns_below.min()) + TRAVEL * travel.0
             }
             Heuristic::FewestEarlier => {
                 // One of the same turn counts half, since it leaves first half the time.

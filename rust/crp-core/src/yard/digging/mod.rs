@@ -15,7 +15,7 @@ use super::crane::BetweenBays;
 use super::event::Event;
 use super::rules;
 use super::stacks::Stacks;
-use super::timing::{Stop, Timing};
+use super::timing::{Ends, Stop, Timing};
 use super::tuning::digging::{CLEARING_DEPTHS, MOST_STACKS_SEEN, SEARCHED_LAYOUTS, WIDEST_SEARCH};
 use super::types::{Container, Slot, Stack};
 
@@ -41,6 +41,12 @@ pub struct DugMove {
     pub event: Event,
     pub source: Slot,
     pub target: Option<Slot>,
+}
+
+impl DugMove {
+    pub fn ends(&self) -> Ends {
+        Ends { source: Some(self.source), target: self.target }
+    }
 }
 
 /// Where a blocker may go.
@@ -221,7 +227,12 @@ impl<S: Scorer> Digger<S> {
         }
     }
 
-    fn put_on_best(&mut self, container: Container, targets: impl Iterator<Item = Stack>) -> bool {
+    /// Relocates a container that is on top to the best of these stacks, if any is legal.
+    pub fn put_on_best(
+        &mut self,
+        container: Container,
+        targets: impl Iterator<Item = Stack>,
+    ) -> bool {
         let source = self.stacks.stack_of(container);
         let mut best: Option<(f64, Stack)> = None;
         for target in targets {

@@ -43,8 +43,9 @@ impl NextRule {
                 false => stacks.height(stack),
             };
             let blockers = height - stacks.tier_of(container);
-            let digging =
-                f64::from(blockers) * timing.handling().into() * self.handlings_for_a_blocker;
+            let digging = f64::from(blockers)
+                * timing.typical_handling().into()
+                * self.handlings_for_a_blocker;
             Difficulty {
                 is_under_waiting: false,
                 cost: timing.travel(crane, timing.position(Stop::Stack(stack))).into() + digging,

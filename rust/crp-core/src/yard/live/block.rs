@@ -10,7 +10,7 @@ use crate::yard::crane::{BetweenBays, Crane};
 use crate::yard::digging::{Digger, Scorer};
 use crate::yard::ground::Ground;
 use crate::yard::stacks::Stacks;
-use crate::yard::timing::{Clock, Stop, Timing};
+use crate::yard::timing::{Clock, Ends, Stop, Timing};
 use crate::yard::tuning::live::LONGEST_QUEUE;
 use crate::yard::tuning::next::IN_A_LIVE_YARD;
 use crate::yard::types::{ByContainer, Container, Seconds, Slot};
@@ -30,18 +30,11 @@ impl CraneState {
         (self.free_at - now).clamp(0.0, LONGEST_QUEUE)
     }
 
-    /// Makes a move that is asked for `now`. A slot of `None` is the truck.
-    /// Returns its seconds, and those of its empty leg.
-    pub fn make(
-        &mut self,
-        clock: &Clock,
-        now: f64,
-        slots: [Option<Slot>; 2],
-    ) -> (Seconds, Seconds) {
-        let truck = slots[0].or(slots[1]).map_or(Stop::Nowhere, |slot| Stop::Truck(slot.stack));
-        let [from, to] = slots.map(|slot| slot.map_or(truck, |slot| Stop::Stack(slot.stack)));
-        let (seconds, approach) = (clock.move_time(self.at, from, to), clock.leg(self.at, from));
-        *self = Self { at: to, free_at: now + self.queue(now) + seconds.0 };
+    /// Makes a move that is asked for `now`. Returns its seconds, and those of its empty leg.
+    pub fn make(&mut self, clock: &Clock, now: f64, ends: Ends) -> (Seconds, Seconds) {
+        let (seconds, approach) =
+            (clock.move_time(self.at, ends), clock.leg(self.at, ends.start()));
+        *self = Self { at: ends.end(), free_at: now + self.queue(now) + seconds.0 };
         (seconds, approach)
     }
 }
@@ -122,7 +115,7 @@ impl<S: Scorer> LiveBlock<S> {
         [source, target]: [Option<Slot>; 2],
     ) -> LoggedMove {
         let clock = Clock::new(&self.speeds, &self.digger.stacks.ground);
-        let (seconds, approach) = self.crane.make(&clock, time, [source, target]);
+        let (seconds, approach) = self.crane.make(&clock, time, Ends { source, target });
         self.changes += 1;
         let (visit, block) = (self.residents[container].visit, self.index as u32);
         LoggedMove { time, seconds, approach, visit, block, source, target }

@@ -38,6 +38,9 @@ impl<'a> Annealing<'a> {
         }
         let pairs = (self.block.turns.len() as u64 + 2).pow(2);
         let cycles = (budget.expected_work() / (pairs * WORK_FOR_A_PAIR)).clamp(1, MOST_CYCLES);
+        // A search with work to spare can afford to undo more of the plan.
+        let leisure = (budget.expected_work() / pairs) as f64 / WORK_FOR_FULL_HEAT;
+        let hot = leisure.sqrt().clamp(LEAST_HOT, MOST_HOT);
         let work = budget.work_for_a_step(cycles * STEPS_IN_A_CYCLE);
         // Without a time limit, the plan must not depend on the threads.
         let has_spare_thread = self.threads > 1 && budget.has_time_limit();
@@ -47,7 +50,7 @@ impl<'a> Annealing<'a> {
                 return Ok(());
             }
             let rest_of_cycle = 1.0 - (progress * cycles as f64).fract();
-            let temperature = COLD + (HOT - COLD) * rest_of_cycle;
+            let temperature = COLD + (hot - COLD) * rest_of_cycle * rest_of_cycle;
             let cuts = self.choose_cuts(draft.events.len());
             let outcome = match cuts.is_empty() && has_spare_thread {
                 true => self.race(&mut draft, temperature, work, watch),
@@ -64,7 +67,7 @@ impl<'a> Annealing<'a> {
 
     fn cost(&self, draft: &Draft) -> i64 {
         let unserved = draft.unserved(&self.block.turns).count() as i64;
-        draft.cost_of(&draft.events, self.costs) + unserved * i64::from(UNSERVED)
+        draft.cost(self.costs) + unserved * i64::from(UNSERVED)
     }
 
     /// Routes within a segment are quicker to find. With no cuts, the whole plan is one segment.

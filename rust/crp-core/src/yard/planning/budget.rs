@@ -17,17 +17,14 @@ pub struct SearchBudget {
 }
 
 impl SearchBudget {
-    /// For a search that gets this share of the effort for the block.
+    /// For a search that gets this share of the block's work, and all of the effort's time.
     pub fn starting_now(block: &Block, effort: Effort, share: f64) -> Self {
         let usual = (block.turns.len() as u64 * WORK_FOR_A_CONTAINER).clamp(LEAST_WORK, MOST_WORK);
         let work = match effort.budget(usual) {
             Effort::UNLIMITED => Effort::UNLIMITED,
             work => (work as f64 * share) as u64,
         };
-        let share_of = |limit: Duration| {
-            Duration::try_from_secs_f64(limit.as_secs_f64() * share).unwrap_or(limit)
-        };
-        Self { work, time_limit: effort.time_limit.map(share_of), started: Instant::now() }
+        Self { work, time_limit: effort.time_limit, started: Instant::now() }
     }
 
     pub fn has_time_limit(&self) -> bool {

@@ -6,7 +6,7 @@ use crate::engine::sort::sort_few_by_key;
 use crate::yard::event::Event;
 use crate::yard::timing::Stop;
 use crate::yard::tuning::rerouting::*;
-use crate::yard::types::{ByContainer, Container, STAYS, Turn};
+use crate::yard::types::{ByContainer, Container, STAYS, Stack, Turn};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Freedom {
@@ -20,6 +20,8 @@ enum Freedom {
 pub struct Chooser<'a> {
     /// The containers to reroute, in that order.
     pub chosen: Vec<Container>,
+    /// A stack on which the first of them lands now, and then must not.
+    pub barred: Option<Stack>,
     /// The work done since the caller last took it.
     pub work: usize,
     turns: &'a ByContainer<Turn>,
@@ -42,6 +44,7 @@ impl<'a> Chooser<'a> {
     pub fn new(turns: &'a ByContainer<Turn>, is_plain: bool) -> Self {
         Self {
             chosen: Vec::new(),
+            barred: None,
             work: 0,
             turns,
             is_plain,
@@ -84,6 +87,7 @@ impl<'a> Chooser<'a> {
     /// Fills `chosen`.
     pub fn choose(&mut self, draft: &Draft, random: &mut Random) {
         self.chosen.clear();
+        self.barred = None;
         if !self.unserved.is_empty() && chance(random, UNSERVED_FIRST) {
             return self.choose_around_unserved(draft, random);
         }
@@ -112,6 +116,12 @@ impl<'a> Chooser<'a> {
                     self.chosen.swap(earlier, later);
                 }
             }
+        }
+        // Left to itself, the first would most often take its old route, and so would the others.
+        if chance(random, BARRED) {
+            self.barred = self
+                .random_move_of(self.chosen[0], draft, random, |it| !it.is_retrieval())
+                .and_then(|index| draft.events[index].landing());
         }
     }
 
@@ -146,21 +156,47 @@ impl<'a> Chooser<'a> {
     }
 
     fn add_rival_of(&mut self, container: Container, draft: &Draft, random: &mut Random) {
-        self.work += draft.events.len();
-        if let Some(rival) = rival_of(container, draft, random) {
+        let index = self.random_move_of(container, draft, random, |_| true);
+        if let Some(rival) = rival_of(container, index, draft, random) {
             self.add(rival);
         }
     }
+
+    /// The index of one of the container's moves that is of the wanted kind, if it has any.
+    fn random_move_of(
+        &mut self,
+        container: Container,
+        draft: &Draft,
+        random: &mut Random,
+        is_wanted: impl Fn(Event) -> bool,
+    ) -> Option<usize> {
+        self.work += draft.events.len();
+        let (mut found, mut count) = (None, 0);
+        for (index, &event) in draft.events.iter().enumerate() {
+            if event.container == container && is_wanted(event) {
+                count += 1;
+                found = if random.below(count) == 0 { Some(index) } else { found };
+                if event.is_retrieval() {
+                    break;
+                }
+            }
+        }
+        found
+    }
 }
 
-/// A container that leaves just before or after one of this container's moves, or that uses the same
+/// A container that leaves just before or after this container's move at `index`, or that uses the same
 /// stack or one nearby at about that time.
-fn rival_of(container: Container, draft: &Draft, random: &mut Random) -> Option<Container> {
+fn rival_of(
+    container: Container,
+    index: Option<usize>,
+    draft: &Draft,
+    random: &mut Random,
+) -> Option<Container> {
     let (events, start, ground) = (&draft.events, &draft.start, &draft.start.ground);
     let any_stack_of =
         |bay, random: &mut Random| ground.stack_at(bay, random.below(ground.rows.len()));
-    let its_moves = || (0..events.len()).filter(|&index| events[index].container == container);
-    let Some(index) = its_moves().nth(random.below(its_moves().count())) else {
+    let Some(index) = index else {
         return start.top(any_stack_of(ground.bay_of(start.stack_of(container)), random));
     };
     let (event, earlier, later) = (events[index], &events[..index], &events[index + 1..]);

@@ -3,8 +3,9 @@
 use crate::yard::costs::CostTable;
 use crate::yard::event::Event;
 use crate::yard::stacks::Stacks;
-use crate::yard::timing::{Stop, Timing};
-use crate::yard::types::{ByContainer, Container, STAYS, Turn};
+use crate::yard::timing::{Clock, Ends, Stop, Timing};
+use crate::yard::types::{ByContainer, Container, STAYS, Seconds, Turn};
+use crate::yard::verify::StackMove;
 
 #[derive(Clone)]
 pub struct Draft {
@@ -28,6 +29,10 @@ impl<'a> Costs<'a> {
     pub fn at_start(self) -> &'a CostTable {
         self.night.unwrap_or(self.day)
     }
+
+    pub fn hoists(self) -> bool {
+        self.day.one_tier() > 0
+    }
 }
 
 impl Draft {
@@ -35,13 +40,43 @@ impl Draft {
         Self { start, events, before: Stop::Nowhere, after: Stop::Nowhere }
     }
 
-    /// What the draft would cost with these events.
-    pub fn cost_of(&self, events: &[Event], costs: Costs) -> i64 {
+    /// From the moves of a whole plan. `None` if one of them is an arrival, or lifts nothing.
+    pub fn from_moves(start: Stacks, moves: &[StackMove]) -> Option<Self> {
+        let mut stacks = start.clone();
+        let make = |&step: &StackMove| {
+            let (source, target) = match step {
+                StackMove::Relocate { source, target } => (source, Some(target)),
+                StackMove::Retrieve { source } => (source, None),
+                StackMove::Store { .. } => return None,
+            };
+            let event = Event::new(stacks.top(source)?, source, target);
+            play(&mut stacks, event);
+            Some(event)
+        };
+        let events = moves.iter().map(make).collect::<Option<_>>()?;
+        Some(Self::whole(start, events))
+    }
+
+    /// The exact time of a whole plan. If it has a night, this is the time of the day.
+    pub fn seconds(&self, clock: &Clock) -> Seconds {
+        let (mut stacks, night) = (self.start.clone(), before_dawn(&self.events));
+        night.iter().for_each(|&event| _ = play(&mut stacks, event));
+        let day = self.events[night.len()..].iter().filter(|event| !event.is_dawn());
+        clock.total_time(day.map(|&event| play(&mut stacks, event)))
+    }
+
+    pub fn cost(&self, costs: Costs) -> i64 {
+        let hoisting = || hoisting_cost(&mut self.start.clone(), &self.events, costs);
+        self.level_cost_of(&self.events, costs) + if costs.hoists() { hoisting() } else { 0 }
+    }
+
+    /// What the draft would cost with these events, apart from the hoisting.
+    pub fn level_cost_of(&self, events: &[Event], costs: Costs) -> i64 {
         let (mut at, mut table, mut cost) = (self.before, costs.at_start(), 0);
         for &event in events {
             match event.is_dawn() {
                 true => table = costs.day,
-                false => cost += i64::from(table.cost(at, event)),
+                false => cost += i64::from(table.level_cost(at, event)),
             }
             at = event.target;
         }
@@ -58,6 +93,13 @@ impl Draft {
         containers.filter(move |&container| is_waiting[container] && self.start.holds(container))
     }
 
+    /// The plan up to its last retrieval of this turn or an earlier one.
+    pub fn until(mut self, turn: Turn, turns: &ByContainer<Turn>) -> Self {
+        let serves_due = |event: &Event| event.is_retrieval() && turns[event.container] <= turn;
+        self.events.truncate(self.events.iter().rposition(serves_due).map_or(0, |last| last + 1));
+        self
+    }
+
     /// Segments that can be changed independently. The events at `cuts` lie between them.
     pub fn split(&self, cuts: &[usize]) -> Vec<Self> {
         let (mut stacks, mut first, mut before) = (self.start.clone(), 0, self.before);
@@ -65,7 +107,7 @@ impl Draft {
         for &cut in cuts {
             let (events, after) = (self.events[first..cut].to_vec(), self.events[cut].start());
             segments.push(Self { start: stacks.clone(), events, before, after });
-            self.events[first..=cut].iter().for_each(|&event| play(&mut stacks, event));
+            self.events[first..=cut].iter().for_each(|&event| _ = play(&mut stacks, event));
             (first, before) = (cut + 1, self.events[cut].target);
         }
         let events = self.events[first..].to_vec();
@@ -85,13 +127,32 @@ impl Draft {
     }
 }
 
+/// The night's events, if there is a night.
+pub fn before_dawn(events: &[Event]) -> &[Event] {
+    &events[..events.iter().position(|event| event.is_dawn()).unwrap_or(0)]
+}
+
 /// Makes a move without checking it.
 #[inline(always)]
-pub fn play(stacks: &mut Stacks, event: Event) {
+pub fn play(stacks: &mut Stacks, event: Event) -> Ends {
+    let source = stacks.slot_of(event.container);
     stacks.lift(event.container);
     if let Some(target) = event.landing() {
         stacks.put(event.container, target);
     }
+    Ends { source, target: stacks.slot_of(event.container) }
+}
+
+/// Plays the events on `stacks`, and returns the cost of their hoisting.
+pub fn hoisting_cost(stacks: &mut Stacks, events: &[Event], costs: Costs) -> i64 {
+    let (mut table, mut cost) = (costs.at_start(), 0);
+    for &event in events {
+        match event.is_dawn() {
+            true => table = costs.day,
+            false => cost += i64::from(table.hoisting_at(play(stacks, event))),
+        }
+    }
+    cost
 }
 
 /// Plays the events on `stacks`, and returns whether they keep every rule.

@@ -21,59 +21,63 @@ use crate::yard::types::{Container, Stack};
 /// For each bay, the moves of the bay solver's plan that are still to be made.
 type BayPlans = Vec<VecDeque<Step>>;
 
-/// There must be some plan to return, so the time limit does not stop this. An interrupt does.
+/// If it `must_finish`, the time limit does not stop its first try. An interrupt does.
 pub fn first_plan(
     block: &Block,
     options: &PlanOptions,
-    costs: &CostTable,
+    must_finish: bool,
     watch: &mut Watch,
-) -> Result<Vec<Event>, Stopped> {
+) -> Vec<Event> {
     let departures = block.departures();
     let due: usize = departures.iter().map(Vec::len).sum();
-    let new_digger = |heuristic, between_bays, seed| {
+    let costs = CostTable::new(block.ground(), &options.crane, options.between_bays);
+    let new_digger = |heuristic, seed| {
         let scorer = HeuristicScorer::new(heuristic, block.turns.clone(), options.crane, seed);
-        Digger::new(block.stacks.clone(), costs.clone(), between_bays, scorer)
+        Digger::new(block.stacks.clone(), costs.clone(), options.between_bays, scorer)
     };
     let (mut best, mut most_served) = (Vec::new(), 0);
     for (round, heuristic) in HEURISTICS.into_iter().enumerate() {
-        let mut digger = new_digger(heuristic, options.between_bays, round as u64);
+        let mut digger = new_digger(heuristic, round as u64);
         let mut plans = if round == 0 { solve_bays(block, options, watch) } else { Vec::new() };
-        let unhurried = &mut watch.without_deadline();
+        let watch =
+            &mut if must_finish && round == 0 { watch.without_deadline() } else { watch.clone() };
         for group in &departures {
-            serve(&mut digger, block, group, &mut plans, unhurried)?;
+            if serve(&mut digger, block, group, &mut plans, watch).is_err() {
+                return best;
+            }
         }
         let served = digger.events().filter(|event| event.is_retrieval()).count();
         if served > most_served {
             (best, most_served) = (digger.events().collect(), served);
         }
         if served == due || watch.is_over() {
+            return best;
+        }
+        // Among many separate bays, a heuristic that serves more in one serves fewer in another.
+        if options.between_bays == BetweenBays::Never && block.bays_in_use() > MOST_BAYS_RETRIED {
             break;
         }
     }
 
-    // In a tiny block, an exhaustive search may keep to the bays, or serve more containers.
+    // In a tiny block, an exhaustive search may serve them all.
     let all: Vec<Stack> = block.ground().stacks().collect();
     if block.turns.len() > LARGEST_SEARCHED || all.len() > WIDEST_SEARCH {
-        return Ok(best);
+        return best;
     }
-    let leaves_a_bay = best.iter().any(|&event| costs.penalty(event) > 0);
-    let tries = [
-        (options.between_bays == BetweenBays::Needed && leaves_a_bay).then_some(BetweenBays::Never),
-        (most_served < due).then_some(options.between_bays),
-    ];
-    for between_bays in tries.into_iter().flatten() {
-        let mut digger = new_digger(Heuristic::Nearest, between_bays, 0);
-        if !watch.is_over() && digger.search(&departures, &all, SEARCHED_LAYOUTS) {
-            return Ok(digger.events().collect());
-        }
-    }
-    Ok(best)
+    let mut digger = new_digger(Heuristic::Nearest, 0);
+    let is_found = digger.search(&departures, &all, SEARCHED_LAYOUTS);
+    if is_found { digger.events().collect() } else { best }
 }
 
 /// Solves each bay by itself. A bay that cannot be solved gets an empty plan.
 fn solve_bays(block: &Block, options: &PlanOptions, watch: &mut Watch) -> BayPlans {
     let bays = block.ground().bays.len();
-    let effort = options.effort.scale.unwrap_or(1.0).min(1.0) * BAY_EFFORT / bays as f64;
+    let scale = options.effort.scale.unwrap_or(1.0);
+    // A bay that is alone gets what it would get by itself, so its plan is never the worse one.
+    let effort = match block.bays_in_use() {
+        1 => scale,
+        _ => scale.min(1.0) * BAY_EFFORT / bays as f64,
+    };
     let time_limit =
         options.effort.time_limit.map(|limit| limit / (BAY_TIME_DIVISOR * bays as u32));
     let settings = Settings { effort: Some(effort), time_limit, ..Settings::new(Method::Auto) };

@@ -5,69 +5,55 @@
 
 use super::PlanOptions;
 use super::budget::SearchBudget;
-use super::draft::{Costs, Draft};
+use super::draft::{Costs, Draft, before_dawn, play};
 use super::rerouting::Rerouting;
-use crate::engine::sort::sort_few_by_key;
 use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::error::Error;
 use crate::yard::block::Block;
 use crate::yard::costs::{CostTable, Ticks};
 use crate::yard::crane::BetweenBays;
 use crate::yard::event::Event;
-use crate::yard::timing::{Clock, Stop, Timing};
+use crate::yard::night::{NightBudget, NightPlan};
+use crate::yard::timing::{Clock, Timing};
 use crate::yard::tuning::housekeeping::*;
-use crate::yard::types::Seconds;
 use crate::yard::verify::StackMove;
 
 /// Each step counts for at least this much progress, so the search ends even with nothing to move.
 const LEAST_PROGRESS: f64 = 1e-4;
 
-/// The most that a night may take.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct NightBudget {
-    pub moves: Option<usize>,
-    pub seconds: Option<Seconds>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct NightPlan {
-    pub moves: Vec<StackMove>,
-    /// By how much serving every departure is then quicker.
-    pub saved: Seconds,
-    /// `saved`, plus a bonus for each container that then need not leave its bay by day, and for
-    /// each that could not be dug out otherwise.
-    pub worth: Seconds,
-}
-
 impl Block {
-    /// Nights within the budget, each longer and worth more than the one before.
-    /// The caller chooses among them, since several blocks may share one budget.
+    /// Nights within the budget, each longer than the one before, and estimated to save more against
+    /// the plan `day`. The caller chooses among them, since several blocks may share one budget.
     pub fn housekeep(
         &self,
+        day: &[StackMove],
         options: &PlanOptions,
         budget: NightBudget,
         interrupt: &Interrupt,
     ) -> Result<Vec<NightPlan>, Error> {
-        let day = CostTable::new(self.ground(), &options.crane, options.between_bays);
+        let (block, _) = self.renumbered();
+        let control = Draft::from_moves(block.stacks.clone(), day).ok_or(Error::MalformedBlock)?;
+        let block = &block.with_staying(control.unserved(&block.turns));
+        let costs = |between_bays| CostTable::new(block.ground(), &options.crane, between_bays);
+        let needed = costs(BetweenBays::Needed);
+        let leaves_a_bay = control.events.iter().any(|&event| needed.penalty(event) > 0);
+        let between_bays = match options.between_bays {
+            BetweenBays::Needed if !leaves_a_bay => BetweenBays::Never,
+            given => given,
+        };
+        let (options, day) = (&PlanOptions { between_bays, ..*options }, &costs(between_bays));
+        let clock = Clock::new(&options.crane, block.ground());
+        let mut search = NightSearch { block, options, clock, day, budget, found: Vec::new() };
         let watch = &mut Watch::new(interrupt, options.effort.time_limit);
-        let day_plan = self.plan_day(options, &day, DAY_SHARE, watch)?;
-        let mut search = NightSearch { block: self, options, day: &day, budget, found: Vec::new() };
-        let (Ok(()) | Err(Stopped)) = search.run(day_plan, watch);
-
-        sort_few_by_key(&mut search.found, |plan| plan.moves.len());
-        let mut rising: Vec<NightPlan> = Vec::new();
-        for plan in search.found {
-            if plan.worth > rising.last().map_or(Seconds(0.0), |shorter| shorter.worth) {
-                rising.push(plan);
-            }
-        }
-        interrupt.unless_raised(Ok(rising))
+        let (Ok(()) | Err(Stopped)) = search.run(control, watch);
+        interrupt.unless_raised(Ok(NightPlan::rising(search.found)))
     }
 }
 
 struct NightSearch<'a> {
     block: &'a Block,
     options: &'a PlanOptions,
+    clock: Clock<'a>,
     day: &'a CostTable,
     budget: NightBudget,
     /// At most one plan of each length.
@@ -78,7 +64,7 @@ impl NightSearch<'_> {
     /// `control` is the day with no night. The search goes on improving it too, so that gains
     /// which need no night are not credited to the night.
     fn run(&mut self, mut control: Draft, watch: &mut Watch) -> Result<(), Stopped> {
-        let budget = SearchBudget::starting_now(self.block, self.options.effort, 1.0 - DAY_SHARE);
+        let budget = SearchBudget::starting_now(self.block, self.options.effort, NIGHT_SHARE);
         let (work, first_work) = (budget.work_for_a_step(STEPS) as f64, watch.work());
         let (night_work, control_work) =
             ((work * (1.0 - CONTROL_SHARE)) as u64, (work * CONTROL_SHARE) as u64);
@@ -89,10 +75,10 @@ impl NightSearch<'_> {
         loop {
             let night = self.night_costs(price);
             let costs = Costs { night: Some(&night), ..by_day };
-            let fits = |events: &[Event]| self.share_used(before_dawn(events)) <= 1.0;
+            let fits = |events: &[Event]| self.share_used(events) <= 1.0;
             rerouting.run(&mut draft, costs, TEMPERATURE, night_work, &fits, watch)?;
             rerouting.run(&mut control, by_day, TEMPERATURE, control_work, &|_| true, watch)?;
-            self.record(&draft.events, &control.events);
+            self.record(&draft, &control);
 
             let progress =
                 budget.progress(watch.work() - first_work).max(last_progress + LEAST_PROGRESS);
@@ -100,7 +86,7 @@ impl NightSearch<'_> {
                 return Ok(());
             }
             // A night that is full gets dearer, so that its poorest moves make way for better ones.
-            let is_full = self.share_used(before_dawn(&draft.events)) > FULL;
+            let is_full = self.share_used(&draft.events) > FULL;
             let factor = 1.0 + PRICE_PACE * (progress - last_progress);
             price = if is_full { price * factor } else { (price / factor).max(LAST_PRICE) };
             last_progress = progress;
@@ -117,11 +103,11 @@ impl NightSearch<'_> {
         let mut night =
             CostTable::at_rate(ground, &crane, between_bays, self.day.ticks_in_a_second * weight);
         if self.budget.seconds.is_none() {
-            night.handling += (price * f64::from(self.day.handling)) as Ticks;
+            night.handling += (price * f64::from(self.day.typical_handling())) as Ticks;
         }
         if between_bays == BetweenBays::Needed {
             for bay in (0..ground.bays.len()).filter(|&bay| self.is_cramped(bay)) {
-                night.leaving[bay] = self.day.handling / LEAVING_DIVISOR;
+                night.leaving[bay] = self.day.typical_handling() / LEAVING_DIVISOR;
             }
         }
         night
@@ -141,62 +127,44 @@ impl NightSearch<'_> {
             .any(|stack| usize::from(stacks.height(stack)) > free - room(stack))
     }
 
-    /// The share of the budget that these moves take.
-    fn share_used(&self, night: &[Event]) -> f64 {
-        let NightBudget { moves, seconds } = self.budget;
-        let of_moves = moves.map_or(0.0, |most| night.len() as f64 / most as f64);
-        let of_seconds = seconds.map_or(0.0, |most| self.seconds(night).0 / most.0);
-        if night.is_empty() { 0.0 } else { of_moves.max(of_seconds) }
-    }
-
-    fn seconds(&self, events: &[Event]) -> Seconds {
-        let (clock, mut at) = (Clock::new(&self.options.crane, self.block.ground()), Stop::Nowhere);
-        let time = |event: &Event| {
-            clock.move_time(std::mem::replace(&mut at, event.target), event.start(), event.target)
-        };
-        events.iter().map(time).sum()
-    }
-
-    /// Keeps the night of `events`, with what its day saves against the control.
-    fn record(&mut self, events: &[Event], control: &[Event]) {
+    /// The share of the budget that the night of these events takes.
+    fn share_used(&self, events: &[Event]) -> f64 {
         let night = before_dawn(events);
-        if night.is_empty() {
-            return;
-        }
-        let day = &events[night.len() + 1..];
-        let leaving = |events: &[Event]| {
-            events.iter().filter(|&&event| self.day.penalty(event) > 0).count() as f64
-        };
-        let served =
-            |events: &[Event]| events.iter().filter(|event| event.is_retrieval()).count() as f64;
-        let bonus_moves =
-            leaving(control) - leaving(day) + MOVES_FOR_SERVING * (served(day) - served(control));
-        let move_between_bays = self.options.crane.handling + self.options.crane.gantry_start;
-        let saved = self.seconds(control) - self.seconds(day);
-        let moves = night.iter().copied().map(StackMove::from).collect();
-        // This replaces any plan of the same length, which was measured against a worse control.
-        self.found.retain(|other| other.moves.len() != night.len());
-        self.found.push(NightPlan { moves, saved, worth: saved + move_between_bays * bonus_moves });
+        self.budget.share_used(night.len(), || {
+            let mut stacks = self.block.stacks.clone();
+            self.clock.total_time(night.iter().map(|&event| play(&mut stacks, event)))
+        })
     }
-}
 
-fn before_dawn(events: &[Event]) -> &[Event] {
-    &events[..events.iter().position(|event| event.is_dawn()).unwrap_or(0)]
+    /// Keeps the draft's night, with what its day saves against the control.
+    fn record(&mut self, draft: &Draft, control: &Draft) {
+        let moves = Vec::from_iter(before_dawn(&draft.events).iter().copied().map(StackMove::from));
+        let saved = control.seconds(&self.clock) - draft.seconds(&self.clock);
+        // This replaces any plan of the same length, which was measured against a worse control.
+        self.found.retain(|other| other.moves.len() != moves.len());
+        self.found.push(NightPlan { moves, saved });
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::yard::fixtures::{block, legal, random_block};
-    use crate::yard::planning::tests::options;
+    use crate::yard::planning::tests::{options, plan};
+    use crate::yard::types::Seconds;
+
+    fn nights(block: &Block, scale: f64, budget: NightBudget) -> Vec<NightPlan> {
+        let day = plan(block, options(scale, 1)).moves;
+        block.housekeep(&day, &options(scale, 1), budget, &Interrupt::never()).unwrap()
+    }
 
     #[test]
-    fn nights_are_legal_within_the_budget_and_rise_in_worth() {
+    fn nights_are_legal_within_the_budget_and_save_more_and_more() {
         let (block, budget) =
             (random_block(0), NightBudget { moves: Some(6), seconds: Some(Seconds(250.0)) });
-        let nights = block.housekeep(&options(0.3, 1), budget, &Interrupt::never()).unwrap();
+        let nights = nights(&block, 0.3, budget);
         assert!(!nights.is_empty());
-        assert!(nights.is_sorted_by(|a, b| a.moves.len() < b.moves.len() && a.worth < b.worth));
+        assert!(nights.is_sorted_by(|a, b| a.moves.len() < b.moves.len() && a.saved < b.saved));
         for night in nights {
             let made = legal(&block, &night.moves);
             assert!(made.len() <= 6 && made.iter().all(|step| step.target.is_some()));
@@ -208,6 +176,6 @@ mod tests {
     fn a_sorted_stack_needs_no_night() {
         let (block, budget) =
             (block(&[&[&[2, 1], &[]]], 2), NightBudget { moves: Some(5), seconds: None });
-        assert_eq!(block.housekeep(&options(0.1, 1), budget, &Interrupt::never()), Ok(vec![]));
+        assert_eq!(nights(&block, 0.1, budget), []);
     }
 }

@@ -3,31 +3,26 @@
 //! 1. `first_plan` digs the containers out in order, which gives a legal plan.
 //! 2. `annealing` improves it. Each step of `rerouting` takes a few containers out of the plan,
 //!    and `route` finds the cheapest way to put each back among the moves of the others.
-//! 3. `housekeeping` runs the same search on a plan that starts with a night's moves.
+//! 3. `day` runs those two in stages, from the least freedom between bays to the most.
+//! 4. `housekeeping` runs the same search on a plan that starts with a night's moves.
 
 mod annealing;
 mod budget;
 mod choosing;
+mod day;
 mod draft;
 mod first_plan;
 mod housekeeping;
 mod rerouting;
 mod route;
 
-pub use housekeeping::{NightBudget, NightPlan};
-
 use super::block::Block;
-use super::costs::CostTable;
 use super::crane::{BetweenBays, Crane};
-use super::event::Event;
 use super::types::{Container, STAYS, Turn};
 use super::verify::StackMove;
 use crate::engine::effort::Effort;
-use crate::engine::watch::{Interrupt, Stopped, Watch};
+use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
-use annealing::Annealing;
-use budget::SearchBudget;
-use draft::Draft;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlanOptions {
@@ -51,35 +46,11 @@ impl Block {
         until: Option<Turn>,
         interrupt: &Interrupt,
     ) -> Result<BlockPlan, Error> {
-        let costs = CostTable::new(self.ground(), &options.crane, options.between_bays);
-        let watch = &mut Watch::new(interrupt, options.effort.time_limit);
-        let mut draft = self.plan_day(options, &costs, 1.0, watch)?;
-
-        let is_due = |container: &Container| self.turns[*container] <= until.unwrap_or(STAYS - 1);
-        let serves_due = |event: &Event| event.is_retrieval() && is_due(&event.container);
-        draft.events.truncate(draft.events.iter().rposition(serves_due).map_or(0, |last| last + 1));
-        let unserved = draft.unserved(&self.turns).filter(is_due).collect();
-        let moves = draft.events.into_iter().map(StackMove::from).collect();
-        interrupt.unless_raised(Ok(BlockPlan { moves, unserved }))
-    }
-
-    /// Makes a first plan and improves it, with this share of the effort.
-    fn plan_day(
-        &self,
-        options: &PlanOptions,
-        costs: &CostTable,
-        share: f64,
-        watch: &mut Watch,
-    ) -> Result<Draft, Error> {
-        let budget = SearchBudget::starting_now(self, options.effort, share);
-        let events = first_plan::first_plan(self, options, costs, watch)
-            .map_err(|Stopped| Error::Interrupted)?;
-        let mut draft = Draft::whole(self.stacks.clone(), events);
-        let mut annealing = Annealing::new(self, costs, options.effort.threads);
-        watch.on_pool(options.effort.threads, |watch| {
-            annealing.improve(&mut draft, budget, watch)
-        })?;
-        Ok(draft)
+        let ((block, numbers), until) = (self.renumbered(), until.unwrap_or(STAYS));
+        let draft = day::plan_day(&block, options, until, interrupt)?;
+        let is_due = |container: &Container| block.turns[*container] <= until;
+        let unserved = draft.unserved(&block.turns).filter(is_due).map(|it| numbers[it]).collect();
+        Ok(BlockPlan { moves: draft.events.into_iter().map(StackMove::from).collect(), unserved })
     }
 }
 

@@ -1,7 +1,7 @@
 //! One step of the search: a few containers are taken out of the plan, and get new routes.
 
 use super::choosing::Chooser;
-use super::draft::{Costs, Draft, is_legal};
+use super::draft::{Costs, Draft, hoisting_cost, is_legal};
 use super::route::{Router, Trip};
 use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
@@ -9,7 +9,7 @@ use crate::yard::block::Block;
 use crate::yard::costs::{IMPOSSIBLE, Ticks, UNSERVED};
 use crate::yard::event::Event;
 use crate::yard::timing::Timing;
-use crate::yard::tuning::rerouting::MOST_CHOSEN;
+use crate::yard::tuning::rerouting::*;
 use crate::yard::types::{Container, STAYS};
 
 pub struct Rerouting<'a> {
@@ -21,6 +21,8 @@ pub struct Rerouting<'a> {
     is_plain: bool,
     /// The plan that is being tried.
     trial: Vec<Event>,
+    /// The hoist's part of the draft's cost.
+    hoisting: i64,
 }
 
 impl<'a> Rerouting<'a> {
@@ -33,6 +35,7 @@ impl<'a> Rerouting<'a> {
             random: Random::new(seed),
             is_plain,
             trial: Vec::new(),
+            hoisting: 0,
         }
     }
 
@@ -49,7 +52,8 @@ impl<'a> Rerouting<'a> {
     ) -> Result<(), Stopped> {
         let end = watch.work() + work;
         let mean_loss = temperature * f64::from(costs.day.typical_relocation());
-        let mut cost = draft.cost_of(&draft.events, costs);
+        let mut cost = draft.cost(costs);
+        self.hoisting = cost - draft.level_cost_of(&draft.events, costs);
         self.chooser.survey(draft);
         watch.spend(100 + 10 * (draft.events.len() + self.block.turns.len()))?;
         while watch.work() < end && self.chooser.has_any() {
@@ -59,13 +63,14 @@ impl<'a> Rerouting<'a> {
                 && self.trial != draft.events
             {
                 self.router.work += 5 * self.trial.len();
-                let new_cost = draft.cost_of(&self.trial, costs);
+                let hoisting = self.hoisting_of_trial(draft, 0, costs);
+                let new_cost = draft.level_cost_of(&self.trial, costs) + hoisting;
                 if new_cost - bonus <= cost + allowed_loss
                     && is_allowed(&self.trial)
                     && self.is_trial_legal(draft)
                 {
                     std::mem::swap(&mut draft.events, &mut self.trial);
-                    cost = new_cost;
+                    (cost, self.hoisting) = (new_cost, hoisting);
                     if self.unserved_chosen() > 0 {
                         self.chooser.survey(draft);
                     }
@@ -78,8 +83,30 @@ impl<'a> Rerouting<'a> {
         Ok(())
     }
 
+    fn is_small(&self) -> bool {
+        let ground = self.block.ground();
+        ground.bays.len() <= FEW_BAYS && !self.is_plain || ground.stack_count() <= FEW_STACKS
+    }
+
     fn unserved_chosen(&self) -> usize {
         self.chooser.chosen.iter().filter(|&&container| self.chooser.is_unserved(container)).count()
+    }
+
+    /// Resets the router's stacks to the draft's start, less the last `missing` of the chosen.
+    fn reset_without(&mut self, draft: &Draft, missing: usize) {
+        let (stacks, chosen) = (self.router.stacks(), &self.chooser.chosen);
+        stacks.reset_to(&draft.start);
+        chosen[chosen.len() - missing..].iter().for_each(|&other| _ = stacks.take_out(other));
+    }
+
+    /// The last `missing` of the chosen containers have no moves in the trial.
+    fn hoisting_of_trial(&mut self, draft: &Draft, missing: usize, costs: Costs) -> i64 {
+        if !costs.hoists() {
+            return 0;
+        }
+        self.router.work += 6 * self.trial.len();
+        self.reset_without(draft, missing);
+        hoisting_cost(self.router.stacks(), &self.trial, costs)
     }
 
     fn is_trial_legal(&mut self, draft: &Draft) -> bool {
@@ -87,8 +114,8 @@ impl<'a> Rerouting<'a> {
             return true;
         }
         self.router.work += 10 * self.trial.len();
-        self.router.stacks.reset_to(&draft.start);
-        let is_legal = is_legal(&mut self.router.stacks, &self.trial);
+        self.reset_without(draft, 0);
+        let is_legal = is_legal(self.router.stacks(), &self.trial);
         debug_assert!(is_legal || !self.is_plain);
         is_legal
     }
@@ -104,18 +131,22 @@ impl<'a> Rerouting<'a> {
     ) -> Option<i64> {
         let mut bonus = self.unserved_chosen() as i64 * i64::from(UNSERVED);
         let mut budget = self.take_out_chosen(draft, costs) + bonus + allowed_loss;
-        for (index, &container) in self.chooser.chosen.iter().enumerate() {
-            // Those still to be routed need at least the handling of their retrievals.
-            let waiting = &self.chooser.chosen[index + 1..];
+        let count = self.chooser.chosen.len();
+        let tries_every_hop = self.is_small() && self.random.below(100) < EVERY_HOP;
+        budget += self.hoisting - self.hoisting_of_trial(draft, count, costs);
+        // Those still to be routed need at least this much for their retrievals.
+        let least_retrieval = i64::from(costs.day.handling + costs.day.hoisting(None));
+        for index in 0..count {
+            let (container, waiting) =
+                (self.chooser.chosen[index], &self.chooser.chosen[index + 1..]);
             let leaving = waiting.iter().filter(|&&other| self.block.turns[other] != STAYS).count();
-            let share = budget - leaving as i64 * i64::from(costs.day.handling) + i64::from(noise);
-            self.router.stacks.reset_to(&draft.start);
-            for &other in waiting {
-                self.router.stacks.take_out(other);
-            }
+            let share = budget - leaving as i64 * least_retrieval + i64::from(noise);
+            self.reset_without(draft, waiting.len());
             let trip = Trip {
+                tries_every_hop,
+                barred: self.chooser.barred.filter(|_| index == 0),
                 container,
-                budget: share.clamp(0, i64::from(IMPOSSIBLE / 2)) as Ticks + 1,
+                budget: share.clamp(-i64::from(UNSERVED), i64::from(IMPOSSIBLE / 2)) as Ticks + 1,
                 noise,
                 may_be_unserved: self.chooser.is_unserved(container),
             };
@@ -134,7 +165,8 @@ impl<'a> Rerouting<'a> {
         Some(bonus)
     }
 
-    /// Fills `trial` with the events of the other containers, and returns the cost that this saves.
+    /// Fills `trial` with the events of the other containers, and returns the cost that this saves,
+    /// apart from the hoisting.
     fn take_out_chosen(&mut self, draft: &Draft, costs: Costs) -> i64 {
         let (events, chosen) = (&draft.events, &self.chooser.chosen);
         let dawn = costs.night.and_then(|_| events.iter().position(|event| event.is_dawn()));
@@ -150,7 +182,7 @@ impl<'a> Rerouting<'a> {
             for &event in
                 events[next..].iter().take_while(|event| chosen.contains(&event.container))
             {
-                saved += i64::from(table.cost(at, event));
+                saved += i64::from(table.level_cost(at, event));
                 (at, next) = (event.target, next + 1);
             }
             let to = events.get(next).map_or(draft.after, |event| event.start());
