@@ -255,9 +255,7 @@ class Yard(PickledByFields):
     def _plan(self, options: PlanOptions, executor: Any, progress: bool) -> YardPlan:
         from crp._solving.yard.planning import plan_blocks
 
-        inventory = options.dated(self._inventory, partial(_warn, depth=1))
-        if options.history is None:
-            inventory.check_ordered(could_forecast=options.night is not None)
+        inventory = options.prepared(self._inventory, partial(warnings.warn, stacklevel=5))
         work = plan_blocks(inventory.blocks_to_plan(), options, executor, progress)
         return YardPlan(self._holding(inventory), options.crane, dict(enumerate(work)), options)
 
@@ -548,8 +546,8 @@ def _history_of(history: Any, inventory: Inventory) -> Log | None:
     return history_of(plain_log(history), inventory.date_order)
 
 
-def _warn(message: str, depth: int = 0) -> None:
-    warnings.warn(message, stacklevel=5 + depth)
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=5)
 
 
 def inventory_of(yard: Yard) -> Inventory:

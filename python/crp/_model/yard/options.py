@@ -43,8 +43,10 @@ class PlanOptions(NamedTuple):
     window: Window | None = None
     history: Log | None = None
 
-    def dated(self, inventory: Inventory, warn: Callable[[str], None]) -> Inventory:
-        """The yard, with its dates as certain as this plan needs them to be."""
+    def prepared(self, inventory: Inventory, warn: Callable[[str], None]) -> Inventory:
+        """The yard, once its departures are as certain as this plan needs them to be."""
+        if self.history is None:
+            inventory.check_ordered(could_forecast=self.night is not None)
         if self.window is None and self.history is None:
             return inventory.for_until(self.until, warn)
         return inventory.with_true_dates(self.for_advice(inventory).known_dates(), warn)

@@ -63,9 +63,7 @@ class BlockJob:
                 yield yard
             else:
                 self._rules_in_force |= dict.fromkeys(yard.rules)
-                if self._options.history is None:
-                    yard.check_ordered(could_forecast=self._options.night is not None)
-                yield from self._options.dated(yard, options.warn).blocks_to_plan()
+                yield from self._options.prepared(yard, options.warn).blocks_to_plan()
 
     def expected(
         self, item: Block | Rejected, place: int, options: ReadOptions

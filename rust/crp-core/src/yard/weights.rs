@@ -53,11 +53,11 @@ weights! {
     /// More of that, times its urgency. One that stays long keeps others from a near row.
     trolley_when_urgent: 0.923, 0.788, 2.2;
     /// The weight of hoisting a container to its tier and from it. A high one raises the next too.
-    hoist: 0.5, 0.448, 0.215;
+    hoist: 0.652, 0.448, 0.182;
     /// More of that, times its urgency.
-    hoist_when_urgent: 0.5, 0.397, 1.31;
+    hoist_when_urgent: 1.0, 0.397, 1.57;
     /// The same as `hoist` when a blocker's stack is chosen.
-    hoist_in_a_dig: 0.8, 0.761, 0.978;
+    hoist_in_a_dig: 1.84, 0.761, 1.3;
     /// From here on they are in relocations. This is extra for blocking one that leaves soon.
     blocking_soon: 0.135, 0.139, 0.63;
     /// Extra for not being sure whether the container blocks.

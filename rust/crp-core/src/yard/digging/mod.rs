@@ -108,7 +108,8 @@ impl<S: Scorer> Digger<S> {
         }
         self.rewind(start);
         let near = self.stacks_near(stack);
-        near.len() <= WIDEST_SEARCH && self.search(&[vec![container]], &near, SEARCHED_LAYOUTS)
+        near.len() <= WIDEST_SEARCH
+            && self.search(&[vec![container]], &near, |layouts| layouts < SEARCHED_LAYOUTS)
     }
 
     /// Digs by someone else's plan: makes `steps` up to and including the first retrieval.

@@ -18,12 +18,13 @@ struct Node {
 
 impl<S: Scorer> Digger<S> {
     /// Retrieves each group of `departures` in order, by moves among the stacks `allowed`.
-    /// Returns false, and changes nothing, if there is no way or it passes `most_layouts`.
+    /// Returns false, and changes nothing, if there is no way or it may not go on. `may_go_on` is
+    /// told how many layouts it has met.
     pub fn search(
         &mut self,
         departures: &[Vec<Container>],
         allowed: &[Stack],
-        most_layouts: usize,
+        mut may_go_on: impl FnMut(usize) -> bool,
     ) -> bool {
         let (start, ground) = (self.moves.len(), self.stacks.ground.clone());
         let may_leave_bay = self.between_bays != BetweenBays::Never;
@@ -32,7 +33,7 @@ impl<S: Scorer> Digger<S> {
         let mut open = BinaryHeap::from([Reverse((0, None))]);
         let mut seen = HashSet::default();
         seen.insert(self.hash_of(allowed));
-        while let Some(Reverse((_, parent))) = open.pop().filter(|_| nodes.len() < most_layouts) {
+        while let Some(Reverse((_, parent))) = open.pop().filter(|_| may_go_on(nodes.len())) {
             let depth = self.go_to(&nodes, parent, start);
             let is_left =
                 |group: &&Vec<Container>| group.iter().any(|&each| self.stacks.holds(each));
@@ -108,12 +109,12 @@ mod tests {
         let all: Vec<Stack> = Stack::all(2).collect();
         let tight = block(&[&[&[1, 3, 4], &[2]]], 3);
         let mut solved = digger(&tight, BetweenBays::Never);
-        assert!(solved.search(&tight.departures(), &all, 1_000));
+        assert!(solved.search(&tight.departures(), &all, |layouts| layouts < 1_000));
         seconds_of_whole_plan(&tight, &Vec::from_iter(solved.events().map(StackMove::from)));
 
         let hopeless = block(&[&[&[1, 3, 4], &[2, 5]]], 3);
         let mut stuck = digger(&hopeless, BetweenBays::Never);
-        assert!(!stuck.search(&hopeless.departures(), &all, 1_000));
+        assert!(!stuck.search(&hopeless.departures(), &all, |_| true));
         assert!(stuck.moves.is_empty());
     }
 }

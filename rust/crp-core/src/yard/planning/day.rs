@@ -38,12 +38,14 @@ pub fn plan_day(
         Some(across) => across,
         None => stages.quicken(within, Never, stages.share(WITHIN_SHARE))?,
     };
-    let freer = (freedom == Freely).then(|| stages.quicken(draft.clone(), Freely, FREELY_SHARE));
-    // A plan that is quicker in the search's rounded ticks, or as a whole, may yet be slower here.
-    let (clock, due) =
-        (Clock::new(&options.crane, block.ground()), draft.until(until, &block.turns));
-    let freer = freer.transpose()?.map(|freer| freer.until(until, &block.turns));
-    Ok(freer.filter(|freer| freer.seconds(&clock) < due.seconds(&clock)).unwrap_or(due))
+    let needed = draft.clone().until(until, &block.turns);
+    if freedom != Freely {
+        return Ok(needed);
+    }
+    let freely = stages.quicken(draft, Freely, FREELY_SHARE)?.until(until, &block.turns);
+    // A plan that is quicker as a whole, in the search's rounded ticks, may yet be slower here.
+    let clock = Clock::new(&options.crane, block.ground());
+    Ok(if freely.seconds(&clock) < needed.seconds(&clock) { freely } else { needed })
 }
 
 struct Stages<'a> {
@@ -76,13 +78,8 @@ impl Stages<'_> {
         let costs = CostTable::new(self.block.ground(), &self.options.crane, Needed);
         let rank = |it: &Draft| (self.unserved(it), it.cost(Costs { day: &costs, night: None }));
         let mut draft = if rank(&mended) < rank(&fresh) { mended } else { fresh };
-        self.anneal(
-            self.block,
-            &mut draft,
-            Needed,
-            self.share(ACROSS_SHARE),
-            self.freedom == Needed,
-        )?;
+        let is_last = self.freedom == Needed;
+        self.anneal(self.block, &mut draft, Needed, self.share(ACROSS_SHARE), is_last)?;
         Ok((self.unserved(&draft) < self.unserved(within)).then_some(draft))
     }
 
@@ -125,12 +122,11 @@ impl Stages<'_> {
     /// There must be some plan to return. So the time limit stops this only if a later stage makes
     /// a first plan too. The plan is then empty.
     fn first_plan(&self, between_bays: BetweenBays) -> Result<Draft, Error> {
-        let is_last = between_bays != Never || self.freedom == Never;
+        let must_finish = between_bays != Never || self.freedom == Never;
         let options = self.options_for(between_bays, true);
-        let time_limit =
-            options.effort.time_limit.map(|left| if is_last { left } else { left / 2 });
-        let watch = &mut Watch::new(self.interrupt, time_limit);
-        let events = first_plan(self.block, &options, is_last, watch);
+        let time = |left: Duration| if must_finish { left } else { left / 2 };
+        let watch = &mut Watch::new(self.interrupt, options.effort.time_limit.map(time));
+        let events = first_plan(self.block, &options, must_finish, watch);
         self.interrupt.unless_raised(Ok(Draft::whole(self.block.stacks.clone(), events)))
     }
 

@@ -73,6 +73,16 @@ struct Gap<'a> {
     costs: &'a CostTable,
 }
 
+impl<'a> Gap<'a> {
+    /// `events` stand in for the draft's own.
+    #[inline(always)]
+    fn before(index: usize, draft: &Draft, events: &[Event], costs: &'a CostTable) -> Self {
+        let from = index.checked_sub(1).map_or(draft.before, |last| events[last].target);
+        let to = events.get(index).map_or(draft.after, |next| next.start());
+        Self { index, from: costs.position(from), to: costs.position(to), costs }
+    }
+}
+
 pub struct Router<'a> {
     /// The work done since the caller last took it.
     pub work: usize,
@@ -130,36 +140,50 @@ impl<'a> Router<'a> {
     ) -> Option<Ticks> {
         let turn = self.turns[trip.container];
         let exits = exits(events, turn, self.turns);
-        let gap_before = |index: usize, table| {
-            let from = index.checked_sub(1).map_or(draft.before, |last| events[last].target);
-            let to = events.get(index).map_or(draft.after, |next| next.start());
-            Gap {
-                index,
-                from: CostTable::position(table, from),
-                to: table.position(to),
-                costs: table,
-            }
-        };
         self.begin(trip, costs);
-        self.bound_the_finish(exits.clone().map(|index| gap_before(index, costs.day)));
-
+        self.bound_the_finish(exits.clone().map(|at| Gap::before(at, draft, events, costs.day)));
         let may_stay = turn == STAYS || (trip.may_be_unserved && trip.budget > UNSERVED);
         let last = if may_stay { events.len() } else { exits.end - 1 };
+        let mut best = self.scan(draft, &events[..last], &exits, costs, random);
+        if exits.contains(&last) {
+            self.try_retrieval(Gap::before(last, draft, events, costs.day), &mut best);
+        }
+        if may_stay {
+            let staying = self.spots.cheapest_in(self.watched_stacks().map(Stack::new));
+            let staying = staying.plus(if turn == STAYS { 0 } else { UNSERVED });
+            if staying.cost < best.cost {
+                best = staying;
+            }
+        }
+        if best.cost >= trip.budget {
+            return None;
+        }
+        self.insert_hops(best, events);
+        Some(best.cost)
+    }
+
+    /// Follows the events, trying hops in the gap before each. Returns the cheapest retrieval.
+    fn scan(
+        &mut self,
+        draft: &Draft,
+        events: &[Event],
+        exits: &Range<usize>,
+        costs: Costs,
+        random: &mut Random,
+    ) -> Spot {
         let (mut table, mut is_night) = (costs.at_start(), costs.night.is_some());
         let (watched, mut best) = (self.watched_stacks(), Spot::UNREACHABLE);
         let is_watched = |stack: Stack| stack.index().wrapping_sub(watched.start) < watched.len();
         let (mut was_near, mut followed) = (true, 0);
-        for (index, &event) in events[..last].iter().enumerate() {
+        for (index, &event) in events.iter().enumerate() {
             let landing = event.landing().filter(|&target| is_watched(target));
             let is_near = is_watched(event.source) | landing.is_some();
-            if !(std::mem::replace(&mut was_near, is_near)
-                | is_near
-                | is_night
-                | exits.contains(&index))
-            {
+            let matters = was_near | is_near | is_night | exits.contains(&index);
+            was_near = is_near;
+            if !matters {
                 continue;
             }
-            let gap = gap_before(index, table);
+            let gap = Gap::before(index, draft, events, table);
             followed += 1;
             if exits.contains(&index) {
                 self.try_retrieval(gap, &mut best);
@@ -180,22 +204,8 @@ impl<'a> Router<'a> {
             }
             self.spots.unpin_if_free();
         }
-        self.work += 2 * last + followed * if self.is_plain { 14 } else { 39 };
-        if exits.contains(&last) {
-            self.try_retrieval(gap_before(last, costs.day), &mut best);
-        }
-        if may_stay {
-            let staying = self.spots.cheapest_in(watched.map(Stack::new));
-            let staying = staying.plus(if turn == STAYS { 0 } else { UNSERVED });
-            if staying.cost < best.cost {
-                best = staying;
-            }
-        }
-        if best.cost >= trip.budget {
-            return None;
-        }
-        self.insert_hops(best, events);
-        Some(best.cost)
+        self.work += 2 * events.len() + followed * if self.is_plain { 14 } else { 39 };
+        best
     }
 
     fn begin(&mut self, trip: Trip, costs: Costs) {
