@@ -129,11 +129,15 @@ pub mod rerouting {
     /// The chance of starting from a random move, which favours containers that move often.
     pub const BY_MOVE: usize = 40;
     /// The chance of adding a second container, and then of adding each further one.
-    pub const SECOND: usize = 60;
-    pub const FURTHER: usize = 40;
-    /// The same under stacking rules, where one container can seldom change its route alone.
-    pub const SECOND_UNDER_RULES: usize = 80;
-    pub const FURTHER_UNDER_RULES: usize = 60;
+    #[derive(Clone, Copy)]
+    pub struct GroupSize {
+        pub second: usize,
+        pub further: usize,
+    }
+    pub const IN_A_PLAIN_BLOCK: GroupSize = GroupSize { second: 60, further: 40 };
+    /// Under stacking rules, or with few stacks, one container can seldom change its route alone.
+    pub const UNDER_RULES: GroupSize = GroupSize { second: 80, further: 60 };
+    pub const IN_A_SMALL_BLOCK: GroupSize = GroupSize { second: 90, further: 85 };
     /// The chance that the added container is the previous or next to leave.
     pub const NEXT_TO_LEAVE: usize = 15;
     /// The chance that it uses the same stack. Otherwise it uses some other stack nearby.

@@ -25,7 +25,7 @@ pub struct Chooser<'a> {
     /// The work done since the caller last took it.
     pub work: usize,
     turns: &'a ByContainer<Turn>,
-    is_plain: bool,
+    group: GroupSize,
     freedom: ByContainer<Freedom>,
     /// Those that are not `Fixed`.
     movable: Vec<Container>,
@@ -41,13 +41,13 @@ fn pick<T: Copy>(random: &mut Random, items: &[T]) -> T {
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(turns: &'a ByContainer<Turn>, is_plain: bool) -> Self {
+    pub fn new(turns: &'a ByContainer<Turn>, group: GroupSize) -> Self {
         Self {
             chosen: Vec::new(),
             barred: None,
             work: 0,
             turns,
-            is_plain,
+            group,
             freedom: ByContainer::default(),
             movable: Vec::new(),
             unserved: Vec::new(),
@@ -97,10 +97,10 @@ impl<'a> Chooser<'a> {
         if self.chosen.is_empty() {
             self.add(pick(random, &self.movable));
         }
-        let mut one_more = if self.is_plain { SECOND } else { SECOND_UNDER_RULES };
+        let mut one_more = self.group.second;
         while chance(random, one_more) {
             self.add_rival_of(pick(random, &self.chosen), draft, random);
-            one_more = if self.is_plain { FURTHER } else { FURTHER_UNDER_RULES };
+            one_more = self.group.further;
         }
         let first = random.below(self.chosen.len());
         self.chosen.swap(0, first);

@@ -19,6 +19,7 @@ pub struct Rerouting<'a> {
     random: Random,
     /// In a plain block every route is sure to be legal, so the check can be skipped.
     is_plain: bool,
+    is_small: bool,
     /// The plan that is being tried.
     trial: Vec<Event>,
     /// The hoist's part of the draft's cost.
@@ -27,13 +28,21 @@ pub struct Rerouting<'a> {
 
 impl<'a> Rerouting<'a> {
     pub fn new(block: &'a Block, seed: u64) -> Self {
-        let is_plain = block.is_plain();
+        let (ground, is_plain) = (block.ground(), block.is_plain());
+        let is_small =
+            ground.bays.len() <= FEW_BAYS && !is_plain || ground.stack_count() <= FEW_STACKS;
+        let group = match (is_small, is_plain) {
+            (true, _) => IN_A_SMALL_BLOCK,
+            (false, true) => IN_A_PLAIN_BLOCK,
+            (false, false) => UNDER_RULES,
+        };
         Self {
             block,
-            chooser: Chooser::new(&block.turns, is_plain),
+            chooser: Chooser::new(&block.turns, group),
             router: Router::new(block, is_plain),
             random: Random::new(seed),
             is_plain,
+            is_small,
             trial: Vec::new(),
             hoisting: 0,
         }
@@ -83,11 +92,6 @@ impl<'a> Rerouting<'a> {
         Ok(())
     }
 
-    fn is_small(&self) -> bool {
-        let ground = self.block.ground();
-        ground.bays.len() <= FEW_BAYS && !self.is_plain || ground.stack_count() <= FEW_STACKS
-    }
-
     fn unserved_chosen(&self) -> usize {
         self.chooser.chosen.iter().filter(|&&container| self.chooser.is_unserved(container)).count()
     }
@@ -132,7 +136,7 @@ impl<'a> Rerouting<'a> {
         let mut bonus = self.unserved_chosen() as i64 * i64::from(UNSERVED);
         let mut budget = self.take_out_chosen(draft, costs) + bonus + allowed_loss;
         let count = self.chooser.chosen.len();
-        let tries_every_hop = self.is_small() && self.random.below(100) < EVERY_HOP;
+        let tries_every_hop = self.is_small && self.random.below(100) < EVERY_HOP;
         budget += self.hoisting - self.hoisting_of_trial(draft, count, costs);
         // Those still to be routed need at least this much for their retrievals.
         let least_retrieval = i64::from(costs.day.handling + costs.day.hoisting(None));
