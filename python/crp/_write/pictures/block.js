@@ -216,7 +216,7 @@ function described(index) {
   const [source, target, seconds] = block.moves[index], { from, to } = history[index];
   const place = (stack, { tier }) => `bay ${block.bays[bayOf(stack)].label}, row ${block.rows[rowOf(stack)]}, tier ${tier + block.firstTier - 1}`;
   const way = [source === null ? "" : ` from ${place(source, from)}`, to ? ` to ${place(target, to)}` : ""];
-  return `Next: ${actionOf(block.moves[index])} ${from.box.id}${way.join("")} (${count(seconds)} s)`;
+  return `Next: ${actionOf(block.moves[index])} ${from.box.id}${way.join("")} (${count(seconds)}\u00a0s)`;
 }
 
 function choose(bay) {

@@ -83,7 +83,7 @@ pub mod stages {
     pub const WITHIN_SHARE: f64 = 0.6;
     /// For serving the rest by moves between bays, and then for improving that plan.
     pub const MENDING_SHARE: f64 = 0.1;
-    pub const ACROSS_SHARE: f64 = 0.4;
+    pub const ACROSS_SHARE: f64 = 0.3;
     /// Each of those shares is at least this, divided by the bays in use, and at most 1.
     pub const BAYS_FOR_A_FULL_SHARE: f64 = 1.5;
     /// For moving between bays freely.

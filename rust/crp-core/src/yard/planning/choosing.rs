@@ -185,7 +185,7 @@ impl<'a> Chooser<'a> {
     }
 }
 
-/// A container that leaves just before or after this container's move at `index`, or that uses the same
+/// A container that leaves just before or after this one's move at `index`, or that uses the same
 /// stack or one nearby at about that time.
 fn rival_of(
     container: Container,
