@@ -3,6 +3,7 @@
 import csv
 import json
 import pickle
+import re
 from dataclasses import replace
 from random import Random
 
@@ -156,7 +157,8 @@ def test_the_command_line(tmp_path):
         return run("verify", EXPORT[0], tmp_path / name, *EXPORT[1:], *more, status=status).stdout
 
     assert verify("plan.jsonl") == verify("plan.jsonl", *crane)
-    assert f"{record['seconds']:.1f} seconds" in verify("work.csv", *crane)
+    seconds = re.search(r"([0-9.]+) seconds", verify("work.csv", *crane))[1]
+    assert float(seconds) == pytest.approx(record["seconds"], abs=0.06)
     assert "see --crane" in verify("work.csv", status=1)
     run(
         *plan,

@@ -25,7 +25,7 @@ def functions():
 
 
 def described(thing):
-    return set(re.findall(r"^    \*?(\w+)(?: \(\w+\))?: ", inspect.getdoc(thing), re.M))
+    return set(re.findall(r"^    \*{0,2}(\w+)(?: \(\w+\))?: ", inspect.getdoc(thing), re.M))
 
 
 @pytest.mark.parametrize("function", list(functions()))
