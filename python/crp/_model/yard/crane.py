@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any
@@ -48,7 +47,7 @@ class Crane:
     hoist_loaded: float = 0
 
     @staticmethod
-    def rtg(**changes: float | str) -> Crane:
+    def rtg(**changes: Any) -> Crane:
         """Makes a rubber-tyred gantry crane with its makers' speeds, hoisting included.
 
         Args:
@@ -64,7 +63,9 @@ class Crane:
             >>> Crane.rtg(lane="last") == Crane(2.3, 3.5, 40, 20, "last", 4.4, 9.1)
             True
         """
-        return _changed(_RTG, changes)
+        for name in changes:
+            one_of("crane setting", name, _SETTINGS)
+        return replace(_RTG, **changes)
 
     def __post_init__(self) -> None:
         one_of("lane", self.lane, ("first", "last", "end"))
@@ -85,15 +86,9 @@ _RTG = Crane(trolley=2.3, handling=20, hoist=4.4, hoist_loaded=9.1)
 _SETTINGS = [field.name for field in fields(Crane)]
 
 
-def _changed(crane: Crane, changes: Mapping[str, Any]) -> Crane:
-    for name in changes:
-        one_of("crane setting", name, _SETTINGS)
-    return replace(crane, **changes)
-
-
 def parsed_crane(written: str | None) -> Crane:
     """A crane from text such as `trolley=1.5,lane=end` or `rtg,lane=last`."""
-    crane, given = DEFAULT_CRANE, {}
+    crane, given = DEFAULT_CRANE, dict[str, Any]()
     for item in filter(str.strip, (written or "").split(",")):
         name, _, value = (part.strip().lower() for part in item.partition("="))
         name = one_of("crane setting", name.replace("-", "_"), ["rtg", *_SETTINGS])
@@ -106,7 +101,7 @@ def parsed_crane(written: str | None) -> Crane:
             given[name] = value if name == "lane" else float(value)
         except ValueError:
             raise CrpError(f"the crane's {name} must be seconds, not {shown(value)}") from None
-    return _changed(crane, given)
+    return replace(crane, **given)
 
 
 def checked_crane(crane: object) -> Crane:

@@ -62,7 +62,9 @@ def plan_nights(
 def _offers(advice: AdviceOptions, task: BlockTask, cancel: _core.Cancel) -> _Offers:
     nights, share = nights_of(task.block, advice, cancel), _MEASURING_SHARE / (1 - _MEASURING_SHARE)
     day = nights.day_after([], task.with_share(share))
-    return _Offers(day, [NO_NIGHT, *nights.offers(day, task.with_share(1 - share))])
+    offers = nights.offers(day, task.with_share(1 - share))
+    # Only the day's totals are needed from here on, and its moves would cross a cluster twice.
+    return _Offers(day._replace(moves=()), [NO_NIGHT, *offers])
 
 
 def _measured(

@@ -55,12 +55,8 @@ class _KnownOrder(NamedTuple):
         return Day(seconds, len(plan.unserved), moves)
 
     def offers(self, day: Day, task: BlockTask) -> list[NightOffer]:
-        budget, window, core, moves = (
-            task.options.night,
-            task.options.window,
-            self.block.core,
-            day.moves,
-        )
+        budget, window = task.options.night, task.options.window
+        core, moves = self.block.core, day.moves
         assert budget
         with core_errors():
             if window:

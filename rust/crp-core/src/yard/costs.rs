@@ -95,6 +95,11 @@ impl CostTable {
         self.typical_handling() + self.time_across(self.rows[0], self.rows[self.rows.len() - 1]) / 2
     }
 
+    #[inline(always)]
+    pub fn hoists(&self) -> bool {
+        self.half_tier > 0
+    }
+
     /// What a pick-up or a set-down saves by being one tier higher.
     #[inline(always)]
     pub fn one_tier(&self) -> Ticks {

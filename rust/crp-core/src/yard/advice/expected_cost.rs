@@ -1,8 +1,8 @@
 //! The policy `auto`: the seconds that a stack is expected to cost, now and later.
 //!
-//! The cost is the crane's travel and hoisting, plus the relocations to expect. Those come from blocking a
-//! container below, from spoiling room that later arrivals could have used, and from wasting
-//! slots that special cargo needs. For an arrival, `bay_cost` adds the driving to expect.
+//! The cost is the crane's travel and hoisting, plus the relocations to expect. Those come from
+//! blocking a container below, from spoiling room that later arrivals could have used, and from
+//! wasting slots that special cargo needs. For an arrival, `bay_cost` adds the driving to expect.
 
 use super::ScoredStack;
 use super::bay_cost::bay_costs;

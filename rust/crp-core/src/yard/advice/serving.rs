@@ -102,7 +102,7 @@ impl<'a> Serving<'a> {
     fn dig_by_price(&mut self, container: Container, steps: &[Step]) -> bool {
         let start = self.digger.moves.len();
         if self.policy != Policy::Auto
-            || self.digger.costs.one_tier() == 0
+            || !self.digger.costs.hoists()
             || !self.follow(container, steps)
         {
             return false;

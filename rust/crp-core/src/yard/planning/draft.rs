@@ -29,10 +29,6 @@ impl<'a> Costs<'a> {
     pub fn at_start(self) -> &'a CostTable {
         self.night.unwrap_or(self.day)
     }
-
-    pub fn hoists(self) -> bool {
-        self.day.one_tier() > 0
-    }
 }
 
 impl Draft {
@@ -67,7 +63,7 @@ impl Draft {
 
     pub fn cost(&self, costs: Costs) -> i64 {
         let hoisting = || hoisting_cost(&mut self.start.clone(), &self.events, costs);
-        self.level_cost_of(&self.events, costs) + if costs.hoists() { hoisting() } else { 0 }
+        self.level_cost_of(&self.events, costs) + if costs.day.hoists() { hoisting() } else { 0 }
     }
 
     /// What the draft would cost with these events, apart from the hoisting.

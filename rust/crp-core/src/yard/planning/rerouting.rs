@@ -105,7 +105,7 @@ impl<'a> Rerouting<'a> {
 
     /// The last `missing` of the chosen containers have no moves in the trial.
     fn hoisting_of_trial(&mut self, draft: &Draft, missing: usize, costs: Costs) -> i64 {
-        if !costs.hoists() {
+        if !costs.day.hoists() {
             return 0;
         }
         self.router.work += 6 * self.trial.len();

@@ -139,7 +139,7 @@ impl Router<'_> {
         let (&Gap { index, from, to, costs }, rows) = (gap, self.carried.len());
         let trolley =
             |end, across| costs.trolley(end, Position { across, is_nowhere: false, ..end });
-        let hoists = costs.one_tier() > 0;
+        let hoists = costs.hoists();
         let hoisting = |stacks: &Stacks, stack| match hoists {
             true => costs.hoisting(Some(stacks.height(stack) + 1)),
             false => 0,
