@@ -32,6 +32,7 @@ nav:
       - yard-search.md
       - stacking.md
       - algorithms.md
+      - proofs.md
       - sorting-and-advice.md
       - estimate.md
       - architecture.md

@@ -13,6 +13,7 @@ from benches import (
     online,
     portable,
     premarshal,
+    proofs,
     quality,
     reading,
     streaming,
@@ -26,6 +27,7 @@ from benches.setting import Setting
 BENCHMARKS = {
     "glah": glah.run,
     "exact": exact.run,
+    "proofs": proofs.run,
     "quality": quality.run,
     "tight": tight.run,
     "large": large.run,

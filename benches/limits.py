@@ -20,6 +20,7 @@ _RUNS = (
     ((8, 10, 64), "time_limit=30"),
     ((8, 8, 52), "'exact', time_limit=30, threads=2"),
 )
+_MOST_FOR_ILP = 400
 _LIMITED = (((10, 12, 100), 0.05), ((30, 32, 900), 0.05), ((1000, 12, 10_000), 0.2))
 
 
@@ -38,13 +39,15 @@ def run(_setting: Setting) -> None:
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     for shape, limit in _LIMITED:
         [bay] = crp.generate(*shape)
-        latest = max(
-            (crp.solve(bay, method, time_limit=limit).elapsed, method)
+        solves = {
+            method: partial(crp.solve, bay, method, restricted=method == "ilp")
             for method in retrieval_methods()
-        )
+            if method != "ilp" or shape[2] <= _MOST_FOR_ILP
+        }
+        latest = max((solve(time_limit=limit).elapsed, name) for name, solve in solves.items())
         slowest = max(
-            (_seconds_to_interrupt(partial(crp.solve, bay, method, effort=1e6)), method)
-            for method in retrieval_methods()
+            (_seconds_to_interrupt(partial(solve, effort=1e-9 if name == "ilp" else 1e6)), name)
+            for name, solve in solves.items()
         )
         row(
             str(shape)[1:-1],

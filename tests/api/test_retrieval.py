@@ -27,7 +27,7 @@ def test_infeasible_bay_names_the_container_and_a_height_that_works():
 )
 def test_any_integers_and_staying_containers(method, stacks, relocations, retrievals):
     bay = Bay(stacks, 10**30)
-    plan = crp.solve(bay, method)
+    plan = crp.solve(bay, method, restricted=method == "ilp")
     assert crp.verify(bay, plan.moves) == plan.relocations == relocations
     assert len(plan.moves) == plan.total_moves == relocations + retrievals
 

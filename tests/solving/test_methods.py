@@ -20,7 +20,7 @@ SEARCHES = ["auto", "beam", "exact", "glah", "glah-prime", "bnb", "ida", "tsp"]
 @given(bays(4, 4), st.booleans())
 def test_no_method_beats_the_optimum_or_proves_too_much(bay, restricted):
     best = outcome(crp.solve, bay, "exact", restricted=restricted)
-    for method in retrieval_methods():
+    for method in (name for name in retrieval_methods() if name != "ilp"):
         found = outcome(crp.solve, bay, method, restricted=restricted, effort=0.02)
         if isinstance(best, str):
             assert found == best

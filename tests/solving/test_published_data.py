@@ -57,7 +57,9 @@ def test_optima_that_the_peers_prove_quickly(data, peer, restricted):
 def test_baselines_on_the_papers_groups(data):
     bays = crp.read(data / "paper-groups.jsonl")
     methods = [
-        method for method in retrieval_methods() if method not in ("exact", "glah", "glah-prime")
+        method
+        for method in retrieval_methods()
+        if method not in ("exact", "ilp", "glah", "glah-prime")
     ]
     means = {m: replayed(bays, m, effort=0.02).relocations.reshape(5, 100).mean(1) for m in methods}
     for better, worse in (("ida", "pr4"), ("tsp", "pr4"), ("enar", "pr1"), ("bnb", "pr1")):

@@ -32,10 +32,12 @@ def solve(
         bay: The bay to empty.
         method: `"auto"`, `"exact"`, `"beam"`, `"greedy"`, `"glah"` or `"glah-prime"`, or one of
             the published baselines: `"pr1"` to `"pr4"`, `"enar"`, `"bnb"`, `"ida"` and `"tsp"`.
+            `"ilp"` proves tall bays under the restricted rule, and needs `crp-solver[ilp]`.
         restricted: Whether to relocate only from the stack of the next retrieval.
         time_limit: Seconds after which the best plan so far is returned. Without it, the result
             depends only on the bay and the other arguments.
-        effort: Scales the work of `auto`, `beam`, `bnb`, `ida` and `tsp`. The default is 1.
+        effort: Scales the work of `auto`, `beam`, `bnb`, `ida` and `tsp`, and of the heuristics
+            within `ilp`. The default is 1.
         threads: Threads for `auto`, `beam` and `exact`. `None` uses every core.
         options: The switches of `greedy`, `glah` or `glah-prime`.
 
@@ -44,7 +46,7 @@ def solve(
 
     Raises:
         InfeasibleBay: Some container cannot be dug out within the height limit.
-        CrpError: An argument is wrong.
+        CrpError: An argument is wrong, or `ilp` does not apply to the bay.
 
     Examples:
         >>> import crp

@@ -5,6 +5,7 @@ import numbers
 import os
 from collections.abc import Collection
 from functools import cache
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from crp._model.checks import flag, one_of, shown, whole_number
@@ -48,9 +49,18 @@ def checked_request(
     work = None if effort is None else _real(effort)
     if work is not None and not 0 < work < math.inf:
         raise CrpError(f"effort must be a finite number above 0, not {shown(effort)}")
+    is_restricted = flag("restricted", restricted)
+    if name == "ilp":
+        if methods is None and not is_restricted:
+            raise CrpError(
+                "the method ilp applies only under the restricted rule: "
+                "add --restricted (restricted=True), or use exact"
+            )
+        if find_spec("highspy") is None:
+            raise CrpError("the method ilp needs HiGHS: pip install 'crp-solver[ilp]'")
     return Request(
         name,
-        flag("restricted", restricted),
+        is_restricted,
         None if seconds == math.inf else seconds,
         work,
         cores() if threads is None else whole_number("threads", threads, 1, MAX_THREADS),

@@ -1,16 +1,14 @@
-"""The method `ilp`: HiGHS looks for a plan that is shorter than a heuristic one."""
+"""Pre-marshalling by `ilp`: HiGHS looks for a plan that is shorter than a heuristic one."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import replace
-from importlib.util import find_spec
 from time import perf_counter
 from typing import NamedTuple
 
 from crp import _core
 from crp._model.bay import Bay, blockers
-from crp._model.errors import CrpError
 from crp._model.goal import matched
 from crp._model.plan import Plan, with_steps
 from crp._model.request import Request
@@ -24,11 +22,6 @@ _HEURISTIC_EFFORT = 0.02
 class _Outcome(NamedTuple):
     steps: bytes | None
     lower_bound: int
-
-
-def check_installed() -> None:
-    if find_spec("highspy") is None:
-        raise CrpError("the method ilp needs HiGHS: pip install 'crp-solver[ilp]'")
 
 
 def plan(bay: Bay, goal: Bay | None, request: Request, cancel: _core.Cancel | None) -> Plan:
@@ -70,7 +63,6 @@ def curve(bay: Bay, request: Request, cancel: _core.Cancel | None) -> Curve:
 
 class _Search:
     def __init__(self, request: Request, cancel: _core.Cancel | None) -> None:
-        check_installed()
         self._started, self._cancel = perf_counter(), cancel
         self._limit = math.inf if request.time_limit is None else request.time_limit
         self.heuristic = request._replace(method="auto", effort=_HEURISTIC_EFFORT, threads=1)

@@ -34,8 +34,6 @@ def plan_each(
     report: Callable[[int], None] | None,
 ) -> Generator[list[Plan | CrpError], None, None]:
     """Each bay's plan or error, in chunks as they finish. A budget is shared out at the end."""
-    if request.method == "ilp":
-        ilp.check_installed()
     cases, done = list(zip(bays, goals, strict=True)), 0
     held: list[Plan | Curve | CrpError] = []
     with ExitStack() as stack:

@@ -11,7 +11,7 @@ use crate::premarshal::Sorting;
 use crate::retrieval::{Settings, Solver};
 
 /// What to do with each bay: empty it, or sort it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Task {
     Empty(Settings),
     Sort(Sorting),

@@ -42,5 +42,6 @@ pub use retrieval::bounds::lower_bound;
 pub use retrieval::estimate::estimate;
 pub use retrieval::glah::{GlahOptions, LeafMeasure, LeafUse};
 pub use retrieval::greedy::{GapFilling, GreedyOptions};
+pub use retrieval::ilp::{LinearProgram, LpSolution, LpSolver, Sparse};
 pub use retrieval::measures::{Measure, Metrics, metrics};
 pub use retrieval::{Method, Settings, solve};

@@ -38,6 +38,10 @@ impl From<&Error> for Fault {
             Error::Full => Self::new("full", error),
             Error::PastExactLimit
             | Error::ExactNeedsPlainBay
+            | Error::IlpUnrestricted
+            | Error::IlpWithTies
+            | Error::PastIlpLimit
+            | Error::LpSolver(_)
             | Error::Threads(_)
             | Error::Interrupted => Self::new("other", error),
             _ => Self::new("invalid", error),

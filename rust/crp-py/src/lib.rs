@@ -6,6 +6,7 @@
 mod array;
 mod batch;
 mod convert;
+mod highs;
 mod lines;
 mod moves;
 mod online;

@@ -62,7 +62,10 @@ impl Settings {
         let options = request.getattr("options")?;
         let options =
             if options.is_none() { GlahOptions::default() } else { glah_options(&options)? };
-        let method = Method::named(&name, options).ok_or_else(|| unknown(&name))?;
+        let method = match Method::named(&name, options).ok_or_else(|| unknown(&name))? {
+            Method::Ilp(_) => Method::Ilp(Some(crate::highs::new_program)),
+            method => method,
+        };
         let restricted = request.getattr("restricted")?.extract()?;
         let settings =
             crp_core::Settings { method, restricted, time_limit, effort: scale, threads, backend };

@@ -64,6 +64,18 @@ impl<'a> Interrupt<'a> {
         if threads <= 1 {
             return Ok(job());
         }
+        self.apart(threads, job)
+    }
+
+    /// Runs `job` on a thread that ends with it, while this thread keeps polling.
+    pub(crate) fn on_own_thread<T: Send>(
+        &self,
+        job: impl FnOnce() -> T + Send,
+    ) -> Result<T, Error> {
+        self.apart(1, job)
+    }
+
+    fn apart<T: Send>(&self, threads: usize, job: impl FnOnce() -> T + Send) -> Result<T, Error> {
         let (mut job, mut result) = (Some(job), None);
         self.on_new_pool(threads, &mut || result = job.take().map(|job| job()))?;
         result.ok_or(Error::Interrupted)
@@ -202,8 +214,9 @@ impl<'a> Watch<'a> {
         if is_stopped.into_inner() { Err(Stopped) } else { self.spend(work.into_inner() as usize) }
     }
 
+    /// As `is_over`, for a search that passes the news up.
     #[cold]
-    fn look(&mut self) -> Result<(), Stopped> {
+    pub fn look(&mut self) -> Result<(), Stopped> {
         if self.interrupt.check() || self.deadline.is_some_and(|end| Instant::now() >= end) {
             return Err(Stopped);
         }

@@ -160,6 +160,10 @@ impl Bay {
         self.priorities.len() + usize::from(self.staying > 0)
     }
 
+    pub(crate) fn leaving_rank_count(&self) -> usize {
+        self.priorities.len()
+    }
+
     /// Whether two containers that leave share a priority.
     pub(crate) fn has_ties(&self) -> bool {
         self.priorities.len() + self.staying < self.container_count()

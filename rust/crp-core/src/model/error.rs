@@ -1,7 +1,8 @@
 //! Why a bay gets no plan.
 
 use crate::model::limits::{
-    MAX_BLOCK_STACKS, MAX_CONTAINERS, MAX_EXACT_CONTAINERS, MAX_RELOCATIONS, MAX_STACKS,
+    MAX_BLOCK_STACKS, MAX_CONTAINERS, MAX_EXACT_CONTAINERS, MAX_ILP_CONTAINERS, MAX_RELOCATIONS,
+    MAX_STACKS,
 };
 
 /// Stacks count from 0 and tiers from 1.
@@ -41,6 +42,14 @@ pub enum Error {
     BlockTooLarge,
     #[error("the block's containers do not stand on its ground")]
     MalformedBlock,
+    #[error("the method ilp applies only under the restricted rule; use exact")]
+    IlpUnrestricted,
+    #[error("the method ilp does not apply to a bay in which priorities tie; use exact")]
+    IlpWithTies,
+    #[error("the method ilp takes at most {MAX_ILP_CONTAINERS} containers; use auto")]
+    PastIlpLimit,
+    #[error("the solver for linear programs failed: {0}")]
+    LpSolver(String),
     #[error("could not start {0} threads")]
     Threads(usize),
     #[error("interrupted")]

@@ -8,3 +8,5 @@ pub const MAX_RELOCATIONS: usize = 10_000_000;
 pub const MAX_EXACT_CONTAINERS: usize = 48;
 /// Bays times rows. A block holds as many containers as a bay does.
 pub const MAX_BLOCK_STACKS: usize = 30_000;
+/// On a larger bay, a single step of the linear program outlasts a time limit.
+pub const MAX_ILP_CONTAINERS: usize = 400;

@@ -6,6 +6,7 @@ pub mod estimate;
 mod exact;
 pub mod glah;
 pub mod greedy;
+pub mod ilp;
 mod incumbent;
 mod job;
 pub mod measures;
@@ -19,6 +20,7 @@ use std::time::Duration;
 use baselines::Baseline;
 use glah::GlahOptions;
 use greedy::GreedyOptions;
+use ilp::LpSolver;
 use job::Job;
 use shorten::Shortener;
 
@@ -33,7 +35,7 @@ use crate::model::plan::Plan;
 /// is made from the place of its name and from the caller's options.
 macro_rules! methods {
     ($($names:expr => $variant:ident $(($value:ident: $type:ty = $make:expr))? by $run:path;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug)]
         pub enum Method {
             $($variant $(($type))?,)*
         }
@@ -67,11 +69,12 @@ methods! {
     ["greedy"] => Greedy(options: GreedyOptions = |_, options| options.greedy) by job::greedy;
     ["glah", "glah-prime"] => Glah(options: GlahOptions = |_, options| options) by glah::run;
     ["exact"] => Exact by schedule::exact;
+    ["ilp"] => Ilp(solver: Option<LpSolver> = |_, _| None) by ilp::run;
     ["beam"] => Beam by schedule::beam;
     Baseline::NAMES => Baseline(rule: Baseline = |at, _| Baseline::listed(at)) by baselines::run;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub method: Method,
     pub restricted: bool,

@@ -17,28 +17,30 @@ use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
-    pursue(job, Goal::PlanAndProof)
+    pursue(job, Goal::PlanAndProof).map(drop)
 }
 
 pub(super) fn exact<S: Storage>(job: Job<S>) -> Result<(), Error> {
-    pursue(job, Goal::Proof)
+    pursue(job, Goal::Proof).map(drop)
 }
 
 pub(super) fn beam<S: Storage>(job: Job<S>) -> Result<(), Error> {
-    pursue(job, Goal::Plan)
+    pursue(job, Goal::Plan).map(drop)
 }
 
-fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(), Error> {
+/// Returns the best plan and the watch, for a method that goes on from there.
+pub(super) fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(Incumbent<S>, Watch), Error> {
     let effort = job.effort;
     let (mut best, mut watch) = job.start_greedily(GreedyOptions::default())?;
     if best.is_optimal() {
-        return Ok(());
+        return Ok((best, watch));
     }
     let budget = effort.budget(usual_work_to_empty(&best));
     let exact = exact::search(&best, Pruning::ALL);
     watch.on_pool(effort.threads, |watch| {
         Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget)
-    })
+    })?;
+    Ok((best, watch))
 }
 
 /// The usual work, with more for a bay that has less than a stack's worth of room. There, only the

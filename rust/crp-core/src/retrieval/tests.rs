@@ -10,8 +10,8 @@ fn methods() -> Vec<Method> {
             if name == "glah-prime" { GlahOptions::prime() } else { GlahOptions::default() };
         Method::named(name, GlahOptions { depth: 2, ..options }).unwrap()
     };
-    // `exact` would not end on the larger bays, and has tests of its own.
-    Method::names().into_iter().filter(|&name| name != "exact").map(named).collect()
+    // `exact` would not end on the larger bays, and `ilp` needs a solver. Each has its own tests.
+    Method::names().into_iter().filter(|name| !["exact", "ilp"].contains(name)).map(named).collect()
 }
 
 proptest! {
