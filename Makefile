@@ -77,6 +77,7 @@ train-restricted:
 train-sorting:
 	$(TRAIN) sorting 300 1 $(WEIGHTS)/sorting.bin
 	$(TRAIN) sorting 2900 2 $(WEIGHTS)/sorting.bin $(WEIGHTS)/sorting.bin
+	$(TRAIN) compact-sorting 3200 1 $(WEIGHTS)/compact-sorting.bin $(WEIGHTS)/sorting.bin
 
 pictures: .venv/built
 	$(BIN)/python docs/pictures/draw.py

@@ -11,6 +11,7 @@ use crate::model::bay::Bay;
 use crate::model::plan::Move;
 use crate::premarshal::beam::sort_by_beam;
 use crate::premarshal::estimate::{self as sorting, SortingGuide};
+pub use crate::premarshal::estimate::{COMPACT_HEIGHT, COMPACT_STACKS};
 use crate::premarshal::greedy::sort;
 use crate::retrieval::estimate::{self as retrieval, RetrievalGuide, empty_by_beam};
 use crate::retrieval::greedy::{Greedy, GreedyOptions};
@@ -23,11 +24,16 @@ pub enum Subject {
     Large,
     LargeRestricted,
     Sorting,
+    CompactSorting,
 }
 
 impl Subject {
     pub fn is_large(self) -> bool {
         matches!(self, Self::Large | Self::LargeRestricted)
+    }
+
+    pub fn sorts(self) -> bool {
+        matches!(self, Self::Sorting | Self::CompactSorting)
     }
 
     fn is_restricted(self) -> bool {
@@ -36,7 +42,7 @@ impl Subject {
 
     pub fn built_in(self) -> &'static Model {
         match self {
-            Self::Sorting => sorting::built_in(),
+            _ if self.sorts() => sorting::built_in(self == Self::CompactSorting),
             _ if self.is_large() => retrieval::built_in(self.is_restricted(), usize::MAX),
             _ => retrieval::built_in(self.is_restricted(), 0),
         }
@@ -56,7 +62,7 @@ impl Subject {
     fn opening<S: Storage>(self, bay: &Bay, root: Layout<S>) -> (Layout<S>, Vec<Move>) {
         let interrupt = Interrupt::never();
         let watch = &mut Watch::new(&interrupt, None);
-        if self == Self::Sorting {
+        if self.sorts() {
             let start = Layout::<S>::untouched(root.isa(), bay);
             let steps = sort(&start, watch).expect("nothing stops the greedy");
             return (start, steps);
@@ -83,7 +89,7 @@ impl LayoutJob for Game<'_> {
         let Self { subject, play, bay, random } = self;
         let (start, steps) = subject.opening(bay, root);
         let places = places(&start);
-        if subject == Subject::Sorting {
+        if subject.sorts() {
             let guide = SortingGuide::new(play.model, &places, &start, 0);
             return play.episode(guide, start, &steps, random);
         }
@@ -111,9 +117,9 @@ impl LayoutJob for Trial<'_> {
         let order = BeamRequest { start: &start, to_beat: greedy.len(), tries, threads: 1 };
         let interrupt = Interrupt::never();
         let watch = &mut Watch::new(&interrupt, None);
-        let steps = match subject {
-            Subject::Sorting => sort_by_beam(model, order, watch),
-            _ => empty_by_beam(model, subject.is_restricted(), order, watch),
+        let steps = match subject.sorts() {
+            true => sort_by_beam(model, order, watch),
+            false => empty_by_beam(model, subject.is_restricted(), order, watch),
         };
         let steps = steps.expect("nothing stops the beam");
         steps.map_or(greedy.len(), |steps| steps.len().min(greedy.len()))

@@ -1,6 +1,6 @@
 //! The mix of generated bays that the networks learn from.
 
-use crp_core::training::Subject;
+use crp_core::training::{COMPACT_HEIGHT, COMPACT_STACKS, Subject};
 use crp_core::{Bay, Random, check_sortable, generate};
 
 fn between(random: &mut Random, low: usize, high: usize) -> usize {
@@ -13,6 +13,8 @@ fn shape(subject: Subject, random: &mut Random) -> (usize, usize) {
     let (restricted, sorting) = (subject == Subject::Restricted, subject == Subject::Sorting);
     let large = subject.is_large();
     let [narrowest, widest, lowest, tallest] = match random.below(2000) {
+        0..400 if subject == Subject::CompactSorting => [4, COMPACT_STACKS, 5, COMPACT_HEIGHT],
+        _ if subject == Subject::CompactSorting => [6, COMPACT_STACKS - 1, 7, COMPACT_HEIGHT],
         0..60 if subject == Subject::LargeRestricted => [30, 44, 32, 44],
         0..160 if large => [24, 36, 24, 34],
         160..320 if large => [30, 100, 5, 13],
@@ -35,9 +37,11 @@ fn shape(subject: Subject, random: &mut Random) -> (usize, usize) {
 pub fn draw(subject: Subject, most_containers: usize, random: &mut Random) -> Bay {
     loop {
         let (stacks, height) = shape(subject, random);
-        let slots = stacks * height;
+        let (slots, is_compact) = (stacks * height, subject == Subject::CompactSorting);
+        let level = (height - 2, stacks * (height - 2), Some(height));
         let (filled_height, containers, max_height) = match random.below(20) {
-            0..8 => (height - 2, stacks * (height - 2), Some(height)),
+            0..8 => level,
+            12..16 | 19 if is_compact => level,
             8..10 => (height, slots - between(random, 1, height), Some(height)),
             10..16 => (height, between(random, slots * 3 / 4, slots - height / 2), Some(height)),
             16..19 => (height, between(random, slots * 2 / 5, slots * 3 / 4), Some(height)),
@@ -46,8 +50,9 @@ pub fn draw(subject: Subject, most_containers: usize, random: &mut Random) -> Ba
         if containers > most_containers {
             continue;
         }
-        let duplicates = random.below(5) == 0;
+        let duplicates = random.below(if is_compact { 10 } else { 5 }) == 0;
         let group_size = match random.below(10) {
+            _ if is_compact => 1,
             0 => between(random, 2, 12),
             1..5 if subject == Subject::Sorting => between(random, 2, 5),
             _ => 1,
@@ -55,12 +60,11 @@ pub fn draw(subject: Subject, most_containers: usize, random: &mut Random) -> Ba
         let priority = |turn| if duplicates { random.below(containers) } else { turn };
         let priorities = (0..containers).map(priority).map(|p| p / group_size).collect();
         let mut stacks = filled(stacks, filled_height, priorities, random);
-        if subject == Subject::Sorting && random.below(2) == 0 {
+        if subject.sorts() && random.below(2) == 0 {
             roughen(&mut stacks, filled_height, random);
         }
         let bay = Bay::new(&stacks, max_height).expect("the bay is within the limits");
-        let solvable =
-            if subject == Subject::Sorting { check_sortable(&bay) } else { bay.check_feasible() };
+        let solvable = if subject.sorts() { check_sortable(&bay) } else { bay.check_feasible() };
         if solvable.is_ok() {
             return bay;
         }

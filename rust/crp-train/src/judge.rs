@@ -31,7 +31,7 @@ impl Judge {
         };
         let count = match subject {
             Subject::Restricted | Subject::Unrestricted => 1500,
-            Subject::Sorting => 700,
+            Subject::Sorting | Subject::CompactSorting => 700,
             Subject::Large | Subject::LargeRestricted => 30,
         };
         let mut random = Random::new(seed);

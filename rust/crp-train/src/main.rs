@@ -15,7 +15,7 @@ use judge::{Judge, Purpose};
 use learner::Learner;
 use recipe::Recipe;
 
-const USAGE: &str = "usage: crp-train restricted|unrestricted|large|large-restricted|sorting ROUNDS SEED FILE [WEIGHTS TO GO ON FROM]";
+const USAGE: &str = "usage: crp-train restricted|unrestricted|large|large-restricted|sorting|compact-sorting ROUNDS SEED FILE [WEIGHTS TO GO ON FROM]";
 /// A round plays for this many examples, then learns from batches of the recent ones.
 const EXAMPLES_A_ROUND: usize = 4096;
 const RECENT_GROUPS: usize = 33_000;
@@ -23,7 +23,6 @@ const LEVELS_A_BATCH: usize = 16;
 const PARENTS_A_BATCH: usize = 20;
 const BATCHES_A_ROUND: usize = 96;
 const LARGEST_REGRET: f32 = 2.0;
-const TRACE_DECAY: f32 = 0.78;
 const EXPLORATION: f32 = 0.6;
 
 /// The latest examples, from which batches are drawn so that they mix many bays.
@@ -61,6 +60,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "large" => Subject::Large,
         "large-restricted" => Subject::LargeRestricted,
         "sorting" => Subject::Sorting,
+        "compact-sorting" => Subject::CompactSorting,
         _ => return Err(USAGE.into()),
     };
     let (rounds, mut random): (usize, _) = (rounds.parse()?, Random::new(seed.parse()?));
@@ -83,7 +83,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             model: &model,
             width,
             best_tried: recipe.best_tried(),
-            trace_decay: TRACE_DECAY,
+            trace_decay: recipe.trace_decay(),
             exploration: EXPLORATION,
         };
         let (forgiven, most_containers) = (recipe.forgiven(round), recipe.most_containers(round));

@@ -20,6 +20,7 @@ impl Recipe {
         match self.subject {
             _ if round < IMITATING_ROUNDS && !self.goes_on => 0,
             Subject::Large | Subject::LargeRestricted => 2,
+            Subject::CompactSorting => 4,
             _ => 3,
         }
     }
@@ -30,10 +31,16 @@ impl Recipe {
         if self.subject == Subject::Large { 3 } else { 5 }
     }
 
+    /// The λ of TD(λ).
+    pub fn trace_decay(&self) -> f32 {
+        if self.subject == Subject::CompactSorting { 0.84 } else { 0.78 }
+    }
+
     pub fn rate(&self, round: usize) -> f32 {
         let first = match self.subject {
             _ if !self.goes_on => 4e-3,
             Subject::Sorting => 3e-3,
+            Subject::CompactSorting => 2e-3,
             _ => 2.5e-3,
         };
         let left = 1.0 - self.progress(round);
@@ -46,6 +53,7 @@ impl Recipe {
         match (self.subject, self.goes_on) {
             (Subject::Sorting, false) => 0.8 * self.progress(round),
             (Subject::Sorting, true) => 0.5 + 0.45 * self.progress(round),
+            (Subject::CompactSorting, _) => 0.9,
             _ => 0.98,
         }
     }

@@ -2,7 +2,7 @@
 //! badly placed containers, and how short one could be.
 
 use super::bounds::BlockerBound;
-use super::estimate::{SortingGuide, built_in};
+use super::estimate::{SortingGuide, model_for};
 use super::exact::{self, Aim};
 use super::fits::{Fits, Role};
 use crate::engine::beam::{self, Beam, Guide};
@@ -171,7 +171,7 @@ impl<'a, S: Storage> Explorer<'a, S> {
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
         let (root, places) = (self.root, places(self.root));
-        let guide = || SortingGuide::new(built_in(), &places, root, blocker_weight);
+        let guide = || SortingGuide::new(model_for(root), &places, root, blocker_weight);
         let mut beam = Beam::new(root, guide, beam::tries_for(width), threads);
         for moves in 1..=levels {
             beam.advance(usize::MAX, watch)?;

@@ -2,22 +2,27 @@
 //!
 //! Where nearly every move of the best plan lands well, the bound is nearly exact. There, close
 //! fits that the bound allows find that plan far sooner than a beam does. Most searches set out from
-//! part of the way that has come nearest to its end.
+//! part of the way that has come nearest to its end, and keep that way's later moves onto half of
+//! the stacks.
 
 use super::bounds::{OpeningBound, Slack};
 use super::census::{clean_stacks, taking_well};
-use crate::engine::layout::{HashSet, Lanes, Layout, SetOf, StackSet, Storage, accelerated};
+use crate::engine::layout::{HashSet, Lanes, Layout, Rank, SetOf, StackSet, Storage, accelerated};
 use crate::engine::random::Random;
+use crate::engine::schedule::WIDEST_NARROW_BAY;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
-/// The shortest search gives up after this many dead ends. Half as many searches go twice as far,
-/// and so on.
-const FEWEST_DEAD_ENDS: usize = 15;
+/// Half of the searches give up after the fewest dead ends, a quarter go twice as far, and so on.
 const MOST_DOUBLINGS: u32 = 3;
 const PERCENT_FROM_NEAREST: usize = 85;
 /// After this many searches that come no nearer, the nearest prefix is dropped as a dead end.
 const PATIENCE: usize = 100;
+
+/// On a wide bay a dead end has countless siblings that fail alike, so going back a step is futile.
+fn fewest_dead_ends<S: Storage>(root: &Layout<S>) -> usize {
+    if root.stack_count() > WIDEST_NARROW_BAY { 1 } else { 15 }
+}
 
 /// The penalties on a move, in hundredths of the gap from the first rank to the last. No one choice
 /// suits every bay, so each search draws its own.
@@ -48,8 +53,24 @@ impl Penalties {
     }
 }
 
+/// A move of the nearest way that is made again as soon as it can be.
+#[derive(Clone)]
+struct KeptMove {
+    rank: Rank,
+    target: usize,
+    /// Its place in that way.
+    turn: usize,
+}
+
+/// The order in which moves are tried.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Order {
+    Kept { turn: usize },
+    New { penalty: usize },
+}
+
 struct Candidate {
-    penalty: usize,
+    order: Order,
     step: Move,
 }
 
@@ -83,6 +104,8 @@ pub struct Probe<S: Storage> {
     furthest: Prefix,
     nearest: Option<Prefix>,
     searches_no_nearer: usize,
+    /// For each stack, the kept moves from it.
+    kept_moves: Vec<Vec<KeptMove>>,
 }
 
 impl<S: Storage> Probe<S> {
@@ -102,6 +125,7 @@ impl<S: Storage> Probe<S> {
             furthest,
             nearest: None,
             searches_no_nearer: 0,
+            kept_moves: vec![Vec::new(); root.stack_count()],
         }
     }
 
@@ -113,16 +137,16 @@ impl<S: Storage> Probe<S> {
         lower_bound: usize,
         watch: &mut Watch,
     ) -> Result<Option<Vec<Move>>, Stopped> {
-        let moves = self.choose_start(best, lower_bound);
+        let moves = self.choose_start(root, best, lower_bound);
         let kept = self.steps.len();
         self.layout.clone_from(root);
         accelerated!(root.isa(), self.steps.iter().for_each(|&step| self.layout.shift(step)));
-        watch.spend(20 * kept + 4 * root.containers())?;
+        watch.spend(20 * moves + 4 * root.containers())?;
         let Some(slack) = self.bound.slack(&self.layout, moves - kept) else { return Ok(None) };
         self.seen.clear();
         self.candidates.clear();
         self.dead_ends_left =
-            FEWEST_DEAD_ENDS << self.random.next_u64().trailing_zeros().min(MOST_DOUBLINGS);
+            fewest_dead_ends(root) << self.random.next_u64().trailing_zeros().min(MOST_DOUBLINGS);
         self.penalties = Penalties::draw(&mut self.random);
         (self.furthest.moves, self.furthest.steps) = (moves, Vec::new());
         if self.descend(slack, watch)? {
@@ -133,12 +157,26 @@ impl<S: Storage> Probe<S> {
         Ok(None)
     }
 
-    /// Sets the steps to start from, and returns the length of the plan to look for.
-    fn choose_start(&mut self, best: &[Move], lower_bound: usize) -> usize {
+    /// Sets the steps to start from and the kept moves, and returns the length of the plan to look
+    /// for.
+    fn choose_start(&mut self, root: &Layout<S>, best: &[Move], lower_bound: usize) -> usize {
+        self.kept_moves.iter_mut().for_each(Vec::clear);
         if let Some(way) = &self.nearest
             && self.random.below(100) < PERCENT_FROM_NEAREST
         {
             way.steps[..self.random.below(way.steps.len())].clone_into(&mut self.steps);
+            let mut kept_targets = SetOf::<S>::EMPTY;
+            root.stacks().for_each(|stack| kept_targets.put(stack, self.random.below(2) == 0));
+            self.layout.clone_from(root);
+            for (turn, &step) in way.steps.iter().enumerate() {
+                let (source, target) = (step.source(), step.destination());
+                // The first move after the start is never kept, so that the search may differ.
+                if turn > self.steps.len() && kept_targets.has(target) {
+                    let rank = self.layout.top(source);
+                    self.kept_moves[source].push(KeptMove { rank, target, turn });
+                }
+                accelerated!(root.isa(), self.layout.shift(step));
+            }
             return way.moves;
         }
         let kept = self.random.below(2) * self.random.below(best.len() * 2 / 3 + 1);
@@ -172,7 +210,7 @@ impl<S: Storage> Probe<S> {
             while self.dead_ends_left > 0
                 && watch.work() < self.end
                 && let Some(best) =
-                    (first..self.candidates.len()).min_by_key(|&at| self.candidates[at].penalty)
+                    (first..self.candidates.len()).min_by_key(|&at| self.candidates[at].order)
             {
                 let step = self.candidates.swap_remove(best).step;
                 let made = self.bound.make(&mut self.layout, clean, step, slack);
@@ -195,11 +233,11 @@ impl<S: Storage> Probe<S> {
         })
     }
 
-    /// Lists the candidates from each stack: the best fits and, if one can be spared, two bad
-    /// landings.
+    /// Lists the candidates from each stack: a kept move, the best fits and, if one can be spared,
+    /// two bad landings.
     #[inline(always)]
     fn list_moves(&mut self, clean: SetOf<S>, slack: Slack) {
-        let Self { layout, penalties, random, candidates, .. } = self;
+        let Self { layout, penalties, random, candidates, kept_moves, .. } = self;
         let (tops, ranks) = (layout.tops(), layout.ground() as usize);
         let just_moved = self.steps.last().map(|step| step.destination());
         for source in layout.occupied_stacks().filter(|&source| Some(source) != just_moved) {
@@ -214,6 +252,13 @@ impl<S: Storage> Probe<S> {
             let others = layout.open_stacks().without(source);
             let good = taking_well(layout, clean, rank) & others;
             let bad = if spare > 0 { others - good } else { StackSet::EMPTY };
+            let is_possible = |it: &&KeptMove| it.rank == rank && (good | bad).has(it.target);
+            if let Some(&KeptMove { target, turn, .. }) =
+                kept_moves[source].iter().find(is_possible)
+            {
+                let step = Move::relocation(source, target);
+                candidates.push(Candidate { order: Order::Kept { turn }, step });
+            }
             let best = tops.min_stack(good);
             let second = best
                 .filter(|_| penalties.tries_second_fit)
@@ -231,7 +276,8 @@ impl<S: Storage> Probe<S> {
                 fits.chain(bad_landings.map(|stack| (stack, ranks * penalties.bad_landing)))
             {
                 let penalty = own_toll + penalty + random.below(ranks * penalties.noise);
-                candidates.push(Candidate { penalty, step: Move::relocation(source, target) });
+                let step = Move::relocation(source, target);
+                candidates.push(Candidate { order: Order::New { penalty }, step });
             }
         }
     }

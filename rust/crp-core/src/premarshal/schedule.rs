@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::beam::sort_by_beam;
-use super::estimate::{SortingGuide, built_in};
+use super::estimate::{SortingGuide, is_compact, model_for};
 use super::probe::Probe;
 use crate::engine::beam::BeamRequest;
 use crate::engine::best::Best;
@@ -15,6 +15,7 @@ use crate::model::plan::Move;
 
 /// Probes pay only where the bound is nearly exact, and recurse once for each move.
 const WIDEST_GAP_PROBED: usize = 6;
+const WIDEST_GAP_PROBED_IF_NARROW: usize = 2;
 const LONGEST_PROBED: usize = 300;
 
 pub struct Incumbent<'a, S: Storage> {
@@ -28,6 +29,8 @@ enum Kind {
     /// Its plan is short and near the bound, so a probe may find a better one.
     NearlyProven,
     WideAndNearlyProven,
+    /// The estimate is good here, so one wide beam gains more than several searches do.
+    Compact,
     Usual,
     /// The estimate knows nothing of a given goal.
     WithGoal,
@@ -36,9 +39,12 @@ enum Kind {
 impl<'a, S: Storage> Incumbent<'a, S> {
     fn kind(&self) -> Kind {
         let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
+        let is_narrow = self.root.stack_count() <= WIDEST_NARROW_BAY;
+        let is_beyond_probes = is_narrow && self.gap() > WIDEST_GAP_PROBED_IF_NARROW;
         match self.ending {
+            Ending::Sorted if is_beyond_probes && is_compact(self.root) => Kind::Compact,
             Ending::Sorted if !is_near => Kind::Usual,
-            Ending::Sorted if self.root.stack_count() <= WIDEST_NARROW_BAY => Kind::NearlyProven,
+            Ending::Sorted if is_narrow => Kind::NearlyProven,
             Ending::Sorted => Kind::WideAndNearlyProven,
             _ => Kind::WithGoal,
         }
@@ -61,12 +67,16 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             beam: 60,
             first_beam: None,
             fresh: 15,
+            least_leeway: 0,
             tail: 55,
             tail_starts: &[25, 50],
         };
+        // So near the bound, a beam that had to beat the best plan would seldom leave one to reroute.
+        let rerouting_each = Shares { fresh: 55, least_leeway: 2, ..shares };
         match self.kind() {
-            Kind::NearlyProven => Shares { other: 40, tail: 20, ..shares },
-            Kind::WideAndNearlyProven => Shares { proof: 35, other: 60, ..shares },
+            Kind::NearlyProven => Shares { other: 25, beam: 70, tail: 20, ..rerouting_each },
+            Kind::WideAndNearlyProven => Shares { proof: 20, other: 95, ..shares },
+            Kind::Compact => Shares { beam: 90, tail: 0, ..rerouting_each },
             Kind::Usual => shares,
             Kind::WithGoal => Shares { beam: 0, tail: 0, ..shares },
         }
@@ -92,7 +102,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
     }
 
     fn beam(&self, order: BeamRequest<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
-        sort_by_beam(built_in(), order, watch)
+        sort_by_beam(model_for(self.root), order, watch)
     }
 }
 

@@ -94,6 +94,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             beam: 55,
             first_beam: None,
             fresh: 60,
+            least_leeway: 0,
             tail: 0,
             tail_starts: &[],
         };

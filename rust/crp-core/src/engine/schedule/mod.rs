@@ -114,7 +114,8 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
             self.reroute(&steps, self.part_of_stage(shares.other / 3))?;
         }
         // A slightly longer plan may yet overtake the best, which has been rerouted already.
-        let leeway = self.problem.ending().map_or(0, |_| self.problem.gap() / 4);
+        let leeway = shares.least_leeway.max(self.problem.gap() / 4);
+        let leeway = self.problem.ending().map_or(0, |_| leeway);
         let beam =
             shares.first_beam.filter(|_| self.forecast.last_tries == 0).unwrap_or(shares.beam);
         if let Some(steps) = self.replan(0, beam, leeway)? {

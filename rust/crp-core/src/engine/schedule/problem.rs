@@ -43,6 +43,8 @@ pub struct Shares {
     pub first_beam: Option<u64>,
     /// For rerouting the beam's plan.
     pub fresh: u64,
+    /// A beam must beat the best plan's length plus this, or plus more if the bound is far off.
+    pub least_leeway: usize,
     /// For each beam on an end of the best plan, and how far into the plan each begins.
     pub tail: u64,
     pub tail_starts: &'static [usize],

@@ -21,10 +21,27 @@ use crate::model::plan::Move;
 const SLACK_FOR_DEMAND: usize = 12;
 const SLACK_FOR_OPENINGS: usize = 3;
 
-pub fn built_in() -> &'static Model {
+/// The most stacks and tiers of a *compact* bay. It also has few ties.
+pub const COMPACT_STACKS: usize = 12;
+pub const COMPACT_HEIGHT: usize = 9;
+
+/// The networks are too small to be at their best on every bay, so compact bays have weights of
+/// their own.
+pub fn model_for<S: Storage>(layout: &Layout<S>) -> &'static Model {
+    built_in(is_compact(layout))
+}
+
+pub fn is_compact<S: Storage>(layout: &Layout<S>) -> bool {
+    let has_few_ties = 2 * (layout.ground() as usize - 1) > layout.containers();
+    has_few_ties && layout.stack_count() <= COMPACT_STACKS && layout.max_height() <= COMPACT_HEIGHT
+}
+
+pub fn built_in(is_compact: bool) -> &'static Model {
     static SORTING: LazyLock<Model> =
         LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/sorting.bin")));
-    &SORTING
+    static COMPACT: LazyLock<Model> =
+        LazyLock::new(|| Model::from_bytes(include_bytes!("../../../weights/compact-sorting.bin")));
+    if is_compact { &COMPACT } else { &SORTING }
 }
 
 pub struct SortingGuide<'a> {
