@@ -33,7 +33,7 @@ use crate::engine::deepening::Pruning;
 use crate::engine::effort::{Effort, usual_work};
 use crate::engine::layout::{Backend, Layout, LayoutJob, Storage};
 use crate::engine::reroute::Ending;
-use crate::engine::schedule::{Goal, Schedule};
+use crate::engine::schedule::{Budget, Goal, Schedule};
 use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
@@ -106,7 +106,7 @@ impl Sorting {
             exact::search(root, aim, Pruning::ALL),
         );
         watch.on_pool(threads, |watch| {
-            Schedule::new(&mut best, exact, goal, threads, watch).run(budget)
+            Schedule::new(&mut best, exact, goal, threads, watch).run(Budget::fixed(budget))
         })
     }
 }

@@ -43,7 +43,7 @@ impl Penalties {
     fn draw(random: &mut Random) -> Self {
         Self {
             noise: 6 + random.below(50),
-            depth: random.below(7),
+            depth: random.below(14),
             gap_per_slot: random.below(60),
             owed_lift: 5 + random.below(15),
             other_lift: 20 + random.below(40),

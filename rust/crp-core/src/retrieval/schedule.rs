@@ -8,13 +8,15 @@ use super::incumbent::Incumbent;
 use super::job::Job;
 use crate::engine::beam::BeamRequest;
 use crate::engine::deepening::Pruning;
-use crate::engine::effort::{LEAST_USUAL_WORK, usual_work};
+use crate::engine::effort::{Effort, LEAST_USUAL_WORK, usual_work};
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::reroute::Ending;
-use crate::engine::schedule::{Goal, Problem, Schedule, Shares, WIDEST_NARROW_BAY};
+use crate::engine::schedule::{Budget, Goal, Problem, Schedule, Shares, WIDEST_NARROW_BAY};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
+
+const TIGHT_PROOF_WORK: u64 = 8 * LEAST_USUAL_WORK;
 
 pub(super) fn auto<S: Storage>(job: Job<S>) -> Result<(), Error> {
     pursue(job, Goal::PlanAndProof).map(drop)
@@ -35,7 +37,7 @@ pub(super) fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(Incumbent<S
     if best.is_optimal() {
         return Ok((best, watch));
     }
-    let budget = effort.budget(usual_work_to_empty(&best));
+    let budget = budget_to_empty(&best, effort);
     let exact = exact::search(&best, Pruning::ALL);
     watch.on_pool(effort.threads, |watch| {
         Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget)
@@ -43,13 +45,12 @@ pub(super) fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(Incumbent<S
     Ok((best, watch))
 }
 
-/// The usual work, with more for a bay that has less than a stack's worth of room. There, only the
-/// exact search finds the best plans.
-fn usual_work_to_empty<S: Storage>(best: &Incumbent<S>) -> u64 {
-    let (bay, usual) = (best.bay, usual_work(best.root.containers()));
-    let is_tight =
-        (bay.stack_count() - 1).saturating_mul(bay.height_limit()) < bay.container_count();
-    if is_tight && !best.restricted { usual.max(2 * LEAST_USUAL_WORK) } else { usual }
+/// The usual work. A tight bay may have more for a proof, since often only the exact search finds
+/// its best plan.
+fn budget_to_empty<S: Storage>(best: &Incumbent<S>, effort: Effort) -> Budget {
+    let usual = usual_work(best.root.containers());
+    let least = if best.is_tight() && !best.restricted { TIGHT_PROOF_WORK } else { 0 };
+    Budget { usual: effort.budget(usual), for_a_proof: effort.budget(usual.max(least)) }
 }
 
 /// The kinds of bay whose stages are shared out differently.
@@ -66,6 +67,12 @@ enum Kind {
 }
 
 impl<'a, S: Storage> Incumbent<'a, S> {
+    /// Whether the bay has less than a stack's worth of room.
+    fn is_tight(&self) -> bool {
+        let bay = self.bay;
+        (bay.stack_count() - 1).saturating_mul(bay.height_limit()) < bay.container_count()
+    }
+
     fn kind(&self) -> Kind {
         match self.root.containers() {
             _ if self.may_gain_by_waiting() => Kind::BeyondRerouting,

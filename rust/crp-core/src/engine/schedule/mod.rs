@@ -34,6 +34,20 @@ pub enum Goal {
     PlanAndProof,
 }
 
+/// The work after which a search stops.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub usual: u64,
+    /// It replaces `usual` for as long as a proof seems to fit in it.
+    pub for_a_proof: u64,
+}
+
+impl Budget {
+    pub fn fixed(work: u64) -> Self {
+        Self { usual: work, for_a_proof: work }
+    }
+}
+
 pub struct Schedule<'s, 'w, S: Storage, P, B> {
     problem: &'s mut P,
     exact: Deepening<S, B>,
@@ -69,19 +83,26 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         }
     }
 
-    /// Stops after `budget` work, unless the goal is a proof: that ends only with the time.
-    pub fn run(mut self, budget: u64) -> Result<(), Stopped> {
+    /// Stops when the budget is spent, unless the goal is a proof: that ends only with the time.
+    pub fn run(mut self, budget: Budget) -> Result<(), Stopped> {
         let (start, first_turn) = (self.watch.work(), P::FIRST_TURN);
-        self.end = start.saturating_add(match self.goal {
-            Goal::Proof if self.watch.has_deadline() => Effort::UNLIMITED,
-            Goal::Proof => P::OPENING_WORK,
-            _ => budget,
-        });
+        let budget = match self.goal {
+            Goal::Proof if self.watch.has_deadline() => Budget::fixed(Effort::UNLIMITED),
+            Goal::Proof => Budget::fixed(P::OPENING_WORK),
+            Goal::Plan => Budget::fixed(budget.usual),
+            Goal::PlanAndProof => budget,
+        };
+        self.end = start.saturating_add(budget.usual);
         self.prove(first_turn)?;
         // One stage ends just where the usual effort does.
         let usual = usual_work(self.problem.root().containers());
         let mut length = usual / GROWTH.pow((usual / (2 * first_turn)).ilog(GROWTH));
         while !self.is_over() && length < u64::MAX / GROWTH {
+            // The end moves only between whole stages, so a larger budget repeats a smaller one's.
+            let left = budget.for_a_proof.saturating_sub(self.watch.work() - start);
+            let is_in_reach = self.exact.work_to_finish(self.problem.gap()) < left;
+            self.end =
+                start.saturating_add(if is_in_reach { budget.for_a_proof } else { budget.usual });
             self.stage_end = start + length;
             self.run_stage()?;
             length *= if length < usual - usual / 100 { GROWTH } else { LATE_GROWTH };

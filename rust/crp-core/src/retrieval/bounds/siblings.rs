@@ -31,6 +31,23 @@ struct Pair<V> {
     capacities_below: V,
 }
 
+impl<V: Bytes> Pair<V> {
+    #[inline(always)]
+    fn blank<I: Isa<Bytes = V>>(isa: I) -> Self {
+        let zero = isa.splat(0);
+        Self {
+            height: zero,
+            top: zero,
+            capacity: zero,
+            pin: isa.splat(u8::MAX),
+            parent_height: zero,
+            max_height: zero,
+            ranks: zero,
+            capacities_below: zero,
+        }
+    }
+}
+
 const ALL_TIERS: Mask = 0xFFFF;
 const TIER_BELOW: Block<u8> = Block([0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
 
@@ -56,11 +73,19 @@ pub fn siblings_within<S: Storage>(
 
 /// This does not depend on the storage, so each instruction set has just one copy of the peeling.
 fn compiled_once<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
-    accelerated!(isa, peel(isa, parent, moves))
+    // With a constant number of pairs, the loops are unrolled and their state stays in registers.
+    match parent.stack_count.min(LANES).div_ceil(2) {
+        ..=3 => accelerated!(isa, peel(isa, parent, moves, &mut [Pair::blank(isa); 3])),
+        4 => accelerated!(isa, peel(isa, parent, moves, &mut [Pair::blank(isa); 4])),
+        5 => accelerated!(isa, peel(isa, parent, moves, &mut [Pair::blank(isa); 5])),
+        count => {
+            accelerated!(isa, peel(isa, parent, moves, &mut [Pair::blank(isa); LANES / 2][..count]))
+        }
+    }
 }
 
 #[inline(always)]
-fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
+fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move], pairs: &mut [Pair<I::Bytes>]) -> Mask {
     let Columns { ranks, capacities, heights } = parent.columns;
     let (mut sources, mut targets) = (Block([0; LANES]), Block([0; LANES]));
     for ((source, target), step) in sources.0.iter_mut().zip(&mut targets.0).zip(moves) {
@@ -72,18 +97,6 @@ fn peel<I: Isa>(isa: I, parent: &Parent, moves: &[Move]) -> Mask {
     // The children that are still undecided. What the other lanes hold does not matter.
     let mut open_lanes: Mask = (1 << moves.len()) - 1;
     let (count, none) = (parent.stack_count.min(LANES), isa.splat(u8::MAX));
-    let blank = Pair {
-        height: zero,
-        top: zero,
-        capacity: zero,
-        pin: none,
-        parent_height: zero,
-        max_height: zero,
-        ranks: zero,
-        capacities_below: zero,
-    };
-    let mut pairs = [blank; LANES / 2];
-    let pairs = &mut pairs[..count.div_ceil(2)];
     let (mut moved, mut left_capacity, mut met_capacity) = (zero, zero, zero);
     let mut numbers = halves(0, 1);
     for (index, pair) in pairs.iter_mut().enumerate() {
