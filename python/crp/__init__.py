@@ -32,7 +32,7 @@ from crp._model.yard.crane import Crane
 from crp._model.yard.moves import YardMove
 from crp._model.yard.plan import YardSimulation
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Backtest",

@@ -52,12 +52,16 @@ pub fn answer(
         for job in jobs.iter_mut().filter(|job| !job.is_left) {
             job.solve(&mut planner, &task, interrupt)?;
         }
+        let planned = jobs.iter().filter(|job| !job.is_left).map(|job| &job.bay);
+        let mut fingerprints =
+            fingerprint::of_each(planned, solving.settings, &mut buffer).into_iter();
         for (index, job) in (first..).zip(&jobs) {
             if job.is_left {
                 written.leftovers.push(Leftover { index, offset: written.text.len() });
                 continue;
             }
-            job.write(solving, &mut labels, &mut buffer, &mut written.text);
+            let fingerprint = fingerprints.next().expect("each planned bay has a fingerprint");
+            job.write(solving, fingerprint.as_ref(), &mut labels, &mut buffer, &mut written.text);
             written.optimal += usize::from(job.plan.is_optimal());
             written.assumed_height |= job.bay.has_assumed_height;
         }
@@ -91,6 +95,7 @@ impl Job {
     fn write(
         &self,
         solving: &Solving,
+        fingerprint: &str,
         labels: &mut Labels,
         buffer: &mut Vec<u8>,
         out: &mut Vec<u8>,
@@ -106,7 +111,6 @@ impl Job {
             }
         };
         bay.label(labels);
-        let fingerprint = fingerprint::of(bay, solving.settings, buffer);
         buffer.clear();
         json_string(buffer, &bay.name);
         let record = Record {
@@ -116,7 +120,7 @@ impl Job {
             method: solving.method,
             restricted,
             elapsed: self.seconds,
-            fingerprint: fingerprint.as_ref(),
+            fingerprint,
         };
         let lower_bound = plan.lower_bound;
         record.write(Outcome::Plan { lower_bound, moves, labels, rearranged, planned: None }, out);

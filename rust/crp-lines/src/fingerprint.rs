@@ -1,14 +1,36 @@
 //! The hash by which `--resume` knows a bay. The format fixes it: BLAKE2b of Python's `ascii` of
 //! the tuple `(name, (stacks, max_height, ids), settings)`.
 
+use blake2b_simd::Params;
+use blake2b_simd::many::{HashManyJob, hash_many};
+
 use crate::bay_line::{BayLine, Id};
 use crate::text::{Text, python_string};
 
-/// The bay's fingerprint, in hexadecimal. `text` is only a buffer.
-pub fn of(bay: &BayLine, settings: &str, text: &mut Vec<u8>) -> impl AsRef<str> + use<> {
+/// Each bay's fingerprint, in hexadecimal. Several are hashed at once, in vector lanes. `text` is
+/// only a buffer.
+pub fn of_each<'a>(
+    bays: impl Iterator<Item = &'a BayLine>,
+    settings: &str,
+    text: &mut Vec<u8>,
+) -> Vec<impl AsRef<str> + 'static> {
     text.clear();
-    let out = text.put("(");
-    python_string(out, &bay.name);
+    let spelled = |bay| {
+        let start = text.len();
+        spell(bay, settings, text);
+        start..text.len()
+    };
+    let spans: Vec<_> = bays.map(spelled).collect();
+    let mut params = Params::new();
+    params.hash_length(8);
+    let mut jobs: Vec<_> =
+        spans.into_iter().map(|span| HashManyJob::new(&params, &text[span])).collect();
+    hash_many(&mut jobs);
+    jobs.iter().map(|job| job.to_hash().to_hex()).collect()
+}
+
+fn spell(bay: &BayLine, settings: &str, out: &mut Vec<u8>) {
+    python_string(out.put("("), &bay.name);
     table(out.put(", ("), bay.stacks(), |out, &priority| _ = out.small(priority));
     optional(out.put(", "), &bay.limit, |out, &limit| _ = out.number(limit));
     optional(out.put(", "), &bay.ids, |out, ids| {
@@ -18,7 +40,6 @@ pub fn of(bay: &BayLine, settings: &str, text: &mut Vec<u8>) -> impl AsRef<str> 
         })
     });
     out.put("), ").put(settings).put(")");
-    blake2b_simd::Params::new().hash_length(8).hash(out).to_hex()
 }
 
 fn table<'a, T: 'a>(

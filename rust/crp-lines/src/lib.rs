@@ -51,7 +51,8 @@ pub fn fingerprints(lines: &[Line], reading: &Reading, settings: &str) -> Vec<Op
     let (mut bay, mut text) = (BayLine::default(), Vec::new());
     let of_line = |&line: &Line| {
         bay.read(line, reading)?;
-        Some(fingerprint::of(&bay, settings, &mut text).as_ref().to_owned())
+        let fingerprint = fingerprint::of_each([&bay].into_iter(), settings, &mut text).pop()?;
+        Some(fingerprint.as_ref().to_owned())
     };
     lines.iter().map(of_line).collect()
 }
