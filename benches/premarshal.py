@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import crp
+
 from benches import peers
 from benches.measure import header, mean_relocations, mean_seconds, on_all_cores, premarshalled, row
 from benches.setting import Setting, best_mean, classes
@@ -11,7 +13,6 @@ _PATIENCE = 60
 _HEADLINE = {
     "Caserta 10x10": ["data10-10"],
     "Caserta 10x6": ["data10-6"],
-    "Caserta 6x10": ["data6-10"],
     "BF13-16 and BF29-32": [f"BF{number}" for number in (13, 14, 15, 16, 29, 30, 31, 32)],
 }
 
@@ -27,6 +28,7 @@ def run(setting: Setting) -> None:
         plans, timed = [usual[bay] for bay in bays], premarshalled(bays, time_limit=1)
         means = map(mean_relocations, (premarshalled(bays, "greedy"), plans))
         row(title, best_mean(beam, bays), *means, mean_seconds(plans), mean_relocations(timed))
+    _print_six_high(groups, usual)
     worse = [
         name
         for name, bays in groups.items()
@@ -66,3 +68,13 @@ def run(setting: Setting) -> None:
                 peers_time = sum(theirs[bay].seconds for bay in some)
                 cells += [ours, peers_time, peers_time / ours]
         row(*cells)
+
+
+def _print_six_high(groups: dict[str, list[crp.Bay]], usual: dict[crp.Bay, crp.Plan]) -> None:
+    """The classes on which Araya et al. (2026) have the best published figures."""
+    header("bays", "`auto`", "its seconds", "`time_limit=1`", "`time_limit=5`")
+    for shape in ("6x6", "6x10"):
+        bays = groups["data" + shape.replace("x", "-")]
+        plans = [usual[bay] for bay in bays]
+        timed = (mean_relocations(premarshalled(bays, time_limit=limit)) for limit in (1, 5))
+        row(f"Caserta {shape}", mean_relocations(plans), mean_seconds(plans), *timed)

@@ -90,6 +90,15 @@ def test_a_plan_cut_short_is_not_called_optimal():
     assert not crp.premarshal(Bay([[1, 9], [2, 8], [3, 7]], 4), "greedy", budget=1).optimal
 
 
+def test_probes_find_the_optima_of_wide_bays():
+    # Probes that keep no moves of an earlier one prove 2 of these.
+    plans = crp.premarshal_many(crp.generate(20, 5, 80, count=12), effort=0.3)
+    assert all(
+        crp.verify(plan.bay, plan.moves, goal="sorted") == plan.relocations for plan in plans
+    )
+    assert plans.optimal.sum() >= 5
+
+
 def test_results_do_not_depend_on_threads_or_path():
     [bay] = crp.generate(7, 8, 42, seed=5)
     expected = attempt(crp.premarshal, bay, "auto", effort=0.1)

@@ -58,7 +58,8 @@ def test_it_proves_what_auto_cannot_on_any_thread():
     bays = crp.generate(8, 10, 64, count=2, seed=1)
     usual = crp.solve_many(bays, restricted=True)
     batch = crp.solve_many(bays, "ilp", restricted=True, threads=2)
-    assert batch.optimal.all() and not usual.optimal.any()
+    assert batch.optimal.all()
+    assert not usual.optimal.any()
     assert (batch.relocations <= usual.relocations).all()
     assert crp.solve(bays[0], "ilp", restricted=True) == batch[0]
 
@@ -137,7 +138,8 @@ def test_the_command(tmp_path):
     (tmp_path / "bays.jsonl").write_text("\n".join(lines))
     command = [sys.executable, "-m", "crp", "solve", "bays.jsonl", "--method", "ilp"]
     refused = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (refused.returncode, refused.stdout) == (2, "") and "--restricted" in refused.stderr
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert "--restricted" in refused.stderr
     flags = ["--restricted", "--effort", "1e-9", "--format", "json"]
     run = subprocess.run([*command, *flags], cwd=tmp_path, capture_output=True, text=True)
     *plans, tied = map(json.loads, run.stdout.splitlines())

@@ -40,6 +40,21 @@ def test_more_effort_never_gives_a_longer_plan(method, restricted):
         assert counts[-1] < greedy
 
 
+def test_a_tight_bay_goes_on_past_the_usual_effort_for_a_proof():
+    [bay] = crp.generate(7, 6, 39, seed=10)
+    plan = crp.solve(bay)
+    assert plan.optimal
+    assert crp.verify(bay, plan.moves) == crp.solve(bay, "exact").relocations
+
+
+def test_more_effort_never_gives_a_tight_bay_a_longer_plan_or_a_lower_bound():
+    for seed in range(6):
+        [bay] = crp.generate(7, 6, 39, seed=seed)
+        plans = [crp.solve(bay, effort=effort) for effort in (1e-6, 0.004, 0.01, 0.03, 0.1)]
+        for less, more in pairwise(plans):
+            assert less.lower_bound <= more.lower_bound <= more.relocations <= less.relocations
+
+
 @pytest.mark.parametrize("restricted", [False, True])
 @pytest.mark.parametrize(
     ("method", "shape"), [("auto", (7, 8, 44)), ("beam", (18, 7, 100)), ("exact", (6, 7, 30))]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 Indices = NDArray[np.int32]
 Numbers = NDArray[np.float64]
 
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     # Each solve starts next to its solution, so any preparation costs more than it saves.
@@ -43,7 +43,7 @@ class LinearProgram:
     """Minimises a cost over columns between 0 and 1. The core's trait of this name has the rest."""
 
     def __init__(self) -> None:
-        self._highs: Any = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
 

@@ -71,12 +71,15 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             tail: 55,
             tail_starts: &[25, 50],
         };
-        // So near the bound, a beam that had to beat the best plan would seldom leave one to reroute.
+        // Near the bound, a beam that had to beat the best plan would seldom leave one to reroute.
         let rerouting_each = Shares { fresh: 55, least_leeway: 2, ..shares };
         match self.kind() {
             Kind::NearlyProven => Shares { other: 25, beam: 70, tail: 20, ..rerouting_each },
             Kind::WideAndNearlyProven => Shares { proof: 20, other: 95, ..shares },
-            Kind::Compact => Shares { beam: 90, tail: 0, ..rerouting_each },
+            // With this much leeway the beam does not stop to ask the costly bound.
+            Kind::Compact => {
+                Shares { proof: 20, beam: 90, least_leeway: 6, tail: 0, ..rerouting_each }
+            }
             Kind::Usual => shares,
             Kind::WithGoal => Shares { beam: 0, tail: 0, ..shares },
         }
