@@ -15,8 +15,9 @@ use crate::model::plan::Move;
 
 /// Probes pay only where the bound is nearly exact, and recurse once for each move.
 const WIDEST_GAP_PROBED: usize = 6;
-const WIDEST_GAP_PROBED_IF_NARROW: usize = 2;
 const LONGEST_PROBED: usize = 300;
+/// Within this gap, probes do better than beams.
+const SMALL_GAP: usize = 2;
 
 pub struct Incumbent<'a, S: Storage> {
     pub root: &'a Layout<S>,
@@ -40,7 +41,7 @@ impl<'a, S: Storage> Incumbent<'a, S> {
     fn kind(&self) -> Kind {
         let is_near = self.gap() <= WIDEST_GAP_PROBED && self.relocations() <= LONGEST_PROBED;
         let is_narrow = self.root.stack_count() <= WIDEST_NARROW_BAY;
-        let is_beyond_probes = is_narrow && self.gap() > WIDEST_GAP_PROBED_IF_NARROW;
+        let is_beyond_probes = is_narrow && self.gap() > SMALL_GAP;
         match self.ending {
             Ending::Sorted if is_beyond_probes && is_compact(self.root) => Kind::Compact,
             Ending::Sorted if !is_near => Kind::Usual,
@@ -75,7 +76,10 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         let rerouting_each = Shares { fresh: 55, least_leeway: 2, ..shares };
         match self.kind() {
             Kind::NearlyProven => Shares { other: 25, beam: 70, tail: 20, ..rerouting_each },
-            Kind::WideAndNearlyProven => Shares { proof: 20, other: 95, ..shares },
+            Kind::WideAndNearlyProven if self.gap() <= SMALL_GAP => {
+                Shares { proof: 20, other: 95, ..shares }
+            }
+            Kind::WideAndNearlyProven => Shares { proof: 35, other: 60, ..shares },
             // With this much leeway the beam does not stop to ask the costly bound.
             Kind::Compact => {
                 Shares { proof: 20, beam: 90, least_leeway: 6, tail: 0, ..rerouting_each }
