@@ -28,7 +28,7 @@ def run(setting: Setting) -> None:
     with tempfile.TemporaryDirectory() as name:
         source, plans = Path(name, "bays.jsonl"), Path(name, "plans.jsonl")
         header("on all cores", "array, bays a second", "file to file", "share", "`crp verify`")
-        _write(bays, _FEWER_BAYS, source)
+        write_bays(bays, _FEWER_BAYS, source)
         for method in ("auto", "greedy"):
             array, solving, verifying = medians(
                 _ROUNDS_OF_FEWER,
@@ -47,17 +47,17 @@ def run(setting: Setting) -> None:
 
         header("bays through `greedy`", "seconds", "peak MB")
         for count in (100_000, 10_000_000):
-            _write(bays, count, source)
+            write_bays(bays, count, source)
             done = command_line(
                 "solve", source, "--method", "greedy", "--format", "json", "-o", os.devnull
             )
             row(f"{count:,}", done.seconds, round(done.megabytes))
 
-        _write(bays, _BAYS, source)
+        write_bays(bays, _BAYS, source)
         _on_dask(source, Path(name, "parts"))
 
 
-def _write(bays: list[crp.Bay], count: int, path: Path) -> None:
+def write_bays(bays: list[crp.Bay], count: int, path: Path) -> None:
     lines = "".join(json.dumps(bay_record(bay)) + "\n" for bay in bays)
     with open(path, "w") as file:
         file.writelines([lines] * (count // len(bays)))

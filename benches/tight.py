@@ -1,12 +1,29 @@
 """Zhu's nearly full bays: the default solver beside one second of the exact peers."""
 
+import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import crp
 
 from benches import peers
-from benches.measure import header, mean_relocations, mean_seconds, on_all_cores, row, solved
+from benches.measure import (
+    header,
+    mean_relocations,
+    mean_seconds,
+    on_all_cores,
+    process,
+    row,
+    solved,
+)
 from benches.setting import Setting
+from benches.streaming import write_bays
+
+_SCRIPT = (
+    "import crp, sys; plans = crp.solve_many(crp.read(sys.argv[1]), threads=1)\n"
+    "print(plans.optimal.sum(), plans.relocations.mean())"
+)
 
 
 def run(setting: Setting) -> None:
@@ -29,3 +46,18 @@ def run(setting: Setting) -> None:
         ]
         proven = sum(result.proven for result in theirs)
         row(name, len(bays), *ours, mean_relocations(theirs), proven, ", ".join(longer) or "none")
+    if setting.before:
+        _compare_releases(bays, setting.before)
+
+
+def _compare_releases(bays: list[crp.Bay], before: Path) -> None:
+    """The host's speed drifts, so the two releases run at the same time, on a core each."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "bays.jsonl")
+        write_bays(bays, len(bays), path)
+        pythons = {"earlier": before, "this": Path(sys.executable)}
+        runs = on_all_cores(lambda python: process(python, "-c", _SCRIPT, path), pythons.values())
+    header("release, unrestricted", "proven", "`auto`", "its seconds")
+    for name, done in zip(pythons, runs, strict=True):
+        proven, relocations = done.printed.split()
+        row(name, proven, float(relocations), f"{done.processor_seconds / len(bays):.3f}")
