@@ -102,7 +102,7 @@ impl Sorting {
             if self.method == SortingMethod::Exact { Goal::Proof } else { Goal::PlanAndProof };
         let ending = if matches!(aim, Aim::Goal(_)) { Ending::Unchanged } else { Ending::Sorted };
         let (mut best, exact) = (
-            Incumbent { root, best: Best::new(plan), ending, goal },
+            Incumbent { root, best: Best::new(plan), ending },
             exact::search(root, aim, Pruning::ALL),
         );
         watch.on_pool(threads, |watch| {

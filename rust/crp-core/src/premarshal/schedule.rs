@@ -9,7 +9,7 @@ use crate::engine::beam::BeamRequest;
 use crate::engine::best::Best;
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::reroute::Ending;
-use crate::engine::schedule::{Goal, Problem, Shares, WIDEST_NARROW_BAY};
+use crate::engine::schedule::{Problem, Shares, WIDEST_NARROW_BAY};
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::plan::Move;
 
@@ -23,7 +23,6 @@ pub struct Incumbent<'a, S: Storage> {
     pub root: &'a Layout<S>,
     pub best: Best<'a>,
     pub ending: Ending,
-    pub goal: Goal,
 }
 
 /// The kinds of bay whose stages are shared out differently.
@@ -76,10 +75,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         // Near the bound, a beam that had to beat the best plan would seldom leave one to reroute.
         let rerouting_each = Shares { fresh: 55, least_leeway: 2, ..shares };
         match self.kind() {
-            Kind::NearlyProven => {
-                let proof = if self.goal == Goal::Proof { 80 } else { 50 };
-                Shares { proof, other: 25, beam: 70, tail: 20, ..rerouting_each }
-            }
+            Kind::NearlyProven => Shares { other: 25, beam: 70, tail: 20, ..rerouting_each },
             Kind::WideAndNearlyProven if self.gap() <= SMALL_GAP => {
                 Shares { proof: 20, other: 95, ..shares }
             }
