@@ -6,7 +6,7 @@ SOURCES := Cargo.toml Cargo.lock $(shell find rust/crp-core rust/crp-lines rust/
 WEIGHTS := rust/crp-core/weights
 TRAIN := target/release/crp-train
 
-.PHONY: demo test test-arm lint docs bench wheel check-wheel train pictures
+.PHONY: demo test test-lowest test-arm lint docs bench wheel check-wheel train pictures
 
 demo: .venv/built
 	@echo "== Plan a whole block, with mixed lengths and reefers"
@@ -29,6 +29,18 @@ test: .venv/built .venv/dev
 	cargo test --locked --package crp-core --lib
 	cargo test --locked --package crp-core --doc --profile dev
 	$(BIN)/pytest -q
+
+# Each `name>=version` in pyproject.toml is installed at just that version.
+LOWEST := target/lowest
+test-lowest: .venv/built
+	rm -rf $(LOWEST)
+	$(PYTHON) -m venv $(LOWEST)
+	grep -oE '"[A-Za-z][^" ]*>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' > $(LOWEST)/pins.txt
+	grep -v == requirements-dev.txt > $(LOWEST)/tools.txt
+	$(LOWEST)/bin/pip install --quiet --requirement $(LOWEST)/pins.txt --requirement $(LOWEST)/tools.txt
+	$(BIN)/maturin build --release --locked --interpreter $(LOWEST)/bin/python --out $(LOWEST)/wheel
+	$(LOWEST)/bin/pip install --quiet --no-deps $(LOWEST)/wheel/*.whl
+	$(LOWEST)/bin/pytest -q tests
 
 test-arm:
 	bash .ci/test-arm

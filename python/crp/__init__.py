@@ -21,7 +21,15 @@ from crp._api.retrieval import lower_bound, metrics, solve, verify
 from crp._api.yard import Yard, YardPlan
 from crp._model.batch import Batch
 from crp._model.bay import Bay
-from crp._model.errors import CrpError, FormatError, InfeasibleBay, InvalidBay, InvalidPlan
+from crp._model.errors import (
+    CrpError,
+    FormatError,
+    InfeasibleBay,
+    InternalError,
+    InvalidBay,
+    InvalidPlan,
+    NoPlanFound,
+)
 from crp._model.metrics import Metrics
 from crp._model.online import Simulation
 from crp._model.options import GlahOptions, GreedyOptions
@@ -32,7 +40,7 @@ from crp._model.yard.crane import Crane
 from crp._model.yard.moves import YardMove
 from crp._model.yard.plan import YardSimulation
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Backtest",
@@ -45,12 +53,14 @@ __all__ = [
     "GlahOptions",
     "GreedyOptions",
     "InfeasibleBay",
+    "InternalError",
     "InvalidBay",
     "InvalidPlan",
     "LiveYard",
     "Log",
     "Metrics",
     "Move",
+    "NoPlanFound",
     "Plan",
     "PolicyResult",
     "Simulation",

@@ -252,6 +252,7 @@ class Ground:
     def __new__(
         cls,
         bays: Sequence[GroundBay],
+        nearby: Sequence[Sequence[int]],
         rows: Sequence[float],
         limits: Sequence[Limits],
         height_limit: int,
@@ -282,6 +283,11 @@ class BlockPlan:
     unserved: list[int]
 
 @final
+class Feasibility:
+    moves: list[StackMove] | None
+    is_impossible: bool
+
+@final
 class NightPlan:
     moves: list[StackMove]
     saved: float
@@ -299,6 +305,11 @@ class Block:
 
     def retrieve(self, options: PlanOptions, until: int | None, cancel: Cancel | None) -> BlockPlan:
         """The moves up to the last retrieval of the turn `until`."""
+
+    def search_all_moves(
+        self, options: PlanOptions, restricted: bool, cancel: Cancel | None
+    ) -> Feasibility:
+        """Any plan that serves every departure, or a proof that there is none, if it is small."""
 
     def housekeep(
         self,
@@ -434,7 +445,9 @@ class Correction:
 
 @final
 class LiveYard:
-    """Containers go by the numbers of their visits. `cargoes` has an item for each block."""
+    """Containers go by the numbers of their visits. `cargoes` has an item for each block, which is
+    `None` for one that the container must keep out of.
+    """
 
     def __new__(
         cls,
@@ -446,9 +459,11 @@ class LiveYard:
         between_bays: str,
         seed: int,
     ) -> LiveYard: ...
-    def store(self, visit: int, info: VisitInfo, cargoes: Sequence[Cargo]) -> LiveMove | None: ...
+    def store(
+        self, visit: int, info: VisitInfo, cargoes: Sequence[Cargo | None]
+    ) -> LiveMove | None: ...
     def store_on(self, resident: _Resident) -> LiveMove | None: ...
-    def refusals(self, cargoes: Sequence[Cargo]) -> list[Breach]: ...
+    def refusals(self, cargoes: Sequence[Cargo | None]) -> list[Breach]: ...
     def retrieve(self, visits: Sequence[int], now: float) -> Served: ...
     def retrieve_by(
         self, moves: Sequence[tuple[int, int | None]], now: float

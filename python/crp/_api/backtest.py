@@ -90,18 +90,18 @@ class Backtest:
         save(self._replayed, FORMATS, path)
 
     def write_moves(self, path: str | os.PathLike[str]) -> None:
-        """Writes every policy's moves as one CSV work list.
+        """Writes every policy's moves as one work list.
 
         Args:
-            path: The file to write.
+            path: `.xlsx` gives a workbook, `.parquet` a table, and `.csv` CSV.
 
         Raises:
-            CrpError: The file cannot be written.
+            CrpError: The suffix is another format's, or the file cannot be written.
         """
-        from crp._write.backtest.formats import write_moves
+        from crp._write.backtest.formats import moves_format
         from crp._write.files import write_report
 
-        write_report(self._replayed, write_moves, path)
+        write_report(self._replayed, moves_format(path), path)
 
     def to_html(self) -> str:
         """Draws the result.

@@ -60,23 +60,22 @@ class LiveYard:
         seed: int = 0,
         crane_at: str | Sequence[str] | None = None,
     ) -> None:
+        from crp._api.dispatch import Dispatcher
         from crp._solving.yard.live import Live
         from crp._solving.yard.live_state import first_state
 
         if not isinstance(yard, Yard):
             raise CrpError(f"expected a crp.Yard, not {shown(yard)}; see Yard.from_layout")
-        inventory, doubts = inventory_of(yard).with_cranes(crane_at), list[str]()
+        inventory = inventory_of(yard).with_cranes(crane_at)
         options = checked_advice_options("auto", window, crane, between_bays)
         options = with_history(options, history, inventory)
-        inventory = inventory.with_true_dates(options.known_dates(), doubts.append)
-        self._live = Live(first_state(inventory.without_doubt(), options, checked_seed(seed)))
-        for doubt in doubts:
-            warnings.warn(doubt, stacklevel=2)
+        inventory = inventory.with_true_dates(options.known_dates())
+        self._dispatcher = Dispatcher(Live(first_state(inventory, options, checked_seed(seed))))
 
     @property
     def yard(self) -> Yard:
         """The yard as it stands. Later events do not change this object."""
-        return Yard(self._live.inventory())
+        return Yard(self._dispatcher.live.inventory())
 
     def store(
         self, container: Container, *, at: Departure | str, exact: bool = False
@@ -85,7 +84,7 @@ class LiveYard:
 
         Args:
             container: The arrival, with its expected `departure` and its `groups`, as far as they
-                are known. It gets the same warnings as in `Yard.place`.
+                are known. It needs what `Yard.place` needs of it.
             at: The time now.
             exact: Whether its departure is a moment, such as its vessel's, in spite of `window`.
 
@@ -96,11 +95,12 @@ class LiveYard:
             InfeasibleBay: No slot is legal. The message names the rule.
             CrpError: The container is in the yard already, or an argument is wrong.
         """
-        from crp._read.yard.arguments import checked_arrival, moment
+        from crp._read.yard.arguments import check_no_cargo_in_groups, checked_arrival, moment
 
-        order = self._live.date_order
+        order = self._dispatcher.live.date_order
         box, now = checked_arrival(container, order), moment(at, order)
-        return self._live.store(box, now, flag("exact", exact), _warn)
+        check_no_cargo_in_groups(box)
+        return self._dispatcher.live.store(box, now, flag("exact", exact), _warn)
 
     def retrieve(self, *ids: str | int, at: Departure | str) -> list[YardMove]:
         """Serves the trucks that have come, in whatever order suits each crane.
@@ -119,8 +119,8 @@ class LiveYard:
         """
         from crp._read.yard.arguments import checked_id, moment
 
-        now = moment(at, self._live.date_order)
-        return self._live.retrieve(list(map(checked_id, ids)), now, _warn)
+        now = moment(at, self._dispatcher.live.date_order)
+        return self._dispatcher.live.retrieve(list(map(checked_id, ids)), now, _warn)
 
     def moved(self, id: str | int, slot: Slot | str, *, at: Departure | str) -> None:
         """Takes note that a container was put elsewhere than advised.
@@ -135,15 +135,21 @@ class LiveYard:
 
         Raises:
             InvalidPlan: The slot is taken, in mid-air, or not in the yard.
-            CrpError: The yard has no such container, or an argument is wrong.
+            CrpError: The yard has no such container, the container was moved after `at`, or an
+                argument is wrong.
         """
         from crp._read.yard.arguments import checked_id, checked_slot, moment
 
-        now = moment(at, self._live.date_order)
-        self._live.moved(checked_id(id), checked_slot(slot), now, _warn)
+        now = moment(at, self._dispatcher.live.date_order)
+        self._dispatcher.live.moved(checked_id(id), checked_slot(slot), now, _warn)
 
     def expect(
-        self, id: str | int, departure: Departure | str | None, *, exact: bool = False
+        self,
+        id: str | int,
+        departure: Departure | str | None,
+        *,
+        exact: bool = False,
+        at: Departure | str | None = None,
     ) -> None:
         """Takes note that a booking is made, changed or cancelled.
 
@@ -151,47 +157,51 @@ class LiveYard:
             id: The container.
             departure: When it is now expected to leave, or `None` if that is no longer known.
             exact: As for `store`.
+            at: When the booking was made, if bookings may be told out of order.
 
         Raises:
-            CrpError: The yard has no such container, or an argument is wrong.
+            CrpError: The yard has no such container, it has a booking from after `at`, or an
+                argument is wrong.
         """
-        from crp._read.yard.arguments import checked_id, time_in
+        from crp._read.yard.arguments import checked_id, moment, time_in
 
-        due = time_in(departure, self._live.date_order)
-        self._live.expect(checked_id(id), due, flag("exact", exact))
+        live = self._dispatcher.live
+        told_at = None if at is None else moment(at, live.date_order)
+        due = time_in(departure, live.date_order)
+        live.expect(checked_id(id), due, flag("exact", exact), told_at)
 
     def dispatch(
         self, lines: Iterable[str | bytes], *, journal: str | os.PathLike[str] | None = None
     ) -> Iterator[str]:
         """Serves events as `crp dispatch` does.
 
+        The live yard keeps each key and its answer, from call to call and in a pickle.
+
         Args:
             lines: A JSON object for each event. Each is read once the last answer is taken.
-            journal: A file that keeps the events. Those that it has already are made first.
+            journal: A file that keeps the events. Those in it that the yard has not had are made
+                first.
 
         Returns:
             A line of JSON for each event, with its moves or its error.
 
         Raises:
-            CrpError: The journal cannot be read or written, or is another yard's.
+            CrpError: The journal cannot be read or written, is damaged, or is another yard's.
         """
-        from crp._api.dispatch import answers
-
         if isinstance(lines, str | bytes) or not isinstance(lines, Iterable):
             raise CrpError(f"lines must be a list or a stream of lines, not {shown(lines)}")
-        return answers(self._live, lines, None if journal is None else Path(journal))
+        return self._dispatcher.answers(lines, None if journal is None else Path(journal))
 
     def __repr__(self) -> str:
-        return f"<LiveYard of {counted(len(self._live), 'container')}>"
+        return f"<LiveYard of {counted(len(self._dispatcher.live), 'container')}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._live.state().pickled()
+        return self._dispatcher.pickled()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        from crp._solving.yard.live import Live
-        from crp._solving.yard.live_state import LiveState
+        from crp._api.dispatch import Dispatcher
 
-        self._live = Live(LiveState.unpickled(state))
+        self._dispatcher = Dispatcher.unpickled(state)
 
 
 def _warn(message: str) -> None:

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from crp._api.log import plain_log
@@ -189,7 +189,8 @@ class Yard(PickledByFields):
             progress: Whether to show a progress bar on stderr.
 
         Returns:
-            The plan. A container that is faulty or cannot be dug out is in its `unplanned`.
+            The plan. A container that is faulty, is due and has no slot, or cannot be dug out is in
+                its `unplanned`.
 
         Raises:
             FormatError: It depends on the order of day and month which departures `until` takes.
@@ -250,18 +251,17 @@ class Yard(PickledByFields):
 
     def _dated(self, known: Sequence[object]) -> Yard:
         """The yard for work that needs true dates. `known` are the call's other dates."""
-        return self._holding(self._inventory.with_true_dates(known, _warn))
+        return self._holding(self._inventory.with_true_dates(known))
 
     def _plan(self, options: PlanOptions, executor: Any, progress: bool) -> YardPlan:
         from crp._solving.yard.planning import plan_blocks
 
-        inventory = options.prepared(self._inventory, partial(warnings.warn, stacklevel=5))
-        work = plan_blocks(inventory.blocks_to_plan(), options, executor, progress)
-        return YardPlan(self._holding(inventory), options.crane, dict(enumerate(work)), options)
+        work = plan_blocks(options.blocks_of(self._inventory), options, executor, progress)
+        return YardPlan(self, options.crane, dict(enumerate(work)), options)
 
     def dig(
         self,
-        id: str | int,
+        id: str | int | Sequence[str | int],
         *,
         window: str | float | timedelta | None = None,
         policy: str = "auto",
@@ -273,7 +273,8 @@ class Yard(PickledByFields):
         """Advises on a truck that has come: where should the containers above the wanted one go?
 
         Args:
-            id: The container that the truck has come for.
+            id: The container that the truck has come for, or a list for several trucks. Those
+                are served from the highest down.
             window: A span such as `"4h"`. The trucks of one window may come in any order.
                 Without it, only those with equal departures may.
             policy: `"auto"`, `"exact"`, `"em"`, `"eri"` or `"leveling"`.
@@ -285,7 +286,7 @@ class Yard(PickledByFields):
                 each crane that has moved. Where it is not known, the approach is not counted.
 
         Returns:
-            The relocations, and then the retrieval.
+            For each container its relocations, and then its retrieval.
 
         Raises:
             InfeasibleBay: There is no room to dig the container out.
@@ -298,7 +299,10 @@ class Yard(PickledByFields):
         options = with_history(options, history, self._inventory)
         yard = self._dated(options.known_dates()) if options.needs_true_dates else self
         yard = yard._holding(yard._inventory.with_cranes(crane_at))
-        return _advice(yard, crane, dig(yard._inventory, id, options))
+        work = dig(yard._inventory, id if isinstance(id, list | tuple) else [id], options)
+        if doubt := yard._inventory.unknown_places():
+            warnings.warn(doubt, stacklevel=2)
+        return _advice(yard, crane, work)
 
     def place(
         self,
@@ -313,7 +317,8 @@ class Yard(PickledByFields):
         """Advises on an arrival: which legal slot should cost the fewest crane seconds?
 
         Args:
-            container: The arrival, with its departure if that is known.
+            container: The arrival, with its departure if that is known. It needs its `size` if
+                the yard knows any lengths, and its `weight` under a weight step.
             window: As for `dig`.
             crane: As for `retrieve`.
             between_bays: As for `retrieve`.
@@ -321,18 +326,23 @@ class Yard(PickledByFields):
             crane_at: As for `dig`.
 
         Returns:
-            A plan of one move. A warning tells of anything stated that cannot count: a `slot`, or a
-                size or a flag for which the yard has no rule.
+            A plan of one move.
 
         Raises:
             InfeasibleBay: No slot is legal. The message names the rule.
-            CrpError: The container is in the yard already, or an argument is wrong.
+            CrpError: The container is in the yard already, it is a reefer or dangerous and nothing
+                tells the ground for that, or an argument is wrong.
         """
-        from crp._read.yard.arguments import checked_container, departure_in
+        from crp._read.yard.arguments import (
+            check_no_cargo_in_groups,
+            checked_container,
+            departure_in,
+        )
         from crp._solving.yard.advice import place
 
         options = checked_advice_options("auto", window, crane, between_bays)
         options, box = with_history(options, history, self._inventory), checked_container(container)
+        check_no_cargo_in_groups(box)
         departure = departure_in(self._inventory, box.departure)
         box = box._replace(departure=departure, arrival=checked_departure(box.arrival))
         yard = self
@@ -456,6 +466,13 @@ class YardPlan(PickledByFields):
         savings = [work.saved for work in self._work.values() if work.saved is not None]
         return sum(savings) if savings else None
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the figures rest on: equal departures, or a time limit that ended housekeeping."""
+        from crp._write.yard.report import caveats
+
+        return tuple(caveats(list(self._work.values()), self._options))
+
     @cached_property
     def after(self) -> Yard:
         """The yard once the moves are made."""
@@ -491,7 +508,7 @@ class YardPlan(PickledByFields):
         """
         from crp._write.yard.work_list import arrow_table
 
-        return arrow_table(self._work.values())
+        return arrow_table(self._report())
 
     def to_html(self) -> str:
         """Draws the plan.
@@ -518,6 +535,8 @@ class YardPlan(PickledByFields):
     def __repr__(self) -> str:
         counts = f"{counted(len(self.moves), 'move')}, {counted(self.relocations, 'relocation')}"
         left = f", {len(self.unplanned):,} unplanned" if self.unplanned else ""
+        if any(work.is_cut_short for work in self._work.values()):
+            left += ", cut short by the time limit"
         left += ", the approach not counted" * self._lacks_approach
         return f"<YardPlan {counts}, {self.seconds:,.0f} s{left}>"
 
@@ -544,10 +563,6 @@ def _history_of(history: Any, inventory: Inventory) -> Log | None:
     from crp._read.log.files import history_of
 
     return history_of(plain_log(history), inventory.date_order)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=5)
 
 
 def inventory_of(yard: Yard) -> Inventory:

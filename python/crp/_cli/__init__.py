@@ -9,13 +9,15 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from crp._cli.arguments import OUTPUTS, parser
-from crp._model.errors import CrpError
+from crp._model.errors import CrpError, InternalError
 from crp._runs.tally import UNUSABLE
 from crp._write.lock import sole_writer
 from crp._write.streams import ClosedPipe, say
 
 # These are the statuses of a program that the signal has killed.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
+# This is EX_SOFTWARE in sysexits.h.
+_INTERNAL_ERROR = 70
 
 
 def main() -> None:
@@ -38,6 +40,9 @@ def main() -> None:
     except CrpError as error:
         say(f"error: {error}")
         sys.exit(UNUSABLE)
+    except InternalError as error:
+        say(f"error: a fault in crp, and not in the input: {error}")
+        sys.exit(_INTERNAL_ERROR)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
     finally:

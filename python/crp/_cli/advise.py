@@ -7,7 +7,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from crp._api.yard import NO_APPROACH, Yard, YardPlan, work_of
-from crp._cli.inputs import read_history, read_options, yard_for_advice
+from crp._cli.inputs import read_history, read_options, status_of_advice, yard_for_advice
 from crp._cli.output import format_of
 from crp._model.checks import shown
 from crp._model.errors import CrpError, InfeasibleBay, InvalidBay
@@ -17,9 +17,8 @@ from crp._model.yard.departures import UNKNOWN
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.windows import Window
 from crp._read.options import ReadOptions
-from crp._read.values.departures import one_departure
 from crp._runs import inputs
-from crp._runs.tally import ALL_SOLVED, SOME_UNSOLVED
+from crp._runs.tally import SOME_UNSOLVED
 from crp._write.files import write_report
 from crp._write.streams import say
 from crp._write.yard.advice import FORMATS, AdviceReport
@@ -41,28 +40,26 @@ def run(arguments: Namespace) -> int:
     inventory = yard_for_advice(arguments.paths, arguments.output, options)
     inputs.input_files([arguments.history] if arguments.history else [], [arguments.output])
     try:
-        [work] = work_of(_advice(inventory, arguments, options))
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", UserWarning)
+            works = work_of(_advice(inventory, arguments, options))
     except (InfeasibleBay, InvalidBay) as error:
         say(f"error: {error}")
         return SOME_UNSOLVED
-    if work.block.lacks_crane:
+    for doubt in doubts:
+        options.warn(str(doubt.message))
+    if any(work.block.lacks_crane for work in works):
         options.note(NO_APPROACH)
-    report = AdviceReport(work, window, arguments.policy, notes, options.warn)
+    report = AdviceReport(works, window, arguments.policy, notes, options.warn)
     write_report(report, FORMATS[format_], arguments.output)
-    return ALL_SOLVED
+    return status_of_advice(inventory)
 
 
 def _advice(inventory: Inventory, arguments: Namespace, options: ReadOptions) -> YardPlan:
-    crane, known = parsed_crane(arguments.crane), list[object]()
+    crane = parsed_crane(arguments.crane)
     shared = {"window": arguments.window, "crane": crane, "between_bays": arguments.between_bays}
     shared["crane_at"] = arguments.crane_at
-    if log := read_history(arguments.history, options):
-        shared["history"] = log
-        known.append(log.moment(log.end))
-    if arguments.departure is not None:
-        known.append(one_departure(arguments.departure, options.date_order))
-    if known or arguments.window:
-        inventory = inventory.with_true_dates(known, options.warn).without_doubt()
+    shared["history"] = read_history(arguments.history, options)
     yard = Yard(inventory)
     if arguments.store is None:
         return yard.dig(arguments.retrieve, policy=arguments.policy, **shared)
@@ -80,16 +77,7 @@ def _advice(inventory: Inventory, arguments: Namespace, options: ReadOptions) ->
         weight=arguments.weight,
         groups=dict(map(_group, arguments.group or ())),
     )
-    with warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("always", UserWarning)
-        plan = yard.place(box, **shared)
-    for doubt in doubts:
-        options.warn(str(doubt.message))
-    has_lengths = any(feet for block in inventory.blocks for feet in block.lengths)
-    if has_lengths and arguments.size is None:
-        options.warn("the box is taken to be as long as those in the yard")
-    if options.weight_step is not None and arguments.weight is None:
-        options.warn("the weight step cannot hold for a box without --weight")
+    plan = yard.place(box, **shared)
     if options.weight_step is None and arguments.weight is not None:
         options.warn("--weight is not used without --weight-step")
     if arguments.group and not arguments.history:

@@ -1,7 +1,7 @@
 """The commands and their options. Each command's `run` is in the module of its name."""
 
 import os
-from argparse import Action, ArgumentParser, Namespace
+from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -31,6 +31,23 @@ class _FileOrFolder(Action):
         )
 
 
+class _Once(Action):
+    """Refuses a second value. By default argparse would drop the first without a word."""
+
+    def __call__(
+        self,
+        _: ArgumentParser,
+        namespace: Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        earlier = vars(namespace).setdefault("given_once", {}).setdefault(self.dest, values)
+        # A script may well override a number or a choice, but a file or a name would be lost.
+        if earlier != values and not (self.choices or self.type in (int, float)):
+            raise ArgumentError(self, "it is given twice, and takes one value")
+        setattr(namespace, self.dest, values)
+
+
 def parser() -> ArgumentParser:
     root = ArgumentParser(
         prog="crp",
@@ -53,14 +70,14 @@ def parser() -> ArgumentParser:
         ("study", "rerun the experiments of Lee and Kwon (2017)", _study),
     ):
         # An abbreviation that works today would break when a later option shares its start.
-        add_options(
-            commands.add_parser(
-                name,
-                help=summary,
-                description=f"{summary[0].upper()}{summary[1:]}.",
-                allow_abbrev=False,
-            )
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            allow_abbrev=False,
         )
+        command.register("action", None, _Once)
+        add_options(command)
     return root
 
 
@@ -120,13 +137,13 @@ def _solve(command: ArgumentParser) -> None:
     command.add_argument(
         "--order",
         choices=("bay", "departure"),
-        help="of the csv work list: bay by bay (default), or the whole yard by departure",
+        help="of the work list (default: a yard's by departure, and other bays one by one)",
     )
 
 
 def _premarshal(command: ArgumentParser) -> None:
     _planning(command, SORTING_METHODS)
-    command.set_defaults(order=None)
+    command.set_defaults(order="bay")
     add = command.add_argument
     add("--budget", type=int, metavar="MOVES", help="the most moves, for all the bays together")
     add("--goal", type=Path, metavar="PATH", help="the bays as they must end, in place of sorted")
@@ -175,10 +192,18 @@ def _long_run(command: ArgumentParser) -> None:
 
 
 def _advise(command: ArgumentParser) -> None:
-    command.epilog = "Exits with 1 if there is no room or the bay is faulty, and 2 on wrong usage."
+    command.epilog = (
+        "Exits with 1 if there is no room, the bay is faulty, or the export lacks some container's "
+        "place, and 2 on wrong usage."
+    )
     _paths(command)
     question = command.add_mutually_exclusive_group(required=True).add_argument
-    question("--retrieve", metavar="ID", help="a truck is here: where does each box above it go?")
+    question(
+        "--retrieve",
+        action="append",
+        metavar="ID",
+        help="a truck is here: where does each box above it go? May be repeated",
+    )
     question("--store", metavar="ID", help="a container arrives: in which bay and row does it go?")
     add = command.add_argument
     add(
@@ -189,7 +214,14 @@ def _advise(command: ArgumentParser) -> None:
     )
     add("--size", metavar="20|40|22G1", help="the arrival's length, in feet or as an ISO code")
     add("--reefer", action="store_true", help="the arrival needs a plug")
-    add("--dangerous", action="store_true", help="the arrival holds dangerous goods")
+    add(
+        "--dangerous",
+        nargs="?",
+        const=True,
+        default=False,
+        metavar="CLASS",
+        help="the arrival holds dangerous goods, of this IMDG class if that is known",
+    )
     add("--oog", action="store_true", help="the arrival is out of gauge")
     add("--empty-box", action="store_true", help="the arrival is empty")
     add("--weight", type=float, metavar="T", help="the arrival's, in tonnes")
@@ -209,8 +241,8 @@ def _dispatch(command: ArgumentParser) -> None:
     command.epilog = (
         'Reads a JSON line for each event, such as {"event": "store", "at": "2027-03-01 08:00", '
         '"container": "X"}, and answers each with a line. The events are store, retrieve, moved '
-        "and expect. Exits with 0 at the end of the input, and 2 if it cannot start or keep the "
-        "journal."
+        "and expect. Exits with 0 at the end of the input, 1 if the export lacks some container's "
+        "place, and 2 if it cannot start or keep the journal."
     )
     add = command.add_argument
     add("paths", nargs="*", type=Path, metavar="YARD", help="an export (default: an empty yard)")
@@ -284,7 +316,7 @@ def _backtest(command: ArgumentParser) -> None:
         choices=("text", "json", "csv"),
         help="default: by the name of --output, or text",
     )
-    add("--moves", type=Path, metavar="FILE", help="also write every policy's work list as CSV")
+    add("--moves", type=Path, metavar="FILE", help="also write every policy's work list")
     add("--plot", type=Path, metavar="FILE", help="also draw the weeks as .png, .svg or .pdf")
     add("--html", type=Path, metavar="FILE", help="also write a page with the table and the weeks")
     _output(command)
@@ -318,6 +350,9 @@ def _verify(command: ArgumentParser) -> None:
         "--goal",
         metavar="sorted|any|PATH",
         help="how the plans must end (default: as each plan says, or with an empty bay)",
+    )
+    command.add_argument(
+        "--until", metavar="WHEN", help="the last departure that a yard's plan must serve"
     )
     _crane_times(command)
     _restricted(command)

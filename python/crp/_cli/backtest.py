@@ -12,7 +12,7 @@ from crp._model.yard.options import checked_advice_options
 from crp._read.log.grounds import NeedsLayout
 from crp._runs.inputs import input_files
 from crp._runs.tally import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE
-from crp._write.backtest.formats import FORMATS, write_moves
+from crp._write.backtest.formats import FORMATS, moves_format
 from crp._write.files import save, write_report
 from crp._write.streams import say
 
@@ -28,6 +28,7 @@ def run(arguments: Namespace) -> int:
         advice_options.window,
     )
     check_can_plot(arguments.plot)
+    write_moves = arguments.moves and moves_format(arguments.moves)
     input_files(
         [arguments.visits], [arguments.output, arguments.moves, arguments.plot, arguments.html]
     )

@@ -8,12 +8,11 @@ from dataclasses import replace
 
 from crp._api.live import LiveYard
 from crp._api.yard import Yard
-from crp._cli.inputs import read_history, read_options, yard_for_advice
+from crp._cli.inputs import read_history, read_options, status_of_advice, yard_for_advice
 from crp._model.errors import CrpError
 from crp._model.yard.crane import parsed_crane
 from crp._read.yard.empty import empty_yard
 from crp._runs.inputs import input_files
-from crp._runs.tally import ALL_SOLVED
 from crp._write.streams import writing_to
 
 
@@ -30,9 +29,9 @@ def run(arguments: Namespace) -> int:
     else:
         inventory = empty_yard(options)
     log = read_history(arguments.history, options)
-    inventory = inventory.with_true_dates([log.moment(log.end)] if log else [], options.warn)
+    status = status_of_advice(inventory)
     live = LiveYard(
-        Yard(inventory.without_doubt()),
+        Yard(inventory),
         history=log,
         window=arguments.window,
         crane=crane,
@@ -44,4 +43,4 @@ def run(arguments: Namespace) -> int:
     with writing_to(None) as write:
         for answer in live.dispatch(sys.stdin.buffer, journal=arguments.journal):
             write(answer + "\n")
-    return ALL_SOLVED
+    return status

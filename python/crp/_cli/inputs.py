@@ -15,6 +15,7 @@ from crp._read.fields.catalog import LOG_FIELDS
 from crp._read.options import ReadOptions
 from crp._read.side_tables import loaded_options
 from crp._runs.inputs import input_files, one_yard
+from crp._runs.tally import ALL_SOLVED, SOME_UNSOLVED
 from crp._write.streams import saying_once
 
 
@@ -48,7 +49,14 @@ def yard_for_advice(paths: Sequence[Path], output: Path | None, options: ReadOpt
     inventory, faulty = one_yard(paths, [output], options)
     if count := len(faulty) + sum(len(block.faulty_bays) for block in inventory.blocks):
         options.warn(f"{count:,} faulty bays have stacks that are left out (crp show lists them)")
+    for row in inventory.unlocated:
+        options.warn(f"{row.reason}, so the stacks that it could mean are closed")
     return inventory
+
+
+def status_of_advice(inventory: Inventory) -> int:
+    """Advice may be at fault where nobody knows the place of some container."""
+    return SOME_UNSOLVED if inventory.unlocated or inventory.slotless else ALL_SOLVED
 
 
 def read_history(path: Path | None, options: ReadOptions) -> Log | None:

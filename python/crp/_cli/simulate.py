@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
         arguments.paths, [arguments.output, arguments.plot], options
     )
     if advice_options.window:
-        inventory = inventory.with_true_dates([], options.warn).without_doubt()
+        inventory = inventory.with_true_dates([])
     yard, blocks = Yard(inventory), inventory.blocks
     left_out = {f"{bay.name}: left out: {bay.error}": None for bay in faulty}
 

@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> int:
         arguments.threads,
     )
     output, notes = output_of(arguments, FORMATS), list[str]()
-    merges_bays = output.by_departure or output.format == "xlsx"
+    merges_bays = output.format == "xlsx" or (output.format == "csv" and output.order != "bay")
     options = replace(read_options(arguments, notes), compares_bays=merges_bays)
     return run_job(
         BayJob(request, output), arguments.paths, options, output, arguments.scheduler, notes

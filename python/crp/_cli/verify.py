@@ -11,5 +11,5 @@ from crp._verify.run import VerifyOptions, verify_file
 def run(arguments: Namespace) -> int:
     crane = parsed_crane(arguments.crane) if arguments.crane else None
     threads = checked_request(threads=arguments.threads).threads
-    checks = VerifyOptions(arguments.restricted, arguments.goal, crane, threads)
+    checks = VerifyOptions(arguments.restricted, arguments.goal, crane, threads, arguments.until)
     return verify_file(arguments.bays, arguments.plans, read_options(arguments), checks)

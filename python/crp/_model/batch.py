@@ -10,7 +10,7 @@ from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from crp._model.core_forms import Fault, error_for
-from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.errors import CrpError, InfeasibleBay, status_of
 from crp._model.flat import MoveArrays, Solved, move_arrays
 from crp._model.plan import Plan, new_plan, pairs_of
 
@@ -119,12 +119,15 @@ class Batch:
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
-        """For each bay, `"optimal"`, `"feasible"`, `"infeasible"` or `"invalid"`."""
+        """For each bay, `"optimal"`, `"feasible"`, `"infeasible"`, `"unsolved"` or `"invalid"`."""
         import numpy as np
 
         codes = (self.relocations >= 0).astype(np.uint8) + self.optimal
         codes[self._infeasible] = 3
         words: NDArray[np.str_] = np.array(["invalid", "feasible", "optimal", "infeasible"])[codes]
+        for index, outcome in enumerate(self._outcomes if isinstance(self._outcomes, list) else ()):
+            if isinstance(outcome, CrpError):
+                words[index] = status_of(outcome)
         return words
 
     def move_arrays(self) -> MoveArrays:

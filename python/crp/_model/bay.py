@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from crp._model.checks import as_integer, shown, whole_number
 from crp._model.errors import InfeasibleBay, InvalidBay
 from crp._model.grid import columns_upward, looks_drawn, looks_padded, unpadded
-from crp._model.yard.rules import BayRules
+from crp._model.yard.rules import BayRules, Cargo
 
 MAX_STACKS = 1_000
 MAX_CONTAINERS = 50_000
@@ -37,6 +37,8 @@ class YardContext:
     due: tuple[tuple[int, float], ...] = field(default=(), compare=False)
     """Each such priority, with a number that orders it among those of the whole yard."""
     rules: BayRules | None = None
+    cargo: tuple[tuple[str | int, Cargo], ...] = field(default=(), compare=False)
+    """For the work list: the id and the cargo of each container that has a size or a mark."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -136,6 +138,10 @@ def context_of(bay: Bay) -> YardContext | None:
 def rules_of(bay: Bay) -> BayRules | None:
     """The stacking rules in force, or `None` if only the height limit binds."""
     return bay._context.rules if bay._context else None
+
+
+def cargo_in(bay: Bay) -> dict[ContainerId, Cargo]:
+    return dict(bay._context.cargo) if bay._context else {}
 
 
 def in_context(new_bay: Bay, context: YardContext | None) -> Bay:

@@ -15,7 +15,7 @@ from crp._model.bay import (
     infeasible,
     rules_of,
 )
-from crp._model.errors import CrpError, InfeasibleBay, InvalidBay, InvalidPlan
+from crp._model.errors import CrpError, InfeasibleBay, InternalError, InvalidBay, InvalidPlan
 from crp._model.padding import padding
 
 if TYPE_CHECKING:
@@ -89,6 +89,8 @@ def error_for(fault: Fault, bay: Bay | None = None) -> CrpError:
     With `bay`, its message names the container in the user's terms.
     """
     kind, message, stack, tier, needed_height = fault
+    if kind == "internal":
+        raise InternalError(message)
     if bay is not None and rules_of(bay) and tier:
         tier = max(tier - padding(bay)[stack], 1)
         if tier > len(bay.stacks[stack]):

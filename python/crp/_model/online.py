@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
+from string import ascii_uppercase, digits
 from typing import Any, NamedTuple
 
 from crp._model.bay import MAX_CONTAINERS, Bay, ContainerId, check_size
 from crp._model.checks import as_integer, flag, shown, whole_number
 from crp._model.errors import CrpError, InvalidBay
+from crp._model.labels import plain_id
 from crp._model.plan import Plan, new_plan
 
 POLICIES = ("auto", "exact", "em", "eri", "leveling")
 MOST_RUNS = 10**9
+_LONGEST_TYPED = 24
+_SIGNS = ascii_uppercase + digits + "-"
 
 
 @dataclass(frozen=True)
@@ -61,16 +65,29 @@ def located(bay: Bay, container: object) -> tuple[int, int]:
     for stack, ids in enumerate(bay.ids):
         if wanted is not None and wanted in ids:
             return stack, ids.index(wanted)
-    raise unknown_container(container, (id_ for ids in bay.ids for id_ in ids), "bay")
+    known = {plain_id(id_): [id_] for ids in bay.ids for id_ in ids if id_ is not None}
+    raise unknown_container(container, lambda text: known.get(text, ()), "bay")
 
 
-def unknown_container(wanted: object, ids: Iterable[ContainerId], where: str) -> CrpError:
-    from difflib import get_close_matches
-
-    known = {str(id_).upper(): id_ for id_ in ids if id_ is not None}
-    near = [shown(known[text]) for text in get_close_matches(str(wanted).upper()[:50], known)]
-    hint = f"; did you mean {' or '.join(near)}?" if near else ""
+def unknown_container(
+    wanted: object, ids_like: Callable[[str], Iterable[ContainerId]], where: str
+) -> CrpError:
+    """`ids_like` gives the ids that have some `plain_id`."""
+    near = [shown(id_) for text in _slips(plain_id(wanted)) for id_ in ids_like(text)]
+    hint = f"; did you mean {' or '.join(near[:3])}?" if near else ""
     return CrpError(f"there is no container {shown(wanted)} in the {where}{hint}")
+
+
+def _slips(typed: str) -> list[str]:
+    """The texts within one slip of the hand. Looking these up takes no longer in a large yard."""
+    if len(typed) > _LONGEST_TYPED:
+        return []
+    found = {typed}
+    for place in range(len(typed) + 1):
+        head, tail = typed[:place], typed[place:]
+        found.update((head + tail[1:], head + tail[1:2] + tail[:1] + tail[2:]))
+        found.update(head + sign + rest for sign in _SIGNS for rest in (tail, tail[1:]))
+    return sorted(found)
 
 
 def dig_plan(bay: Bay, policy: str, source: int, targets: list[int], elapsed: float) -> Plan:

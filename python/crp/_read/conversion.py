@@ -14,10 +14,13 @@ from crp._read.content import Content, Found, ListedBlock, Tables
 from crp._read.options import ReadOptions
 
 
-def as_bays(contents: Iterable[Content], options: ReadOptions) -> Iterator[Found]:
+def as_bays(
+    contents: Iterable[Content], options: ReadOptions, must_serve_all: bool = False
+) -> Iterator[Found]:
+    """`must_serve_all` is as for `Inventory.entries`."""
     for content in contents:
         if isinstance(content, Tables):
-            yield from _assembled(content, options).entries()
+            yield from _assembled(content, options).entries(must_serve_all)
             continue
         _check_no_yard_options(options)
         if isinstance(content, ListedBlock):

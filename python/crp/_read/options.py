@@ -11,7 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from crp._model.bay import Bay
 from crp._model.checks import as_integer, shown
 from crp._model.entry import Entry, Rejected
-from crp._model.errors import CrpError, InvalidBay
+from crp._model.errors import CrpError, FormatError, InvalidBay
 from crp._model.grid import looks_drawn, looks_padded, unpadded
 from crp._model.labels import folded
 from crp._read.content import Table
@@ -153,8 +153,11 @@ class ReadOptions:
         except InvalidBay as error:
             return Rejected(name, InvalidBay(f"{place}: {error}"))
 
-    def table_entry(self, place: str, name: str, table: Any, height: Any, ids: Any = None) -> Entry:
-        """As `entry`, for lists that may be a drawn grid, or stacks with padding."""
+    def table_entry(self, place: str, name: str, table: Any, height: Any, ids: Any = None, is_first: bool = True) -> Entry:
+        """As `entry`, for lists that may be a drawn grid, or stacks with padding.
+
+        `is_first` tells whether the bay is the first of its file.
+        """
         try:
             if self.grid:
                 drawn = Bay.from_grid(table, empty=self.empty or 0)
@@ -168,14 +171,18 @@ class ReadOptions:
             return Rejected(name, InvalidBay(f"{place}: {error}"))
         entry = self.entry(place, name, table, height, ids)
         if isinstance(entry, Bay) and not self.grid and self.empty is None and ids is None:
-            if looks_drawn(entry.stacks):
-                self.warn(
-                    "zeros are read as containers, but the input looks like a grid as drawn, with "
-                    "zeros for air: --grid reads it so"
-                )
-            elif looks_padded(entry.stacks):
-                self.warn(
-                    "zeros are read as containers, but the input looks like stacks padded with "
-                    "zeros: --empty 0 reads it so"
-                )
+            if doubt := _doubt_of_zeros(entry):
+                if is_first:
+                    question = f"{place}: {doubt}, and --empty -1 takes the zeros for containers"
+                    return Rejected(name, FormatError(question), whole_file=True)
+                # Among many bays with equal priorities from 0, some look so by chance.
+                self.warn(f"zeros are read as containers, as in the first bay, but {doubt}")
         return entry
+
+
+def _doubt_of_zeros(bay: Bay) -> str | None:
+    if looks_drawn(bay.stacks):
+        return "the input looks like a grid as drawn, with zeros for air: --grid reads it so"
+    if looks_padded(bay.stacks):
+        return "the input looks like stacks padded with zeros: --empty 0 reads it so"
+    return None

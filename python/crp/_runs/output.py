@@ -13,7 +13,8 @@ class Output:
     path: Path | None
     """`None` for the standard output."""
     format: str
-    by_departure: bool
+    order: str | None
+    """Of a work list of bays: `bay`, `departure`, or `None` for what suits the input."""
     html: Path | None
     resumes: bool
     is_folder: bool

@@ -59,7 +59,7 @@ class Tally:
             say(f"error: {error}")
 
     def exit_status(self, alone: bool) -> int:
-        unsolved = self.statuses["infeasible"] + self.statuses["invalid"]
+        unsolved = sum(self.statuses[status] for status in ("infeasible", "unsolved", "invalid"))
         if unsolved and not alone:
             say(f"{unsolved:,} of {self.total:,} {self.unit} {self.shortfall}")
         return UNUSABLE if self.unreadable_files else SOME_UNSOLVED if unsolved else ALL_SOLVED

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from importlib import import_module
 from itertools import combinations
 from time import perf_counter
 from typing import NamedTuple
 
 from crp import _core
-from crp._model.bay import Bay, rules_of
+from crp._model.bay import PLAN_HINT, Bay, rules_of
 from crp._model.core_forms import (
     CoreBay,
     Fault,
@@ -22,7 +23,7 @@ from crp._model.core_forms import (
     error_for,
     fits_64_bits,
 )
-from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.errors import CrpError, InfeasibleBay, NoPlanFound
 from crp._model.goal import Goal, matched
 from crp._model.metrics import Metrics
 from crp._model.online import Arrival, Simulation
@@ -32,6 +33,8 @@ from crp._model.request import Request
 from crp._model.yard.bay_rules import as_block, first_legal
 from crp._model.yard.crane import Crane
 from crp._model.yard.options import PlanOptions
+
+_OWN_SEARCHES = ("auto", "beam", "exact", "ilp")
 
 # Tests set these to take the slower paths.
 force_portable = False
@@ -45,6 +48,9 @@ class _Backend(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _settings(request: Request, portable: bool, wide: bool) -> _core.Settings:
+    if request.method == "ilp":
+        # Up to 1.13, highspy crashes if one of the core's threads is the first to import it.
+        import_module("crp._solving.highs")
     return _core.Settings(request, _Backend(portable, wide))
 
 
@@ -80,7 +86,7 @@ def solve_each(
             continue
         try:
             outcomes.append(_plan_of(bay, solution, seconds[index], request, cancel))
-        except InfeasibleBay as error:
+        except (InfeasibleBay, NoPlanFound) as error:
             outcomes.append(error.with_traceback(None))
     return outcomes
 
@@ -112,7 +118,7 @@ def _within_rules(
 
     The search knows only heights, so if its plan breaks another rule, other searches are tried.
     """
-    searched = _for_search(plan.bay, request)
+    searched, started = _for_search(plan.bay, request), perf_counter() - plan.elapsed
 
     def spelled_out(found: _core.Solution) -> Plan:
         # The retrievals are filled in on the padded bay, since the plan may have moved the padding.
@@ -128,17 +134,30 @@ def _within_rules(
         [found] = _core.solve_bays([searched], settings(simpler), None, cancel).solutions()
         return found and spelled_out(found)
 
+    def of_moves(moves: list[_core.StackMove]) -> Plan:
+        pairs = tuple((move.source, move.target) for move in moves)
+        return with_steps(plan, pairs, sum(target is not None for _, target in pairs))
+
+    def yard_options() -> PlanOptions:
+        time_left = request.time_limit and max(request.time_limit - (perf_counter() - started), 0.0)
+        return PlanOptions(Crane(0, 0, 0), "never", time_left, request.effort, threads=1)
+
     def by_yard_planner() -> Plan | None:
-        time_left = request.time_limit and max(request.time_limit - plan.elapsed, 0.0)
-        options = PlanOptions(Crane(0, 0, 0), "never", time_left, request.effort, threads=1)
-        found = as_block(plan.bay).core.retrieve(options, None, cancel)
-        pairs = tuple((move.source, move.target) for move in found.moves)
-        relocations = sum(target is not None for _, target in pairs)
-        return None if found.unserved else with_steps(plan, pairs, relocations)
+        found = as_block(plan.bay).core.retrieve(yard_options(), None, cancel)
+        return None if found.unserved else of_moves(found.moves)
+
+    def by_trying_all_moves() -> Plan | None:
+        found = as_block(plan.bay).core.search_all_moves(yard_options(), request.restricted, cancel)
+        if found.is_impossible:
+            raise InfeasibleBay(f"no plan within the bay keeps the yard's rules ({PLAN_HINT})")
+        return None if found.moves is None else of_moves(found.moves)
 
     tries = [by_simpler_search]
-    if request.method == "auto" and not (request.sorts or request.restricted):
-        tries.insert(0, by_yard_planner)
+    # A published method's figures must be its own, so no other search stands in for one.
+    if request.method in _OWN_SEARCHES and not request.sorts:
+        tries.append(by_trying_all_moves)
+        if not request.restricted:
+            tries.insert(0, by_yard_planner)
     with core_errors(plan.bay):
         return first_legal(spelled_out(solution), *tries)
 

@@ -39,7 +39,7 @@ def paired(bays: Iterator[Found], plans: Iterator[JsonValue | JsonLines]) -> Ite
 
 
 def _is_for_a_row_left_out(plan: JsonValue | JsonLines | None, bay: Found | None) -> bool:
-    """Up to f137c88, a container with no slot had a record. It is now only counted in a note."""
+    """Whether it is the record of a container with no slot, which is in no bay."""
     if plan is None or bay is None or isinstance(bay, JsonLines):
         return False
     record = (plan.item(0) if isinstance(plan, JsonLines) else plan).value

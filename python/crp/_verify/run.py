@@ -35,6 +35,7 @@ class VerifyOptions(NamedTuple):
     crane: Crane | None
     """`None` takes each record's crane."""
     threads: int
+    until: str | None = None
 
 
 def verify_file(bays: Path, path: Path, options: ReadOptions, arguments: VerifyOptions) -> int:
@@ -64,6 +65,8 @@ def _check_bays(
     tally: Tally,
     write: Write,
 ) -> None:
+    if arguments.until is not None:
+        raise CrpError("--until is for a yard's plan from crp plan")
     goal = arguments.goal
     goals = None if goal in (None, "sorted", "any") else Goals(Path(goal), options, [])
     rules = Rules(options, arguments.restricted, goal, goals)
@@ -88,7 +91,7 @@ def _check_blocks(
     tally: Tally,
     write: Write,
 ) -> None:
-    from crp._verify.blocks import verdicts
+    from crp._verify.blocks import Demands, verdicts
 
     if arguments.restricted or arguments.goal not in (None, "any"):
         raise CrpError("a block's plan takes no --restricted, and no --goal but any")
@@ -98,6 +101,7 @@ def _check_blocks(
         for yard in inputs.each_in(files, options, as_yards)
         for block in ([yard] if isinstance(yard, Rejected) else yard.blocks)
     ]
-    for line, is_valid in verdicts(blocks, plans, arguments.crane, arguments.goal):
+    demands = Demands(arguments.crane, arguments.goal, arguments.until)
+    for line, is_valid in verdicts(blocks, plans, demands):
         tally.statuses["valid" if is_valid else "invalid"] += 1
         write(line + "\n")

@@ -5,10 +5,15 @@ from __future__ import annotations
 import errno
 import hashlib
 import os
-import stat
 from contextlib import suppress
+from functools import partial
+from io import FileIO
 from pathlib import Path
-from typing import NamedTuple, TextIO, cast
+from typing import BinaryIO, NamedTuple, TextIO, cast
+
+from crp._write.access import copy_access
+
+_MOST_LINKS = 40
 
 
 class Growing(NamedTuple):
@@ -30,7 +35,7 @@ class Draft:
 
     def __init__(self, path: Path, growing: Growing | None) -> None:
         self._growing = growing
-        self._is_stream = _is_stream(path)
+        self._is_stream = is_stream(path)
         # Renaming over a link would leave the file that it names as it was.
         self._final = path if self._is_stream else Path(os.path.realpath(path))
         self._path = self._chosen_path()
@@ -57,17 +62,25 @@ class Draft:
         return final.with_name(f".crp-{os.urandom(8).hex()}.partial")
 
     def _opened(self) -> TextIO:
+        descriptor = _own_descriptor(self._path) if self._is_stream else None
+        # Opening it by name would start the file behind it afresh, also after `>>`.
+        file = self._path if descriptor is None else os.dup(descriptor)
         kept_bytes = self._growing.kept_bytes if self._growing else 0
         if kept_bytes:
             os.truncate(self._path, kept_bytes)
-        mode = "a" if kept_bytes else "w"
-        stream = open(self._path, mode, encoding="utf-8", errors="backslashreplace", newline="")  # noqa: SIM115
-        if self._path != self._final:
-            with suppress(OSError):  # there is no old file, or the file system has no modes
-                old = self._final.stat()
-                self._path.chmod(stat.S_IMODE(old.st_mode))
-                if hasattr(os, "chown"):
-                    os.chown(self._path, -1, old.st_gid)
+        elif self._path != self._final:
+            # Somebody may still have an earlier draft open.
+            self._path.unlink(missing_ok=True)
+        replaces = self._path != self._final and self._final.exists()
+        stream = open(  # noqa: SIM115
+            file,
+            "a" if kept_bytes else "w",
+            encoding="utf-8",
+            errors="backslashreplace",
+            newline="",
+            opener=partial(os.open, mode=0o600 if replaces else 0o666),
+        )
+        self._may_be_renamed = not replaces or copy_access(self._final, stream.fileno())
         return cast(TextIO, stream)
 
     def finish(self) -> None:
@@ -76,9 +89,30 @@ class Draft:
             # Some file systems report a full disk only now.
             os.fsync(self.stream.fileno())
         self.stream.close()
-        if is_beside:
+        if not is_beside:
+            return
+        if self._may_be_renamed:
             os.replace(self._path, self._final)
-            _resumable_draft(self._final).unlink(missing_ok=True)
+        else:
+            self._copy_over()
+        _resumable_draft(self._final).unlink(missing_ok=True)
+
+    def _copy_over(self) -> None:
+        """Only root can give a file away, so another's file stays theirs by being written over."""
+        with self._path.open("rb") as draft, self._final.open("r+b", buffering=0) as old:
+            # The part past its end goes first, so that a full disk leaves the old text whole.
+            old_size = old.seek(0, os.SEEK_END)
+            draft.seek(old_size)
+            try:
+                _copy_rest(draft, old)
+            except OSError:
+                old.truncate(old_size)
+                raise
+            draft.seek(0)
+            old.seek(0)
+            _copy_rest(draft, old)
+            old.truncate()
+        self._path.unlink()
 
     def abandon(self, has_failed: bool) -> None:
         """Ends early. `has_failed` tells a failed write from an interrupted run."""
@@ -101,11 +135,30 @@ class Draft:
         return growing.is_resumable and not has_failed
 
 
-def _is_stream(path: Path) -> bool:
+def _copy_rest(source: BinaryIO, target: FileIO) -> None:
+    while piece := memoryview(source.read(1 << 20)):
+        while piece:
+            piece = piece[target.write(piece) :]
+    os.fsync(target.fileno())
+
+
+def is_stream(path: Path) -> bool:
     """Whether it is a device or a pipe. `/dev/stdout` is one even where it leads to a file."""
-    if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+    if _own_descriptor(path) is not None or os.path.abspath(path).startswith("/proc/"):
         return True
     return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _own_descriptor(path: Path) -> int | None:
+    """The open descriptor that a path such as `/dev/stdout` names, through any links."""
+    ours = {os.path.realpath(folder) for folder in ("/dev/fd", "/proc/thread-self/fd")}
+    for _ in range(_MOST_LINKS):
+        if path.name.isdecimal() and os.path.realpath(path.parent) in ours:
+            return int(path.name)
+        if not os.path.islink(path):
+            break
+        path = path.parent / os.readlink(path)
+    return None
 
 
 def _resumable_draft(final: Path) -> Path:

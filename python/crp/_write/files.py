@@ -7,7 +7,7 @@ function that takes the result, here called a report, and a function to write wi
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import TypeAlias, TypeVar
 
@@ -31,11 +31,29 @@ FORMAT_OF_SUFFIX = {
     ".txt": "text",
     **{f".{name}": name for name in PLOT_FORMATS},
 }
+_OTHER_SUFFIXES = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".npy", ".xml", ".gz", ".zip")
 
 
 def as_format(render: Callable[[Report], str]) -> Format[Report]:
     """The format that writes the text of `render` in one piece."""
     return lambda report, write: write(render(report))
+
+
+def format_named_by(path: Path, offered: Collection[str]) -> str | None:
+    """The format that a file's name asks for, if any. Raises if that is not `offered`."""
+    suffix = path.suffix.lower()
+    name = FORMAT_OF_SUFFIX.get(suffix)
+    if name in offered:
+        return name
+    # Any of the text formats may go in a .txt file.
+    if name not in (None, "text") or suffix in _OTHER_SUFFIXES:
+        raise _wrong_name(path, offered)
+    return None
+
+
+def _wrong_name(path: str | os.PathLike[str], offered: Collection[str]) -> CrpError:
+    *others, last = (suffix for suffix, known in FORMAT_OF_SUFFIX.items() if known in offered)
+    return CrpError(f"cannot write {printable(path)}: name it {', '.join(others)} or {last}")
 
 
 def check_installed(format_: str) -> None:
@@ -69,7 +87,6 @@ def save(
     """Writes in the format that the file's suffix names."""
     name = FORMAT_OF_SUFFIX.get(Path(path).suffix.lower(), "")
     if name not in formats:
-        *others, last = (suffix for suffix, known in FORMAT_OF_SUFFIX.items() if known in formats)
-        raise CrpError(f"{printable(path)}: name it {', '.join(others)} or {last}")
+        raise _wrong_name(path, formats)
     check_installed(name)
     write_report(report, formats[name], path)

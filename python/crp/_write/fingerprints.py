@@ -8,7 +8,7 @@ a field that is added later enters the text only where it is not at its default.
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import lru_cache
 from itertools import chain, repeat
@@ -20,6 +20,7 @@ from crp._model.request import Request
 from crp._model.yard.block import Block
 from crp._model.yard.crane import Crane
 from crp._model.yard.departures import shown_departure
+from crp._model.yard.goods import ANY_CLASS
 from crp._model.yard.options import PlanOptions
 from crp._model.yard.rules import BayRules, Cargo, Limits
 from crp._model.yard.visits import Log
@@ -49,12 +50,27 @@ def _values(record: object, first: Sequence[str], defaults: Mapping[str, object]
 
 @lru_cache(maxsize=1024)
 def _cargo_values(cargo: Cargo) -> list[object]:
-    return _values(cargo, _FIRST_CARGO_FIELDS, Cargo._field_defaults)
+    return _values(cargo._replace(goods_name=""), _FIRST_CARGO_FIELDS, Cargo._field_defaults)
 
 
 @lru_cache(maxsize=1024)
 def _limits_values(limits: Limits) -> tuple[object, ...]:
-    return tuple(_values(limits, _FIRST_LIMITS_FIELDS, Limits._field_defaults))
+    return tuple(
+        _values(limits._replace(classes=ANY_CLASS), _FIRST_LIMITS_FIELDS, Limits._field_defaults)
+    )
+
+
+def _classes_text(cargoes: Iterable[Cargo], limits: Iterable[Limits]) -> str:
+    """The classes of dangerous goods. They enter the text only where they can bar a move."""
+    goods = [cargo for cargo in cargoes if cargo.dangerous]
+    if not goods:
+        return ""
+    held = {cargo.classes for cargo in goods}
+    is_barred = [any(classes & ~it.classes for classes in held) for it in limits]
+    is_one_class = len(goods) == 1 or all(it.goods and it.goods == goods[0].goods for it in goods)
+    if is_one_class and not any(is_barred):
+        return ""
+    return ascii(([cargo.goods_name for cargo in goods], is_barred))
 
 
 def _as_call(name: str, first: Sequence[str], values: Sequence[object]) -> _Verbatim:
@@ -73,7 +89,8 @@ def _rules_text(rules: BayRules) -> str:
         (id_, _as_call("Cargo", _FIRST_CARGO_FIELDS, _cargo_values(cargo)))
         for id_, cargo in rules.cargo
     )
-    return f"BayRules(limits={limits!a}, cargo={cargo!a}, weight_step={rules.weight_step})"
+    text = f"BayRules(limits={limits!a}, cargo={cargo!a}, weight_step={rules.weight_step})"
+    return text + _classes_text((cargo for _, cargo in rules.cargo), rules.limits)
 
 
 def bay_fingerprint(entry: Entry, request: Request, goal: Bay | None) -> str:
@@ -100,19 +117,20 @@ def request_text(request: Request, goal: Bay | None = None) -> str:
 
 def block_fingerprint(block: Block | Rejected, options: PlanOptions) -> str:
     facts: object = None
+    classes = ""
     if isinstance(block, Block):
         ground, rows = block.ground, range(len(block.ground.rows))
         bays = [(bay.label, bay.along, bay.overlaps) for bay in ground.bays]
-        limits = [
-            _limits_values(ground.limits(bay, row)) for bay in range(len(bays)) for row in rows
-        ]
+        of_stacks = [ground.limits(bay, row) for bay in range(len(bays)) for row in rows]
+        limits = list(map(_limits_values, of_stacks))
+        classes = _classes_text((it.cargo for it in block.placements), of_stacks)
         boxes = [
             (box.id, stack, tier, *_cargo_values(cargo), block.shown(box.departure), box.sequence)
             for box, (stack, tier, cargo) in zip(block.containers, block.placements, strict=True)
         ]
         frozen = [each.container.id for each in block.frozen]
         facts = bays, ground.rows, limits, ground.weight_step, boxes, frozen
-    return _hashed(ascii((block.name, facts, plan_options_text(options))))
+    return _hashed(ascii((block.name, facts, plan_options_text(options))) + classes)
 
 
 def plan_options_text(options: PlanOptions) -> str:

@@ -18,7 +18,15 @@ _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _LONGEST_SHOWN = 2_000
 """A row can be only so high, and hides the text that does not fit."""
-_WIDTHS = {"bay": 12, "step": 7, "container": 16, "priority": 22, "running_time": 14}
+_WIDTHS = {
+    "bay": 12,
+    "step": 7,
+    "container": 16,
+    "priority": 22,
+    "running_time": 14,
+    "marks": 26,
+    "end": 16,
+}
 _A4 = 9
 
 
@@ -28,11 +36,13 @@ def workbook_of(
     notes: list[str],
     warn: Callable[[str], None],
     is_long: bool = False,
+    shown_first: str | None = None,
 ) -> bytes:
     """A workbook with a sheet for each list.
 
     A list that a sheet cannot hold runs on to more. `warn` may add to the notes. With `is_long`,
-    the rows are not kept in memory, which suits only a few lists.
+    the rows are not kept in memory, which suits only a few lists. It opens on the list that is
+    `shown_first`, or else on the first.
     """
     import xlsxwriter  # type: ignore[import-untyped]
 
@@ -47,6 +57,8 @@ def workbook_of(
             book = xlsxwriter.Workbook(content, settings)
             _add_lists(book, lists, fields, warn)
             _add_notes(book, notes)
+            if shown_first in lists:
+                book.get_worksheet_by_name(shown_first).activate()
             book.close()
         except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
             raise CrpError(f"cannot write the workbook's temporary files: {error}") from None

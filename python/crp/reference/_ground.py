@@ -10,9 +10,11 @@ from crp._model.yard.crane import Crane
 from crp._model.yard.ground import Ground
 from crp._model.yard.moves import CraneStop, Replay, StackMove, TimedMove
 from crp._model.yard.rules import Cargo
-from crp.reference._rules import Breach, slot_rules, support_rules
+from crp.reference._rules import Breach, segregation_rules, slot_rules, support_rules
 
 _TRUCK_TIER = 1.5
+_ROWS_APART = 4
+"""Dangerous goods that must be separated have three rows between them."""
 
 
 class Box(NamedTuple):
@@ -52,6 +54,20 @@ def can_lift(ground: Ground, boxes: Boxes, box: Box) -> bool:
     return is_top and highest_on_shared_ground(ground, boxes, box.stack) <= box.tier
 
 
+def neighbours(ground: Ground, boxes: Boxes, stack: int) -> tuple[list[Cargo], list[Cargo]]:
+    """The cargo that stands on this stack's ground, and the cargo within 6 m of it."""
+    bay, row = divmod(stack, len(ground.rows))
+    mates, near = [], []
+    for box in boxes:
+        its_bay, its_row = divmod(box.stack, len(ground.rows))
+        if its_row == row and its_bay in (bay, *ground.bays[bay].overlaps):
+            mates.append(box.cargo)
+        rows_apart = abs(ground.across[its_row] - ground.across[row])
+        if its_bay in ground.nearby[bay] and rows_apart < _ROWS_APART:
+            near.append(box.cargo)
+    return mates, near
+
+
 def landed(ground: Ground, boxes: Boxes, box: Box, stack: int) -> Box | Breach:
     """The box on that stack, or the first rule that this breaks."""
     under = top(boxes, stack)
@@ -61,6 +77,8 @@ def landed(ground: Ground, boxes: Boxes, box: Box, stack: int) -> Box | Breach:
     breaches[Breach.GROUND_TAKEN] = highest_on_shared_ground(ground, boxes, stack) >= tier
     if under:
         breaches |= support_rules(box.cargo, under.cargo, ground.weight_step)
+    if box.cargo.dangerous:
+        breaches |= segregation_rules(box.cargo, *neighbours(ground, boxes, stack))
     breach = next((breach for breach, is_broken in breaches.items() if is_broken), None)
     return breach or box._replace(stack=stack, tier=tier)
 

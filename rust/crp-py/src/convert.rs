@@ -35,6 +35,7 @@ impl From<&Error> for Fault {
                 let (stack, tier) = place.unwrap_or_default();
                 Self { stack, tier, ..Self::new("blocked", obstacle) }
             }
+            Error::MalformedBlock => Self::new("internal", error),
             Error::Full => Self::new("full", error),
             Error::PastExactLimit
             | Error::ExactNeedsPlainBay

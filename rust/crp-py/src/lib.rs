@@ -50,9 +50,9 @@ mod _core {
     use crate::text_run::TextRun;
     #[pymodule_export]
     use crate::yard::{
-        Adviser, Backtest, Block, BlockPlan, Correction, Forecaster, Ground, LiveCrane, LiveMove,
-        LiveYard, Memory, NightPlan, OpeningSlot, PolicyRun, Replay, ScoredStack, Served,
-        SimulatedRun, StackMove, TimedMove, Totals,
+        Adviser, Backtest, Block, BlockPlan, Correction, Feasibility, Forecaster, Ground,
+        LiveCrane, LiveMove, LiveYard, Memory, NightPlan, OpeningSlot, PolicyRun, Replay,
+        ScoredStack, Served, SimulatedRun, StackMove, TimedMove, Totals,
     };
 
     #[pymodule_export]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from crp._model.bay import PLAN_HINT, Bay, context_of, rules_of
 from crp._model.checks import printable
-from crp._model.errors import InfeasibleBay
+from crp._model.errors import NoPlanFound
 from crp._model.plan import AnyPair, Plan, pairs_of
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container, Slot
@@ -52,7 +52,7 @@ def as_block(bay: Bay) -> Block:
                     priority,
                     size=cargo.feet,
                     reefer=cargo.reefer,
-                    dangerous=cargo.dangerous,
+                    dangerous=cargo.goods_name or cargo.dangerous,
                     oog=cargo.oog,
                     full=cargo.full,
                     weight=cargo.kilograms and cargo.kilograms / 1000,
@@ -96,6 +96,7 @@ def first_legal(
     for other in (attempt() for attempt in other_tries):
         if other is not None and not first_breach(other.bay, pairs_of(other), replay):
             return other
-    raise InfeasibleBay(
-        f"no plan was found within the bay; in the best, {broken.message} ({PLAN_HINT})"
+    raise NoPlanFound(
+        f"the method {plan.method} found no plan that keeps the yard's rules; in its best, "
+        f"{broken.message} ({PLAN_HINT})"
     )

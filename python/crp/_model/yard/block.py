@@ -161,26 +161,10 @@ class Block(PickledByFields):
         vars(after).update(placements=list(placements.values()), by_id=by_id)
         return after
 
-    def dated_by(self, known: Iterable[object]) -> Block:
-        """The block with its true dates, if they were in doubt and these moments settle it."""
-        doubt = self.date_doubt
-        if doubt is None or (order := doubt.settled_by(known)) is None:
-            return self
-        if order == doubt.taken:
-            return replace(self, date_doubt=None)
-        boxes = tuple(
-            box._replace(
-                departure=doubt.under(order, box.departure), arrival=doubt.under(order, box.arrival)
-            )
-            for box in self.containers
-        )
-        written = {doubt.under(order, due): text for due, text in self.written.items()}
-        return replace(self, containers=boxes, written=written, date_doubt=None)
-
     def check_certain_until(self, until: Any) -> None:
         """Raises if it depends on the order of day and month whether some container is due."""
         doubt = self.date_doubt
-        if doubt is None or until is None:
+        if doubt is None or until is None or doubt.is_settled_by([until]):
             return
         for due, order in product(sorted({due for due, _ in self.order}), doubt.others):
             if (due <= until) != (doubt.under(order, due) <= until):
@@ -242,7 +226,9 @@ def _listed(bays: Sequence[Bay], name: str, block: str, labels: list[str], first
                 containers.append(Container(str(slot) if id_ is None else id_, slot, priority))
     heights = [bay.max_height for bay in bays]
     highest = None if None in heights else max(filter(None, heights))
-    ground = Ground(block, tuple(ground_bays), rows, tuple(map(float, range(width))), highest)
+    ground = Ground(
+        block, tuple(ground_bays), rows, tuple(map(float, range(width))), highest, knows_goods=False
+    )
     return Block(name, ground, tuple(containers))
 
 

@@ -67,7 +67,8 @@ class Container(NamedTuple):
             if that is not known. An arrival's may be text, as in a file.
         size: Its length in feet.
         reefer: Whether it needs a plug.
-        dangerous: Whether it holds dangerous goods.
+        dangerous: The IMDG class of its dangerous goods, such as `"5.1"`, or `"3+8"` for two. It
+            is `True` if their class is not known, and `False` if it holds none.
         oog: Whether its cargo is out of gauge.
         full: Whether it is loaded, or `None` if that is not known.
         weight: Its weight in tonnes.
@@ -81,7 +82,7 @@ class Container(NamedTuple):
     departure: Departure | str | None = None
     size: int | None = None
     reefer: bool = False
-    dangerous: bool = False
+    dangerous: bool | str = False
     oog: bool = False
     full: bool | None = None
     weight: float | None = None
@@ -91,3 +92,8 @@ class Container(NamedTuple):
 
     def __hash__(self) -> int:
         return hash(self[:-1])  # `groups` is a mapping, which has no hash
+
+
+def goods_name(dangerous: bool | str) -> str:
+    """The class in a value of `Container.dangerous`, or an empty text if it names none."""
+    return dangerous if isinstance(dangerous, str) else ""

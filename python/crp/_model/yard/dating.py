@@ -12,6 +12,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from crp._model.checks import shown
+from crp._model.errors import FormatError
 
 _FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _CLEARLY_APART = timedelta(days=21)
@@ -35,8 +36,8 @@ class DateDoubt:
         day = self.others[order].get(moment.date(), moment.date())
         return datetime.combine(day, moment.timetz())
 
-    def settled_by(self, known: Iterable[object]) -> str | None:
-        """The one order that brings the dates near some that are known, if there is one."""
+    def is_settled_by(self, known: Iterable[object]) -> bool:
+        """Whether the dates as read lie near some that are known, and under no other order."""
         days = [moment.date() for moment in known if isinstance(moment, datetime)]
         read = {day for other in self.others.values() for day in other}
         read_as = {order: set(other.values()) for order, other in self.others.items()}
@@ -46,24 +47,17 @@ class DateDoubt:
         }
         ranked = sorted((gap, order) for order, gap in gaps.items() if gap is not None)
         if len(ranked) < 2:
-            return None
+            return False
         (nearest, order), (next_nearest, _) = ranked[:2]
-        return order if next_nearest > max(_CLEARLY_APART, _DECISIVE_RATIO * nearest) else None
+        return order == self.taken and next_nearest > max(_CLEARLY_APART, _DECISIVE_RATIO * nearest)
 
-    def warning(self, what: str) -> str:
+    def question(self, what: str) -> FormatError:
         """`what` names the results that depend on the true dates."""
         other = next(iter(self.others))
-        return (
-            f"dates are read {_FIRST[self.taken]}, so {shown(self.example)} is {self.example_day}; "
-            f"{_FIRST[other]}, it is {self.others[other][self.example_day]}, and {what} depend on "
-            f"it ({self.remedy(other)})"
-        )
-
-    def correction(self, order: str) -> str:
-        return (
-            f"dates are read {_FIRST[order]}, since that brings them near the one given: "
-            f"{shown(self.example)} is {self.others[order][self.example_day]} "
-            f"(--date-order {self.taken} if it is {self.example_day})"
+        return FormatError(
+            f"the dates are ambiguous: {_FIRST[self.taken]}, {shown(self.example)} is "
+            f"{self.example_day}; {_FIRST[other]}, it is {self.others[other][self.example_day]}, "
+            f"and {what} depend on it; {self.remedy(other)}"
         )
 
     def remedy(self, other: str) -> str:

@@ -41,6 +41,16 @@ def peak_of(log: Log) -> Peak:
     return peak
 
 
+def special_cargo(log: Log) -> set[str]:
+    """Which of `reefer` and `dangerous` the log has, since those need ground of their own."""
+    cargoes = {visit.cargo for visit in log.visits}
+    has = {
+        "reefer": any(box.reefer and box.full is not False for box in cargoes),
+        "dangerous": any(box.dangerous for box in cargoes),
+    }
+    return {field for field, is_there in has.items() if is_there}
+
+
 def fitting_layout(log: Log, peak: Peak) -> str:
     """A layout as CSV: blocks of a usual shape, which the peak fills to about two thirds."""
     lengths = {visit.cargo.size for visit in log.visits}
@@ -51,5 +61,11 @@ def fitting_layout(log: Log, peak: Peak) -> str:
     length = ceil(places / blocks)
     # Under odd-even numbering, a pair of short bays and the long one over them take four numbers.
     last_bay = 4 * ceil(length / 2) - 1 if has_sizes else length
-    lines = [f"B{block},1-{last_bay},1-{_ROWS},{_TIERS}" for block in range(1, blocks + 1)]
-    return "\n".join(["block,bay,row,max_height", *lines]) + "\n"
+    terms = {"bay": f"1-{last_bay}", "row": f"1-{_ROWS}", "max_height": str(_TIERS)}
+    cargo = special_cargo(log)
+    if "reefer" in cargo:
+        terms["plugs"] = str(_TIERS)
+    if "dangerous" in cargo:
+        terms["dangerous"] = "yes"
+    lines = [",".join([f"B{block}", *terms.values()]) for block in range(1, blocks + 1)]
+    return "\n".join([",".join(["block", *terms]), *lines]) + "\n"

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product, starmap
+from math import gcd
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model.checks import printable
 from crp._model.errors import CrpError
 from crp._model.labels import label
 from crp._model.pickling import PickledByFields
-from crp._model.yard.container import Container, Slot
+from crp._model.yard.container import Container, Slot, goods_name
 from crp._model.yard.crane import Crane
 from crp._model.yard.rules import LONG, UNLIMITED, Cargo, Extras, Limits
 
@@ -33,6 +35,19 @@ class GroundBay(NamedTuple):
     """The bays with which it shares ground."""
     feet: int = 0
     """The length assumed for a container here that has no size."""
+
+
+def nearby_bays(bays: Sequence[GroundBay]) -> list[list[int]]:
+    """For each bay, those with less than a 20 ft bay between, which is 6 m. It is one of them."""
+    places = [bay.along for bay in bays]
+    # Without lengths, bays that are numbered 1, 3, 5 or 2, 6, 10 may well stand end to end.
+    pitch = gcd(4, *(round(place - places[0]) for place in places))
+    halves = [(2 if bay.feet >= LONG else 1 if bay.feet else pitch) / 2 for bay in bays]
+    found = []
+    for place, half in zip(places, halves, strict=True):
+        around = range(bisect_left(places, place - 5), bisect_left(places, place + 5))
+        found.append([it for it in around if abs(places[it] - place) < half + halves[it] + 1])
+    return found
 
 
 @dataclass(frozen=True)
@@ -56,6 +71,12 @@ class Ground(PickledByFields):
     knows_loads: bool = False
     extra_fields: tuple[str, ...] = ()
     """The rules' fields in force whose values a container holds in its `groups`."""
+    knows_goods: bool | None = field(default=None, compare=False)
+    """Whether the export or the layout tells of dangerous goods. An old pickle has `None`."""
+
+    @cached_property
+    def nearby(self) -> list[list[int]]:
+        return nearby_bays(self.bays)
 
     @cached_property
     def bay_index(self) -> dict[str, int]:
@@ -71,15 +92,9 @@ class Ground(PickledByFields):
         return {}
 
     @cached_property
-    def has_lengths(self) -> bool:
-        """Whether the rules know how long its containers are."""
-        return self.knows_sizes or any(bay.feet for bay in self.bays)
-
-    @cached_property
     def view_of_cargo(self) -> tuple[object, ...]:
         """Grounds that agree in this see any container as the same cargo."""
-        known = self.has_lengths, self.knows_sizes, self.knows_loads
-        return *known, self.weight_step, self.extra_fields
+        return self.knows_loads, self.weight_step, self.extra_fields
 
     @cached_property
     def has_plugs(self) -> bool:
@@ -128,13 +143,22 @@ class Ground(PickledByFields):
         return tuple.__new__(Slot, labels)
 
     def cargo(self, box: Container, usual_feet: int) -> Cargo:
-        """What the rules see of a container. A field that the export lacks is left out."""
+        """What the rules see of a container."""
         weighs = self.weight_step is not None and box.weight is not None
         kilograms = round(1000 * (box.weight or 0)) if weighs else None
         is_live = box.reefer and box.full is not False
-        feet = (self.knows_sizes and box.size) or usual_feet
-        is_full = box.full if self.knows_loads else None
-        return Cargo(feet, is_live, box.dangerous, box.oog, is_full, kilograms, self.extras(box))
+        # Where the export tells of no loads, a full container is like the others there.
+        is_full = None if box.full and not self.knows_loads else box.full
+        return Cargo(
+            box.size or usual_feet,
+            is_live,
+            bool(box.dangerous),
+            box.oog,
+            is_full,
+            kilograms,
+            self.extras(box),
+            goods_name(box.dangerous),
+        )
 
     def extras(self, box: Container) -> Extras:
         values = ((name, (box.groups or {}).get(name)) for name in self.extra_fields)
@@ -142,8 +166,6 @@ class Ground(PickledByFields):
 
     def arriving_cargo(self, box: Container, usual_feet: int) -> Cargo:
         """As `cargo`, for an arrival. That is taken to be full unless it says otherwise."""
-        if box.size and usual_feet and not self.knows_sizes:
-            usual_feet = LONG if box.size >= LONG else LONG // 2
         return self.cargo(box._replace(full=box.full is not False), usual_feet)
 
     @cached_property
@@ -152,4 +174,6 @@ class Ground(PickledByFields):
 
         rows = range(len(self.rows))
         limits = [bay.by_row.get(row, bay.limits) for bay in self.bays for row in rows]
-        return _core.Ground(self.bays, self.across, limits, self.height_limit, self.weight_step)
+        return _core.Ground(
+            self.bays, self.nearby, self.across, limits, self.height_limit, self.weight_step
+        )

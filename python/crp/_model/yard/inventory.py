@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crp._model.checks import printable, shown
 from crp._model.entry import Entry, Rejected
@@ -13,7 +13,6 @@ from crp._model.labels import counted, listed, natural_order, plain_id
 from crp._model.online import unknown_container
 from crp._model.yard.block import Block, FrozenContainer
 from crp._model.yard.container import Container, Departure
-from crp._model.yard.dating import DateDoubt
 from crp._model.yard.departures import UNKNOWN, kind_of, shown_departure
 from crp._model.yard.moves import CraneStop
 from crp._model.yard.views import BayViews
@@ -25,6 +24,8 @@ class UnlocatedRow(NamedTuple):
     name: str
     id: str
     reason: str
+    departure: Departure | str | None = None
+    """It is given for one with no slot at all, as text if that cannot be read."""
 
 
 class UnknownContainer(CrpError, KeyError):
@@ -53,47 +54,39 @@ class Inventory:
             slotless=tuple(row for part in parts for row in part.slotless),
         )
 
-    def for_until(self, until: Departure | None, warn: Callable[[str], None]) -> Inventory:
-        """The yard, once it is certain which containers are due by then."""
+    def check_certain_until(self, until: Departure | None) -> None:
+        """Raises unless it is certain which containers are due by then."""
         self.check_comparable(until)
-        dated = self._dated_by([until], warn)
-        for block in dated.blocks:
+        for block in self.blocks:
             block.check_certain_until(until)
-        return dated
 
-    def with_true_dates(self, known: Sequence[object], warn: Callable[[str], None]) -> Inventory:
-        """For work that needs more than the order. It warns of a doubt that `known` leaves."""
-        dated = self._dated_by(known, warn)
-        for doubt in dated.date_doubts():
-            warn(doubt.warning("the results"))
-        return dated
-
-    def date_doubts(self) -> list[DateDoubt]:
-        return list(dict.fromkeys(block.date_doubt for block in self.blocks if block.date_doubt))
-
-    def _dated_by(self, known: Sequence[object], warn: Callable[[str], None]) -> Inventory:
-        orders = {
-            doubt: order for doubt in self.date_doubts() if (order := doubt.settled_by(known))
-        }
-        for doubt, order in orders.items():
-            if order != doubt.taken:
-                warn(doubt.correction(order))
-        return (
-            replace(self, blocks=tuple(b.dated_by(known) for b in self.blocks)) if orders else self
-        )
-
-    def without_doubt(self) -> Inventory:
-        """The yard with its dates as they were read, once the user has been warned."""
+    def with_true_dates(self, known: Sequence[object]) -> Inventory:
+        """For work that needs more than the order. It raises if `known` leaves a doubt."""
+        doubts = dict.fromkeys(block.date_doubt for block in self.blocks if block.date_doubt)
+        for doubt in doubts:
+            if not doubt.is_settled_by(known):
+                raise doubt.question("the results")
+        if not doubts:
+            return self
         return replace(self, blocks=tuple(replace(b, date_doubt=None) for b in self.blocks))
+
+    def due_slotless(self, until: Any = None) -> list[UnlocatedRow]:
+        """The containers with no slot that must leave by then, or that may have to."""
+
+        def is_due(departure: Any) -> bool:
+            is_comparable = not isinstance(departure, str) and kind_of(departure) == kind_of(until)
+            return until is None or not is_comparable or departure <= until
+
+        return [row for row in self.slotless if row.departure is not None and is_due(row.departure)]
 
     def unknown_places(self) -> str | None:
         """A warning that a slot which seems free may be taken."""
-        ids = [shown(row.id or row.name) for row in (*self.slotless, *self.unlocated)]
+        ids = [shown(row.id or row.name) for row in self.slotless]
         if not ids:
             return None
         return (
             f"the export has no slot for {counted(len(ids), 'container')} ({listed(ids, 4)}), so "
-            "check that the slot is free"
+            "check that the slots of these moves are free"
         )
 
     def containers(self) -> Iterator[Container]:
@@ -111,10 +104,13 @@ class Inventory:
         in_bays = (fault for block in self.blocks for fault in block.faulty_bays.values())
         return tuple(dict.fromkeys((*(row.reason for row in self.unlocated), *in_bays)))
 
-    def entries(self) -> Iterator[Entry]:
-        """Each bay by itself, or the reason why it cannot stand alone."""
+    def entries(self, must_serve_all: bool = False) -> Iterator[Entry]:
+        """Each bay by itself, or the reason why it cannot stand alone.
+
+        If it `must_serve_all`, a container that is due and has no slot is a fault too.
+        """
         # These come first, since they may be why a bay then has a container in mid-air.
-        for row in self.unlocated:
+        for row in (*self.unlocated, *(self.due_slotless() if must_serve_all else ())):
             yield Rejected(row.name, InvalidBay(row.reason))
         views = [(block.ground.block, BayViews(block)) for block in self.blocks]
         bays = [(block, bay, view) for block, view in views for bay in view.labels()]
@@ -133,8 +129,7 @@ class Inventory:
         alike = self.alike(id_)
         found = [(index, box) for index, box in alike if str(box.id) == str(id_)] or alike
         if not found:
-            ids = (box.id for box in self.containers())
-            raise UnknownContainer(str(unknown_container(id_, ids, "yard")))
+            raise UnknownContainer(str(unknown_container(id_, self._ids_like, "yard")))
         (index, box), *others = found
         is_faulty = any(frozen.container is box for frozen in self.blocks[index].frozen)
         if others and not is_faulty:
@@ -142,9 +137,15 @@ class Inventory:
             raise CrpError(f"{shown(id_)} is at {places}")
         return index, box
 
+    def _ids_like(self, plain: str) -> list[str | int]:
+        return [box.id for block in self.blocks for box in block.by_id.get(plain, ())]
+
     def check_movable(self, id_: object) -> None:
         """Raises if the export has this container without a place, or in a faulty stack."""
-        if unlocated := [row for row in (*self.unlocated, *self.slotless) if row.id == id_]:
+        plain = plain_id(id_)
+        if unlocated := [
+            row for row in (*self.unlocated, *self.slotless) if plain_id(row.id) == plain
+        ]:
             raise InvalidBay(f"{shown(id_)} has no place: {unlocated[0].reason}")
         if not self.alike(id_):
             return
@@ -188,13 +189,13 @@ class Inventory:
             )
         return found[0]
 
-    def blocks_to_plan(self) -> list[Block]:
-        """The blocks, with the unlocated rows frozen in the first, so a plan reports them."""
+    def blocks_to_plan(self, lost: Sequence[UnlocatedRow]) -> list[Block]:
+        """The blocks. The unlocated rows and the `lost` are frozen in the first, to be reported."""
         if not self.blocks:
             raise InvalidBay(self.unlocated[0].reason)
         first, *others = self.blocks
-        if self.unlocated:
-            rows = (FrozenContainer(Container(r.id or r.name), r.reason) for r in self.unlocated)
+        if missing := (*self.unlocated, *lost):
+            rows = (FrozenContainer(Container(r.id or r.name), r.reason) for r in missing)
             first = replace(first, frozen=(*first.frozen, *rows))
         return [first, *others]
 

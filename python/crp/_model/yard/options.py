@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ from crp._model.checks import as_integer, one_of, shown, whole_number
 from crp._model.errors import CrpError
 from crp._model.online import POLICIES
 from crp._model.request import checked_request
+from crp._model.yard.block import Block
 from crp._model.yard.container import Departure
 from crp._model.yard.crane import BETWEEN_BAYS, Crane, checked_crane
 from crp._model.yard.inventory import Inventory
@@ -43,13 +43,15 @@ class PlanOptions(NamedTuple):
     window: Window | None = None
     history: Log | None = None
 
-    def prepared(self, inventory: Inventory, warn: Callable[[str], None]) -> Inventory:
-        """The yard, once its departures are as certain as this plan needs them to be."""
+    def blocks_of(self, inventory: Inventory) -> list[Block]:
+        """The blocks to plan, once their departures are as certain as this plan needs."""
         if self.history is None:
             inventory.check_ordered(could_forecast=self.night is not None)
         if self.window is None and self.history is None:
-            return inventory.for_until(self.until, warn)
-        return inventory.with_true_dates(self.for_advice(inventory).known_dates(), warn)
+            inventory.check_certain_until(self.until)
+        else:
+            inventory = inventory.with_true_dates(self.for_advice(inventory).known_dates())
+        return inventory.blocks_to_plan([] if self.night else inventory.due_slotless(self.until))
 
     def for_advice(self, inventory: Inventory) -> AdviceOptions:
         options = AdviceOptions("auto", self.window, self.crane, self.between_bays)
@@ -141,6 +143,9 @@ def checked_departure(given: Any) -> Departure | None:
         given = given.astype("datetime64[us]").item()
     if given is None or given != given:
         return None
+    if isinstance(given, datetime) and (offset := given.utcoffset()) is not None:
+        # Python compares two moments of one zone by their clocks, which go back when summer ends.
+        return given.replace(tzinfo=timezone(offset), fold=0)
     if isinstance(given, datetime | timedelta):
         return given
     if isinstance(given, date):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from crp._model.online import Simulation
 from crp._model.yard.block import Block
-from crp._model.yard.moves import YardMove
+from crp._model.yard.moves import YardMove, container_of
 
 
 class BlockWork(NamedTuple):
@@ -19,6 +19,10 @@ class BlockWork(NamedTuple):
     unplanned: Mapping[str | int, str] = {}
     saved: float | None = None
     """For housekeeping: the seconds that the moves save later."""
+    is_cut_short: bool = False
+    """For housekeeping: whether the time limit ended the search, so that `saved` is not steady."""
+    is_infeasible: bool = False
+    """Whether it is proven that no plan serves every container that is due."""
 
     @property
     def relocations(self) -> int:
@@ -30,7 +34,18 @@ class BlockWork(NamedTuple):
 
     @property
     def status(self) -> str:
-        return "invalid" if self.block.frozen else "infeasible" if self.unplanned else "feasible"
+        if self.block.frozen:
+            return "invalid"
+        if self.unplanned:
+            return "infeasible" if self.is_infeasible else "unsolved"
+        return "feasible"
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether it retrieves containers whose order the export leaves open."""
+        leaving = (container_of(move) for move in self.moves if move.target is None)
+        turns = [(box.departure, box.sequence) for box in leaving]
+        return len(set(turns)) < len(turns)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+from crp._model.yard.goods import ANY_CLASS, avoided_bits, class_bits, goods_code
+
 UNLIMITED = 50_000
 LONG = 40
 """A container of this many feet or more covers two bays of short ones."""
@@ -26,6 +28,8 @@ class Limits(NamedTuple):
     lengths: int = ANY_LENGTH
     """A bit for each length in feet."""
     extras: Extras = ()
+    classes: int = ANY_CLASS
+    """The `class_bits` of the dangerous goods that it takes."""
 
     def field(self, name: str) -> int | None:
         """The value of a field or an extra. The core asks for each by name."""
@@ -46,7 +50,12 @@ class Limits(NamedTuple):
             self.dangerous and other.dangerous,
             self.lengths & other.lengths,
             tuple(sorted(extras.items())),
+            self.classes & other.classes,
         )
+
+    def apart_from(self, goods: str) -> Limits:
+        """The limits that also bar whatever must be separated from these goods."""
+        return self._replace(classes=self.classes & ~avoided_bits(goods))
 
 
 class Cargo(NamedTuple):
@@ -60,6 +69,20 @@ class Cargo(NamedTuple):
     full: bool | None = None
     kilograms: int | None = None
     extras: Extras = ()
+    goods_name: str = ""
+    """The class of its dangerous goods, if that is known."""
+
+    @property
+    def goods(self) -> int:
+        return goods_code(self.goods_name)
+
+    @property
+    def classes(self) -> int:
+        return class_bits(self.goods_name) if self.dangerous else 0
+
+    @property
+    def avoids(self) -> int:
+        return avoided_bits(self.goods_name) if self.dangerous else 0
 
     def field(self, name: str) -> int | None:
         """The value of a field or an extra. The core asks for each by name."""
@@ -67,7 +90,7 @@ class Cargo(NamedTuple):
 
 
 def _field(record: Cargo | Limits, name: str) -> int | None:
-    return getattr(record, name) if name in record._fields else dict(record.extras).get(name)
+    return getattr(record, name) if hasattr(record, name) else dict(record.extras).get(name)
 
 
 class BayRules(NamedTuple):

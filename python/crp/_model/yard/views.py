@@ -13,6 +13,7 @@ from crp._model.errors import InvalidBay
 from crp._model.labels import lines_at, natural_order
 from crp._model.yard.block import Block
 from crp._model.yard.departures import UNKNOWN, value_of
+from crp._model.yard.marks import marks_of
 from crp._model.yard.rules import LONG, BayRules, Cargo, Limits
 
 _MOST_PROBLEMS_SHOWN = 5
@@ -32,10 +33,13 @@ class BayViews:
         self._block, self._ground = block, block.ground
         self._members: dict[int, list[int]] = defaultdict(list)
         self._taken: dict[int, Counter[int]] = defaultdict(Counter)
-        for index, (stack, _, _) in enumerate(block.placements):
+        self._goods: dict[int, set[str]] = {}
+        for index, (stack, _, cargo) in enumerate(block.placements):
             bay, row = divmod(stack, len(self._ground.rows))
             self._members[bay].append(index)
             self._taken[bay][row] += 1
+            if cargo.dangerous:
+                self._goods.setdefault(bay, set()).add(cargo.goods_name)
         for slot in (frozen.container.slot for frozen in block.frozen):
             if slot and (at := self._ground.stack_at(slot.bay, slot.row)) is not None:
                 self._taken[at // len(self._ground.rows)][at % len(self._ground.rows)] += 1
@@ -133,6 +137,7 @@ class BayViews:
             tuple((rank, block.shown(due)) for rank, (due, _) in ranked),
             tuple((rank, value_of(due) + _TIE_SECONDS * place) for rank, (due, place) in ranked),
             self._rules(bay, rows),
+            tuple(self._marked_cargo(members)),
         )
         view = Bay(
             [[priority.get((b.departure, b.sequence)) for b in stack] for stack in stacks.values()],
@@ -142,13 +147,28 @@ class BayViews:
         )
         return in_context(view, context)
 
+    def _marked_cargo(self, members: Sequence[int]) -> Iterator[tuple[str | int, Cargo]]:
+        for index in members:
+            box, cargo = self._block.containers[index], self._block.placements[index].cargo
+            if box.size is None and cargo.feet:  # only its bay's number tells its length
+                cargo = cargo._replace(feet=0)
+            if cargo.feet or marks_of(cargo):
+                yield box.id, cargo
+
     def _rules(self, bay: int, rows: list[int]) -> BayRules | None:
         block, ground, members = self._block, self._ground, self._members[bay]
         limits = tuple(ground.limits(bay, row) for row in rows)
+        # The other bays are planned apart from this one, so their goods may be anywhere in them.
+        for other in ground.nearby[bay] if bay in self._goods else ():
+            for goods in self._goods.get(other, set()) if other != bay else ():
+                limits = tuple(limit.apart_from(goods) for limit in limits)
         kinds = {block.placements[index].cargo for index in members}
         height = ground.height_limit
         [usual, *others] = kinds
-        if not others and all(_takes_any(limit, usual, height) for limit in set(limits)):
+        is_unweighed = ground.weight_step is not None and usual.kilograms is None
+        if not (others or is_unweighed) and all(
+            _takes_any(limit, usual, height) for limit in set(limits)
+        ):
             return None
         cargo = tuple((block.containers[i].id, block.placements[i].cargo) for i in members)
         return BayRules(limits, tuple(sorted(cargo, key=str)), ground.weight_step)
@@ -156,5 +176,8 @@ class BayViews:
 
 def _takes_any(limits: Limits, cargo: Cargo, height: int) -> bool:
     """Whether a stack with these limits takes all such cargo up to this height."""
-    needs = Limits(height, height * cargo.reefer, cargo.dangerous, 1 << cargo.feet)
-    return needs.within(limits) == needs and not (cargo.oog or cargo.extras)
+    needs = Limits(
+        height, height * cargo.reefer, cargo.dangerous, 1 << cargo.feet, (), cargo.classes
+    )
+    stacks_on_itself = not (cargo.oog or cargo.extras or (cargo.dangerous and not cargo.goods))
+    return needs.within(limits) == needs and stacks_on_itself

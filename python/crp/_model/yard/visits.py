@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta, timezone
 from functools import cached_property, lru_cache
+from hashlib import blake2b
+from itertools import groupby
+from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 from zlib import crc32
 
+from crp._model.labels import plain_id
 from crp._model.yard.container import Container, Departure, Slot
 from crp._model.yard.departures import NO_DATE, NUMBER, ZONED
 
@@ -51,6 +57,12 @@ class Relocation(NamedTuple):
     target: Slot | None
 
 
+class Clock(NamedTuple):
+    since: float
+    offset: int
+    """The seconds by which it is ahead of UTC."""
+
+
 @dataclass(frozen=True, eq=False)
 class Log:
     visits: Sequence[Visit]
@@ -58,7 +70,7 @@ class Log:
     kind: str
     """The kind of its times, such as dates."""
     offset: int
-    """The seconds by which its clock is ahead of UTC."""
+    """The seconds by which its clock is ahead of UTC at first."""
     groupings: tuple[str, ...]
     """The headers of the columns that group boxes."""
     outbound: tuple[int, ...]
@@ -72,6 +84,8 @@ class Log:
     relocations: Sequence[Relocation] = ()
     uses: Mapping[str, str] = field(default_factory=dict)
     """By header, what each column was taken for."""
+    clock_changes: Sequence[tuple[float, int]] = ()
+    """Each later `Clock`, such as that of summer time."""
 
     @property
     def start(self) -> float:
@@ -100,13 +114,46 @@ class Log:
         stays = [v.departure - v.arrival for v in self.visits if v.departure is not None]
         return sorted(stays)[len(stays) // 2] if stays else 0.0
 
+    def offset_at(self, time: float) -> int:
+        """The seconds by which the clock that wrote this time is ahead of UTC."""
+        changes = bisect_right(self.clock_changes, (time, inf))
+        return self.clock_changes[changes - 1][1] if changes else self.offset
+
+    def scrambled(self, seed: int) -> Log:
+        """The log with the arrivals of each moment in a random order.
+
+        A file is often sorted, or its ids numbered, by departure, and a policy would profit from
+        either order. A hash of the id keeps nothing of them, and knows nothing of the future.
+        """
+        visits, order = self.visits, list[int]()
+        moments = groupby(range(len(visits)), lambda it: (it < self.opening, visits[it].arrival))
+        for _, together in moments:
+            numbers = list(together)
+            if len(numbers) > 1:
+                numbers.sort(key=lambda number: _lot(visits[number], seed))
+            order += numbers
+        places = dict(zip(order, range(len(order)), strict=True)) if self.relocations else {}
+        moves = (move._replace(visit=places[move.visit]) for move in self.relocations)
+        return replace(
+            self,
+            visits=[visits[number] for number in order],
+            relocations=sorted(moves, key=attrgetter("time", "visit")),
+        )
+
     def moment(self, time: float) -> Departure:
         """One of its times, as the date or the number that it wrote."""
         if not self.has_dates:
             return int(time) if time == int(time) else round(time, 9)
-        clock = NO_DATE + timedelta(milliseconds=round(1000 * (time + self.offset)))
-        zone = timezone(timedelta(seconds=self.offset)) if self.kind == ZONED else None
+        offset = self.offset_at(time)
+        clock = NO_DATE + timedelta(milliseconds=round(1000 * (time + offset)))
+        zone = timezone(timedelta(seconds=offset)) if self.kind == ZONED else None
         return clock.replace(tzinfo=zone)
+
+
+def _lot(visit: Visit, seed: int) -> tuple[bytes, float]:
+    """A sort key. A container that comes twice in one moment must leave before it comes again."""
+    drawn = blake2b(f"{seed} {plain_id(visit.id)!a}".encode(), digest_size=8).digest()
+    return drawn, inf if visit.departure is None else visit.departure
 
 
 @lru_cache(maxsize=4_096)

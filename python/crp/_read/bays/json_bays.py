@@ -46,7 +46,7 @@ def entry_of(item: JsonValue, name: str, options: ReadOptions) -> Entry:
     default_name = name if item.number is None else f"{name}-{item.number}"
     if isinstance(item.value, FormatError):
         return Rejected(default_name, item.value)
-    return _entry(item.value, item.place, default_name, options)
+    return _entry(item.value, item.place, default_name, options, item.number in (None, 1))
 
 
 def parsed(found: Iterable[Found], options: ReadOptions) -> Iterator[Entry]:
@@ -117,7 +117,7 @@ def _in_sequence(bay: Bay, key: str, sequence: object) -> Bay:
     return Bay(stacks, bay.max_height, ids=ids, name=bay.name)
 
 
-def _entry(record: Any, place: str, default_name: str, options: ReadOptions) -> Entry:
+def _entry(record: Any, place: str, default_name: str, options: ReadOptions, is_first: bool) -> Entry:
     if isinstance(record, list):
         record = {"stacks": record}
     if not isinstance(record, dict) or "stacks" not in record:
@@ -140,7 +140,7 @@ def _entry(record: Any, place: str, default_name: str, options: ReadOptions) -> 
     )
     if order and ids is None and _holds_names(stacks):
         stacks, ids = [[None] * len(stack) for stack in stacks], stacks
-    entry = options.table_entry(place, name, stacks, height, ids)
+    entry = options.table_entry(place, name, stacks, height, ids, is_first)
     try:
         return (
             _in_sequence(entry, order, record[order]) if order and isinstance(entry, Bay) else entry

@@ -25,14 +25,16 @@ def read(file: InputFile) -> Iterator[Entry]:
 
 def _bays(content: bytes, file: str, name: str, options: ReadOptions) -> Iterator[Entry]:
     array = _loaded(content, file)
+    is_stated = options.empty is not None
     options = replace(options, empty=options.empty or 0)
     tables: Iterable[Any] = [array] if array.ndim == 2 else array
     if not options.grid:
         options.note(f"an array is read as stacks from the bottom up, with {options.empty} for air")
         sample = array[None] if array.ndim == 2 else array[:64]
-        if all(looks_drawn(table.tolist(), options.empty) for table in sample):
-            options.warn(
-                "the array looks like a grid as drawn, with the top row first: --grid reads it so"
+        if not is_stated and all(looks_drawn(table.tolist()) for table in sample):
+            raise FormatError(
+                f"{printable(file)}: the array looks like a grid as drawn, with the top row first; "
+                "--grid reads it so, and --empty 0 reads it as stacks"
             )
     for number, table in enumerate(tables, 1):
         place, title = file, name

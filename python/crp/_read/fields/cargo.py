@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
 from crp._model.checks import shown
 from crp._model.labels import folded
+from crp._model.yard.goods import joined_goods
 from crp._read.fields import catalog
 from crp._read.fields.column import Column
 from crp._read.fields.flag_columns import any_of, named_in
@@ -18,13 +20,14 @@ from crp._read.fields.states import words_of_boxes
 from crp._read.fields.weights import weights_of
 from crp._read.values import vocabulary as known
 from crp._read.values.flags import Flag
+from crp._read.values.goods import goods_in
 
 
 class RowCargo(NamedTuple):
     """The fields that are attributes of a `Container`, in its order."""
 
     reefer: bool = False
-    dangerous: bool = False
+    dangerous: bool | str = False
     oog: bool = False
     full: bool | None = None
     weight: float | None = None
@@ -36,9 +39,12 @@ class CargoColumns:
     def __init__(self, rows: Rows) -> None:
         loads = _loads(rows)
         found: dict[str, Sequence[Any] | None] = {"reefer": reefers_of(rows, loads)}
+        found["dangerous"] = _goods(rows)
         for field in (field for field in catalog.FIELDS if field.name not in found):
             if isinstance(field.cell, Flag):
-                found[field.name] = any_of(list(_flags(rows, field.name, field.cell)))
+                found[field.name] = any_of(
+                    list(_flags(rows, field.name, field.cell, field.cell.read))
+                )
             elif field.cell and (columns := rows.named.get(field.name)):
                 found[field.name] = rows.read(columns[0], field.cell.read, field.cell.wanted)
         found |= {"full": loads, "weight": weights_of(rows)}
@@ -61,11 +67,18 @@ class CargoColumns:
         }
 
 
-def _flags(rows: Rows, field: str, flag: Flag) -> Iterator[list[bool]]:
+def _goods(rows: Rows) -> list[bool | str] | None:
+    """Each row's dangerous goods. One column may have a flag, and others the classes."""
+    flag = catalog.flag_of("dangerous")
+    columns = list(_flags(rows, "dangerous", flag, partial(goods_in, flag=flag)))
+    return list(map(cache(joined_goods), zip(*columns, strict=True))) if columns else None
+
+
+def _flags(rows: Rows, field: str, flag: Flag, read: Callable[[str], Any]) -> Iterator[list[Any]]:
     """A flag's values from each column that tells it: its own, or one that names special cargo."""
     own = [column for column in rows.named.get(field, []) if not _holds_ship_numbers(column)]
     for column in own:
-        yield rows.read(column, flag.read, flag.wanted)
+        yield rows.read(column, read, flag.wanted)
     if field in rows.options.columns:
         return
     types = [] if own else rows.named.get("box_type", [])

@@ -149,8 +149,9 @@ FIELDS = (
         patterns=(
             "(?:imo|imdg|imco|dgr?|haz|hazards?|hazardous|hazmat|dangerous|un(?:no|nr|number|dg)"
             f"|gefahrgut|위험물|危险品|危險品|危険物|危险品等级)(?:class(?:es)?|cls|klasse|no|[0-9])?{_FLAG}",
+            "(?:imo|imdg|dg)?sub(?:sidiary)?(?:risks?|hazards?)[0-9]?",
         ),
-        rule="dangerous goods land only on ground for them",
+        rule="dangerous goods land only on ground for them, and their classes keep apart",
         cell=Flag(
             "dgr?|haz(ardous|mat)?|dangerous(goods)?|imo|imdg",
             wanted="Y, N or a class",

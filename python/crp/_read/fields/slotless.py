@@ -16,8 +16,8 @@ from crp._read.values.places import is_unknown_place, places_without_slots
 class Stacked(NamedTuple):
     rows: Rows
     """The containers in the yard's slots, and its empty slots."""
-    slotless: list[tuple[str, tuple[str, int]]]
-    """The id, file and line of each container that may be anywhere."""
+    slotless: Rows | None
+    """The containers that may be anywhere, if there are any."""
 
 
 def stacked(rows: Rows) -> Stacked:
@@ -26,7 +26,7 @@ def stacked(rows: Rows) -> Stacked:
     if (present := in_the_yard(rows, excused=places.keys())) is not rows:
         rows, places = present, _places(present)
     if not places:
-        return Stacked(rows, [])
+        return Stacked(rows, None)
     if len(places) == len(rows.lines):
         raise FormatError(f"{rows.place}: no container has a slot")
     ids = rows.cells("container")
@@ -41,7 +41,7 @@ def stacked(rows: Rows) -> Stacked:
         rows.options.note(f"{counted(len(slotless), 'container')} with no slot ({names}): left out")
     return Stacked(
         rows.keeping([index not in places for index in range(len(ids))]),
-        [(ids[index], rows.origin(rows.lines[index])) for index in slotless],
+        rows.keeping([places.get(index) == "" for index in range(len(ids))]) if slotless else None,
     )
 
 

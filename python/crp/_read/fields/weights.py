@@ -35,7 +35,10 @@ def weights_of(rows: Rows) -> list[float | None] | None:
     weights = [next(filter(None, row), None) for row in zip(*columns, strict=True)]
     pairs = zip(weights, rows.cells("container"), strict=True)
     if is_strict and any(id_ and weight is None for weight, id_ in pairs):
-        rows.options.warn("some containers have no weight, so the weight step cannot hold for them")
+        rows.options.note(
+            "a container with no weight may be the heaviest or the lightest, so it lands only on "
+            "the ground, and only an empty one lands on it"
+        )
     return weights
 
 

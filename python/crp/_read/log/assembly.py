@@ -14,7 +14,6 @@ from crp._model.errors import FormatError
 from crp._model.labels import counted, folded
 from crp._model.yard.container import Container
 from crp._model.yard.departures import NUMBER, TIME_OF_DAY
-from crp._model.yard.rules import LONG
 from crp._model.yard.visits import Log, Relocation, Visit
 from crp._read.fields import recognisers
 from crp._read.fields.cargo import CargoColumns, RowCargo
@@ -77,10 +76,11 @@ def log_of(rows: Rows, day_zero: datetime) -> Log:
     sound.sort(key=lambda pair: (pair[1].arrival is not None, pair[0].arrival))
     if opening := sum(stay.arrival is None for _, stay in sound):
         options.note(f"{counted(opening, 'container')} with no arrival: there at the start")
-    return Log(
+    first_clock, *clock_changes = moments.clocks
+    log = Log(
         [visit for visit, _ in sound],
         moments.kind,
-        moments.offset,
+        first_clock.offset,
         headers,
         tuple(place for place, header in enumerate(headers) if is_outbound(header)),
         frozenset(fields),
@@ -88,7 +88,9 @@ def log_of(rows: Rows, day_zero: datetime) -> Log:
         opening,
         _relocations([stay for _, stay in sound]),
         _uses(first_rows, fields, groupings),
+        [(since, offset) for since, offset in clock_changes],
     )
+    return log.scrambled(seed=0)
 
 
 def _first_rows(rows: Rows, stays: Sequence[Stay]) -> Rows:
@@ -115,9 +117,9 @@ def _moments(rows: Rows, day_zero: datetime) -> Moments:
     if moments.kind == TIME_OF_DAY:
         raise FormatError(f"{rows.place}: the log has times of day, and no dates")
     if moments.kind == NUMBER and _are_serial_dates(moments):
-        rows.options.warn(
-            "the times look like a spreadsheet's dates that have lost their format, and are read "
-            "as plain numbers; save them as dates to get days, weeks and --window 4h"
+        raise FormatError(
+            f"{rows.place}: the times look like a spreadsheet's dates that have lost their format; "
+            "save them as dates, or if they are plain numbers, count them from 0"
         )
     return moments
 
@@ -181,15 +183,15 @@ def _cargoes(rows: Rows, fields: set[str]) -> Iterator[Container | str]:
     """Each row's cargo, or what is wrong with it. Adds the fields that it reads to `fields`."""
     count, cargo, sizes = len(rows.lines), CargoColumns(rows), sizes_in(rows)
     fields.update(field for field, column in {"size": sizes, **cargo.by_field}.items() if column)
-    if sizes and not all(sizes):
-        rows.options.warn(f"a container with no size is taken to be {LONG} ft long")
     extras = cargo.extras()
 
     @cache
     def box(size: str, told: RowCargo, *extra_values: object) -> Container | str:
+        if sizes and not size:
+            return "the size is empty"
         if size and feet_of(size) is None:
             return f"the size {shown(size)} is neither a length in feet nor an ISO 6346 code"
-        feet = feet_of(size or str(LONG)) if sizes else None
+        feet = feet_of(size) if sizes else None
         groups = dict(zip(extras, extra_values, strict=True)) if extras else None
         return Container("", None, None, feet, *told, groups=groups)
 

@@ -162,9 +162,7 @@ class _Choice:
             return visits
         if event or self._has_both_ends():
             return self._of_events(event or self._event_column(by_header=True))
-        if guessed := self._guessed(visits):
-            self.notes += notes
-            return guessed
+        self._ask_of_two_dates(visits)
         event = self._event_column(by_header=True)
         if event and (self._repeats_ids() or event.most_values(kind_of_event)):
             return self._of_events(event)
@@ -247,8 +245,8 @@ class _Choice:
         ids = list(filter(None, self._found.named["container"][0].cells))
         return len(set(ids)) < len(ids)
 
-    def _guessed(self, mapping: dict[str, str]) -> dict[str, str] | None:
-        """Takes the only two dates for the arrival and the departure, if one always comes first."""
+    def _ask_of_two_dates(self, mapping: dict[str, str]) -> None:
+        """Raises if there are just two dates, and one always comes first. They may be a job's."""
         found = self._sorted(mapping).named
         taken = [
             column
@@ -258,15 +256,14 @@ class _Choice:
         free = [c for c in self._dated if c not in taken and not has_word(c, _NOT_THE_TIME)]
         pair = [*found.get("arrival", ())[:1], *free, *found.get("departure", ())[:1]]
         if len(pair) != 2 or any(has_word(column, "free|expir\\w+|due") for column in free):
-            return None
+            return
         for early, late in (pair, pair[::-1])[: len(free)]:
             if _comes_first(early, late):
-                self._options.warn(
-                    f"by their values, {shown(early.header)} is the arrival and "
-                    f"{shown(late.header)} the departure (--column changes it)"
+                raise FormatError(
+                    f"{self._sheet.place}: {shown(early.header)} may be the arrival and "
+                    f"{shown(late.header)} the departure; if so, give {early.option('arrival')} "
+                    f"{late.option('departure')}"
                 )
-                return mapping | {"arrival": early.header, "departure": late.header}
-        return None
 
     def _event_column(self, by_header: bool) -> Column | None:
         if chosen := self._found.named.get("event"):

@@ -159,8 +159,7 @@ class _Events:
         """Its latest arrival or departure."""
         for time, at_once in groupby(events, self._times.__getitem__):
             if len(indices := list(at_once)) > 1:
-                turns = _TURNS[stay is not None]
-                indices.sort(key=lambda index: turns[kinds[index]])
+                indices = self._in_turn(indices, is_in_yard=stay is not None)
             for index in indices:
                 kind = kinds[index]
                 if last is not None and kind == kinds[last] and self._is_repeat(last, index):
@@ -182,6 +181,18 @@ class _Events:
                         stay, last = None, index
         if stay:
             self.stays.sound.append(stay)
+
+    def _in_turn(self, indices: list[int], is_in_yard: bool) -> list[int]:
+        """Orders a container's events of one moment, whatever the order of their rows."""
+        targets = {self._target(index) for index in indices if self._kinds[index] == RELOCATION}
+        columns = self._rows.all_columns()
+
+        def turn(index: int) -> tuple[object, ...]:
+            follows_another = self._source(index) in targets - {None}
+            cells = [column.cells[index] for column in columns]
+            return _TURNS[is_in_yard][self._kinds[index]], follows_another, cells
+
+        return sorted(indices, key=turn)
 
     def _is_repeat(self, earlier: int, later: int) -> bool:
         """Whether both rows report one event, as `gate in` and then `received` do."""

@@ -17,6 +17,7 @@ from crp._model.labels import folded, listed
 from crp._model.yard.visits import Log
 from crp._read.content import Table
 from crp._read.fields.column import Column
+from crp._read.fields.headers import meaning
 from crp._read.fields.rows import Rows
 from crp._read.fields.sheets import Sheet
 from crp._read.files import all_tables
@@ -66,8 +67,11 @@ def log_in(tables: Sequence[Table], options: ReadOptions) -> Log:
     if titles and len(tables) > 1:
         options.note(f"of the sheets, the log is {listed(titles)} (--sheet changes it)")
     for (sheet, *_), reason in skipped:
-        if not sheet.table.title and any(sheet.headers):
-            options.warn(f"skipped {reason}")
+        if sheet.table.title or not any(sheet.headers):
+            continue
+        if any(known and known.field == "container" for known in map(meaning, sheet.headers)):
+            raise FormatError(f"{reason}; if that file is no part of the log, move it away")
+        options.note(f"skipped {reason}")
     for _, rows in found:
         rows.say_notes()
     if not first.lines:

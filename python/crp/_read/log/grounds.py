@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from crp._model.errors import CrpError
+from crp._model.errors import CrpError, FormatError
 from crp._model.labels import counted
-from crp._model.yard.fitting import fitting_layout, peak_of
+from crp._model.yard.fitting import fitting_layout, peak_of, special_cargo
 from crp._model.yard.ground import Ground
 from crp._model.yard.visits import Log
 from crp._read.options import ReadOptions
@@ -27,7 +27,12 @@ def empty_grounds(log: Log, options: ReadOptions) -> list[Ground]:
         )
     lines, fields = read_layout(options.layout.tables, options), set(log.fields)
     for field, term in LAYOUT_TERMS.items():
-        if field in fields and not any(term in line.terms for line in lines):
-            options.warn(f"the layout has no column {term}, so {_CARGO[field]} may stand anywhere")
-            fields.remove(field)
+        if any(term in line.terms for line in lines):
+            continue
+        if field in special_cargo(log):
+            raise FormatError(
+                f"{lines[0].place}: the log has {_CARGO[field]}, and the layout has no column "
+                f"{term}; add that, or give --column {field}= to let them stand anywhere"
+            )
+        fields.discard(field)
     return stated_grounds(lines, fields, options)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import repeat
+from math import inf
 
 from crp._model.checks import shown
 from crp._model.labels import plain_id
@@ -57,7 +58,15 @@ def _with_halves_joined(stays: list[Stay], ids: list[str]) -> list[Stay]:
 def _overlaps(stays: list[Stay], rows: Rows) -> dict[int, str]:
     ids, faults = rows.cells("container"), {}
     latest: dict[str, Stay] = {}
-    for stay in sorted(stays, key=lambda stay: (stay.arrival is not None, stay.arrival or 0)):
+    counts, columns = Counter(map(plain_id, ids)), rows.all_columns()
+
+    def turn(stay: Stay) -> tuple[object, ...]:
+        """Of two rows that clash, the same one is kept wherever they stand in the file."""
+        left = inf if stay.departure is None else stay.departure
+        cells = [column.cells[stay.row] for column in columns]
+        return stay.arrival is not None, stay.arrival or 0, left, cells
+
+    for stay in sorted((it for it in stays if counts[plain_id(ids[it.row])] > 1), key=turn):
         earlier = latest.setdefault(id_ := plain_id(ids[stay.row]), stay)
         left = earlier.departure
         if earlier is not stay and (left is None or stay.arrival is None or left > stay.arrival):

@@ -8,13 +8,15 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import lru_cache
 from operator import attrgetter
 
 from pydifact.exceptions import EDISyntaxError
 
 from crp._model.checks import shown
+from crp._model.labels import folded
+from crp._read.fields import catalog
 from crp._read.input_file import InputFile
 from crp._read.tables.edifact_syntax import Segment, Segments, component
 from crp._read.values.events import CANCELS, CORRECTION, REPLACES
@@ -68,11 +70,12 @@ _HEADER = _Row(
     *("Container", "Event", "Event Time", CORRECTION, "ISO Type", "Full/Empty", "Gross Weight"),
     *("Temp", "Dangerous", "OOG", "Category", "Line", "Vessel", "Inbound Vessel", "POD", "Booking"),
 )
+_MESSAGE_TIME = "Message Time"
 _cells = attrgetter(*_Row.__annotations__)
 
 
 def rows_of(pieces: list[str], file: InputFile) -> Iterator[tuple[int, tuple[str, ...]]]:
-    yield 1, astuple(_HEADER)
+    yield 1, astuple(replace(_HEADER, time=_MESSAGE_TIME) if _takes_message_time(file) else _HEADER)
     segments, message, line = Segments(pieces), None, 1
     try:
         for line, written in segments:
@@ -96,6 +99,16 @@ def rows_of(pieces: list[str], file: InputFile) -> Iterator[tuple[int, tuple[str
         raise file.error("the message is cut short: it has no UNT", message.first_line)
 
 
+def _takes_message_time(file: InputFile) -> bool:
+    return folded(file.options.columns.get("time", "")) == folded(_MESSAGE_TIME)
+
+
+def _with_goods(cell: str, more: str) -> str:
+    """A cell of dangerous goods with more of them. If one's class is not known, it is just Y."""
+    names = dict.fromkeys(filter(None, f"{cell} + {more}".split(" + ")))
+    return "Y" if "Y" in names else " + ".join(names)
+
+
 class _Message:
     """Collects what the segments say. Those before the first EQD hold for every container."""
 
@@ -115,23 +128,28 @@ class _Message:
         shared = self._shared
         for line, row, times in self._boxes:
             row.event, row.correction = shared.event, shared.correction
-            row.time = self._time(times)
+            row.time = self._time(times, line)
             row.line, row.booking = row.line or shared.line, row.booking or shared.booking
             row.vessel = row.vessel or shared.vessel
             if row.event == "discharge":
                 row.vessel, row.inbound_vessel = "", row.vessel
             for goods in self._goods.get(row.container, ()):
                 row.temperature = row.temperature or goods.temperature
-                row.dangerous = row.dangerous or goods.dangerous
+                row.dangerous = _with_goods(row.dangerous, goods.dangerous)
             yield line, _cells(row)
 
-    def _time(self, own: dict[str, str]) -> str:
+    def _time(self, own: dict[str, str], line: int) -> str:
         for times in (own, self._shared_times):
             for qualifier in _TIMES:
                 if qualifier in times:
                     return times[qualifier]
-        if sent := own.get(_SENT) or self._shared_times.get(_SENT, ""):
-            self._file.options.warn("some EDIFACT events have no time, and take their message's")
+        sent = own.get(_SENT) or self._shared_times.get(_SENT, "")
+        if sent and not (self._shared.correction or _takes_message_time(self._file)):
+            raise self._file.error(
+                "the event has no time, and its message may have been sent much later; give "
+                f"--column 'time={_MESSAGE_TIME}' to take the message's for such events",
+                line,
+            )
         return sent
 
     def document(self, segment: Segment) -> None:
@@ -177,8 +195,10 @@ class _Message:
     def temperature(self, segment: Segment) -> None:
         self._row.temperature = component(segment[2])
 
-    def dangerous_goods(self, _segment: Segment) -> None:
-        self._row.dangerous = "Y"
+    def dangerous_goods(self, segment: Segment) -> None:
+        goods = component(segment[2])
+        is_class = catalog.flag_of("dangerous").is_measure(goods)
+        self._row.dangerous = _with_goods(self._row.dangerous, goods if is_class else "Y")
 
     def dimensions(self, segment: Segment) -> None:
         sizes = (component(segment[2], number) for number in (2, 3, 4))

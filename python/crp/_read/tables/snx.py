@@ -22,7 +22,6 @@ _HEADERS = {
     ("position", "slot"): "Position",
     ("contents", "weight-kg"): "Weight (kg)",
     ("routing", "pod-1"): "POD",
-    ("hazard", "imdg"): "IMDG",
     ("hazard", "un"): "UN No",
     ("timestamps", "time-in"): "Time In",
 }
@@ -68,6 +67,10 @@ def _add(unit: dict[str, Any], tag: str, attributes: dict[str, str]) -> None:
         return
     if tag == "hazard":
         unit["Hazardous"] = "Y"
+        if goods := attributes.get("imdg"):
+            # A unit has an element for each of its goods, and every class counts.
+            known = unit.get("IMDG", goods).split(" + ")
+            unit["IMDG"] = " + ".join(dict.fromkeys([*known, goods]))
     if tag == "oog" and any(value.strip("0.") for value in attributes.values()):
         unit["OOG"] = "Y"
     if tag == "carrier" and attributes.get("direction") == "OB":

@@ -10,10 +10,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import groupby
+from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from crp._model.checks import shown
 from crp._model.yard.departures import kind_of, offset_of, value_of
+from crp._model.yard.visits import Clock
 from crp._read.options import ReadOptions
 from crp._read.values.date_order import weighed_orders
 from crp._read.values.departures import read_departures
@@ -33,7 +37,8 @@ class Moments(NamedTuple):
     values: dict[str, float | str | None]
     """For each text: its seconds or its number, what is wrong with it, or `None` for a blank."""
     kind: str
-    offset: int
+    clocks: list[Clock]
+    """The clock of the earliest time, and each change of it. It is empty if there is no time."""
 
 
 class _Day(NamedTuple):
@@ -62,15 +67,15 @@ def read_moments(
         lambda: weighed_orders([in_full, *other_dates], *stays),
     )
     if readings.doubt:
-        options.warn(readings.doubt.warning("the stays"))
+        raise readings.doubt.question("the stays")
     base: dict[str, float | str | None] = {}
-    first = None
+    kind, offsets = kind_of(None), {}
     for text, reading in readings.by_text.items():
         if isinstance(reading, str) or reading.departure is None:
             base[text] = reading if isinstance(reading, str) else None
         else:
             base[text] = value_of(reading.departure)
-            first = reading.departure if first is None else first
+            kind, offsets[text] = kind_of(reading.departure), offset_of(reading.departure)
     values: dict[str, float | str | None] = {}
     for text, day, seconds in zip(distinct, days, later, strict=True):
         value = base[day]
@@ -79,7 +84,11 @@ def read_moments(
         elif value:
             value = value.replace(shown(day), shown(text))
         values[text] = value
-    return Moments(values, kind_of(first), offset_of(first))
+    if len(set(offsets.values())) < 2:
+        return Moments(values, kind, [Clock(-inf, offset) for offset in set(offsets.values())])
+    times = zip(map(values.__getitem__, distinct), days, strict=True)
+    told = sorted(Clock(time, offsets[day]) for time, day in times if isinstance(time, float))
+    return Moments(values, kind, [next(same) for _, same in groupby(told, attrgetter("offset"))])
 
 
 def _by_day(texts: list[str]) -> tuple[list[str], list[float]]:

@@ -11,9 +11,18 @@ from crp._model.yard.container import Container, Departure, Slot, slot_from
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.options import checked_departure, is_number
 from crp._read.fields import catalog
+from crp._read.fields.headers import meaning
 from crp._read.values.cells import text
 from crp._read.values.departures import one_departure
+from crp._read.values.goods import goods_in
 from crp._read.values.sizes import feet_of
+
+_CARGO_OF_FIELD = {
+    "reefer": "reefer",
+    "temperature": "reefer",
+    "dangerous": "dangerous",
+    "oog": "oog",
+}
 
 
 def departure_in(inventory: Inventory, given: object) -> Departure | None:
@@ -75,13 +84,39 @@ def checked_container(box: object) -> Container:
         id=id_,
         size=feet,
         reefer=flag("reefer", box.reefer),
-        dangerous=flag("dangerous", box.dangerous),
+        dangerous=_checked_goods(box.dangerous),
         oog=flag("oog", box.oog),
         full=None if box.full is None else flag("full", box.full),
         weight=None if box.weight is None else float(box.weight),
         sequence=whole_number("sequence", box.sequence, 0),
         groups=box.groups and {key: _group_value(key, value) for key, value in box.groups.items()},
     )
+
+
+def _checked_goods(given: object) -> bool | str:
+    if not (isinstance(given, str) or is_number(given)):
+        return flag("dangerous", given)
+    try:
+        return goods_in(text(given), catalog.flag_of("dangerous"))
+    except ValueError:
+        raise CrpError(
+            f"dangerous must be an IMDG class such as 5.1, or True or False, not {shown(given)}"
+        ) from None
+
+
+def check_no_cargo_in_groups(box: Container) -> None:
+    """Raises if a group tells of special cargo that the container lacks, since no rule reads it."""
+    for header, value in (box.groups or {}).items():
+        known = meaning(str(header))
+        name = _CARGO_OF_FIELD.get(known.field) if known else None
+        if name is None or getattr(box, name):
+            continue
+        reader = catalog.flag_of(name)
+        if reader.understands(text(value)) and reader.read(text(value)):
+            raise CrpError(
+                f"the group {shown(header)} tells of special cargo, but no stacking rule reads "
+                f"groups; give it as {name}"
+            )
 
 
 def _group_value(key: str, value: object) -> object:

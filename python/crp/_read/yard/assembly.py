@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -45,12 +46,13 @@ def yard_of(tables: Sequence[Table], file: str, name: str, options: ReadOptions)
     ]
     fields -= {"weight"} if options.weight_step is None else set()
     fields |= {"slot_status"} if options.layout else set()
+    notes.of_goods(rows, options)
     return Inventory(
         tuple(blocks),
         tuple(unlocated),
         rules_among(fields),
         date_order=options.date_order,
-        slotless=tuple(export.slotless),
+        slotless=tuple(map(assembly.with_departure, export.slotless)),
     )
 
 
@@ -126,8 +128,8 @@ class _Assembly:
             list(by_bay.values()), place_of, table.day_zero, options, evidence
         )
         if doubt and options.departures:
-            options.warn(doubt.warning("the joined departures"))
-        elif doubt:
+            raise doubt.question("the joined departures")
+        if doubt:
             options.note("day and month are ambiguous, but either way the order is the same")
         read = (r.departure for r in self._readings.values() if isinstance(r, Reading))
         self._kind = next((kind_of(due) for due in read if due is not None), "")
@@ -142,6 +144,8 @@ class _Assembly:
         self._date_doubt = doubt.joined(of_arrivals) if doubt else of_arrivals
         self._problems = self._row_problems(boxes)
         self._first_tier = _first_tier(boxes)
+        self._strays = [box for box in boxes if box.bay is None]
+        self._table, self._options = table, options
         self._has_sizes = "size" in fields
 
     def _row_problems(self, boxes: list[Row]) -> dict[int, str]:
@@ -158,8 +162,19 @@ class _Assembly:
                 problems.setdefault(id(box), problem)
         return problems
 
+    def with_departure(self, row: UnlocatedRow) -> UnlocatedRow:
+        """Reads the departure of a container with no slot. It stays text if it is not certain."""
+        written = str(row.departure)
+        reading = self._readings.get(written)
+        if reading is None:
+            options, table = self._options.quiet(), self._table
+            with suppress(FormatError):
+                alone = read_departures([[written]], lambda _: "", table.day_zero, options)
+                reading = None if alone.doubt else alone.by_text[written]
+        return row._replace(departure=reading.departure) if isinstance(reading, Reading) else row
+
     def block(self, survey: Survey, file_name: str) -> Block:
-        faults = faults_of(survey, self._problems, self._first_tier)
+        faults = faults_of(survey, self._problems, self._strays, self._first_tier)
         sound, containers, frozen = [], [], []
         for box in survey.boxes:
             assert box.bay

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, NoReturn
 
 from crp._model.checks import one_of, shown
 from crp._model.errors import CrpError, FormatError
 from crp._model.yard.container import Container
 
+LONGEST_LINE = 1_000_000
+_DEEPEST = 16
+_TOO_DEEP = f"the line is nested deeper than the limit of {_DEEPEST} levels"
 _OF_A_CONTAINER = [name for name in Container._fields if name not in ("id", "arrival")]
 _IDS = ("container", "containers", "id", "ids")
 _FIELDS = {
@@ -29,22 +33,61 @@ class Event(NamedTuple):
     unknown: list[str]
     """The fields that mean nothing for this event."""
 
+    def check_all_known(self) -> None:
+        """Raises if an unknown field may be an optional one that is misnamed, and would be lost."""
+        if self.unknown and self.name in ("store", "expect"):
+            raise CrpError(
+                f"the event {self.name} has no field {shown(self.unknown[0])}; it takes "
+                f"container, {', '.join(_FIELDS[self.name])}"
+            )
+
     def container(self) -> Container:
         told = {name: self.fields.get(name) for name in _OF_A_CONTAINER}
         return Container(self.ids[0], **{k: v for k, v in told.items() if v is not None})
 
 
-def json_object(line: str | bytes) -> dict[str, Any]:
+def bounded_lines(source: Iterable[str | bytes]) -> Iterator[str | bytes]:
+    """The lines. Of a stream's overlong one, only the start is given."""
+    if (readline := getattr(source, "readline", None)) is None:
+        yield from source
+        return
+    is_whole = True
+    while piece := readline(LONGEST_LINE + 1):
+        if is_whole:
+            yield piece
+        is_whole = piece[-1:] in ("\n", b"\n")
+
+
+def is_blank(line: object) -> bool:
+    return isinstance(line, str | bytes) and len(line) <= LONGEST_LINE and not line.strip()
+
+
+def json_object(line: object) -> dict[str, Any]:
+    if not isinstance(line, str | bytes):
+        raise FormatError(f"expected a line of JSON, not {shown(line)}")
+    if len(line) > LONGEST_LINE:
+        raise FormatError(f"the line is longer than the limit of {LONGEST_LINE:,} bytes")
     try:
         text = line.decode() if isinstance(line, bytes) else line
         found = json.loads(text.removeprefix("\ufeff"), parse_constant=_refuse)
     except UnicodeDecodeError:
         raise FormatError("the line is not UTF-8") from None
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise FormatError(_TOO_DEEP) from None
+    except ValueError as error:
         raise FormatError(f"the line is not JSON: {error}") from None
+    if _is_deeper_than(_DEEPEST, found):
+        raise FormatError(_TOO_DEEP)
     if not isinstance(found, dict):
         raise FormatError(f"expected a JSON object with an event, not {shown(found)}")
     return found
+
+
+def _is_deeper_than(levels: int, value: object) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return levels == 0 or any(_is_deeper_than(levels - 1, item) for item in items)
 
 
 def _refuse(constant: str) -> NoReturn:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import label, lines_at, listed
+from crp._model.labels import label, lines_at, listed, number
 from crp._model.yard.inventory import UnlocatedRow
 from crp._read.content import Table
 from crp._read.fields import recognisers, recognition
 from crp._read.fields.cargo import CargoColumns, RowCargo
+from crp._read.fields.catalog import SLOT_FIELDS
 from crp._read.fields.column import Column
 from crp._read.fields.columns import missing
 from crp._read.fields.groupings import grouping_columns
@@ -29,6 +32,9 @@ from crp._read.values.patterns import SEPARATOR, Position
 from crp._read.values.sizes import feet_of
 from crp._read.yard.bookings import Bookings
 from crp._read.yard.ties import tie_cells
+
+NO_TIER = -1
+"""The tier of a row that tells neither its bay nor its tier."""
 
 
 class BayKey(NamedTuple):
@@ -57,6 +63,8 @@ class Row:
     ties: tuple[object, ...] = ()
     arrival: str = ""
     groups: Mapping[str, object] | None = None
+    clue: BayKey | None = None
+    """For a row that does not tell its bay: what it does tell, with blanks for the rest."""
 
     @property
     def place(self) -> str:
@@ -81,20 +89,26 @@ def read_export(tables: Sequence[Table], file: str, options: ReadOptions) -> Exp
     sheets = [Sheet.of(table, options) for table in tables]
     enough = min(3, max((sheet.fields_named for sheet in sheets), default=0))
     by_sheet, refusals, export = {}, [], Export([], set(), [], [])
+    unread = []
+    """The refusals of the sheets that put containers in slots."""
     bookings = Bookings(options) if options.departures else None
     for sheet in (sheet for sheet in sheets if sheet.fields_named >= enough):
         rows = sheet.rows(options, recognition.OF_AN_EXPORT)
         if refusal := _refusal(rows):
             refusals.append(refusal)
-        elif boxes := _rows(_in_stacks(rows, export), bookings, export.fields, options):
+            if "container" in rows.named and not rows.named.keys().isdisjoint(SLOT_FIELDS):
+                unread.append(refusal)
+        elif boxes := _rows(_in_stacks(rows, export, bookings), bookings, export.fields, options):
             by_sheet[sheet.table.title] = boxes
     if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
         raise refusals[0] if refusals else FormatError(f"{file}: no containers under the header")
+    if unread:
+        raise FormatError(f"{unread[0]}; if that is no part of the yard, choose with --sheet NAME")
     if len(by_sheet) < len(sheets):
         titles = listed([shown(title) for title in by_sheet])
         options.note(f"of the sheets, the export is {titles} (--sheet changes it)")
     for refusal in refusals:
-        options.warn(f"skipped {refusal}")
+        options.note(f"skipped {refusal}")
     if _are_blocks(list(by_sheet.values())):
         options.note("the sheets repeat bays and name no block, so each is taken for a block")
         for title, boxes in by_sheet.items():
@@ -127,13 +141,12 @@ def _unused_dates(rows: Rows) -> list[Column]:
     return [column for column in columns if column not in taken and recognisers.dates(column)]
 
 
-def _in_stacks(rows: Rows, export: Export) -> Rows:
+def _in_stacks(rows: Rows, export: Export, bookings: Bookings | None) -> Rows:
     """Leaves out the containers that are in no stack. `export` gets what is kept of the rest."""
     rows.say_notes()
     rows, slotless = stacked(rows)
-    for id_, origin in slotless:
-        reason = f"{lines_at([origin])}: it has no slot"
-        export.slotless.append(UnlocatedRow(f"line {origin[1]}", id_, reason))
+    if slotless:
+        export.slotless.extend(_slotless_rows(slotless, bookings))
     in_use = {*rows.columns.of.values(), rows.columns.clock}
     if dated := [column for column in _unused_dates(rows) if column not in in_use]:
         export.other_dates.extend(column.cells for column in dated)
@@ -142,6 +155,17 @@ def _in_stacks(rows: Rows, export: Export) -> Rows:
             f"({dated[0].option('departure')} changes it)"
         )
     return rows
+
+
+def _slotless_rows(rows: Rows, bookings: Bookings | None) -> Iterator[UnlocatedRow]:
+    """Their departures are still text."""
+    departures = rows.departures()
+    with suppress(FormatError):  # none of them is booked
+        departures = _booked(rows, bookings)[0]
+    for line, id_, departure in zip(rows.lines, rows.cells("container"), departures, strict=True):
+        origin = rows.origin(line)
+        reason = f"{lines_at([origin])}: it has no slot"
+        yield UnlocatedRow(f"line {origin[1]}", id_, reason, departure)
 
 
 def _are_blocks(sheets: list[list[Row]]) -> bool:
@@ -171,8 +195,6 @@ def _rows(
     fields.update(field for field, column in told.items() if column)
     if bookings or rows.columns.of.keys() & {"priority", "departure"}:
         fields.add("departure")
-    if sizes and any(not size and not has_no_id(id_) for id_, size in zip(ids, sizes, strict=True)):
-        options.warn("a container with no size is taken to be as long as the others in its bay")
     found = []
     for line, id_, place, departure, size, state, its_cargo, tie in zip(
         rows.lines,
@@ -185,7 +207,7 @@ def _rows(
         ties,
         strict=True,
     ):
-        bay, row, tier, problem = place
+        bay, row, tier, problem, clue = place
         is_unused = state.is_occupied is False or not (state.is_occupied or size)
         is_vacancy = not departure and is_unused and has_no_id(id_)
         feet = feet_of(size) if size else None
@@ -210,10 +232,28 @@ def _rows(
                 is_closed,
                 its_cargo,
                 tie,
+                clue=clue,
             )
         )
+    if sizes:
+        _settle_missing_sizes(found, options)
     _add_groups_and_arrivals(found, rows, cargo)
     return found
+
+
+def _settle_missing_sizes(found: list[Row], options: ReadOptions) -> None:
+    """A container with no size is as long as the others in its bay, if those agree."""
+    if not (unsized := [row for row in found if not (row.feet or row.is_vacancy or row.problem)]):
+        return
+    lengths: dict[BayKey | None, set[int]] = defaultdict(set)
+    for row in found:
+        if row.feet and not row.is_vacancy:
+            lengths[row.bay].add(row.feet)
+    for row in unsized:
+        if len(lengths[row.bay]) > 1:
+            row.problem = "the size is empty, and its bay holds several lengths"
+        else:
+            options.note("a container with no size is taken to be as long as the others in its bay")
 
 
 def _add_groups_and_arrivals(found: list[Row], rows: Rows, cargo: CargoColumns) -> None:
@@ -231,22 +271,28 @@ def _add_groups_and_arrivals(found: list[Row], rows: Rows, cargo: CargoColumns) 
         row.arrival = arrival
 
 
+def _booked(rows: Rows, bookings: Bookings | None) -> tuple[list[str], list[int | None]]:
+    """Each row's departure, and its row in the bookings. A booking comes before the export."""
+    if bookings is None:
+        return rows.departures(), []
+    matches = bookings.matches(rows)
+    booked = ("" if index is None else bookings.departures[index] for index in matches)
+    return [new or old for new, old in zip(booked, rows.departures(), strict=True)], matches
+
+
 def _order(
     rows: Rows, bookings: Bookings | None, options: ReadOptions
 ) -> tuple[list[str], list[tuple[object, ...]]]:
-    """Each row's departure, and its cells for `--then-by`. A booking comes before the export."""
-    departures, matches = rows.departures(), bookings.matches(rows) if bookings else []
-    if bookings:
-        booked = ("" if index is None else bookings.departures[index] for index in matches)
-        departures = [new or old for new, old in zip(booked, departures, strict=True)]
+    """Each row's departure, and its cells for `--then-by`."""
+    departures, matches = _booked(rows, bookings)
     ties = [tie_cells(rows, tie, bookings, matches) for tie in options.then_by]
     return departures, list(zip(*ties, strict=True)) if ties else [()] * len(departures)
 
 
 def _places(
     rows: Rows, options: ReadOptions
-) -> Iterator[tuple[BayKey | None, str, int, str | None]]:
-    """Each row's bay, row and tier, and what is wrong with them."""
+) -> Iterator[tuple[BayKey | None, str, int, str | None, BayKey | None]]:
+    """Each row's bay, row and tier, what is wrong with them, and its `clue`."""
     slots = slots_of(rows, options)
     required = [part for part in ("block", "bay") if any(s and getattr(s, part) for s in slots)]
     is_lettered = not any(slot and slot.tier.isdigit() for slot in slots)
@@ -259,9 +305,15 @@ def _places(
     for slot, code, written in zip(slots, rows.cells("position"), rows.cells("tier"), strict=True):
         if slot is None:
             problem = f"the position {shown(code)} is not like the others (--position)"
-            yield _bay_at_start(code, keys), "", 0, problem
+            if bay := _bay_at_start(code, keys):
+                yield bay, "", 0, problem, None
+            else:
+                yield None, *_slot_at_end(code), problem, BayKey("", "")
         elif unlocated[slot[:2]]:
-            yield None, slot.row, 0, unlocated[slot[:2]]
+            block, bay_label, row = ("" if is_placeholder(part) else part for part in slot[:3])
+            tier = tiers[slot.tier]
+            clue = BayKey(block, bay_label)
+            yield None, row, NO_TIER if tier is None else tier, unlocated[slot[:2]], clue
         else:
             tier = tiers[slot.tier]
             yield (
@@ -269,6 +321,7 @@ def _places(
                 slot.row,
                 tier or 0,
                 _slot_problem(slot, tier, written or slot.tier),
+                None,
             )
 
 
@@ -277,6 +330,13 @@ def _bay_at_start(code: str, bays: Mapping[tuple[str, str], BayKey]) -> BayKey |
     parts = [label(part) for part in SEPARATOR.split(code)[:12]]
     starts = (("-".join(parts[:end]), parts[end]) for end in range(len(parts)))
     return next((bays[start] for start in starts if start in bays), None)
+
+
+def _slot_at_end(code: str) -> tuple[str, int]:
+    """The row and the tier that a broken code ends with, if it has such parts."""
+    parts = [label(part) for part in SEPARATOR.split(code)]
+    tier = number(parts[-1]) if len(parts) > 2 else None
+    return ("", NO_TIER) if tier is None else (parts[-2], tier)
 
 
 def _unlocated(slot: BayKey, required: Sequence[str]) -> str | None:

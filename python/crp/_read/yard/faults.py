@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from crp._model.checks import printable, shown
 from crp._model.yard.rules import LONG
 from crp._model.yard.views import joined_problems
-from crp._read.yard.export import Row, lines_of
+from crp._read.yard.export import NO_TIER, Row, lines_of
 from crp._read.yard.survey import Survey
 
 Stack = tuple[str, str]
@@ -21,9 +22,14 @@ class Faults(NamedTuple):
     by_bay: dict[str, str]
 
 
-def faults_of(survey: Survey, problems: Mapping[int, str], first_tier: int) -> Faults:
-    """Finds the faults. `problems` are those of single rows, keyed by their `id()`."""
-    return _Inspection(survey, first_tier).faults(problems)
+def faults_of(
+    survey: Survey, problems: Mapping[int, str], strays: Sequence[Row], first_tier: int
+) -> Faults:
+    """Finds the faults.
+
+    `problems` are those of single rows, keyed by their `id()`. `strays` do not tell their bay.
+    """
+    return _Inspection(survey, first_tier).faults(problems, strays)
 
 
 class _Inspection:
@@ -39,7 +45,7 @@ class _Inspection:
             for bay, others in zip(survey.bays, survey.overlaps, strict=True)
         }
 
-    def faults(self, problems: Mapping[int, str]) -> Faults:
+    def faults(self, problems: Mapping[int, str], strays: Sequence[Row]) -> Faults:
         found: dict[Stack, list[str]] = defaultdict(list)
         rows = set(self._survey.rows)
         for (bay, row), boxes in self._stacks.items() if problems else ():
@@ -50,13 +56,46 @@ class _Inspection:
         for stack, boxes in self._stacks.items():
             if stack not in found and (wrong := list(self._stack_problems(stack, boxes, rows))):
                 found[stack] = wrong
+        in_doubt = self._stacks_of_strays(strays, problems)
+        found.update({stack: [why] for stack, why in in_doubt.items() if stack not in found})
         self._spread(found)
         by_bay: dict[str, list[str]] = defaultdict(list)
-        for (bay, _), wrong in found.items():
-            by_bay[bay] += wrong
+        for stack, wrong in found.items():
+            if stack in self._stacks or stack not in in_doubt:
+                by_bay[stack[0]] += wrong
         return Faults(
             {stack: _joined(wrong) for stack, wrong in found.items()},
             {bay: _joined(wrong) for bay, wrong in by_bay.items()},
+        )
+
+    def _stacks_of_strays(
+        self, strays: Sequence[Row], problems: Mapping[int, str]
+    ) -> dict[Stack, str]:
+        """The stacks that a row with no bay could mean, each with the reason."""
+        survey, found = self._survey, {}
+        clues = {
+            (box.clue.bay, box.row, box.tier): box
+            for box in strays
+            if box.clue and box.clue.block in ("", survey.label)
+        }
+        # A row that tells nothing of its place would close the whole block.
+        clues.pop(("", "", NO_TIER), None)
+        stray_tiers = {tier for *_, tier in clues}
+        for (bay, row, tier), box in clues.items():
+            for stack in product([bay] if bay else survey.bays, [row] if row else survey.rows):
+                is_here = stack[0] in self._beside and stack[1] in survey.rows
+                if is_here and stack not in found and self._could_hold(stack, tier, stray_tiers):
+                    found[stack] = f"{problems[id(box)]}, so {shown(box.id)} may be in this stack"
+        return found
+
+    def _could_hold(self, stack: Stack, tier: int, stray_tiers: set[int]) -> bool:
+        """Whether that slot is free, and those under it are taken or may be another stray's."""
+        if tier == NO_TIER or NO_TIER in stray_tiers:
+            return True
+        sharing = (stack, *self._overlapping(stack))
+        taken = {box.tier for each in sharing for box in self._stacks.get(each, ())}
+        return tier not in taken and all(
+            lower in taken or lower in stray_tiers for lower in range(self._first, tier)
         )
 
     def _overlapping(self, stack: Stack) -> list[Stack]:

@@ -10,6 +10,7 @@ from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded
 from crp._read.content import HEADER_LINES, Table
+from crp._read.fields.column import Column
 from crp._read.fields.headers import meaning
 from crp._read.options import ReadOptions
 from crp._read.values.cells import text
@@ -78,12 +79,13 @@ def _field(header: str) -> str:
 
 
 def _check_headers(place: str, headers: list[str], fields: list[str], options: ReadOptions) -> None:
-    """Reports the columns that are not understood, since one might have closed some ground."""
+    """Refuses a column that is not understood, since it might have closed some ground."""
     for header, field in zip(headers, fields, strict=True):
         if field and fields.count(field) > 1:
             raise FormatError(f"{place}: two columns are the layout's {field}")
         if header and not (field or options.ignores(header) or _REMARK.search(folded(header))):
-            options.warn(
-                f"{place}: the layout's column {shown(header)} is not used; it may have block, "
-                "bay, row, max_height, plugs, dangerous and lengths"
+            raise FormatError(
+                f"{place}: the layout's column {shown(header)} is not understood; it may have "
+                "block, bay, row, max_height, plugs, dangerous, lengths and remark, or give "
+                f"{Column(header, []).option('ignore')} to do without it"
             )

@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from crp._model.checks import shown
+from crp._model.errors import FormatError
 from crp._model.labels import counted, listed
 from crp._model.yard.block import Block
 from crp._read.options import ReadOptions
+from crp._read.yard.export import Row
 from crp._read.yard.survey import Survey, names_of
 
 
 def of_ground(surveys: Sequence[Survey], blocks: Sequence[Block], options: ReadOptions) -> None:
-    known = {alias for survey in surveys for alias in names_of(survey.name)}
-    if unknown := sorted((options.heights.named.keys() | options.stacks.named.keys()) - known):
-        options.warn(f"the options name block {listed(unknown)}, which is not in the file")
+    _check_named_blocks("--max-height", options.heights.named, surveys, options)
+    _check_named_blocks("--stacks", options.stacks.named, surveys, options)
     if options.layout and (bare := [survey.name for survey in surveys if not survey.has_layout]):
-        options.warn(f"the layout has no block {listed(bare)}, so its ground is that in use")
+        if unused := [survey.name for survey in surveys if not survey.boxes]:
+            raise FormatError(
+                f"the layout has no block {listed(bare)}, and the export none called "
+                f"{listed(unused)}; spell them alike, or give the layout a line for {bare[0]}"
+            )
+        options.note(f"the layout has no block {listed(bare)}, so its ground is that in use")
     heights, rows, doubts = [], [], defaultdict(list)
     for survey, block in zip(surveys, blocks, strict=True):
         names, where = names_of(survey.name), f" in block {survey.name}" if survey.name else ""
@@ -49,6 +55,21 @@ def of_ground(surveys: Sequence[Survey], blocks: Sequence[Block], options: ReadO
         _of_breaches(blocks, options)
 
 
+def _check_named_blocks(
+    option: str, named: Collection[str], surveys: Sequence[Survey], options: ReadOptions
+) -> None:
+    """A name that no block has may be a slip, unless every block is named too."""
+    unknown = sorted(set(named) - {alias for survey in surveys for alias in names_of(survey.name)})
+    unnamed = [survey.name for survey in surveys if set(named).isdisjoint(names_of(survey.name))]
+    if unknown and unnamed:
+        raise FormatError(
+            f"{option} names block {listed(unknown)}, which is not in the file, and does not name "
+            f"{listed(unnamed) or 'the one that is'}; correct it, or name every block"
+        )
+    if unknown:
+        options.note(f"{option} names block {listed(unknown)}, which is not in the file")
+
+
 def _of_breaches(blocks: Sequence[Block], options: ReadOptions) -> None:
     breaking = defaultdict(list)
     for block in blocks:
@@ -62,4 +83,12 @@ def _of_breaches(blocks: Sequence[Block], options: ReadOptions) -> None:
             f"{counted(len(ids), 'container')} could not be put down as found "
             f"({listed([shown(id_) for id_ in ids[:4]], 3)}): {breach.value}; "
             "rules bind only new moves"
+        )
+
+
+def of_goods(rows: Sequence[Row], options: ReadOptions) -> None:
+    if count := sum(row.cargo.dangerous is True for row in rows):
+        options.note(
+            f"the class of dangerous goods is not known for {counted(count, 'container')}, so none "
+            "shares a stack with other such goods; only classes tell which of them to keep apart"
         )

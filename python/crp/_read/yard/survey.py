@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
@@ -11,7 +11,9 @@ from string import ascii_uppercase
 from typing import Any
 
 from crp._model.labels import natural_order, number, split_bay
-from crp._model.yard.ground import Ground, GroundBay
+from crp._model.yard.container import goods_name
+from crp._model.yard.goods import ANY_CLASS, class_bits
+from crp._model.yard.ground import Ground, GroundBay, nearby_bays
 from crp._model.yard.rules import (
     ANY_LENGTH,
     LONG,
@@ -102,7 +104,7 @@ class Survey:
         return self.plan.is_odd_even(bay) and (split_bay(bay)[1] or 0) % 2 == 0
 
     def ground(
-        self, sound: Sequence[Row], frozen: Iterable[tuple[str, str]], first_tier: int
+        self, sound: Sequence[Row], frozen: Collection[tuple[str, str]], first_tier: int
     ) -> Ground:
         """The block's ground.
 
@@ -132,7 +134,7 @@ class Survey:
         kilograms = None if step is None else round(1000 * step)
         return Ground(
             self.label,
-            bays,
+            self._apart_from_frozen_goods(bays, frozen),
             self.rows,
             _across(self.rows),
             max_height=highest,
@@ -141,7 +143,25 @@ class Survey:
             knows_sizes="size" in self.fields,
             knows_loads="full" in self.fields,
             extra_fields=tuple(name for name in extra_fields() if name in self.fields),
+            knows_goods="dangerous" in self.fields or limits.states_goods,
         )
+
+    def _apart_from_frozen_goods(
+        self, bays: tuple[GroundBay, ...], frozen: Collection[tuple[str, str]]
+    ) -> tuple[GroundBay, ...]:
+        """No planner sees a faulty stack, so the bays near its goods bar what those avoid."""
+        held = {
+            (self.bays.index(box.bay.bay), goods_name(box.cargo.dangerous))
+            for box in (self.boxes if frozen else ())
+            if box.bay and box.cargo.dangerous and (box.bay.bay, box.row) in frozen
+        }
+        changed, nearby = list(bays), nearby_bays(bays) if held else []
+        for index, goods in held:
+            for near in nearby[index]:
+                bay = changed[near]
+                by_row = {row: limits.apart_from(goods) for row, limits in bay.by_row.items()}
+                changed[near] = bay._replace(limits=bay.limits.apart_from(goods), by_row=by_row)
+        return tuple(changed)
 
     def _ceilings(
         self, frozen: Iterable[tuple[str, str]], first_tier: int
@@ -163,7 +183,8 @@ class Survey:
 class _BlockLimits:
     """Works out each stack's limits.
 
-    Where no layout tells, special cargo keeps to the bays that hold some now.
+    Where no layout tells, reefers keep to the bays that hold some now, and dangerous goods to those
+    that hold their class.
     """
 
     def __init__(
@@ -172,16 +193,19 @@ class _BlockLimits:
         self._survey, self._height = survey, height
         self._most = Limits(height if is_given else UNLIMITED)
         stated = {term for terms in survey.plots.values() for term in terms}
+        self.states_goods = "dangerous" in stated
         self._unstated = {
             **({"plugs": 0} if "plugs" in stated else {}),
-            **({"dangerous": False} if "dangerous" in stated else {}),
+            **({"dangerous": False} if self.states_goods else {}),
         }
         reefers = [box for box in sound if box.cargo.reefer and box.cargo.full is not False]
         self._plugs = max((box.tier + 1 - first_tier for box in reefers), default=0)
         self._with_reefers = {box.bay.bay for box in reefers if box.bay}
-        self._with_dangerous = {box.bay.bay for box in sound if box.bay and box.cargo.dangerous}
+        self._classes: dict[str, int] = defaultdict(int)
         self._lengths: dict[str, int] = defaultdict(int)
         for box in sound:
+            if box.bay and box.cargo.dangerous:
+                self._classes[box.bay.bay] |= class_bits(goods_name(box.cargo.dangerous))
             if box.bay and box.feet:
                 self._lengths[box.bay.bay] |= LONG_LENGTHS if box.feet >= LONG else 1 << box.feet
         self._known: dict[object, Limits] = {}
@@ -210,8 +234,9 @@ class _BlockLimits:
             is_free = survey.has_layout or "size" not in fields
             lengths = ANY_LENGTH if is_free else 1
         plugs = self._plugs * (bay in self._with_reefers) if "reefer" in fields else UNLIMITED
-        is_for_dangerous = "dangerous" not in fields or bay in self._with_dangerous
-        return Limits(self._height, plugs, is_for_dangerous, lengths)
+        is_for_dangerous = "dangerous" not in fields or bay in self._classes
+        classes = ANY_CLASS if self.states_goods else self._classes.get(bay, ANY_CLASS)
+        return Limits(self._height, plugs, is_for_dangerous, lengths, classes=classes)
 
     def _stated(self, covered: list[str], row: str, usual: Limits) -> Limits:
         """The limits that the layout states.

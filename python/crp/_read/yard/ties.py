@@ -55,9 +55,14 @@ def _places(tie: TieBreak, cells: Sequence[Any], options: ReadOptions) -> list[i
         places = {value: order.get(plain_id(label(value)), len(order)) for value in values}
         if unlisted := sorted(value for value, place in places.items() if place == len(order)):
             names = listed([shown(value) for value in unlisted])
-            options.warn(
-                f"--then-by does not list {names} of {shown(tie.header)}, so they come last"
-            )
+            lacks = f"--then-by does not list {names} of {shown(tie.header)}"
+            found = set(places.values())
+            if unused := [it for it in tie.listed if order[plain_id(label(it))] not in found]:
+                raise FormatError(
+                    f"{lacks}, and no container has {shown(unused[0])}; correct that, or list "
+                    "every value"
+                )
+            options.note(f"{lacks}, so they come last")
     else:
         key = _sort_key(tie, values, options)
         ordered = sorted(set(map(key, values)), reverse=tie.descending)

@@ -68,7 +68,7 @@ class BayJob:
         return None
 
     def items(self, contents: Iterable[Content], options: ReadOptions) -> Iterator[Found]:
-        found = as_bays(contents, options)
+        found = as_bays(contents, options, must_serve_all=not self.request.sorts)
         if not self._tasks_write_records:
             found = parsed(found, options)
         return found if self.request.sorts else _noting_ties(found, options)
@@ -136,7 +136,7 @@ class BayJob:
             chunks,
             self.request,
             run.is_alone,
-            run.output.by_departure,
+            run.output.order,
             run.notes,
             run.options.warn,
             on_unfit,

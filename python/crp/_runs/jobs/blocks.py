@@ -26,7 +26,7 @@ from crp._write.files import Format
 from crp._write.fingerprints import block_fingerprint, plan_options_text
 from crp._write.streams import Write, progress_lines, say
 from crp._write.yard import formats, text, work_list
-from crp._write.yard.report import PlanReport
+from crp._write.yard.report import PlanReport, caveats
 
 _LONG_RUN = 5_000
 """From this many containers on, a run without a progress bar writes lines of progress."""
@@ -63,7 +63,7 @@ class BlockJob:
                 yield yard
             else:
                 self._rules_in_force |= dict.fromkeys(yard.rules)
-                yield from self._options.prepared(yard, options.warn).blocks_to_plan()
+                yield from self._options.blocks_of(yard)
 
     def expected(
         self, item: Block | Rejected, place: int, options: ReadOptions
@@ -98,6 +98,9 @@ class BlockJob:
                     advance(done)
         if output.format != "text" and options.night:
             say(text.night_summary(works))
+        if output.format != "text" or output.path:
+            for caveat in caveats(works, options):
+                say(f"note: {caveat}")
         if output.format == "text" and any(w.moves for w in works) and not text.lists_moves(works):
             run.last_words = "note: for the moves, give --output work.xlsx or --format csv"
 

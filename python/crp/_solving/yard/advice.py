@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from crp import _core
+from crp._model.checks import shown
 from crp._model.core_forms import core_errors
+from crp._model.errors import CrpError
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.departures import UNKNOWN, kind_of
 from crp._model.yard.inventory import Inventory
-from crp._model.yard.moves import StackMove
+from crp._model.yard.moves import StackMove, YardMove
 from crp._model.yard.options import AdviceOptions
 from crp._model.yard.plan import BlockWork
 from crp._model.yard.turns import Turns
@@ -19,8 +23,9 @@ from crp._model.yard.visits import VisitInfo
 from crp._model.yard.windows import Span
 from crp._solving.yard.arrivals import (
     as_stored,
-    assumed_length,
+    blocks_for,
     check_absent,
+    check_complete,
     no_slot,
     unheeded,
     usual_lengths,
@@ -94,17 +99,39 @@ def _new_adviser(block: Block, options: AdviceOptions) -> Adviser:
     )
 
 
-def dig(inventory: Inventory, id_: object, options: AdviceOptions) -> dict[int, BlockWork]:
-    """The moves, under the index of their block."""
-    inventory.check_movable(id_)
-    index, box = inventory.locate(id_)
-    block = inventory.blocks[index]
-    with core_errors():
-        found = adviser(block, options).core.dig(block.containers.index(box), options.policy)
-    if found is None:
-        raise cannot_dig(box, options.between_bays)
-    moves = checked_moves(block, options.crane, stack_moves(found), (), block.crane_at)
-    return {index: BlockWork(block, moves)}
+def dig(
+    inventory: Inventory, ids: Sequence[object], options: AdviceOptions
+) -> dict[int, BlockWork]:
+    """The moves, under the index of each block."""
+    wanted: dict[int, list[Container]] = defaultdict(list)
+    for id_ in ids:
+        inventory.check_movable(id_)
+        index, box = inventory.locate(id_)
+        if box in wanted[index]:
+            raise CrpError(f"{shown(id_)} is asked for twice")
+        wanted[index].append(box)
+    if not wanted:
+        raise CrpError("name at least one container to retrieve")
+    return {index: _dug_out(inventory.blocks[index], wanted[index], options) for index in wanted}
+
+
+def _dug_out(start: Block, boxes: list[Container], options: AdviceOptions) -> BlockWork:
+    """Serves the highest first, so that none of the wanted ones is relocated."""
+    block, moves = start, tuple[YardMove, ...]()
+    last: tuple[YardMove, ...] = ()
+    for wanted in sorted(boxes, key=lambda box: -box.slot.tier if box.slot else 0):
+        block = block.after(last)
+        box = wanted
+        for move in moves:
+            if move.target and move.source == box.slot:
+                box = box._replace(slot=move.target)
+        with core_errors():
+            found = adviser(block, options).core.dig(block.containers.index(box), options.policy)
+        if found is None:
+            raise cannot_dig(wanted, options.between_bays)
+        last = checked_moves(block, options.crane, stack_moves(found), (), block.crane_at)
+        moves += last
+    return BlockWork(start, moves)
 
 
 def place(
@@ -128,9 +155,11 @@ def place(
 
 
 def _best_offer(inventory: Inventory, box: Container, options: AdviceOptions) -> _Offer:
-    feet, offers = box.size or assumed_length(usual_lengths(inventory)), []
-    for index, block in enumerate(inventory.blocks):
-        advice, (completed, cargo) = adviser(block, options), as_stored(block.ground, box, feet)
+    check_complete(box, usual_lengths(inventory), inventory)
+    blocks = list(compress(enumerate(inventory.blocks), blocks_for(box, inventory)))
+    offers = []
+    for index, block in blocks:
+        advice, (completed, cargo) = adviser(block, options), as_stored(block.ground, box)
         if found := advice.core.place(cargo, advice.forecast(box)):
             offers.append(
                 _Offer(found.score, index, StackMove(None, found.stack, cargo), completed)
@@ -138,8 +167,8 @@ def _best_offer(inventory: Inventory, box: Container, options: AdviceOptions) ->
     if not offers:
         refusals = (
             rule
-            for block in inventory.blocks
-            for rule in block.core.refusals(as_stored(block.ground, box, feet)[1])
+            for _, block in blocks
+            for rule in block.core.refusals(as_stored(block.ground, box)[1])
         )
-        raise no_slot(box, feet, refusals)
+        raise no_slot(box, refusals)
     return min(offers, key=lambda offer: offer.score)

@@ -12,7 +12,7 @@ from crp._model.labels import counted
 from crp._model.yard.container import Container
 from crp._model.yard.ground import Ground
 from crp._model.yard.inventory import Inventory
-from crp._model.yard.rules import LONG, Cargo
+from crp._model.yard.rules import Cargo
 
 
 def usual_lengths(inventory: Inventory) -> list[int]:
@@ -26,46 +26,56 @@ def usual_lengths(inventory: Inventory) -> list[int]:
     return [feet for feet, _ in lengths.most_common()]
 
 
-def assumed_length(usual: Sequence[int]) -> int:
-    """The length of an arrival that has none, or 0 if the yard knows no lengths."""
-    if len({min(feet, LONG) for feet in usual}) > 1:
-        raise CrpError("the yard has bays for several lengths of box; give this one's with --size")
-    return usual[0] if usual else 0
+def check_complete(box: Container, lengths: Sequence[int], inventory: Inventory) -> None:
+    """Raises if a rule in force needs something that is not stated of the arrival."""
+    if box.size is None and lengths:
+        raise CrpError(
+            f"the yard's rules go by length, so give the size of {shown(box.id)} (--size)"
+        )
+    weighs = any(block.ground.weight_step is not None for block in inventory.blocks)
+    if weighs and box.weight is None and box.full is not False:
+        raise CrpError(f"the weight step needs the weight of {shown(box.id)} (--weight)")
 
 
-def as_stored(ground: Ground, box: Container, feet: int) -> tuple[Container, Cargo]:
+def blocks_for(box: Container, inventory: Inventory) -> list[bool]:
+    """For each block, whether it is known which ground there takes the arrival's cargo."""
+    grounds = [block.ground for block in inventory.blocks]
+    is_known = [True] * len(grounds)
+    if box.reefer and box.full is not False:
+        is_known = [ground.has_plugs for ground in grounds]
+        if not any(is_known):
+            raise CrpError(
+                f"{shown(box.id)} is a reefer, and nothing tells which slots have a plug; give "
+                "--layout a column plugs"
+            )
+    if box.dangerous:
+        pairs = zip(is_known, grounds, strict=True)
+        is_known = [known and _knows_goods(ground, inventory) for known, ground in pairs]
+        if not any(is_known):
+            raise CrpError(
+                f"{shown(box.id)} holds dangerous goods, and nothing tells which ground is for "
+                "them; give --layout a column dangerous"
+            )
+    return is_known
+
+
+def _knows_goods(ground: Ground, inventory: Inventory) -> bool:
+    if ground.knows_goods is None:
+        return "dangerous" in inventory.rules or ground.bars_dangerous
+    return ground.knows_goods
+
+
+def as_stored(ground: Ground, box: Container, usual_feet: int = 0) -> tuple[Container, Cargo]:
     """The container with what is assumed of it filled in, and its cargo on this ground."""
     is_full = box.full is not False if ground.knows_loads else box.full
-    completed = box._replace(size=feet or None, full=is_full)
-    return completed, ground.arriving_cargo(completed, feet if ground.has_lengths else 0)
+    completed = box._replace(size=box.size or usual_feet or None, full=is_full)
+    return completed, ground.arriving_cargo(completed, 0)
 
 
 def unheeded(box: Container, inventory: Inventory) -> Iterator[str]:
     """A warning for each thing that is stated of an arrival or the yard, and cannot count."""
-    grounds = [block.ground for block in inventory.blocks]
     if box.slot is not None:
         yield "the container's stated slot is not used, since the advice chooses the slot"
-    if box.size and not all(ground.has_lengths for ground in grounds):
-        yield (
-            "the yard has no rule for sizes, so the box may land on one of another length; give "
-            "the export a size column, or an empty yard --bay-numbering"
-        )
-    if box.reefer and box.full is not False and not all(ground.has_plugs for ground in grounds):
-        yield (
-            "the yard has no rule for reefers, so the slot may have no plug; give the layout a "
-            "column plugs"
-        )
-    is_ruled = "dangerous" in inventory.rules or all(g.bars_dangerous for g in grounds)
-    if box.dangerous and not is_ruled:
-        yield (
-            "the yard has no rule for dangerous goods, so the slot may not be for them; give the "
-            "layout a column dangerous"
-        )
-    if box.full is False and not all(ground.knows_loads for ground in grounds):
-        yield (
-            "the yard has no rule for empty boxes, so a full one may land on this one; give the "
-            "export a column that tells which are full"
-        )
     if warning := inventory.unknown_places():
         yield warning
 
@@ -76,9 +86,9 @@ def check_absent(box: Container, alike: Sequence[Container]) -> None:
         raise CrpError(f"{shown(box.id)} is in the yard already, at {printable(alike[0].slot)}")
 
 
-def no_slot(box: Container, feet: int, refusals: Iterable[Enum]) -> InfeasibleBay:
+def no_slot(box: Container, refusals: Iterable[Enum]) -> InfeasibleBay:
     """The error for an arrival that fits nowhere. Each stack with room has one of `refusals`."""
-    who = f"{shown(box.id)} ({feet} ft)" if feet else shown(box.id)
+    who = f"{shown(box.id)} ({box.size} ft)" if box.size else shown(box.id)
     if not (counts := Counter(refusals).most_common()):
         return InfeasibleBay(f"the yard is full: no stack has room for {who} (see --max-height)")
     reasons = (f"on {counted(count, 'stack')} with room, {rule.value}" for rule, count in counts)

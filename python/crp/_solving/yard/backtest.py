@@ -32,7 +32,7 @@ from crp._solving.progress import with_progress
 from crp._solving.tasks import in_chunks, local_threads
 from crp._solving.yard.actual import actual_moves
 from crp._solving.yard.categories import Ways, ways_to_group
-from crp._solving.yard.opening import opening_warnings, own_slots_of
+from crp._solving.yard.opening import check_opening, own_slots_of
 from crp._solving.yard.trials import Categories, Trial, core_backtest
 
 _USUAL_WINDOW = Window(4 * 3_600.0, is_time=True)
@@ -58,12 +58,12 @@ def replay(
 ) -> ReplayedLog:
     if options.window:
         options.window.check_fits(log.kind, "the log")
+    log = log.scrambled(chosen.seed)
     policies = _policies(log, chosen.policies)
     ways = ways_to_group(log, chosen.category, options.window)
     core = core_backtest(log, grounds, options, chosen.punctual, chosen.seed)
     opening = [slot and YardSlot(slot.block, slot.stack, slot.tier) for slot in core.opening()]
-    for warning in opening_warnings(log, own_slots_of(log, grounds), opening):
-        warn(warning)
+    check_opening(log, own_slots_of(log, grounds), opening, warn)
     trials = {name: _best_trial(core, name, ways) for name in policies if name != ACTUAL}
     tasks = [_Task(core, trial) for trial in trials.values()]
     window = _window_to_weigh(log, options.window, policies)

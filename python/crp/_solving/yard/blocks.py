@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from crp import _core
 from crp._model.checks import printable, shown
-from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.errors import InfeasibleBay, InternalError
 from crp._model.yard.block import Block
 from crp._model.yard.container import Container
 from crp._model.yard.crane import Crane
@@ -114,9 +114,7 @@ def checked_moves(
     """Replays the core's moves under every rule, before anybody sees them."""
     made, breach = replay_in_core(block, moves, crane, crane_at)
     if breach:
-        raise CrpError(
-            f"a fault in crp: its move {len(made) + 1} in {block.name} is refused: {breach.value}"
-        )
+        raise InternalError(f"its move {len(made) + 1} in {block.name} is refused: {breach.value}")
     return tuple(moves_of(block, moves, made, arrivals))
 
 

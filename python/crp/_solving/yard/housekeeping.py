@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from itertools import repeat
+from time import perf_counter
 from typing import Any, NamedTuple
 
 from crp import _core
@@ -26,6 +27,8 @@ _GOOD_ENOUGH = 0.5
 """No other night is tried once one saves this share of its estimate."""
 _MEASURING_SHARE = 0.3
 """Of a time limit, for each of the two days that are compared."""
+_LEAST_SHARE = 0.05
+"""A run that takes less than this share of its time limit was not hurried in any step."""
 
 
 class _Offers(NamedTuple):
@@ -47,6 +50,7 @@ def plan_nights(
 ) -> list[BlockWork]:
     assert options.night
     advice, count = options.for_advice(Inventory(tuple(blocks))), len(blocks)
+    started = perf_counter()
     offering = repeat(partial(_offers, advice))
     offered = each_block(offering, blocks, with_share(options, 1 - _MEASURING_SHARE), executor)
     offers = list(with_progress(offered, count, progress, "blocks"))
@@ -56,7 +60,17 @@ def plan_nights(
         for (day, nights), night in zip(offers, chosen, strict=True)
     )
     measured = each_block(measuring, blocks, with_share(options, _MEASURING_SHARE), executor)
-    return list(with_progress(measured, count, progress, "nights"))
+    works = list(with_progress(measured, count, progress, "nights"))
+    if _was_cut_short(options, perf_counter() - started):
+        return [work._replace(is_cut_short=True) for work in works]
+    return works
+
+
+def _was_cut_short(options: PlanOptions, seconds: float) -> bool:
+    """Without an effort, a search goes on until its share of the time limit ends it."""
+    if options.time_limit is None:
+        return False
+    return options.effort is None or seconds >= _LEAST_SHARE * options.time_limit
 
 
 def _offers(advice: AdviceOptions, task: BlockTask, cancel: _core.Cancel) -> _Offers:

@@ -28,7 +28,7 @@ from crp._solving.yard.history import (
     staying_in,
 )
 
-_VERSION = 1
+_VERSION = 2
 _AT_THE_FIRST_EVENT = VisitInfo(-inf, None, ())
 
 
@@ -40,6 +40,10 @@ class Resident(NamedTuple):
     cargo: Cargo
     place: YardSlot
     box: Container
+    moved_at: float = -inf
+    """The time of its last move. A report of an earlier one is out of date."""
+    booked_at: float = -inf
+    """The same for its departure, as far as the events have told."""
 
 
 class CraneState(NamedTuple):
@@ -57,7 +61,7 @@ class LiveState:
     between_bays: str
     seed: int
     lengths: list[int]
-    """The usual lengths of a container, for one that comes without its size."""
+    """The lengths that it knows of, the commonest first. With any, an arrival needs a size."""
     kind: str
     """The kind of all its times. It is empty until one is known."""
     now: float | None
@@ -68,11 +72,13 @@ class LiveState:
     residents: dict[int, Resident]
     cranes: list[CraneState]
     memory: bytes
+    events: int = 0
+    """How many events have changed it."""
 
     def pickled(self) -> dict[str, Any]:
         """Its fields, with plain tuples for the classes that no other pickle holds."""
         residents = [
-            (it.visit, tuple(it.info), tuple(it.cargo), tuple(it.place), it.box)
+            (it.visit, tuple(it.info), tuple(it.cargo), tuple(it.place), *it[4:])
             for it in self.residents.values()
         ]
         cranes = [(it.at and tuple(it.at), it.free_at) for it in self.cranes]
@@ -83,12 +89,15 @@ class LiveState:
         if fields["version"] > _VERSION:
             raise CrpError("this live yard was saved by a later version of crp; upgrade crp")
         residents = {
-            visit: Resident(visit, VisitInfo(*info), Cargo(*cargo), YardSlot(*place), box)
-            for visit, info, cargo, place, box in fields["residents"]
+            visit: Resident(visit, VisitInfo(*info), Cargo(*cargo), YardSlot(*place), *rest)
+            for visit, info, cargo, place, *rest in fields["residents"]
         }
+        if fields["version"] == 1:
+            # It kept no times of moves. An arrival is the one that is known.
+            residents = {n: it._replace(moved_at=it.info.arrival) for n, it in residents.items()}
         cranes = [CraneState(at and CraneStop(*at), free_at) for at, free_at in fields["cranes"]]
-        rest = {name: value for name, value in fields.items() if name != "version"}
-        return LiveState(**{**rest, "residents": residents, "cranes": cranes})
+        others = {name: value for name, value in fields.items() if name != "version"}
+        return LiveState(**{**others, "residents": residents, "cranes": cranes})
 
 
 def first_state(inventory: Inventory, options: AdviceOptions, seed: int) -> LiveState:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from string import ascii_uppercase
 
 from crp._model.checks import shown
+from crp._model.errors import CrpError
 from crp._model.labels import counted, listed
 from crp._model.yard.container import Slot
 from crp._model.yard.ground import Ground
@@ -40,22 +41,26 @@ def slot_finder(grounds: Sequence[Ground]) -> Callable[[Slot], YardSlot | None]:
     return found
 
 
-def opening_warnings(
-    log: Log, own: Sequence[YardSlot | None], given: Sequence[YardSlot | None]
-) -> Iterator[str]:
+def check_opening(
+    log: Log,
+    own: Sequence[YardSlot | None],
+    given: Sequence[YardSlot | None],
+    warn: Callable[[str], None],
+) -> None:
+    """Raises if some of the opening stock has no slot, since the yard would then be too empty."""
     moved, lost = [], []
     for visit, wanted, slot in zip(log.visits, own, given, strict=False):
         if slot is None:
             lost.append(shown(visit.id))
         elif visit.slot and (wanted is None or wanted[:2] != slot[:2]):
             moved.append(shown(visit.id))
+    if lost:
+        raise CrpError(
+            f"the layout has no room for {counted(len(lost), 'container')} of the opening stock "
+            f"({listed(lost, 4)}); give --layout more ground, or crp show suggests one that fits"
+        )
     if moved:
-        yield (
+        warn(
             f"the layout lacks the slots of {counted(len(moved), 'container')} of the opening "
             f"stock ({listed(moved, 4)}), so they start elsewhere"
-        )
-    if lost:
-        yield (
-            f"the layout has no room for {counted(len(lost), 'container')} of the opening stock "
-            f"({listed(lost, 4)}), so they are left out"
         )

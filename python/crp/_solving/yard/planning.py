@@ -21,6 +21,7 @@ from crp._solving.yard.blocks import (
     no_room,
     stack_moves,
 )
+from crp._solving.yard.feasibility import is_proven_infeasible
 from crp._solving.yard.housekeeping import plan_nights
 
 
@@ -52,4 +53,6 @@ def serve_departures(task: BlockTask, cancel: _core.Cancel | None) -> BlockWork:
     unserved = {
         block.containers[index].id: no_room(options.between_bays) for index in plan.unserved
     }
-    return BlockWork(block, moves, frozen_of(block) | unserved)
+    with core_errors():
+        is_infeasible = bool(unserved) and is_proven_infeasible(task, last_turn, cancel)
+    return BlockWork(block, moves, frozen_of(block) | unserved, is_infeasible=is_infeasible)

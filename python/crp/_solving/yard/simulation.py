@@ -44,7 +44,7 @@ def simulate(
     """Runs the simulation. `report` is told the percentage of the runs that is done."""
     given = None if runs is None else whole_number("runs", runs, 1, MOST_RUNS)
     start, workers = checked_seed(seed), checked_request(threads=threads).threads
-    blocks = inventory.blocks_to_plan()
+    blocks = inventory.blocks_to_plan(inventory.due_slotless())
     advisers = [adviser(block, options) for block in blocks]
     bays = sum(len({box.slot.bay for box in block.containers if box.slot}) for block in blocks)
     wanted = given or max(_FEWEST_RUNS, _FIRST_SAMPLE // max(bays, 1))

@@ -73,11 +73,12 @@ def _core_visits(
         return grounds[0].cargo(box, usual_feet)
 
     def booked(departure: float, window: Window) -> float:
-        opens, luck = window.start_on_clock(departure, log.offset), random.random()
+        offset = log.offset_at(departure)
+        opens, luck = window.start_on_clock(departure, offset), random.random()
         if luck < punctual:
             return opens
         other = opens + window.length * (1.5 if luck < (1 + punctual) / 2 else -0.5)
-        return window.start_on_clock(other, log.offset)
+        return window.start_on_clock(other, offset)
 
     for visit in log.visits:
         info = logged_info(visit)

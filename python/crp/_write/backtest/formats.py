@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
+from operator import itemgetter
+from pathlib import Path
 from typing import Any
 
 from crp._model.yard.backtest import ReplayedLog
@@ -13,32 +17,61 @@ from crp._write.backtest import table
 from crp._write.backtest.page import page
 from crp._write.backtest.weeks import COLOURS, weeks_of
 from crp._write.csv_text import csv_rows
-from crp._write.files import Format, as_format
+from crp._write.files import Format, as_format, check_installed, format_named_by
 from crp._write.plots import plot_formats
 from crp._write.streams import Write
 from crp._write.yard import work_list
 
 _ROWS_AT_ONCE = 10_000
+_MOVE_FIELDS = ("policy", "time", *work_list.FIELDS[:-1])
 
 
-def write_moves(result: ReplayedLog, write: Write) -> None:
-    """Every policy's work list, as CSV."""
-    jobs = _jobs(result)
+def moves_format(path: str | os.PathLike[str]) -> Format[ReplayedLog]:
+    """The format for every policy's work list. It is CSV unless the file's name tells another."""
+    name = format_named_by(Path(path), _MOVE_FORMATS) or "csv"
+    check_installed(name)
+    return _MOVE_FORMATS[name]
+
+
+def _write_moves_csv(result: ReplayedLog, write: Write) -> None:
+    jobs = chain([_MOVE_FIELDS], _jobs(result))
     while rows := csv_rows(islice(jobs, _ROWS_AT_ONCE)):
         write(rows)
 
 
+def _write_moves_xlsx(result: ReplayedLog, write: Write) -> None:
+    from crp._write.workbook import workbook_of
+
+    fields = ("policy", "time", *work_list.SHEET_FIELDS[:-1])
+    rows = map(itemgetter(*map(_MOVE_FIELDS.index, fields)), _jobs(result))
+    notes = list(result.log.faults)
+    write(workbook_of({"Moves": rows}, fields, notes, notes.append, is_long=True))
+
+
+def _write_moves_parquet(result: ReplayedLog, write: Write) -> None:
+    from crp._write.parquet import write_table
+
+    write_table(work_list.jobs_table(_jobs(result), _MOVE_FIELDS), write)
+
+
+_MOVE_FORMATS: dict[str, Format[ReplayedLog]] = {
+    "csv": _write_moves_csv,
+    "xlsx": _write_moves_xlsx,
+    "parquet": _write_moves_parquet,
+}
+
+
 def _jobs(result: ReplayedLog) -> Iterator[tuple[object, ...]]:
     """The rows of every policy's work list. A container's `priority` is its expected departure."""
-    yield "policy", "time", *work_list.FIELDS
-    log = result.log
+    log, cargo_of = result.log, cache(result.grounds[0].cargo)
     for policy, run in result.runs.items():
         steps = Counter[int]()
         for logged, (time, move) in zip(run.moves(), result.moves(policy), strict=True):
             steps[logged.block] += 1
-            expected = log.visits[logged.visit].expected
-            due = None if expected is None else shown_departure(log.moment(expected))
-            yield policy, str(time), *work_list.job(move, steps[logged.block], due)
+            visit = log.visits[logged.visit]
+            due = None if visit.expected is None else shown_departure(log.moment(visit.expected))
+            job = work_list.job(move, steps[logged.block], due, cargo_of(visit.cargo, 0))
+            yield policy, str(time), *job[:-1]
 
 
 def _figure(result: ReplayedLog) -> Any:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 
 from crp._model.arrow import result_schema
+from crp._model.bay import context_of
 from crp._model.errors import CrpError
 from crp._model.plan import Plan
 from crp._write.bays.records import record_line
 from crp._write.bays.report import BayReport
 from crp._write.bays.results import BayResult
 from crp._write.bays.summary import write_text
-from crp._write.bays.work_list import CSV_HEADER, WorkListRow, by_departure, jobs
+from crp._write.bays.work_list import by_bay, by_departure, fields_for
 from crp._write.csv_text import csv_rows
 from crp._write.files import Format
 from crp._write.streams import Write
@@ -35,13 +37,25 @@ def _plans(results: Iterable[BayResult]) -> list[Plan]:
     return [result.outcome for result in results if isinstance(result.outcome, Plan)]
 
 
+def _runs_by_departure(report: BayReport, plans: list[Plan]) -> bool:
+    """A yard's trucks do not come bay by bay. Bays that are only listed have no common order."""
+    if report.order is None:
+        return any(context_of(plan.bay) for plan in plans)
+    return report.order == "departure"
+
+
 def write_csv(report: BayReport, write: Write) -> None:
-    write(CSV_HEADER)
-    if report.by_departure:
-        write(csv_rows(by_departure(_plans(report.results()))))
-        return
-    for results in report.result_chunks():
-        write(csv_rows(job for plan in _plans(results) for job in jobs(plan)))
+    chunks = map(_plans, report.result_chunks())
+    plans = next(filter(None, chunks), [])
+    is_merged = _runs_by_departure(report, plans)
+    # A yard is held in memory as it is read, so nothing is gained by streaming its list.
+    if is_merged or any(context_of(plan.bay) for plan in plans):
+        plans += chain.from_iterable(chunks)
+    fields = fields_for(plans)
+    write(csv_rows([fields]))
+    for some in chain([plans], chunks):
+        listed = by_departure(some) if is_merged else by_bay(some)
+        write(csv_rows(job[: len(fields)] for job in listed))
 
 
 def write_xlsx(report: BayReport, write: Write) -> None:
@@ -50,15 +64,15 @@ def write_xlsx(report: BayReport, write: Write) -> None:
 
     results = list(report.results())
     plans = _plans(results)
-    lists: dict[str, Iterable[WorkListRow]] = {
-        "By bay": (job for plan in plans for job in jobs(plan))
-    }
+    fields, orders = fields_for(plans), {"By bay": by_bay}
     if any(plan.total_moves > plan.relocations for plan in plans):
-        lists["By departure"] = by_departure(plans)
+        orders["By departure"] = by_departure
+    lists = {title: (job[: len(fields)] for job in order(plans)) for title, order in orders.items()}
     unsolved = (result for result in results if isinstance(result.outcome, CrpError))
     report.notes[:0] = [f"{result.entry.name} has no plan: {result.outcome}" for result in unsolved]
+    shown_first = "By departure" if _runs_by_departure(report, plans) else None
     is_long = sum(plan.total_moves for plan in plans) > _MOVES_IN_MEMORY
-    write(workbook_of(lists, WorkListRow._fields, report.notes, report.warn, is_long))
+    write(workbook_of(lists, fields, report.notes, report.warn, is_long, shown_first))
 
 
 def write_page(report: BayReport, write: Write) -> None:

@@ -17,8 +17,8 @@ class BayReport:
     request: Request
     is_alone: bool
     """Whether there is just one bay."""
-    by_departure: bool
-    """Whether the work list merges all the bays in the order of departure."""
+    order: str | None
+    """Of the work list: `bay`, `departure`, or `None` for what suits the input."""
     notes: list[str]
     warn: Callable[[str], None]
     on_unfit: Callable[[str, str], None]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from crp._model.bay import Bay
 from crp._model.entry import Entry
-from crp._model.errors import CrpError, InfeasibleBay
+from crp._model.errors import CrpError, status_of
 from crp._model.plan import Plan
 
 
@@ -34,4 +34,4 @@ class BayResult(NamedTuple):
     def status(self) -> str:
         if isinstance(self.outcome, Plan):
             return "optimal" if self.outcome.optimal else "feasible"
-        return "infeasible" if isinstance(self.outcome, InfeasibleBay) else "invalid"
+        return status_of(self.outcome)

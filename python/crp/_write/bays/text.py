@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from crp._model.bay import Bay, context_of, row_label, tier_label
+from crp._model.bay import Bay, cargo_in, context_of, row_label, tier_label
 from crp._model.checks import printable
 from crp._model.plan import Plan
+from crp._model.yard import marks
 from crp._write.aligned import aligned
 from crp._write.bays.work_list import jobs
 
@@ -57,12 +58,13 @@ def described(bay: Bay) -> str:
 
 def job_table(plan: Plan) -> str:
     stack = "row" if context_of(plan.bay) else "stack"
-    table = [["step", "action", "container", "from", "to"]]
+    table = [["step", "action", "container", "from", "to", "cargo"]]
+    cargoes = cargo_in(plan.bay)
     for job in jobs(plan):
         name = job.container if job.container is not None else job.priority
         source = "" if job.from_row is None else f"{stack} {job.from_row}, tier {job.from_tier}"
         target = "" if job.to_row is None else f"{stack} {job.to_row}, tier {job.to_tier}"
-        table.append(
-            [str(job.step), job.action, str("stays" if name is None else name), source, target]
-        )
-    return aligned(table)
+        cargo = marks.described(cargoes[job.container]) if job.container in cargoes else ""
+        shown = str("stays" if name is None else name)
+        table.append([str(job.step), job.action, shown, source, target, cargo])
+    return aligned(table if cargoes else [row[:-1] for row in table])

@@ -6,8 +6,9 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from crp._model.bay import ContainerId, context_of, row_label, tier_label
+from crp._model.bay import ContainerId, cargo_in, context_of, row_label, tier_label
 from crp._model.plan import Plan
+from crp._model.yard.marks import marks_of
 
 
 class WorkListRow(NamedTuple):
@@ -22,9 +23,18 @@ class WorkListRow(NamedTuple):
     to_tier: int | None
     priority: int | str | None
     """A yard's departure as it was written."""
+    size: int | None = None
+    marks: str | None = None
 
 
-CSV_HEADER = ",".join(WorkListRow._fields) + "\n"
+def fields_for(plans: Iterable[Plan]) -> tuple[str, ...]:
+    """The list's columns. It has the last two only if some container has a mark."""
+    has_marks = any(marks_of(cargo) for plan in plans for cargo in cargo_in(plan.bay).values())
+    return WorkListRow._fields if has_marks else WorkListRow._fields[:-2]
+
+
+def by_bay(plans: Iterable[Plan]) -> Iterator[WorkListRow]:
+    return (job for plan in plans for job in jobs(plan))
 
 
 def jobs(plan: Plan) -> Iterator[WorkListRow]:
@@ -33,6 +43,7 @@ def jobs(plan: Plan) -> Iterator[WorkListRow]:
     top_tiers = [tier_label(bay, len(stack)) for stack in bay.stacks]
     written: dict[int | None, str] = dict(context.departures) if context else {}
     block, name = (context.block, context.bay) if context else ("", bay.name)
+    cargoes = cargo_in(bay)
     for step, (source, target, priority, container) in enumerate(plan.moves, 1):
         from_row = from_tier = to_row = to_tier = None
         if source is not None:
@@ -43,9 +54,12 @@ def jobs(plan: Plan) -> Iterator[WorkListRow]:
             to_row, to_tier = rows[target], top_tiers[target]
         action = "retrieve" if target is None else "store" if source is None else "relocate"
         due = written.get(priority, priority)
-        yield WorkListRow(
+        job = WorkListRow(
             block, name, step, action, container, from_row, from_tier, to_row, to_tier, due
         )
+        if cargo := cargoes.get(container):
+            job = job._replace(size=cargo.feet or None, marks=marks_of(cargo) or None)
+        yield job
 
 
 def by_departure(plans: Iterable[Plan]) -> Iterator[WorkListRow]:

@@ -1,14 +1,15 @@
-"""The answer for one truck or one arrival."""
+"""The answer for one arrival, or for the trucks that have come."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from crp._model.bay import Bay, context_of
 from crp._model.checks import printable
 from crp._model.yard.block import Block
 from crp._model.yard.container import Slot
+from crp._model.yard.ending import ADVICE, Ending
 from crp._model.yard.plan import BlockWork
 from crp._model.yard.turns import Turns
 from crp._model.yard.views import BayViews
@@ -25,67 +26,41 @@ from crp._write.yard.text import job_table
 class AdviceReport:
     def __init__(
         self,
-        work: BlockWork,
+        works: Sequence[BlockWork],
         window: Window | None,
         policy: str,
         notes: list[str],
         warn: Callable[[str], None],
     ) -> None:
+        self._works, self._window = works, window
         self._policy, self._notes, self._warn = policy, notes, warn
-        self._work, self._window, self._after = work, window, work.block.after(work.moves)
-        last = work.moves[-1].source or work.moves[-1].target
-        assert last
-        self._bay = last.bay
-        self._name = work.block.bay_name(last.bay)
+        self._answers = [_Answer(part, window) for work in works for part in _by_truck(work)]
 
-    def _drawing(self, block: Block) -> Drawing:
-        return Drawing(block, Turns(block, self._window).of_boxes if self._window else None)
-
-    def jobs(self) -> Iterator[tuple[object, ...]]:
-        turns = Turns(self._work.block, self._window)
-        return work_list.jobs(
-            self._work, (lambda box: turns.shown(box) or None) if self._window else None
-        )
+    def jobs(self) -> list[work_list.Job]:
+        listed: list[work_list.Job] = []
+        for work in self._works:
+            shown = Turns(work.block, self._window).shown
+            jobs = work_list.jobs(work, shown if self._window else None)
+            listed += (job._replace(priority=None) if job.priority == "" else job for job in jobs)
+        return work_list.ended(listed, Ending(ADVICE))
 
     def as_text(self) -> str:
-        bay = self._work.block.ground.bay_index[self._bay]
-        before, after = (
-            self._drawing(b).from_the_side(bay) for b in (self._work.block, self._after)
-        )
-        return "\n".join([f"bay {printable(self._name)}\n{before}", job_table(self._work), after])
+        return "\n".join(answer.as_text() for answer in self._answers)
 
     def as_json(self) -> str:
         """The answer as JSON.
 
-        `moves` count the bay's stacks from 0, and `jobs` are the same in the yard's labels.
+        `moves` count their bay's stacks from 0, and `jobs` are the same in the yard's labels.
         """
-        work = self._work
-        is_arrival = work.moves[0].source is None
-        block = self._after if is_arrival else work.block
-        ranks = self._drawing(block).priorities(block.ground.bay_index[self._bay])
-        priority = {block.containers[number].id: rank for number, rank in ranks.items()}
-        rows = self._rows()
-
-        def stack(slot: Slot | None) -> int | None:
-            return rows.index(slot.row) if slot else None
-
-        moves = [
-            {
-                "source": stack(move.source),
-                "target": stack(move.target),
-                "priority": priority.get(move.container),
-                "container": move.container,
-            }
-            for move in work.moves
-        ]
+        is_arrival = self._works[0].moves[0].source is None
         record = {
             "schema": SCHEMA,
-            "name": self._name,
+            "name": ", ".join(dict.fromkeys(answer.name for answer in self._answers)),
             "method": "place" if is_arrival else self._policy,
-            "relocations": work.relocations,
-            "seconds": round(work.seconds, 6),
-            "moves": moves,
-            "jobs": [dict(zip(work_list.FIELDS, job, strict=True)) for job in self.jobs()],
+            "relocations": sum(work.relocations for work in self._works),
+            "seconds": round(sum(work.seconds for work in self._works), 6),
+            "moves": [move for answer in self._answers for move in answer.moves()],
+            "jobs": [job._asdict() for job in self.jobs()],
         }
         return json.dumps(record) + "\n"
 
@@ -95,12 +70,64 @@ class AdviceReport:
     def write_xlsx(self, write: Write) -> None:
         from crp._write.workbook import workbook_of
 
-        write(workbook_of({"By bay": self.jobs()}, work_list.FIELDS, self._notes, self._warn))
+        lists = {"By bay": map(work_list.in_sheet_order, self.jobs())}
+        write(workbook_of(lists, work_list.SHEET_FIELDS, self._notes, self._warn))
 
     def write_parquet(self, write: Write) -> None:
         from crp._write.parquet import write_table
 
         write_table(work_list.jobs_table(self.jobs()), write)
+
+
+def _by_truck(work: BlockWork) -> Iterator[BlockWork]:
+    """The moves for each truck, with the block as that truck finds it."""
+    block, start = work.block, 0
+    for end, move in enumerate(work.moves, 1):
+        if move.source is None or move.target is None:
+            yield BlockWork(block, work.moves[start:end])
+            block = block.after(work.moves[start:end])
+            start = end
+
+
+class _Answer:
+    """The moves for one truck, and the bay that it comes to."""
+
+    def __init__(self, work: BlockWork, window: Window | None) -> None:
+        self._work, self._window, self._after = work, window, work.block.after(work.moves)
+        last = work.moves[-1].source or work.moves[-1].target
+        assert last
+        self._bay = last.bay
+        self.name = work.block.bay_name(last.bay)
+
+    def as_text(self) -> str:
+        bay = self._work.block.ground.bay_index[self._bay]
+        before, after = (
+            self._drawing(b).from_the_side(bay) for b in (self._work.block, self._after)
+        )
+        return "\n".join([f"bay {printable(self.name)}\n{before}", job_table(self._work), after])
+
+    def moves(self) -> list[dict[str, object]]:
+        work = self._work
+        block = self._after if work.moves[0].source is None else work.block
+        ranks = self._drawing(block).priorities(block.ground.bay_index[self._bay])
+        priority = {block.containers[number].id: rank for number, rank in ranks.items()}
+        rows = self._rows()
+
+        def stack(slot: Slot | None) -> int | None:
+            return rows.index(slot.row) if slot else None
+
+        return [
+            {
+                "source": stack(move.source),
+                "target": stack(move.target),
+                "priority": priority.get(move.container),
+                "container": move.container,
+            }
+            for move in work.moves
+        ]
+
+    def _drawing(self, block: Block) -> Drawing:
+        return Drawing(block, Turns(block, self._window).of_boxes if self._window else None)
 
     def _rows(self) -> tuple[str, ...]:
         """The rows that `crp.read` gives the bay if the moves keep to them, or else the block's."""

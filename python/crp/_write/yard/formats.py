@@ -10,7 +10,7 @@ from crp._write.yard.report import PlanReport
 
 
 def write_text(report: PlanReport, write: Write) -> None:
-    write(text.plan_summary(list(report.works())))
+    write(text.plan_summary(list(report.works()), report.options))
 
 
 def write_json(report: PlanReport, write: Write) -> None:
@@ -21,17 +21,17 @@ def write_json(report: PlanReport, write: Write) -> None:
 def write_parquet(report: PlanReport, write: Write) -> None:
     from crp._write.parquet import write_table
 
-    write_table(work_list.arrow_table(report.works()), write)
+    write_table(work_list.arrow_table(report), write)
 
 
 def write_csv(report: PlanReport, write: Write) -> None:
     write(work_list.CSV_HEADER)
-    for work in report.works():
-        write(csv_rows(work_list.jobs(work)))
+    for _, jobs in work_list.lists_by_block(report.works(), report.options):
+        write(csv_rows(jobs))
 
 
 def write_xlsx(report: PlanReport, write: Write) -> None:
-    write(work_list.workbook(list(report.works()), report.notes, report.warn))
+    write(work_list.workbook(report))
 
 
 def write_page(report: PlanReport, write: Write) -> None:

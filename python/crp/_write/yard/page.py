@@ -15,7 +15,7 @@ from crp._read.fields.catalog import described_rule
 from crp._write.pictures.page import assembled
 from crp._write.pictures.palette import paint
 from crp._write.yard.drawing import marks
-from crp._write.yard.report import PlanReport
+from crp._write.yard.report import PlanReport, caveats
 from crp._write.yard.work_list import unplanned_notes
 
 _SHADES = 32
@@ -27,7 +27,10 @@ def yard_page(yard: Inventory) -> str:
 
 
 def plan_report_page(report: PlanReport) -> str:
-    return _page(list(report.works()), report.crane, report.rules, report.notes)
+    works = list(report.works())
+    return _page(
+        works, report.crane, report.rules, [*caveats(works, report.options), *report.notes]
+    )
 
 
 def _page(

@@ -10,12 +10,14 @@ from crp._model.yard.block import Block
 from crp._model.yard.container import CARGO_ATTRIBUTES, Slot
 from crp._model.yard.crane import Crane
 from crp._model.yard.departures import shown_departure
+from crp._model.yard.marks import marks_of
 from crp._model.yard.moves import YardMove, container_of
 from crp._model.yard.options import PlanOptions
 from crp._model.yard.plan import BlockWork
 from crp._write.bays.records import SCHEMA
 from crp._write.fingerprints import block_fingerprint
-from crp._write.yard.work_list import due_of
+from crp._write.yard.report import caveats
+from crp._write.yard.work_list import cargo_of, due_of
 
 
 def record_line(result: BlockWork | Rejected, crane: Crane, options: PlanOptions | None) -> str:
@@ -38,6 +40,7 @@ def record_line(result: BlockWork | Rejected, crane: Crane, options: PlanOptions
         "crane": asdict(crane),
         **_settings(result.block, options),
         "unplanned": {str(id_): reason for id_, reason in result.unplanned.items()},
+        **({"notes": notes} if (notes := caveats([result], options)) else {}),
         "moves": [_move(result, move) for move in result.moves],
     }
     return json.dumps(record) + "\n"
@@ -62,10 +65,15 @@ def _move(work: BlockWork, move: YardMove) -> dict[str, object]:
         "target": _slot(move.target),
         "seconds": round(move.seconds, 6),
     }
+    cargo = cargo_of(work, move)
+    if cargo.feet:
+        fields["size"] = cargo.feet
+    if marks := marks_of(cargo):
+        fields["marks"] = marks
     if move.source is None:
         # The export does not have an arrival, so the record must give what the rules ask of it.
-        cargo = {name: getattr(box, name) for name in CARGO_ATTRIBUTES}
-        fields["cargo"] = cargo | dict(work.block.ground.extras(box))
+        stated = {name: getattr(box, name) for name in CARGO_ATTRIBUTES}
+        fields["cargo"] = stated | dict(work.block.ground.extras(box))
     return fields
 
 

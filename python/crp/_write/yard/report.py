@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from crp._model.entry import Rejected
@@ -26,3 +26,19 @@ class PlanReport:
     def works(self) -> Iterator[BlockWork]:
         """The blocks that have a plan."""
         return (result for result in self.results if isinstance(result, BlockWork))
+
+
+def caveats(works: Sequence[BlockWork], options: PlanOptions | None) -> list[str]:
+    """What a reader must know to trust a plan's figures. Advice has no `options`, and none."""
+    found = []
+    if options and any(work.has_ties for work in works):
+        found.append(
+            "some departures are equal, and the plan takes those trucks in whatever order suits "
+            "it; if they come in their own, use crp advise --window, and crp simulate for the cost"
+        )
+    if any(work.is_cut_short for work in works):
+        found.append(
+            "the time limit cut the search short, so the night and its saving may differ widely "
+            "from run to run; without a time limit they are steady"
+        )
+    return found

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from crp._model.checks import printable
 from crp._model.labels import counted
 from crp._model.yard.container import Slot
+from crp._model.yard.marks import described
+from crp._model.yard.options import PlanOptions
 from crp._model.yard.plan import BlockWork
 from crp._write.aligned import aligned
-from crp._write.yard.work_list import action_of, unplanned_notes
+from crp._write.yard.report import caveats
+from crp._write.yard.work_list import action_of, cargo_of, unplanned_notes
 
 _MOST_MOVES_LISTED = 200
 
@@ -27,18 +30,19 @@ def job_table(work: BlockWork) -> str:
     def place(slot: Slot | None) -> str:
         return f"{f'bay {slot.bay}, ' * has_bays}row {slot.row}, tier {slot.tier}" if slot else ""
 
-    table = [["step", "action", "container", "from", "to", "seconds"]]
+    table = [["step", "action", "container", "from", "to", "seconds", "cargo"]]
     for step, move in enumerate(work.moves, 1):
         cells = action_of(move), str(move.container), place(move.source), place(move.target)
-        table.append([str(step), *cells, f"{move.seconds:.1f}"])
-    return aligned(table)
+        table.append([str(step), *cells, f"{move.seconds:.1f}", described(cargo_of(work, move))])
+    has_cargo = any(row[-1] for row in table[1:])
+    return aligned(table if has_cargo else [row[:-1] for row in table])
 
 
 def lists_moves(works: Sequence[BlockWork]) -> bool:
     return len(works) == 1 and 0 < len(works[0].moves) <= _MOST_MOVES_LISTED
 
 
-def plan_summary(works: Sequence[BlockWork]) -> str:
+def plan_summary(works: Sequence[BlockWork], options: PlanOptions | None) -> str:
     """The moves of a short plan, and a line for each block."""
     parts = []
     if lists_moves(works):
@@ -52,7 +56,7 @@ def plan_summary(works: Sequence[BlockWork]) -> str:
     parts.append(aligned(table))
     if is_night:
         parts.append(night_summary(works) + "\n")
-    if notes := unplanned_notes(works):
+    if notes := [*unplanned_notes(works), *(f"note: {it}" for it in caveats(works, options))]:
         parts.append("".join(f"{printable(note)}\n" for note in notes))
     return "\n".join(parts)
 

@@ -6,17 +6,50 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import chain, count
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from crp._model.arrow import pyarrow
 from crp._model.checks import printable
 from crp._model.yard.container import Container
+from crp._model.yard.ending import Ending
+from crp._model.yard.marks import marks_of
 from crp._model.yard.moves import YardMove, container_of
+from crp._model.yard.options import PlanOptions
 from crp._model.yard.plan import BlockWork
-from crp._write.bays.work_list import WorkListRow
+from crp._model.yard.rules import Cargo
+from crp._write.yard.report import PlanReport, caveats
 
-FIELDS = (*WorkListRow._fields, "to_bay", "seconds")
+
+class Job(NamedTuple):
+    """One row of the work list. Its bay is where the move starts, or where an arrival goes."""
+
+    block: str
+    bay: str
+    step: int
+    action: str
+    container: str | int
+    from_row: str | None
+    from_tier: int | None
+    to_row: str | None
+    to_tier: int | None
+    priority: object
+    to_bay: str | None
+    seconds: float
+    size: int | None
+    marks: str | None
+    end: str | None = None
+    """The list's `Ending`, which only its last job has."""
+
+
+FIELDS = Job._fields
 CSV_HEADER = ",".join(FIELDS) + "\n"
+SHEET_FIELDS = (
+    *("block", "bay", "step", "action", "container", "from_row", "from_tier"),
+    *("to_bay", "to_row", "to_tier", "size", "marks", "priority", "seconds", "end"),
+)
+"""A workbook is for people, so it keeps the target's bay, row and tier together."""
+in_sheet_order = attrgetter(*SHEET_FIELDS)
 _LONGEST_TITLE = 24
 
 
@@ -30,25 +63,55 @@ def due_of(work: BlockWork, box: Container) -> int | str | None:
     return work.block.shown(box.departure)
 
 
-def jobs(
-    work: BlockWork, due: Callable[[Container], object] | None = None
-) -> Iterator[tuple[object, ...]]:
+def cargo_of(work: BlockWork, move: YardMove) -> Cargo:
+    return work.block.ground.cargo(container_of(move), 0)
+
+
+def jobs(work: BlockWork, due: Callable[[Container], object] | None = None) -> Iterator[Job]:
     for step, move in enumerate(work.moves, 1):
         box = container_of(move)
-        yield job(move, step, due(box) if due else due_of(work, box))
+        yield job(move, step, due(box) if due else due_of(work, box), cargo_of(work, move))
 
 
-def job(move: YardMove, step: int, due: object) -> tuple[object, ...]:
-    """One row of the work list. Its bay is where the move starts, or where an arrival goes."""
+def job(move: YardMove, step: int, due: object, cargo: Cargo) -> Job:
     source, target = move.source, move.target
     slot = source or target
     assert slot
-    return (
-        *(slot.block, slot.bay, step, action_of(move), move.container),
-        *((source.row, source.tier) if source else (None, None)),
-        *((target.row, target.tier) if target else (None, None)),
-        *(due, target and target.bay, round(move.seconds, 6)),
+    return Job(
+        slot.block,
+        slot.bay,
+        step,
+        action_of(move),
+        move.container,
+        from_row=source.row if source else None,
+        from_tier=source.tier if source else None,
+        to_row=target.row if target else None,
+        to_tier=target.tier if target else None,
+        priority=due,
+        to_bay=target.bay if target else None,
+        seconds=round(move.seconds, 6),
+        size=cargo.feet or None,
+        marks=marks_of(cargo) or None,
     )
+
+
+def ended(listed: list[Job], ending: Ending) -> list[Job]:
+    return [*listed[:-1], listed[-1]._replace(end=str(ending))]
+
+
+def lists_by_block(
+    works: Iterable[BlockWork], options: PlanOptions | None
+) -> Iterator[tuple[BlockWork, list[Job]]]:
+    """The jobs of each block that has any. Each is held back, since it may be the last."""
+    held, unplanned = None, 0
+    for work in works:
+        unplanned += len(work.unplanned.keys() - {it.container.id for it in work.block.frozen})
+        if work.moves:
+            if held:
+                yield held, list(jobs(held))
+            held = work
+    if held:
+        yield held, ended(list(jobs(held)), Ending.of(options)._replace(unplanned=unplanned))
 
 
 def unplanned_notes(works: Iterable[BlockWork]) -> list[str]:
@@ -60,36 +123,40 @@ def unplanned_notes(works: Iterable[BlockWork]) -> list[str]:
     return [f"unplanned: {', '.join(ids)}: {reason}" for reason, ids in by_reason.items()]
 
 
-def workbook(works: Sequence[BlockWork], notes: list[str], warn: Callable[[str], None]) -> bytes:
+def workbook(report: PlanReport) -> bytes:
     """A sheet for each crane, in working order, with the time since it began."""
     from crp._write.workbook import workbook_of
 
+    works = list(report.works())
     lists: dict[str, Iterable[Sequence[object]]] = {}
     taken = set[str]()
-    for work in [work for work in works if work.moves] or works[:1]:
+    sheets = list(lists_by_block(works, report.options)) or [(work, []) for work in works[:1]]
+    for work, listed in sheets:
         name = re.sub(r"[][:*?/\\']", "_", printable(work.block.name))
         stem = f"Crane {name}"[:_LONGEST_TITLE].rstrip()
         titles = chain([stem], (f"{stem[:18]} {number}" for number in count(len(taken) + 1)))
         title = next(title for title in titles if title.lower() not in taken)
         taken.add(title.lower())
-        lists[title] = _with_running_time(work)
+        lists[title] = _with_running_time(listed)
     # The list is changed in place, since `warn` adds to it.
-    notes[:0] = unplanned_notes(works)
-    return workbook_of(lists, (*FIELDS, "running_time"), notes, warn)
+    report.notes[:0] = [*unplanned_notes(works), *caveats(works, report.options)]
+    fields = (*SHEET_FIELDS[:-1], "running_time", "end")
+    return workbook_of(lists, fields, report.notes, report.warn)
 
 
-def _with_running_time(work: BlockWork) -> Iterator[Sequence[object]]:
+def _with_running_time(listed: list[Job]) -> Iterator[Sequence[object]]:
     elapsed = 0.0
-    for job, move in zip(jobs(work), work.moves, strict=True):
-        elapsed += move.seconds
-        yield *job, timedelta(seconds=elapsed)
+    for each in listed:
+        elapsed += each.seconds
+        yield *in_sheet_order(each)[:-1], timedelta(seconds=elapsed), each.end
 
 
-def arrow_table(works: Iterable[BlockWork]) -> Any:
-    return jobs_table(job for work in works for job in jobs(work))
+def arrow_table(report: PlanReport) -> Any:
+    lists = lists_by_block(report.works(), report.options)
+    return jobs_table(each for _, listed in lists for each in listed)
 
 
-def jobs_table(listed: Iterable[Sequence[object]]) -> Any:
+def jobs_table(listed: Iterable[Sequence[object]], fields: Sequence[str] = FIELDS) -> Any:
     """The work list as an Arrow table.
 
     Labels, ids and departures are text, since a column has one type.
@@ -100,10 +167,11 @@ def jobs_table(listed: Iterable[Sequence[object]]) -> Any:
         "from_tier": pa.int64(),
         "to_tier": pa.int64(),
         "seconds": pa.float64(),
+        "size": pa.int64(),
     }
     rows = list(listed)
     columns = {}
-    for place, field in enumerate(FIELDS):
+    for place, field in enumerate(fields):
         cells = [row[place] for row in rows]
         if field not in kinds:
             cells = [

@@ -97,6 +97,7 @@ impl Block {
         };
         !ground.has_overlaps()
             && rules::check_support(first, first, &ground.settings).is_ok()
+            && rules::check_stack_mate(first, first).is_ok()
             && cargo.iter().all(|other| other == first)
             && ground.stacks().all(takes_any)
     }

@@ -20,14 +20,18 @@ fn ground_of(bays: Vec<GroundBay>, rows: usize, limits: Vec<Limits>) -> Arc<Grou
 /// Bays that each stand on ground of their own, with no rule but the height.
 pub fn ground(bays: usize, rows: usize, height: Tier) -> Arc<Ground> {
     let limits = vec![Limits { height, ..Limits::UNLIMITED }; bays * rows];
-    let bay = |along| GroundBay { along: along as f64, overlaps: Vec::new() };
+    let bay = |along: usize| GroundBay {
+        along: along as f64,
+        overlaps: Vec::new(),
+        nearby: (along.saturating_sub(1)..bays.min(along + 2)).collect(),
+    };
     ground_of((0..bays).map(bay).collect(), rows, limits)
 }
 
 /// Two 20 ft bays, numbered 0 and 2, and the 40 ft bay 1 that covers both.
 pub fn mixed_ground(rows: usize, height: Tier) -> Arc<Ground> {
     let bays = [(0.0, vec![1]), (0.5, vec![0, 2]), (1.0, vec![1])];
-    let bays = bays.map(|(along, overlaps)| GroundBay { along, overlaps });
+    let bays = bays.map(|(along, overlaps)| GroundBay { along, overlaps, nearby: vec![0, 1, 2] });
     let of_bay = |feet: u8| vec![Limits { height, lengths: 1 << feet, ..Limits::UNLIMITED }; rows];
     ground_of(bays.into(), rows, [20, 40, 20].map(of_bay).concat())
 }

@@ -5,12 +5,17 @@ use super::types::{ByStack, Stack, Tier};
 use crate::model::error::Error;
 use crate::model::limits::MAX_BLOCK_STACKS;
 
+/// Rows that are this far apart have three between them, which is over 6 m. Two are just under.
+const ROWS_APART: f64 = 4.0;
+
 #[derive(Clone, Debug)]
 pub struct GroundBay {
     /// How far along the block it is, in bays. This rises from each bay to the next.
     pub along: f64,
     /// The bays that stand on the same ground, as a 40 ft bay does with two 20 ft ones.
     pub overlaps: Vec<usize>,
+    /// The bays that are less than 6 m from it, itself included.
+    pub nearby: Vec<usize>,
 }
 
 /// Every bay has every row. A row that a bay lacks is a stack with a height limit of 0.
@@ -41,7 +46,9 @@ impl Ground {
         settings: RuleSettings,
     ) -> Result<Self, Error> {
         let (stacks, width) = (limits.len(), rows.len());
-        let is_known = |bay: &GroundBay| bay.overlaps.iter().all(|&other| other < bays.len());
+        let is_known = |bay: &GroundBay| {
+            bay.overlaps.iter().chain(&bay.nearby).all(|&other| other < bays.len())
+        };
         if stacks == 0 || stacks != bays.len() * width || !bays.iter().all(is_known) {
             return Err(Error::MalformedBlock);
         }
@@ -102,6 +109,15 @@ impl Ground {
         let start = self.first_overlapping[stack.index()] as usize;
         let end = self.first_overlapping[stack.index() + 1] as usize;
         self.overlapping[start..end].iter().copied()
+    }
+
+    /// The stacks that are less than 6 m from this one, itself included.
+    pub fn nearby(&self, stack: Stack) -> impl Iterator<Item = Stack> {
+        let across = self.rows[self.row_of(stack)];
+        let first = self.rows.partition_point(|&row| row <= across - ROWS_APART);
+        let end = self.rows.partition_point(|&row| row < across + ROWS_APART);
+        let bays = self.bays[self.bay_of(stack)].nearby.iter();
+        bays.flat_map(move |&bay| (first..end).map(move |row| self.stack_at(bay, row)))
     }
 
     /// For each bay, the first bay of its *area*: the run of bays that shared ground links it to.

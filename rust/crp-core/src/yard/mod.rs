@@ -46,7 +46,7 @@ pub use live::{
     RememberedVisit, Resident, YardSlot,
 };
 pub use night::{NightBudget, NightPlan};
-pub use planning::{BlockPlan, PlanOptions};
+pub use planning::{BlockPlan, Feasibility, PlanOptions};
 pub use rules::{Breach, Cargo, Limits, RuleSettings};
 pub use timing::Stop;
 pub use types::{Container, Seconds, Slot, Stack, Tier, Turn};

@@ -159,7 +159,8 @@ impl Stacks {
         if self.is_covered(stack, self.height(stack)) { Err(Breach::Buried) } else { Ok(container) }
     }
 
-    /// Checks every rule for putting this cargo on a stack.
+    /// Checks every rule for putting this cargo on a stack. Dangerous goods must have been lifted
+    /// first, or else they would be their own neighbour.
     #[inline(always)]
     pub fn check_landing(&self, cargo: &Cargo, stack: Stack) -> Result<(), Breach> {
         let height = self.height(stack);
@@ -167,10 +168,19 @@ impl Stacks {
         if self.is_covered(stack, height) {
             return Err(Breach::GroundTaken);
         }
-        match self.top(stack) {
-            Some(top) => rules::check_support(cargo, &self.cargo[top], &self.ground.settings),
-            None => Ok(()),
+        if let Some(top) = self.top(stack) {
+            rules::check_support(cargo, &self.cargo[top], &self.ground.settings)?;
         }
+        if cargo.dangerous { self.check_segregation(cargo, stack) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn check_segregation(&self, cargo: &Cargo, stack: Stack) -> Result<(), Breach> {
+        let held_by = |stack| self.downward(stack).map(|other| &self.cargo[other]);
+        let mut mates = self.ground.overlapping(stack).chain([stack]).flat_map(held_by);
+        mates.try_for_each(|other| rules::check_stack_mate(cargo, other))?;
+        let mut neighbours = self.ground.nearby(stack).flat_map(held_by);
+        neighbours.try_for_each(|other| rules::check_neighbour(cargo, other))
     }
 
     #[inline(always)]

@@ -26,14 +26,15 @@ impl Ground {
     #[new]
     fn new(
         bays: Vec<GroundBay>,
+        nearby: Vec<Vec<usize>>,
         rows: Vec<f64>,
         limits: Vec<Bound<'_, PyAny>>,
         height_limit: Tier,
         weight_step: Option<u32>,
     ) -> PyResult<Self> {
-        let bays = bays
-            .into_iter()
-            .map(|GroundBay { along, overlaps }| yard::GroundBay { along, overlaps });
+        let bays = bays.into_iter().zip(nearby).map(|(GroundBay { along, overlaps }, nearby)| {
+            yard::GroundBay { along, overlaps, nearby }
+        });
         let mut converted = Converted::by(rules::limits);
         let limits =
             limits.into_iter().map(|object| converted.get(object)).collect::<PyResult<_>>()?;
@@ -128,6 +129,12 @@ pub struct BlockPlan {
 }
 
 #[pyclass(frozen, get_all, module = "crp._core")]
+pub struct Feasibility {
+    moves: Option<Vec<StackMove>>,
+    is_impossible: bool,
+}
+
+#[pyclass(frozen, get_all, module = "crp._core")]
 pub struct NightPlan {
     moves: Vec<StackMove>,
     saved: f64,
@@ -171,6 +178,25 @@ impl Block {
         let plan = interruptible(py, cancel, |stop| self.0.retrieve(&options, until, stop))?;
         let unserved = plan.unserved.into_iter().map(usize::from).collect();
         Ok(BlockPlan { moves: stack_moves(plan.moves), unserved })
+    }
+
+    fn search_all_moves(
+        &self,
+        py: Python<'_>,
+        options: PlanOptions,
+        restricted: bool,
+        cancel: Option<&Cancel>,
+    ) -> PyResult<Feasibility> {
+        let yard::PlanOptions { between_bays, effort, .. } = options.into();
+        let found = interruptible(py, cancel, |stop| {
+            self.0.search_all_moves(between_bays, restricted, effort.time_limit, stop)
+        })?;
+        let is_impossible = found == yard::Feasibility::Impossible;
+        let moves = match found {
+            yard::Feasibility::Served(moves) => Some(stack_moves(moves)),
+            _ => None,
+        };
+        Ok(Feasibility { moves, is_impossible })
     }
 
     fn housekeep(

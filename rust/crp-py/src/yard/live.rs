@@ -115,11 +115,11 @@ impl LiveYard {
         &mut self,
         visit: u64,
         info: VisitInfo,
-        cargoes: Vec<Bound<'_, PyAny>>,
+        cargoes: Vec<Option<Bound<'_, PyAny>>>,
     ) -> PyResult<Option<LiveMove>> {
         let mut converted = Converted::by(rules::cargo);
-        let cargoes = cargoes.into_iter().map(|cargo| converted.get(cargo));
-        let cargoes: Vec<Cargo> = cargoes.collect::<PyResult<_>>()?;
+        let cargoes = cargoes.into_iter().map(|it| it.map(|it| converted.get(it)).transpose());
+        let cargoes: Vec<Option<Cargo>> = cargoes.collect::<PyResult<_>>()?;
         if cargoes.len() != self.blocks {
             return Err(PyValueError::new_err("each block needs a cargo"));
         }
@@ -145,9 +145,10 @@ impl LiveYard {
         self.yard.retrieve_by(&Vec::from_iter(moves), now).map(live_moves)
     }
 
-    fn refusals(&self, cargoes: Vec<Bound<'_, PyAny>>) -> PyResult<Vec<Py<PyAny>>> {
+    fn refusals(&self, cargoes: Vec<Option<Bound<'_, PyAny>>>) -> PyResult<Vec<Py<PyAny>>> {
         let mut members = Vec::new();
         for (block, cargo) in (0..self.blocks).zip(&cargoes) {
+            let Some(cargo) = cargo else { continue };
             for breach in self.yard.refusals(block, &rules::cargo(cargo)?) {
                 members.push(breach_member(cargo.py(), breach)?);
             }

@@ -169,7 +169,7 @@ impl Backtest {
             }
             for visit in visits {
                 let Arrival { cargo, info } = told(&self.visits[visit]);
-                match yard.store(visit as u64, info, |_| cargo) {
+                match yard.store(visit as u64, info, |_| Some(cargo)) {
                     Some(made) => run.moves.push(made),
                     None => run.turned_away.push(visit),
                 }

@@ -109,7 +109,7 @@ impl<S: Scorer> Digger<S> {
         self.rewind(start);
         let near = self.stacks_near(stack);
         near.len() <= WIDEST_SEARCH
-            && self.search(&[vec![container]], &near, |layouts| layouts < SEARCHED_LAYOUTS)
+            && self.search(&[vec![container]], &near, false, |layouts| layouts < SEARCHED_LAYOUTS)
     }
 
     /// Digs by someone else's plan: makes `steps` up to and including the first retrieval.
@@ -144,6 +144,17 @@ impl<S: Scorer> Digger<S> {
         true
     }
 
+    /// Repeats a move that a crane has made, whatever the rules say of it now. Returns false, and
+    /// changes nothing, if the container is buried.
+    pub fn repeat(&mut self, container: Container, target: Option<Stack>) -> bool {
+        let source = self.stacks.stack_of(container);
+        let is_free = self.stacks.liftable(source) == Ok(container);
+        if is_free {
+            self.make(container, target);
+        }
+        is_free
+    }
+
     /// Puts down an arrival. This checks nothing, is not among `moves`, and cannot be taken back.
     pub fn store(&mut self, container: Container, target: Stack) {
         self.stacks.put(container, target);
@@ -167,10 +178,14 @@ impl<S: Scorer> Digger<S> {
 
     fn can_move(&mut self, container: Container, target: Stack) -> bool {
         let (source, cargo) = (self.slot_of(container), self.stacks.cargo[container]);
-        if !self.stacks.ground.overlapping(source.stack).any(|other| other == target) {
-            return source.stack != target && self.stacks.can_land(&cargo, target);
+        if source.stack == target {
+            return false;
         }
-        // Lifting it may free the very ground that it is to take.
+        let shares_ground = self.stacks.ground.overlapping(source.stack).any(|it| it == target);
+        if !(shares_ground || cargo.dangerous) {
+            return self.stacks.can_land(&cargo, target);
+        }
+        // Where it stands, it may take the very ground that it is to go to, or be too close to that.
         self.stacks.lift(container);
         let is_legal = self.stacks.can_land(&cargo, target);
         self.stacks.put_at(container, source);

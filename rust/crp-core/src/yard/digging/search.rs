@@ -19,16 +19,17 @@ struct Node {
 impl<S: Scorer> Digger<S> {
     /// Retrieves each group of `departures` in order, by moves among the stacks `allowed`.
     /// Returns false, and changes nothing, if there is no way or it may not go on. `may_go_on` is
-    /// told how many layouts it has met.
+    /// told how many layouts it has met. If it is `restricted`, a dig keeps to one stack.
     pub fn search(
         &mut self,
         departures: &[Vec<Container>],
         allowed: &[Stack],
+        restricted: bool,
         mut may_go_on: impl FnMut(usize) -> bool,
     ) -> bool {
         let (start, ground) = (self.moves.len(), self.stacks.ground.clone());
         let may_leave_bay = self.between_bays != BetweenBays::Never;
-        let mut nodes = Vec::new();
+        let mut nodes: Vec<Node> = Vec::new();
         // Each entry is an estimate of the whole plan's moves and a node, or `None` for the root.
         let mut open = BinaryHeap::from([Reverse((0, None))]);
         let mut seen = HashSet::default();
@@ -38,7 +39,14 @@ impl<S: Scorer> Digger<S> {
             let is_left =
                 |group: &&Vec<Container>| group.iter().any(|&each| self.stacks.holds(each));
             let Some(due) = departures.iter().find(is_left) else { return true };
+            let dug_stack =
+                |step: Step| (restricted && step.target.is_some()).then_some(step.source);
+            let being_dug = parent.and_then(|parent: usize| dug_stack(nodes[parent].step));
             for &source in allowed {
+                let holds_due = || self.stacks.downward(source).any(|it| due.contains(&it));
+                if restricted && !(holds_due() && being_dug.is_none_or(|stack| stack == source)) {
+                    continue;
+                }
                 let Ok(container) = self.stacks.liftable(source) else { continue };
                 let is_in_reach = |&target: &Stack| {
                     may_leave_bay || ground.bay_of(target) == ground.bay_of(source)
@@ -50,7 +58,9 @@ impl<S: Scorer> Digger<S> {
                     self.stacks_seen += 1;
                     if self.try_move(step) {
                         self.stacks_seen += allowed.len();
-                        if seen.insert(self.hash_of(allowed)) {
+                        let digging =
+                            dug_stack(step).map_or(0, |it| scramble(!(it.index() as u64)));
+                        if seen.insert(self.hash_of(allowed) ^ digging) {
                             open.push(Reverse((
                                 depth + self.moves_left(departures),
                                 Some(nodes.len()),
@@ -109,12 +119,12 @@ mod tests {
         let all: Vec<Stack> = Stack::all(2).collect();
         let tight = block(&[&[&[1, 3, 4], &[2]]], 3);
         let mut solved = digger(&tight, BetweenBays::Never);
-        assert!(solved.search(&tight.departures(), &all, |layouts| layouts < 1_000));
+        assert!(solved.search(&tight.departures(), &all, false, |layouts| layouts < 1_000));
         seconds_of_whole_plan(&tight, &Vec::from_iter(solved.events().map(StackMove::from)));
 
         let hopeless = block(&[&[&[1, 3, 4], &[2, 5]]], 3);
         let mut stuck = digger(&hopeless, BetweenBays::Never);
-        assert!(!stuck.search(&hopeless.departures(), &all, |_| true));
+        assert!(!stuck.search(&hopeless.departures(), &all, false, |_| true));
         assert!(stuck.moves.is_empty());
     }
 }

@@ -19,7 +19,7 @@ pub use policy::Policy;
 
 use super::advice::ScoredStack;
 use super::crane::{BetweenBays, Crane};
-use super::digging::{Digger, Scorer, Step};
+use super::digging::{Digger, Scorer};
 use super::forecast::VisitInfo;
 use super::ground::Ground;
 use super::rules::{Breach, Cargo};
@@ -114,19 +114,21 @@ impl<P: Policy> LiveYard<P> {
         self.blocks.iter_mut().map(|block| &mut block.crane)
     }
 
-    /// Stores an arrival, unless no slot is legal. `cargo` tells how each block's rules see it.
+    /// Stores an arrival, unless no slot is legal. `cargo` tells how each block's rules see it, or
+    /// gives `None` for a block that it must keep out of.
     pub fn store(
         &mut self,
         visit: u64,
         info: VisitInfo,
-        cargo: impl Fn(usize) -> Cargo,
+        cargo: impl Fn(usize) -> Option<Cargo>,
     ) -> Option<LoggedMove> {
         let (mut best, mut cutoff, count) = (None, f64::INFINITY, self.blocks.len());
         self.policy.begin(info.arrival);
-        self.policy.consider(&Arrival { cargo: cargo(0), info });
+        self.policy.consider(&Arrival { cargo: (0..count).find_map(&cargo)?, info });
         // The blocks take turns to be first, so that ties do not fill one of them.
         for index in (0..count).map(|offset| (self.stored.len() + offset) % count) {
-            let (block, arrival) = (&mut self.blocks[index], Arrival { cargo: cargo(index), info });
+            let Some(cargo) = cargo(index) else { continue };
+            let (block, arrival) = (&mut self.blocks[index], Arrival { cargo, info });
             let waiting = self.policy.price_of_waiting() * block.crane.queue(info.arrival);
             if !block.is_at_limit()
                 && let Some(ScoredStack { stack, score }) =
@@ -136,10 +138,12 @@ impl<P: Policy> LiveYard<P> {
             }
         }
         let (arrival, block, stack) = best?;
+        self.blocks[block].digger.stacks.check_landing(&arrival.cargo, stack).ok()?;
         self.store_on(Resident { visit, arrival }, block, stack)
     }
 
-    /// Stores an arrival on a stack that was chosen before, unless that is not legal.
+    /// Stores an arrival on a stack that was chosen before, whatever the rules say of that now.
+    /// Returns `None` if a container of another bay stands on that ground.
     pub fn store_on(
         &mut self,
         resident: Resident,
@@ -147,7 +151,9 @@ impl<P: Policy> LiveYard<P> {
         stack: Stack,
     ) -> Option<LoggedMove> {
         let (stacks, now) = (&self.blocks[block].digger.stacks, resident.arrival.info.arrival);
-        stacks.check_landing(&resident.arrival.cargo, stack).ok()?;
+        if stacks.is_covered(stack, stacks.height(stack)) || self.blocks[block].is_at_limit() {
+            return None;
+        }
         let slot = Slot { stack, tier: stacks.height(stack) + 1 };
         self.policy.begin(now);
         let container = self.put(resident, YardSlot { block, slot });
@@ -181,7 +187,7 @@ impl<P: Policy> LiveYard<P> {
     }
 
     /// Retrieves by moves that were chosen before: each a visit, and its new stack unless it leaves.
-    /// Returns `None` if one of them is not legal.
+    /// No rule is checked. Returns `None` if one of them is physically impossible.
     pub fn retrieve_by(
         &mut self,
         moves: &[(u64, Option<Stack>)],
@@ -189,18 +195,20 @@ impl<P: Policy> LiveYard<P> {
     ) -> Option<Vec<LoggedMove>> {
         self.policy.begin(now);
         let visits = Vec::from_iter(moves.iter().map(|&(visit, _)| visit));
-        let is_legal = moves.iter().all(|&(visit, target)| {
+        let is_possible = moves.iter().all(|&(visit, target)| {
             self.find(visit).is_some_and(|Stored { block, container }| {
                 let digger = &mut self.blocks[block].digger;
-                let source = digger.stacks.stack_of(container);
-                digger.stacks.top(source) == Some(container)
-                    && digger.try_move(Step { source, target })
+                target.is_none_or(|stack| stack.index() < digger.stacks.ground.stack_count())
+                    && digger.repeat(container, target)
+                    && target.is_none_or(|stack| {
+                        !digger.stacks.is_covered(stack, digger.stacks.height(stack) - 1)
+                    })
             })
         });
-        if !is_legal {
+        if !is_possible {
             self.take_back(&visits);
         }
-        is_legal.then(|| self.commit(&[], now))
+        is_possible.then(|| self.commit(&[], now))
     }
 
     fn end_event(&mut self) {

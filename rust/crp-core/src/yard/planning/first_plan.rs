@@ -67,7 +67,11 @@ pub fn first_plan(
     let mut digger = new_digger(Heuristic::Nearest, 0);
     let may_go_on =
         |layouts| layouts < SEARCHED_LAYOUTS && watch.spend(50 * all.len().pow(2)).is_ok();
-    if digger.search(&departures, &all, may_go_on) { digger.events().collect() } else { best }
+    if digger.search(&departures, &all, false, may_go_on) {
+        digger.events().collect()
+    } else {
+        best
+    }
 }
 
 /// Solves each bay by itself. A bay that cannot be solved gets an empty plan.

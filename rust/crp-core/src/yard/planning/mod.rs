@@ -5,16 +5,21 @@
 //!    and `route` finds the cheapest way to put each back among the moves of the others.
 //! 3. `day` runs those two in stages, from the least freedom between bays to the most.
 //! 4. `housekeeping` runs the same search on a plan that starts with a night's moves.
+//!
+//! Where they leave a container unserved, `exhaustive` may tell whether any plan could do better.
 
 mod annealing;
 mod budget;
 mod choosing;
 mod day;
 mod draft;
+mod exhaustive;
 mod first_plan;
 mod housekeeping;
 mod rerouting;
 mod route;
+
+pub use exhaustive::Feasibility;
 
 use super::block::Block;
 use super::crane::{BetweenBays, Crane};

@@ -4,13 +4,16 @@
 //! is a file that implements [`Rule`], and a line in the table below. Every planner and the
 //! verifier then keep to it.
 
+mod class_ground;
 mod dangerous;
 mod empties;
 mod ground_length;
 mod height;
+mod one_class;
 mod out_of_gauge;
 mod plugs;
 mod same_length;
+mod separation;
 mod table;
 mod weight_step;
 
@@ -23,13 +26,16 @@ table::stacking_rules! {
     WrongGround => ground_length::GroundLength, cargo feet: u8, limit lengths: u64;
     NoPlug => plugs::Plugs, cargo reefer: bool, limit plugs: Tier;
     NotForDangerous => dangerous::DangerousGoods, cargo dangerous: bool, limit dangerous: bool;
+    NotForClass => class_ground::ClassGround, cargo classes: u32, limit classes: u32;
     OtherLength => same_length::SameLength;
     OnOutOfGauge => out_of_gauge::OutOfGauge, cargo oog: bool;
     OnEmpty => empties::Empties, cargo full: Option<bool>;
     OnLighter => weight_step::WeightStep, cargo kilograms: Option<u32>;
+    OtherClass => one_class::OneClass, cargo goods: u32;
+    TooClose => separation::Separation, cargo avoids: u32;
 }
 
-/// A rule restricts the slots that a container may take, or what it may rest on, or both.
+/// A rule restricts the slots that a container may take, what it may rest on, or its neighbours.
 trait Rule {
     /// Says what is wrong with a move that breaks the rule, where "it" is the container.
     const MESSAGE: &str;
@@ -43,6 +49,18 @@ trait Rule {
     /// Whether `upper` may be put directly on `lower`.
     #[inline(always)]
     fn may_rest_on(_upper: &Cargo, _lower: &Cargo, _settings: &RuleSettings) -> bool {
+        true
+    }
+
+    /// Whether two containers may be anywhere in one stack. It is asked only of dangerous goods.
+    #[inline(always)]
+    fn may_share_stack(_one: &Cargo, _other: &Cargo) -> bool {
+        true
+    }
+
+    /// Whether two containers may be in nearby stacks. It is asked only of dangerous goods.
+    #[inline(always)]
+    fn may_be_near(_one: &Cargo, _other: &Cargo) -> bool {
         true
     }
 }

@@ -135,6 +135,24 @@ macro_rules! stacking_rules {
             })*
             Ok(())
         }
+
+        /// Checks the rules about another container of the same stack.
+        #[inline(always)]
+        pub fn check_stack_mate(one: &Cargo, other: &Cargo) -> Result<(), Breach> {
+            $(if !<$rule>::may_share_stack(one, other) {
+                return Err(Breach::$breach);
+            })*
+            Ok(())
+        }
+
+        /// Checks the rules about a container of a nearby stack.
+        #[inline(always)]
+        pub fn check_neighbour(one: &Cargo, other: &Cargo) -> Result<(), Breach> {
+            $(if !<$rule>::may_be_near(one, other) {
+                return Err(Breach::$breach);
+            })*
+            Ok(())
+        }
     };
 }
 

@@ -156,6 +156,21 @@ impl<'a> Spots<'a> {
             if rules::check_support(cargo, &self.cargo, &self.ground.settings).is_err() {
                 self.under[other] = Spot::UNREACHABLE;
             }
+            if cargo.dangerous && self.cargo.dangerous {
+                self.close_for_segregation(*cargo, target);
+            }
+        }
+    }
+
+    /// Rules out the spots in which our container would keep this cargo from landing on `target`.
+    #[inline(never)]
+    fn close_for_segregation(&mut self, cargo: Cargo, target: Stack) {
+        let ground = self.ground;
+        if rules::check_stack_mate(&cargo, &self.cargo).is_err() {
+            self.close(target);
+        }
+        if rules::check_neighbour(&cargo, &self.cargo).is_err() {
+            ground.nearby(target).for_each(|stack| self.close(stack));
         }
     }
 
