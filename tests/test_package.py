@@ -13,7 +13,8 @@ def test_everything_pickles():
     for value in (BAY, plan, plan.moves, crp.GlahOptions(depth=2), crp.metrics(BAY)):
         assert pickle.loads(pickle.dumps(value)) == value
     assert pickle.loads(pickle.dumps(crp.solve(BAY))).moves == plan.moves
-    for kind in (crp.CrpError, crp.InvalidBay, crp.InfeasibleBay, crp.InvalidPlan, crp.FormatError):
+    errors = crp.InvalidBay, crp.InfeasibleBay, crp.NoPlanFound, crp.InvalidPlan, crp.FormatError
+    for kind in (crp.CrpError, *errors):
         copy = pickle.loads(pickle.dumps(kind("why")))
         assert (type(copy), str(copy)) == (kind, "why")
         assert isinstance(copy, ValueError)

@@ -120,6 +120,7 @@ def answers(yard, **settings):
                 plans.append(question(argument, window=10, crane=settings["crane"]))
             except crp.InfeasibleBay:
                 continue
+    assert len(plans) > len(MODES) + 1
     simulation = yard.simulate(window=10, runs=2, crane=settings["crane"])
     return [(plan.moves, list(plan.unplanned), plan.saved) for plan in plans], simulation
 

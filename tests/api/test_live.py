@@ -42,7 +42,7 @@ def test_it_makes_the_moves_of_the_backtest(kind, blocks, settings):
     visits, layout = as_dicts(LOGS[kind]()), layout_of(blocks, 12 // len(blocks), 6, 5)
     result = crp.backtest(visits, layout, policies="auto", **settings)
     live = LiveYard(Yard.from_layout(layout), **settings)
-    events = events_of(visits, has_appointments="window" in settings)
+    events = events_of(visits, "window" in settings, settings.get("seed", 0))
     assert made(live, events) == [move for _, move in result.moves("auto")]
     assert result["auto"].relocations > 0
 
@@ -187,7 +187,7 @@ def test_a_warning_that_is_raised_changes_nothing():
         warnings.simplefilter("error")
         for call in (
             lambda: live.moved("1-1-2", "1-2-3", at=0),
-            lambda: live.store(Container("X", size=40), at=0),
+            lambda: live.store(Container("X", Slot("", 1, 3, 1)), at=0),
         ):
             with pytest.raises(UserWarning):
                 call()

@@ -19,23 +19,13 @@ def place(request):
     return request.param
 
 
-@pytest.mark.parametrize(
-    ("stated", "message"),
-    [
-        ({"slot": Slot("", 1, 2, 1)}, "stated slot is not used"),
-        ({"size": 40}, "no rule for sizes"),
-        ({"reefer": True}, "no rule for reefers"),
-        ({"dangerous": True}, "no rule for dangerous goods"),
-        ({"full": False}, "no rule for empty boxes"),
-    ],
-)
-def test_what_cannot_count_gets_a_warning(place, stated, message):
-    with pytest.warns(UserWarning, match=message) as said:
-        place(PLAIN, Container("X", **stated))
+def test_a_stated_slot_gets_a_warning(place):
+    with pytest.warns(UserWarning, match="stated slot is not used") as said:
+        place(PLAIN, Container("X", Slot("", 1, 2, 1)))
     assert [warning.filename for warning in said] == [__file__]
 
 
-def test_what_has_a_rule_gets_none(place):
+def test_cargo_that_has_its_ground_is_placed(place):
     layout = layout_of("A", 3, 2, 2, plugs=2, dangerous="yes")
     layout += [{"block": "A", "bay": 5, "row": "1-2", "max_height": 2, "dangerous": "no"}]
     yard = Yard.from_layout(layout, bay_numbering="odd-even")

@@ -51,6 +51,8 @@ def test_plans_and_advice(seed, tmp_path):
         try:
             dig = yard.dig(id_, between_bays=mode)
         except crp.InfeasibleBay:
+            slot = yard[id_].slot
+            assert any(it.slot.row == slot.row and it.slot.tier > slot.tier for it in yard)
             continue
         assert driven(terminal, jobs(dig))[1] == pytest.approx(dig.seconds)
         assert id_ not in dig.after
@@ -61,6 +63,7 @@ def test_an_arrival_is_placed_if_it_can_be(seed, tmp_path):
     terminal, yard, _ = made(seed, tmp_path)
     random = Random(seed)
     cargo = {name: random.random() < 0.3 for name in ("reefer", "dangerous", "oog")}
+    cargo["dangerous"] = cargo["dangerous"] and [True, "3", "5.1"][seed % 3]
     feet, legal = random.choice([20, 40]), set()
     for bay in (bay for bay in range(1, 4 * terminal.pairs) if bay % 4 and bay % 2 == (feet == 20)):
         for row, tier in ((row, tier) for row in range(1, 5) for tier in range(1, 7)):

@@ -50,14 +50,14 @@ def test_the_command_makes_the_moves_that_python_does():
 def test_it_starts_from_an_export_and_takes_corrections():
     yard = ROOT / "examples/terminal.csv", "--layout", ROOT / "examples/terminal-layout.csv"
     events = [
-        {"event": "store", "at": 1, "container": {"id": "X", "size": "22G1"}, "colour": "red"},
+        {"event": "store", "at": 1, "container": {"id": "X", "size": "22G1"}},
         {"event": "expect", "container": "X", "departure": 5},
         {"event": "moved", "at": 2, "container": "X", "slot": "A-1-1-99"},
-        {"event": "retrieve", "at": 5, "container": "X"},
+        {"event": "retrieve", "at": 5, "container": "X", "truck": "T1"},
     ]
     done = run("dispatch", *yard, input="\n".join(map(json.dumps, events)))
     stored, booked, moved, fetched = map(json.loads, done.stdout.splitlines())
-    assert stored["warnings"] == ["the field 'colour' is not used in store"]
+    assert fetched["warnings"] == ["the field 'truck' is not used in retrieve"]
     assert booked == {"schema": 1, "moves": []}
     assert "error" in moved
     assert fetched["moves"][0]["source"] == stored["moves"][0]["target"]
@@ -67,7 +67,7 @@ def test_it_starts_from_an_export_and_takes_corrections():
     ("line", "message"),
     [
         ("{", "not JSON"),
-        ("[" * 100_000, "not JSON"),
+        ("[" * 100_000, "nested deeper"),
         (b'{"event": "\xff"}', "not UTF-8"),
         ("[1]", "expected a JSON object"),
         ({}, "event"),
@@ -96,14 +96,6 @@ def test_a_bad_line_changes_nothing_and_the_next_is_served(line, message, tmp_pa
     assert "moves" not in refused
     assert [served] == answers(STORE)
     assert len((tmp_path / "journal").read_text().splitlines()) == 2
-
-
-def test_a_key_gets_its_first_answer_unless_that_was_an_error():
-    fetch = STORE | {"event": "retrieve", "key": "b"}
-    early, first, again, fetched, late = answers(fetch, *[STORE | {"key": "a"}] * 2, fetch, fetch)
-    assert (again, late) == (first, fetched)
-    assert "error" in early
-    assert "moves" in fetched
 
 
 def test_a_kill_at_any_point_loses_no_answered_event(tmp_path):
@@ -148,7 +140,7 @@ def test_a_journal_holds_the_moves_that_were_made_whatever_would_be_advised_now(
         (lambda text: text.replace('"start": "', '"start": "0'), "other containers"),
         (lambda text: text.replace('"answer"', "answer", 1), "line 2: the journal is damaged"),
         (lambda text: text.replace('"moves"', '"other"', 1), "line 2: the journal is damaged"),
-        (lambda text: text.replace('"block": "A"', '"block": "Z"'), "line 2: .* has no Z-"),
+        (lambda text: text.replace('"block": "A"', '"block": "Z"'), "line 2: .* was changed"),
     ],
 )
 def test_a_journal_that_does_not_fit_is_refused_and_kept(change, message, tmp_path):

@@ -55,7 +55,7 @@ def test_the_workbook_has_a_sheet_for_each_crane(tmp_path):
     assert book.sheetnames[:2] == ["Crane K0", "Crane K1"]
     header, *rows = book["Crane K0"].values
     total = sum(row[header.index("seconds")] for row in rows)
-    assert rows[-1][-1].total_seconds() == pytest.approx(total, abs=1)
+    assert rows[-1][header.index("running_time")].total_seconds() == pytest.approx(total, abs=1)
 
 
 def test_a_summary_says_how_to_get_the_moves(tmp_path):

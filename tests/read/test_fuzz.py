@@ -1,11 +1,14 @@
-"""Damaged files raise nothing but `CrpError`. `CRP_FUZZ=100` runs a hundred times as many."""
+"""A damaged file is refused, or else gets a legal plan. `CRP_FUZZ=100` tries 100 times as many."""
 
+import csv
 import io
 import os
-from contextlib import suppress
 
 import crp
 import pytest
+from crp._model.plan import with_steps
+from crp._solving import native
+from crp._solving.yard import backtest, planning
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.bays import FORMATS
@@ -16,7 +19,6 @@ from support.exports import (
     table,
     workbook,
 )
-from support.logs import SMALL_LAYOUT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -67,11 +69,42 @@ CELLS = (
 )
 
 
+def unless_refused(read, *arguments, **keywords):
+    """What is read, or `None`. Only reading may fail, and only for a fault in its input."""
+    try:
+        return read(*arguments, **keywords)
+    except (crp.FormatError, crp.InvalidBay):
+        return None
+
+
 def read_and_solve(source):
-    with suppress(crp.CrpError):
-        for bay in crp.read(source):
+    for bay in unless_refused(crp.read, source) or ():
+        try:
             plan = crp.solve(bay, "greedy")
+        except crp.InfeasibleBay:
+            with pytest.raises(crp.InfeasibleBay):
+                crp.reference.solve(bay, "greedy")
+        else:
             assert crp.verify(bay, plan.moves) == plan.relocations
+
+
+def read_and_replay(path):
+    if (log := unless_refused(crp.read_log, path)) is not None:
+        # The layout that it suggests must hold the log.
+        layout = csv.DictReader(repr(log).partition("fits the peak:\n")[2].splitlines())
+        [result] = crp.backtest(log, list(layout), policies="auto")
+        assert result.departures <= result.opening + result.arrivals == len(log)
+
+
+def read_and_plan(path, **options):
+    yard = unless_refused(crp.read_yard, path, **options)
+    if yard is not None and any(box.departure is not None for box in yard):
+        plan = yard.retrieve(effort=0.01)
+        assert yard.verify(plan.moves) == pytest.approx(plan.seconds)
+        due = {box.id for box in yard if box.departure is not None}
+        assert due <= {move.container for move in plan.moves if not move.target} | set(
+            plan.unplanned
+        )
 
 
 def damaged(sample, edits, folder):
@@ -92,24 +125,17 @@ def test_damaged_files(tmp_path, sample, edits):
 @settings(max_examples=EXAMPLES)
 @given(st.sampled_from(LOGS), EDITS)
 def test_damaged_logs(tmp_path, sample, edits):
-    with suppress(crp.CrpError):
-        log = crp.read_log(damaged(sample, edits, tmp_path))
-        assert "peak" in repr(log)
-        [result] = crp.backtest(log, SMALL_LAYOUT, policies="auto")
-        assert result.departures <= result.opening + result.arrivals <= len(log)
+    read_and_replay(damaged(sample, edits, tmp_path))
 
 
 @settings(max_examples=EXAMPLES // 2)
 @given(st.sampled_from(["rolled.xml", "slot_list.csv"]), EDITS)
 def test_damaged_units_and_lists_of_slots(tmp_path, name, edits):
     path = damaged(*contents(name), edits, tmp_path)
-    with suppress(crp.CrpError):
-        if name == "rolled.xml":
-            yard = crp.read_yard(path, departures=REPORTED / "rolled_sailings.csv")
-        else:
-            yard = crp.read_yard(REPORTED / "slot_list_stock.csv", layout=path)
-        plan = yard.retrieve(effort=0.01)
-        assert yard.verify(plan.moves) == pytest.approx(plan.seconds)
+    if name == "rolled.xml":
+        read_and_plan(path, departures=REPORTED / "rolled_sailings.csv")
+    else:
+        read_and_plan(REPORTED / "slot_list_stock.csv", layout=path)
 
 
 @settings(max_examples=EXAMPLES)
@@ -119,3 +145,33 @@ def test_damaged_cells(edits):
     for row, column, cell in edits:
         rows[row][column] = cell
     read_and_solve(rows)
+
+
+@pytest.mark.parametrize(
+    "error", [crp.CrpError, crp.InvalidPlan, crp.InfeasibleBay, crp.InvalidBay, crp.InternalError]
+)
+def test_these_checks_fail_with_a_solver_that_always_raises(monkeypatch, error):
+    def broken(*_):
+        raise error("broken")
+
+    monkeypatch.setattr(native, "solve", broken)
+    monkeypatch.setattr(planning, "serve_departures", broken)
+    monkeypatch.setattr(backtest, "replay", broken)
+    for check, source in (
+        (read_and_solve, [HEADER, *ROWS]),
+        (read_and_plan, [HEADER, *ROWS]),
+        (read_and_replay, REPORTED / "events.csv"),
+    ):
+        with pytest.raises((error, pytest.fail.Exception)):
+            check(source)
+
+
+def test_these_checks_fail_with_a_solver_whose_moves_are_illegal(monkeypatch):
+    solve, stack_moves = native.solve, planning.stack_moves
+    monkeypatch.setattr(native, "solve", lambda *given: with_steps(solve(*given), ((0, 0),), 1))
+    monkeypatch.setattr(planning, "stack_moves", lambda moves: stack_moves(moves) * 2)
+    with pytest.raises(crp.InvalidPlan):
+        read_and_solve([HEADER, *ROWS])
+    with pytest.raises(crp.InternalError):
+        read_and_plan([HEADER, *ROWS])
+    assert not issubclass(crp.InternalError, crp.CrpError)

@@ -64,7 +64,7 @@ def test_heights_belong_to_blocks():
         (8, [8, 8]),
     ]:
         assert [bay.max_height for bay in crp.read(path, max_height=rule)] == heights
-    with pytest.warns(UserWarning, match="block X, which is not in the file"):
+    with pytest.raises(crp.FormatError, match="block X, which is not in the file"):
         crp.read(path, max_height="X=5")
 
 

@@ -11,8 +11,8 @@ from support.exports import REPORTED
 TIGHT = ("--between-bays", "freely", "--max-height", 2)
 
 
-def planned(*arguments):
-    done = run("plan", *arguments, "--format", "csv", cwd=REPORTED)
+def planned(*arguments, status=0):
+    done = run("plan", *arguments, "--format", "csv", cwd=REPORTED, status=status)
     return list(csv.DictReader(io.StringIO(done.stdout))), done.stderr
 
 
@@ -61,7 +61,6 @@ def test_special_cargo_goes_to_its_own_ground(file):
         (["past_midnight.xlsx"], "ABC", ""),
         (["query.xml"], "ABC", ""),
         (["on_truck.csv"], "ABC", "2 containers not in a stack"),
-        (["no_slot.csv"], "ACB", "1 container with no slot ('D')"),
     ],
 )
 def test_the_right_boxes_are_served(arguments, order, note):
@@ -70,11 +69,11 @@ def test_the_right_boxes_are_served(arguments, order, note):
     assert note in said
 
 
-def test_a_box_in_an_unknown_place_stops_nothing(tmp_path):
+def test_a_box_in_an_unknown_place_is_unplanned_and_the_others_are_served(tmp_path):
     (order := tmp_path / "order.csv").write_text("container,priority\nA,1\nB,2\nC,3\nD,4\n")
-    jobs, said = planned("unknown_place.xml", "--departures", order)
+    jobs, said = planned("unknown_place.xml", "--departures", order, status=1)
     assert served(jobs) == "ABC"
-    assert "1 container" in said
+    assert "unplanned: D" in said
 
 
 def test_a_rolled_box_leaves_on_its_actual_vessel():
@@ -94,6 +93,8 @@ def test_a_list_of_slots_is_as_high_as_its_highest():
 
 
 def test_advice_warns_of_a_box_that_may_be_anywhere():
-    done = run("advise", REPORTED / "no_slot.csv", "--store", "N", "--departure", "2027-05-02")
+    done = run(
+        "advise", REPORTED / "no_slot.csv", "--store", "N", "--departure", "2027-05-02", status=1
+    )
     assert "N" in done.stdout
     assert any("warning" in line and "'D'" in line for line in done.stderr.splitlines())

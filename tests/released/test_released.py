@@ -32,6 +32,13 @@ def release(request):
     return request.param
 
 
+@pytest.fixture(
+    params=[it for it in RELEASES if (it / "bays.jsonl").exists()], ids=lambda it: it.name
+)
+def with_bays(request):
+    return request.param
+
+
 def written(default):
     return "Crane()" if default == crp.Crane() else repr(default)
 
@@ -62,7 +69,8 @@ def test_every_flag_is_still_there(release):
 
 
 @pytest.mark.parametrize(("bays", "plans"), FILES)
-def test_plans_verify_and_resume(release, bays, plans, tmp_path):
+def test_plans_verify_and_resume(with_bays, bays, plans, tmp_path):
+    release = with_bays
     lines = (release / plans).read_text().splitlines(keepends=True)
     valid = f"{len(lines)} of {len(lines)} plans are valid"
     assert valid in run("verify", release / bays, release / plans).stdout
@@ -80,6 +88,7 @@ def test_plans_verify_and_resume(release, bays, plans, tmp_path):
 
 WITH_PARTS = ROOT / "tests/released/7fbcba3"
 WITH_YARDS = ROOT / "tests/released/f137c88"
+WITH_LIVE_YARDS = ROOT / "tests/released/5202eb6"
 TERMINAL = ("terminal.csv", "--options", "terminal-options.txt")
 
 
@@ -167,7 +176,8 @@ def test_a_yards_pickles_load_and_work(tmp_path):
     assert "<html" in old["backtest"].to_html()
 
 
-def test_pickles_load_and_work(release):
+def test_pickles_load_and_work(with_bays):
+    release = with_bays
     old = pickle.loads((release / "objects.pickle").read_bytes())
     assert old["yard_bay"] == crp.read(release / "yard.csv")[0]
     assert hash(old["bay"]) == hash(pickle.loads(pickle.dumps(old["bay"])))
@@ -215,5 +225,65 @@ def test_a_journal_and_a_live_yard_of_format_1_go_on(tmp_path):
     assert list(map(json.loads, resent)) == [entry["answer"] for entry in entries]
     saved = pickle.loads((folder / "live.pickle").read_bytes())
     assert saved.yard.containers == live.yard.containers
+    with pytest.raises(crp.CrpError, match="out of date"):
+        saved.moved("X", saved.yard["X"].slot, at="2020-01-01")
     before, moves = saved.yard, saved.retrieve("X", at="2027-04-01")
     assert before.verify(moves, in_order=False) == pytest.approx(sum(m.seconds for m in moves))
+
+
+@pytest.mark.parametrize(
+    "plans",
+    ["work-rtg.jsonl", "work.parquet --until 30", "work-until.csv --until 30"],
+)
+def test_the_work_lists_of_5202eb6_verify(plans):
+    export, *options = TERMINAL
+    printed = run("verify", export, *plans.split(), *options, cwd=WITH_LIVE_YARDS).stdout
+    assert "2 of 2 plans are valid" in printed
+
+
+def test_a_plan_with_hoisting_resumes(tmp_path):
+    lines = (WITH_LIVE_YARDS / "work-rtg.jsonl").read_text().splitlines(keepends=True)
+    (output := tmp_path / "work.jsonl").write_text(lines[0])
+    flags = "--crane", "rtg", "--effort", 0.1, "-o", output, "--resume"
+    done = run("plan", *TERMINAL, *flags, cwd=WITH_LIVE_YARDS)
+    assert "resuming after 1" in done.stderr
+    assert [json.loads(line)["fingerprint"] for line in output.read_text().splitlines()] == [
+        json.loads(line)["fingerprint"] for line in lines
+    ]
+
+
+def test_the_journal_of_5202eb6_answers_its_events_again_and_goes_on(tmp_path):
+    journal = shutil.copy(WITH_LIVE_YARDS / "journal.jsonl", tmp_path)
+    events = (WITH_LIVE_YARDS / "events.jsonl").read_text()
+    events += '{"event": "store", "key": "new", "at": "2027-06-01", "container": "NEW"}\n'
+    arguments = "dispatch", "--layout", "visits-layout.csv", "--journal", journal
+    first, again = (run(*arguments, input=events, cwd=WITH_LIVE_YARDS).stdout for _ in "12")
+    assert first == again
+    assert first.startswith((WITH_LIVE_YARDS / "answers.jsonl").read_text())
+    assert json.loads(first.splitlines()[-1])["moves"][0]["container"] == "NEW"
+
+
+def test_the_pickles_of_5202eb6_load_and_work(tmp_path):
+    old = pickle.loads((WITH_LIVE_YARDS / "objects.pickle").read_bytes())
+    folder, plan, live = WITH_LIVE_YARDS, old["yard_plan"], old["live"]
+    yard = crp.read_yard(folder / "terminal.csv", layout=folder / "terminal-layout.csv")
+    assert old["yard"] == yard
+    assert old["yard"].place(crp.Container("N", departure=9, size=20, dangerous="3")).moves
+    assert plan.yard.verify(plan, crane=plan.crane) == pytest.approx(plan.seconds)
+    plan.write(tmp_path / "work.csv")
+    export, *options = TERMINAL
+    crane = ["--crane", "rtg"] if plan.crane == old["crane"] else []
+    run("verify", export, tmp_path / "work.csv", *options, *crane, cwd=folder)
+    before = live.yard
+    moves = live.retrieve(before.containers[0].id, at="2027-06-01")
+    assert before.verify(moves, in_order=False) == pytest.approx(sum(m.seconds for m in moves))
+    layout = folder / "visits-layout.csv"
+    assert list(crp.backtest(old["log"], layout)) == list(
+        crp.backtest(folder / "visits.csv", layout)
+    )
+    old["backtest"].write_moves(tmp_path / "moves.csv")
+    assert (tmp_path / "moves.csv").read_text().count("\nauto,") == len(
+        list(old["backtest"].moves("auto"))
+    )
+    for bay_plan in (old["plan"], *old["batch"]):
+        assert crp.verify(bay_plan.bay, bay_plan.moves) == bay_plan.relocations

@@ -13,7 +13,7 @@ def command(*arguments):
 def run(*arguments, status=0, **keywords):
     done = subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", **keywords)
     assert "Traceback" not in done.stderr
-    assert status in (None, done.returncode), done.stderr
+    assert done.returncode in ((0, 1, 2) if status is None else (status,)), done.stderr
     return done
 
 

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 import crp
+from crp._api.log import plain_log
 
 _FIELDS = ("container", "arrival", "departure", "expected")
 
@@ -25,8 +26,14 @@ def layout_of(blocks, bays, rows, height, **columns):
     return [{"block": block, **ground, **columns} for block in blocks]
 
 
-def events_of(visits, has_appointments=False):
-    """At one moment, departures come first, but for those of boxes that only then arrive."""
+def events_of(visits, has_appointments=False, seed=0):
+    """At one moment, departures come first, but for those of boxes that only then arrive.
+
+    The arrivals of one moment come in the order that a backtest with this seed gives them.
+    """
+    log = plain_log(crp.read_log([{key: visit[key] for key in _FIELDS[:3]} for visit in visits]))
+    place = {visit.id: number for number, visit in enumerate(log.scrambled(seed).visits)}
+    visits = sorted(visits, key=lambda visit: place[visit["container"]])
     events, leaving = [], defaultdict(list)
     for visit in visits:
         came, left = (visit[end] and datetime.fromisoformat(visit[end]) for end in _FIELDS[1:3])

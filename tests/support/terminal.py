@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 from support.ground import cells
 
 STEP = 10
+# The Y stands for goods whose class is not known. Classes 3 and 5.1 must be separated.
+GOODS = [("Y",), ("3",), ("3", "9"), ("3", "5.1", "9", "Y")]
+APART = [{"3", "5.1"}, {"3", "Y"}, {"5.1", "Y"}]
 HEADERS = {
     "id": ["Container", "Unit Nbr", "ctnNo"],
     "feet": ["Size", "ISO Code", "ctnSize", "Length"],
@@ -28,7 +31,7 @@ class Box:
     tier: int
     due: int | None
     reefer: bool = False
-    dangerous: bool = False
+    dangerous: bool | str = False
     oog: bool = False
     full: bool = True
     weight: int = 20
@@ -62,6 +65,7 @@ class Terminal:
             for slot in range(1, 4 * pairs, 2)
             for row in range(1, rows + 1)
         }
+        goods = GOODS[(pairs + count) % len(GOODS)]
         for _ in range(20 * count):
             bay = 4 * random.randrange(pairs) + random.randint(1, 3)
             due = None if random.random() < 0.15 else random.randint(1, count)
@@ -69,6 +73,7 @@ class Terminal:
             box.reefer, box.dangerous, box.oog, is_empty = (
                 random.random() < special for _ in "1234"
             )
+            box.dangerous = box.dangerous and goods[len(self.boxes) % len(goods)]
             box.full, box.weight = not is_empty, random.choice([8, 16, 16, 24])
             filled = self.filled()
             while not filled.keys().isdisjoint(box.cells()):
@@ -96,6 +101,13 @@ class Terminal:
             assert not under.oog, "on out-of-gauge cargo"
             assert under.full or not box.full, "full on empty"
             assert box.weight - under.weight <= STEP, "too heavy"
+        for other in (other for other in self.boxes.values() if box.dangerous and other.dangerous):
+            names = {"Y" if it.dangerous is True else it.dangerous for it in (box, other)}
+            slots = min(abs(a[1] - b[1]) for a in box.cells() for b in other.cells())
+            if slots == 0 and box.row == other.row:
+                assert len(names) == 1, "two classes in a stack"
+                assert names != {"Y"}, "perhaps two classes in a stack"
+            assert names not in APART or slots > 2 or abs(box.row - other.row) > 3, "too close"
         self.boxes[box.id] = box
 
     def drive(self, job):
@@ -156,11 +168,12 @@ def _dialect(names, random):
 
     a_tonne = {"Weight (kg)": 1000, "VGM (t)": 1, "Gross lb": 2205}[names["weight"]]
     sizes = random.choice([{20: "20", 40: "40"}, {20: "22G1", 40: "45G1"}, {20: "20'", 40: "40HC"}])
+    harmless = random.choice(["", "N", "FALSE", "0", "-"])
     return {
         "id": str,
         "feet": sizes.get,
         "reefer": either(("-18", "")) if names["reefer"] == "Temp" else either(*YES_NO),
-        "dangerous": either(("5.1", ""), ("3", ""), *YES_NO[:3]),
+        "dangerous": lambda goods: goods or harmless,
         "oog": either(*YES_NO),
         "full": either(("F", "E"), ("FCL", "MTY"), ("laden", "empty")),
         "weight": lambda tonnes: tonnes * a_tonne,

@@ -17,7 +17,7 @@ from crp._model.plan import Plan, new_plan
 
 POLICIES = ("auto", "exact", "em", "eri", "leveling")
 MOST_RUNS = 10**9
-_LONGEST_TYPED = 24
+_SHORTEST_TYPED, _LONGEST_TYPED = 3, 24
 _SIGNS = ascii_uppercase + digits + "-"
 
 
@@ -80,8 +80,8 @@ def unknown_container(
 
 def _slips(typed: str) -> list[str]:
     """The texts within one slip of the hand. Looking these up takes no longer in a large yard."""
-    if len(typed) > _LONGEST_TYPED:
-        return []
+    if not _SHORTEST_TYPED <= len(typed) <= _LONGEST_TYPED:
+        return [typed]
     found = {typed}
     for place in range(len(typed) + 1):
         head, tail = typed[:place], typed[place:]

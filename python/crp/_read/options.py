@@ -153,7 +153,9 @@ class ReadOptions:
         except InvalidBay as error:
             return Rejected(name, InvalidBay(f"{place}: {error}"))
 
-    def table_entry(self, place: str, name: str, table: Any, height: Any, ids: Any = None, is_first: bool = True) -> Entry:
+    def table_entry(
+        self, place: str, name: str, table: Any, height: Any, ids: Any = None, is_first: bool = True
+    ) -> Entry:
         """As `entry`, for lists that may be a drawn grid, or stacks with padding.
 
         `is_first` tells whether the bay is the first of its file.
@@ -170,13 +172,13 @@ class ReadOptions:
         except InvalidBay as error:
             return Rejected(name, InvalidBay(f"{place}: {error}"))
         entry = self.entry(place, name, table, height, ids)
-        if isinstance(entry, Bay) and not self.grid and self.empty is None and ids is None:
-            if doubt := _doubt_of_zeros(entry):
-                if is_first:
-                    question = f"{place}: {doubt}, and --empty -1 takes the zeros for containers"
-                    return Rejected(name, FormatError(question), whole_file=True)
-                # Among many bays with equal priorities from 0, some look so by chance.
-                self.warn(f"zeros are read as containers, as in the first bay, but {doubt}")
+        are_zeros_unexplained = not self.grid and self.empty is None and ids is None
+        if are_zeros_unexplained and isinstance(entry, Bay) and (doubt := _doubt_of_zeros(entry)):
+            if is_first:
+                question = f"{place}: {doubt}, and --empty -1 takes the zeros for containers"
+                return Rejected(name, FormatError(question), whole_file=True)
+            # Among many bays with equal priorities from 0, some look so by chance.
+            self.warn(f"zeros are read as containers, as in the first bay, but {doubt}")
         return entry
 
 

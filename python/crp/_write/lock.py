@@ -11,13 +11,15 @@ from threading import ThreadError
 from typing import Any
 
 from crp._model.errors import CrpError
+from crp._write.drafts import is_stream
 from crp._write.streams import say
 
 
 @contextmanager
 def sole_writer(output: Path) -> Iterator[None]:
     """Locks a file or a folder for writing. Devices and pipes are not locked."""
-    path = _lock_file(Path(os.path.realpath(output)))
+    is_file_or_folder = os.path.isdir(output) or not is_stream(output)
+    path = _lock_file(Path(os.path.realpath(output))) if is_file_or_folder else None
     if path is None or (lock := _acquired(path, output)) is None:
         yield
         return

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:in block")
 @pytest.mark.parametrize("suffix", ["json", "npy", "txt", "csv"])
 def test_grids_as_drawn(suffix):
     path = REPORTED / f"grid_top_down.{suffix}"
-    assert "--grid" in run("solve", path, status=2 if suffix in ("txt", "csv") else 0).stderr
+    assert "--grid" in run("solve", path, status=2).stderr
     [bay] = crp.read(path, grid=True)
     assert (list(map(list, bay.stacks)), bay.max_height) == (GRID, 3)
 
@@ -28,9 +28,16 @@ def test_grids_in_python():
         crp.solve_many(grids)
     with pytest.warns(UserWarning, match="from_grid"):
         crp.solve(crp.Bay(grids[0]))
-    with pytest.warns(UserWarning, match="--grid"):
+    with pytest.raises(crp.FormatError, match="--grid"):
         crp.read(REPORTED / "grid_top_down.json")
     with pytest.raises(crp.InvalidBay, match="floats"):
         crp.Bay.from_grid([[1], [0]])
     with pytest.raises(crp.InvalidBay, match="row 2 of the grid has 1 cells"):
         crp.Bay.from_grid([[1, 2], [3]])
+
+
+def test_zeros_that_look_like_padding_are_asked_about_in_a_files_first_bay(tmp_path):
+    (path := tmp_path / "bays.jsonl").write_text("[[1, 0], [2, 0]]\n[[1, 2], []]\n")
+    assert "--empty 0" in run("solve", path, status=2).stderr
+    assert crp.read(path, empty=0)[0].stacks == ((1,), (2,))
+    assert crp.read(path, empty=-1)[0].stacks == ((1, 0), (2, 0))

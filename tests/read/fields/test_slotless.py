@@ -18,11 +18,12 @@ def test_a_box_in_no_stack_is_left_out_and_is_no_fault(place):
 
 
 @pytest.mark.parametrize("slot", [",,,", "K,,,", "HEAP,,,", "K,0,0,0", "-,-,-,-"])
-def test_the_same_holds_for_separate_columns(path, slot):
+def test_a_due_box_in_no_stack_is_unplanned_unless_its_place_is_known(path, slot):
     path.write_text(
         f"container,block,bay,row,tier,priority\nA,K,1,1,1,1\nB,K,1,1,2,2\nC,K,1,2,1,3\nD,{slot},4\n"
     )
-    done = run("plan", path, "--output", plan := path.with_suffix(".jsonl"))
+    status = 0 if slot.startswith("HEAP") else 1
+    done = run("plan", path, "--output", plan := path.with_suffix(".jsonl"), status=status)
     assert "1 container" in done.stderr
     run("verify", path, plan)
 

@@ -34,12 +34,12 @@ def test_the_stock_keeps_its_own_slots():
         assert totals.relocations == 1
 
 
-def test_stock_that_the_layout_cannot_take_gets_a_warning():
+def test_stock_may_start_elsewhere_but_is_never_left_out():
     with pytest.warns(UserWarning, match="lacks the slots of 1 container"):
         crp.backtest([HEADER, ["S", None, may(2), "K", 9, 1, 1]], SMALL_LAYOUT)
     rows = [[f"S{n}", None, may(1 + n)] for n in range(8)]
-    with pytest.warns(UserWarning, match="no room for 2 containers"):
-        assert crp.backtest([HEADER[:3], *rows], SMALL_LAYOUT)["auto"].opening == 6
+    with pytest.raises(crp.CrpError, match="no room for 2 containers"):
+        crp.backtest([HEADER[:3], *rows], SMALL_LAYOUT)
 
 
 def test_a_departure_on_a_row_of_its_own_is_not_stock():

@@ -27,6 +27,7 @@ def test_faulty_visits_are_reported_and_the_rest_run(tmp_path):
 def test_a_conflowgen_folder_is_read_as_it_is(data):
     folder = data / "flows"
     layout = [{"block": "A", "bay": "1-39", "row": "1-6", "max_height": 5}]
+    layout[0] |= {"plugs": 5, "dangerous": "yes"}
     result = crp.backtest(folder / "conflowgen", layout, policies="leveling")
     boxes = rows_of(folder / "conflowgen/containers.csv")
     assert result["leveling"].departures + result["leveling"].turned_away == len(boxes)

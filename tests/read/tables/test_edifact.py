@@ -80,7 +80,13 @@ def test_later_messages_cancel_and_replace(path):
 def test_the_cargo_is_read(path):
     boxes = [
         ["EQD+CN+R+45R1++2+5", "MEA+AAE+G+KGM:21500", "TMP+2+-18:CEL"],
-        ["EQD+CN+D+22G1++2+5", "MEA+AAE+T+KGM:2200", "MEA+AAE+VGM+TNE:9.5", "DGS+IMD+3+1263"],
+        [
+            "EQD+CN+D+22G1++2+5",
+            "MEA+AAE+T+KGM:2200",
+            "MEA+AAE+VGM+TNE:9.5",
+            "DGS+IMD+3+1263",
+            "DGS+IMD+8+1760",
+        ],
         ["EQD+CN+E+45R1++2+4"],
         ["EQD+CN+O+42P1++2+5", "DIM+9+CMT:::40"],
         ["EQD+CH+CHASSIS"],
@@ -89,7 +95,7 @@ def test_the_cargo_is_read(path):
     cargo = {visit.id: visit.cargo[3:9] for visit in log_of(path, weight_step=5).visits}
     assert cargo == {
         "R": (40, True, False, False, True, 21.5),
-        "D": (20, False, True, False, True, 9.5),
+        "D": (20, False, "3+8", False, True, 9.5),
         "E": (40, False, False, False, False, None),
         "O": (40, False, False, True, True, None),
     }
@@ -109,3 +115,10 @@ def test_faults_are_named(path, text, error):
     path.write_text(text)
     with pytest.raises(crp.FormatError, match=error):
         crp.read_log(path)
+
+
+def test_the_time_of_a_message_stands_for_its_events_only_if_that_is_asked_for(path):
+    path.write_text(message(34, "DTM+137:202705030800:203", "EQD+CN+A+22G1++2+5"))
+    with pytest.raises(crp.FormatError, match="--column 'time=Message Time'"):
+        crp.read_log(path)
+    assert len(crp.read_log(path, columns={"time": "Message Time"})) == 1

@@ -59,14 +59,14 @@ def test_days_are_not_taken_for_years():
     assert yard["A"].departure == datetime(2026, 10, 1)
 
 
-def test_windows_warn():
-    with pytest.warns(UserWarning, match="day first.*--date-order"):
+def test_windows_ask():
+    with pytest.raises(crp.FormatError, match=r"day first.*--date-order"):
         crp.read_yard(rows(EITHER_WAY)).dig("A", window="48h")
 
 
-def test_stays_warn():
-    done = run("backtest", REPORTED / "day_or_month.csv", "--layout", SMALL_LAYOUT)
-    assert all(text in done.stderr for text in ("warning", "day first", "stays", "--date-order"))
+def test_stays_ask():
+    done = run("backtest", REPORTED / "day_or_month.csv", "--layout", SMALL_LAYOUT, status=2)
+    assert all(text in done.stderr for text in ("day first", "stays", "--date-order"))
     assert stays(log_of(REPORTED / "day_or_month.csv", date_order="dmy"))[0] == (
         "A",
         may(3),
@@ -97,7 +97,7 @@ def test_a_large_priority_is_no_placeholder():
     assert served(crp.read_yard(rows([1, 99991231, 9999])).retrieve()) == "ACB"
 
 
-def test_a_log_whose_dates_have_all_lost_their_format_gets_a_warning():
+def test_a_log_whose_dates_have_all_lost_their_format_is_refused():
     rows = [["container", "arrival", "departure"], ["A", 46510.25, 46512.5]]
-    with pytest.warns(UserWarning, match="dates that have lost their format"):
-        assert len(crp.read_log(rows)) == 1
+    with pytest.raises(crp.FormatError, match="dates that have lost their format"):
+        crp.read_log(rows)

@@ -117,7 +117,9 @@ def _in_sequence(bay: Bay, key: str, sequence: object) -> Bay:
     return Bay(stacks, bay.max_height, ids=ids, name=bay.name)
 
 
-def _entry(record: Any, place: str, default_name: str, options: ReadOptions, is_first: bool) -> Entry:
+def _entry(
+    record: Any, place: str, default_name: str, options: ReadOptions, is_first: bool
+) -> Entry:
     if isinstance(record, list):
         record = {"stacks": record}
     if not isinstance(record, dict) or "stacks" not in record:

@@ -13,7 +13,7 @@ from crp._model.yard.container import Container
 LONGEST_LINE = 1_000_000
 _DEEPEST = 16
 _TOO_DEEP = f"the line is nested deeper than the limit of {_DEEPEST} levels"
-_OF_A_CONTAINER = [name for name in Container._fields if name not in ("id", "arrival")]
+_OF_A_CONTAINER = [name for name in Container._fields if name not in ("id", "slot", "arrival")]
 _IDS = ("container", "containers", "id", "ids")
 _FIELDS = {
     "store": ("at", "exact", *_OF_A_CONTAINER),

@@ -114,11 +114,13 @@ def first_state(inventory: Inventory, options: AdviceOptions, seed: int) -> Live
     staying, numbers = dict(staying_in(log)) if log else {}, count(len(log.visits) if log else 0)
     residents = {}
     for index, block in enumerate(blocks):
+        # Ties go by these numbers, so they must not follow the order of the export's rows.
+        by_slot = dict(zip(sorted(it[:2] for it in block.placements), numbers, strict=False))
         for box, (stack, tier, cargo) in zip(block.containers, block.placements, strict=True):
             if log and (visit := staying.pop(plain_id(box.id), None)) is not None:
                 known = logged_info(log.visits[visit])
             else:
-                visit, known = next(numbers), _AT_THE_FIRST_EVENT
+                visit, known = by_slot[stack, tier], _AT_THE_FIRST_EVENT
             is_dated = box.arrival is not None and kind_of(box.arrival) == kind
             told = box if is_dated else box._replace(arrival=None)
             info = info_of(told, headers, options.window, known)

@@ -114,7 +114,7 @@ def _blockers(block: Block, turns: Sequence[int | None]) -> float:
     for (stack, tier, _), turn in zip(block.placements, turns, strict=True):
         stacks[stack].append((tier, math.inf if turn is None else turn))
     expected = 0.0
-    for boxes in stacks.values():
+    for _, boxes in sorted(stacks.items()):
         earliest, sharing = math.inf, 0
         for _, leaves in sorted(boxes):
             if leaves < earliest:
