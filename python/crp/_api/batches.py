@@ -54,7 +54,7 @@ def solve_many(
         options: As for `solve`.
 
     Returns:
-        The results, in the order of the bays. An infeasible or invalid bay is marked there.
+        The results, in the order of the bays. A bay that has no plan is marked there.
 
     Raises:
         InvalidBay: `bays` is neither bays nor such an array.
@@ -105,7 +105,7 @@ def premarshal_many(
         effort: As for `solve_many`.
 
     Returns:
-        The results, in the order of the bays. An infeasible or invalid bay is marked there.
+        The results, in the order of the bays. A bay that has no plan is marked there.
 
     Raises:
         InvalidBay: `bays` is neither bays nor an array of them.

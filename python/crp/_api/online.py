@@ -37,6 +37,7 @@ def dig(bay: Bay, container: str | int | tuple[int, int], *, policy: str = "auto
 
     Raises:
         InfeasibleBay: There is no room to dig the container out.
+        NoPlanFound: The policy's moves would break a rule of the bay's yard.
         CrpError: The bay has no such container, or an argument is wrong. `exact` also refuses
             more than 48 containers, and gives up after about ten seconds' work.
 
@@ -77,6 +78,7 @@ def place(
 
     Raises:
         InfeasibleBay: The bay is full.
+        NoPlanFound: The chosen stack would break a rule of the bay's yard.
         InvalidBay: The id is in the bay already.
         CrpError: An argument is wrong.
 

@@ -36,6 +36,7 @@ def premarshal(
     Raises:
         InfeasibleBay: No moves can sort the bay or reach the goal. This never happens under a
             budget.
+        NoPlanFound: The method found no plan that keeps the rules of the bay's yard.
         InvalidBay: The goal does not have the bay's containers and stacks.
         CrpError: An argument is wrong, or the model for `ilp` has over 200,000 variables.
 

@@ -45,7 +45,9 @@ def solve(
         The plan, with a lower bound. Its `optimal` tells whether the two meet.
 
     Raises:
-        InfeasibleBay: Some container cannot be dug out within the height limit.
+        InfeasibleBay: Some container cannot be dug out within the height limit, or under the rules
+            of the bay's yard.
+        NoPlanFound: The method found no plan that keeps those rules. Another may.
         CrpError: An argument is wrong, or `ilp` does not apply to the bay.
 
     Examples:

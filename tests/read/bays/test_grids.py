@@ -38,6 +38,6 @@ def test_grids_in_python():
 
 def test_zeros_that_look_like_padding_are_asked_about_in_a_files_first_bay(tmp_path):
     (path := tmp_path / "bays.jsonl").write_text("[[1, 0], [2, 0]]\n[[1, 2], []]\n")
-    assert "--empty 0" in run("solve", path, status=2).stderr
+    assert "--empty -1 takes the zeros" in run("solve", path, status=2).stderr
     assert crp.read(path, empty=0)[0].stacks == ((1,), (2,))
     assert crp.read(path, empty=-1)[0].stacks == ((1, 0), (2, 0))
