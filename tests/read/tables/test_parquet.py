@@ -121,6 +121,10 @@ def pile(path, departure, container=("A", "B"), **keywords):
 EARLY, LATE = datetime(2027, 5, 1, 8), datetime(2027, 5, 1, 9)
 
 
+def of_newer_types():
+    return pa.array([9.5, 10.0]).cast(pa.float16()), pa.array(["9", "10"], pa.string_view())
+
+
 @pytest.mark.parametrize(
     "departure",
     [
@@ -131,11 +135,12 @@ EARLY, LATE = datetime(2027, 5, 1, 8), datetime(2027, 5, 1, 9)
         pa.array([timedelta(hours=9), timedelta(hours=10)]),
         pa.array([timedelta(hours=9), timedelta(days=10)], pa.duration("ns")),
         pa.array([Decimal("1.500"), Decimal("2")]),
-        *(pa.array([9.5, 10.0]).cast(t) for t in (pa.float16(), pa.float32())),
+        pa.array([9.5, 10.0], pa.float32()),
         pa.array([1e-12, 2e-12]),
         pa.array([9, 2**64 - 1], pa.uint64()),
         pa.array(["9", "10"]).dictionary_encode(),
-        *(pa.array(["9", "10"], t) for t in (pa.large_string(), pa.string_view(), pa.binary())),
+        *(pa.array(["9", "10"], t) for t in (pa.large_string(), pa.binary())),
+        *(of_newer_types() if hasattr(pa, "string_view") else []),
     ],
     ids=lambda column: str(column.type),
 )
@@ -178,9 +183,6 @@ def test_infinity_stays_and_its_opposite_costs_one_bay(tmp_path, kind):
     assert "column etd" in bad["error"]
 
 
-IDS = [uuid.UUID(int=1), uuid.UUID(int=2)]
-
-
 @pytest.mark.parametrize(
     ("ids", "expected"),
     [
@@ -190,11 +192,17 @@ IDS = [uuid.UUID(int=1), uuid.UUID(int=2)]
         ),
         (pa.array([b"A", b"B"]).dictionary_encode(), "AB"),
         (pa.array([Decimal("7.00"), Decimal("8.00")]), "78"),
-        (pa.array([id_.bytes for id_ in IDS], pa.uuid()), map(str, IDS)),
     ],
 )
 def test_every_type_of_id(tmp_path, ids, expected):
     assert crp.read(pile(tmp_path / "y", [1, 2], ids))[0].ids == (tuple(expected),)
+
+
+@pytest.mark.skipif(not hasattr(pa, "uuid"), reason="this pyarrow has no type for UUIDs")
+def test_uuids_are_ids(tmp_path):
+    uuids = [uuid.UUID(int=1), uuid.UUID(int=2)]
+    ids = pa.array([id_.bytes for id_ in uuids], pa.uuid())
+    assert crp.read(pile(tmp_path / "y", [1, 2], ids))[0].ids == (tuple(map(str, uuids)),)
 
 
 @pytest.mark.parametrize("ids", [[b"A", b"\xff"], [{"a": 1}, {"a": 2}]])
