@@ -14,6 +14,7 @@ from crp._model.labels import listed, plain_id
 from crp._model.online import unknown_container
 from crp._model.yard.container import Container, Departure, Slot
 from crp._model.yard.departures import UNKNOWN, kind_of, shown_departure, value_of
+from crp._model.yard.ground import Ground
 from crp._model.yard.inventory import Inventory, UnknownContainer
 from crp._model.yard.moves import HIGHEST_TIER, CraneStop, YardMove, YardSlot
 from crp._model.yard.visits import MOST_GROUPINGS, VisitInfo
@@ -53,6 +54,7 @@ class Live:
         )
         state.memory = b""
         self._viewers = {ground.view_of_cargo: ground for ground in self._grounds}
+        self._by_name: dict[str, list[tuple[int, Ground]]] = {}
         self._by_id: dict[str, list[int]] = {}
         for visit, resident in state.residents.items():
             self._by_id.setdefault(plain_id(resident.box.id), []).append(visit)
@@ -151,7 +153,8 @@ class Live:
             raise InvalidPlan("its moves cannot be made in this yard")
         self._end_event(kind, value_of(at))
         for told, true in zip(moves, list(map(self._made, made)), strict=True):
-            if self._ends(told) != self._ends(true):
+            is_alike = (told.source, told.target) == (true.source, true.target)
+            if not (is_alike or self._ends(told) == self._ends(true)):
                 raise InvalidPlan(f"{shown(told.container)} was not where its move says")
 
     def moved(self, id_: object, slot: Slot, at: Departure, warn: Warn) -> None:
@@ -291,12 +294,20 @@ class Live:
     def _ids_like(self, plain: str) -> list[str | int]:
         return [self._state.residents[visit].box.id for visit in self._by_id.get(plain, ())]
 
+    def _blocks_called(self, name: str) -> list[tuple[int, Ground]]:
+        found = self._by_name.get(name) or [
+            (index, ground) for index, ground in enumerate(self._grounds) if ground.is_called(name)
+        ]
+        # Only the blocks' own names are kept, so that no stream of events can grow the table.
+        if any(ground.block == name for _, ground in found):
+            self._by_name[name] = found
+        return found
+
     def _place(self, slot: Slot) -> YardSlot:
         found = [
             YardSlot(index, stack, slot.tier + 1 - ground.first_tier)
-            for index, ground in enumerate(self._grounds)
-            if ground.is_called(slot.block)
-            and (stack := ground.stack_at(slot.bay, slot.row)) is not None
+            for index, ground in self._blocks_called(slot.block)
+            if (stack := ground.stack_at(slot.bay, slot.row)) is not None
         ]
         if len(found) > 1:
             raise InvalidPlan(f"several blocks have a slot {printable(slot)}, so name its block")
