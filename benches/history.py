@@ -25,6 +25,8 @@ _ROWS, _HEIGHT = 6, 5
 _POLICIES, _STILL = (*SIMPLE_RULES, "auto", "hindsight"), crp.Crane(0, 0, 0)
 _YEARS = 3
 """How often the year is timed."""
+_SEEDS = 10
+_Layout = Path | list[list[object]]
 
 
 def _replayed(result: crp.Backtest, crane: crp.Crane) -> crp.Backtest:
@@ -74,18 +76,26 @@ def _relocations_a_box(result: crp.PolicyResult) -> float:
     return result.relocations / stored(result)
 
 
-def _against_the_best(log: crp.Log, bays: int, crane: crp.Crane) -> tuple[list[str], float]:
+def _against_the_best(
+    log: crp.Log, layout: _Layout, crane: crp.Crane, seed: int = 0
+) -> tuple[list[str], float]:
     """The cells that compare `auto` with the best simple rule, and the share that it saves."""
-    layout, is_still = plain_layout(bays), crane == _STILL
+    is_still = crane == _STILL
     between_bays = "freely" if is_still else "needed"
     policies, cost = (*SIMPLE_RULES, "auto"), _relocations_a_box if is_still else seconds_a_box
     *rules, auto = crp.backtest(
-        log, layout, policies=policies, crane=crane, between_bays=between_bays
+        log, layout, policies=policies, crane=crane, between_bays=between_bays, seed=seed
     )
     best, digits = min(rules, key=cost), 3 if is_still else 1
     saved = 1 - cost(auto) / cost(best)
     cells = [f"{cost(best):.{digits}f} (`{best.policy}`)", f"{cost(auto):.{digits}f}"]
     return [*cells, f"{saved:.1%}"], saved
+
+
+def _over_seeds(log: crp.Log, layout: _Layout) -> str:
+    """The seed orders the arrivals of each moment, so one run tells little of a small saving."""
+    shares = [_against_the_best(log, layout, crp.Crane(), seed)[1] for seed in range(_SEEDS)]
+    return f"{fmean(shares):.1%} ({min(shares):.1%} to {max(shares):.1%})"
 
 
 def _savings(logs: dict[str, crp.Log]) -> None:
@@ -95,6 +105,7 @@ def _savings(logs: dict[str, crp.Log]) -> None:
         "log",
         "bays",
         *(f"seconds: {it}" for it in columns),
+        f"over {_SEEDS} seeds",
         *(f"no travel: {it}" for it in columns),
         *(f"rtg: {it}" for it in columns),
     )
@@ -102,9 +113,9 @@ def _savings(logs: dict[str, crp.Log]) -> None:
     for name, log in logs.items():
         for fill in (0.45, 0.65, 0.85):
             bays = math.ceil(peak_of(plain_log(log)).containers / fill / _ROWS / _HEIGHT)
-            cranes = crp.Crane(), _STILL, crp.Crane.rtg()
-            timed, still, hoisted = (_against_the_best(log, bays, crane) for crane in cranes)
-            row(name, bays, *timed[0], *still[0], *hoisted[0])
+            layout, cranes = plain_layout(bays), (crp.Crane(), _STILL, crp.Crane.rtg())
+            timed, still, hoisted = (_against_the_best(log, layout, crane) for crane in cranes)
+            row(name, bays, *timed[0], _over_seeds(log, layout), *still[0], *hoisted[0])
             savings.append((timed[1], still[1]))
     seconds, relocations = map(fmean, zip(*savings, strict=True))
     print(f"\nOn average, {seconds:.1%} of the seconds and {relocations:.1%} of the relocations.")
@@ -115,6 +126,9 @@ def _real_logs(folder: Path) -> None:
     _savings(logs)
     for bays, (name, log) in zip((26, 52), logs.items(), strict=True):
         print(f"\n{name}\n{crp.backtest(log, plain_layout(bays))}")
+    rail, layout = crp.read_log(folder / "rail.csv"), folder / "rail-layout.csv"
+    print(f"\nrail.csv\n{crp.backtest(rail, layout)}")
+    print(f"Over {_SEEDS} seeds, it saves {_over_seeds(rail, layout)}.")
 
 
 def _long_stays() -> None:
