@@ -50,6 +50,16 @@ def test_our_own_list_says_where_it_ends(command, suffix, tmp_path):
             verify(TERMINAL, work, status=1)
 
 
+@pytest.mark.parametrize("above", ["sep=,\n", "Work list for block A,,,\n,,,\nMonday\n\n"])
+def test_lines_above_the_header_of_a_list_change_nothing(above, tmp_path):
+    crp_on_files("plan", "plain.csv", "-o", work := tmp_path / "work.csv")
+    lines, clean = work.read_text().splitlines(keepends=True), verify(["plain.csv"], work)
+    work.write_text(above + "".join(lines))
+    assert verify(["plain.csv"], work) == clean
+    work.write_text(above + "".join(lines[:-1]))
+    verify(["plain.csv"], work, status=1)
+
+
 def test_a_list_that_is_cut_between_two_blocks_is_invalid(tmp_path):
     export = [ROOT / "tests/released/f137c88/terminal.csv"]
     crp_on_files("plan", *export, "--until", 100, "-o", work := tmp_path / "work.csv", status=None)

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 from crp._model.checks import printable
 from crp._model.errors import FormatError
-from crp._read.content import Found, Table, count_of
+from crp._read.content import HEADER_LINES, Found, Table, count_of
 from crp._read.folders import files_under
 from crp._read.options import ReadOptions
 from crp._read.tables import parquet, workbook
 from crp._read.tables.workbook import WORKBOOK_MARK
 from crp._read.text.json_text import JsonLines, JsonValue, json_items
-from crp._read.text.lines import blocks_of, text_lines, whole, whole_bytes
+from crp._read.text.lines import Lines, blocks_of, text_lines, whole, whole_bytes
 from crp._runs import inputs
 from crp._verify.bays import Pair
 
@@ -82,16 +82,27 @@ def plans_in(path: Path) -> Iterator[JsonValue | JsonLines | Table]:
                 yield from _crane_sheets(whole_bytes(chain([first], blocks), str(path)), str(path))
                 return
             lines = text_lines(chain([first], blocks), str(path))
-            head = lines.through_filled()
-            lines.put_back(head)
-            if head and (header := _WORK_LIST_HEADER.match(head[-1])):
+            if delimiter := _skip_to_work_list(lines):
                 from crp._read.tables.delimited import delimited
 
-                yield delimited(whole(lines, str(path)), str(path), header[1])
+                yield delimited(whole(lines, str(path)), str(path), delimiter)
             else:
                 yield from json_items(lines, str(path))
     except OSError as error:
         raise FormatError(f"{path}: {error.strerror}") from None
+
+
+def _skip_to_work_list(lines: Lines) -> str | None:
+    """Blanks any titles above a work list's header, and gives its delimiter. JSON has none."""
+    head = lines.through_filled()
+    if head and not head[-1].lstrip().startswith(("{", "[")):
+        head += islice(lines, HEADER_LINES)
+    headers = filter(None, map(_WORK_LIST_HEADER.match, head))
+    # A title may well name a block too.
+    header = max(headers, key=lambda match: "from_row" in match.string.lower(), default=None)
+    above = head.index(header.string) if header else 0
+    lines.put_back([""] * above + head[above:])
+    return header[1] if header else None
 
 
 def _work_list(table: Any, file: str) -> Table:
