@@ -48,6 +48,6 @@ def test_overrides(read):
 )
 def test_a_faulty_bay_is_reported_and_the_others_are_solved(path, extra, message):
     path.write_text(table([*HEADER, "size"], [[*row, 20] for row in ROWS]) + extra, newline="")
-    done = run("solve", path, "--format", "csv", status=1)
+    done = run("solve", path, "--format", "csv", "--order", "bay", status=1)
     assert message in done.stderr
-    assert ",retrieve,U4,3,1,,,2027-03-14 09:00\n" in done.stdout
+    assert "A,3,1,retrieve,U4,3,1,,,2027-03-14 09:00\n" in done.stdout
