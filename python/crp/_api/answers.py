@@ -29,7 +29,6 @@ def digest(event: dict[str, Any]) -> bytes:
 class Answers:
     def __init__(self, rows: Iterable[tuple[str, bytes, str]] = ()) -> None:
         """`rows` are from an earlier one's `rows`."""
-        self._is_empty = True
         for row in rows:
             self._insert(*row)
 
@@ -41,7 +40,7 @@ class Answers:
         self._insert(json.dumps(key), *first)
 
     def rows(self) -> list[tuple[str, bytes, str]]:
-        return [] if self._is_empty else self._run("SELECT key, event, answer FROM answers")
+        return self._run("SELECT key, event, answer FROM answers")
 
     @contextmanager
     def all_or_none(self) -> Iterator[None]:
@@ -51,7 +50,6 @@ class Answers:
             yield
 
     def _insert(self, key: str, event: bytes, answer: str) -> None:
-        self._is_empty = False
         self._run("REPLACE INTO answers VALUES (?, ?, ?)", key, event, answer)
 
     @cached_property

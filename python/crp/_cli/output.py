@@ -26,8 +26,6 @@ def format_of(arguments: Namespace, formats: Collection[str], usual: str = "text
     )
     # Where records are usual, as with `--resume`, only the name of another data format counts.
     chosen: str = arguments.format or (named if named and named != "text" else usual)
-    if chosen not in formats:
-        raise CrpError(f"crp {arguments.command} writes text, json or csv")
     if output is None and chosen not in ("text", "json", "csv"):
         raise CrpError(f"--format {chosen} needs --output FILE")
     if output is None and chosen != "text":

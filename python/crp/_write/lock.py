@@ -18,8 +18,7 @@ from crp._write.streams import say
 @contextmanager
 def sole_writer(output: Path) -> Iterator[None]:
     """Locks a file or a folder for writing. Devices and pipes are not locked."""
-    is_file_or_folder = os.path.isdir(output) or not is_stream(output)
-    path = _lock_file(Path(os.path.realpath(output))) if is_file_or_folder else None
+    path = _lock_file(output)
     if path is None or (lock := _acquired(path, output)) is None:
         yield
         return
@@ -36,13 +35,14 @@ def sole_writer(output: Path) -> Iterator[None]:
 
 
 def _lock_file(output: Path) -> Path | None:
-    if os.path.isdir(output):
-        return output / ".crp-lock"
-    if os.path.isfile(output) or (os.path.isdir(output.parent) and not os.path.exists(output)):
-        # The file system may ignore case, and the name may be as long as it allows.
-        digest = hashlib.sha256(os.fsencode(output.name.lower())).hexdigest()
-        return output.with_name(f".crp-lock-{digest[:16]}")
-    return None
+    real = Path(os.path.realpath(output))
+    if os.path.isdir(real):
+        return real / ".crp-lock"
+    if is_stream(output) or not os.path.isdir(real.parent):
+        return None
+    # The file system may ignore case, and the name may be as long as it allows.
+    digest = hashlib.sha256(os.fsencode(real.name.lower())).hexdigest()
+    return real.with_name(f".crp-lock-{digest[:16]}")
 
 
 def _acquired(path: Path, output: Path) -> Any:

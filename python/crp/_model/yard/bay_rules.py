@@ -37,7 +37,6 @@ def as_block(bay: Bay) -> Block:
         across=tuple(map(float, range(len(context.rows)))),
         max_height=None,
         weight_step=rules.weight_step,
-        knows_sizes=True,
         knows_loads=True,
         extra_fields=tuple({name: None for c in cargoes.values() for name, _ in c.extras}),
     )

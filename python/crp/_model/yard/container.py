@@ -94,6 +94,11 @@ class Container(NamedTuple):
         return hash(self[:-1])  # `groups` is a mapping, which has no hash
 
 
+def needs_plug(box: Container) -> bool:
+    """An empty reefer needs none."""
+    return box.reefer and box.full is not False
+
+
 def goods_name(dangerous: bool | str) -> str:
     """The class in a value of `Container.dangerous`, or an empty text if it names none."""
     return dangerous if isinstance(dangerous, str) else ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import ceil
 from typing import NamedTuple
 
+from crp._model.yard.container import needs_plug
 from crp._model.yard.rules import LONG
 from crp._model.yard.visits import Log
 
@@ -45,7 +46,7 @@ def special_cargo(log: Log) -> set[str]:
     """Which of `reefer` and `dangerous` the log has, since those need ground of their own."""
     cargoes = {visit.cargo for visit in log.visits}
     has = {
-        "reefer": any(box.reefer and box.full is not False for box in cargoes),
+        "reefer": any(map(needs_plug, cargoes)),
         "dangerous": any(box.dangerous for box in cargoes),
     }
     return {field for field, is_there in has.items() if is_there}

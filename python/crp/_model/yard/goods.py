@@ -69,6 +69,7 @@ def avoided_bits(goods: str) -> int:
     return _bits(avoided)
 
 
+@lru_cache(maxsize=1024)
 def goods_code(goods: str) -> int:
     """Goods of one class have one number. It is 0 if the class or its division is not known."""
     is_known = all(name and name[:3] in _DIVISIONS for name in goods.split("+"))

@@ -14,7 +14,7 @@ from crp._model.checks import printable
 from crp._model.errors import CrpError
 from crp._model.labels import label
 from crp._model.pickling import PickledByFields
-from crp._model.yard.container import Container, Slot, goods_name
+from crp._model.yard.container import Container, Slot, goods_name, needs_plug
 from crp._model.yard.crane import Crane
 from crp._model.yard.rules import LONG, UNLIMITED, Cargo, Extras, Limits
 
@@ -67,7 +67,6 @@ class Ground(PickledByFields):
     first_tier: int = 1
     weight_step: int | None = None
     """In kilograms."""
-    knows_sizes: bool = False
     knows_loads: bool = False
     extra_fields: tuple[str, ...] = ()
     """The rules' fields in force whose values a container holds in its `groups`."""
@@ -123,9 +122,12 @@ class Ground(PickledByFields):
                 "--max-height, or a crane without hoist and hoist_loaded"
             )
 
+    def names(self) -> set[str]:
+        """The labels that may mean this block. `Y-TRM-A` is also `A`, and any block is nameless."""
+        return {"", label(self.block), label(self.block.rpartition("-")[2])}
+
     def is_called(self, name: str) -> bool:
-        """Whether a user may mean this block. `Y-TRM-A` is also `A`, and any block is nameless."""
-        return label(name) in ("", label(self.block), label(self.block.rpartition("-")[2]))
+        return label(name) in self.names()
 
     def limits(self, bay: int, row: int) -> Limits:
         return self.bays[bay].by_row.get(row, self.bays[bay].limits)
@@ -146,12 +148,11 @@ class Ground(PickledByFields):
         """What the rules see of a container."""
         weighs = self.weight_step is not None and box.weight is not None
         kilograms = round(1000 * (box.weight or 0)) if weighs else None
-        is_live = box.reefer and box.full is not False
         # Where the export tells of no loads, a full container is like the others there.
         is_full = None if box.full and not self.knows_loads else box.full
         return Cargo(
             box.size or usual_feet,
-            is_live,
+            needs_plug(box),
             bool(box.dangerous),
             box.oog,
             is_full,

@@ -74,7 +74,7 @@ class Cargo(NamedTuple):
 
     @property
     def goods(self) -> int:
-        return goods_code(self.goods_name) if self.goods_name else 0
+        return goods_code(self.goods_name)
 
     @property
     def classes(self) -> int:

@@ -10,7 +10,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from math import inf
 from statistics import median
 from typing import NamedTuple
 
@@ -65,7 +64,7 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
         raise FormatError(f"{rows.place}: no column {shown(header)} is free to group boxes")
     arrived = [index for index, stay in enumerate(stays) if stay.arrival is not None]
     # The sample must not depend on the order of the rows.
-    arrived.sort(key=lambda at: (*_times(stays[at]), *(column.cells[at] for column in columns)))
+    arrived.sort(key=lambda at: (*stays[at].times(), *(column.cells[at] for column in columns)))
     arrived = arrived[:: 1 + len(arrived) // _MOST_VISITS]
     left_out, by_values = {}, []
     for column in columns:
@@ -89,10 +88,6 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
     kept.sort(key=lambda column: folded(column.header) not in wanted)
     left_out |= {c.header: f"only {MOST_GROUPINGS} may group boxes" for c in kept[MOST_GROUPINGS:]}
     return Groupings(kept[:MOST_GROUPINGS], left_out)
-
-
-def _times(stay: Stay) -> tuple[float, float]:
-    return stay.arrival or 0.0, inf if stay.departure is None else stay.departure
 
 
 def _gives_away(column: Column, visits: list[tuple[Stay, str]]) -> str | None:

@@ -27,12 +27,12 @@ def empty_grounds(log: Log, options: ReadOptions) -> list[Ground]:
         )
     lines, fields = read_layout(options.layout.tables, options), set(log.fields)
     for field, term in LAYOUT_TERMS.items():
-        if any(term in line.terms for line in lines):
+        if field not in fields or any(term in line.terms for line in lines):
             continue
         if field in special_cargo(log):
             raise FormatError(
                 f"{lines[0].place}: the log has {_CARGO[field]}, and the layout has no column "
                 f"{term}; add that, or give --column {field}= to let them stand anywhere"
             )
-        fields.discard(field)
+        fields.remove(field)
     return stated_grounds(lines, fields, options)

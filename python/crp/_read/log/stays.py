@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import inf
 
 from crp._model.checks import shown
 from crp._model.labels import label
@@ -28,6 +29,11 @@ class Stay:
     last_slot: Slot | None = None
     relocations: Sequence[tuple[float, Slot | None, Slot | None]] = ()
     """The time, source and target of each."""
+
+    def times(self) -> tuple[bool, float, float]:
+        """A sort key. The opening stock comes first, and a stay that has not ended leaves last."""
+        left = inf if self.departure is None else self.departure
+        return self.arrival is not None, self.arrival or 0.0, left
 
 
 @dataclass

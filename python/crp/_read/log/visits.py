@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import repeat
-from math import inf
 
 from crp._model.checks import shown
 from crp._model.labels import plain_id
@@ -62,9 +61,7 @@ def _overlaps(stays: list[Stay], rows: Rows) -> dict[int, str]:
 
     def turn(stay: Stay) -> tuple[object, ...]:
         """Of two rows that clash, the same one is kept wherever they stand in the file."""
-        left = inf if stay.departure is None else stay.departure
-        cells = [column.cells[stay.row] for column in columns]
-        return stay.arrival is not None, stay.arrival or 0, left, cells
+        return stay.times(), [column.cells[stay.row] for column in columns]
 
     for stay in sorted((it for it in stays if counts[plain_id(ids[it.row])] > 1), key=turn):
         earlier = latest.setdefault(id_ := plain_id(ids[stay.row]), stay)

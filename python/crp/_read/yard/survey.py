@@ -140,7 +140,6 @@ class Survey:
             max_height=highest,
             first_tier=first_tier,
             weight_step=kilograms,
-            knows_sizes="size" in self.fields,
             knows_loads="full" in self.fields,
             extra_fields=tuple(name for name in extra_fields() if name in self.fields),
             knows_goods="dangerous" in self.fields or limits.states_goods,

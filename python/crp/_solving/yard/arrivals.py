@@ -9,7 +9,7 @@ from enum import Enum
 from crp._model.checks import printable, shown
 from crp._model.errors import CrpError, InfeasibleBay
 from crp._model.labels import counted
-from crp._model.yard.container import Container
+from crp._model.yard.container import Container, needs_plug
 from crp._model.yard.ground import Ground
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.rules import Cargo
@@ -41,7 +41,7 @@ def blocks_for(box: Container, inventory: Inventory) -> list[bool]:
     """For each block, whether it is known which ground there takes the arrival's cargo."""
     grounds = [block.ground for block in inventory.blocks]
     is_known = [True] * len(grounds)
-    if box.reefer and box.full is not False:
+    if needs_plug(box):
         is_known = [ground.has_plugs for ground in grounds]
         if not any(is_known):
             raise CrpError(

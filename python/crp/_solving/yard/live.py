@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from crp import _core
 from crp._model.checks import printable, shown
 from crp._model.errors import CrpError, InvalidPlan
-from crp._model.labels import listed, plain_id
+from crp._model.labels import label, listed, plain_id
 from crp._model.online import unknown_container
 from crp._model.yard.container import Container, Departure, Slot
 from crp._model.yard.departures import UNKNOWN, kind_of, shown_departure, value_of
@@ -55,6 +55,9 @@ class Live:
         state.memory = b""
         self._viewers = {ground.view_of_cargo: ground for ground in self._grounds}
         self._by_name: dict[str, list[tuple[int, Ground]]] = {}
+        for index, ground in enumerate(self._grounds):
+            for name in ground.names():
+                self._by_name.setdefault(name, []).append((index, ground))
         self._by_id: dict[str, list[int]] = {}
         for visit, resident in state.residents.items():
             self._by_id.setdefault(plain_id(resident.box.id), []).append(visit)
@@ -294,19 +297,10 @@ class Live:
     def _ids_like(self, plain: str) -> list[str | int]:
         return [self._state.residents[visit].box.id for visit in self._by_id.get(plain, ())]
 
-    def _blocks_called(self, name: str) -> list[tuple[int, Ground]]:
-        found = self._by_name.get(name) or [
-            (index, ground) for index, ground in enumerate(self._grounds) if ground.is_called(name)
-        ]
-        # Only the blocks' own names are kept, so that no stream of events can grow the table.
-        if any(ground.block == name for _, ground in found):
-            self._by_name[name] = found
-        return found
-
     def _place(self, slot: Slot) -> YardSlot:
         found = [
             YardSlot(index, stack, slot.tier + 1 - ground.first_tier)
-            for index, ground in self._blocks_called(slot.block)
+            for index, ground in self._by_name.get(label(slot.block), ())
             if (stack := ground.stack_at(slot.bay, slot.row)) is not None
         ]
         if len(found) > 1:

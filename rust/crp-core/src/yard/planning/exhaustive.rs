@@ -39,8 +39,7 @@ impl Block {
         let mut digger = Digger::new(self.stacks.clone(), costs, between_bays, scorer);
         let (mut watch, mut has_given_up) = (Watch::new(interrupt, time_limit), false);
         let may_go_on = |layouts| {
-            has_given_up =
-                layouts >= SEARCHED_LAYOUTS || watch.spend(50 * all.len().pow(2)).is_err();
+            has_given_up = !may_search_on(layouts, all.len(), &mut watch);
             !has_given_up
         };
         let found = match digger.search(&self.departures(), &all, restricted, may_go_on) {
@@ -50,6 +49,11 @@ impl Block {
         };
         interrupt.unless_raised(Ok(found))
     }
+}
+
+/// Pays for trying one more layout's moves among so many stacks, once `layouts` have been met.
+pub(super) fn may_search_on(layouts: usize, stacks: usize, watch: &mut Watch) -> bool {
+    layouts < SEARCHED_LAYOUTS && watch.spend(50 * stacks.pow(2)).is_ok()
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::PlanOptions;
+use super::exhaustive::may_search_on;
 use crate::engine::watch::{Stopped, Watch};
 use crate::model::verify::crane_moves;
 use crate::retrieval::{Method, Settings, solve};
@@ -65,8 +66,7 @@ pub fn first_plan(
         return best;
     }
     let mut digger = new_digger(Heuristic::Nearest, 0);
-    let may_go_on =
-        |layouts| layouts < SEARCHED_LAYOUTS && watch.spend(50 * all.len().pow(2)).is_ok();
+    let may_go_on = |layouts| may_search_on(layouts, all.len(), watch);
     if digger.search(&departures, &all, false, may_go_on) {
         digger.events().collect()
     } else {
