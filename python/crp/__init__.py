@@ -34,6 +34,7 @@ from crp._model.metrics import Metrics
 from crp._model.online import Simulation
 from crp._model.options import GlahOptions, GreedyOptions
 from crp._model.plan import Move, Plan
+from crp._model.questions import Answer, InDoubt, Question
 from crp._model.yard.backtest import PolicyResult
 from crp._model.yard.container import Container, Slot
 from crp._model.yard.crane import Crane
@@ -43,6 +44,7 @@ from crp._model.yard.plan import YardSimulation
 __version__ = "0.4.0"
 
 __all__ = [
+    "Answer",
     "Backtest",
     "Batch",
     "Bay",
@@ -52,6 +54,7 @@ __all__ = [
     "FormatError",
     "GlahOptions",
     "GreedyOptions",
+    "InDoubt",
     "InfeasibleBay",
     "InternalError",
     "InvalidBay",
@@ -63,6 +66,7 @@ __all__ = [
     "NoPlanFound",
     "Plan",
     "PolicyResult",
+    "Question",
     "Simulation",
     "Slot",
     "Yard",

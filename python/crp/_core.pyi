@@ -190,6 +190,33 @@ class TextRun(Sequence[str]):
     def characters(self) -> int: ...
     def may_have_blanks(self) -> bool: ...
 
+def detect_encoding(sample: bytes) -> str:
+    """The encoding that a browser would take, by its name in the WHATWG's standard."""
+
+@final
+class Workbook:
+    """An xlsx file. It raises `ValueError` where it is damaged."""
+
+    def __new__(cls, content: bytes) -> Workbook: ...
+    def sheets(self) -> list[tuple[str, bool]]:
+        """Each worksheet's name, and whether it is visible."""
+    def counts_from_1904(self) -> bool: ...
+    def cells(self, sheet: str, is_uncalculated: bool) -> SheetCells:
+        """An error, and a formula with no value, become a text that starts with `#`."""
+
+@final
+class SheetCells:
+    """The filled cells of a sheet. Rows and columns count from 0, and blank ones are left out."""
+
+    @property
+    def rows(self) -> list[int]: ...
+    @property
+    def columns(self) -> list[int]: ...
+    @property
+    def merges(self) -> list[tuple[tuple[int, int], tuple[int, int]]]:
+        """The row and the column of each merge's first cell, and of its last."""
+    def grid(self) -> list[list[object]]: ...
+
 class _BayLines(Protocol):
     """`crp._read.bays.json_bays.BayLines` explains the fields."""
 

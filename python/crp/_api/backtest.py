@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
+from crp._api.keywords import Options, Values, Where
 from crp._api.log import Log, plain_log
 from crp._model.checks import one_of
 from crp._model.errors import CrpError
@@ -141,10 +142,13 @@ def backtest(
     weight_step: float | None = None,
     progress: bool = False,
     events: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     position: str | Sequence[str] | None = None,
     category: str | Sequence[str] | None = None,
     punctual: float = 1.0,
+    options: Options | None = None,
+    values: Values | None = None,
+    where: Where | None = None,
 ) -> Backtest:
     """Replays a terminal's log on its layout, under each stacking policy.
 
@@ -174,6 +178,9 @@ def backtest(
             containers. `"expected"` stands for the day of the expected departure.
         punctual: The share of the trucks that keep their `window`. The others were booked for the
             one before or after.
+        options: As for `read`.
+        values: As for `read`.
+        where: As for `read`.
 
     Returns:
         Each policy's totals and moves. A faulty visit is left out with a warning, and is in
@@ -192,11 +199,12 @@ def backtest(
 
     advice_options = checked_advice_options("auto", window, crane, between_bays)
     chosen = checked_backtest_options(policies, seed, category, punctual, advice_options.window)
-    keywords = {"layout": layout, "max_height": max_height, "columns": columns}
+    keywords: dict[str, object] = {"layout": layout, "max_height": max_height, "columns": columns}
     keywords |= {"bay_numbering": bay_numbering, "date_order": date_order, "encoding": encoding}
     keywords |= {"events": events, "sheet": sheet, "position": position}
-    with reading({**keywords, "weight_step": weight_step}, []) as options:
-        return Backtest(replay_file(visits, options, advice_options, chosen, progress))
+    keywords |= {"options": options, "values": values, "where": where}
+    with reading({**keywords, "weight_step": weight_step}, []) as checked:
+        return Backtest(replay_file(visits, checked, advice_options, chosen, progress))
 
 
 def replay_file(

@@ -179,14 +179,14 @@ def _is_exact(event: Event) -> bool:
 
 
 def _serve(live: Live, event: Event, warn: Warn) -> list[YardMove]:
-    fields, order, ids = event.fields, live.date_order, list(map(checked_id, event.ids))
+    fields, yard, ids = event.fields, live.empty, list(map(checked_id, event.ids))
     if event.name == "expect":
-        told_at = None if fields.get("at") is None else moment(fields["at"], order)
-        live.expect(ids[0], time_in(fields["departure"], order), _is_exact(event), told_at)
+        told_at = None if fields.get("at") is None else moment(fields["at"], yard)
+        live.expect(ids[0], time_in(fields["departure"], yard), _is_exact(event), told_at)
         return []
-    at = moment(fields["at"], order)
+    at = moment(fields["at"], yard)
     if event.name == "store":
-        box = checked_arrival(event.container(), order)
+        box = checked_arrival(event.container(), yard)
         check_no_cargo_in_groups(box)
         return live.store(box, at, _is_exact(event), warn)
     if event.name == "retrieve":
@@ -197,21 +197,21 @@ def _serve(live: Live, event: Event, warn: Warn) -> list[YardMove]:
 
 def _make_again(live: Live, event: Event, records: list[dict[str, Any]]) -> None:
     """Makes the moves that were answered. Today's layout, or today's crp, might choose others."""
-    fields, order = event.fields, live.date_order
+    fields, yard = event.fields, live.empty
     moves = list(map(_past_move, records))
     _check_agree(event, moves)
     if event.name == "expect":
-        departure = time_in(fields["departure"], order)
+        departure = time_in(fields["departure"], yard)
         try:
             _serve(live, event, _ignore)
         except CrpError:
             # Up to 5202eb6, its time was not read.
             live.expect(event.ids[0], departure, _is_exact(event))
         return
-    at = moment(fields["at"], order)
+    at = moment(fields["at"], yard)
     if event.name == "store":
         assert moves[0].target
-        box = checked_arrival(event.container(), order)
+        box = checked_arrival(event.container(), yard)
         live.store_at(box, at, _is_exact(event), moves[0].target)
     elif event.name == "retrieve":
         live.retrieve_by(moves, at)

@@ -97,8 +97,8 @@ class LiveYard:
         """
         from crp._read.yard.arguments import check_no_cargo_in_groups, checked_arrival, moment
 
-        order = self._dispatcher.live.date_order
-        box, now = checked_arrival(container, order), moment(at, order)
+        yard = self._dispatcher.live.empty
+        box, now = checked_arrival(container, yard), moment(at, yard)
         check_no_cargo_in_groups(box)
         return self._dispatcher.live.store(box, now, flag("exact", exact), _warn)
 
@@ -119,7 +119,7 @@ class LiveYard:
         """
         from crp._read.yard.arguments import checked_id, moment
 
-        now = moment(at, self._dispatcher.live.date_order)
+        now = moment(at, self._dispatcher.live.empty)
         return self._dispatcher.live.retrieve(list(map(checked_id, ids)), now, _warn)
 
     def moved(self, id: str | int, slot: Slot | str, *, at: Departure | str) -> None:
@@ -140,7 +140,7 @@ class LiveYard:
         """
         from crp._read.yard.arguments import checked_id, checked_slot, moment
 
-        now = moment(at, self._dispatcher.live.date_order)
+        now = moment(at, self._dispatcher.live.empty)
         self._dispatcher.live.moved(checked_id(id), checked_slot(slot), now, _warn)
 
     def expect(
@@ -166,8 +166,8 @@ class LiveYard:
         from crp._read.yard.arguments import checked_id, moment, time_in
 
         live = self._dispatcher.live
-        told_at = None if at is None else moment(at, live.date_order)
-        due = time_in(departure, live.date_order)
+        told_at = None if at is None else moment(at, live.empty)
+        due = time_in(departure, live.empty)
         live.expect(checked_id(id), due, flag("exact", exact), told_at)
 
     def dispatch(

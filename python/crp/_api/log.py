@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from crp._api.keywords import Options, Values, Where
 from crp._model.yard import visits
 
 
@@ -39,12 +40,14 @@ def read_log(
     *,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     events: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     position: str | Sequence[str] | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
     weight_step: float | None = None,
-    options: str | os.PathLike[str] | None = None,
+    options: Options | None = None,
+    values: Values | None = None,
+    where: Where | None = None,
 ) -> Log:
     """Reads a log that has a row for each visit, or for each event.
 
@@ -60,11 +63,14 @@ def read_log(
         encoding: As for `read`.
         weight_step: As for `read`.
         options: As for `read`.
+        values: As for `read`.
+        where: As for `read`.
 
     Returns:
         The log. A faulty row is left out with a warning, and is in `faults`.
 
     Raises:
+        InDoubt: Something that could change a saving is not certain. It has the `questions`.
         FormatError: The log cannot be read. The message names the place and the remedy.
         CrpError: An option is wrong.
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from crp._api.keywords import Options, Values, Where
 from crp._api.yard import Yard
 from crp._model.bay import Bay
 from crp._model.entry import Rejected
@@ -28,16 +29,19 @@ def read(
     encoding: str | None = None,
     grid: bool | None = None,
     empty: int | None = None,
-    options: str | os.PathLike[str] | None = None,
+    options: Options | None = None,
     layout: _Table | None = None,
     departures: _Table | None = None,
     then_by: _TieBreaks | None = None,
     weight_step: float | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    values: Values | None = None,
+    where: Where | None = None,
+    day_start: str | None = None,
 ) -> list[Bay]:
     """Reads bays from a file, a folder, a data frame or rows. The content tells the format.
 
-    What had to be assumed goes to the logger `crp` at level INFO. What is doubtful is a warning.
+    What was assumed goes to the logger `crp` at level INFO.
 
     Args:
         path: A file, a folder of files, or a yard's table as a frame or as rows.
@@ -53,18 +57,23 @@ def read(
         encoding: The text encoding, if the detected one is wrong.
         grid: Whether the input is a grid as drawn, with the top row first.
         empty: The number that stands for an empty slot.
-        options: A file with more of these options, as `crp show --save-options` writes it.
+        options: A file with more of these options, as `crp show --save-options` writes it. It
+            may also be a list of such files and of `Answer`s.
         layout: A table that states a yard's ground: a path, a frame or rows.
         departures: A second table with the departures, joined by container or by vessel.
         then_by: Columns that break ties between departures, such as
             `["POD=Hamburg,Antwerp", "Weight=descending"]`.
         weight_step: A container lands on none that is lighter by more than this many tonnes.
-        sheet: The workbook's sheet to read. By default, all that have the columns are.
+        sheet: The workbook's sheet to read, or several. By default, all that list containers are.
+        values: What the words in a field's column mean, as in `{"full": {"Boş": "empty"}}`.
+        where: Keeps only the rows with these values, as in `{"Depot": ["North", "East"]}`.
+        day_start: Such as `"12:00"`. An earlier time with no date is on the next day.
 
     Returns:
         The bays, in the order of the input.
 
     Raises:
+        InDoubt: Something that could change a move is not certain. It has the `questions`.
         FormatError: The input cannot be read. The message names the place and the remedy.
         InvalidBay: Some bay cannot stand as written.
         CrpError: An option is wrong.
@@ -103,12 +112,15 @@ def read_yard(
     encoding: str | None = None,
     grid: bool | None = None,
     empty: int | None = None,
-    options: str | os.PathLike[str] | None = None,
+    options: Options | None = None,
     layout: _Table | None = None,
     departures: _Table | None = None,
     then_by: _TieBreaks | None = None,
     weight_step: float | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    values: Values | None = None,
+    where: Where | None = None,
+    day_start: str | None = None,
 ) -> Yard:
     """Reads a whole yard from a file, a folder, a data frame or rows.
 
@@ -129,11 +141,15 @@ def read_yard(
         then_by: As for `read`.
         weight_step: As for `read`.
         sheet: As for `read`.
+        values: As for `read`.
+        where: As for `read`.
+        day_start: As for `read`.
 
     Returns:
         The yard. A faulty row is no error: it is in `faults`, and no plan touches its stack.
 
     Raises:
+        InDoubt: Something that could change a move is not certain. It has the `questions`.
         FormatError: The input cannot be read. The message names the place and the remedy.
         InvalidBay: A file of bays or blocks has one that is malformed.
         CrpError: An option is wrong.

@@ -14,6 +14,7 @@ from datetime import timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from crp._api.keywords import Options
 from crp._api.log import plain_log
 from crp._model.bay import Bay
 from crp._model.checks import flag
@@ -87,6 +88,7 @@ class Yard(PickledByFields):
         bay_numbering: str | None = None,
         weight_step: float | None = None,
         encoding: str | None = None,
+        options: Options | None = None,
     ) -> Yard:
         """Makes an empty yard.
 
@@ -96,6 +98,7 @@ class Yard(PickledByFields):
             bay_numbering: `"odd-even"` or `"separate"`. Give it if the containers have sizes.
             weight_step: As for `read`.
             encoding: As for `read`.
+            options: As for `read`.
 
         Returns:
             The yard. It keeps every rule for which the layout has a column.
@@ -110,8 +113,8 @@ class Yard(PickledByFields):
 
         if layout is None:
             raise CrpError("the layout must be a file, a frame or rows, not None")
-        with reading(keywords, []) as options:
-            return Yard(empty_yard(options))
+        with reading(keywords, []) as checked:
+            return Yard(empty_yard(checked))
 
     @cached_property
     def containers(self) -> tuple[Container, ...]:

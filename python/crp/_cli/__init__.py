@@ -10,9 +10,10 @@ from contextlib import ExitStack
 
 from crp._cli.arguments import OUTPUTS, parser
 from crp._model.errors import CrpError, InternalError
+from crp._model.questions import error_text
 from crp._runs.tally import UNUSABLE
 from crp._write.lock import sole_writer
-from crp._write.streams import ClosedPipe, say
+from crp._write.streams import ClosedPipe, say, say_error
 
 # These are the statuses of a program that the signal has killed.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
@@ -38,7 +39,7 @@ def main() -> None:
     except ClosedPipe:
         sys.exit(_CLOSED_PIPE)
     except CrpError as error:
-        say(f"error: {error}")
+        say_error(error_text(error))
         sys.exit(UNUSABLE)
     except InternalError as error:
         say(f"error: a fault in crp, and not in the input: {error}")

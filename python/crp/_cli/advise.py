@@ -15,6 +15,7 @@ from crp._model.yard.container import Container
 from crp._model.yard.crane import parsed_crane
 from crp._model.yard.departures import UNKNOWN
 from crp._model.yard.inventory import Inventory
+from crp._model.yard.visits import Log
 from crp._model.yard.windows import Window
 from crp._read.options import ReadOptions
 from crp._runs import inputs
@@ -37,12 +38,13 @@ def run(arguments: Namespace) -> int:
         raise CrpError(f"--{given[0].replace('_', '-')} is for --store")
     options = read_options(arguments, notes)
     options = replace(options, compares_bays=is_arrival, compares_blocks=True, needs_order=False)
-    inventory = yard_for_advice(arguments.paths, arguments.output, options)
     inputs.input_files([arguments.history] if arguments.history else [], [arguments.output])
+    log = read_history(arguments, options)
+    inventory = yard_for_advice(arguments.paths, arguments.output, options)
     try:
         with warnings.catch_warnings(record=True) as doubts:
             warnings.simplefilter("always", UserWarning)
-            works = work_of(_advice(inventory, arguments, options))
+            works = work_of(_advice(inventory, log, arguments, options))
     except (InfeasibleBay, InvalidBay) as error:
         say(f"error: {error}")
         return SOME_UNSOLVED
@@ -55,11 +57,13 @@ def run(arguments: Namespace) -> int:
     return status_of_advice(inventory)
 
 
-def _advice(inventory: Inventory, arguments: Namespace, options: ReadOptions) -> YardPlan:
+def _advice(
+    inventory: Inventory, log: Log | None, arguments: Namespace, options: ReadOptions
+) -> YardPlan:
     crane = parsed_crane(arguments.crane)
     shared = {"window": arguments.window, "crane": crane, "between_bays": arguments.between_bays}
     shared["crane_at"] = arguments.crane_at
-    shared["history"] = read_history(arguments.history, options)
+    shared["history"] = log
     yard = Yard(inventory)
     if arguments.store is None:
         return yard.dig(arguments.retrieve, policy=arguments.policy, **shared)

@@ -326,6 +326,12 @@ def _backtest(command: ArgumentParser) -> None:
 def _history(command: ArgumentParser, purpose: str = "") -> None:
     text = "a log, to learn how long boxes stay"
     command.add_argument("--history", type=Path, metavar="VISITS", help=purpose + text)
+    command.add_argument(
+        "--history-option",
+        action="append",
+        metavar="'NAME = VALUE'",
+        help="a reading option for that log alone, as in a file of options; may be repeated",
+    )
 
 
 def _window(command: ArgumentParser, purpose: str = "") -> None:
@@ -425,7 +431,24 @@ def _reading(command: ArgumentParser) -> None:
         "departure, size, in_yard or a rule's; a log's arrival, expected, event, time or group; "
         "or one to ignore; may be repeated",
     )
-    add("--sheet", metavar="NAME", help="a workbook's sheet (default: those with the columns)")
+    add(
+        "--value",
+        action="append",
+        metavar="FIELD:WORD=MEANING",
+        help="tells what a word in a field's column means, as in full:Bos=empty; may be repeated",
+    )
+    add(
+        "--where",
+        action="append",
+        metavar="HEADER=VALUE,...",
+        help="keeps only the rows that have one of these values; may be repeated",
+    )
+    add(
+        "--sheet",
+        action="append",
+        metavar="NAME",
+        help="a workbook's sheet; may be repeated (default: all that list containers)",
+    )
     add(
         "--event",
         action="append",
@@ -455,6 +478,9 @@ def _reading(command: ArgumentParser) -> None:
     )
     add("--weight-step", metavar="T", help="a box lands on none that is over T tonnes lighter")
     add("--date-order", metavar="dmy|mdy|ymd", help="settles dates such as 03/04/2027")
+    add(
+        "--day-start", metavar="HH:MM", help="a time with no date that is earlier is the next day's"
+    )
     add("--encoding", metavar="NAME", help="the text encoding, such as cp949 (default: detected)")
     add(
         "--grid",

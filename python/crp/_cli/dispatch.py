@@ -24,11 +24,11 @@ def run(arguments: Namespace) -> int:
     if not (arguments.paths or options.layout):
         raise CrpError("give the yard's export, or --layout FILE to start with an empty yard")
     input_files([arguments.history] if arguments.history else [], [arguments.journal])
+    log = read_history(arguments, options)
     if arguments.paths:
         inventory = yard_for_advice(arguments.paths, arguments.journal, options)
     else:
         inventory = empty_yard(options)
-    log = read_history(arguments.history, options)
     status = status_of_advice(inventory)
     live = LiveYard(
         Yard(inventory),

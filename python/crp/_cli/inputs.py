@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from crp._cli.arguments import OUTPUTS
+from crp._model.questions import Answer, InDoubt, Question, answer
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.visits import Log
 from crp._read import options_file
@@ -29,7 +30,7 @@ def typed_options(arguments: Namespace) -> list[tuple[str, str]]:
             for item in (value if isinstance(value, list) else [value])
             if item is not None
         ]
-    replaced = {name for name, _ in given} - {"column", "event"}
+    replaced = {name for name, _ in given} - set(options_file.ADDED_UP)
     saved = options_file.load(arguments.options) if arguments.options else []
     return [option for option in saved if option[0] not in replaced] + given
 
@@ -59,11 +60,32 @@ def status_of_advice(inventory: Inventory) -> int:
     return SOME_UNSOLVED if inventory.unlocated or inventory.slotless else ALL_SOLVED
 
 
-def read_history(path: Path | None, options: ReadOptions) -> Log | None:
-    """Reads `--history` with those of the export's options that a log can have."""
-    if path is None:
+def read_history(arguments: Namespace, options: ReadOptions) -> Log | None:
+    """Reads `--history` with its own options, and those of the export's that a log can have."""
+    if arguments.history is None:
         return None
     from crp._read.log.files import read_log
 
     named = {field: header for field, header in options.columns.items() if field in LOG_FIELDS}
-    return read_log(path, replace(options, columns=named, sheet=None))
+    shared = replace(options, columns=named, sheet=None, where={}, layout=None, departures=None)
+    own = [
+        each for line in arguments.history_option or () for each in options_file.options_on(line)
+    ]
+    try:
+        return read_log(arguments.history, options_file.with_options(shared, own))
+    except InDoubt as doubt:
+        questions = list(map(_of_history, doubt.questions))
+        try:
+            one_yard(arguments.paths, [], options.quiet())
+        except InDoubt as of_export:
+            questions += of_export.questions
+        raise InDoubt(questions, doubt.fault) from None
+
+
+def _of_history(question: Question) -> Question:
+    def for_history(given: Answer) -> Answer:
+        lines = (options_file.line_of(*option) for option in given.options)
+        return answer(given.meaning, "history-option", *lines)
+
+    guess = question.guess and for_history(question.guess)
+    return replace(question, guess=guess, others=tuple(map(for_history, question.others)))

@@ -9,7 +9,7 @@ from crp._model.errors import CrpError
 from crp._model.yard.crane import parsed_crane
 from crp._model.yard.options import checked_plan_options, parsed_night_budget
 from crp._model.yard.windows import Window
-from crp._read.values.departures import one_departure
+from crp._read.values.departures import on_its_day, one_departure
 from crp._runs.inputs import input_files
 from crp._runs.jobs.blocks import BlockJob
 from crp._runs.runner import run_job
@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> int:
         plan_options = plan_options._replace(
             night=parsed_night_budget(arguments.housekeeping),
             window=Window.parse(arguments.window),
-            history=read_history(arguments.history, options),
+            history=read_history(arguments, options),
         )
     elif given := [name for name in ("window", "history") if getattr(arguments, name) is not None]:
         raise CrpError(
@@ -43,9 +43,8 @@ def run(arguments: Namespace) -> int:
             "crp advise serves trucks that come in any order"
         )
     if arguments.until is not None:
-        plan_options = plan_options._replace(
-            until=one_departure(arguments.until, options.date_order)
-        )
+        until = one_departure(arguments.until, options.date_order)
+        plan_options = plan_options._replace(until=on_its_day(until, options.day_start))
     return run_job(
         BlockJob(plan_options), arguments.paths, options, output, arguments.scheduler, notes
     )

@@ -12,6 +12,7 @@ from crp._model.checks import printable
 from crp._model.entry import Entry, Rejected
 from crp._model.errors import FormatError
 from crp._model.labels import counted
+from crp._model.questions import InDoubt, Question, error_text
 from crp._model.yard.block import block_alone
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.visits import Log
@@ -25,7 +26,7 @@ from crp._read.source import Source
 from crp._runs import inputs
 from crp._runs.tally import ALL_SOLVED, SOME_UNSOLVED, UNUSABLE
 from crp._write.bays.text import described
-from crp._write.streams import Write, say
+from crp._write.streams import Write, say_error
 from crp._write.yard.drawing import LEGEND, Drawing
 
 _MOST_ON_PAGE = 5_000
@@ -38,7 +39,12 @@ class Showing:
             options,
             note=lambda note: self._assumed.setdefault(f"assumed: {note}"),
             warn=lambda doubt: self._assumed.setdefault(f"warning: {doubt}"),
+            on_guess=self._guess,
         )
+        self.questions: list[Question] = []
+        """All that were asked, with those that stopped a file's reading."""
+        self._guessed: list[Question] = []
+        self.is_unreadable = False
         self._write, self._most_kept = write, _MOST_ON_PAGE * keeps_yards
         self._yards: list[Inventory] = []
         self._log_tables: list[Table] = []
@@ -51,8 +57,10 @@ class Showing:
             self._write("".join(news) + "\n" * bool(news))
             said += len(news)
             if isinstance(found, Rejected) and found.whole_file:
-                status = UNUSABLE
-                say(f"error: {found.error}")
+                self.is_unreadable = True
+                if isinstance(found.error, InDoubt):
+                    self.questions += found.error.questions
+                say_error(error_text(found.error))
             elif isinstance(found, Log):
                 from crp._write import log
 
@@ -62,7 +70,18 @@ class Showing:
                 self._show(found)
         if self._sound or self._faulty:
             self._write(f"{counted(self._sound, 'bay')} understood, {self._faulty:,} faulty\n")
+        if self._guessed:
+            say_error(error_text(InDoubt(self._guessed)))
+        if self.is_unreadable or self.questions:
+            return UNUSABLE
         return max(status, SOME_UNSOLVED if self._faulty else ALL_SOLVED)
+
+    def _guess(self, question: Question) -> None:
+        assert question.guess
+        self.questions.append(question)
+        self._guessed.append(question)
+        told = f"guessed: {question.doubt}: {question.guess.meaning} ({question.guess})"
+        self._assumed.setdefault(told)
 
     @property
     def has_only_a_log(self) -> bool:

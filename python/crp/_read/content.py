@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from crp._model.checks import printable
 from crp._model.entry import Entry
+from crp._model.questions import Question
 from crp._model.yard.departures import NO_DATE
 from crp._read.limits import check_size
 from crp._read.text.json_text import JsonLines
@@ -34,6 +35,10 @@ class Table(NamedTuple):
     """For a table that is in several files: gives the file and the line of a row."""
     size: int = 0
     """About how many rows it has, if that is known before they are read."""
+    questions: Sequence[Question] = ()
+    """The format's own doubts, which it adds as the rows are read. The rows follow its guesses."""
+    skipped: Sequence[str] = ()
+    """Likewise, why it leaves out some of the file. That explains a table with no rows."""
 
     def origin(self, line: int) -> tuple[str, int]:
         """The file of a row, and its line there."""

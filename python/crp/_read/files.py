@@ -85,14 +85,8 @@ def file_contents(source: Source, options: ReadOptions) -> Iterator[Content]:
 def stream_contents(
     stream: BinaryIO, path: str, name: str, options: ReadOptions
 ) -> Iterator[Content]:
-    file = InputFile(stream, path, name, options, _known_headers)
+    file = InputFile(stream, path, name, options)
     chosen = next(format_ for format_ in FORMATS if format_.recognises(file))
     if options.sheet is not None and chosen is not workbook:
         options.warn(f"{printable(path)} is no workbook, so --sheet does not apply to it")
     yield from chosen.read(file)
-
-
-def _known_headers(text: str) -> int:
-    from crp._read.tables.delimited import best_delimiter
-
-    return best_delimiter(text.splitlines(), {}).fields if text else -1

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
 from functools import cached_property
 from itertools import chain
 from typing import BinaryIO
@@ -19,10 +18,10 @@ from crp._read.text.lines import (
     Lines,
     blocks_of,
     decoded,
+    encoding_of,
     text_lines,
     whole,
     whole_bytes,
-    wide_encoding,
 )
 
 _COMMENT = re.compile(r"\s*(#|//|```)")
@@ -38,17 +37,9 @@ class InputFile:
     before any that uses `first_line`.
     """
 
-    def __init__(
-        self,
-        stream: BinaryIO,
-        path: str,
-        name: str,
-        options: ReadOptions,
-        known_words: Callable[[str], int],
-    ) -> None:
-        """`name` is for a bay that has none. `known_words` helps to guess a text's code page."""
+    def __init__(self, stream: BinaryIO, path: str, name: str, options: ReadOptions) -> None:
+        """`name` is for a bay that has none."""
         self.stream, self.path, self.name, self.options = stream, path, name, options
-        self._known_words = known_words
         blocks = blocks_of(stream)
         self.head = next(blocks)
         """The first bytes."""
@@ -69,8 +60,7 @@ class InputFile:
         """The text in pieces, for a format that need not have lines."""
         self._check_file_size()
         options, pieces, size = self.options, [], 0
-        texts = decoded(self._blocks, self.path, options.encoding, options.note, self._known_words)
-        for piece in filter(None, texts):
+        for piece in decoded(self._blocks, self.path, options.encoding, options.note):
             pieces.append(piece)
             if (size := size + len(piece)) > MAX_FILE_BYTES:
                 raise too_large(self.path)
@@ -91,16 +81,13 @@ class InputFile:
         return self._head_as_text()
 
     def _head_as_text(self) -> str:
-        encoding = wide_encoding(self.head) or "utf-8"
+        encoding = self.options.encoding or encoding_of(self.head[:4])
         return self.head.decode(encoding, "replace").lstrip("\ufeff \t\r\n")
 
     @cached_property
     def lines(self) -> Lines:
         """The file as text. Raises `FormatError` if it is binary or empty."""
-        options = self.options
-        lines = text_lines(
-            self._blocks, self.path, options.encoding, options.note, self._known_words
-        )
+        lines = text_lines(self._blocks, self.path, self.options.encoding, self.options.note)
         if not _first_filled(lines).strip():
             raise self.error("the file is empty")
         return lines.blanking(_COMMENT.match) if _has_comments_before_json(lines) else lines

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,9 @@ from logging import getLogger
 from pathlib import Path
 from typing import Any
 
+from crp._model.checks import shown
+from crp._model.errors import CrpError
+from crp._model.questions import Answer
 from crp._read import options_file
 from crp._read.options import ReadOptions
 from crp._read.side_tables import loaded_options
@@ -37,8 +41,17 @@ def reading(keywords: dict[str, Any], notes: list[str]) -> Iterator[ReadOptions]
     What is assumed goes to the logger and to `notes`, and what is doubtful is also a warning.
     """
     given = {name: value for name, value in keywords.items() if name not in ("path", "options")}
-    kept, doubts = keywords.get("options"), dict[str, None]()
-    saved = {} if kept is None else options_file.keywords_of(options_file.load(Path(kept)))
+    kept, doubts = keywords.get("options") or [], dict[str, None]()
+    files: list[tuple[str, str]] = []
+    answers: list[tuple[str, str]] = []
+    for item in kept if isinstance(kept, list | tuple) else [kept]:
+        if isinstance(item, Answer):
+            answers += item.options
+        elif isinstance(item, str | os.PathLike):
+            files += options_file.load(Path(item))
+        else:
+            raise CrpError(f"options must be a file, or a list of answers, not {shown(item)}")
+    merged = options_file.overridden(options_file.keywords_of(files), given)
 
     def note(message: str) -> None:
         if message not in notes[-8:]:
@@ -46,7 +59,7 @@ def reading(keywords: dict[str, Any], notes: list[str]) -> Iterator[ReadOptions]
             getLogger("crp").info(message)
 
     with quiet_collector():
-        yield loaded_options(options_file.overridden(saved, given), note, doubts.setdefault)
+        yield options_file.with_options(loaded_options(merged, note, doubts.setdefault), answers)
     notes += doubts
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=4)

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from typing import Any, TypeVar
 
 from crp._model.bay import MAX_STACKS
 from crp._model.checks import as_integer, flag, one_of, shown, whole_number
 from crp._model.errors import CrpError
 from crp._model.labels import folded, label
-from crp._read.fields.catalog import FIELDS
+from crp._read.fields.catalog import FIELDS, LAYOUT_FIELDS
+from crp._read.fields.words import checked_meaning, word_key
 from crp._read.options import HeightRule, PerBlock, ReadOptions, TieBreak
+from crp._read.values.cells import text
 
 NUMBERINGS = ("odd-even", "separate")
 EVENT_KINDS = ("arrival", "departure", "relocation", "ignore")
@@ -39,6 +43,9 @@ def checked_options(
     weight_step: object = None,
     sheet: object = None,
     events: object = None,
+    values: object = None,
+    where: object = None,
+    day_start: object = None,
 ) -> ReadOptions:
     try:
         b"\0\0\0\0".decode(encoding or "ascii")
@@ -46,9 +53,9 @@ def checked_options(
         raise CrpError(f"unknown encoding {shown(encoding)}; try utf-8, cp1252 or cp949") from None
     if empty is not None and as_integer(empty) is None:
         raise CrpError(f"empty must be an integer, not {shown(empty)}")
-    if not isinstance(sheet, str | None):
-        raise CrpError(f"sheet must be a sheet's name, not {shown(sheet)}")
-    mapping = _column_mapping({} if columns is None else columns)
+    sheets, meanings = _texts("sheet", sheet), _meanings(values)
+    kinds = {word: kind for (field, word), kind in meanings.items() if field == "event"}
+    mapping = _column_mapping(columns)
     return ReadOptions(
         heights=_per_block(max_height, HeightRule.parse),
         stacks=_per_block(stacks, _stack_count),
@@ -63,18 +70,52 @@ def checked_options(
         empty=as_integer(empty),
         then_by=_tie_breaks(then_by),
         weight_step=None if weight_step is None else _tonnes(weight_step),
-        sheet=sheet,
-        events=_event_kinds({} if events is None else events),
+        sheet=sheets[0] if len(sheets) == 1 else sheets or None,
+        events=_event_kinds(kinds) | _event_kinds(events),
+        values={key: meaning for key, meaning in meanings.items() if key[0] != "event"},
+        where=_kept_values(where),
+        day_start=None if day_start is None else _time_of_day(day_start),
     )
 
 
+def _mapping(what: str, given: object) -> Mapping[Any, Any]:
+    if not isinstance(given, Mapping | None):
+        raise CrpError(f"{what}, not {shown(given)}")
+    return given or {}
+
+
 def _event_kinds(given: object) -> dict[str, str]:
-    if not isinstance(given, Mapping):
-        raise CrpError(f"events must map names to kinds, not {shown(given)}")
     return {
         folded(str(name)): one_of("kind of event", str(kind).strip().lower(), EVENT_KINDS)
-        for name, kind in given.items()
+        for name, kind in _mapping("events must map names to kinds", given).items()
     }
+
+
+def _meanings(given: object) -> dict[tuple[str, str], str]:
+    wanted = "values must map each field to its words and their meanings"
+    return {
+        (field, word_key(str(word))): checked_meaning(field, str(word), text(meaning))
+        for written, words in _mapping(wanted, given).items()
+        for field in [_field("field", written, ["zone"])]
+        for word, meaning in _mapping(wanted, words).items()
+    }
+
+
+def _kept_values(given: object) -> dict[str, tuple[str, ...]]:
+    """A text lists its values as a line of CSV does, so one with a comma is quoted."""
+    kept = {}
+    for header, values in _mapping("where must map headers to values", given).items():
+        if isinstance(values, str):
+            values = next(csv.reader([" ".join(values.split())], skipinitialspace=True)) or [""]
+        listed = values if isinstance(values, Iterable) else [values]
+        kept[str(header).strip()] = tuple(map(text, listed))
+    return kept
+
+
+def _time_of_day(given: object) -> timedelta:
+    if not (match := re.fullmatch(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(:00)?", str(given).strip())):
+        raise CrpError(f"the day must start at a time such as 06:00, not {shown(given)}")
+    return timedelta(hours=int(match[1]), minutes=int(match[2]))
 
 
 def _tie_breaks(given: object) -> tuple[TieBreak, ...]:
@@ -119,24 +160,24 @@ def _choice(name: str, value: object, known: Sequence[str]) -> str | None:
 
 def _texts(name: str, value: object) -> tuple[str, ...]:
     texts = () if value is None else value if isinstance(value, list | tuple) else (value,)
-    if not all(isinstance(text, str) for text in texts):
+    if not all(isinstance(each, str) for each in texts):
         raise CrpError(f"{name} must be a string or a list of strings, not {shown(value)}")
     return tuple(texts)
 
 
-def column_field(written: object) -> str:
+def _field(what: str, written: object, more: Sequence[str]) -> str:
     name = str(written).strip().lower().replace("-", "_")
-    return one_of(
-        "column field",
-        _FIELD_ALIASES.get(name, name),
-        [*(field.name for field in FIELDS if not field.is_hint), *LISTED_COLUMNS],
-    )
+    known = [*(field.name for field in FIELDS if not field.is_hint), *more]
+    return one_of(what, _FIELD_ALIASES.get(name, name), known)
+
+
+def column_field(written: object) -> str:
+    return _field("column field", written, [*LAYOUT_FIELDS, *LISTED_COLUMNS])
 
 
 def _column_mapping(columns: object) -> dict[str, object]:
-    if not isinstance(columns, Mapping):
-        raise CrpError(f"columns must map fields to headers, not {shown(columns)}")
-    return {column_field(name): header for name, header in columns.items()}
+    named = _mapping("columns must map fields to headers", columns)
+    return {column_field(name): header for name, header in named.items()}
 
 
 def _per_block(given: object, parse: Callable[[object], Value]) -> PerBlock[Value]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from crp._model.bay import Bay
@@ -14,6 +15,7 @@ from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, FormatError, InvalidBay
 from crp._model.grid import looks_drawn, looks_padded, unpadded
 from crp._model.labels import folded
+from crp._model.questions import Question
 from crp._read.content import Table
 from crp._read.text.lines import Note
 
@@ -111,22 +113,33 @@ class ReadOptions:
     then_by: tuple[TieBreak, ...] = ()
     weight_step: float | None = None
     """In tonnes."""
-    sheet: str | None = None
+    sheet: str | tuple[str, ...] | None = None
     events: Mapping[str, str] = field(default_factory=dict)
     """The kind of each event that the user has named, by its folded name."""
     grouping_columns: tuple[str, ...] = ()
     """The headers that group a log's boxes, even if they seem to give a stay away."""
+    values: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """By a field and a word in its `word_key`: the text that is read in its place."""
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By header, the values of the rows that are kept."""
+    day_start: timedelta | None = None
     note: Note = _ignore
     """It is called with each assumption, perhaps more than once."""
     warn: Note = _ignore
     """It is called with the assumptions that may well be wrong."""
+    on_guess: Callable[[Question], None] | None = None
+    """With this, the reading goes on under each question's guess, and tells it so."""
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return (self.sheet,) if isinstance(self.sheet, str) else self.sheet or ()
 
     def ignores(self, header: str) -> bool:
         return any(folded(header) == folded(ignored) for ignored in self.ignored_columns)
 
     def quiet(self) -> ReadOptions:
         """A copy without the callbacks, so that it can be sent to another process."""
-        return replace(self, note=_ignore, warn=_ignore)
+        return replace(self, note=_ignore, warn=_ignore, on_guess=None)
 
     def settings_text(self) -> str:
         """For the fingerprint of a folder of parts, so the fields here must keep their names.

@@ -7,23 +7,30 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from crp._model.checks import one_of, printable, shown
 from crp._model.errors import CrpError, FormatError
+from crp._model.questions import Question
 from crp._read.content import place_of
 from crp._read.option_checks import LISTED_COLUMNS, checked_options, column_field
+from crp._read.options import ReadOptions
 from crp._read.text.lines import blocks_of, text_lines, whole
 
 NAMES = (
     *("max-height", "stacks", "column", "position", "bay-numbering"),
     *("date-order", "encoding", "grid", "empty"),
     *("layout", "departures", "then-by", "weight-step", "sheet", "event"),
+    *("value", "where", "day-start"),
 )
+ADDED_UP = ("column", "event", "value", "where")
+"""Given beside a file, these add to its lines. Any other option takes the place of them."""
 FILES = ("layout", "departures")
 """The options that name a file. Their paths are relative to the options file."""
 _LINE = re.compile(r"(?:--)?([A-Za-z_-]+)\s*[=:\s]?\s*(.*)")
+_QUOTED = re.compile(r"[a-z-]+ = '[^']*'")
 _QUOTES = ("'", '"')
 _SWITCH = {"": True, "true": True, "yes": True, "false": False, "no": False}
 
@@ -46,7 +53,16 @@ def keywords_of(options: Iterable[tuple[str, str]]) -> dict[str, Any]:
             if not equals:
                 raise CrpError("--event takes NAME=KIND, such as --event RECV=arrival")
             keywords.setdefault("events", {})[event.strip()] = kind
-        elif name in ("position", "then-by"):
+        elif name == "value":
+            if not (match := re.fullmatch(r"([\w -]+):(.*)=(.*)", value, re.DOTALL)):
+                raise CrpError("--value takes FIELD:WORD=MEANING, such as --value full:Boş=empty")
+            keywords.setdefault("values", {}).setdefault(match[1], {})[match[2]] = match[3]
+        elif name == "where":
+            header, equals, values = value.partition("=")
+            if not equals:
+                raise CrpError("--where takes HEADER=VALUE,..., such as --where Depot=North")
+            keywords.setdefault("where", {})[header] = values
+        elif name in ("position", "then-by", "sheet"):
             keywords.setdefault(name.replace("-", "_"), []).append(value)
         elif name == "grid":
             keywords[name] = _SWITCH.get(value.lower(), value)
@@ -60,13 +76,33 @@ def keywords_of(options: Iterable[tuple[str, str]]) -> dict[str, Any]:
 def overridden(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """The saved options under those given.
 
-    The given `columns` and `events` override the saved ones one by one.
+    The given `columns`, `events`, `values` and `where` override the saved ones one by one.
     """
     merged = {**saved, **{name: value for name, value in given.items() if value is not None}}
-    for name in ("columns", "events"):
+    for name in ("columns", "events", "values", "where"):
         if name in saved and isinstance(given.get(name), Mapping):
-            merged[name] = {**saved[name], **given[name]}
+            merged[name] = _merged(saved[name], given[name])
     return merged
+
+
+def _merged(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    inner = (key for key in saved if isinstance(given.get(key), Mapping))
+    words = {key: saved[key] | dict(given[key]) for key in inner if isinstance(saved[key], dict)}
+    return {**saved, **given, **words}
+
+
+def with_options(options: ReadOptions, more: Iterable[tuple[str, str]]) -> ReadOptions:
+    """Adds the options of some answers."""
+    changes, defaults = {}, vars(ReadOptions())
+    for name, value in vars(checked_options(**keywords_of(more))).items():
+        old = getattr(options, name)
+        if isinstance(value, dict):
+            changes[name] = old | value
+        elif name in ("ignored_columns", "grouping_columns"):
+            changes[name] = old + value
+        elif value != defaults[name]:
+            changes[name] = value
+    return replace(options, **changes)
 
 
 def load(path: Path) -> list[tuple[str, str]]:
@@ -79,17 +115,17 @@ def load(path: Path) -> list[tuple[str, str]]:
     for number, line in enumerate(map(str.strip, lines), 1):
         if line and not line.startswith("#"):
             try:
-                options += _options_on(line)
+                options += options_on(line)
                 checked_options(**keywords_of(o for o in options if o[0] not in FILES))
             except ValueError as error:
                 raise FormatError(f"{place_of(str(path), number)}: {error}") from None
     return [(name, str(path.parent / v) if name in FILES else v) for name, v in options]
 
 
-def _options_on(line: str) -> list[tuple[str, str]]:
+def options_on(line: str) -> list[tuple[str, str]]:
     """The options on one line, which may also be pasted from a command, quotes and all."""
     options = []
-    for option in re.split(r"\s+(?=--[a-z])", line):
+    for option in [line] if _QUOTED.fullmatch(line) else re.split(r"\s+(?=--[a-z])", line):
         if not (match := _LINE.fullmatch(option)):
             raise CrpError(f"expected 'option = value', not {shown(line)}")
         name, value = match[1].lower().replace("_", "-"), match[2]
@@ -106,10 +142,16 @@ def _seen_from(folder: Path, path: str) -> str:
     return os.path.abspath(path).replace(os.sep, "/")
 
 
-def as_text(options: Iterable[tuple[str, str]], folder: Path) -> str:
-    options = [(name, _seen_from(folder, v) if name in FILES else v) for name, v in options]
-    lines = (
-        f"{name} = {shlex.quote(value) if value.endswith(_QUOTES) else value}\n"
-        for name, value in options
-    )
-    return "# Reading options for crp: give this file with --options.\n" + "".join(lines)
+def as_text(options: Iterable[tuple[str, str]], guessed: Iterable[Question], folder: Path) -> str:
+    """Each guess comes under its question, for the user to check."""
+    lines = ["# Reading options for crp: give this file with --options."]
+    lines += (line_of(name, _seen_from(folder, v) if name in FILES else v) for name, v in options)
+    for question in guessed:
+        lines += ["", *(f"# {line}" for line in str(question).split("\n"))]
+        lines += (line_of(*option) for option in (question.guess.options if question.guess else ()))
+    return "\n".join(lines) + "\n"
+
+
+def line_of(name: str, value: str) -> str:
+    needs_quotes = value.endswith(_QUOTES) or " --" in value
+    return f"{name} = {shlex.quote(value) if needs_quotes else value}"

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from crp._model.entry import Entry, Rejected
 from crp._model.errors import CrpError, FormatError
+from crp._model.questions import InDoubt
 from crp._model.yard.inventory import Inventory
 from crp._read.bays.json_bays import parsed
 from crp._read.content import Content
@@ -106,6 +107,8 @@ def one_yard(
     found = list(each_in(input_files(paths, outputs), options, with_labels))
     yards = [yard for yard in found if isinstance(yard, Inventory)]
     faulty = [bay for bay in found if isinstance(bay, Rejected)]
+    if len(doubts := [bay.error for bay in faulty if isinstance(bay.error, InDoubt)]) > 1:
+        raise InDoubt(question for doubt in doubts for question in doubt.questions)
     for bay in faulty:
         if bay.whole_file or not yards:
             raise bay.error

@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from crp._model.entry import Entry, Rejected
+from crp._model.questions import error_text
 from crp._read.options import ReadOptions
 from crp._read.text.lines import Note
-from crp._write.streams import say
+from crp._write.streams import say, say_error
 
 ALL_SOLVED, SOME_UNSOLVED, UNUSABLE = 0, 1, 2
 """The exit statuses."""
@@ -33,7 +34,7 @@ class Tally:
     def add(self, entry: Entry | None, status: str) -> None:
         self.statuses[status] += 1
         if isinstance(entry, Rejected) and entry.whole_file:
-            self.unreadable_files.append(str(entry.error))
+            self.unreadable_files.append(error_text(entry.error))
 
     def listening(self, options: ReadOptions) -> ReadOptions:
         """Options whose messages are kept here, since a task has no terminal."""
@@ -56,7 +57,7 @@ class Tally:
         """As `add_up`, and says its errors."""
         self.add_up(other, options)
         for error in other.unreadable_files:
-            say(f"error: {error}")
+            say_error(error)
 
     def exit_status(self, alone: bool) -> int:
         unsolved = sum(self.statuses[status] for status in ("infeasible", "unsolved", "invalid"))

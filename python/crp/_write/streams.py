@@ -30,6 +30,12 @@ def say(message: str) -> None:
         print(f"crp: {printable(message)}\n", end="", file=sys.stderr, flush=True)
 
 
+def say_error(text: str) -> None:
+    """Says the `error_text` of an error."""
+    for line in f"error: {text}".split("\n"):
+        say(line)
+
+
 def saying_once(kind: str, kept: list[str] | None = None) -> Callable[[str], None]:
     said: set[str] = set()
 

@@ -6,6 +6,7 @@
 mod array;
 mod batch;
 mod convert;
+mod encoding;
 mod highs;
 mod lines;
 mod moves;
@@ -15,6 +16,7 @@ mod retrieval;
 mod settings;
 mod signals;
 mod text_run;
+mod workbook;
 mod yard;
 
 use pyo3::prelude::*;
@@ -27,6 +29,8 @@ mod _core {
     use crate::batch::{ResultArrays, Results, solve_array, solve_bays};
     #[pymodule_export]
     use crate::convert::{Failure, Fault, Solution};
+    #[pymodule_export]
+    use crate::encoding::detect_encoding;
     #[pymodule_export]
     use crate::lines::{
         Finished, Leftover, Written, answer_lines, check_lines, fingerprints, finished, record_line,
@@ -48,6 +52,8 @@ mod _core {
     use crate::signals::Cancel;
     #[pymodule_export]
     use crate::text_run::TextRun;
+    #[pymodule_export]
+    use crate::workbook::{SheetCells, Workbook};
     #[pymodule_export]
     use crate::yard::{
         Adviser, Backtest, Block, BlockPlan, Correction, Feasibility, Forecaster, Ground,

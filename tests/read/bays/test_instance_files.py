@@ -14,7 +14,7 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize(("text", "height"), FORMATS.values(), ids=FORMATS)
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " \n\n"])
 def test_every_format_by_content(read, text, height, encoding, line_end):
     [bay] = read((line_end + text.replace("\n", line_end)).encode(encoding))

@@ -37,9 +37,9 @@ def notes(caplog):
         (["6.06 m", "12.19 m", "13.72 m", "6.1 m"], [20, 40, 45, 20]),
     ],
 )
-def test_sizes(cells, feet):
-    with pytest.warns(UserWarning, match="'Xq' looks like sizes"):
-        assert [box.size for box in yard_with({"Xq": cells})] == feet
+def test_sizes(notes, cells, feet):
+    assert [box.size for box in yard_with({"Xq": cells})] == feet
+    assert "'Xq' tells the size" in notes.text
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_container_numbers_win_over_a_rows_id():
     ]
     assert [box.id for box in crp.read_yard(rows)] == ["CRPU0000011", "CRPU0000012"]
     twice = [{"Xr": f"TSTU000001{row.pop('ID')}"} | row for row in rows]
-    with pytest.raises(crp.FormatError, match="--column container=Xr, or --column container=Xq"):
+    with pytest.raises(crp.InDoubt, match=r"(?s)--column container=Xr.*--column container=Xq"):
         crp.read_yard(twice)
 
 

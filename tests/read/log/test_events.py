@@ -62,7 +62,10 @@ def test_events_give_the_visits_that_they_were_made_from(header, comes, goes, wr
 def test_an_unknown_kind_stops_the_reading_until_it_is_named(path):
     path.write_text("container,event,time\nA,gate in,1\nA,WASH,2\nA,XO,3\nB,gate out,4\n")
     said = run("backtest", path, "--layout", SMALL_LAYOUT, status=2).stderr
-    assert all(text in said for text in ("line 3", "'WASH'", "'XO'", "--event WASH=arrival"))
+    assert all(
+        text in said
+        for text in ("line 3", "'WASH'", "'XO'", "--event WASH=ignore --event XO=departure")
+    )
     options = "--event", "wash=ignore", "--event", "XO=departure", "--policy", "auto"
     done = run("backtest", path, "--layout", SMALL_LAYOUT, *options, "--format", "json")
     assert json.loads(done.stdout).items() >= {"arrivals": 1, "departures": 2, "opening": 1}.items()
@@ -155,14 +158,13 @@ def test_two_columns_may_tell_an_event_together():
 @pytest.mark.parametrize(("header", "cell"), [("event", "load"), ("time", may(9))])
 def test_two_columns_with_one_header_stop_the_reading(header, cell):
     rows = [[*HEADER, header], ["A", "in", may(1), cell], ["A", "out", may(2), cell]]
-    with pytest.raises(crp.FormatError, match=f"two columns are headed '{header}'"):
+    with pytest.raises(crp.FormatError, match=rf"--column '{header}={header} \(2\)'"):
         crp.read_log(rows)
 
 
-def test_the_ids_and_the_times_may_not_share_a_header():
+def test_the_ids_and_the_times_may_share_a_header():
     rows = [["CRPU0000011", "in", may(1)], ["CRPU0000011", "out", may(2)]]
-    with pytest.raises(crp.FormatError, match="two columns are headed 'Xq'"):
-        crp.read_log([["Xq", "event", "Xq"], *rows])
+    assert stays(log_of([["Xq", "event", "Xq"], *rows])) == [("CRPU0000011", may(1), may(2))]
 
 
 def test_a_field_of_events_may_be_said_to_have_no_column():
@@ -172,8 +174,9 @@ def test_a_field_of_events_may_be_said_to_have_no_column():
         crp.read_log([HEADER, ["A", "in", may(1)], ["A", "out", may(2)]], columns={"event": ""})
 
 
-def test_a_note_names_the_arrival_that_is_used(caplog):
-    caplog.set_level("INFO", "crp")
-    log = log_of([["container", "Arrival", "Time In", "departure"], ["A", may(1), may(2), may(5)]])
-    assert stays(log) == [("A", may(1), may(5))]
-    assert "the arrival is in 'Arrival', not 'Time In'" in caplog.text
+def test_two_arrivals_are_joined_unless_they_disagree():
+    header = ["container", "Arrival", "Time In", "departure"]
+    rows = [["A", may(1), None, may(5)], ["B", None, may(2), may(5)], ["C", may(3), may(3), None]]
+    assert [came for _, came, _ in stays(log_of([header, *rows]))] == [may(1), may(2), may(3)]
+    with pytest.raises(crp.InDoubt, match="'Arrival' and 'Time In' could each be the arrival"):
+        log_of([header, ["A", may(1), may(2), may(5)]])

@@ -50,6 +50,9 @@ def test_a_departure_on_a_row_of_its_own_is_not_stock():
 @pytest.mark.parametrize("remark", ["```", "-----", "(2 rows)", "2 rows selected."])
 def test_a_remark_under_the_table_is_not_stock(remark):
     visits = [HEADER[:3], ["A", may(1), may(2)], ["CRPU 000001-1", None, None], [remark]]
-    assert stays(log_of(visits)) == [("CRPU 000001-1", None, None), ("A", may(1), may(2))]
+    assert stays(log_of(visits, values={"arrival": {"": "stock"}})) == [
+        ("CRPU 000001-1", None, None),
+        ("A", may(1), may(2)),
+    ]
     events = [["unit", "event", "time"], ["A", "in", may(1)], ["A", "out", may(2)], [remark]]
     assert stays(log_of(events)) == [("A", may(1), may(2))]

@@ -4,7 +4,7 @@ from support.exports import EXPECTED, ROWS, summary, table
 
 
 @pytest.mark.parametrize("delimiter", ",;\t|")
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_as_people_save_them(read, delimiter, encoding):
     header = [" Container No. ", "BLOCK", "Yard Bay", "Stack", "Level", "ETD (local)", "Größe"]
     rows = [

@@ -35,10 +35,10 @@ def test_xlsx(path):
 
 def test_oversized_files_are_refused(path):
     book = openpyxl.Workbook()
-    for cell in ("A1", "XFD1", "A1048576", "XFD1048576"):
-        book.active[cell] = "far"
+    for place in range(1, 10_002):
+        book.active.cell(place, place, "diagonal")
     book.save(path)
-    with pytest.raises(crp.FormatError, match="cells"):
+    with pytest.raises(crp.FormatError, match="limit of 100,000,000 cells"):
         crp.read(path)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/workbook.xml", bytes(200_000_001))

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crp._model.bay import MAX_CONTAINERS, Bay
 from crp._model.checks import printable, shown
-from crp._model.errors import FormatError, InvalidBay
+from crp._model.errors import InvalidBay
 from crp._model.labels import plain_id
 from crp._model.pickling import PickledByFields
 from crp._model.yard.container import CARGO_ATTRIBUTES, Container, Slot
-from crp._model.yard.dating import DateDoubt
+from crp._model.yard.dating import DateDoubt, date_order_question
 from crp._model.yard.departures import NUMBER, UNKNOWN, kind_of, shown_departure
 from crp._model.yard.ground import MAX_BLOCK_STACKS, Ground, GroundBay
 from crp._model.yard.moves import CraneStop, YardMove, container_of
@@ -168,10 +168,11 @@ class Block(PickledByFields):
             return
         for due, order in product(sorted({due for due, _ in self.order}), doubt.others):
             if (due <= until) != (doubt.under(order, due) <= until):
-                raise FormatError(
+                problem = (
                     f"it is ambiguous whether {shown(self.shown(due))} comes before --until "
-                    f"{shown_departure(until)}; {doubt.remedy(order)}"
+                    f"{shown_departure(until)}"
                 )
+                raise date_order_question("", problem, [doubt.taken, order])
 
     def is_within_limits(self) -> bool:
         stacks = len(self.ground.bays) * len(self.ground.rows)

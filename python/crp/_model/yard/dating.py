@@ -6,13 +6,13 @@ harmless until one of these dates meets another, or a span of time.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
 
 from crp._model.checks import shown
-from crp._model.errors import FormatError
+from crp._model.questions import InDoubt, Question, answer
 
 _FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _CLEARLY_APART = timedelta(days=21)
@@ -51,17 +51,15 @@ class DateDoubt:
         (nearest, order), (next_nearest, _) = ranked[:2]
         return order == self.taken and next_nearest > max(_CLEARLY_APART, _DECISIVE_RATIO * nearest)
 
-    def question(self, what: str) -> FormatError:
+    def question(self, what: str, place: str = "") -> InDoubt:
         """`what` names the results that depend on the true dates."""
         other = next(iter(self.others))
-        return FormatError(
+        doubt = (
             f"the dates are ambiguous: {_FIRST[self.taken]}, {shown(self.example)} is "
             f"{self.example_day}; {_FIRST[other]}, it is {self.others[other][self.example_day]}, "
-            f"and {what} depend on it; {self.remedy(other)}"
+            f"and {what} depend on it"
         )
-
-    def remedy(self, other: str) -> str:
-        return f"settle it with --date-order {self.taken} or --date-order {other}"
+        return date_order_question(place, doubt, [self.taken, *self.others])
 
     def joined(self, other: DateDoubt | None) -> DateDoubt:
         """Adds the days of another column of the same table."""
@@ -69,3 +67,9 @@ class DateDoubt:
             return self
         days = {o: {**other.others.get(o, {}), **ours} for o, ours in self.others.items()}
         return DateDoubt(self.example, self.example_day, self.taken, days)
+
+
+def date_order_question(place: str, doubt: str, orders: Sequence[str]) -> InDoubt:
+    """The likeliest order comes first."""
+    guess, *others = (answer(f"dates have the {_FIRST[o]}", "date-order", o) for o in orders)
+    return InDoubt([Question(place, doubt, (), guess, tuple(others))])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 from crp._model.checks import printable, shown
@@ -43,6 +44,8 @@ class Inventory:
     date_order: str | None = field(default=None, compare=False)
     slotless: tuple[UnlocatedRow, ...] = field(default=(), compare=False)
     """The containers that are left out since they have no slot, though they may be in the yard."""
+    day_start: timedelta | None = field(default=None, compare=False)
+    """A time of day before this is on the next day."""
 
     @staticmethod
     def joined(parts: Sequence[Inventory]) -> Inventory:
@@ -52,6 +55,7 @@ class Inventory:
             tuple(dict.fromkeys(rule for part in parts for rule in part.rules)),
             date_order=parts[0].date_order if parts else None,
             slotless=tuple(row for part in parts for row in part.slotless),
+            day_start=parts[0].day_start if parts else None,
         )
 
     def check_certain_until(self, until: Departure | None) -> None:

@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import Any, NamedTuple
 
 from crp._model.checks import shown
-from crp._model.labels import folded
-from crp._model.yard.goods import joined_goods
+from crp._model.errors import FormatError
+from crp._model.labels import folded, label
+from crp._model.yard.rules import LONG
 from crp._read.fields import catalog
 from crp._read.fields.column import Column
-from crp._read.fields.flag_columns import any_of, named_in
-from crp._read.fields.reefers import reefers_of
-from crp._read.fields.rows import Rows
+from crp._read.fields.flags import flags_of
+from crp._read.fields.rows import Rows, mapped
 from crp._read.fields.states import words_of_boxes
 from crp._read.fields.weights import weights_of
 from crp._read.values import vocabulary as known
-from crp._read.values.flags import Flag
-from crp._read.values.goods import goods_in
+from crp._read.values.flags import WholeNumber
+from crp._read.values.sizes import feet_of
+
+_TEU = {"1": "20", "2": "40", "2.25": "45"}
 
 
 class RowCargo(NamedTuple):
@@ -37,19 +38,21 @@ class CargoColumns:
     """The values of each cargo field that the table has, row by row."""
 
     def __init__(self, rows: Rows) -> None:
+        self.sizes = _sizes(rows)
+        """They are still text, since one that cannot be read spoils only its own row."""
         loads = _loads(rows)
-        found: dict[str, Sequence[Any] | None] = {"reefer": reefers_of(rows, loads)}
-        found["dangerous"] = _goods(rows)
-        for field in (field for field in catalog.FIELDS if field.name not in found):
-            if isinstance(field.cell, Flag):
-                found[field.name] = any_of(
-                    list(_flags(rows, field.name, field.cell, field.cell.read))
-                )
-            elif field.cell and (columns := rows.named.get(field.name)):
-                found[field.name] = rows.read(columns[0], field.cell.read, field.cell.wanted)
+        found: dict[str, Sequence[Any] | None] = {}
+        for field in catalog.FIELDS:
+            if isinstance(field.cell, WholeNumber) and field.name in rows.named:
+                found[field.name] = _numbers(rows, rows.of(field.name)[0], field.cell)
+            elif field.name in catalog.FLAG_FIELDS:
+                found[field.name] = flags_of(rows, field.name, loads)
         found |= {"full": loads, "weight": weights_of(rows)}
         self.by_field = {name: values for name, values in found.items() if values}
         self._count = len(rows.lines)
+
+    def fields(self) -> set[str]:
+        return {*self.by_field, "size"} if self.sizes else set(self.by_field)
 
     def each_row(self) -> Iterator[RowCargo]:
         if not self.by_field:
@@ -67,65 +70,81 @@ class CargoColumns:
         }
 
 
-def _goods(rows: Rows) -> list[bool | str] | None:
-    """Each row's dangerous goods. One column may have a flag, and others the classes."""
-    flag = catalog.flag_of("dangerous")
-    columns = list(_flags(rows, "dangerous", flag, partial(goods_in, flag=flag)))
-    return list(map(cache(joined_goods), zip(*columns, strict=True))) if columns else None
+def _numbers(rows: Rows, column: Column, reader: WholeNumber) -> list[int | None]:
+    try:
+        return mapped(column, reader.read)
+    except ValueError as error:
+        raise rows.unreadable(column, error.args[0], reader.wanted) from None
 
 
-def _flags(rows: Rows, field: str, flag: Flag, read: Callable[[str], Any]) -> Iterator[list[Any]]:
-    """A flag's values from each column that tells it: its own, or one that names special cargo."""
-    own = [column for column in rows.named.get(field, []) if not _holds_ship_numbers(column)]
-    for column in own:
-        yield rows.read(column, read, flag.wanted)
-    if field in rows.options.columns:
-        return
-    types = [] if own else rows.named.get("box_type", [])
-    yield from named_in(rows, (*rows.named.get("handling", []), *types), flag)
-
-
-def _holds_ship_numbers(column: Column) -> bool:
-    """A column named IMO may hold the vessel's number, and not a class of dangerous goods."""
-    return column.all_values(re.compile(r"(IMO ?)?[0-9]{7}").fullmatch)
-
-
-def _loads(rows: Rows) -> list[bool | None] | None:
-    """Whether each container is full, from the first column that tells."""
-    vague = [] if "full" in rows.options.columns else rows.named.get("status", [])
-    # One that is found only by its values comes after all that a header names.
-    named = (*rows.named.get("full", []), *vague, *rows.named.get("handling", []))
-    for column in sorted(named, key=rows.others.__contains__):
-        words, header = words_of_boxes(rows, column), folded(column.header)
-        full, empty = known.FULL | known.TRADE, known.EMPTY
-        says_full, says_empty = (
-            re.search("full|laden|loaded", header),
-            re.search("empty|mty", header),
-        )
-        if bool(says_full) != bool(says_empty):
-            # In such a column an F is full, unless it stands beside a T.
-            yes, no = known.YES, known.NO - (set() if "t" in words.values() else {"f"})
-            full, empty = (full - no | yes, empty | no) if says_full else (full | no, empty | yes)
-        used = set(words.values())
-        if column in rows.named.get("handling", []):
-            full = frozenset(used - empty)
-        if column not in rows.named.get("full", []):
-            if not used & (empty | full & known.FULL - {"loaded", "l"}):
-                continue
-            full |= known.PRESENT - known.OCCUPIED
-        if not words:
-            continue
-        for cell, plain in words.items():
-            if plain not in full | empty:
-                raise rows.not_understood(column, cell, "F or E")
-        values = {cell: plain not in empty for cell, plain in words.items()}
-        loads = list(map(values.get, column.cells))
-        if any(
-            load is None and id_ for load, id_ in zip(loads, rows.cells("container"), strict=True)
-        ):
-            rows.options.warn(
-                f"where {shown(column.header)} is blank, the box may be empty or full: it lands "
-                "on no empty one, and no full one lands on it"
+def _sizes(rows: Rows) -> list[str] | None:
+    """Each row's size, from the first column that gives it."""
+    filled = [column for column in rows.of("size") if column.values]
+    lengths = [column for column in filled if any(map(feet_of, column.values))]
+    if len(lengths) > 1:
+        rows.agreed("size", {column: mapped(column, _is_long) for column in lengths})
+        each = zip(*(column.cells for column in lengths), strict=True)
+        return [next(filter(feet_of, cells), None) or max(cells) for cells in each]
+    if lengths:
+        return lengths[0].cells
+    for column in filled:
+        if column.all_values(lambda value: _teu(value) in _TEU):
+            rows.options.note(
+                f"{shown(column.header)} is taken to be in TEU: 1 is 20 ft, 2 is 40 ft"
             )
-        return loads
+            return mapped(column, lambda cell: _TEU.get(_teu(cell), cell))
+    for column in (column for column in filled if folded(column.header) != "teu"):
+        raise FormatError(
+            f"{rows.place}: {shown(column.header)} holds no lengths, such as 40 or 22G1, but "
+            f"{shown(column.values[0])}; tell each with --value size:WORD=FEET, name the right "
+            f"column with --column size=HEADER, or give {column.ignored()}"
+        )
     return None
+
+
+def _is_long(size: str) -> bool | None:
+    return None if (feet := feet_of(size)) is None else feet >= LONG
+
+
+def _teu(cell: str) -> str:
+    return label(cell.upper().removesuffix("TEU").strip()).replace(",", ".")[:4]
+
+
+def _loads(rows: Rows) -> Sequence[bool | None] | None:
+    """Whether each container is full."""
+    vague = [] if "full" in rows.options.columns else rows.of("status")
+    told = {c: its for c in (*rows.of("full"), *vague) if (its := _loads_in(c, rows))}
+    for column in [] if told else rows.of("handling"):
+        words = words_of_boxes(rows, column)
+        if not known.EMPTY.isdisjoint(words.values()):
+            is_full = {cell: plain not in known.EMPTY for cell, plain in words.items()}
+            told[column] = list(map(is_full.get, column.cells))
+    if not told:
+        return None
+    loads = rows.agreed("full", told)
+    if any(load is None and id_ for load, id_ in zip(loads, rows.cells("container"), strict=True)):
+        rows.options.warn(
+            f"where {shown(next(iter(told)).header)} is blank, the box may be empty or full: it "
+            "lands on no empty one, and no full one lands on it"
+        )
+    return loads
+
+
+def _loads_in(column: Column, rows: Rows) -> list[bool | None] | None:
+    words, header = words_of_boxes(rows, column), folded(column.header)
+    used = set(words.values())
+    full, empty = known.FULL | known.TRADE, known.EMPTY
+    says_full = bool(re.search("full|laden|loaded", header))
+    if says_full != bool(re.search("empty|mty", header)):
+        # In such a column an F is full, unless it stands beside a T.
+        yes, no = known.YES, known.NO - (set() if "t" in used else {"f"})
+        full, empty = (full - no | yes, empty | no) if says_full else (full | no, empty | yes)
+    if column in rows.of("status"):
+        if not used & (empty | full & known.FULL - {"loaded", "l"}):
+            return None
+        full |= known.PRESENT - known.OCCUPIED
+    if unknown := [cell for cell, plain in words.items() if plain not in full | empty]:
+        raise rows.not_understood("full", column, unknown)
+    if not words and not any(field == "full" for field, _ in rows.options.values):
+        return None
+    return list(map({cell: plain not in empty for cell, plain in words.items()}.get, column.cells))

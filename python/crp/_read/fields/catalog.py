@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from crp._model.yard.container import Container
 from crp._read.values.flags import Flag, WholeNumber
+from crp._read.values.goods import PACKING_GROUP
 
 
 class Field(NamedTuple):
@@ -36,7 +37,10 @@ _DEGREES = r"[-+\u2212]?\s?[0-9]{1,3}([.,][0-9]+)?\s*(°|º|deg)?\s*[cf℃℉]?"
 _IMDG_CLASS = r"(class|cl|imdg|imo|un)?[\s.:-]*([1-9]([.,][1-6]0*[a-s]?|[.,]0+)?|[0-9]{4})"
 _OVERHANG = r"([a-z]{0,3}[\s:+=]*[0-9]{1,4}([.,][0-9]+)?\s*(cm|mm|m|in)?[\s,;/x]*){1,5}"
 
+ORDER_FIELDS = ("priority", "departure")
 SLOT_FIELDS = ("block", "bay", "row", "tier", "position")
+WIDEST_BLOCK = 16
+"""In rows. A column that counts past this numbers bays."""
 MAIN_FIELDS = ("container", *SLOT_FIELDS, "priority", "departure", "size")
 """A line that names several of these is taken for the header."""
 
@@ -132,7 +136,7 @@ FIELDS = (
         cell=Flag(
             "r|rf|rh|(live|active|operating)?reefer|refrigerated|frozen|chilled|live|plugged",
             wanted="Y, N or a temperature",
-            measure=_DEGREES,
+            measure=rf"{_DEGREES}(\W+(vent|hum|rh)[\w\W]*)?",
         ),
     ),
     # A container with a set point is a reefer.
@@ -155,7 +159,7 @@ FIELDS = (
         cell=Flag(
             "dgr?|haz(ardous|mat)?|dangerous(goods)?|imo|imdg",
             wanted="Y, N or a class",
-            measure=rf"{_IMDG_CLASS}([\s,;/+&(]+{_IMDG_CLASS}\)?){{0,9}}",
+            measure=rf"{_IMDG_CLASS}([\s,;/+&(]+{_IMDG_CLASS}\)?){{0,9}}({PACKING_GROUP})?",
         ),
     ),
     Field(
@@ -217,6 +221,12 @@ FIELDS = (
     Field("time"),
 )
 LOG_FIELDS = {"expected", "event", "time"}
+FLAG_FIELDS = [field.name for field in FIELDS if isinstance(field.cell, Flag)]
+LAYOUT_FIELDS = {
+    f"layout_{name}": name
+    for name in ("block", "bay", "row", "height", "plugs", "dangerous", "lengths", "closed")
+}
+"""What `--column` calls the columns of a layout."""
 
 
 @cache

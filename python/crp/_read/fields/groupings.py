@@ -7,6 +7,7 @@ import re
 from crp._model.labels import folded
 from crp._model.yard.visits import MOST_GROUPINGS
 from crp._read.fields.column import Column
+from crp._read.fields.headers import words_of
 from crp._read.fields.rows import Rows
 
 _OUTBOUND = re.compile(
@@ -24,7 +25,8 @@ _MOMENT = re.compile(r"[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]|[0-9]:[0-9]{2}")
 
 def free_columns(rows: Rows) -> list[Column]:
     """The columns that might group containers."""
-    return list(dict.fromkeys((*rows.others, *rows.named.get("place", []))))
+    kinds = [column for column in rows.of("size", "box_type") if column.by_values]
+    return sorted((*rows.others, *kinds, *rows.of("place")), key=lambda column: column.index)
 
 
 def grouping_columns(rows: Rows) -> list[Column]:
@@ -39,7 +41,7 @@ def grouping_columns(rows: Rows) -> list[Column]:
 
 def is_known_afterwards(column: Column) -> bool:
     """Whether its header suggests that it is filled in on departure."""
-    return any(map(_KNOWN_AFTERWARDS.fullmatch, column.words))
+    return any(map(_KNOWN_AFTERWARDS.fullmatch, words_of(column.header[:100])))
 
 
 def likeliest_first(columns: list[Column]) -> list[Column]:

@@ -29,7 +29,7 @@ _NO_PLACE = re.compile(
     "load|loading|loaded|discharge|disch|discharging|unloading|pol|pod|destination|dest|origin|"
     "next|previous|prev|last|final|first|transshipment|transhipment|transship|ts|return|pickup|"
     "delivery|receipt|from|to|via|call|of|planned|target|date|time|days|day|dwell|hours|in|out|"
-    "fee|fees|charge|charges|cost|operator|remark|remarks|note|notes|comment|hold|ref|reference|"
+    "fee|fees|charge|charges|cost|remark|remarks|note|notes|comment|hold|"
     "move|moves|type|status|release|entry|exit|arrival|departure|gate|temp|temperature|crane"
 )
 

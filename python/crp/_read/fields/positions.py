@@ -12,7 +12,9 @@ from string import ascii_uppercase
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import label, number
-from crp._read.fields.column import Column
+from crp._model.questions import Answer, InDoubt, answer
+from crp._read.fields import stems
+from crp._read.fields.column import Column, naming
 from crp._read.fields.headers import meaning, names_site
 from crp._read.fields.rows import Rows
 from crp._read.options import ReadOptions
@@ -35,9 +37,10 @@ _ROWS_TRIED = 3_000
 
 
 def slots_of(rows: Rows, options: ReadOptions) -> Slots:
-    column = rows.columns.of.get("position")
-    if column and (any(column.cells) or not {"row", "tier"} <= rows.columns.of.keys()):
-        slots = _Codes(rows, column, options).slots()
+    if "position" in rows.named and (
+        any(rows.cells("position")) or not {"row", "tier"} <= rows.named.keys()
+    ):
+        slots = _Codes(rows, rows.of("position")[0], options).slots()
     else:
         slots = _in_columns(rows)
         _check_columns(rows, slots, options)
@@ -106,47 +109,52 @@ def _packed_rows(slots: Sequence[Position]) -> str | None:
     return f"rows such as {shown(packed[0])} and {shown(packed[-1])} seem to name their bays too"
 
 
-def _too_wide(slots: Sequence[Position], options: ReadOptions) -> str | None:
+def _widest(slots: Sequence[Position], options: ReadOptions) -> int | None:
+    """The rows of a block that has too many to be likely."""
     rows = defaultdict(set)
     for slot in slots:
         rows[slot.block].add(slot.row)
-    for block, seen in rows.items():
-        if len(seen) >= _TOO_MANY_ROWS and options.stacks.of(block) is None:
-            return f"a bay would have {len(seen)} rows (if it has, give --stacks {len(seen)})"
-    return None
+    counts = (len(seen) for block, seen in rows.items() if options.stacks.of(block) is None)
+    return next((count for count in counts if count >= _TOO_MANY_ROWS), None)
+
+
+def _as_wide(count: int) -> Answer:
+    return answer(f"a bay does have {count} rows", "stacks", str(count))
+
+
+def _splitting(pattern: Pattern, codes: Iterable[str]) -> Answer:
+    code = next(filter(pattern.split, codes), "")
+    return answer(f"{shown(code)} is {pattern.explain(code)}", "position", pattern.written)
 
 
 def _check_columns(rows: Rows, slots: Slots, options: ReadOptions) -> None:
-    of, placed = rows.columns.of, [slot for slot in slots if slot]
-    if "bay" not in of and options.stacks.others is None and (doubt := _packed_rows(placed)):
-        readings = Codes(of["row"].cells).other_readings(("bay", "row"))
-        example = next(readings, Pattern("{bay}-{row}"))
-        raise FormatError(
-            f"{rows.place}: {doubt}; give {of['row'].option('position')} "
-            f"{example.option()}, or if they do not, give "
-            f"--stacks {len({slot.row for slot in placed})}"
-        )
-    if "row" not in options.columns and (doubt := _too_wide(placed, options)):
-        remedy = "name the column of bays with --column bay=HEADER"
-        if "bay" in of:
-            swapped = f"{of['row'].option('bay')} {of['bay'].option('row')}"
-            remedy = f"if bay and row are swapped, give {swapped}"
-        elif rows.columns.unused_places:
-            return
-        raise FormatError(f"{rows.place}: {doubt}; {remedy}")
+    [row], bays, placed = rows.of("row"), rows.of("bay"), [slot for slot in slots if slot]
+    if not bays and options.stacks.others is None and (doubt := _packed_rows(placed)):
+        pattern = next(Codes(row.cells).other_readings(("bay", "row")), Pattern("{bay}-{row}"))
+        split = _splitting(pattern, row.cells)
+        guess = Answer(split.meaning, row.as_field("position").options + split.options)
+        raise InDoubt([rows.question(doubt, [row], guess, _as_wide(len(set(row.values))))])
+    if "row" not in options.columns and (count := _widest(placed, options)):
+        swapped = naming("bay and row are swapped", bay=[row], row=bays) if bays else None
+        doubt = f"a bay would have {count} rows"
+        doubt += "" if bays else "; name the column of bays with --column bay=HEADER"
+        if bays or not rows.of("place"):
+            raise InDoubt([rows.question(doubt, [row], swapped, _as_wide(count))])
 
 
 def _check_unused_places(rows: Rows, slots: Slots, options: ReadOptions) -> None:
     """Raises if an unused column that names a place tells apart what was taken for one bay."""
-    of = rows.columns.of
     has_block, has_bay = (any(s and getattr(s, part) for s in slots) for part in ("block", "bay"))
-    for column in rows.columns.unused_places:
+    for column in rows.of("place"):
         known = meaning(column.header)
         is_code = all(re.search("[0-9]", cell) for cell in column.sample() if cell)
-        is_part = known and (known.field == "row" or (known.field == "position" and is_code))
-        if has_block and has_bay and is_part:
+        is_position = bool(known and known.field == "position" and is_code)
+        is_part = is_position or (known and known.field == "row")
+        is_reference = column.says(stems.NUMBER) and len(set(column.cells)) == len(slots) > 2
+        if (has_block and has_bay and is_part) or is_reference:
             continue
-        is_site = names_site(column.header) and options.compares_blocks
+        is_site = names_site(column.header) or column.says(stems.SITES)
+        is_site = is_site and options.compares_blocks
         in_bay, in_stack = defaultdict(set), defaultdict(set)
         for slot, cell in zip(slots, column.cells, strict=True):
             if slot and cell and label(cell) != slot.row:
@@ -157,21 +165,18 @@ def _check_unused_places(rows: Rows, slots: Slots, options: ReadOptions) -> None
         are_codes = any(_SEVERAL_NUMBERS.search(value) for value in differing or ())
         if differing is None or is_finer or (has_bay and are_codes):
             continue
-        option = column.option("block" if has_bay else "bay")
-        if (
-            known
-            and known.field == "position"
-            and is_code
-            and any(map(SEPARATOR.search, differing))
-        ):
-            option = column.option("position")
-        elif has_bay and "block" in of:
-            option = Column(f"{column.header}+{of['block'].header}", []).option("block")
-        raise FormatError(
-            f"{rows.place}: the column {shown(column.header)} names a place and is not used, yet "
+        if is_position and any(map(SEPARATOR.search, differing)):
+            guess = column.as_field("position")
+        elif has_bay:
+            guess = naming("it tells blocks apart", block=[column, *rows.of("block")])
+        else:
+            guess = column.as_field("bay")
+        doubt = (
+            f"the column {shown(column.header)} names a place and is not used, yet "
             f"{shown(differing[0])} and {shown(differing[1])} would share a "
-            f"{'block' if is_site else 'bay'}; give {option}, or {column.option('ignore')}"
+            f"{'block' if is_site else 'bay'}"
         )
+        raise InDoubt([rows.question(doubt, [column], guess, column.ignored())])
 
 
 class _Codes:
@@ -184,7 +189,7 @@ class _Codes:
     def slots(self) -> Slots:
         if self._options.positions:
             patterns = list(map(Pattern, self._options.positions))
-            if not all("row" in p.fields or "row" in self._rows.columns.of for p in patterns):
+            if not all("row" in p.fields or "row" in self._rows.named for p in patterns):
                 raise FormatError(f"{self._rows.place}: --position needs a {{row}}")
             return self._reported(patterns, self._read(patterns))
         if not any(self._column.cells):
@@ -194,6 +199,10 @@ class _Codes:
         if wanted == ("bay",) and codes.count == 1:
             return self._as_bays(codes)
         pattern = codes.recognised(wanted)
+        if pattern and (halved := pattern.with_half_slots()):
+            cause = "a part follows the tier, and may name half of the slot"
+            guess = _splitting(halved, self._column.cells)
+            raise InDoubt([self._rows.question(cause, [self._column], guess)])
         if pattern is None or ("row" in wanted and "row" not in pattern.fields):
             raise self._refusal("its parts cannot be told apart", codes, wanted)
         slots = self._read([pattern, *pattern.with_other_names(self._column.cells)])
@@ -210,7 +219,7 @@ class _Codes:
         It ends with the tier, or the row, unless that field has a column.
         """
         for count, field in ((3, "tier"), (2, "row")):
-            if field not in self._rows.columns.of:
+            if field not in self._rows.named:
                 return ("bay", "row", "tier")[:count]
             pairs = zip(self._column.cells, self._rows.cells(field), strict=True)
             ends = [
@@ -229,21 +238,22 @@ class _Codes:
         """
         header, pattern = shown(self._column.header), Pattern("{bay}")
         slots = self._read([pattern])
+        for whole in codes.other_readings(("bay", "row", "tier")):
+            if self._repeats_columns(whole, _ROWS_TRIED) and self._repeats_columns(whole):
+                return self._reported([whole], self._read([whole]))
         if misfits(slots) <= misfits(self._separate):
             self._options.note(f"{header} is taken for the bay (--column changes it)")
             return slots
-        for whole in codes.other_readings(("bay", "row", "tier")):
-            split = self._read([whole])
-            pairs = zip(split, self._separate, strict=True)
-            if all(a and (a.row, a.tier) == (b.row, b.tier) for a, b in pairs):
-                return self._reported([whole], split)
-        raise FormatError(
-            f"{self._rows.place}: {header} names a place, but is not the bay; split it with "
-            f"--position, or give {self._column.option('ignore')} if all is one bay"
-        )
+        doubt = f"{header} names a place, but is not the bay; split it with --position"
+        one_bay = self._column.ignored("all is one bay")
+        raise InDoubt([self._rows.question(doubt, [self._column], None, one_bay)])
+
+    def _repeats_columns(self, pattern: Pattern, most: int | None = None) -> bool:
+        pairs = zip(self._read([pattern], most), self._separate, strict=False)
+        return all(a and (a.row, a.tier) == (b.row, b.tier) for a, b in pairs)
 
     def _read(self, patterns: Sequence[Pattern], most: int | None = None) -> Slots:
-        has_tiers = "tier" in self._rows.columns.of
+        has_tiers = "tier" in self._rows.named
         slots: Slots = []
         for code, given in islice(zip(self._column.cells, self._separate, strict=True), most):
             for pattern in patterns:
@@ -277,7 +287,13 @@ class _Codes:
             return "most positions would not be read"
         if 5 * odd > max(len(placed), 5) or odd == len(placed):
             return "the tiers would be no usual tier numbers"
-        return _packed_rows(placed) or _too_wide(placed, self._options)
+        if any(
+            not re.search(r"\w", part) for slot in placed[:_ROWS_TRIED] for part in slot if part
+        ):
+            return "a mark would be a part of the position"
+        if count := _widest(placed, self._options):
+            return f"a bay would have {count} rows (if it has, give --stacks {count})"
+        return _packed_rows(placed)
 
     def _sound_readings(self, codes: Codes, wanted: Sequence[str]) -> Iterator[Pattern]:
         """The readings under which the yard could stand. The first rows rule out most others."""
@@ -292,15 +308,17 @@ class _Codes:
         swapped = readings[0].with_row_first() if readings else None
         if swapped and not self._doubt(self._read([swapped])):
             readings[1:] = [swapped]
-        if not readings and "tier" in wanted and "tier" not in self._rows.columns.of:
+        if not readings and "tier" in wanted and "tier" not in self._rows.named:
             readings = list(islice(self._sound_readings(codes, ("bay", "row")), 1))
-        remedy = ", or ".join(f"{p.option()} for {self._example(p)}" for p in readings)
         code = next(code for code in self._column.cells if code)
-        remedy = remedy or "a pattern such as --position '{block}-{bay:2}{row:2}-{tier}'"
-        return FormatError(
-            f"{self._rows.place}: cannot split positions such as {shown(code)}: {cause}; "
-            f"give {remedy}"
-        )
+        doubt = f"cannot split positions such as {shown(code)}: {cause}"
+        if not readings or self._options.positions:
+            example = readings[0] if readings else Pattern("{block}-{bay:2}{row:2}-{tier}")
+            return FormatError(
+                f"{self._rows.place}: {doubt}; give a pattern such as {example.option()}"
+            )
+        answers = (_splitting(pattern, self._column.cells) for pattern in readings)
+        return InDoubt([self._rows.question(doubt, [self._column], *answers)])
 
     def _first_read_by(self, pattern: Pattern) -> str | None:
         return next((code for code in self._column.cells if pattern.split(code)), None)
@@ -316,7 +334,7 @@ class _Codes:
             if (code := self._first_read_by(pattern)) is None:
                 continue
             hint = ""
-            if "tier" not in pattern.fields and "tier" not in self._rows.columns.of:
+            if "tier" not in pattern.fields and "tier" not in self._rows.named:
                 hint = "; there is no tier, so every container is on the ground"
             elif pattern.fields == ["bay", "row", "tier"] and not self._options.positions:
                 hint = f"; if it has no tier, give {Pattern('{block}-{bay}-{row}').option()}"

@@ -1,156 +1,174 @@
-"""Gives fields to the columns whose headers name none, by what `recognisers` sees in them."""
+"""Settles every column of a table, whatever its format, in one of three states.
+
+- Sure: it is the one candidate for a field, by its header or its values, and is in `Rows.named`.
+- Harmless: its header is of a known kind, or it is free text. It is in `Rows.others`.
+- In doubt: anything else that could change a move or a saving. `settle` raises with the questions.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import partial
 
 from crp._model.checks import shown
-from crp._model.errors import FormatError
-from crp._model.labels import folded, listed
-from crp._read.fields import recognisers
-from crp._read.fields.column import Column
+from crp._model.labels import folded, label, number
+from crp._model.questions import InDoubt, Question
+from crp._read.fields import doubts, order, recognisers, stems
+from crp._read.fields.catalog import FLAG_FIELDS, SLOT_FIELDS, WIDEST_BLOCK
+from crp._read.fields.column import Column, headers_of, naming
 from crp._read.fields.headers import meaning
-from crp._read.fields.recognisers import has_word
-from crp._read.options import ReadOptions
+from crp._read.fields.rows import UNUSED, Rows
+from crp._read.fields.words import translated, word_key
+from crp._read.values import vocabulary
 
-_LEAVES = (
-    r"out|outgate|gateout|etd|atd|dep|depart\w*|pickup|leav\w+|left|exit\w*|deliver\w*|collect\w*"
-    r"|appt|appointment|dispatch\w*|sail\w*"
-)
-_ARRIVES = r"in|ingate|gatein|ata|arr|arriv\w*|entry|entered|receiv\w*|receipt|disch\w*|grounded"
-_NEITHER = (
-    "last|free|cutoff|closing|order|created?|updated?|modified|valid\\w*|expir\\w+|inspection"
-)
-
-
-@dataclass
-class Sorted:
-    """A table's columns. See `Rows` for these fields."""
-
-    named: dict[str, list[Column]]
-    others: list[Column]
-    notes: list[str] = field(default_factory=list)
-
-    def unclaimed(self) -> list[Column]:
-        claimed = {column for columns in self.named.values() for column in columns}
-        return [column for column in self.others if column not in claimed]
-
-    def filled(self, *fields: str) -> list[Column]:
-        return [c for name in fields for c in self.named.get(name, ()) if any(c.cells)]
+_RECOGNISERS: dict[str, Callable[[Column], bool]] = {
+    "position": recognisers.positions,
+    "departure": recognisers.departures,
+    "arrival": recognisers.arrivals,
+    "in_yard": recognisers.transit_states,
+    "size": recognisers.sizes,
+    "temperature": recognisers.set_points,
+    "reefer": partial(recognisers.flags, field="reefer"),
+    "dangerous": recognisers.dangerous_goods,
+    "oog": partial(recognisers.flags, field="oog"),
+    "box_type": recognisers.box_types,
+    "full": recognisers.loads,
+    "weight": recognisers.weights,
+}
+_TOLD_BY = {"temperature": ["reefer"], "status": ["in_yard", "full", "slot_status"]}
+"""For a column whose field `--value` cannot name: the fields that it tells."""
+OF_CARGO = ("size", "temperature", "reefer", "dangerous", "oog", "box_type", "full", "weight")
+OF_AN_EXPORT = (*_RECOGNISERS, "container", *SLOT_FIELDS, "priority", "slot_status", "unknown")
 
 
-def departure_dates(column: Column) -> bool:
-    return is_about_leaving(column) and recognisers.dates(column)
+def settle(rows: Rows, wanted: Collection[str], known: Collection[str] = ()) -> None:
+    """Looks for the `wanted` fields, and asks about `unknown` columns if that is among them.
+
+    The `known` headers are of use in some other way.
+    """
+    _find_by_words(rows)
+    _find_by_values(rows, wanted)
+    for field, columns in rows.named.items():
+        for given in _TOLD_BY.get(field, [field]):
+            columns[:] = [translated(column, given, rows.options.values) for column in columns]
+    questions = [*_settle_places(rows), *order.settle(rows, is_export="priority" in wanted)]
+    if questions := questions + doubts.of_other_columns(rows, wanted, known):
+        raise InDoubt(questions)
 
 
-def arrival_dates(column: Column) -> bool:
-    return is_about_arriving(column) and recognisers.dates(column)
+def find_container(rows: Rows) -> None:
+    """Container numbers win over a column that only has such a header, as `ID` may number rows."""
+    named = rows.of("container")
+    if "container" in rows.options.columns:
+        return
+    if numbered := list(filter(recognisers.container_numbers, named)):
+        rows.move((column for column in named if column not in numbered), None)
+    elif all(folded(column.header) == "id" or recognisers.sizes(column) for column in named):
+        most_blanks = named[0].cells.count("") if named else len(rows.lines)
+        numbered = list(filter(recognisers.container_numbers, rows.others))
+        numbered = [column for column in numbered if column.cells.count("") <= most_blanks]
+        if numbered := [c for c in numbered if c.says(stems.FIELDS["container"])] or numbered:
+            rows.move(named, None)
+            rows.move(numbered, "container")
+            _note_taken(rows, numbered[0], "container")
+    rows.move((c for c in named if c in rows.others and folded(c.header) == "id"), "row_id")
 
 
-def is_about_leaving(column: Column) -> bool:
-    return has_word(column, _LEAVES) and not has_word(column, f"{_ARRIVES}|{_NEITHER}")
-
-
-def is_about_arriving(column: Column) -> bool:
-    return has_word(column, _ARRIVES) and not has_word(column, f"{_LEAVES}|{_NEITHER}")
-
-
-class _Recogniser(NamedTuple):
-    field: str
-    fits: Callable[[Column], bool]
-    holds: str
-    """What such a column is taken for, as the note words it. With none, there is no note."""
-    rivals: tuple[str, ...] = ()
-    """The fields that make it unneeded, if some header names one."""
-    takes_one: bool = False
-    """If several columns fit, none is taken."""
-
-
-_PLACED = ("position", "row", "tier")
-_RECOGNISERS = (
-    _Recogniser("position", recognisers.positions, "the position", _PLACED, takes_one=True),
-    _Recogniser(
-        "departure", departure_dates, "the departure", ("departure", "priority"), takes_one=True
-    ),
-    _Recogniser("arrival", arrival_dates, "the arrival", ("arrival",), takes_one=True),
-    _Recogniser("in_yard", recognisers.transit_states, "who is in the yard", ("in_yard",)),
-    # Any column that calls for a plug or for safe ground counts, since a miss does the more harm.
-    _Recogniser("temperature", recognisers.set_points, "reefers' set points", ("temperature",)),
-    _Recogniser("reefer", recognisers.reefer_flags, "the need of a plug"),
-    _Recogniser("dangerous", recognisers.dangerous_goods, "dangerous goods"),
-    _Recogniser("oog", recognisers.out_of_gauge, "out-of-gauge cargo"),
-    _Recogniser("box_type", recognisers.box_types, "the kinds of container"),
-    _Recogniser("full", recognisers.loads, "full or empty", ("full",)),
-    _Recogniser("weight", recognisers.weights, ""),
-    _Recogniser("place", recognisers.site_names, ""),
-)
-OF_CARGO = ("temperature", "reefer", "dangerous", "oog", "box_type", "full", "weight")
-OF_AN_EXPORT = tuple(recogniser.field for recogniser in _RECOGNISERS)
-
-
-def find_fields(found: Sorted, wanted: Collection[str], options: ReadOptions) -> None:
-    for recogniser in _RECOGNISERS:
-        name = recogniser.field
-        decided_by = "reefer" if name == "temperature" else name
-        if name not in wanted or decided_by in options.columns:
+def _find_by_words(rows: Rows) -> None:
+    """A word that `--value` explains also shows which column holds its field."""
+    options = rows.options
+    for field in dict.fromkeys(field for field, _ in options.values):
+        words = {word for of, word in options.values if of == field and not word.isdigit()}
+        words = {word for word in words if word.lower() not in vocabulary.YES | vocabulary.NO}
+        if field in options.columns or (field in rows.named and field not in FLAG_FIELDS):
             continue
-        if not (fitting := list(filter(recogniser.fits, found.unclaimed()))):
+        free = [column for column in rows.others if not recognisers.is_about_else(column)]
+        having = [c for c in free if not words.isdisjoint(map(word_key, c.values))]
+        is_explained = any(words & set(map(word_key, c.values)) for c in rows.of(field))
+        if len(having) == 1 and not is_explained:
+            rows.move(having, field)
+            _note_taken(rows, having[0], field)
+
+
+def _find_by_values(rows: Rows, wanted: Collection[str]) -> None:
+    has_slots = any(column.values for column in rows.of("position", "row", "tier"))
+    fields = [f for f in _RECOGNISERS if f in wanted and not (f == "position" and has_slots)]
+    for column in list(rows.others):
+        field = next((field for field in fields if _RECOGNISERS[field](column)), None)
+        if field is None or (field == "weight" and rows.options.weight_step is None):
             continue
-        headers = listed([shown(column.header) for column in fitting])
-        if rivals := found.filled(*recogniser.rivals):
-            found.notes.append(
-                f"{headers} may tell {recogniser.holds}, but {shown(rivals[0].header)} is used "
+        if ("reefer" if field == "temperature" else field) in rows.options.columns:
+            rows.move([column], f"overruled {field}")
+            continue
+        rows.others.remove(column)
+        rows.named.setdefault(field, []).append(replace(column, by_values=True))
+        if field not in ("weight", "departure", "arrival"):
+            _note_taken(rows, column, field)
+
+
+def _note_taken(rows: Rows, column: Column, field: str) -> None:
+    rows.options.note(
+        f"by its values, {shown(column.header)} tells {doubts.told_by(field)} "
+        f"({column.ignored()} if it does not)"
+    )
+
+
+def _settle_places(rows: Rows) -> Iterator[Question]:
+    """Leaves one column for the id, and for each part of the slot."""
+    named, given = rows.named, rows.options.columns
+    has_parts = {"row", "tier"} <= named.keys() and not (
+        "position" in given or rows.options.positions
+    )
+    if has_parts and ("bay" in named or {"row", "tier"} & given.keys()):
+        rows.move(rows.of("position"), "place")
+    for field in filter(named.__contains__, ("container", *SLOT_FIELDS)):
+        if field in given:
+            named[field] = [_joined(named[field], given[field])]
+            continue
+        best, *others = sorted(named[field], key=lambda column: not column.values)
+        rows.move(others, UNUSED)
+        others = [c for c in others if c.values and _labels(c) != _labels(best)]
+        twins = [c for c in others if field == "tier" or meaning(c.header) == meaning(best.header)]
+        if field == "row" and others and has_parts and not named.keys() & {"bay", "position"}:
+            yield from _tell_bay_from_row(rows, best, others[0])
+        elif twins:
+            yield rows.rivals(field, [best, *twins])
+        elif others:
+            rows.move(others if field != "container" else [], "place")
+            rows.options.note(
+                f"the {field} is in {shown(best.header)}, not {headers_of(others)} "
                 "(--column changes it)"
             )
-        elif len(fitting) == 1 or not recogniser.takes_one:
-            found.named[name] = [*found.filled(name), *fitting]
-            found.notes += [
-                _taken(column, recogniser.holds) for column in fitting if recogniser.holds
-            ]
 
 
-def _taken(column: Column, holds: str) -> str:
-    return (
-        f"by its values, {shown(column.header)} tells {holds} "
-        f"({column.option('ignore')} if it does not)"
-    )
+def _labels(column: Column) -> list[str]:
+    return list(map(label, column.cells))
 
 
-def find_container(found: Sorted, place: str, options: ReadOptions) -> None:
-    """Container numbers win over a column that is headed only `ID`, which may number the rows."""
-    named = found.named.get("container", [])
-    is_vague = all(folded(column.header) == "id" for column in named)
-    if "container" in options.columns or not is_vague:
-        return
-    if any(map(recognisers.container_numbers, named)):
-        return
-    fitting = list(filter(recognisers.container_numbers, found.others))
-    if named:
-        fitting = [c for c in fitting if c.cells.count("") <= named[0].cells.count("")]
-    if len(fitting) > 1:
-        hinted = [column for column in fitting if any(map(_names_container, column.words))]
-        fitting = hinted or fitting
-    if len(fitting) > 1 and not named:
-        raise FormatError(
-            f"{place}: {shown(fitting[0].header)} and {shown(fitting[1].header)} both hold "
-            f"container numbers; give {fitting[0].option('container')}, or "
-            f"{fitting[1].option('container')}"
+def _joined(columns: list[Column], header: str) -> Column:
+    """The one column of `--column block=Yard+Block`."""
+    if len(columns) == 1:
+        return columns[0]
+    cells = ["-".join(parts) for parts in zip(*map(_labels, columns), strict=True)]
+    return Column(header, cells, columns[0].index)
+
+
+def _tell_bay_from_row(rows: Rows, first: Column, second: Column) -> Iterator[Question]:
+    """In a table with `Row` and `Column` but no bay, one of the two is the bay."""
+    highest = {c: max(number(label(v)) or 0 for v in set(c.cells)) for c in (first, second)}
+    bay, row = sorted(highest, key=lambda column: highest[column] <= WIDEST_BLOCK)
+    if highest[bay] > WIDEST_BLOCK >= highest[row]:
+        rows.move([bay], "bay")
+        rows.move([row], "row")
+        rows.options.note(
+            f"{shown(bay.header)} counts past {WIDEST_BLOCK}, so it is taken for the bay, and "
+            f"{shown(row.header)} for the row within it (--column changes it)"
         )
-    if len(fitting) == 1:
-        [column] = found.named["container"] = fitting
-        found.others.remove(column)
-        if named:
-            found.named["row_id"] = named
-        found.notes.append(
-            f"by its values, {shown(column.header)} holds the container numbers"
-            + (f", not {shown(named[0].header)} (--column changes it)" if named else "")
-        )
-
-
-def _names_container(word: str) -> bool:
-    known = meaning(word)
-    return word.startswith(("con", "cnt", "eq")) or (
-        known is not None and known.field == "container" and word != "id"
+        return
+    answers = (
+        naming(f"a crane moves boxes between values of {shown(b.header)}", bay=[a], row=[b])
+        for a, b in ((first, second), (second, first))
     )
+    doubt = f"{headers_of([first, second])} could both be the row, and no column is the bay"
+    yield rows.question(doubt, [first, second], *answers)

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import chain, compress
+from operator import attrgetter
 from typing import TypeVar
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import lines_at
-from crp._read.fields.column import Column
-from crp._read.fields.columns import Columns, choose
+from crp._model.questions import MOST_VALUES, Answer, InDoubt, Question
+from crp._read.fields import words
+from crp._read.fields.column import Column, headers_of
 from crp._read.options import ReadOptions
-from crp._read.values.times import all_joined, parts_held
 
 Value = TypeVar("Value")
+
+UNUSED = "unused"
+"""In the place of a field, for the columns that have lost theirs to another."""
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,9 @@ class Rows:
     overflowing: set[int]
     """The lines with more cells than the header."""
     named: dict[str, list[Column]]
-    """Every candidate for each meaning, the likeliest first."""
+    """The columns of each field, the likeliest first. `recognition` settles them."""
     others: list[Column]
-    """The columns whose headers name no field. One may be in `named` too, by its values."""
-    notes: list[str]
-    """What was assumed so far. It is held back, since the sheet may yet be skipped."""
+    """The columns that have no field."""
     origin: Callable[[int], tuple[str, int]]
     """The file of a line, and its number there."""
     options: ReadOptions
@@ -41,54 +42,70 @@ class Rows:
     def place(self) -> str:
         return f"{self.source}, line {self.header_line}"
 
-    @cached_property
-    def columns(self) -> Columns:
-        return choose(self.named, self.place, self.options)
+    def of(self, *fields: str) -> list[Column]:
+        return [column for field in fields for column in self.named.get(field, ())]
 
-    def say_notes(self) -> None:
-        for note in self.notes:
-            self.options.note(note)
-
-    def cells(self, field: str) -> list[str]:
-        column = self.columns.of.get(field)
-        return column.cells if column else [""] * len(self.lines)
+    def cells(self, *fields: str) -> list[str]:
+        """The cells of the first of these fields that has a column, or else blanks."""
+        columns = self.of(*fields)
+        return columns[0].cells if columns else [""] * len(self.lines)
 
     def departures(self) -> list[str]:
-        cells = self.cells("priority" if "priority" in self.columns.of else "departure")
-        clock = self.columns.clock
-        return all_joined(cells, clock.cells) if clock else cells
+        return self.cells("priority", "departure")
 
     def all_columns(self) -> list[Column]:
-        return list(dict.fromkeys(chain(*self.named.values(), self.others)))
+        return sorted(dict.fromkeys(chain(*self.named.values(), self.others)), key=_INDEX)
+
+    def move(self, columns: Iterable[Column], field: str | None) -> None:
+        """Gives the columns this field, or none, in the place of what they had."""
+        moved = list(columns)
+        for name, found in list(self.named.items()):
+            found[:] = [column for column in found if column not in moved]
+            if not found:
+                del self.named[name]
+        self.others[:] = [column for column in self.others if column not in moved]
+        if moved:
+            (self.named.setdefault(field, []) if field else self.others).extend(moved)
 
     def cited(self, index: int) -> str:
         return lines_at([self.origin(self.lines[index])])
 
-    def not_understood(self, column: Column, cell: str, wanted: str) -> FormatError:
+    def question(
+        self, doubt: str, columns: Sequence[Column], guess: Answer | None, *others: Answer
+    ) -> Question:
+        """A question that shows a few values of each of these columns."""
+        each = MOST_VALUES // len(columns) + 1 if columns else 0
+        values = tuple(value for column in columns for value in column.values[:each])
+        return Question(self.place, doubt, values, guess, others)
+
+    def rivals(self, field: str, columns: Sequence[Column]) -> Question:
+        """Asks which of some columns that disagree is the field. The likeliest comes first."""
+        doubt = f"{headers_of(columns)} could each be the {field.replace('_', ' ')}, and disagree"
+        return self.question(doubt, columns, *(column.as_field(field) for column in columns))
+
+    def agreed(
+        self, field: str, told: Mapping[Column, Sequence[Value | None]]
+    ) -> Sequence[Value | None]:
+        """Each row's value, from the columns that tell it. Raises if two disagree."""
+        first, *others = told.values()
+        if not others:
+            return first
+        rows = list(zip(first, *others, strict=True))
+        values = {row: set(row) - {None} for row in set(rows)}
+        if any(len(different) > 1 for different in values.values()):
+            raise InDoubt([self.rivals(field, list(told))])
+        return [next(iter(values[row]), None) for row in rows]
+
+    def not_understood(self, field: str, column: Column, cells: Sequence[str]) -> InDoubt:
+        place = self.cited(column.cells.index(cells[0]))
+        return InDoubt([words.question_of(place, field, column, cells)])
+
+    def unreadable(self, column: Column, cell: str, wanted: str) -> FormatError:
         return FormatError(
             f"{self.cited(column.cells.index(cell))}: {shown(cell)} in the column "
             f"{shown(column.header)} is not understood; write {wanted}, or give "
-            f"{column.option('ignore')} to do without that column"
+            f"{column.ignored()} to do without that column"
         )
-
-    def read(self, column: Column, read: Callable[[str], Value], wanted: str) -> list[Value]:
-        """The value of each cell. `read` raises `ValueError`, and is called once for each text."""
-        values = {}
-        for cell in dict.fromkeys(column.cells):
-            try:
-                values[cell] = read(cell)
-            except ValueError:
-                raise self.not_understood(column, cell, wanted) from None
-        return list(map(values.__getitem__, column.cells))
-
-    def moments(self, field: str) -> list[str]:
-        """A field's dates, each with its time of day if that has a separate column."""
-        columns = self.named.get(field, [])
-        held = [parts_held(next(filter(None, column.cells), "")) for column in columns]
-        if "day" in held and "time" in held:
-            days, clocks = (columns[held.index(part)].cells for part in ("day", "time"))
-            return all_joined(days, clocks)
-        return columns[0].cells if columns else [""] * len(self.lines)
 
     def keeping(self, wanted: Sequence[bool]) -> Rows:
         kept = {column: column.keeping(wanted) for column in self.all_columns()}
@@ -98,3 +115,17 @@ class Rows:
             named={field: [kept[c] for c in found] for field, found in self.named.items()},
             others=[kept[column] for column in self.others],
         )
+
+    def without(self, indices: set[int]) -> Rows:
+        return (
+            self.keeping([at not in indices for at in range(len(self.lines))]) if indices else self
+        )
+
+
+_INDEX = attrgetter("index")
+
+
+def mapped(column: Column, read: Callable[[str], Value]) -> list[Value]:
+    """The value of each cell. `read` is called once for each text."""
+    values = {cell: read(cell) for cell in set(column.cells)}
+    return list(map(values.__getitem__, column.cells))

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Collection, Iterator, MutableSequence, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, MutableSequence, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, compress, islice
 from typing import NamedTuple
 
+from crp._model.checks import shown
+from crp._model.errors import FormatError
+from crp._model.labels import folded, listed
+from crp._model.questions import Question, answer
 from crp._read.content import HEADER_LINES, Table
-from crp._read.fields import columns, recognition
-from crp._read.fields.catalog import MAIN_FIELDS
+from crp._read.fields import columns, recognisers, recognition, stems
+from crp._read.fields.catalog import LAYOUT_FIELDS, MAIN_FIELDS, ORDER_FIELDS, SLOT_FIELDS
 from crp._read.fields.column import Column
-from crp._read.fields.rows import Rows
+from crp._read.fields.rows import Rows, mapped
+from crp._read.fields.words import word_key
 from crp._read.limits import check_size
 from crp._read.options import ReadOptions
 from crp._read.values.cells import text, texts
@@ -23,7 +29,7 @@ from crp._read.values.patterns import SEPARATOR
 _TOTAL = re.compile(
     r"((grand |sub)?totals?|sum|합계|合计|合計|总计|總計|小计|小計|tổng( cộng)?):?", re.I
 )
-_TOTAL_LINE = re.compile(rf"\n({_TOTAL.pattern})(?=\n)", re.I)
+_REPEAT = re.compile(r" \([0-9]+\)$")
 _FOOTER = re.compile(
     rf"#(?!\S+[!?]|n/a)|({_TOTAL.pattern}|count|page|end of|generated|printed|exported)\b", re.I
 )
@@ -32,7 +38,7 @@ _ROWS_AT_ONCE = 256
 """Few enough to stay in the processor's cache."""
 _TEXTS_KEPT = 16_384
 """Each column shares its recent texts, since a log repeats each box's."""
-_FILLED_FIELDS = (*MAIN_FIELDS, "event")
+_FILLED_FIELDS = (*MAIN_FIELDS, "event", "arrival", "time")
 """A row that has none of these is blank."""
 
 
@@ -45,7 +51,7 @@ class Body(NamedTuple):
     """The lines with more cells than the header."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
     """A table, split at its likeliest header."""
 
@@ -73,7 +79,7 @@ class Sheet:
         line, cells = head[best]
         check_size(table.source, table.size, len(cells))
         unread = chain(head[best + 1 :], rows)
-        return Sheet(table, named[best], line, list(map(text, cells)), unread)
+        return Sheet(table, named[best], line, _told_apart(list(map(text, cells))), unread)
 
     @property
     def place(self) -> str:
@@ -83,7 +89,8 @@ class Sheet:
     def body(self) -> Body:
         """The rows are turned some at a time, since they take far more memory than columns."""
         width = len(self.headers)
-        body = Body(array("q"), [Column(header, []) for header in self.headers], set())
+        empty = [Column(header, [], index) for index, header in enumerate(self.headers)]
+        body = Body(array("q"), empty, set())
         recent: list[dict[str, str]] = [{} for _ in self.headers]
         while chunk := list(islice(self.unread, _ROWS_AT_ONCE)):
             check_size(self.table.source, len(body.lines) + len(chunk), width)
@@ -100,39 +107,70 @@ class Sheet:
                     earlier.clear()
         return body
 
-    def sorted_columns(self, options: ReadOptions) -> recognition.Sorted:
-        """The columns by the fields that their headers name. The ids may be found by value."""
-        headers = ["" if options.ignores(header) else header for header in self.headers]
-        found, every = columns.candidates(headers, options.columns), self.body.columns
-        used = {index for indices in found.values() for index in indices}
-        result = recognition.Sorted(
-            {field: [every[index] for index in indices] for field, indices in found.items()},
-            [every[index] for index, header in enumerate(headers) if header and index not in used],
-        )
-        recognition.find_container(result, self.place, options)
-        return result
+    def has(self, header: str) -> bool:
+        return bool(columns.named(self.headers, header))
 
-    def rows(self, options: ReadOptions, recognised: Collection[str] = ()) -> Rows:
-        """The filled rows. The `recognised` fields are looked for by their values too."""
-        source, body = self.table.source, self.body
-        found = self.sorted_columns(options)
+    def rows(self, options: ReadOptions) -> Rows:
+        """The filled rows that `--where` keeps, with the columns sorted by their headers.
+
+        An option that names a column of another sheet does not bind this one.
+        """
+        of_another_table = ORDER_FIELDS if options.departures else ()
+        mapping = {
+            field: header
+            for field, header in options.columns.items()
+            if not header or self.has(header) or field in of_another_table
+        }
+        options = replace(options, columns=mapping)
+        headers, body = self._usable_headers(options), self.body
+        found = columns.candidates(headers, mapping)
+        used = set(chain(*found.values()))
         rows = Rows(
-            source,
+            self.table.source,
             self.header_line,
             self.headers,
             body.lines,
             body.overflowing,
-            found.named,
-            found.others,
-            found.notes,
+            {field: [body.columns[index] for index in indices] for field, indices in found.items()},
+            [c for c in body.columns if headers[c.index] and c.index not in used],
             self.table.origin,
             options,
         )
-        if skipped := set(self._without_data(rows)):
-            rows = rows.keeping([index not in skipped for index in range(len(body.lines))])
-        found = recognition.Sorted(rows.named, rows.others, rows.notes)
-        recognition.find_fields(found, recognised, options)
-        return rows
+        recognition.find_container(rows)
+        blank = set(self._without_data(rows))
+        return rows.without(blank | self._unwanted(blank, options))
+
+    def _usable_headers(self, options: ReadOptions) -> list[str]:
+        """An ignored header is blank. So are its repeats, unless an option names them."""
+        wanted = (*options.columns.values(), *options.grouping_columns)
+        named = {index for header in wanted for index in columns.named(self.headers, header)}
+        return [
+            ""
+            if options.ignores(header)
+            or (options.ignores(_REPEAT.sub("", header)) and index not in named)
+            else header
+            for index, header in enumerate(self.headers)
+        ]
+
+    def _unwanted(self, blank: set[int], options: ReadOptions) -> set[int]:
+        """The indices of the rows that `--where` leaves out."""
+        unwanted: set[int] = set()
+        for header, values in options.where.items():
+            if not self.has(header):
+                continue
+            column = self.body.columns[columns.named(self.headers, header)[0]]
+            keys, kept = mapped(column, word_key), set(map(word_key, values))
+            left_out = {index for index, key in enumerate(keys) if key not in kept} - blank
+            if absent := [shown(v) for v in values if v and word_key(v) not in set(keys)]:
+                options.warn(f"{self.place}: no row has {listed(absent)} in {shown(column.header)}")
+            if left_out:
+                others = dict.fromkeys(column.cells[index] for index in sorted(left_out))
+                options.note(
+                    f"{self.table.source}: --where leaves out {len(left_out):,} of the rows, with "
+                    f"{listed([shown(cell) for cell in others], 4)} in {shown(column.header)}"
+                )
+            unwanted |= left_out
+        return unwanted
 
     def _without_data(self, rows: Rows) -> Iterator[int]:
         """The indices of the blank rows, the footers and the repeated headers."""
@@ -141,24 +179,95 @@ class Sheet:
         if not filled:
             yield from range(len(rows.lines))
             return
+        if _starts_with_a_header(filled):
+            rows.options.note(f"{rows.cited(0)} is taken for a second header and skipped")
+            yield 0
         key = main.get("container", self.body.columns[0])
-        header = [column.header for column in main.values()]
+        header = [_REPEAT.sub("", column.header) for column in main.values()]
         for index in sorted(_suspects(key, filled[0], main.get("tier"))):
             cells = {field: column.cells[index] for field, column in main.items()}
             is_bare = key.cells[index] in ("", key.header)
             first = next((column.cells[index] for column in filled if column.cells[index]), "")
-            if is_bare and (list(cells.values()) == header or not any(cells.values())):
+            is_blank = not any(cells.values()) if main else not first
+            if is_bare and (is_blank or (main and list(cells.values()) == header)):
                 yield index
             elif _TOTAL.fullmatch(key.cells[index]) or (
                 not cells.get("tier") and _is_footer(first, cells.get("position", ""))
             ):
-                rows.notes.append(f"{rows.cited(index)} is taken for a footer and skipped")
+                rows.options.note(f"{rows.cited(index)} is taken for a footer and skipped")
                 yield index
+
+
+def chosen_sheets(sheets: Sequence[Sheet], options: ReadOptions, spared: set[str]) -> list[Sheet]:
+    """The sheets that the options name. Raises if they name a column that none of them has.
+
+    The columns of the `spared` fields may be in another table.
+    """
+    titles = {"", *(name.strip().casefold() for name in options.sheets)}
+    chosen = [s for s in sheets if not options.sheets or s.table.title.strip().casefold() in titles]
+    if not any(sheet.body.lines for sheet in chosen):
+        for table in (sheet.table for sheet in chosen if sheet.table.skipped):
+            raise FormatError(f"{table.source}: it reports no moves: {table.skipped[0]}")
+    given = options.columns.items()
+    wanted = {
+        f"--column {f}=HEADER": h for f, h in given if h and f not in {*spared, *LAYOUT_FIELDS}
+    }
+    for option, header in (*wanted.items(), *(("--where", header) for header in options.where)):
+        if chosen and not any(sheet.has(header) for sheet in chosen):
+            best = max(chosen, key=lambda sheet: sheet.fields_named)
+            problem = columns.no_column(shown(header), best.headers)
+            raise FormatError(f"{best.place}: {problem}; correct {option}")
+    return chosen
+
+
+def holds_boxes(rows: Rows) -> bool:
+    """A summary may also have a column such as Unit or ID."""
+    columns = (*rows.of("container"), *rows.others)
+    is_named = any(column.says(stems.FIELDS["container"]) for column in columns)
+    if "container" not in rows.named:
+        return is_named and bool(rows.of(*SLOT_FIELDS)) and not rows.of("size")
+    is_plain = is_named or recognisers.container_numbers(columns[0])
+    return is_plain or bool(rows.of(*SLOT_FIELDS, *ORDER_FIELDS, "arrival", "moment"))
+
+
+def question_of_unread(
+    rows: Rows, refusal: FormatError, titles: Sequence[str], may_skip: bool
+) -> Question:
+    """Asks about a sheet of containers that cannot be read, beside some `titles` that can."""
+    reason = str(refusal).removeprefix(f"{rows.place}: ")
+    doubt = f"this sheet lists containers, and is not read: it has {reason}"
+    skipped = answer("only the others count", "sheet", *titles)
+    if may_skip:
+        return rows.question(doubt, rows.of("container"), skipped)
+    return rows.question(doubt, rows.of("container"), None, skipped)
+
+
+def _told_apart(headers: list[str]) -> list[str]:
+    """Numbers a header that is repeated, as in `Time (2)`, so that an option can name each."""
+    seen, numbered = Counter[str](), []
+    for header in headers:
+        seen[name := folded(header)] += 1
+        numbered.append(f"{header} ({seen[name]})" if header and seen[name] > 1 else header)
+    return numbered
+
+
+def _starts_with_a_header(columns: Sequence[Column]) -> bool:
+    """A translation of the header has words above the numbers and dates, and no number itself."""
+    over_numbers = [
+        column.cells[0]
+        for column in columns
+        if (below := list(filter(None, column.cells[1:20])))
+        and all(re.search("[0-9]", cell) for cell in below)
+    ]
+    worded = [cell for cell in over_numbers if len(cell) > 1 or not cell.isascii()]
+    is_words = all(_LIKE_A_HEADER.match(cell) and not text(cell).startswith("#") for cell in worded)
+    has_digit = any(re.search("[0-9]", cell) for cell in over_numbers)
+    return len(worded) >= 2 and is_words and not has_digit
 
 
 def _suspects(key: Column, first: Column, tier: Column | None) -> set[int]:
     """The rows that may hold no data. Looking at every row would be slow."""
-    totals = (match[1] for match in _TOTAL_LINE.finditer("\n".join(["", *key.cells, ""])))
+    totals = filter(_TOTAL.fullmatch, set(key.cells))
     found = key.rows_with({"", key.header, *totals})
     if tier:
         return found | tier.rows_with({""})

@@ -7,10 +7,13 @@ from typing import NamedTuple
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, listed
-from crp._read.fields.rows import Rows
+from crp._read.fields import recognisers, stems
+from crp._read.fields.rows import UNUSED, Rows
 from crp._read.fields.states import has_no_id, in_the_yard
 from crp._read.values.cells import is_error, is_placeholder
 from crp._read.values.places import is_unknown_place, places_without_slots
+
+_LEFT = stems.Stems("out gateout departed left atd delivered actual")
 
 
 class Stacked(NamedTuple):
@@ -23,6 +26,8 @@ class Stacked(NamedTuple):
 def stacked(rows: Rows) -> Stacked:
     """Leaves out the containers that are in no slot, and counts them in notes."""
     places = _places(rows)
+    if (present := _without_departed(rows, places)) is not rows:
+        rows, places = present, _places(present)
     if (present := in_the_yard(rows, excused=places.keys())) is not rows:
         rows, places = present, _places(present)
     if not places:
@@ -45,9 +50,25 @@ def stacked(rows: Rows) -> Stacked:
     )
 
 
+def _without_departed(rows: Rows, places: dict[int, str]) -> Rows:
+    """A list of stock may keep the boxes that have left: they alone have a date, and no slot."""
+    for column in rows.of("departure", UNUSED) if places else ():
+        dated = {index for index, cell in enumerate(column.cells) if cell}
+        is_past = not column.says(stems.FORESEEN) and (
+            "arrival" in rows.named or column.says(_LEFT)
+        )
+        if dated and dated <= places.keys() and is_past and recognisers.departures(column):
+            rows.options.note(
+                f"{counted(len(dated), 'container')} with no slot and a date in "
+                f"{shown(column.header)}: they have left"
+            )
+            return rows.without(dated)
+    return rows
+
+
 def _places(rows: Rows) -> dict[int, str]:
     """By the index of each container with no slot: where it is, or an empty text if not known."""
-    of, ids = rows.columns.of, rows.cells("container")
+    of, ids = {field: found[0] for field, found in rows.named.items()}, rows.cells("container")
     candidates: set[int] | None = None
     for field in filter(of.__contains__, ("tier", "row", "bay", "position")):
         blanks = set(filter(_is_blank, different := dict.fromkeys(of[field].cells)))
@@ -73,12 +94,12 @@ def _is_blank(cell: str) -> bool:
 
 def _at_zero(rows: Rows) -> set[int]:
     """The rows at row 0 and tier 0, where the rest of the yard counts both from 1."""
-    if not {"row", "tier"} <= rows.columns.of.keys():
+    if not {"row", "tier"} <= rows.named.keys():
         return set()
     zeros = {"0", "00", "000"}
-    at_zero = rows.columns.of["tier"].rows_with(zeros)
+    at_zero = rows.of("tier")[0].rows_with(zeros)
     is_apart = 0 < 2 * len(at_zero) < len(rows.lines)
-    return at_zero if is_apart and at_zero == rows.columns.of["row"].rows_with(zeros) else set()
+    return at_zero if is_apart and at_zero == rows.of("row")[0].rows_with(zeros) else set()
 
 
 def _named(rows: Rows, indices: list[int]) -> dict[int, str]:

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from crp._model.checks import shown
-from crp._model.errors import FormatError
 from crp._model.labels import counted, folded, listed
+from crp._model.questions import InDoubt
 from crp._read.fields.column import Column
 from crp._read.fields.rows import Rows
 from crp._read.values import vocabulary as known
@@ -18,6 +18,7 @@ _NO_CONTAINER = {"", "-", "--", "empty", "free", "vacant", "nan", "null", "none"
 _YES_IS_GONE = re.compile("departed|gatedout|left")
 _YES_IS_CLOSED = re.compile("locked|blocked|closed|reserved|maintenance")
 _YES_IS_OPEN = re.compile("availab|usable|free")
+_NONE = frozenset[str]()
 _OF_CARGO = known.FULL | known.EMPTY
 
 
@@ -43,58 +44,46 @@ def in_the_yard(rows: Rows, excused: Collection[int]) -> Rows:
 
     The `excused` rows have no slot, so their state need not be understood.
     """
-    options = rows.options
-    is_here, ids = [True] * len(rows.lines), rows.cells("container")
-    for column, gone in _absences(rows, excused):
-        away = [
-            cell in gone and not has_no_id(id_) for cell, id_ in zip(column.cells, ids, strict=True)
-        ]
-        if any(away):
-            states = listed([shown(cell) for cell in sorted(gone)])
-            options.note(
-                f"{counted(sum(away), 'container')} not in the yard ({states} in "
-                f"{shown(column.header)}): left out, and their slots are free"
-            )
-            is_here = [here and not out for here, out in zip(is_here, away, strict=True)]
-    return rows if all(is_here) else rows.keeping(is_here)
-
-
-def _absences(rows: Rows, excused: Collection[int]) -> Iterator[tuple[Column, set[str]]]:
-    """Each column that tells, with the values that mean elsewhere."""
-
-    def gone(
-        column: Column, words: dict[str, str], here: frozenset[str], away: frozenset[str]
-    ) -> set[str]:
-        unknown = {cell for cell, said in words.items() if said not in here and said not in away}
-        if indices := column.rows_with(unknown).difference(excused):
-            cell = column.cells[min(indices)]
-            raise rows.not_understood(column, cell, "Yard, Inbound or Departed")
-        return {cell for cell, said in words.items() if said in away}
-
-    for column in rows.named.get("in_yard", []):
-        words, is_negative = (
-            words_of_boxes(rows, column),
-            _YES_IS_GONE.search(folded(column.header)),
+    told = dict(_absences(rows, excused))
+    if not told:
+        return rows
+    ids, is_away = rows.cells("container"), rows.agreed("in_yard", told)
+    away = {index for index, id_ in enumerate(ids) if is_away[index] and not has_no_id(id_)}
+    if away:
+        column = next(column for column in told if any(told[column]))
+        states = listed(sorted({shown(column.cells[index]) for index in away}))
+        rows.options.note(
+            f"{counted(len(away), 'container')} not in the yard ({states} "
+            f"in {shown(column.header)}): left out, and their slots are free"
         )
-        here, away = (known.NO, known.YES) if is_negative else (known.YES, known.NO)
-        yield (
-            column,
-            gone(column, words, known.PRESENT | here, known.ABSENT | away | {"loaded"}),
-        )
-    for column in [] if "in_yard" in rows.options.columns else rows.named.get("status", []):
+    return rows.without(away)
+
+
+def _absences(rows: Rows, excused: Collection[int]) -> Iterator[tuple[Column, list[bool | None]]]:
+    """Each column that tells, with whether each container is elsewhere."""
+    statuses = [] if "in_yard" in rows.options.columns else rows.of("status")
+    for column in (*rows.of("in_yard"), *statuses):
         words = words_of_boxes(rows, column)
         used = set(words.values())
-        if used & (known.ABSENT | known.SURELY_PRESENT):
+        if column not in statuses:
+            is_negative = _YES_IS_GONE.search(folded(column.header))
+            yes, no = (known.NO, known.YES) if is_negative else (known.YES, known.NO)
+            here, away, silent = known.PRESENT | yes, known.ABSENT | no | {"loaded"}, _NONE
+        elif used & (known.ABSENT | known.SURELY_PRESENT):
             if not used & (known.PRESENT | _OF_CARGO):
-                raise FormatError(
-                    f"{rows.place}: by {shown(column.header)}, no container is in the yard; give "
-                    f"{column.option('ignore')} if that column means something else"
-                )
+                doubt = f"by {shown(column.header)}, no container is in the yard"
+                raise InDoubt([rows.question(doubt, [column], column.ignored())])
             # "Loaded" may mean on a vessel, or only not empty.
-            is_load = used & known.EMPTY
-            loaded = set() if is_load else {"loaded"}
-            here = known.PRESENT | known.TRADE | _OF_CARGO
-            yield column, gone(column, words, here - loaded, known.ABSENT | loaded)
+            away = known.ABSENT | (_NONE if used & known.EMPTY else {"loaded"})
+            here, silent = known.SURELY_PRESENT, known.PRESENT | known.TRADE | _OF_CARGO
+        else:
+            continue
+        unknown = {cell for cell, said in words.items() if said not in here | away | silent}
+        if indices := sorted(column.rows_with(unknown).difference(excused)):
+            cells = list(dict.fromkeys(column.cells[index] for index in indices))
+            raise rows.not_understood("in_yard", column, cells)
+        is_away = {cell: said in away for cell, said in words.items() if said in here | away}
+        yield column, list(map(is_away.get, column.cells))
 
 
 def slot_states(rows: Rows) -> list[SlotState] | None:
@@ -107,23 +96,22 @@ def slot_states(rows: Rows) -> list[SlotState] | None:
     for field in ("slot_status", "status") if any(is_bare) else ("slot_status",):
         for column in rows.named.get(field, []):
             is_flag = _YES_IS_OPEN.search(folded(column.header))
-            cache: dict[str, SlotState] = {}
-            for index, cell in enumerate(column.cells):
-                # Under a box, "not available" says only that the box is there.
-                if not word(cell) or not (is_bare[index] or (field != "status" and not is_flag)):
-                    continue
-                state = cache.get(cell) or cache.setdefault(cell, _slot_state(rows, column, cell))
-                earlier, is_told = states[index], True
+            # Under a box, "not available" says only that the box is there.
+            counts_under_box = field != "status" and not is_flag
+            told = {
+                index: cell
+                for index, cell in enumerate(column.cells)
+                if word(cell) and (is_bare[index] or counts_under_box)
+            }
+            read = {cell: _state_in(column.header, cell) for cell in dict.fromkeys(told.values())}
+            if unknown := [cell for cell, state in read.items() if state is None]:
+                raise rows.not_understood("slot_status", column, unknown)
+            for index, cell in told.items():
+                earlier, state, is_told = states[index], read[cell] or SlotState(), True
                 states[index] = SlotState(
                     earlier.is_closed or state.is_closed, earlier.is_occupied or state.is_occupied
                 )
     return states if is_told else None
-
-
-def _slot_state(rows: Rows, column: Column, cell: str) -> SlotState:
-    if (state := _state_in(column.header, cell)) is None:
-        raise rows.not_understood(column, cell, "free, occupied or closed")
-    return state
 
 
 def is_closed_slot(header: str, cell: str) -> bool:

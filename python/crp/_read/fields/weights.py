@@ -6,15 +6,15 @@ import re
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import listed
-from crp._read.fields.column import Column
+from crp._model.questions import InDoubt
+from crp._read.fields.column import Column, headers_of
 from crp._read.fields.headers import words_of
-from crp._read.fields.recognisers import has_word
 from crp._read.fields.rows import Rows
+from crp._read.fields.stems import Stems
 from crp._read.values.vocabulary import word
 from crp._read.values.weights import TONNES_IN, WEIGHT, weight_number
 
-_OF_THE_CARGO = "cargo|net|netto|payload|goods|contents?|commodity"
+_OF_THE_CARGO = Stems("cargo net netto neto payload goods content contents commodity")
 _HEAVIEST = 100.0
 _HEAVIEST_IN_KILOGRAMS = 48_000
 
@@ -44,19 +44,19 @@ def weights_of(rows: Rows) -> list[float | None] | None:
 
 def _weight_columns(rows: Rows) -> list[Column]:
     """The columns of gross weights. The cargo's weight leaves out the box's, so it is last."""
-    found = rows.named.get("weight", [])
-    gross = [column for column in found if not has_word(column, _OF_THE_CARGO)]
-    by_header = [column for column in gross if column not in rows.others]
-    chosen = by_header or gross[:1] or found[:1]
-    if rows.options.weight_step is None:
-        return [column for column in chosen if column not in rows.others]
-    if not chosen:
-        return []
+    found = rows.of("weight")
+    gross = [column for column in found if not column.says(_OF_THE_CARGO)]
+    by_header = [column for column in gross if not column.by_values]
+    chosen = by_header or gross or found[:1]
+    if rows.options.weight_step is None or not chosen:
+        return chosen
+    if not by_header and len({tuple(column.cells) for column in chosen}) > 1:
+        raise InDoubt([rows.rivals("weight", chosen)])
     told = f"the weight is in {shown(chosen[0].header)}"
     if chosen[1:]:
-        told += f", or where that is blank in {listed([shown(c.header) for c in chosen[1:]])}"
-    if beaten := [shown(column.header) for column in found if column not in chosen]:
-        told += f", not {listed(beaten)}"
+        told += f", or where that is blank in {headers_of(chosen[1:])}"
+    if beaten := [column for column in found if column not in chosen]:
+        told += f", not {headers_of(beaten)}"
     if not gross:
         told += ", which leaves out the container's own"
     if len(found) > 1 or not by_header:
@@ -84,7 +84,7 @@ def tonnes(rows: Rows, column: Column, is_strict: bool) -> list[float | None]:
         if number is not None and unit and number * unit <= _HEAVIEST:
             values[cell] = round(number * unit, 6)
         elif is_strict:
-            raise rows.not_understood(column, cell, "a weight in kg, t or lb")
+            raise rows.unreadable(column, cell, "a weight in kg, t or lb")
     return list(map(values.get, column.cells))
 
 

@@ -2,40 +2,45 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from decimal import Decimal
 from functools import cache
 from itertools import chain, repeat
-from operator import attrgetter
+from operator import attrgetter, ne
 from typing import Any
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, folded
+from crp._model.questions import InDoubt, answer
 from crp._model.yard.container import Container
 from crp._model.yard.departures import NUMBER, TIME_OF_DAY
 from crp._model.yard.visits import Log, Relocation, Visit
 from crp._read.fields import recognisers
 from crp._read.fields.cargo import CargoColumns, RowCargo
 from crp._read.fields.groupings import is_outbound
-from crp._read.fields.rows import Rows
-from crp._read.fields.sizes import size_columns, sizes_in
+from crp._read.fields.rows import UNUSED, Rows
 from crp._read.log.events import stays_of_events
 from crp._read.log.giveaways import Groupings, groupings_of
 from crp._read.log.stays import Stay, without_remarks
-from crp._read.log.visits import stays_of_visits
-from crp._read.values.dates import SERIAL_DAYS
+from crp._read.log.visits import stays_of_visits, with_dateless_settled
+from crp._read.values.dates import from_serial
 from crp._read.values.moments import Moments, read_moments
 from crp._read.values.sizes import feet_of
 
-_MOST_TOLD = 100
+_EXAMPLES = 3
+_PARTICULARS = re.compile(r"""'.*?'|".*?"|(at|from) .*line [0-9]+""")
+"""What differs between two faults of one kind."""
 _TIMES = ("arrival", "departure", "time", "expected")
-_UNUSED_FIELDS = ("row_id", "in_yard", "slot_status", "place")
+_UNUSED_FIELDS = ("row_id", "in_yard", "slot_status", "place", "moment", UNUSED)
 
 
 def log_of(rows: Rows, day_zero: datetime) -> Log:
-    """`rows` are as `log_rows` gives them. Their cells are used up."""
-    rows = without_remarks(rows)
+    """`rows` are as `settle_log` gives them. Their cells are used up."""
+    rows = with_dateless_settled(without_remarks(rows))
     options, moments, is_of_events = rows.options, _moments(rows, day_zero), "time" in rows.named
     if is_of_events:
         found = stays_of_events(rows, moments.values, moments.kind != NUMBER)
@@ -45,9 +50,14 @@ def log_of(rows: Rows, day_zero: datetime) -> Log:
     if not stays:
         raise _nothing_left(rows, faults)
     first_rows = _first_rows(rows, stays)
-    expectations = list(map(moments.values.__getitem__, first_rows.moments("expected")))
+    expectations = list(map(moments.values.__getitem__, first_rows.cells("expected")))
     moments.values.clear()
-    groupings, fields = groupings_of(first_rows, stays), set[str]()
+    cargo_columns, groupings = CargoColumns(first_rows), groupings_of(first_rows, stays)
+    fields = cargo_columns.fields()
+    # A year's events and the visits that are made of them would not fit in memory together. No
+    # question may follow, since the rows cannot be read again.
+    for column in rows.all_columns() if first_rows is not rows else ():
+        column.cells.clear()
     headers = tuple(column.header for column in groupings.columns)
     if headers:
         options.note(
@@ -58,7 +68,7 @@ def log_of(rows: Rows, day_zero: datetime) -> Log:
     for stay, id_, cargo, expected, groups in zip(
         stays,
         first_rows.cells("container"),
-        _cargoes(first_rows, fields),
+        _cargoes(cargo_columns, len(stays)),
         expectations,
         _groups(groupings),
         strict=False,
@@ -98,35 +108,44 @@ def _first_rows(rows: Rows, stays: Sequence[Stay]) -> Rows:
     if len(stays) == len(rows.lines):
         return rows
     wanted = {stay.row for stay in stays}
-    kept = rows.keeping([index in wanted for index in range(len(rows.lines))])
-    # A year's events and the visits that are made of them would not fit in memory together.
-    for column in rows.all_columns():
-        column.cells.clear()
-    return kept
+    return rows.keeping([index in wanted for index in range(len(rows.lines))])
 
 
 def _moments(rows: Rows, day_zero: datetime) -> Moments:
-    times = [rows.moments(field) for field in _TIMES if field in rows.named]
+    times = [rows.cells(field) for field in _TIMES if field in rows.named]
 
     def place_of(text: str) -> str:
         return rows.cited(next(column.index(text) for column in times if text in column))
 
     others = (column.cells for column in rows.others if recognisers.dates(column))
-    stays = rows.moments("arrival"), rows.moments("departure")
-    moments = read_moments(chain([""], *times), place_of, day_zero, rows.options, others, stays)
+    stays = rows.cells("arrival"), rows.cells("departure")
+    options, texts = rows.options, dict.fromkeys(chain([""], *times))
+    if serials := _serial_dates(texts, day_zero):
+        if not options.date_order:
+            doubt = (
+                "the times look like a spreadsheet's dates that have lost their format; if they "
+                "are plain numbers, count them from 0"
+            )
+            guess = answer("they are dates", "date-order", "ymd")
+            raise InDoubt([rows.question(doubt, rows.of(*_TIMES)[:1], guess)])
+        moments = read_moments(serials.values(), place_of, day_zero, options)
+        return moments._replace(values={text: moments.values[serials[text]] for text in texts})
+    moments = read_moments(texts, place_of, day_zero, options, others, stays)
     if moments.kind == TIME_OF_DAY:
         raise FormatError(f"{rows.place}: the log has times of day, and no dates")
-    if moments.kind == NUMBER and _are_serial_dates(moments):
-        raise FormatError(
-            f"{rows.place}: the times look like a spreadsheet's dates that have lost their format; "
-            "save them as dates, or if they are plain numbers, count them from 0"
-        )
     return moments
 
 
-def _are_serial_dates(moments: Moments) -> bool:
-    numbers = [value for value in moments.values.values() if isinstance(value, float)]
-    return bool(numbers) and SERIAL_DAYS[0] < min(numbers) and max(numbers) < SERIAL_DAYS[1]
+def _serial_dates(texts: Iterable[str], day_zero: datetime) -> dict[str, str]:
+    """The date of each text, if all are numbers that a spreadsheet's dates could be."""
+    dates = {}
+    for text in texts:
+        is_number = re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text)
+        date = is_number and from_serial(Decimal(text.replace(",", ".")), day_zero)
+        if not date and re.search("[0-9]", text):
+            return {}
+        dates[text] = str(date or text)
+    return dates if any(map(ne, dates, dates.values())) else {}
 
 
 def _start(stays: Sequence[Stay], rows: Rows) -> float:
@@ -150,10 +169,12 @@ def _nothing_left(rows: Rows, faults: dict[int, str]) -> FormatError:
 
 def _reported(rows: Rows, faults: dict[int, str]) -> tuple[str, ...]:
     told = tuple(f"{rows.cited(index)}: {faults[index]}" for index in sorted(faults))
-    for fault in told[:_MOST_TOLD]:
-        rows.options.warn(f"left out: {fault}")
-    if len(told) > _MOST_TOLD:
-        rows.options.warn(f"{len(told) - _MOST_TOLD:,} more rows are left out")
+    by_kind = defaultdict(list)
+    for index, fault in zip(sorted(faults), told, strict=True):
+        by_kind[_PARTICULARS.sub("", faults[index])].append(fault)
+    for alike in by_kind.values():
+        many = f"{len(alike):,} rows, such as " if len(alike) > _EXAMPLES else ""
+        rows.options.warn(f"left out: {many}{'; '.join(alike[:_EXAMPLES])}")
     return told
 
 
@@ -179,11 +200,9 @@ def _shared(values: Iterable[Any]) -> Iterator[Any]:
     return (known.setdefault(value, value) for value in values)
 
 
-def _cargoes(rows: Rows, fields: set[str]) -> Iterator[Container | str]:
-    """Each row's cargo, or what is wrong with it. Adds the fields that it reads to `fields`."""
-    count, cargo, sizes = len(rows.lines), CargoColumns(rows), sizes_in(rows)
-    fields.update(field for field, column in {"size": sizes, **cargo.by_field}.items() if column)
-    extras = cargo.extras()
+def _cargoes(cargo: CargoColumns, count: int) -> Iterator[Container | str]:
+    """Each row's cargo, or what is wrong with it."""
+    sizes, extras = cargo.sizes, cargo.extras()
 
     @cache
     def box(size: str, told: RowCargo, *extra_values: object) -> Container | str:
@@ -201,9 +220,9 @@ def _cargoes(rows: Rows, fields: set[str]) -> Iterator[Container | str]:
 def _uses(rows: Rows, fields: set[str], groupings: Groupings) -> dict[str, str]:
     """By header: what each column is taken for, or else `left out` and why."""
     uses: dict[str, list[str]] = {header: [] for header in rows.headers if header}
-    sizes = rows.named.get("size") or (size_columns(rows)[:1] if "size" in fields else [])
-    for field, columns in {**rows.named, "size": sizes}.items():
-        is_idle = field in _UNUSED_FIELDS or (field == "status" and "full" not in fields)
+    for field, columns in rows.named.items():
+        is_idle = field in _UNUSED_FIELDS or field.startswith("overruled")
+        is_idle |= field == "status" and "full" not in fields
         for column in [] if is_idle else columns:
             for header in [column.header] if column.header in uses else column.header.split("+"):
                 uses.setdefault(header, []).append(field.removeprefix("at ").replace("_", " "))

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded
-from crp._read.fields import recognisers, recognition
+from crp._model.questions import InDoubt, Question
+from crp._read.fields import recognisers, recognition, stems
 from crp._read.fields.catalog import SLOT_FIELDS
-from crp._read.fields.column import Column
-from crp._read.fields.columns import candidates, chosen_note, no_column, part_held
-from crp._read.fields.headers import meaning
-from crp._read.fields.recognisers import has_word
-from crp._read.fields.recognition import Sorted
-from crp._read.fields.rows import Rows
-from crp._read.fields.sheets import Sheet
-from crp._read.options import ReadOptions
+from crp._read.fields.column import Column, headers_of, naming
+from crp._read.fields.columns import no_column
+from crp._read.fields.headers import meaning, words_of
+from crp._read.fields.rows import UNUSED, Rows
+from crp._read.fields.stems import Stems
 from crp._read.values.dates import parse_moment
-from crp._read.values.events import CANCELS, CORRECTION, REPLACES, kind_of_event
+from crp._read.values.events import kind_of_event
 
 _EXPECTED = re.compile(
     "(expected|planned|estimated|est|scheduled|booked)(departure|dep|pickup|gateout|out)?"
@@ -29,300 +29,264 @@ _EXPECTED = re.compile(
 _ACTUAL = re.compile(
     "atd|actual(departure|pickup|gateout|out).*|departed(at|on)?|left|dateout|out(time|date)?"
 )
-_FORESEEN = r"expect\w*|plan\w*|est|estimat\w*|sched\w*|booked|etd|eta|appt|appointment"
-_EVENT = (
-    r"events?|move(ment)?|activity|action|operation|transaction|txn|kind|vorgang|作业|作業|작업"
+_EVENT = Stems(
+    "event* move movement activity action operation transaction txn kind vorgang bewegung mouvement"
+    " movimiento movimento evento operaci* işlem* hareket* операци* событи* 作业 作業 작업"
 )
-_TIME = r"time|date|datetime|timestamp|stamp|ts|dt|when|at|t"
-_TIME_RANKS = (r"complet\w*|done|finish\w*|end|put|actual|occur\w*", f"{_EVENT}|timestamp", _TIME)
-_NOT_THE_TIME = rf"{_FORESEEN}|creat\w*|updat\w*|modif\w*|chang\w*|last|valid\w*|sent|cutoff"
+_TIME = Stems("time date datetime timestamp stamp ts dt when at t")
+_DONE = Stems(
+    "complet* done finish* end put actual occur* ende fin заверш* окончан* 完成 完了 완료"
+)
+_NOT_THE_TIME = Stems(
+    "creat* updat* modif* chang* last valid* sent cutoff free expir* due 생성 创建"
+)
 _SIDES = {
     "from": ("from", "source", "old", "prev", "previous"),
     "to": ("to", "target", "new", "destination", "dest"),
 }
-_CARGO_FLAGS = ("reefer", "temperature", "dangerous", "oog")
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
+_MOST_KINDS, _MOST_SITES = 100, 20
+_LONGEST_JOB = 3_600
 
 
 class MissingColumn(FormatError):
     """The sheet lacks some column of a log, so it may hold something else."""
 
 
-def log_rows(sheet: Sheet, options: ReadOptions) -> Rows:
-    """The sheet's rows, with one column for each of a log's fields.
+def settle_log(rows: Rows) -> Rows:
+    """Leaves one column for each of a log's fields.
 
     Those of a visit are `arrival`, `departure` and `expected`. An event has a `time`, and an
     `event` unless its positions tell the kind. Slots are in fields such as `at bay` and `from bay`.
     """
-    choice = _Choice(sheet, options)
-    mapping = choice.mapping()
-    rows = sheet.rows(replace(options, columns=mapping), recognition.OF_CARGO)
-    rows.notes.extend(choice.notes)
-    if "container" not in rows.named:  # a field that is chosen by its header takes both columns
-        raise _headed_alike(sheet.place, sheet.sorted_columns(options).named["container"][0])
-    is_of_events = bool(mapping.get("time"))
-    named = {f"at {f}" if f in SLOT_FIELDS else f: found for f, found in rows.named.items()}
-    blank = [f for f in _CARGO_FLAGS if not any(any(c.cells) for c in named.get(f, ()))]
-    for field in ("priority", *blank):
-        named.pop(field, None)
-    if is_of_events:
-        for field in ("arrival", "departure", "moment"):
-            named.pop(field, None)
-        named |= _slot_columns(rows.others)
-        for column in rows.others:
-            if column.header == CORRECTION and set(column.values) <= {CANCELS, REPLACES}:
-                named["correction"] = [column]
-    rows = replace(rows, named=named)
-    plain = {field: named[field] for field in named if field != "moment"}
-    for field in plain.keys() & ("arrival", "expected", "time"):
-        header = _taken(named[field])
-        plain[field] = [Column(header, rows.moments(field))]
-        if header == named[field][0].header and (beaten := named[field][1:]):
-            rows.notes.append(chosen_note(field, named[field][0], beaten))
-    if "event" in named:
-        plain["event"] = [_as_one_event(named["event"], rows)]
-    plain["container"] = [rows.columns.of["container"]]
-    if not is_of_events:
-        taken = filter(None, (rows.columns.of["departure"], rows.columns.clock))
-        plain["departure"] = [Column("+".join(c.header for c in taken), rows.departures())]
-    apart = [
-        c for field in plain if field.split()[0] in (*_SIDES, "correction") for c in plain[field]
+    given = rows.options.columns
+    if "container" not in rows.named:
+        recognition.settle(rows, ["container"])
+        raise _missing(rows, "container")
+    if given.get("arrival") and folded(given["arrival"]) == folded(given.get("departure", "")):
+        raise FormatError(
+            f"{rows.place}: {shown(given['arrival'])} cannot be both the arrival and the "
+            "departure; if a row is an event, give --column event=HEADER and --column time=HEADER"
+        )
+    rows.move(rows.of("priority"), UNUSED)
+    dated = list(filter(recognisers.dates, (*rows.others, *rows.of("moment"))))
+    _find_visits(rows)
+    if _is_of_events(rows):
+        _find_events(rows, dated)
+    elif not {"arrival", "departure"} <= rows.named.keys():
+        raise _lacking_visits(rows, dated)
+    recognition.settle(rows, recognition.OF_CARGO)
+    if questions := [
+        question for column in rows.all_columns() for question in _sites(rows, column)
+    ]:
+        raise InDoubt(questions)
+    for field in (*stems.FLAGS, "temperature"):
+        rows.move((column for column in rows.of(field) if not any(column.cells)), UNUSED)
+    return replace(
+        rows, named={f"at {f}" if f in SLOT_FIELDS else f: c for f, c in rows.named.items()}
+    )
+
+
+def _missing(rows: Rows, field: str, more: str = "") -> FormatError:
+    problem = f"{no_column(field, rows.headers)}; name it with --column {field}=HEADER"
+    return MissingColumn(f"{rows.place}: {problem}{more}")
+
+
+def _find_visits(rows: Rows) -> None:
+    """Also tells the departure that happened from the one that was expected."""
+    given = rows.options.columns
+    for column in [c for c in rows.all_columns() if not set(rows.of(*given)) & {c}]:
+        name, is_foreseen = folded(column.header), column.says(stems.FORESEEN)
+        is_free = column in rows.others or column in rows.of("in_yard", "moment")
+        is_dated = is_free and (recognisers.dates(column) or not column.values)
+        if _EXPECTED.fullmatch(name):
+            field = "expected"
+        elif is_dated and recognisers.is_about(column, stems.LEAVING):
+            field = "expected" if is_foreseen else "departure"
+        elif is_dated and recognisers.is_about(column, stems.ARRIVING) and not is_foreseen:
+            field = "arrival"
+        elif is_free and _ACTUAL.fullmatch(name) and column.most_values(_NUMBER.fullmatch):
+            field = "departure"
+        else:
+            continue
+        if field not in given:
+            rows.move([column], None)
+            rows.others.remove(column)
+            by_values = not (_EXPECTED.fullmatch(name) or _ACTUAL.fullmatch(name))
+            rows.named.setdefault(field, []).append(replace(column, by_values=by_values))
+    foreseen = [
+        c for c in rows.of("expected") if (m := meaning(c.header)) and m.field == "departure"
     ]
-    return replace(rows, named=plain, others=[c for c in rows.others if c not in apart])
+    if foreseen and "arrival" in rows.named and not rows.named.keys() & {"departure", *given}:
+        rows.move(foreseen, "departure")
+        rows.options.note("the log has only expected departures, which are taken to have been kept")
 
 
-def _as_one_event(columns: list[Column], rows: Rows) -> Column:
-    """An event may be told by two columns together, as with `--column event=Place+Direction`."""
-    first, *others = (column for column in columns if column is columns[0] or any(column.cells))
-    others = [column for column in others if column.cells != first.cells]
-    if any(folded(column.header) == folded(first.header) for column in others):
-        raise _headed_alike(rows.place, first)
-    if not others:
-        return first
-    parts = zip(*(column.cells for column in (first, *others)), strict=True)
-    header = "+".join(column.header for column in (first, *others))
-    return Column(header, [" ".join(filter(None, part)) for part in parts])
+def _is_of_events(rows: Rows) -> bool:
+    given = rows.options.columns
+    if given.get("event") or given.get("time"):
+        return True
+    by_values = _event_columns(rows, by_header=False)
+    if {"arrival", "departure"} <= rows.named.keys():
+        # Each event may repeat its visit's times.
+        visits = zip(rows.cells("container"), rows.cells("arrival"), strict=True)
+        filled = [visit for visit in visits if all(visit)]
+        return bool(by_values) and len(set(filled)) < 0.8 * len(filled)
+    if by_values or _has_both_ends(rows):
+        return True
+    by_header = _event_columns(rows, by_header=True)
+    return any(_repeats_ids(rows) or column.most_values(kind_of_event) for column in by_header)
 
 
-def _headed_alike(place: str, column: Column) -> FormatError:
-    return FormatError(f"{place}: two columns are headed {shown(column.header)}; rename one")
+def _repeats_ids(rows: Rows) -> bool:
+    ids = list(filter(None, rows.cells("container")))
+    return len(set(ids)) < len(ids)
 
 
-def _taken(columns: list[Column]) -> str:
-    """The header of a field's column, or those of its day and its time."""
-    held = list(map(part_held, columns))
-    if "day" in held and "time" in held:
-        return "+".join(columns[held.index(part)].header for part in ("day", "time"))
-    return columns[0].header
+def _event_columns(rows: Rows, by_header: bool) -> list[Column]:
+    """The likeliest comes first."""
+    if "event" in rows.options.columns:
+        return rows.of("event")
+    columns, given = (*rows.others, *rows.of("status", "in_yard")), rows.options.events
+    columns = tuple(column for column in columns if 0 < len(column.values) < _MOST_KINDS)
+    fitting = [
+        column
+        for column in columns
+        if recognisers.events(column) or any(folded(value) in given for value in column.values)
+    ]
+    if fitting:
+        named = (column for column in columns if column.says(_EVENT) and column not in fitting)
+        fitting += [column for column in named if column.all_values(kind_of_event)]
+    elif by_header:
+        named = (column for column in columns if column.says(_EVENT))
+        fitting = [
+            c for c in named if not c.most_values(lambda value: value[0].isdigit()) or c.says(_CODE)
+        ]
+    return sorted(fitting, key=lambda column: not column.says(_EVENT))
 
 
-def _slot_columns(columns: Sequence[Column]) -> dict[str, list[Column]]:
+_CODE = Stems("code type kind")
+
+
+def _has_both_ends(rows: Rows) -> bool:
+    return {"from position", "to position"} <= _slot_columns(rows.others).keys()
+
+
+def _slot_columns(columns: Sequence[Column]) -> dict[str, Column]:
     """Columns such as `From Position` and `to_bay`."""
-    found: dict[str, list[Column]] = {}
+    found: dict[str, Column] = {}
     for column in columns:
-        for side, words in _SIDES.items():
-            rest = [word for word in column.words if word not in words]
-            if len(rest) == len(column.words) or recognisers.dates(column):
+        words = words_of(column.header[:100])
+        for side, marks in _SIDES.items():
+            rest = [word for word in words if word not in marks]
+            if len(rest) == len(words) or recognisers.dates(column):
                 continue
-            known = meaning(" ".join(rest) or "position" * (column.words[0] in _SIDES))
+            known = meaning(" ".join(rest) or "position" * (words[0] in _SIDES))
             if known and known.field in SLOT_FIELDS:
-                found.setdefault(f"{side} {known.field}", [column])
+                found.setdefault(f"{side} {known.field}", column)
     return found
 
 
-class _Choice:
-    """Works out the `--column` options that the user has not given."""
+def _find_events(rows: Rows, dated: list[Column]) -> None:
+    events = _event_columns(rows, by_header=True)
+    if not (events or _has_both_ends(rows)):
+        raise _missing(rows, "event")
+    if "event" in rows.options.columns and len(events) > 1:
+        parts = zip(*(column.cells for column in events), strict=True)
+        header = "+".join(column.header for column in events)
+        rows.named["event"] = [Column(header, [" ".join(filter(None, part)) for part in parts])]
+    elif events:
+        kinds = [list(map(kind_of_event, column.cells)) for column in events]
+        is_tied = [c.says(_EVENT) == events[0].says(_EVENT) for c in events]
+        if any(tie and its != kinds[0] for tie, its in zip(is_tied, kinds, strict=True)):
+            raise InDoubt([rows.rivals("event", events)])
+        rows.move(events[:1], "event")
+    of_visits = rows.of("arrival", "departure")
+    rows.move(of_visits, UNUSED)
+    if "time" not in rows.named:
+        rows.move([_time(rows, dated, of_visits)], "time")
+    for field, column in _slot_columns(rows.others).items():
+        rows.move([column], field)
+    kind = f"its kind in {headers_of(rows.of('event'))}" if events else "its kind by its positions"
+    rows.options.note(
+        f"a row is an event, with {kind} and its time in {headers_of(rows.of('time'))}"
+    )
 
-    def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
-        self._sheet, self._options = sheet, options
-        self.notes: list[str] = []
-        self._named = self._by_headers()
-        self._found = self._sorted(self._named)
-        every = (*self._found.others, *self._found.named.get("moment", ()))
-        self._dated = list(filter(recognisers.dates, every))
-        self._clocks = [c for c in every if has_word(c, f"{_TIME}|tm") and part_held(c) == "time"]
 
-    def mapping(self) -> dict[str, str]:
-        given = self._options.columns
-        for field in ("container", *(field for field, header in given.items() if header)):
-            if field not in self._found.named:
-                raise self._missing(field)
-        if given.get("arrival") and folded(given["arrival"]) == folded(given.get("departure", "")):
-            raise FormatError(
-                f"{self._sheet.place}: {shown(given['arrival'])} cannot be both the arrival and "
-                "the departure; if a row is an event, give --column event=HEADER and "
-                "--column time=HEADER"
+def _time(rows: Rows, dated: list[Column], of_visits: list[Column]) -> Column:
+    free = (*rows.others, *rows.of("moment"))
+    numbered = [c for c in free if c.says(_TIME) and c.all_values(_NUMBER.fullmatch)]
+    columns = (
+        [c for c in dated if c in free] or list(filter(recognisers.dates, of_visits)) or numbered
+    )
+
+    def rank(column: Column) -> list[bool]:
+        is_of_another = column.says(_NOT_THE_TIME) or column.says(stems.FORESEEN)
+        lacks = [not column.says(words) for words in (_DONE, _EVENT, _TIME)]
+        return [is_of_another, *lacks, column.has_blanks]
+
+    if not columns:
+        raise _missing(rows, "time")
+    best = [column for column in columns if rank(column) == min(map(rank, columns))]
+    if any(column.cells != best[0].cells for column in best):
+        # A job is done at the last of its times.
+        raise InDoubt([rows.rivals("time", best[::-1])])
+    return best[0]
+
+
+def _lacking_visits(rows: Rows, dated: list[Column]) -> FormatError:
+    """Two dates of which one always comes first may be a visit's, or a job's."""
+    free = [column for column in dated if column in (*rows.others, *rows.of("moment"))]
+    open_ = [column for column in free if not column.says(_NOT_THE_TIME)]
+    pair = [*rows.of("arrival")[:1], *open_, *rows.of("departure")[:1]]
+    for early, late in (pair, pair[::-1])[: len(open_)] if len(pair) == 2 else ():
+        if (span := _usual_span(early, late)) is None:
+            continue
+        doubt = f"{shown(early.header)} may be the arrival and {shown(late.header)} the departure"
+        visits = naming("they are", arrival=[early], departure=[late])
+        if span < _LONGEST_JOB:
+            doubt += (
+                ", or they may be a job's; then give --column event=HEADER --column time=HEADER"
             )
-        if given.get("event") or given.get("time"):
-            return self._of_events(self._event_column(by_header=True))
-        visits, notes = self._of_visits()
-        event = self._event_column(by_header=False)
-        if self._is_whole(visits) and not (event and self._repeats_visits(visits)):
-            self.notes += notes
-            return visits
-        if event or self._has_both_ends():
-            return self._of_events(event or self._event_column(by_header=True))
-        self._ask_of_two_dates(visits)
-        event = self._event_column(by_header=True)
-        if event and (self._repeats_ids() or event.most_values(kind_of_event)):
-            return self._of_events(event)
-        named = self._sorted(visits).named
-        raise self._missing("departure" if "arrival" in named else "arrival", self._dated)
-
-    def _sorted(self, mapping: dict[str, str]) -> Sorted:
-        return self._sheet.sorted_columns(replace(self._options, columns=mapping))
-
-    def _missing(self, field: str, likely: Sequence[Column] = ()) -> FormatError:
-        remedy = f"name it with --column {field}=HEADER"
-        if len(likely) == 1 and field == "arrival":
-            remedy += (
-                f", or if a row is an event give {likely[0].option('time')} --column event=HEADER"
-            )
-        elif likely:
-            remedy = "give " + " or ".join(column.option(field) for column in likely[:4])
-        sheet = self._sheet
-        return MissingColumn(f"{sheet.place}: {no_column(field, sheet.headers)}; {remedy}")
-
-    def _by_headers(self) -> dict[str, str]:
-        """Tells the departure that happened from the one that was expected."""
-        named = dict(self._options.columns)
-        headers = [header for header in self._sheet.headers if not self._options.ignores(header)]
-        free = [header for header in headers if folded(header) not in map(folded, named.values())]
-        expected = [header for header in free if _EXPECTED.fullmatch(folded(header))]
-        if "departure" not in candidates([h for h in free if h not in expected], {}):
-            actual = [header for header in free if _ACTUAL.fullmatch(folded(header))]
-            if actual:
-                named.setdefault("departure", self._with_its_time(actual))
-        if expected:
-            named.setdefault("expected", self._with_its_time(expected))
-        return named
-
-    def _with_its_time(self, headers: list[str]) -> str:
-        """The first header, or those of a day and a time that belong together."""
-        columns = [column for column in self._sheet.body.columns if column.header in headers]
-        return _taken(columns)
-
-    def _of_visits(self) -> tuple[dict[str, str], list[str]]:
-        """Adds the dates whose headers have a word such as in or out. Also gives notes on them."""
-        named, notes = dict(self._named), []
-
-        def add(field: str, fits: Callable[[Column], bool]) -> None:
-            found = list(filter(fits, self._dated))
-            if field not in self._found.named and field not in named and len(found) == 1:
-                named[field] = _taken([*found, *filter(fits, self._clocks)])
-                notes.append(
-                    f"by its values, {shown(named[field])} is the {field} (--column changes it)"
-                )
-
-        def is_foreseen(column: Column) -> bool:
-            return has_word(column, _FORESEEN)
-
-        add("arrival", lambda c: recognition.is_about_arriving(c) and not is_foreseen(c))
-        add("departure", lambda c: recognition.is_about_leaving(c) and not is_foreseen(c))
-        add("expected", lambda c: recognition.is_about_leaving(c) and is_foreseen(c))
-        has_departure = "departure" in named or "departure" in self._found.named
-        is_ours = "expected" in named and "expected" not in self._options.columns
-        if is_ours and not has_departure and "departure" in candidates([named["expected"]], {}):
-            # With no other departure, the one that is called expected is all that there is.
-            del named["expected"]
-            notes.append("the log has only expected departures, which are taken to have been kept")
-        return named, notes
-
-    def _has_both_ends(self) -> bool:
-        return {"from position", "to position"} <= _slot_columns(self._found.others).keys()
-
-    def _is_whole(self, mapping: dict[str, str]) -> bool:
-        return {"arrival", "departure"} <= self._sorted(mapping).named.keys()
-
-    def _repeats_visits(self, mapping: dict[str, str]) -> bool:
-        """Whether several rows have one arrival, as when each event repeats its visit's times."""
-        named = self._sorted(mapping).named
-        pairs = zip(named["container"][0].cells, named["arrival"][0].cells, strict=True)
-        filled = [pair for pair in pairs if all(pair)]
-        return len(set(filled)) < 0.8 * len(filled)
-
-    def _repeats_ids(self) -> bool:
-        ids = list(filter(None, self._found.named["container"][0].cells))
-        return len(set(ids)) < len(ids)
-
-    def _ask_of_two_dates(self, mapping: dict[str, str]) -> None:
-        """Raises if there are just two dates, and one always comes first. They may be a job's."""
-        found = self._sorted(mapping).named
-        taken = [
-            column
-            for field in ("arrival", "departure", "expected")
-            for column in found.get(field, ())
-        ]
-        free = [c for c in self._dated if c not in taken and not has_word(c, _NOT_THE_TIME)]
-        pair = [*found.get("arrival", ())[:1], *free, *found.get("departure", ())[:1]]
-        if len(pair) != 2 or any(has_word(column, "free|expir\\w+|due") for column in free):
-            return
-        for early, late in (pair, pair[::-1])[: len(free)]:
-            if _comes_first(early, late):
-                raise FormatError(
-                    f"{self._sheet.place}: {shown(early.header)} may be the arrival and "
-                    f"{shown(late.header)} the departure; if so, give {early.option('arrival')} "
-                    f"{late.option('departure')}"
-                )
-
-    def _event_column(self, by_header: bool) -> Column | None:
-        if chosen := self._found.named.get("event"):
-            return chosen[0]
-        if self._options.columns.get("event") == "":
-            return None
-        states = (c for field in ("status", "in_yard") for c in self._found.named.get(field, ()))
-        columns = [c for c in (*self._found.others, *states) if c not in self._dated]
-        given = self._options.events
-        fitting = [
-            column
-            for column in columns
-            if recognisers.events(column) or any(folded(value) in given for value in column.values)
-        ]
-        if not fitting and by_header:
-            fitting = [c for c in columns if has_word(c, _EVENT) and 0 < len(c.values) < 100]
-            fitting = [c for c in fitting if not has_word(c, f"{_TIME}|id|no|nr|nbr|number")]
-        return min(fitting, key=lambda column: not has_word(column, _EVENT), default=None)
-
-    def _of_events(self, event: Column | None) -> dict[str, str]:
-        given = self._options.columns
-        named = {f: h for f, h in self._named.items() if f in given or f == "expected"}
-        if event:
-            named.setdefault("event", event.header)
-        elif not self._has_both_ends():
-            raise self._missing("event")
-        if not named.get("time"):
-            named["time"] = self._time()
-        kind = f"its kind in {shown(event.header)}" if event else "its kind by its positions"
-        self.notes.append(f"a row is an event, with {kind} and its time in {shown(named['time'])}")
-        return named
-
-    def _time(self) -> str:
-        found = self._found
-        of_visit = [c for field in ("arrival", "departure") for c in found.named.get(field, ())]
-        every = (*found.others, *found.named.get("moment", ()))
-        numbered = [c for c in every if has_word(c, _TIME) and c.all_values(_NUMBER.fullmatch)]
-        columns = self._dated or list(filter(recognisers.dates, of_visit)) or numbered
-
-        def rank(column: Column) -> list[bool]:
-            lacks = [not has_word(column, words) for words in _TIME_RANKS]
-            return [has_word(column, _NOT_THE_TIME), *lacks, column.has_blanks]
-
-        first = min(map(rank, columns), default=None)
-        best = [column for column in columns if rank(column) == first]
-        if len(best) > 1 and len({folded(column.header) for column in best}) == 1:
-            raise _headed_alike(self._sheet.place, best[0])
-        if len(best) != 1:
-            raise self._missing("time", best)
-        clocks = sorted((clock for clock in self._clocks if clock is not best[0]), key=rank)
-        return _taken([*best, *clocks[:1]])
+            return InDoubt([rows.question(doubt, [early, late], None, visits)])
+        return InDoubt([rows.question(doubt, [early, late], visits)])
+    may_be_events = _repeats_ids(rows) and "event" not in rows.options.columns
+    if may_be_events and len(free) == 1 and not rows.of("arrival", "departure"):
+        return _missing(rows, "event", f"; a row seems to be an event, at {headers_of(free)}")
+    field = "departure" if "arrival" in rows.named else "arrival"
+    hints = (f"; if its dates are that, give {column.as_field(field)}" for column in free[:4])
+    return _missing(rows, field, "".join(hints))
 
 
-def _comes_first(early: Column, late: Column) -> bool:
-    """Whether, in some order of day and month, nearly no row has them the other way round."""
+def _usual_span(early: Column, late: Column) -> float | None:
+    """The seconds between them, if in some order of day and month nearly none is negative."""
     pairs = zip(map(parse_moment, early.sample()), map(parse_moment, late.sample()), strict=True)
-    in_order = [
-        any(first.readings[order] <= second.readings[order] for order in shared)
+    spans = [
+        max((second.readings[order] - first.readings[order]).total_seconds() for order in shared)
         for first, second in pairs
         if first and second and (shared := first.readings.keys() & second.readings.keys())
     ]
-    return bool(in_order) and sum(in_order) >= 0.95 * len(in_order)
+    return median(spans) if spans and 20 * sum(span < 0 for span in spans) <= len(spans) else None
+
+
+def _sites(rows: Rows, column: Column) -> list[Question]:
+    """The boxes of two terminals never shared a yard."""
+    options, known = rows.options, meaning(column.header)
+    spoken_for = map(folded, (*options.where, *options.grouping_columns))
+    names_site = column.says(stems.SITES) and (
+        known.field == "place" if known else len(words_of(column.header)) == 1
+    )
+    if (
+        not names_site
+        or folded(column.header) in spoken_for
+        or not 1 < len(column.values) <= _MOST_SITES
+    ):
+        return []
+    [(largest, _)] = Counter(filter(None, column.cells)).most_common(1)
+    one = column.only([largest, *[""] * column.has_blanks], f"only {shown(largest)} is meant")
+    joint = column.as_field("group", "they share one yard")
+    return [
+        rows.question(
+            f"by {shown(column.header)}, the log is of several sites", [column], one, joint
+        )
+    ]

@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
-import shlex
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from crp._model.checks import printable, shown
+from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, folded, listed, plain_id
+from crp._model.questions import InDoubt, Question, answer
 from crp._model.yard.container import Slot
+from crp._read.fields import stems
+from crp._read.fields.column import typed
 from crp._read.fields.rows import Rows
 from crp._read.log.stays import Stay, Stays, row_faults, slots_in
 from crp._read.values.events import (
     ARRIVAL,
-    CANCELS,
     DEPARTURE,
     IGNORED,
     RELOCATION,
-    REPLACES,
     STOCK,
     kind_of_event,
 )
 from crp._read.values.places import is_from_n4, is_on_vehicle
 
 _DAY = 86_400
+_MOST_GUESSED = 100
+_WAYS = {ARRIVAL: stems.ARRIVING, DEPARTURE: stems.LEAVING}
 _BEFORE_THE_LOG = float("-inf")
 # The order of one container's events at one moment, by whether it is in the yard.
 _TURNS = {
@@ -43,7 +45,7 @@ def stays_of_events(rows: Rows, times: Mapping[str, float | str | None], has_dat
     return events.stays
 
 
-def _kinds(rows: Rows) -> list[str]:
+def _kinds(rows: Rows, times: Sequence[float]) -> list[str]:
     """Each row's kind of event, or an empty text if it has none."""
     if "event" not in rows.named:
         return _kinds_by_positions(rows)
@@ -54,14 +56,38 @@ def _kinds(rows: Rows) -> list[str]:
         for name in dict.fromkeys(column.cells)
     }
     if unknown := [name for name, kind in kinds.items() if name and not kind]:
-        option = shlex.quote(printable(f"{unknown[0]}=arrival"))
-        names = listed([shown(name) for name in unknown], 40)
-        raise FormatError(
-            f"{rows.cited(column.cells.index(unknown[0]))}: {shown(column.header)} has "
-            f"{counted(len(unknown), 'event')} of unknown kind: {names}; "
-            f"for each, give --event {option}, or else departure, relocation or ignore"
+        guesses = _likely_kinds(rows, times, unknown)
+        told = listed([f"{shown(name)} is {kind}" for name, kind in guesses.items()], 6)
+        guess = answer(told, "event", *(f"{typed(name)}={kind}" for name, kind in guesses.items()))
+        doubt = (
+            f"{shown(column.header)} has {counted(len(unknown), 'event')} of unknown kind; each "
+            "may be an arrival, a departure or a relocation, or one to ignore"
         )
+        place = rows.cited(column.cells.index(unknown[0]))
+        is_few = len(unknown) <= _MOST_GUESSED
+        raise InDoubt([Question(place, doubt, tuple(unknown[:6]), guess if is_few else None)])
     return list(map(kinds.__getitem__, column.cells))
+
+
+def _likely_kinds(rows: Rows, times: Sequence[float], unknown: list[str]) -> dict[str, str]:
+    """By its name, or else by whether it mostly begins or ends the events of a container."""
+    names, ids = rows.cells("event"), rows.cells("container")
+    by_container = defaultdict(list)
+    for index in sorted(range(len(names)), key=times.__getitem__):
+        by_container[ids[index]].append(names[index])
+    stories = [story for story in by_container.values() if len(story) > 1]
+    counts = Counter(name for story in stories for name in story)
+    firsts, lasts = (Counter(story[end] for story in stories) for end in (0, -1))
+
+    def likeliest(name: str) -> str:
+        ways = [way for way, words in _WAYS.items() if words.are_in(name)]
+        if len(ways) == 1:
+            return ways[0]
+        ends = {ARRIVAL: firsts[name], DEPARTURE: lasts[name]}
+        way = max(ends, key=ends.__getitem__)
+        return way if 2 * ends[way] > counts[name] else IGNORED
+
+    return {name: likeliest(name) for name in unknown}
 
 
 def _kinds_by_positions(rows: Rows) -> list[str]:
@@ -92,12 +118,12 @@ class _Events:
     ) -> None:
         """Two reports by different names within `one_trip` are of one event."""
         self._rows, self._one_trip = rows, one_trip
-        self._ids, self._kinds = rows.cells("container"), _kinds(rows)
-        self._names = rows.named["event"][0].cells if "event" in rows.named else self._kinds
-        self._read_times = list(map(times.__getitem__, rows.moments("time")))
+        self._read_times = list(map(times.__getitem__, rows.cells("time")))
         self._times = [
             time if isinstance(time, float) else _BEFORE_THE_LOG for time in self._read_times
         ]
+        self._ids, self._kinds = rows.cells("container"), _kinds(rows, self._times)
+        self._names = rows.cells("event") if "event" in rows.named else self._kinds
         nowhere: list[Slot | None] = [None] * len(rows.lines)
         self._at = slots_in(rows, "at") or nowhere
         self._sources, self._targets = slots_in(rows, "from") or nowhere, slots_in(rows, "to")
@@ -106,8 +132,6 @@ class _Events:
     def by_container(self) -> list[list[int]]:
         """The sound events of each container, in the order of time."""
         faults, kinds = self.stays.faults, self._kinds
-        corrections = self._rows.named.get("correction")
-        corrected = corrections[0].rows_with({CANCELS, REPLACES}) if corrections else set()
         found: dict[str, list[int]] = defaultdict(list)
         for index in sorted(range(len(kinds)), key=self._times.__getitem__):
             time = self._read_times[index]
@@ -117,40 +141,14 @@ class _Events:
                 pass
             elif isinstance(time, str):
                 faults[index] = time
-            elif time is None and kinds[index] not in (STOCK, "") and index not in corrected:
+            elif time is None and kinds[index] not in (STOCK, ""):
                 faults[index] = f"the event of {shown(self._ids[index])} has no time"
             elif time is not None and not kinds[index]:
                 faults[index] = f"the event of {shown(self._ids[index])} has no kind"
             else:
                 kinds[index] = kinds[index] or STOCK
                 found[plain_id(self._ids[index])].append(index)
-        for index in sorted(corrected - faults.keys()):
-            assert corrections
-            self._correct(found[plain_id(self._ids[index])], index, corrections[0].cells)
         return list(found.values())
-
-    def _correct(self, events: list[int], index: int, corrections: list[str]) -> None:
-        """Drops the report that a row cancels or replaces: of its kind, the nearest in time."""
-        if index not in events:
-            return
-        times, is_cancelled = self._times, corrections[index] == CANCELS
-        alike = [
-            other
-            for other in reversed(events)
-            if self._names[other] == self._names[index]
-            and (other < index or not corrections[other])
-            if corrections[other] != CANCELS
-        ]
-        if times[index] != _BEFORE_THE_LOG:
-            alike = [other for other in alike if abs(times[other] - times[index]) <= 7 * _DAY]
-            alike.sort(key=lambda other: abs(times[other] - times[index]))
-        dropped = [*alike[:1], *[index] * is_cancelled]
-        if times[index] == _BEFORE_THE_LOG and not is_cancelled:
-            self.stays.faults[index] = f"the event of {shown(self._ids[index])} has no time"
-            dropped = [index]
-        for each in dropped:
-            events.remove(each)
-        self._rows.options.note("the reports that later messages cancel or replace are left out")
 
     def follow(self, events: Sequence[int]) -> None:
         """Adds the stays of one container."""

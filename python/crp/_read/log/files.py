@@ -6,7 +6,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -14,18 +14,22 @@ from typing import Any
 from crp._model.checks import printable, shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded, listed
+from crp._model.questions import InDoubt, Question
 from crp._model.yard.visits import Log
+from crp._read.asking import settled
 from crp._read.content import Table
+from crp._read.fields import recognisers, stems
 from crp._read.fields.column import Column
-from crp._read.fields.headers import meaning
 from crp._read.fields.rows import Rows
-from crp._read.fields.sheets import Sheet
+from crp._read.fields.sheets import Sheet, chosen_sheets, holds_boxes, question_of_unread
 from crp._read.files import all_tables
 from crp._read.keywords import quiet_collector, reading
 from crp._read.log import conflowgen
 from crp._read.log.assembly import log_of
-from crp._read.log.columns import MissingColumn, log_rows
+from crp._read.log.columns import MissingColumn, settle_log
+from crp._read.log.corrections import corrected
 from crp._read.options import ReadOptions
+from crp._read.yard.layout import read_layout
 
 _LINES_APART = 1 << 32
 """When sheets are joined, each one's lines are numbered on from a multiple of this."""
@@ -48,35 +52,54 @@ def log_in(tables: Sequence[Table], options: ReadOptions) -> Log:
     for table in tables:
         sheet = Sheet.of(table, options)
         by_headers[tuple(sheet.headers)].append(sheet)
-    found, skipped = [], []
-    for sheets in sorted(by_headers.values(), key=lambda sheets: -sheets[0].fields_named):
+    groups = sorted(by_headers.values(), key=lambda sheets: -sheets[0].fields_named)
+    titles = {
+        corrected(_as_one(group), options): [it.table.title for it in group] for group in groups
+    }
+    return settled(partial(_log_in, titles), options, tables)
+
+
+def _log_in(titles: dict[Sheet, list[str]], options: ReadOptions) -> Log:
+    """`titles` has those of the sheets that each is joined from."""
+    read_layout(options)
+    found, unread, questions = {}, [], list[Question]()
+    for sheet in chosen_sheets(list(titles), options, spared=set()):
+        rows = sheet.rows(options)
         try:
-            found.append((sheets, log_rows(_as_one(sheets), options)))
-        except MissingColumn as refusal:
-            skipped.append((sheets, refusal))
+            found[sheet] = settle_log(rows)
+        except InDoubt as doubt:
+            questions += doubt.questions if holds_boxes(rows) or len(titles) == 1 else ()
+        except MissingColumn as error:
+            unread.append((sheet, rows, error))
+    if questions:
+        raise InDoubt(questions)
     if not found:
-        raise skipped[0][1]
-    found = [part for part in found if part[1].lines] or found
-    first = found[0][1]
-    if other := next((rows for _, rows in found if _kind(rows) != _kind(first)), None):
+        raise min(unread, key=lambda each: not holds_boxes(each[1]))[2]
+    parts = [rows for rows in found.values() if rows.lines] or list(found.values())
+    first, read = parts[0], [title for sheet in found for title in titles[sheet] if title]
+    if other := next((rows for rows in parts if _kind(rows) != _kind(first)), None):
         raise FormatError(
             f"{first.source} has a row for each {_kind(first)}, and {other.source} for each "
             f"{_kind(other)}; give one of them, or choose with --sheet NAME"
         )
-    titles = [shown(s.table.title) for sheets, _ in found for s in sheets if s.table.title]
-    if titles and len(tables) > 1:
-        options.note(f"of the sheets, the log is {listed(titles)} (--sheet changes it)")
-    for (sheet, *_), reason in skipped:
-        if sheet.table.title or not any(sheet.headers):
+    if read and len(read) < sum(map(len, titles.values())):
+        options.note(
+            f"of the sheets, the log is {listed(list(map(shown, read)))} (--sheet changes it)"
+        )
+    for sheet, rows, refusal in unread:
+        if not (holds_boxes(rows) and rows.lines):
             continue
-        if any(known and known.field == "container" for known in map(meaning, sheet.headers)):
-            raise FormatError(f"{reason}; if that file is no part of the log, move it away")
-        options.note(f"skipped {reason}")
-    for _, rows in found:
-        rows.say_notes()
+        if options.sheets or not (sheet.table.title and read):
+            raise FormatError(f"{refusal}; if that is no part of the log, leave it out")
+        # With no dates it is a list of stock, and what is only expected has not happened.
+        is_foreseen = stems.FORESEEN.are_in(sheet.table.title)
+        if any(map(recognisers.dates, rows.all_columns())) and not is_foreseen:
+            questions.append(question_of_unread(rows, refusal, read, may_skip=False))
+    if questions:
+        raise InDoubt(questions)
     if not first.lines:
         raise FormatError(f"{first.place}: no {_kind(first)}s under the header")
-    return log_of(_joined([rows for _, rows in found]), found[0][0][0].table.day_zero)
+    return log_of(_joined(parts), next(iter(found)).table.day_zero)
 
 
 def _kind(rows: Rows) -> str:
@@ -108,7 +131,7 @@ def _joined(parts: Sequence[Rows]) -> Rows:
     def stacked(columns: Sequence[Column | None]) -> Column:
         pairs = zip(columns, parts, strict=True)
         cells = (column.cells if column else [""] * len(part.lines) for column, part in pairs)
-        return Column(next(filter(None, columns)).header, list(chain.from_iterable(cells)))
+        return replace(next(filter(None, columns)), cells=list(chain.from_iterable(cells)))
 
     named = {}
     for field in dict.fromkeys(chain.from_iterable(part.named for part in parts)):

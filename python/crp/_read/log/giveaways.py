@@ -7,9 +7,11 @@ tell it how long that one stays. Such a column is told by its values, whatever i
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import inf
+from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
 
@@ -22,6 +24,7 @@ from crp._read.fields.column import Column
 from crp._read.fields.groupings import (
     free_columns,
     is_known_afterwards,
+    is_outbound,
     likeliest_first,
 )
 from crp._read.fields.rows import Rows
@@ -30,6 +33,8 @@ from crp._read.log.stays import Stay
 _QUANTITY = re.compile(r"\W{0,3}?(?:[A-Z]{3} |P)?(-?[0-9]+(?:[,' ][0-9]{3})*)(?:[.,]([0-9]+))?")
 _CLOCK = re.compile(r"[0-9]:[0-9]{2}")
 _MOST_VISITS, _MANY_VISITS, _FEWEST_VISITS = 2_000, 100, 5
+_SOME_VISITS = 20
+_DAY = 86_400
 _PARTNERS = 12
 """Each visit is compared with about this many others."""
 _MANY_VALUES = 8
@@ -67,7 +72,8 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
     arrived.sort(key=lambda at: (*stays[at].times(), *(column.cells[at] for column in columns)))
     arrived = arrived[:: 1 + len(arrived) // _MOST_VISITS]
     left_out, by_values = {}, []
-    for column in columns:
+    patterns: dict[tuple[int, ...], Column] = {}
+    for column in likeliest_first(columns):
         if folded(column.header) in wanted:
             continue
         if not any(column.cells):
@@ -79,15 +85,47 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
             left_out[column.header] = "by its header, it is known only afterwards"
         elif len(set(column.cells)) == len(stays) >= _MANY_VISITS:
             left_out[column.header] = "no two boxes share a value"
+        elif len(stays) >= _SOME_VISITS and len(set(column.cells)) == 1:
+            left_out[column.header] = "all boxes share one value"
+        elif (
+            len(stays) >= _SOME_VISITS
+            and (twin := patterns.setdefault(_pattern(column), column)) is not column
+        ):
+            left_out[column.header] = f"it repeats {shown(twin.header)}"
     if by_values:
         options.note(
             f"left out, since they would give the stay away: {listed(by_values)}; "
             "--column group=HEADER keeps one that is known on arrival"
         )
     kept = likeliest_first([column for column in columns if column.header not in left_out])
+    if len(kept) > MOST_GROUPINGS:
+        # The first half alone chooses, so that the choice knows little of the future.
+        early = [at for at in arrived[: len(arrived) // 2 + 1] if stays[at].departure is not None]
+        kept.sort(key=lambda column: -_telling(column, stays, early))
     kept.sort(key=lambda column: folded(column.header) not in wanted)
     left_out |= {c.header: f"only {MOST_GROUPINGS} may group boxes" for c in kept[MOST_GROUPINGS:]}
     return Groupings(kept[:MOST_GROUPINGS], left_out)
+
+
+def _pattern(column: Column) -> tuple[int, ...]:
+    """It is the same for two columns that group the boxes alike."""
+    numbers = {cell: number for number, cell in enumerate(dict.fromkeys(column.cells))}
+    return tuple(map(numbers.__getitem__, column.cells))
+
+
+def _telling(column: Column, stays: Sequence[Stay], indices: list[int]) -> float:
+    """How far above chance it is that boxes share a value if they leave or stay alike."""
+    ended = [
+        _Ended(stays[at].arrival or 0, stays[at].departure or 0, column.cells[at]) for at in indices
+    ]
+    alike = sum(n * (n - 1) for n in Counter(visit.cell for visit in ended).values())
+    by_chance = alike / max(len(ended) * (len(ended) - 1), 1)
+    orders = (sorted(ended, key=key) for key in (attrgetter("departure"), attrgetter("stay")))
+    return max(1 - _changes(order) / max(len(ended), 1) for order in orders) - by_chance
+
+
+def _changes(visits: Sequence[_Ended]) -> int:
+    return sum(earlier.cell != later.cell for earlier, later in pairwise(visits))
 
 
 def _gives_away(column: Column, visits: list[tuple[Stay, str]]) -> str | None:
@@ -105,14 +143,44 @@ def _gives_away(column: Column, visits: list[tuple[Stay, str]]) -> str | None:
     ended.sort()
     if _measures_the_stay(ended) or _cuts_the_stay_into_bands(ended):
         return "it follows the stay"
+    if not is_outbound(column.header) and _tells_the_time(ended):
+        return "it follows the time of departure"
     return "it follows the order of departure" if _numbers_the_departures(ended) else None
 
 
-def _marks_the_unended(ended: list[_Ended], unended: list[str]) -> bool:
-    """Whether the boxes that are still here have one value, or none, and only they have."""
-    if len(unended) < 3 or len(marks := set(unended)) > 1:
+def _tells_the_time(ended: list[_Ended]) -> bool:
+    """Whether the departure decides it, as with the day, the week or the shift of that.
+
+    The boxes of one vessel or lot also leave together, but all at once, or mixed with others.
+    """
+    values = len({visit.cell for visit in ended})
+    moments = len({visit.departure for visit in ended})
+    if values < 2 or moments < max(2 * values, _SOME_VISITS):
         return False
-    others = [visit.cell for visit in ended]
+    for period in (inf, 7 * _DAY, _DAY):
+        by_departure = sorted(ended, key=lambda visit: visit.departure % period)
+        by_arrival = sorted(ended, key=lambda visit: visit.arrival % period)
+        changes = _changes(by_departure)
+        is_clear = values > 3 or len(ended) >= _MANY_VISITS
+        if is_clear and changes <= 1.1 * values and 2 * changes < _changes(by_arrival):
+            return True
+    return False
+
+
+def _marks_the_unended(ended: list[_Ended], unended: list[str]) -> bool:
+    """Whether the boxes that are still here have one value, or none, and only they have.
+
+    A slot does the same if it is blank for all that have left.
+    """
+    others, marks = [visit.cell for visit in ended], set(unended)
+    if (
+        len(unended) >= 3
+        and 2 * unended.count("") < len(unended)
+        and 50 * sum(map(bool, others)) < len(others)
+    ):
+        return True
+    if len(unended) < 3 or len(marks) > 1:
+        return False
     # The last vessel of a log also has only boxes that are still here.
     is_a_state = marks == {""} or len(set(others)) <= 2
     return is_a_state and 50 * others.count(unended[0]) < len(others)

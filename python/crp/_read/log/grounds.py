@@ -7,6 +7,7 @@ from crp._model.labels import counted
 from crp._model.yard.fitting import fitting_layout, peak_of, special_cargo
 from crp._model.yard.ground import Ground
 from crp._model.yard.visits import Log
+from crp._read.asking import settled
 from crp._read.options import ReadOptions
 from crp._read.yard.empty import LAYOUT_TERMS, stated_grounds
 from crp._read.yard.layout import read_layout
@@ -25,7 +26,7 @@ def empty_grounds(log: Log, options: ReadOptions) -> list[Ground]:
             "a backtest needs the yard's layout: give --layout FILE. This one fits the peak of "
             f"{counted(peak.containers, 'container')}:\n{fitting_layout(log, peak).rstrip()}"
         )
-    lines, fields = read_layout(options.layout.tables, options), set(log.fields)
+    lines, fields = settled(read_layout, options), set(log.fields)
     for field, term in LAYOUT_TERMS.items():
         if field not in fields or any(term in line.terms for line in lines):
             continue

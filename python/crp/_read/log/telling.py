@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
 
 from crp._model.errors import FormatError
+from crp._model.questions import InDoubt
+from crp._read.asking import settled
 from crp._read.content import Table, Tables
 from crp._read.fields import recognisers, recognition
 from crp._read.fields.catalog import SLOT_FIELDS
-from crp._read.fields.columns import missing
 from crp._read.fields.rows import Rows
 from crp._read.fields.sheets import Sheet
-from crp._read.log.columns import log_rows
+from crp._read.log.columns import settle_log
 from crp._read.options import ReadOptions
+from crp._read.yard.sheets import missing
 
 _ROWS_JUDGED = 2_000
 
@@ -23,35 +27,43 @@ def told_apart(content: Tables, options: ReadOptions) -> tuple[Tables, bool]:
     That takes reading the first rows, so the tables come back with those put in again.
     """
     kinds, tables = set(), []
+    guessing = replace(options.quiet(), on_guess=lambda _: None, where={})
     for table in content.sheets:
         rows = iter(table.rows)
         head = list(islice(rows, _ROWS_JUDGED))
-        kinds.add(_kind(table._replace(rows=head), options.quiet()))
+        kinds.add(_kind(table._replace(rows=head), guessing))
         tables.append(table._replace(rows=chain(head, rows)))
     return content._replace(sheets=tables), "log" in kinds and "export" not in kinds
 
 
 def _kind(table: Table, options: ReadOptions) -> str:
     sheet = Sheet.of(table, options)
-    try:
-        rows = sheet.rows(options, recognition.OF_AN_EXPORT)
-    except FormatError:
-        return "other"
-    has_slots = missing(rows.named, rows.headers, rows.place, options) is None
+
+    def as_export(options: ReadOptions) -> Rows:
+        recognition.settle(rows := sheet.rows(options), recognition.OF_AN_EXPORT)
+        return rows
+
+    rows = sheet.rows(options)
+    with suppress(FormatError):
+        rows = settled(as_export, options)
+    has_slots = missing(rows) is None and any(rows.cells("tier", "position"))
     if has_slots and not _repeats_itself(rows):
-        return "export" if rows.named.keys() & {"priority", "departure"} else "stock"
+        return "export" if any(rows.departures()) else "stock"
     try:
-        log_rows(sheet, options)
+        settle_log(sheet.rows(options))
+    except InDoubt:
+        pass
     except FormatError:
         # What is wrong with it is best said by the reader that it was meant for.
-        is_meant = "arrival" in rows.named or any(map(recognisers.events, rows.others))
-        return "log" if is_meant and not rows.named.keys() & SLOT_FIELDS else "other"
+        is_dated = any(map(recognisers.dates, rows.all_columns())) and _repeats_itself(rows)
+        is_meant = is_dated or "arrival" in rows.named or any(map(recognisers.events, rows.others))
+        return "log" if is_meant and not rows.of(*SLOT_FIELDS) else "other"
     return "log"
 
 
 def _repeats_itself(rows: Rows) -> bool:
     """An export has each container once, and each in a slot of its own."""
-    ids = rows.named["container"][0].cells
-    places = zip(*(rows.named[f][0].cells for f in SLOT_FIELDS if f in rows.named), strict=True)
+    ids = list(filter(None, rows.cells("container")))
+    places = zip(*(rows.cells(f) for f in SLOT_FIELDS if f in rows.named), strict=True)
     slots = [slot for slot in places if all(slot) and any(map(str.isdigit, "".join(slot)))]
-    return any(len(set(keys)) < 0.8 * len(keys) for keys in (list(filter(None, ids)), slots))
+    return any(len(set(keys)) < 0.8 * len(keys) for keys in (ids, slots))

@@ -7,16 +7,58 @@ from collections.abc import Mapping
 from itertools import repeat
 
 from crp._model.checks import shown
-from crp._model.labels import plain_id
+from crp._model.labels import counted, plain_id
+from crp._model.questions import Answer, InDoubt, Question, answer
 from crp._read.fields.rows import Rows
+from crp._read.fields.words import ABSENT, STOCK
 from crp._read.log.stays import Stay, Stays, row_faults, slots_in
+from crp._read.values.cells import is_placeholder
+
+_MOST_STATES = 8
+
+
+def with_dateless_settled(rows: Rows) -> Rows:
+    """A row with neither date may be a box that was there all the time, or a mere booking."""
+    if "arrival" not in rows.named:
+        return rows
+    [arrival], [departure] = rows.of("arrival"), rows.of("departure")
+    blanks = {"", *filter(is_placeholder, arrival.values + departure.values)}
+    undated = arrival.rows_with(blanks) - rows.of("container")[0].rows_with({""})
+    dateless = undated & departure.rows_with(blanks) if undated else set()
+    slots = slots_in(rows, "at") if dateless else None
+    dateless = {index for index in dateless if not (slots and slots[index])}
+    told = rows.options.values.get(("arrival", ""))
+    if not dateless or told == STOCK:
+        return rows
+    if told == ABSENT:
+        rows.options.note(f"{counted(len(dateless), 'row')} with neither date: left out")
+        return rows.without(dateless)
+    apart = _kept_apart(rows, dateless)
+    # A log that lists the opening stock which leaves also lists that which does not.
+    if apart is None and len(undated) >= 2 * len(dateless):
+        return rows
+    absent = apart or answer("they never came", "value", f"arrival:={ABSENT}")
+    stock = answer("they were there all the time", "value", f"arrival:={STOCK}")
+    ids = tuple(rows.cells("container")[index] for index in sorted(dateless)[:6])
+    doubt = f"neither an arrival nor a departure is given for {counted(len(dateless), 'row')}"
+    raise InDoubt([Question(rows.cited(min(dateless)), doubt, ids, absent, (stock,))])
+
+
+def _kept_apart(rows: Rows, dateless: set[int]) -> Answer | None:
+    """Leaves those rows out by a column, such as a status, whose values only they have."""
+    for column in (*rows.of("status", "in_yard"), *rows.others):
+        theirs = {column.cells[index] for index in dateless}
+        if len(column.values) <= _MOST_STATES and column.rows_with(theirs) == dateless:
+            kept = [cell for cell in dict.fromkeys(column.cells) if cell not in theirs]
+            return column.only(kept, "they never came") if kept and all(theirs) else None
+    return None
 
 
 def stays_of_visits(rows: Rows, times: Mapping[str, float | str | None]) -> Stays:
     ids, faults = rows.cells("container"), row_faults(rows)
     slots = slots_in(rows, "at") or repeat(None)
     stays = []
-    written = zip(rows.moments("arrival"), rows.moments("departure"), slots, strict=False)
+    written = zip(rows.cells("arrival"), rows.cells("departure"), slots, strict=False)
     for index, (came, left, slot) in enumerate(written):
         arrival, departure = times[came], times[left]
         if index in faults:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -28,12 +28,15 @@ class Unreadable(str):
         return Unreadable(f"#{problem} (column {column[:30]})")
 
 
-def each_value(column: Any, name: str) -> Iterator[Any]:
+def each_value(chunks: Iterable[Any], name: str) -> Iterator[Any]:
     """Converts some values at a time, since Python's take far more memory than Arrow's."""
-    # How durations are read depends on all of them.
-    step = len(column) + 1 if pyarrow().types.is_duration(column.type) else _ROWS_AT_ONCE
-    for first in range(0, len(column), step):
-        yield from python_values(column.slice(first, step), name)
+    chunks = list(chunks)
+    if chunks and pyarrow().types.is_duration(chunks[0].type):  # all of them decide how to read one
+        yield from python_values(pyarrow().concat_arrays(chunks), name)
+        return
+    for chunk in chunks:
+        for first in range(0, len(chunk), _ROWS_AT_ONCE):
+            yield from python_values(chunk.slice(first, _ROWS_AT_ONCE), name)
 
 
 def python_values(column: Any, name: str) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Splits EDIFACT into segments, and those into elements and components."""
+"""Splits EDIFACT (ISO 9735) into segments, and those into elements and components."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from pydifact.control.characters import Characters
-from pydifact.parser import Parser
-from pydifact.tokenizer import Tokenizer
-
 _LAYOUT = " \t\r\n\ufeff\x1a"
-_ADVICE = re.compile(r"UNA[^\w\s]{2}[.,][^\w\r\n]{2}[^\w ]")
+_ADVICE = re.compile(r"UNA[^\w\r\n ]{2}[.,][^\w\r\n]{2}[^\w ]")
 """It names the separators, at the start of an interchange. A file may hold several of those."""
+_LEVEL_A, _LEVEL_B = "UNA:+.? '", "UNA\x1f\x1d.  \x1c"
+_STAND_INS = "\x01\x02\x03\x04"
+"""While a text is split, these stand for the separators that are released."""
 _LONGEST_SEGMENT = 100_000
 
 
@@ -21,7 +20,7 @@ Segment: TypeAlias = list[str]
 
 Blank ones follow, so that any element can be asked for. `component` takes an element apart.
 """
-_BLANKS = [""] * 9
+_BLANKS = [""] * 11
 _BETWEEN_COMPONENTS = "\x1f"
 
 
@@ -37,22 +36,26 @@ class Segments:
     def __init__(self, pieces: list[str]) -> None:
         self._pieces = pieces
         # Some programs end a segment with the line, and write no apostrophe.
-        self._use("UNA:+.? '" if "'" in pieces[0] else "UNA:+.? \n")
+        usual = _LEVEL_A if "'" in pieces[0] else _LEVEL_A.replace("'", "\n")
+        self._use(_LEVEL_B if "\x1d" in pieces[0][:100] else usual)
 
     def _use(self, advice: str) -> None:
-        self._characters = characters = Characters.from_str(advice)
+        self._component, self._element, _, release, _, self._terminator = list(advice[3:])
         # A space says that there is no release character.
-        self._release = characters.escape_character.replace(" ", "\0")
+        self._release = release.replace(" ", "\0")
+        self._marks = self._release + self._component + self._element + self._terminator
+        self._restoring = str.maketrans(_STAND_INS, self._marks)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         """Raises `OverflowError` if the text has no separators where it should."""
         line, rest = 1, ""
-        for text, advice in _interchanges(self._pieces):
-            terminator = self._characters.segment_terminator
-            *ended, rest = self._at_terminators(rest + text + terminator * (advice is not None))
+        for part, advice in _interchanges(self._pieces):
+            terminator = self._terminator
+            text = self._released(rest + part) + terminator * (advice is not None)
+            *ended, rest = text.split(terminator)
             for written in ended:
                 segment, first_line = written.lstrip(_LAYOUT), line
-                if segment is not written or not written.isprintable():
+                if "\n" in written or "\r" in written:
                     first_line += written.count("\n", 0, len(written) - len(segment))
                     line += written.count("\n")
                     # Lines may be wrapped at any place.
@@ -66,34 +69,18 @@ class Segments:
             if advice:
                 self._use(advice)
 
-    def _at_terminators(self, text: str) -> list[str]:
-        terminator, release = self._characters.segment_terminator, self._release
-        parts = text.split(terminator)
-        if release + terminator not in text:
-            return parts
-        segments = parts[:1]
-        for part in parts[1:]:
-            last = segments[-1]
-            if (len(last) - len(last.rstrip(release))) % 2 and len(last) < _LONGEST_SEGMENT:
-                segments[-1] += terminator + part
-            else:
-                segments.append(part)
-        return segments
+    def _released(self, text: str) -> str:
+        if self._release not in text:
+            return text
+        marks = re.escape(self._marks.replace("\n", ""))
+        released = rf"{re.escape(self._release)}([\r\n]*)([{marks}])"
+        return re.sub(released, lambda m: m[1] + _STAND_INS[self._marks.index(m[2])], text)
 
     def split(self, segment: str) -> Segment:
-        if self._release in segment:
-            return self.split_by_library(segment)
-        # The library takes minutes for a million events, so a plain segment is split here.
-        characters = self._characters
-        marked = segment.replace(characters.component_separator, _BETWEEN_COMPONENTS)
-        return marked.split(characters.data_separator) + _BLANKS
-
-    def split_by_library(self, segment: str) -> Segment:
-        ended = segment + self._characters.segment_terminator
-        tokens = Tokenizer().get_tokens(ended, self._characters)
-        elements = next(Parser().convert_tokens_to_raw_segments(tokens))
-        values = (element if isinstance(element, list) else [element or ""] for element in elements)
-        return [_BETWEEN_COMPONENTS.join(map(str, each)) for each in values] + _BLANKS
+        elements = segment.replace(self._component, _BETWEEN_COMPONENTS).split(self._element)
+        if not segment.isprintable():
+            elements = [element.translate(self._restoring) for element in elements]
+        return elements + _BLANKS
 
 
 def _interchanges(pieces: Iterable[str]) -> Iterator[tuple[str, str | None]]:

@@ -61,7 +61,10 @@ def _of_arrow(source: Any) -> Iterator[Sequence[object]]:
         names = source.schema.names
         yield names
         for batch in batches:
-            yield from zip(*map(each_value, batch.columns, names), strict=True)
+            yield from zip(
+                *(each_value([c], n) for c, n in zip(batch.columns, names, strict=True)),
+                strict=True,
+            )
     except (pa.ArrowException, AttributeError) as error:
         raise FormatError(f"rows: not readable as an Arrow table ({error})") from None
 

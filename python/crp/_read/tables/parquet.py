@@ -7,6 +7,7 @@ import json
 import os
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -26,7 +27,7 @@ from crp._read.tables.arrow_values import Unreadable, each_value, python_values
 from crp._read.text.json_text import JsonLines
 
 PARQUET_MARK = b"PAR1"
-_ROWS_AT_ONCE = 1_000
+_ROWS_AT_ONCE, _TEXTS_AT_ONCE = 1_000, 4_096
 
 
 def recognises(file: InputFile) -> bool:
@@ -179,13 +180,20 @@ def _as_one_table(parts: Sequence[_YardFile], source: str) -> Table:
 
 def _yard_file(table: Any, part: Part) -> _YardFile:
     check_size(str(part.path), table.metadata.num_rows, table.metadata.num_columns)
-    whole = table.read(use_threads=False)
-    columns: dict[str, Iterator[object]] = {
-        name: repeat(value, len(whole)) for name, value in part.partition
-    }
-    for name, column in zip(whole.column_names, whole.columns, strict=True):
-        columns[name] = each_value(column.combine_chunks(), name)
-    return _YardFile(printable(part.path), len(whole), columns)
+    rows, names = table.metadata.num_rows, table.schema_arrow.names
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise FormatError(f"{printable(part.path)}: two columns are named {shown(repeated[0])}")
+    columns: dict[str, Iterator[object]] = {n: repeat(value, rows) for n, value in part.partition}
+    for name in names:
+        batches = table.iter_batches(_TEXTS_AT_ONCE, columns=[name], use_threads=False)
+        columns[name] = each_value([_compact(batch.column(name)) for batch in batches], name)
+    return _YardFile(printable(part.path), rows, columns)
+
+
+def _compact(column: Any) -> Any:
+    """Holds each text once, since a small file may have a long one in every cell."""
+    is_text = re.fullmatch("(large_)?(string|binary)", str(column.type))
+    return column.dictionary_encode() if is_text else column
 
 
 def rows_as_json(

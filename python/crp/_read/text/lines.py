@@ -5,15 +5,13 @@ from __future__ import annotations
 import codecs
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import chain, repeat
 from typing import BinaryIO, TypeAlias
 
-from crp._core import TextRun
+from crp._core import TextRun, detect_encoding
 from crp._model.checks import printable
 from crp._model.errors import FormatError
 from crp._read.limits import MAX_FILE_BYTES, check_size, too_large
-from crp._read.text.code_pages import likeliest_encoding
 
 Note: TypeAlias = Callable[[str], None]
 
@@ -22,12 +20,14 @@ _BLOCK, _LARGE_BLOCK = 1 << 16, 1 << 18
 _SMALL_BLOCKS = 16
 # Files joined with `cat` have marks in the middle, and DOS ones may end in Ctrl-Z.
 _STRAY = "\ufeff\x1a"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_CODECS = {
+    "Big5": "cp950",
+    "EUC-KR": "cp949",
+    "GBK": "gb18030",
+    "Shift_JIS": "cp932",
+    "windows-874": "cp874",
+}
+"""Where Python's codec of the detector's name is a narrower one, or there is none."""
 
 
 def whole(lines: Lines, file: str) -> list[str]:
@@ -123,17 +123,9 @@ class Lines:
 
 
 def text_lines(
-    blocks: Iterable[bytes],
-    file: str,
-    encoding: str | None = None,
-    note: Note = lambda _: None,
-    known_words: Callable[[str], int] = lambda _: 0,
+    blocks: Iterable[bytes], file: str, encoding: str | None = None, note: Note = lambda _: None
 ) -> Lines:
-    """Decodes blocks into lines.
-
-    Where the code page must be guessed, the one that shows the most `known_words` wins.
-    """
-    return Lines(_runs(decoded(iter(blocks), file, encoding, note, known_words), file))
+    return Lines(_runs(decoded(iter(blocks), file, encoding, note), file))
 
 
 def _runs(texts: Iterator[str], file: str) -> Iterator[Sequence[str]]:
@@ -168,44 +160,29 @@ def _ended_lines(begun: str, text: str) -> Sequence[str]:
     return [line.strip(_STRAY) for line in lines] if has_strays else lines
 
 
-def decoded(
-    blocks: Iterator[bytes],
-    file: str,
-    given: str | None,
-    note: Note,
-    known_words: Callable[[str], int],
-) -> Iterator[str]:
+def encoding_of(sample: bytes) -> str:
+    name = detect_encoding(sample)
+    return codecs.lookup(_CODECS.get(name, name)).name
+
+
+def decoded(blocks: Iterator[bytes], file: str, encoding: str | None, note: Note) -> Iterator[str]:
     block = next(blocks, b"")
-    encoding = given or wide_encoding(block)
-    if encoding is None and b"\0" in block:
-        raise FormatError(f"{printable(file)}: this is a binary file, not text or a spreadsheet")
+    if b"\0" in block and "\0" in block.decode(encoding or encoding_of(block), "replace"):
+        raise FormatError(
+            f"{printable(file)}: this is a binary file, or text whose encoding must be named, as "
+            "in --encoding utf-16-le"
+        )
     # ASCII reads the same in every code page, so the choice can wait for the first other byte.
-    with suppress(UnicodeDecodeError):
-        while encoding is None and block:
-            yield block.decode("ascii")
-            block = next(blocks, b"")
+    while encoding is None and block and block.isascii():
+        yield block.decode("ascii")
+        block = next(blocks, b"")
     if encoding is None:
-        encoding = likeliest_encoding(block, known_words)
-        if encoding != "utf-8":
+        encoding = encoding_of(block)
+        if not encoding.startswith("utf"):
             note(f"{printable(file)}: read as {encoding} (--encoding changes it)")
     try:
-        decoder = codecs.getincrementaldecoder(encoding)()
-        while block:
-            yield decoder.decode(block)
-            block = next(blocks, b"")
-        yield decoder.decode(b"", final=True)
+        yield from codecs.iterdecode(chain([block], blocks), encoding)
     except UnicodeError:
         raise FormatError(
             f"{printable(file)}: not valid {encoding} text; name the encoding with --encoding"
         ) from None
-
-
-def wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    sample = head[:400]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > len(sample) / 8 and min(even, odd) <= max(even, odd) / 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None

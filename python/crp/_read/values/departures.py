@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from crp._model.checks import shown
 from crp._model.errors import CrpError, FormatError
 from crp._model.yard.container import Departure
-from crp._model.yard.dating import DateDoubt
+from crp._model.yard.dating import DateDoubt, date_order_question
 from crp._model.yard.departures import DATE, NO_DATE, NUMBER, TIME_OF_DAY, ZONED
 from crp._read.options import ReadOptions
 from crp._read.values.date_order import likeliest_first, plausible
@@ -118,7 +118,7 @@ def read_departures(
     for written, readings in usable.items():
         value = values[written]
         assert value
-        departure = _departure(readings[way], kind, value.offset)
+        departure = on_its_day(_departure(readings[way], kind, value.offset), options.day_start)
         result[written] = Reading(departure, written if others else None)
     is_doubtful = others and kind != NUMBER
     return Readings(result, _doubt(way, others, usable, values) if is_doubtful else None)
@@ -137,6 +137,10 @@ def _values(texts: list[str], day_zero: datetime, options: ReadOptions) -> dict[
     for window, start in islice(starts.items(), 1):
         options.note(f"a time window such as {shown(window)} counts by its start, {shown(start)}")
     spelled = starts | past_midnight(texts)
+    if options.date_order and any(len(text) == 6 and text.isdigit() for text in texts):
+        # A spreadsheet drops the zero from `030527`.
+        short = (text for text in texts if len(text) == 5 and text.isdigit())
+        spelled |= {text: f"0{text}" for text in short if parse_moment(f"0{text} 0000")}
     values = {text: _value(spelled.get(text, text), options.date_order) for text in texts}
     kinds = {value.kind for value in values.values() if value}
     if {DATE, NUMBER} <= kinds:
@@ -213,6 +217,13 @@ def one_departure(written: str, date_order: str | None = None) -> Departure | No
     if len(keys) > 1:
         raise CrpError(f"the departure {shown(written)} is ambiguous; write it as 2027-03-14 08:00")
     return _departure(keys.pop(), value.kind, value.offset)
+
+
+def on_its_day(departure: Departure | None, day_start: timedelta | None) -> Departure | None:
+    """A time of day before the day's start is on the next one."""
+    if isinstance(departure, timedelta) and day_start and departure < day_start:
+        return departure + timedelta(days=1)
+    return departure
 
 
 def _departure(key: Any, kind: str, offset: int) -> Departure:
@@ -305,13 +316,13 @@ def _check_order(
         for early, late in pairwise(texts):
             pair = values[early], values[late]
             if _compare(*pair, way) != _compare(*pair, other):
-                remedy = f"settle it with --date-order {way} or --date-order {other}"
-                if way in _SEPARATORS:
-                    remedy = "save the column without thousands separators"
-                raise FormatError(
+                doubt = (
                     f"it is ambiguous which of {shown(early)} ({place_of(early)}) and "
-                    f"{shown(late)} ({place_of(late)}) leaves first; {remedy}"
+                    f"{shown(late)} ({place_of(late)}) leaves first"
                 )
+                if way in _SEPARATORS:
+                    raise FormatError(f"{doubt}; save the column without thousands separators")
+                raise date_order_question("", doubt, [way, *others])
 
 
 def _compare(left: Mapping[str, Any], right: Mapping[str, Any], way: str) -> int:

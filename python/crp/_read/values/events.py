@@ -4,14 +4,32 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
 from crp._model.labels import folded
 
 ARRIVAL, DEPARTURE, RELOCATION, IGNORED = "arrival", "departure", "relocation", "ignore"
 STOCK = "stock"
 """The kind of a row which only says that a container is there."""
-CORRECTION, CANCELS, REPLACES = "Correction", "cancels", "replaces"
-"""The header and the values of a column that tells what a row does to an earlier report."""
+MESSAGE_HEADER = "EDIFACT Message"
+"""It heads the column that has a `MessageMark` in the first row of each message."""
+
+
+class MessageMark(NamedTuple):
+    function: str
+    """The code of data element 1225, such as 9 for an original."""
+    number: str
+    previous: str
+    """The number of the message that it corrects."""
+
+    @property
+    def withdraws(self) -> bool:
+        """Whether it is a cancellation or a deletion, and so reports nothing itself."""
+        return self.function in ("1", "3")
+
+    def written(self) -> str:
+        return "\x1f".join(self)
+
 
 _NAMES = {
     ARRIVAL: "gatein gatedin ingate ingated gtin in inbound receival receive received receiving"

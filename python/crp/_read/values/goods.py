@@ -7,6 +7,7 @@ import re
 from crp._model.yard.goods import joined_goods
 from crp._read.values.flags import Flag
 
+PACKING_GROUP = r"[\s,;/(-]+(pg\W{0,2}[123]|(pg\W{0,2})?i{1,3})\)?$"
 # Four digits are a UN number. A comma may be a decimal one, or may part two classes.
 _PART = re.compile(
     r"[0-9]{4}"
@@ -24,7 +25,7 @@ def goods_in(cell: str, flag: Flag) -> bool | str:
     if not (is_dangerous and flag.is_measure(cell)) or cell == "1":
         return is_dangerous
     names = []
-    for part in _PART.finditer(cell):
+    for part in _PART.finditer(re.sub(PACKING_GROUP, "", cell, flags=re.IGNORECASE)):
         if part["other"]:
             return True
         if division := part["division"]:

@@ -67,7 +67,7 @@ def read_moments(
         lambda: weighed_orders([in_full, *other_dates], *stays),
     )
     if readings.doubt:
-        raise readings.doubt.question("the stays")
+        raise readings.doubt.question("the stays", place_of(readings.doubt.example))
     base: dict[str, float | str | None] = {}
     kind, offsets = kind_of(None), {}
     for text, reading in readings.by_text.items():

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from crp._model.checks import printable, shown
 from crp._model.errors import CrpError
 
-_MARKS = r"\-./_:;,|\u2010-\u2015"
+_MARKS = r"\-./_:;,|\u2010-\u2015\u00b7\u2022\u30fb"
 SEPARATOR = re.compile(rf"\s*[{_MARKS}]\s*|\s+")
 _CHARACTER = rf"[^\s{_MARKS}]"
 _RUN = r"(?:[0-9]+(?![0-9])|[^\W\d_]+(?![^\W\d_]))"
@@ -113,6 +113,12 @@ class Pattern:
         """The variant in which the letter of `A03-1` is the row, if the pattern allows that."""
         match = re.fullmatch(r"\{bay\}\{row(:[0-9]+)\}(.*)", self.written)
         return Pattern(f"{{row}}{{bay{match[1]}}}{match[2]}") if match else None
+
+    def with_half_slots(self) -> Pattern | None:
+        """The variant in which a part after the tier halves the bay, if it has such a part."""
+        if not re.search(r"[A-Z]-?\{tier\}-\{block\}$", self.written):
+            return None
+        return Pattern(self.written.removesuffix("{block}") + "{bay}")
 
     def option(self) -> str:
         return f"--position {shlex.quote(printable(self.written))}"

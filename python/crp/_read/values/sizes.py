@@ -27,7 +27,10 @@ _ISO_LENGTHS = {
     "N": 49,
     "P": 53,
 }
-_ISO_CODE = re.compile(r"[1-59][0-9C-FL-P][0-9A-Z]{2}|[A-P][0-9C-FL-P][A-Z][0-9A-Z]|[LMP][0-9]{3}")
+_ISO_CODE = re.compile(
+    r"[1-59][0-9C-FL-P][0-9A-Z]{2}|[A-P][0-9C-FL-P][A-Z][0-9A-Z]|[LMP][0-9]{3}"
+    r"|[24L][A-Z][BGHPRTUV][0-9]"  # some owners have their own letters for the height
+)
 _ISO_GROUPS = "GP|VH|BU|BK|SN|RE|RT|RS|HR|HI|UT|PL|PF|PC|PS|TN|TD|TG|AS|[GRUP][ABD]"
 # The trade writes feet and then letters, as in `45HC`. With a group's letters, `45GP` is ISO's.
 _TRADE_CODE = re.compile(rf"(45|48)(?!{_ISO_GROUPS})[A-Z]{{2}}|53[A-Z]{{2}}|[0-9]{{2}}FT")
@@ -43,7 +46,8 @@ _KINDS = (
     "|FLAT ?(RACK)?|TANK"
 )
 _PLAIN_SIZE = re.compile(
-    rf"(20|40|45){_UNIT}?( ?[A-Z]{{2}})?|[245LMP][0-9EF][BGHKNPRSTUV][0-9A-Z]"
+    rf"(20|40|45){_UNIT}?( ?[A-Z]{{2}}){{0,2}}|[245LMP][0-9EF][BGHKNPRSTUV][0-9A-Z]"
+    r"|[24L][A-Z][GPRTU][0-9]"
     rf"|(48|53)({_UNIT}|{_UNIT}? ?({_KINDS}))|{_LENGTH}{_UNIT}?([ /-]?({_KINDS})){{1,2}}"
     rf"|(NOM|BASIC|FT|LEN|SIZE|SZ|{_KINDS})[ _-]?{_LENGTH}{_UNIT}?"
 )
@@ -92,3 +96,8 @@ def is_old_iso_code(cell: str) -> bool:
 def is_reefer_code(size: str) -> bool:
     """Whether it is a refrigerated type, as `22R1`, `4532` and `40RH` are."""
     return bool(_REEFER_CODE.fullmatch(label(size[:40]))) and feet_of(size) is not None
+
+
+def is_platform_code(size: str) -> bool:
+    """Whether it is a bare platform, with no end walls, as `49P0` and `4960` are."""
+    return bool(re.fullmatch(r"[1-59A-P][0-9](P0|PL|60)|[24]0 ?PL(ATFORM)?", label(size[:40])))

@@ -48,6 +48,11 @@ CLOSED = _words(
     "allocated menatwork gesperrt reserviert fermé bloqué réservé cerrado bloqueado reservado 폐쇄 "
     "잠금 封锁 封鎖 锁定 禁用 預留 预留 閉鎖"
 )
+VEHICLES = _words("vessel truck railcar train rail road barge feeder sea")
+BOX_TYPES = _words(
+    "dry general standard normal gp dc dv hc hq highcube ot opentop fr flat flatrack tk tank"
+    " bulk nor"
+)
 NOT_RUNNING = _words("nor nonoperating nonoperatingreefer dry dryreefer")
 """A reefer that is used as a dry container."""
 

@@ -7,7 +7,7 @@ TONNES_IN = {
     **dict.fromkeys(("t", "mt", "to", "ton", "tons", "tonne", "tonnes", "吨", "噸", "톤"), 1.0),
     **dict.fromkeys(("lb", "lbs", "pound", "pounds"), 0.00045359237),
 }
-WEIGHT = re.compile(r"\+?([0-9][0-9.,' \u00a0\u202f]{0,24}?)\s*([^\W\d]*)\.?")
+WEIGHT = re.compile(r"\+?([0-9][0-9.,' \u00a0\u202f]{0,24}?(?:[eE][+-]?0?[0-5])?)\s*([^\W\d]*)\.?")
 """A number, and its unit if it has one."""
 _GROUPED = re.compile(r"([1-9][0-9]{0,2})[.,]([0-9]{3})(?:[.,]([0-9]*))?")
 

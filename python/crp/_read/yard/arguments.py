@@ -13,7 +13,7 @@ from crp._model.yard.options import checked_departure, is_number
 from crp._read.fields import catalog
 from crp._read.fields.headers import meaning
 from crp._read.values.cells import text
-from crp._read.values.departures import one_departure
+from crp._read.values.departures import on_its_day, one_departure
 from crp._read.values.goods import goods_in
 from crp._read.values.sizes import feet_of
 
@@ -27,19 +27,21 @@ _CARGO_OF_FIELD = {
 
 def departure_in(inventory: Inventory, given: object) -> Departure | None:
     """Reads text or any kind of number or time, which must be of the same kind as the yard's."""
-    departure = time_in(given, inventory.date_order)
+    departure = time_in(given, inventory)
     inventory.check_comparable(departure)
     return departure
 
 
-def time_in(given: object, date_order: str | None) -> Departure | None:
-    return checked_departure(one_departure(given, date_order) if isinstance(given, str) else given)
+def time_in(given: object, yard: Inventory) -> Departure | None:
+    """Reads a time as the yard's export was read."""
+    time = one_departure(given, yard.date_order) if isinstance(given, str) else given
+    return on_its_day(checked_departure(time), yard.day_start)
 
 
-def moment(given: object, date_order: str | None) -> Departure:
+def moment(given: object, yard: Inventory) -> Departure:
     """The time of an event."""
     try:
-        if (time := time_in(given, date_order)) is not None:
+        if (time := time_in(given, yard)) is not None:
             return time
     except CrpError as error:
         if "ambiguous" in str(error):
@@ -64,9 +66,9 @@ def checked_slot(given: object) -> Slot:
     )
 
 
-def checked_arrival(given: object, date_order: str | None) -> Container:
+def checked_arrival(given: object, yard: Inventory) -> Container:
     box = checked_container(given)
-    return box._replace(departure=time_in(box.departure, date_order))
+    return box._replace(departure=time_in(box.departure, yard))
 
 
 def checked_container(box: object) -> Container:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
@@ -16,14 +16,17 @@ from crp._model.yard.container import Container, Departure, Slot
 from crp._model.yard.dating import DateDoubt
 from crp._model.yard.departures import NUMBER, UNKNOWN, kind_of
 from crp._model.yard.inventory import Inventory, UnlocatedRow
+from crp._read.asking import settled
 from crp._read.content import Table
 from crp._read.fields.catalog import rules_among
+from crp._read.fields.sheets import Sheet
 from crp._read.options import ReadOptions
 from crp._read.values.date_order import weighed_orders
 from crp._read.values.departures import Reading, read_departures
 from crp._read.yard import notes
 from crp._read.yard.export import BayKey, Export, Row, lines_of, read_export
 from crp._read.yard.faults import faults_of
+from crp._read.yard.hidden_dates import check_no_hidden_dates
 from crp._read.yard.layout import MAX_BLOCKS, read_layout
 from crp._read.yard.layout_lines import Line
 from crp._read.yard.survey import Survey, names_of
@@ -33,10 +36,16 @@ _MOST_PLOTS = 1_000_000
 
 
 def yard_of(tables: Sequence[Table], file: str, name: str, options: ReadOptions) -> Inventory:
-    export = read_export(tables, file, options)
+    sheets = [Sheet.of(table, options) for table in tables]
+    return settled(partial(_yard_in, sheets, file, name), options, tables)
+
+
+def _yard_in(sheets: Sequence[Sheet], file: str, name: str, options: ReadOptions) -> Inventory:
+    layout = read_layout(options)
+    export = read_export(sheets, file, options)
     rows, fields = export.rows, export.fields
-    assembly = _Assembly(export, tables[0], options)
-    surveys = surveys_of(rows, fields, options)
+    assembly = _Assembly(export, sheets[0].table, options)
+    surveys = surveys_of(rows, layout, fields, options)
     blocks = [assembly.block(survey, name) for survey in surveys]
     notes.of_ground(surveys, blocks, options)
     unlocated = [
@@ -53,10 +62,13 @@ def yard_of(tables: Sequence[Table], file: str, name: str, options: ReadOptions)
         rules_among(fields),
         date_order=options.date_order,
         slotless=tuple(map(assembly.with_departure, export.slotless)),
+        day_start=options.day_start,
     )
 
 
-def surveys_of(rows: Sequence[Row], fields: set[str], options: ReadOptions) -> list[Survey]:
+def surveys_of(
+    rows: Sequence[Row], layout: Sequence[Line], fields: set[str], options: ReadOptions
+) -> list[Survey]:
     """A survey of each block that the export or the layout has."""
     by_block: dict[str, list[Row]] = defaultdict(list)
     names = {key: _block_of(key) for key in {row.bay for row in rows} if key}
@@ -65,7 +77,6 @@ def surveys_of(rows: Sequence[Row], fields: set[str], options: ReadOptions) -> l
             raise FormatError(f"{row.place}: a slot is closed, but {row.problem}")
         if row.bay and not (row.is_vacancy and row.problem and not row.is_closed):
             by_block[names[row.bay]].append(row)
-    layout = read_layout(options.layout.tables, options) if options.layout else []
     lines = _lines_by_block(layout, list(by_block))
     surveys, plots = [], 0
     for block in sorted(by_block.keys() | lines.keys(), key=natural_order):
@@ -127,8 +138,10 @@ class _Assembly:
         self._readings, doubt = read_departures(
             list(by_bay.values()), place_of, table.day_zero, options, evidence
         )
+        for column in export.dated_by[:1]:
+            check_no_hidden_dates(self._readings, column, table.source, options)
         if doubt and options.departures:
-            raise doubt.question("the joined departures")
+            raise doubt.question("the joined departures", table.source)
         if doubt:
             options.note("day and month are ambiguous, but either way the order is the same")
         read = (r.departure for r in self._readings.values() if isinstance(r, Reading))

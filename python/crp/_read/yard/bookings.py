@@ -10,20 +10,21 @@ from dataclasses import replace
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, folded, label, listed, plain_id
+from crp._read.fields import recognition
+from crp._read.fields.catalog import ORDER_FIELDS, SLOT_FIELDS
 from crp._read.fields.column import Column
 from crp._read.fields.groupings import is_outbound
 from crp._read.fields.headers import meaning
-from crp._read.fields.recognisers import has_word
 from crp._read.fields.rows import Rows
 from crp._read.fields.sheets import Sheet
 from crp._read.fields.states import has_no_id
+from crp._read.fields.stems import Stems
 from crp._read.options import ReadOptions
 from crp._read.values.vocabulary import word
 
-_ORDER = ("priority", "departure")
-_NO_KEYS = (*_ORDER, "moment", "container")
-_ACTUAL = "actual|act|actl|rolled|revised"
-_INBOUND = r"ib|in|inbound|arriv\w*|prev(ious)?|origin|pol"
+_NO_KEYS = (*ORDER_FIELDS, "moment", "container")
+_ACTUAL = Stems("actual act actl rolled revised")
+_INBOUND = Stems("ib in inbound arriv* prev previous origin pol")
 _Key = tuple[list[Column], list[Column]]
 """The columns to join on: in the table of departures, and in the export."""
 
@@ -33,15 +34,13 @@ class Bookings:
 
     def __init__(self, options: ReadOptions) -> None:
         assert options.departures
-        mapped = {f: h for f, h in options.columns.items() if f in (*_ORDER, "container")}
-        self._options, tables = options, options.departures.tables
-        sheets = [Sheet.of(table, replace(options, columns=mapped)) for table in tables]
+        mapped = {f: h for f, h in options.columns.items() if f in (*ORDER_FIELDS, "container")}
+        own = replace(options, columns=mapped, departures=None, then_by=(), where={})
+        sheets = [Sheet.of(table, own) for table in options.departures.tables]
         sheet = max(sheets, key=lambda sheet: sheet.fields_named)
-        headers = set(map(folded, sheet.headers))
-        mapped = {f: h for f, h in mapped.items() if folded(h.partition("+")[0]) in headers}
-        self.rows = sheet.rows(replace(options, columns=mapped), ["departure"])
-        self.rows.say_notes()
-        if not self.rows.columns.of.keys() & _ORDER:
+        self._options, self.rows = options, sheet.rows(own)
+        recognition.settle(self.rows, ORDER_FIELDS)
+        if not self.rows.of(*ORDER_FIELDS):
             seen = listed([shown(header) for header in sheet.headers if header], 40)
             raise FormatError(
                 f"{self.rows.place}: no priority or departure column among the headers {seen}; "
@@ -84,8 +83,8 @@ class Bookings:
 
     def _keys(self, export: Rows) -> Iterator[_Key]:
         """The ways to join, the best first: by the ids, or else by the columns that both have."""
-        if ids := self.rows.columns.of.get("container"):
-            yield [ids], [export.columns.of["container"]]
+        for ids in self.rows.of("container"):
+            yield [ids], export.of("container")
             if row_ids := export.named.get("row_id"):
                 yield self.rows.named.get("row_id", [ids])[:1], row_ids[:1]
             if folded(ids.header) != "id" and "row_id" not in self.rows.named:
@@ -96,7 +95,7 @@ class Bookings:
             for column in self.rows.all_columns()
             if folded(column.header) in theirs
             and not ((known := meaning(column.header)) and known.field in _NO_KEYS)
-            and column not in self.rows.columns.of.values()
+            and column not in self.rows.of("container", *SLOT_FIELDS, *ORDER_FIELDS)
             and not re.search("remark|comment|note|status", folded(column.header))
         ]
         if shared:
@@ -109,16 +108,16 @@ class Bookings:
             column
             for column in export.others
             if column is not named
-            and has_word(column, _ACTUAL)
-            and not has_word(column, _INBOUND)
+            and column.says(_ACTUAL)
+            and not column.says(_INBOUND)
             and _shares_values(column, key)
         ]
-        if len(rivals) != 1 or has_word(named, _ACTUAL):
+        if len(rivals) != 1 or named.says(_ACTUAL):
             return named
         [actual] = rivals
         self._options.note(
             f"{shown(actual.header)} counts before {shown(named.header)} "
-            f"({actual.option('ignore')} changes it)"
+            f"({actual.ignored()} changes it)"
         )
         cells = [a if word(a) else b for a, b in zip(actual.cells, named.cells, strict=True)]
         return Column(actual.header, cells)
@@ -131,9 +130,9 @@ class Bookings:
             alike = [
                 column
                 for column in export.others
-                if not has_word(column, _INBOUND) and _shares_values(column, key)
+                if not column.says(_INBOUND) and _shares_values(column, key)
             ]
-            declared = [column for column in alike if not has_word(column, _ACTUAL)] or alike
+            declared = [column for column in alike if not column.says(_ACTUAL)] or alike
             if len(declared) == 1 and (is_outbound(declared[0].header) or len(alike) > 1):
                 yield [key], [self._actual(declared[0], key, export)]
 

@@ -9,6 +9,7 @@ from crp._model.errors import FormatError
 from crp._model.yard.block import Block
 from crp._model.yard.ground import MAX_BLOCK_STACKS, Ground
 from crp._model.yard.inventory import Inventory
+from crp._read.asking import settled
 from crp._read.fields.catalog import extra_fields, rules_among
 from crp._read.options import ReadOptions
 from crp._read.yard.assembly import surveys_of
@@ -21,8 +22,7 @@ LAYOUT_TERMS = {"reefer": "plugs", "dangerous": "dangerous"}
 
 def empty_yard(options: ReadOptions) -> Inventory:
     """A yard with no containers, and with every rule that its layout allows for."""
-    assert options.layout
-    lines = read_layout(options.layout.tables, options)
+    lines = settled(read_layout, options)
     stated = {term for line in lines for term in line.terms}
     fields = {"oog", "full", "slot_status", *extra_fields()}
     fields |= {field for field, term in LAYOUT_TERMS.items() if term in stated}
@@ -33,12 +33,17 @@ def empty_yard(options: ReadOptions) -> Inventory:
         Block(it.block or "yard", it, (), "", has_surprises=True)
         for it in stated_grounds(lines, fields, options)
     )
-    return Inventory(tuple(blocks), rules=rules_among(fields), date_order=options.date_order)
+    return Inventory(
+        tuple(blocks),
+        rules=rules_among(fields),
+        date_order=options.date_order,
+        day_start=options.day_start,
+    )
 
 
 def stated_grounds(lines: Sequence[Line], fields: set[str], options: ReadOptions) -> list[Ground]:
     grounds = []
-    for survey in surveys_of([], fields, options):
+    for survey in surveys_of([], lines, fields, options):
         place = f"{lines[0].place}: block {printable(survey.name)}"
         has_heights = all("height" in terms for terms in survey.plots.values())
         if not (has_heights or options.heights.of(survey.name)):

@@ -13,17 +13,14 @@ from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import label, lines_at, listed, number
 from crp._model.yard.inventory import UnlocatedRow
-from crp._read.content import Table
-from crp._read.fields import recognisers, recognition
 from crp._read.fields.cargo import CargoColumns, RowCargo
-from crp._read.fields.catalog import SLOT_FIELDS
+from crp._read.fields.catalog import ORDER_FIELDS
 from crp._read.fields.column import Column
-from crp._read.fields.columns import missing
 from crp._read.fields.groupings import grouping_columns
 from crp._read.fields.positions import misfits, slots_of, tier_number
-from crp._read.fields.rows import Rows
+from crp._read.fields.recognisers import dates
+from crp._read.fields.rows import UNUSED, Rows
 from crp._read.fields.sheets import Sheet
-from crp._read.fields.sizes import sizes_in
 from crp._read.fields.slotless import stacked
 from crp._read.fields.states import SlotState, has_no_id, slot_states
 from crp._read.options import ReadOptions
@@ -31,6 +28,7 @@ from crp._read.values.cells import is_error, is_placeholder
 from crp._read.values.patterns import SEPARATOR, Position
 from crp._read.values.sizes import feet_of
 from crp._read.yard.bookings import Bookings
+from crp._read.yard.sheets import export_sheets
 from crp._read.yard.ties import tie_cells
 
 NO_TIER = -1
@@ -78,37 +76,33 @@ class Export(NamedTuple):
     slotless: list[UnlocatedRow]
     other_dates: list[list[str]]
     """The cells of the columns that hold dates and are not used."""
+    dated_by: list[Column]
+    """The columns that give the order and are headed as departures, not as priorities."""
 
 
 def lines_of(boxes: Sequence[Row]) -> str:
     return lines_at([box.origin for box in boxes])
 
 
-def read_export(tables: Sequence[Table], file: str, options: ReadOptions) -> Export:
-    """Reads every sheet that looks as much like a yard as the best one does, or nearly."""
-    sheets = [Sheet.of(table, options) for table in tables]
-    enough = min(3, max((sheet.fields_named for sheet in sheets), default=0))
-    by_sheet, refusals, export = {}, [], Export([], set(), [], [])
-    unread = []
-    """The refusals of the sheets that put containers in slots."""
+def read_export(sheets: Sequence[Sheet], file: str, options: ReadOptions) -> Export:
+    by_sheet, export = {}, Export([], set(), [], [], [])
     bookings = Bookings(options) if options.departures else None
-    for sheet in (sheet for sheet in sheets if sheet.fields_named >= enough):
-        rows = sheet.rows(options, recognition.OF_AN_EXPORT)
-        if refusal := _refusal(rows):
-            refusals.append(refusal)
-            if "container" in rows.named and not rows.named.keys().isdisjoint(SLOT_FIELDS):
-                unread.append(refusal)
-        elif boxes := _rows(_in_stacks(rows, export, bookings), bookings, export.fields, options):
-            by_sheet[sheet.table.title] = boxes
+    for title, rows in export_sheets(sheets, bookings.rows.headers if bookings else [], options):
+        rows, slotless = stacked(rows)
+        if slotless:
+            export.slotless.extend(_slotless_rows(slotless, bookings))
+        export.other_dates.extend(
+            c.cells for c in (*rows.others, *rows.of("moment", UNUSED)) if dates(c)
+        )
+        for table in (bookings.rows, rows) if bookings else (rows,):
+            export.dated_by.extend(table.of("departure"))
+        if boxes := _rows(rows, bookings, export.fields, rows.options):
+            by_sheet[title] = boxes
     if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
-        raise refusals[0] if refusals else FormatError(f"{file}: no containers under the header")
-    if unread:
-        raise FormatError(f"{unread[0]}; if that is no part of the yard, choose with --sheet NAME")
+        raise FormatError(f"{file}: no containers under the header")
     if len(by_sheet) < len(sheets):
         titles = listed([shown(title) for title in by_sheet])
         options.note(f"of the sheets, the export is {titles} (--sheet changes it)")
-    for refusal in refusals:
-        options.note(f"skipped {refusal}")
     if _are_blocks(list(by_sheet.values())):
         options.note("the sheets repeat bays and name no block, so each is taken for a block")
         for title, boxes in by_sheet.items():
@@ -116,45 +110,6 @@ def read_export(tables: Sequence[Table], file: str, options: ReadOptions) -> Exp
     if bookings:
         bookings.note_gaps()
     return export._replace(rows=[box for boxes in by_sheet.values() for box in boxes])
-
-
-def _refusal(rows: Rows) -> FormatError | None:
-    """Why the rows are no export, if some column is missing."""
-    refusal = missing(rows.named, rows.headers, rows.place, rows.options)
-    if refusal is None:
-        return None
-    has_slots = "position" in rows.named or {"row", "tier"} <= rows.named.keys()
-    if has_slots and "container" in rows.named and (dated := _unused_dates(rows)):
-        options = " or ".join(column.option("departure") for column in dated[:4])
-        return FormatError(f"{refusal}; for the dates that it has, give {options}")
-    is_log = {"arrival", "departure"} <= rows.named.keys() or any(
-        map(recognisers.events, rows.others)
-    )
-    if is_log and not has_slots:
-        return FormatError(f"{refusal}; if it is a log, give it to crp backtest or crp show")
-    return refusal
-
-
-def _unused_dates(rows: Rows) -> list[Column]:
-    taken = {c for field in ("arrival", "departure", "position") for c in rows.named.get(field, ())}
-    columns = (*rows.others, *rows.named.get("moment", ()))
-    return [column for column in columns if column not in taken and recognisers.dates(column)]
-
-
-def _in_stacks(rows: Rows, export: Export, bookings: Bookings | None) -> Rows:
-    """Leaves out the containers that are in no stack. `export` gets what is kept of the rest."""
-    rows.say_notes()
-    rows, slotless = stacked(rows)
-    if slotless:
-        export.slotless.extend(_slotless_rows(slotless, bookings))
-    in_use = {*rows.columns.of.values(), rows.columns.clock}
-    if dated := [column for column in _unused_dates(rows) if column not in in_use]:
-        export.other_dates.extend(column.cells for column in dated)
-        rows.options.note(
-            f"the dates in {listed([shown(column.header) for column in dated])} are not used "
-            f"({dated[0].option('departure')} changes it)"
-        )
-    return rows
 
 
 def _slotless_rows(rows: Rows, bookings: Bookings | None) -> Iterator[UnlocatedRow]:
@@ -188,18 +143,18 @@ def _rows(
     if not rows.lines:
         return []
     count, ids = len(rows.lines), rows.cells("container")
-    sizes = sizes_in(rows)
+    places = list(_places(rows, options))
     states, cargo = slot_states(rows), CargoColumns(rows)
     departures, ties = _order(rows, bookings, options)
-    told = {"size": sizes, "slot_status": states, **cargo.by_field}
-    fields.update(field for field, column in told.items() if column)
-    if bookings or rows.columns.of.keys() & {"priority", "departure"}:
+    sizes = cargo.sizes
+    fields.update(cargo.fields(), ["slot_status"] if states else [])
+    if bookings or rows.of(*ORDER_FIELDS):
         fields.add("departure")
     found = []
     for line, id_, place, departure, size, state, its_cargo, tie in zip(
         rows.lines,
         ids,
-        _places(rows, options),
+        places,
         departures,
         sizes or repeat("", count),
         states or repeat(SlotState(), count),
@@ -267,7 +222,7 @@ def _add_groups_and_arrivals(found: list[Row], rows: Rows, cargo: CargoColumns) 
         if cells not in known:
             known[cells] = dict(zip(columns, cells, strict=True))
         row.groups = known[cells]
-    for row, arrival in zip(found, rows.moments("arrival"), strict=True):
+    for row, arrival in zip(found, rows.cells("arrival"), strict=True):
         row.arrival = arrival
 
 

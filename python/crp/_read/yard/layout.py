@@ -9,9 +9,13 @@ from itertools import islice
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded
+from crp._model.questions import InDoubt, Question
 from crp._read.content import HEADER_LINES, Table
+from crp._read.fields import stems
+from crp._read.fields.catalog import LAYOUT_FIELDS
 from crp._read.fields.column import Column
 from crp._read.fields.headers import meaning
+from crp._read.fields.stems import Stems
 from crp._read.options import ReadOptions
 from crp._read.values.cells import text
 from crp._read.yard.layout_lines import LIMIT_COLUMNS, Line, lines_of
@@ -19,10 +23,21 @@ from crp._read.yard.slot_list import NoLayout, SlotList
 
 MAX_BLOCKS, _MAX_LINES = 10_000, 200_000
 _PLACE_HEADERS = {"block": "blocks", "bay": "bays|bayrange", "row": "rows|rowrange|stacks"}
-_REMARK = re.compile("remark|comment|note|description|reason")
+_HARMLESS = Stems("name id x y lat lon lng latitude longitude owner operator updated* created*")
+_HINTS = {
+    "closed": stems.CLOSED,
+    "plugs": stems.FLAGS["reefer"],
+    "dangerous": stems.FLAGS["dangerous"],
+    "lengths": stems.FIELDS["size"],
+    "height": Stems("height* high tier* höhe hauteur altura altezza hoogte wysokość высот* ярус*"),
+    **{part: stems.FIELDS[part] for part in ("block", "bay", "row")},
+}
 
 
-def read_layout(tables: Sequence[Table], options: ReadOptions) -> list[Line]:
+def read_layout(options: ReadOptions) -> list[Line]:
+    if options.layout is None:
+        return []
+    tables = options.layout.tables
     lines: list[Line] = []
     refusals = []
     for table in tables:
@@ -41,7 +56,9 @@ def _lines_in(table: Table, options: ReadOptions, has_other_sheets: bool) -> Ite
     rows = [(line, list(map(text, cells))) for line, cells in table.rows] or [(1, [])]
     start = max(range(len(rows[:HEADER_LINES])), key=lambda index: _likeness(rows[index][1]))
     line, headers = rows[start]
-    place, fields = f"{table.source}, line {line}", list(map(_field, headers))
+    place = f"{table.source}, line {line}"
+    given = {folded(h): LAYOUT_FIELDS[f] for f, h in options.columns.items() if f in LAYOUT_FIELDS}
+    fields = [given.get(folded(header)) or _field(header) for header in headers]
     meanings = _meanings(headers)
     is_ordinary = len(set(fields) - {""}) >= 2 and bool({"block", "bay", "row"} & set(fields))
     # One workbook may hold the layout, and the export or the log too.
@@ -50,13 +67,15 @@ def _lines_in(table: Table, options: ReadOptions, has_other_sheets: bool) -> Ite
     if (is_ordinary or "position" in meanings) and not has_boxes:
         slots = SlotList(table.source, headers, fields, body, options)
         if slots.fits():
-            _check_headers(place, headers, slots.fields, options)
+            _check_headers(place, headers, slots.fields, body, options)
             return slots.lines()
+    if not (has_other_sheets or has_boxes or is_ordinary):
+        _check_headers(place, headers, fields, body, options, only_hinted=True)
     if not is_ordinary or (has_boxes and has_other_sheets):
         raise NoLayout(
             f"{place}: expected a layout, with headers such as block, bay, row and max_height"
         )
-    _check_headers(place, headers, fields, options)
+    _check_headers(place, headers, fields, body, options)
     return lines_of(table.source, fields, body)
 
 
@@ -78,14 +97,34 @@ def _field(header: str) -> str:
     return known.field if known and known.field in ("block", "bay", "row") else ""
 
 
-def _check_headers(place: str, headers: list[str], fields: list[str], options: ReadOptions) -> None:
-    """Refuses a column that is not understood, since it might have closed some ground."""
-    for header, field in zip(headers, fields, strict=True):
+def _check_headers(
+    place: str,
+    headers: list[str],
+    fields: list[str],
+    body: Sequence[tuple[int, list[str]]],
+    options: ReadOptions,
+    only_hinted: bool = False,
+) -> None:
+    """Asks about each column that is not understood, since it might close some ground."""
+    questions = []
+    for index, (header, field) in enumerate(zip(headers, fields, strict=True)):
         if field and fields.count(field) > 1:
             raise FormatError(f"{place}: two columns are the layout's {field}")
-        if header and not (field or options.ignores(header) or _REMARK.search(folded(header))):
-            raise FormatError(
-                f"{place}: the layout's column {shown(header)} is not understood; it may have "
-                "block, bay, row, max_height, plugs, dangerous, lengths and remark, or give "
-                f"{Column(header, []).option('ignore')} to do without it"
-            )
+        if field or not header or options.ignores(header):
+            continue
+        column = Column(header, [cells[index] for _, cells in body if index < len(cells)])
+        hinted = [name for name, hints in _HINTS.items() if column.says(hints)]
+        if not hinted and (column.says(stems.REMARKS) or column.says(_HARMLESS)):
+            continue
+        hinted += ["closed"] if any(map(stems.CLOSED.are_in, column.values)) else []
+        answers = [
+            column.as_field(f"layout_{name}", f"it is the layout's {name!r}")
+            for name in hinted[:1]
+            if name not in fields and f"layout_{name}" not in options.columns
+        ]
+        if column.values and (answers or not only_hinted):
+            guess, *others = *answers, column.ignored()
+            doubt = f"the layout's column {shown(header)} is not understood"
+            questions.append(Question(place, doubt, tuple(column.values[:6]), guess, tuple(others)))
+    if questions:
+        raise InDoubt(questions)

@@ -13,6 +13,7 @@ from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded, label, number, split_bay
 from crp._model.yard.rules import ANY_LENGTH, UNLIMITED
+from crp._read.fields import stems
 from crp._read.values import vocabulary
 from crp._read.values.cells import is_error, is_placeholder
 from crp._read.values.sizes import feet_of
@@ -47,19 +48,24 @@ def lines_of(
         if not (told := stated(fields, cells)):
             continue
         try:
+            terms = {f: column.read(told[f]) for f, column in LIMIT_COLUMNS.items() if f in told}
             yield Line(
                 place,
                 [label(name.strip()) for name in re.split("[,;]", told.get("block", "")) if name],
                 _ranges("bay", told.get("bay", ""), MAX_BAYS),
                 [row for rows in _ranges("row", told.get("row", ""), MAX_STACKS) for row in rows],
-                {
-                    field: column.read(told[field])
-                    for field, column in LIMIT_COLUMNS.items()
-                    if field in told
-                },
+                terms | {"height": 0} if is_closed(told) else terms,
             )
         except ValueError as error:
             raise FormatError(f"{place}: {error}") from None
+
+
+def is_closed(told: dict[str, str]) -> bool:
+    """Raises `ValueError` if the row's cell in a column of closed ground is not understood."""
+    cell = told.get("closed", "no")
+    if folded(cell) in vocabulary.CLOSED | vocabulary.FREE or stems.CLOSED.are_in(cell):
+        return folded(cell) not in vocabulary.FREE
+    return _yes_or_no("closed")(cell)
 
 
 def stated(fields: list[str], cells: list[str]) -> dict[str, str]:

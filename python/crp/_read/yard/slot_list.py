@@ -12,15 +12,14 @@ from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, label, number
 from crp._model.yard.rules import LONG, UNLIMITED
-from crp._read.fields.catalog import SLOT_FIELDS
-from crp._read.fields.columns import WIDEST_BLOCK
+from crp._read.fields.catalog import SLOT_FIELDS, WIDEST_BLOCK
 from crp._read.fields.headers import meaning
 from crp._read.fields.positions import distinct_slots, tier_number
 from crp._read.fields.states import is_closed_slot
 from crp._read.options import ReadOptions
 from crp._read.values.patterns import Position
 from crp._read.values.sizes import feet_of
-from crp._read.yard.layout_lines import LIMIT_COLUMNS, Line, stated
+from crp._read.yard.layout_lines import LIMIT_COLUMNS, Line, is_closed, stated
 
 
 class NoLayout(FormatError):
@@ -138,7 +137,8 @@ class SlotList:
                 terms[name] = terms.get(name, 0) | value
             else:
                 terms[name] = min(terms.get(name, value), value)
-        if "status" in slot.cells and is_closed_slot(self._headers["status"], slot.cells["status"]):
+        status = slot.cells.get("status")
+        if is_closed(slot.cells) or (status and is_closed_slot(self._headers["status"], status)):
             below = height - 1
             stack.closed_above = (
                 below if stack.closed_above is None else min(stack.closed_above, below)
@@ -179,6 +179,6 @@ def _slot_field(header: str, field: str) -> str:
     known = meaning(header)
     if known and known.field in ("tier", "position"):
         return known.field
-    if known and known.field in ("slot_status", "status"):
+    if known and known.field in ("slot_status", "status") and not field:
         return "status"
     return field

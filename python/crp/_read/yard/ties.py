@@ -26,8 +26,7 @@ def tie_cells(
     for table in tables:
         for column in table.all_columns():
             if folded(column.header) == folded(tie.header):
-                is_weight = column in table.named.get("weight", []) and not tie.listed
-                is_weight &= column not in table.others
+                is_weight = column in table.of("weight") and not (tie.listed or column.by_values)
                 cells: list[Any] = tonnes(table, column, True) if is_weight else column.cells
                 return (
                     cells if table is rows else [None if i is None else cells[i] for i in matches]

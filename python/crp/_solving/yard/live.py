@@ -64,8 +64,9 @@ class Live:
         self._inventory: Inventory | None = None
 
     @property
-    def date_order(self) -> str | None:
-        return self._state.empty.date_order
+    def empty(self) -> Inventory:
+        """The yard without its containers."""
+        return self._state.empty
 
     @property
     def events(self) -> int:

@@ -1,6 +1,6 @@
 import crp
 import pytest
-from support.exports import ROWS, table
+from support.exports import EXPECTED, ROWS, summary, table
 
 
 @pytest.mark.parametrize(
@@ -14,7 +14,7 @@ from support.exports import ROWS, table
         ("箱号 Container,贝位 Bay,排 Row,层 Tier,提箱时间 Pickup", "utf-8"),
     ],
 )
-def test_headers_decide_the_code_page(header, encoding, tmp_path):
+def test_the_encoding_is_detected(header, encoding, tmp_path):
     text = f"{header}\nA,1,1,1,2027-03-14\nB,1,1,2,2027-03-15\n"
     (tmp_path / "yard.csv").write_bytes(text.encode(encoding))
     assert crp.read(tmp_path / "yard.csv")[0].stacks == ((1, 2),)
@@ -26,10 +26,14 @@ def test_korean_headers_and_ids(read):
     assert bays[0].ids[0] == ("부산U1", "부산U2")
 
 
-def test_other_code_pages_and_stray_bytes(read, path):
+def test_other_code_pages(read):
     rows = [[f"コンテナ{id_}", *rest] for id_, *rest in ROWS]
     assert read(table(rows=rows), "cp932")[0].ids[1] == ("コンテナU3",)
     assert read(table().replace("U3", "Юг"), "cp1251", encoding="cp1251")[0].ids[1] == ("Юг",)
-    path.write_bytes(table(rows=rows).encode().replace(b"U3", b"U\xeb"))
-    with pytest.raises(crp.FormatError, match="not valid utf-8"):
-        crp.read(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32"])
+def test_an_encoding_that_is_not_detected_can_be_named(read, encoding):
+    with pytest.raises(crp.FormatError, match="--encoding"):
+        read(table(), encoding)
+    assert summary(read(table(), encoding, encoding=encoding)) == EXPECTED

@@ -1,0 +1,68 @@
+"""Gathers all the questions about an input.
+
+A step that is in doubt raises `InDoubt`. The reading then starts again under the guesses, given
+as options, until no step is in doubt. So no step needs code for going on under a guess, and
+pasting the guesses gives just what `crp show` has drawn.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from crp._model.errors import FormatError
+from crp._model.questions import InDoubt, Question
+from crp._read.content import Table
+from crp._read.options import ReadOptions
+from crp._read.options_file import with_options
+from crp._read.text.lines import Note
+
+Result = TypeVar("Result")
+
+
+def settled(
+    read: Callable[[ReadOptions], Result], options: ReadOptions, tables: Sequence[Table] = ()
+) -> Result:
+    """The result of `read`, if nothing is in doubt or the options allow guesses.
+
+    `tables` are those that it reads, whose formats may have questions of their own.
+    """
+    asked: list[Question] = []
+    said: dict[tuple[Note, str], None] = {}
+    guessing = replace(
+        options,
+        note=lambda message: said.setdefault((options.note, message)),
+        warn=lambda message: said.setdefault((options.warn, message)),
+    )
+
+    def questions() -> list[Question]:
+        return [*(question for table in tables for question in table.questions), *asked]
+
+    def say_all() -> None:
+        for say, message in said:
+            say(message)
+
+    while True:
+        said.clear()
+        try:
+            result = read(guessing)
+            break
+        except InDoubt as doubt:
+            new = [question for question in doubt.questions if question not in asked]
+            asked += new
+            guesses = [question.guess for question in new if question.guess]
+            if not new or len(guesses) < len(new):
+                raise InDoubt(questions()) from None
+            guessing = with_options(guessing, (each for it in guesses for each in it.options))
+        except FormatError as error:
+            if questions():
+                raise InDoubt(questions(), str(error)) from None
+            say_all()
+            raise
+    for question in questions():
+        if options.on_guess is None or question.guess is None:
+            raise InDoubt(questions())
+        options.on_guess(question)
+    say_all()
+    return result
