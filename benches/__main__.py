@@ -2,6 +2,7 @@ import argparse
 from pathlib import Path
 
 from benches import (
+    asking,
     blocks,
     exact,
     glah,
@@ -42,6 +43,7 @@ BENCHMARKS = {
     "history": history.run,
     "live": live.run,
     "reading": reading.run,
+    "asking": asking.run,
     "portable": portable.run,
     "limits": limits.run,
 }

@@ -144,7 +144,9 @@ def _loads_in(column: Column, rows: Rows) -> list[bool | None] | None:
             return None
         full |= known.PRESENT - known.OCCUPIED
     if unknown := [cell for cell, plain in words.items() if plain not in full | empty]:
-        raise rows.not_understood("full", column, unknown)
+        # Beside a letter that is not known, an E may be another language's too.
+        is_lettered = len(used) == 2 and all(len(plain) == 1 for plain in used) and "f" not in used
+        raise rows.not_understood("full", column, list(words) if is_lettered else unknown)
     if not words and not any(field == "full" for field, _ in rows.options.values):
         return None
     return list(map({cell: plain not in empty for cell, plain in words.items()}.get, column.cells))

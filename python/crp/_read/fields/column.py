@@ -28,8 +28,9 @@ class Column:
     by_values: bool = False
     """Whether it is its values that have shown its field."""
 
-    def says(self, stems: Stems) -> bool:
-        return stems.are_in(self.header)
+    def says(self, *stems: Stems) -> bool:
+        """Whether its header has any of these."""
+        return any(each.are_in(self.header) for each in stems)
 
     @cached_property
     def values(self) -> list[str]:

@@ -16,7 +16,7 @@ from crp._read.fields.headers import meaning
 from crp._read.fields.rows import Rows, mapped
 from crp._read.fields.words import is_no, load_in
 from crp._read.values import vocabulary as known
-from crp._read.values.sizes import feet_of
+from crp._read.values.sizes import feet_of, is_reefer_code
 from crp._read.values.vocabulary import word
 
 _TOLD = {
@@ -31,8 +31,12 @@ _TOLD = {
     "box_type": "the kinds of container",
     "full": "full or empty",
 }
+_OUTRIGHT = {"reefer", "hazardous", "dangerous", "haz", "hazmat", "dg", "imo", "oog"}
 _FEW_VALUES = 12
 _MOST_MARKS = 4
+_MANY_ROWS, _USUAL_SHARE = 20, 0.7
+_REFERENCE = re.compile(r"[0-9]{4}")
+_MEASURE = re.compile(r"(\D{0,3}[0-9]{1,3}(?![0-9])){1,5}\D{0,3}|[0-3][0-9]{3}")
 _HIGHEST_TIER = 12
 _PLAIN_WORDS = known.TRADE | known.VEHICLES | known.BOX_TYPES | {"storage", "restow"}
 _STATES = known.PRESENT | known.ABSENT | known.FULL | known.EMPTY | known.FREE | known.OCCUPIED
@@ -76,12 +80,14 @@ def of_other_columns(rows: Rows, wanted: Collection[str], used: Collection[str])
 
 def _unexplained(rows: Rows) -> list[Column]:
     """The filled columns with no field, and the vague ones whose words are not all known."""
-    plain = _STATES | _PLAIN_WORDS | known.CLOSED | known.YES | known.NO
+    plain = _STATES | _PLAIN_WORDS | known.CLOSED | known.NO
     vague = [
         column
-        for column in rows.of("status", "handling")
-        if not column.all_values(
-            lambda value: word(value) in plain or recognisers.is_special(value)
+        for field, words in (("status", plain | known.YES), ("handling", plain))
+        for column in rows.of(field)
+        if any(
+            word(value) not in words and not recognisers.is_special(value)
+            for value in column.values
         )
     ]
     return [c for c in (*rows.others, *vague, *rows.of("place", "moment")) if c.values]
@@ -89,16 +95,18 @@ def _unexplained(rows: Rows) -> list[Column]:
 
 def _likely_fields(column: Column, rows: Rows) -> list[str]:
     """Only flags can share a column, as in one that names kinds of cargo."""
-    flags = [field for field in stems.FLAGS if _may_be_flag(column, field)]
+    flags = [field for field in stems.FLAGS if _may_be_flag(column, field, rows)]
     return flags or list(_other_likely_fields(column, rows))[:1]
 
 
-def _may_be_flag(column: Column, field: str) -> bool:
+def _may_be_flag(column: Column, field: str, rows: Rows) -> bool:
     names = stems.FLAGS[field]
-    if column.says(names):
-        return not (column.says(stems.NOT_A_FLAG) or column.all_values(is_ship_number))
-    if recognisers.is_about_else(column) or any(map(column.says, stems.FLAGS.values())):
-        return False
+    if column.says(*stems.FLAGS.values()):
+        is_else = column.says(stems.NOT_A_FLAG) or column.all_values(is_ship_number)
+        return column.says(names) and not is_else
+    if recognisers.is_about_else(column):
+        outright = (value for value in column.values if word(value) in _OUTRIGHT)
+        return not _of_flag(rows, field) and any(map(names.are_in, outright))
     if len(column.values) <= _FEW_VALUES and not column.says(stems.REMARKS):
         short = (value for value in column.values if len(stems.plain_words(value)) <= 3)
         if any(names.are_in(value) and not is_no(value) for value in short):
@@ -129,23 +137,28 @@ def _is_class(value: str) -> bool:
 def _other_likely_fields(column: Column, rows: Rows) -> Iterator[str]:
     named, values, options = rows.named, column.values, rows.options
     is_few = len(values) <= _FEW_VALUES
-    is_harmless = column.says(stems.HARMLESS) or column.says(stems.REMARKS)
+    is_harmless = column.says(stems.HARMLESS, stems.REMARKS)
     if "weight" not in named and options.weight_step is not None and recognisers.weights(column):
         yield "weight"
     if "size" not in named and not recognisers.is_about_else(column):
+        is_filled = 2 * column.cells.count("") < len(column.cells)
         is_mixed = len(set(map(feet_of, values))) > 1
         is_named = column.says(stems.FIELDS["size"]) and any(map(feet_of, values))
-        if is_mixed and (is_named or column.mostly(recognisers.is_size)):
+        if is_mixed and (is_named or (is_filled and column.mostly(recognisers.is_size))):
             yield "size"
     if "full" not in named and is_few and not is_harmless:
         loads = set(map(load_in, values))
-        is_named = column.says(stems.FULL) or column.says(stems.EMPTY)
+        is_named = column.says(stems.FULL, stems.EMPTY)
         is_lettered = {"f", "e"} <= set(map(word, values)) and column.mostly(_is_load)
         # Among a log's kinds of trade, one may well be that of the empties.
         is_export = not {"arrival", "departure"} <= named.keys() and "time" not in named
         is_worded = "empty" in loads and ("full" in loads or len(values) == 2 or is_export)
         if is_worded or is_named or is_lettered:
             yield "full"
+    if is_few and any(map(stems.CLOSED.are_in, (column.header, *values))):
+        pairs = zip(column.cells, rows.cells("container"), strict=True)
+        if "container" in named and any(not id_ and not is_no(cell) for cell, id_ in pairs):
+            yield "slot_status"
     if is_harmless:
         return
     if "container" not in named and column.says(stems.FIELDS["container"]):
@@ -165,8 +178,6 @@ def _other_likely_fields(column: Column, rows: Rows) -> Iterator[str]:
         is_snapshot = len(values) == 1 < len(column.cells)
         if not (is_snapshot or column.says(stems.ARRIVING)):
             yield "departure"
-    if is_few and any(map(stems.CLOSED.are_in, values)) and "" in rows.cells("container"):
-        yield "slot_status"
     if (
         "in_yard" not in named
         and is_few
@@ -186,6 +197,8 @@ def _marks_more(column: Column, field: str, rows: Rows) -> bool:
     if field == "dangerous" and column.most_values(_is_class):
         return any(marks)
     sure = [mapped(own, is_mark) for own in _of_flag(rows, field)]
+    if field == "reefer" and column.says(stems.ABOUT_A_FLAG):
+        sure += [mapped(types, is_reefer_code) for types in rows.of("size")]
     return any(mark and not any(told) for mark, *told in zip(marks, *sure, strict=True))
 
 
@@ -213,23 +226,26 @@ def _question_of_likely(rows: Rows, field: str, columns: list[Column]) -> Questi
 
 
 def _marks_some(column: Column) -> bool:
-    """Whether a column that hints at no field sets some boxes apart, as a rule's column would."""
-    is_plain = column.all_values(lambda value: word(value) in _PLAIN_WORDS or feet_of(value))
+    """Whether a column that hints at no field sets some boxes apart, as a rule's column would.
+
+    That has a few words, or measures, for a minority. Names and references are many, or long.
+    """
+    is_plain = column.all_values(lambda value: word(value) in _PLAIN_WORDS)
     is_prose = column.most_values(lambda value: len(stems.plain_words(value)) >= 3)
-    if column.says(stems.HARMLESS) or column.says(stems.REMARKS) or is_prose:
+    if column.says(stems.HARMLESS, stems.REMARKS) or is_plain or is_prose:
         return False
-    counts = Counter[str]()
+    counts, total = Counter[str](), len(column.cells)
     for cell, count in Counter(column.cells).items():
         counts["" if is_no(cell) else word(cell)] += count
-    most = max(counts.values())
-    if len(counts) == 1 or (is_plain and not column.all_values(str.isdigit)):
-        return False
-    is_sparse = 2 * counts[""] >= len(column.cells)
-    if recognisers.dates(column):
-        return is_sparse
-    is_mostly_one = 2 * most > len(column.cells) and len(counts) <= _MOST_MARKS
+    most, marks = max(counts.values()), len(counts.keys() - {""})
+    if marks and 2 * counts[""] >= total:
+        is_reference = column.all_values(_REFERENCE.search)
+        return column.all_values(_MEASURE.fullmatch) or (marks <= _MOST_MARKS and not is_reference)
+    usual = total / 2 if total < _MANY_ROWS else _USUAL_SHARE * total
     is_either = len(counts) == 2 and most > 1
-    return is_sparse or is_mostly_one or is_either
+    return (
+        is_either or (1 < len(counts) <= _MOST_MARKS and most > usual)
+    ) and not recognisers.dates(column)
 
 
 def _is_tier(value: str) -> bool:

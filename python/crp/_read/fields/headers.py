@@ -85,6 +85,8 @@ def _as_place(header: str) -> Meaning | None:
     or goes.
     """
     words = set(words_of(header))
+    # With more words, a port is one on the container's way.
+    words -= {"port"} if words - {"port", "name", "code", "id"} else set()
     is_place = words & _SITE_WORDS or any(
         _WORDS[word].field == "place" for word in words & _WORDS.keys()
     )

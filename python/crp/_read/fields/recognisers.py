@@ -114,14 +114,16 @@ def events(column: Column) -> bool:
 def flags(column: Column, field: str) -> bool:
     return (
         column.says(_FLAG_WORDS[field])
-        and not column.says(stems.NOT_A_FLAG)
+        and not column.says(stems.NOT_A_FLAG, stems.ABOUT_A_FLAG)
         and not (field == "oog" and column.says(stems.ARRIVING))  # as in "in gauge"
         and column.all_values(flag_of(field).understands)
     )
 
 
 def set_points(column: Column) -> bool:
-    if not column.all_values(DEGREES.fullmatch) or column.says(stems.NOT_A_FLAG):
+    if not column.all_values(DEGREES.fullmatch) or column.says(
+        stems.NOT_A_FLAG, stems.ABOUT_A_FLAG
+    ):
         return False
     if column.says(_TEMPERATURE):
         return True
@@ -152,7 +154,7 @@ def box_types(column: Column) -> bool:
     return (
         column.all_values(lambda value: is_special(value) or word(value) in known.BOX_TYPES)
         and any(map(is_special, column.values))
-        and not column.says(stems.NOT_A_FLAG)
+        and not column.says(stems.NOT_A_FLAG, stems.ABOUT_A_FLAG)
     )
 
 

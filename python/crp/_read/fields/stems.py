@@ -77,7 +77,12 @@ HARMLESS = Stems(
     " przewoźnik müşteri* acente* hat alıcı gönder* firma* nakliye* лини* клиент* агент*"
     " экспедитор* собственник* владел* *получател* *отправител* перевозчик* водител* pelayaran"
     " penerima pengirim pelanggan pemilik hãngtàu kháchhàng chủhàng 公司 客户 客戶 货主 貨主 箱主"
-    " 箱属 货人 貨人 代理 货代 船社 荷主 荷受 荷送 顧客 선사 화주 고객 운송 수하인 송하인"
+    " 箱属 货人 貨人 代理 货代 船社 荷主 荷受 荷送 顧客 선사 화주 고객 운송 수하인 송하인 cnee shpr"
+    " scac vendor supplier lessee principal fuhr* *unternehm* bearbeit* benutzer utilisateur"
+    " usuári* usuario* utente gebruiker *trasport* vervoer* geadresseerde użytkownik załadow*"
+    " yükleyici kullanıcı taşıyıcı şoför* sürücü* пользовател* оператор* контрагент* chauffeur"
+    " conductor motorista autista despachante dueño 车队 司机 承运 操作员 기사 업체 거래처 soc"
+    " leas* hire vip eigner armement operador* vettore gestor 持箱 营运 營運"
     # The ship or the truck, and its way.
     " vessel* vsl ship voy voyage* visit call service route string rotation pol pod fpod fpd pot"
     " port locode origin* dest country region truck* plate chassis trailer wagon* waggon* train"
@@ -85,7 +90,11 @@ HARMLESS = Stems(
     " camion* buque nave navio viaje viagem viaggio puerto porto destino origem placa matrícula"
     " targa schip reis *haven statek rejs gemi* sefer* liman* plaka судно рейс* порт* направлен*"
     " назначен* станц* вагон* поезд* kapal pelabuhan tàu chuyến cảng 船 航 港 车 車 선박 모선 선명"
-    " 항차 양하항 선적항 목적 차량 سفينة เรือ"
+    " 항차 양하항 선적항 목적 차량 سفينة เรือ vyg tractor vehicle licen* kennzeichen *fahrzeug*"
+    " immatric* véhic* vehíc* veíc* kenteken rejestr* pojazd* reis* araç* çekici авто* машин*"
+    " тягач* 行先 仕向 도착지 출발지 ie impexp imp exp mot modal* verkehr* tráfico traffic* sentido"
+    " sens richt* kierunek regim* rejim режим* транспорт* transh* transsh* rolled receipt placeof"
+    " movement leaves arrives 贸 貿 进出口 輸出入 수출입 중계 환적"
     # The papers and the money.
     " seal* booking* bkg bl bol bill* waybill manifest order* ref reference* pass ticket permit pin"
     " edo eir doc docs document* invoice* contract lot batch job po hs customs* release* hold*"
@@ -97,7 +106,14 @@ HARMLESS = Stems(
     " prenotaz* polizza fattura zegel* boeking* factuur celn* rezerw* faktura mühür* gümrük*"
     " rezervasyon* konşimento* beyanname* пломб* букинг* коносамент* тамож* заказ* заявк* счет*"
     " накладн* договор* декларац* segel cukai niêm chì seal vậnđơn hảiquan 封 订舱 訂艙 提单 提單"
-    " 海关 海關 报关 放行 通関 シール ブッキング 씰 봉인 부킹 예약 통관 세관 جمرك ختم"
+    " 海关 海關 报关 放行 通関 シール ブッキング 씰 봉인 부킹 예약 통관 세관 جمرك ختم hbl mbl awb"
+    " blnr sku mrn quarantine fumigat* exam* scan* embargo lien gesperrt blokad* blokaj geblokkeerd"
+    " bloquei* bloquead* bloccat* fermo reten* retid* libera* cognos* konosa* conhecim* selo*"
+    " segel* запрет* блокир* арест* досмотр* выпуск* 扣 查验 保留 单号 單號 보류 검사 증권 송장"
+    " xray weighed verif* check* approv* bonded vet phyto agri* issued preadvi* preadvised edi"
+    " overdue freige* *zollt bezahlt gewogen dédouan* bae payé pesé levante pagad* pago pesad*"
+    " desembara* vistori* inspec* sdogan* vrijge* odpraw* zwoln* muayene ödendi растамож* оплач*"
+    " оплат* взвеш* осмотр* thôngquan 許可 승인 결제 付"
     # The goods, and the box itself.
     " commodit* goods product* package* pieces qty quantity count volume cbm tare tara weight* wt"
     " gross net payload vgm kg kgs max* capacity grade quality condition damage* dmg repair* clean*"
@@ -105,46 +121,56 @@ HARMLESS = Stems(
     " *gewicht* schaden* beschädig* marchandise* poids avarie* dommage* mercancía* mercader*"
     " mercadoria* merce peso daño* dano* danni avaria* goederen schade towar* waga uszkodz*"
     " ağırlık* hasar* dara emtia eşya товар* вес масса тара поврежд* наименован* barang komoditi"
-    " berat rusak hànghóa 货名 貨名 品名 货物 貨物 重量 皮重 毛重 损 損 품명 품목 중량 손상"
+    " berat rusak hànghóa 货名 貨名 品名 货物 貨物 重量 皮重 毛重 损 損 품명 품목 중량 손상 cmdy"
+    " tarra qualit* qualidade calidad kwaliteit jakość kalite cinsi grado padrão zustand endommag*"
+    " dañad* danneg* avería* beschadig* сорт* качеств* ремонт* дефект* 箱况 자중 파손 등급 cond"
+    " condici* condiç* physical físico gereinigt repar* ripara* naprawa tamir мойка hưhỏng 修 수리"
+    " ダメージ highcube heavy overweight twin bundle*"
     # What has been, and the system's own records.
     " last prev* next planned target dwell* days age free* cutoff closing deadline expir* valid*"
     " creat* updat* modif* chang* moves rehandles crane che shift gate trade direction flow index"
-    " gkey guid uuid seq serial sn lat lon latitude longitude *tage jours días dias giorni dagen"
-    " dni gün* дней суток dernier* últim* letzte* 天数 日数 일수 序号 最后"
+    " source record group tag stay gkey guid uuid seq serial sn lat lon latitude longitude *tage"
+    " jours días dias giorni dagen dni gün* дней суток dernier* últim* letzte* 天数 日数 일수 序号"
+    " 最后"
 )
 """Headers that have no bearing on where a box may go, or on when it leaves."""
 
 FLAGS = {
     "reefer": Stems(
-        "reefer* rf rfr refrig* frigo* frío *kühl* kuehl* koel* chłodn* soğut* реф* холод* lạnh"
-        " temp temperat* tmp setpoint vent ventilation humidity plug* power* pwr cooling frozen"
-        " chilled congel* sıcaklık* температур* suhu nhiệtđộ ψυγ* kyl* 冷 温度 溫度 냉 온도"
-        " リーファー مبرد حرارة ตู้เย็น อุณหภูมิ"
+        "подключ* branché conectad* enchuf* reefer* rf rfr refrig* frigo* frío *kühl* kuehl* koel*"
+        " chłodn* soğut* реф* холод* lạnh temp temperat* tmp setpoint vent ventilation humidity"
+        " plug* power* pwr cooling frozen chilled congel* sıcaklık* температур* suhu nhiệtđộ ψυγ*"
+        " kyl* 冷 温度 溫度 냉 온도 リーファー مبرد حرارة ตู้เย็น อุณหภูมิ"
     ),
     "dangerous": Stems(
-        "un undg unno onu dg dgr imo imdg imco adr haz* danger* flashpoint packinggroup gefahr*"
-        " peligro* perigo* pericol* gevaar* niebezp* tehlike* опасн* небезпе* имо оон berbahaya"
-        " nguyhiểm farlig* επικίνδ* 危 위험 خطر อันตราย"
+        "nebezpe* pericul* vaarall* veszély* un undg unno onu dg dgr imo imdg imco adr haz* danger*"
+        " flashpoint packinggroup gefahr* peligro* perigo* pericol* gevaar* niebezp* tehlike*"
+        " опасн* небезпе* имо оон berbahaya nguyhiểm farlig* επικίνδ* 危 위험 خطر อันตราย"
     ),
     "oog": Stems(
-        "oog odc gauge guage overheight overwidth overlength oversize* overhang* overdim* *gabari*"
-        " sobredim* extradim* sobremedida excesso* sagoma übermaß* übermass* überhöhe überbreite"
-        " *габарит* taşma* quákhổ 超限 超高 超宽 超寬 超长 초과 オーバー"
+        "oh gálibo *gabary* overdim overhoog* oog odc gauge guage overheight overwidth overlength"
+        " oversize* overhang* overdim* *gabari* sobredim* extradim* sobremedida excesso* sagoma"
+        " übermaß* übermass* überhöhe überbreite *габарит* taşma* quákhổ 超限 超高 超宽 超寬 超长"
+        " 초과 オーバー"
     ),
 }
 NOT_A_FLAG = Stems(
-    "non not nor off without unplugged disconnected alarm* fault* damage* checked inspect* pti"
-    " monitored doc docs document* approv* declared placard* label* genset area zone block slot"
-    " ground allowed capable permitted ambient outside return supply vessel ship locode contact"
-    " fee* charge* surcharge days hours 非"
+    "non not nor off without inspect* pti genset area zone block slot ground allowed capable"
+    " permitted ambient outside vessel ship locode contact 非"
 )
+"""Beside a flag's word, these show that the column is about something else."""
+ABOUT_A_FLAG = Stems(
+    "unplugged disconnected alarm* fault* damage* checked monitored doc docs document* approv*"
+    " declared placard* label* return supply fee* charge* surcharge days hours"
+)
+"""These show that it is about such cargo, but need not mark all of it."""
 FULL = Stems(
-    "full laden plein* lleno* cheio* pieno* voll vol beladen cargado* carico pełn* ładown* dolu"
-    " груж* полн* isi penuh đầy fullt έμφορτ* γεμάτ* 重箱 満 만재 ممتلئ หนัก"
+    "täysi plný plin full laden plein* lleno* cheio* pieno* voll vol beladen cargado* carico pełn*"
+    " ładown* dolu груж* полн* isi penuh đầy fullt έμφορτ* γεμάτ* 重箱 満 만재 ممتلئ หนัก"
 )
 EMPTY = Stems(
-    "empty vide* vacío* vazio* vuoto* leer leeg pust* próżn* boş порож* пуст* kosong rỗng tom κεν*"
-    " άδει* 空 吉 공컨 فارغ เปล่า"
+    "tyhjä prázdn* üres gol empty vide* vacío* vazio* vuoto* leer leeg pust* próżn* boş порож*"
+    " пуст* kosong rỗng tom κεν* άδει* 空 吉 공컨 فارغ เปล่า"
 )
 NO = Stems("no non não nein nee nie nej ei hayır h yok нет ні tidak t không όχι 否 无 لا ไม่")
 FREE = Stems("free libre libero livre vrij woln* boş свобод* kosong trống 空")
@@ -155,10 +181,10 @@ CLOSED = Stems(
 )
 LEAVING = Stems(
     "out outgate gateout etd atd dep depart* pickup leav* left exit* deliver* collect* appt"
-    " appointment dispatch* sail* abhol* ausgang* abfahrt* auslief* sorti* enlèv* livraison salid*"
-    " retiro retirada entrega* saída uscit* ritiro partenza vertrek* wyjazd* wydan* çıkış* çıktı"
-    " вывоз* вывез* выдач* выдан* убыти* убыл выезд* отправлен* отправк* отгру* keluar 出场 出場"
-    " 提箱 搬出 반출 خروج"
+    " appointment dispatch* sail* abhol* ausgang* abfahrt* auslief* ausgeliefert entregue sorti*"
+    " enlèv* livraison salid* retiro retirada entrega* saída uscit* ritiro partenza vertrek*"
+    " wyjazd* wydan* çıkış* çıktı вывоз* вывез* выдач* выдан* убыти* убыл выезд* отправлен*"
+    " отправк* отгру* keluar 出场 出場 提箱 搬出 반출 خروج"
 )
 ARRIVING = Stems(
     "in ingate gatein ata arr arriv* entry entered receiv* receipt disch* grounded eingang*"

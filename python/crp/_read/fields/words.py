@@ -82,11 +82,12 @@ def question_of(place: str, field: str, column: Column, unknown: Sequence[str]) 
 
 def _guess(field: str, cell: str, column: Column) -> str:
     if field == "full":
-        return load_in(cell) or _other_load(column) or "unknown"
+        return load_in(cell) or _load_by_header(cell, column) or _other_load(column) or "unknown"
     if field == "in_yard":
         return "no" if stems.LEAVING.are_in(cell) or stems.NO.are_in(cell) else "yes"
     if field == "slot_status":
-        return "free" if stems.FREE.are_in(cell) else "closed"
+        is_denied = is_no(cell) and column.says(stems.CLOSED)
+        return "free" if stems.FREE.are_in(cell) or is_denied else "closed"
     if is_no(cell) or field not in stems.FLAGS:
         return "no" if is_no(cell) else "yes"
     # Where some words name such cargo, the others name other cargo.
@@ -107,6 +108,16 @@ def load_in(cell: str) -> str | None:
     return (
         "full" if stems.FULL.are_in(cell) or (len(cell) > 1 and word(cell) in known.FULL) else None
     )
+
+
+def _load_by_header(cell: str, column: Column) -> str | None:
+    """The cell may shorten a word of `Plein/Vide`, or say yes or no to `Vide`."""
+    loads = {part: load for part in stems.plain_words(column.header) if (load := load_in(part))}
+    if len(loads) == 1 and any(map(is_no, column.values)):
+        [load] = loads.values()
+        return "empty" if (load == "full") == is_no(cell) else "full"
+    start = "".join(stems.plain_words(cell))
+    return next((load for part, load in loads.items() if start and part.startswith(start)), None)
 
 
 def _other_load(column: Column) -> str | None:
