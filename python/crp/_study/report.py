@@ -9,12 +9,10 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import NamedTuple
 
+from crp._model.statistics import students_t
 from crp._study.design import FIGURES, GROUPS, Figure
 from crp._study.runs import Runs, Study
 from crp._write.streams import writing_to
-
-# Student's t at 97.5%, by degrees of freedom, as far as the series below is too coarse.
-_SMALL_T = (nan, 12.706, 4.303, 3.182, 2.776, 2.571)
 
 
 class Cell(NamedTuple):
@@ -29,8 +27,7 @@ def margin_of_mean(values: Sequence[float]) -> float:
     freedom = len(values) - 1
     if freedom == 0:
         return nan
-    t = _SMALL_T[freedom] if freedom < len(_SMALL_T) else 1.96 + 2.372 / freedom + 3.2 / freedom**2
-    return t * stdev(values) / sqrt(len(values))
+    return students_t(freedom) * stdev(values) / sqrt(len(values))
 
 
 def _cells(study: Study, runs: Runs, figure: Figure) -> list[list[Cell]]:

@@ -86,6 +86,8 @@ class Log:
     """By header, what each column was taken for."""
     clock_changes: Sequence[tuple[float, int]] = ()
     """Each later `Clock`, such as that of summer time."""
+    repeats: Mapping[str, str] | None = None
+    """For each column that groups boxes as another does, that one. A constant one has a blank."""
 
     @property
     def start(self) -> float:

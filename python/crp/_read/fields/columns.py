@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from crp._model.checks import shown
+from crp._model.errors import FormatError
 from crp._model.labels import folded
 from crp._read.fields.catalog import MAIN_FIELDS
 from crp._read.fields.headers import meaning
 from crp._read.values.cells import text
+
+
+class MissingColumn(FormatError):
+    """A sheet lacks some column that it needs, so it may hold something else."""
 
 
 def candidates(headers: Sequence[str], mapping: Mapping[str, str]) -> dict[str, list[int]]:

@@ -14,6 +14,7 @@ from crp._model.labels import lines_at
 from crp._model.questions import MOST_VALUES, Answer, InDoubt, Question
 from crp._read.fields import words
 from crp._read.fields.column import Column, headers_of
+from crp._read.fields.columns import MissingColumn, no_column
 from crp._read.options import ReadOptions
 
 Value = TypeVar("Value")
@@ -95,6 +96,10 @@ class Rows:
         if any(len(different) > 1 for different in values.values()):
             raise InDoubt([self.rivals(field, list(told))])
         return [next(iter(values[row]), None) for row in rows]
+
+    def missing(self, field: str, hint: str = "", what: str = "") -> MissingColumn:
+        problem = f"{no_column(what or field, self.headers)}; name it with --column {field}=HEADER"
+        return MissingColumn(f"{self.place}: {problem}{hint}")
 
     def not_understood(self, field: str, column: Column, cells: Sequence[str]) -> InDoubt:
         place = self.cited(column.cells.index(cells[0]))

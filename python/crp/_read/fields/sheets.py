@@ -12,12 +12,10 @@ from itertools import chain, compress, islice
 from typing import NamedTuple
 
 from crp._model.checks import shown
-from crp._model.errors import FormatError
 from crp._model.labels import folded, listed
-from crp._model.questions import Question, answer
 from crp._read.content import HEADER_LINES, Table
-from crp._read.fields import columns, recognisers, recognition, stems
-from crp._read.fields.catalog import LAYOUT_FIELDS, MAIN_FIELDS, ORDER_FIELDS, SLOT_FIELDS
+from crp._read.fields import columns, recognition
+from crp._read.fields.catalog import MAIN_FIELDS, ORDER_FIELDS
 from crp._read.fields.column import Column
 from crp._read.fields.rows import Rows, mapped
 from crp._read.fields.words import word_key
@@ -60,6 +58,8 @@ class Sheet:
     header_line: int
     headers: list[str]
     unread: Iterator[tuple[int, Sequence[object]]]
+    titles: list[str]
+    """Its title, or those of the sheets that it is joined from."""
 
     @staticmethod
     def of(table: Table, options: ReadOptions) -> Sheet:
@@ -79,7 +79,9 @@ class Sheet:
         line, cells = head[best]
         check_size(table.source, table.size, len(cells))
         unread = chain(head[best + 1 :], rows)
-        return Sheet(table, named[best], line, _told_apart(list(map(text, cells))), unread)
+        return Sheet(
+            table, named[best], line, _told_apart(list(map(text, cells))), unread, [table.title]
+        )
 
     @property
     def place(self) -> str:
@@ -196,50 +198,6 @@ class Sheet:
             ):
                 rows.options.note(f"{rows.cited(index)} is taken for a footer and skipped")
                 yield index
-
-
-def chosen_sheets(sheets: Sequence[Sheet], options: ReadOptions, spared: set[str]) -> list[Sheet]:
-    """The sheets that the options name. Raises if they name a column that none of them has.
-
-    The columns of the `spared` fields may be in another table.
-    """
-    titles = {"", *(name.strip().casefold() for name in options.sheets)}
-    chosen = [s for s in sheets if not options.sheets or s.table.title.strip().casefold() in titles]
-    if not any(sheet.body.lines for sheet in chosen):
-        for table in (sheet.table for sheet in chosen if sheet.table.skipped):
-            raise FormatError(f"{table.source}: it reports no moves: {table.skipped[0]}")
-    given = options.columns.items()
-    wanted = {
-        f"--column {f}=HEADER": h for f, h in given if h and f not in {*spared, *LAYOUT_FIELDS}
-    }
-    for option, header in (*wanted.items(), *(("--where", header) for header in options.where)):
-        if chosen and not any(sheet.has(header) for sheet in chosen):
-            best = max(chosen, key=lambda sheet: sheet.fields_named)
-            problem = columns.no_column(shown(header), best.headers)
-            raise FormatError(f"{best.place}: {problem}; correct {option}")
-    return chosen
-
-
-def holds_boxes(rows: Rows) -> bool:
-    """A summary may also have a column such as Unit or ID."""
-    columns = (*rows.of("container"), *rows.others)
-    is_named = any(column.says(stems.FIELDS["container"]) for column in columns)
-    if "container" not in rows.named:
-        return is_named and bool(rows.of(*SLOT_FIELDS)) and not rows.of("size")
-    is_plain = is_named or recognisers.container_numbers(columns[0])
-    return is_plain or bool(rows.of(*SLOT_FIELDS, *ORDER_FIELDS, "arrival", "moment"))
-
-
-def question_of_unread(
-    rows: Rows, refusal: FormatError, titles: Sequence[str], may_skip: bool
-) -> Question:
-    """Asks about a sheet of containers that cannot be read, beside some `titles` that can."""
-    reason = str(refusal).removeprefix(f"{rows.place}: ")
-    doubt = f"this sheet lists containers, and is not read: it has {reason}"
-    skipped = answer("only the others count", "sheet", *titles)
-    if may_skip:
-        return rows.question(doubt, rows.of("container"), skipped)
-    return rows.question(doubt, rows.of("container"), None, skipped)
 
 
 def _told_apart(headers: list[str]) -> list[str]:

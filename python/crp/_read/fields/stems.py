@@ -193,8 +193,8 @@ ARRIVING = Stems(
     " دخول"
 )
 FORESEEN = Stems(
-    "expect* plan* est estimat* sched* booked etd eta appt appointment geplant* prévu* previst*"
-    " план* 计划 预计 預計 予定 예정"
+    "incoming announced preadvi* expect* plan* est estimat* sched* booked etd eta appt appointment"
+    " geplant* prévu* previst* план* 计划 预计 預計 予定 예정"
 )
 NO_MOVE = Stems("last free cutoff closing order creat* updat* modif* chang* valid* expir* inspect*")
 """Under such a header, a date is neither an arrival nor a departure."""

@@ -84,7 +84,7 @@ def _guess(field: str, cell: str, column: Column) -> str:
     if field == "full":
         return load_in(cell) or _load_by_header(cell, column) or _other_load(column) or "unknown"
     if field == "in_yard":
-        return "no" if stems.LEAVING.are_in(cell) or stems.NO.are_in(cell) else "yes"
+        return "no" if stems.LEAVING.are_in(cell) or (is_no(cell) and " " not in cell) else "yes"
     if field == "slot_status":
         is_denied = is_no(cell) and column.says(stems.CLOSED)
         return "free" if stems.FREE.are_in(cell) or is_denied else "closed"

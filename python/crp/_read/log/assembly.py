@@ -99,6 +99,7 @@ def log_of(rows: Rows, day_zero: datetime) -> Log:
         _relocations([stay for _, stay in sound]),
         _uses(first_rows, fields, groupings),
         [(since, offset) for since, offset in clock_changes],
+        groupings.repeats,
     )
     return log.scrambled(seed=0)
 
@@ -228,7 +229,8 @@ def _uses(rows: Rows, fields: set[str], groupings: Groupings) -> dict[str, str]:
                 uses.setdefault(header, []).append(field.removeprefix("at ").replace("_", " "))
     for column in groupings.columns:
         uses[column.header].append("groups boxes")
-    reasons = groupings.left_out | {h: "it is ignored" for h in uses if rows.options.ignores(h)}
+    reasons = {column.header: "it is blank" for column in rows.of(UNUSED) if not column.values}
+    reasons |= groupings.left_out | {h: "it is ignored" for h in uses if rows.options.ignores(h)}
     return {
         header: ", ".join(taken)
         or f"left out: {reasons.get(header, 'a backtest has no use for it')}"

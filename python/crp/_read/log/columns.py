@@ -15,7 +15,6 @@ from crp._model.questions import InDoubt, Question
 from crp._read.fields import recognisers, recognition, stems
 from crp._read.fields.catalog import SLOT_FIELDS
 from crp._read.fields.column import Column, headers_of, naming
-from crp._read.fields.columns import no_column
 from crp._read.fields.headers import meaning, words_of
 from crp._read.fields.rows import UNUSED, Rows
 from crp._read.fields.stems import Stems
@@ -49,10 +48,6 @@ _MOST_KINDS, _MOST_SITES = 100, 20
 _LONGEST_JOB = 3_600
 
 
-class MissingColumn(FormatError):
-    """The sheet lacks some column of a log, so it may hold something else."""
-
-
 def settle_log(rows: Rows) -> Rows:
     """Leaves one column for each of a log's fields.
 
@@ -62,7 +57,7 @@ def settle_log(rows: Rows) -> Rows:
     given = rows.options.columns
     if "container" not in rows.named:
         recognition.settle(rows, ["container"])
-        raise _missing(rows, "container")
+        raise rows.missing("container")
     if given.get("arrival") and folded(given["arrival"]) == folded(given.get("departure", "")):
         raise FormatError(
             f"{rows.place}: {shown(given['arrival'])} cannot be both the arrival and the "
@@ -85,11 +80,6 @@ def settle_log(rows: Rows) -> Rows:
     return replace(
         rows, named={f"at {f}" if f in SLOT_FIELDS else f: c for f, c in rows.named.items()}
     )
-
-
-def _missing(rows: Rows, field: str, more: str = "") -> FormatError:
-    problem = f"{no_column(field, rows.headers)}; name it with --column {field}=HEADER"
-    return MissingColumn(f"{rows.place}: {problem}{more}")
 
 
 def _find_visits(rows: Rows) -> None:
@@ -190,7 +180,7 @@ def _slot_columns(columns: Sequence[Column]) -> dict[str, Column]:
 def _find_events(rows: Rows, dated: list[Column]) -> None:
     events = _event_columns(rows, by_header=True)
     if not (events or _has_both_ends(rows)):
-        raise _missing(rows, "event")
+        raise rows.missing("event")
     if "event" in rows.options.columns and len(events) > 1:
         parts = zip(*(column.cells for column in events), strict=True)
         header = "+".join(column.header for column in events)
@@ -226,7 +216,7 @@ def _time(rows: Rows, dated: list[Column], of_visits: list[Column]) -> Column:
         return [is_of_another, *lacks, column.has_blanks]
 
     if not columns:
-        raise _missing(rows, "time")
+        raise rows.missing("time")
     best = [column for column in columns if rank(column) == min(map(rank, columns))]
     if any(column.cells != best[0].cells for column in best):
         # A job is done at the last of its times.
@@ -252,10 +242,10 @@ def _lacking_visits(rows: Rows, dated: list[Column]) -> FormatError:
         return InDoubt([rows.question(doubt, [early, late], visits)])
     may_be_events = _repeats_ids(rows) and "event" not in rows.options.columns
     if may_be_events and len(free) == 1 and not rows.of("arrival", "departure"):
-        return _missing(rows, "event", f"; a row seems to be an event, at {headers_of(free)}")
+        return rows.missing("event", f"; a row seems to be an event, at {headers_of(free)}")
     field = "departure" if "arrival" in rows.named else "arrival"
     hints = (f"; if its dates are that, give {column.as_field(field)}" for column in free[:4])
-    return _missing(rows, field, "".join(hints))
+    return rows.missing(field, "".join(hints))
 
 
 def _usual_span(early: Column, late: Column) -> float | None:

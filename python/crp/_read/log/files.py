@@ -11,22 +11,22 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from crp._model.checks import printable, shown
+from crp._model.checks import printable
 from crp._model.errors import FormatError
-from crp._model.labels import folded, listed
-from crp._model.questions import InDoubt, Question
+from crp._model.labels import folded
 from crp._model.yard.visits import Log
 from crp._read.asking import settled
 from crp._read.content import Table
-from crp._read.fields import recognisers, stems
+from crp._read.fields import recognisers
+from crp._read.fields.choice import settled_sheets
 from crp._read.fields.column import Column
 from crp._read.fields.rows import Rows
-from crp._read.fields.sheets import Sheet, chosen_sheets, holds_boxes, question_of_unread
+from crp._read.fields.sheets import Sheet
 from crp._read.files import all_tables
 from crp._read.keywords import quiet_collector, reading
 from crp._read.log import conflowgen
 from crp._read.log.assembly import log_of
-from crp._read.log.columns import MissingColumn, settle_log
+from crp._read.log.columns import settle_log
 from crp._read.log.corrections import corrected
 from crp._read.options import ReadOptions
 from crp._read.yard.layout import read_layout
@@ -53,53 +53,26 @@ def log_in(tables: Sequence[Table], options: ReadOptions) -> Log:
         sheet = Sheet.of(table, options)
         by_headers[tuple(sheet.headers)].append(sheet)
     groups = sorted(by_headers.values(), key=lambda sheets: -sheets[0].fields_named)
-    titles = {
-        corrected(_as_one(group), options): [it.table.title for it in group] for group in groups
-    }
-    return settled(partial(_log_in, titles), options, tables)
+    sheets = [corrected(_as_one(group), options) for group in groups]
+    return settled(partial(_log_in, sheets), options, tables)
 
 
-def _log_in(titles: dict[Sheet, list[str]], options: ReadOptions) -> Log:
-    """`titles` has those of the sheets that each is joined from."""
-    read_layout(options)
-    found, unread, questions = {}, [], list[Question]()
-    for sheet in chosen_sheets(list(titles), options, spared=set()):
-        rows = sheet.rows(options)
-        try:
-            found[sheet] = settle_log(rows)
-        except InDoubt as doubt:
-            questions += doubt.questions if holds_boxes(rows) or len(titles) == 1 else ()
-        except MissingColumn as error:
-            unread.append((sheet, rows, error))
-    if questions:
-        raise InDoubt(questions)
-    if not found:
-        raise min(unread, key=lambda each: not holds_boxes(each[1]))[2]
-    parts = [rows for rows in found.values() if rows.lines] or list(found.values())
-    first, read = parts[0], [title for sheet in found for title in titles[sheet] if title]
-    if other := next((rows for rows in parts if _kind(rows) != _kind(first)), None):
+def _log_in(sheets: Sequence[Sheet], options: ReadOptions) -> Log:
+    read_layout(options)  # for its questions
+    found = settled_sheets(sheets, settle_log, _has_no_dates, options)
+    first, *others = [rows for rows in found.values() if rows.lines] or found.values()
+    if other := next((rows for rows in others if _kind(rows) != _kind(first)), None):
         raise FormatError(
             f"{first.source} has a row for each {_kind(first)}, and {other.source} for each "
             f"{_kind(other)}; give one of them, or choose with --sheet NAME"
         )
-    if read and len(read) < sum(map(len, titles.values())):
-        options.note(
-            f"of the sheets, the log is {listed(list(map(shown, read)))} (--sheet changes it)"
-        )
-    for sheet, rows, refusal in unread:
-        if not (holds_boxes(rows) and rows.lines):
-            continue
-        if options.sheets or not (sheet.table.title and read):
-            raise FormatError(f"{refusal}; if that is no part of the log, leave it out")
-        # With no dates it is a list of stock, and what is only expected has not happened.
-        is_foreseen = stems.FORESEEN.are_in(sheet.table.title)
-        if any(map(recognisers.dates, rows.all_columns())) and not is_foreseen:
-            questions.append(question_of_unread(rows, refusal, read, may_skip=False))
-    if questions:
-        raise InDoubt(questions)
     if not first.lines:
         raise FormatError(f"{first.place}: no {_kind(first)}s under the header")
-    return log_of(_joined(parts), next(iter(found)).table.day_zero)
+    return log_of(_joined([first, *others]), sheets[0].table.day_zero)
+
+
+def _has_no_dates(rows: Rows) -> bool:
+    return not any(map(recognisers.dates, rows.all_columns()))
 
 
 def _kind(rows: Rows) -> str:
@@ -119,7 +92,8 @@ def _as_one(sheets: Sequence[Sheet]) -> Sheet:
         index, line = divmod(number, _LINES_APART)
         return sheets[index].table.origin(line)
 
-    return replace(sheets[0], table=sheets[0].table._replace(place=place), unread=rows())
+    table, titles = sheets[0].table._replace(place=place), [it.table.title for it in sheets]
+    return replace(sheets[0], table=table, unread=rows(), titles=titles)
 
 
 def _joined(parts: Sequence[Rows]) -> Rows:

@@ -45,6 +45,8 @@ class Groupings(NamedTuple):
     columns: list[Column]
     left_out: dict[str, str]
     """By header, why each of the others is not used."""
+    repeats: dict[str, str]
+    """As in a `Log`."""
 
 
 class _Ended(NamedTuple):
@@ -71,8 +73,8 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
     # The sample must not depend on the order of the rows.
     arrived.sort(key=lambda at: (*stays[at].times(), *(column.cells[at] for column in columns)))
     arrived = arrived[:: 1 + len(arrived) // _MOST_VISITS]
-    left_out, by_values = {}, []
-    patterns: dict[tuple[int, ...], Column] = {}
+    left_out, by_values, repeats = {}, [], {}
+    patterns = {(0,) * len(stays): ""}
     for column in likeliest_first(columns):
         if folded(column.header) in wanted:
             continue
@@ -85,13 +87,11 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
             left_out[column.header] = "by its header, it is known only afterwards"
         elif len(set(column.cells)) == len(stays) >= _MANY_VISITS:
             left_out[column.header] = "no two boxes share a value"
-        elif len(stays) >= _SOME_VISITS and len(set(column.cells)) == 1:
-            left_out[column.header] = "all boxes share one value"
-        elif (
-            len(stays) >= _SOME_VISITS
-            and (twin := patterns.setdefault(_pattern(column), column)) is not column
-        ):
-            left_out[column.header] = f"it repeats {shown(twin.header)}"
+        elif len(stays) >= _SOME_VISITS:  # among fewer, two columns may agree by chance
+            twin = patterns.setdefault(_pattern(column), column.header)
+            if twin != column.header:
+                repeats[column.header] = twin
+                left_out[column.header] = f"it repeats {shown(twin)}" if twin else "it is constant"
     if by_values:
         options.note(
             f"left out, since they would give the stay away: {listed(by_values)}; "
@@ -104,7 +104,7 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
         kept.sort(key=lambda column: -_telling(column, stays, early))
     kept.sort(key=lambda column: folded(column.header) not in wanted)
     left_out |= {c.header: f"only {MOST_GROUPINGS} may group boxes" for c in kept[MOST_GROUPINGS:]}
-    return Groupings(kept[:MOST_GROUPINGS], left_out)
+    return Groupings(kept[:MOST_GROUPINGS], left_out, repeats)
 
 
 def _pattern(column: Column) -> tuple[int, ...]:

@@ -10,13 +10,13 @@ from crp._model.errors import FormatError
 from crp._model.questions import InDoubt
 from crp._read.asking import settled
 from crp._read.content import Table, Tables
-from crp._read.fields import recognisers, recognition
+from crp._read.fields import recognisers
 from crp._read.fields.catalog import SLOT_FIELDS
 from crp._read.fields.rows import Rows
 from crp._read.fields.sheets import Sheet
 from crp._read.log.columns import settle_log
 from crp._read.options import ReadOptions
-from crp._read.yard.sheets import missing
+from crp._read.yard.columns import settle_export
 
 _ROWS_JUDGED = 2_000
 
@@ -38,15 +38,10 @@ def told_apart(content: Tables, options: ReadOptions) -> tuple[Tables, bool]:
 
 def _kind(table: Table, options: ReadOptions) -> str:
     sheet = Sheet.of(table, options)
-
-    def as_export(options: ReadOptions) -> Rows:
-        recognition.settle(rows := sheet.rows(options), recognition.OF_AN_EXPORT)
-        return rows
-
-    rows = sheet.rows(options)
+    rows, has_slots = sheet.rows(options), False
     with suppress(FormatError):
-        rows = settled(as_export, options)
-    has_slots = missing(rows) is None and any(rows.cells("tier", "position"))
+        rows = settled(lambda guessing: settle_export(sheet.rows(guessing)), options)
+        has_slots = any(rows.cells("tier", "position"))
     if has_slots and not _repeats_itself(rows):
         return "export" if any(rows.departures()) else "stock"
     try:
@@ -56,7 +51,12 @@ def _kind(table: Table, options: ReadOptions) -> str:
     except FormatError:
         # What is wrong with it is best said by the reader that it was meant for.
         is_dated = any(map(recognisers.dates, rows.all_columns())) and _repeats_itself(rows)
-        is_meant = is_dated or "arrival" in rows.named or any(map(recognisers.events, rows.others))
+        is_meant = (
+            is_dated
+            or any(map(recognisers.arrivals, rows.others))
+            or "arrival" in rows.named
+            or any(map(recognisers.events, rows.others))
+        )
         return "log" if is_meant and not rows.of(*SLOT_FIELDS) else "other"
     return "log"
 

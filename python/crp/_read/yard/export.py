@@ -6,15 +6,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
-from crp._model.labels import label, lines_at, listed, number
+from crp._model.labels import label, lines_at, number
 from crp._model.yard.inventory import UnlocatedRow
 from crp._read.fields.cargo import CargoColumns, RowCargo
-from crp._read.fields.catalog import ORDER_FIELDS
+from crp._read.fields.catalog import LOG_FIELDS, ORDER_FIELDS, SLOT_FIELDS
+from crp._read.fields.choice import settled_sheets
 from crp._read.fields.column import Column
 from crp._read.fields.groupings import grouping_columns
 from crp._read.fields.positions import misfits, slots_of, tier_number
@@ -28,7 +30,7 @@ from crp._read.values.cells import is_error, is_placeholder
 from crp._read.values.patterns import SEPARATOR, Position
 from crp._read.values.sizes import feet_of
 from crp._read.yard.bookings import Bookings
-from crp._read.yard.sheets import export_sheets
+from crp._read.yard.columns import is_log, settle_export
 from crp._read.yard.ties import tie_cells
 
 NO_TIER = -1
@@ -87,7 +89,14 @@ def lines_of(boxes: Sequence[Row]) -> str:
 def read_export(sheets: Sequence[Sheet], file: str, options: ReadOptions) -> Export:
     by_sheet, export = {}, Export([], set(), [], [], [])
     bookings = Bookings(options) if options.departures else None
-    for title, rows in export_sheets(sheets, bookings.rows.headers if bookings else [], options):
+    settle = partial(settle_export, joined_headers=bookings.rows.headers if bookings else ())
+    spared = {*LOG_FIELDS, *ORDER_FIELDS} if bookings else LOG_FIELDS
+
+    def is_harmless(rows: Rows) -> bool:
+        is_joined = bookings is not None and rows.source == bookings.rows.source
+        return is_joined or (is_log(rows) and not rows.of(*SLOT_FIELDS))
+
+    for sheet, rows in settled_sheets(sheets, settle, is_harmless, options, spared).items():
         rows, slotless = stacked(rows)
         if slotless:
             export.slotless.extend(_slotless_rows(slotless, bookings))
@@ -97,12 +106,9 @@ def read_export(sheets: Sequence[Sheet], file: str, options: ReadOptions) -> Exp
         for table in (bookings.rows, rows) if bookings else (rows,):
             export.dated_by.extend(table.of("departure"))
         if boxes := _rows(rows, bookings, export.fields, rows.options):
-            by_sheet[title] = boxes
+            by_sheet[sheet.table.title] = boxes
     if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
         raise FormatError(f"{file}: no containers under the header")
-    if len(by_sheet) < len(sheets):
-        titles = listed([shown(title) for title in by_sheet])
-        options.note(f"of the sheets, the export is {titles} (--sheet changes it)")
     if _are_blocks(list(by_sheet.values())):
         options.note("the sheets repeat bays and name no block, so each is taken for a block")
         for title, boxes in by_sheet.items():

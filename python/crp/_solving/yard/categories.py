@@ -57,6 +57,8 @@ def ways_to_group(log: Log, named: Sequence[str] | None, window: Window | None) 
 def _named(log: Log, headers: Sequence[str], by_day: Categories) -> Categories:
     groupings = {folded(header): index for index, header in enumerate(log.groupings)}
     expected = {"expected", *(folded(h) for h, use in log.uses.items() if use == "expected")}
+    repeats = {folded(header): twin for header, twin in (log.repeats or {}).items()}
+    headers = list(filter(None, (repeats.get(folded(header), header) for header in headers)))
     for header in headers:
         if folded(header) not in groupings.keys() | expected:
             known = listed([shown(name) for name in (*log.groupings, "expected")], 9)

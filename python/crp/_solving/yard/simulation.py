@@ -16,6 +16,7 @@ from crp._model.checks import checked_seed, whole_number
 from crp._model.core_forms import core_errors
 from crp._model.online import MOST_RUNS
 from crp._model.request import checked_request
+from crp._model.statistics import students_t
 from crp._model.yard.block import Block
 from crp._model.yard.inventory import Inventory
 from crp._model.yard.options import AdviceOptions
@@ -101,9 +102,7 @@ def _total(outcomes: list[list[_Outcome]]) -> tuple[float, float]:
     if runs < 2:
         return mean, math.inf
     freedom = (runs - 1) * len(counts)
-    # This approximates the 97.5% quantile of Student's t.
-    students = 1.96 + 2.4 / freedom + 3.8 / freedom**2
-    return mean, students * math.sqrt(sum(variance(each) for each in counts) / runs)
+    return mean, students_t(freedom) * math.sqrt(sum(variance(each) for each in counts) / runs)
 
 
 def _blockers(block: Block, turns: Sequence[int | None]) -> float:
