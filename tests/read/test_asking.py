@@ -263,3 +263,27 @@ def test_faults_of_one_kind_take_one_line():
     with pytest.warns(UserWarning, match="left out") as warned:
         assert len(crp.read_log(rows).faults) == 51
     assert ["50 rows" in str(warning.message) for warning in warned] == [False, True]
+
+
+@pytest.mark.parametrize(("field", "others"), [("bay", {}), ("block", {"bay": 1})])
+def test_an_unknown_column_that_tells_stacks_apart_is_guessed_to_be_their_place(field, others):
+    rows = [
+        {"container": f"{place}{tier}", "Xq": place, "row": 1, "tier": tier, **others}
+        for place in (1, 3, 5)
+        for tier in (1, 2)
+    ]
+    yard = under_guesses(crp.read_yard, rows)
+    assert ([getattr(box.slot, field) for box in yard], yard.faults) == (list("113355"), ())
+
+
+def test_a_category_may_be_a_column_that_repeats_another():
+    rows = [
+        {"container": id_, "arrival": came, "departure": left, "Code": came.minute % 3}
+        for id_, came, left in random_visits(40)
+    ]
+    rows = [row | {"Name": f"firm {row['Code']}"} for row in rows]
+    layout = [{"block": "A", "bay": "1-3", "row": "1-4", "max_height": 3}]
+    results = [
+        crp.backtest(rows, layout, policies="category", category=h) for h in ("Code", "Name")
+    ]
+    assert results[0]["category"].seconds == results[1]["category"].seconds

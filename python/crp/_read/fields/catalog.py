@@ -27,6 +27,8 @@ class Field(NamedTuple):
     """The stacking rule that such a column brings into force, as `crp show` words it."""
     cell: Flag | WholeNumber | None = None
     """How to read its cells. With this, each container gets its value with no further code."""
+    tells: str = ""
+    """What its column tells, for a note or a question, where its name does not say."""
     is_hint: bool = False
     """Whether it only helps to read other fields. `--column` cannot name such a one."""
 
@@ -77,6 +79,7 @@ FIELDS = (
     ),
     Field(
         "priority",
+        tells="the order of departure",
         words="priority prio sequence seq retrievalorder order rank priorität reihenfolge"
         " priorité prioridad 우선순위 순서 순번 关序 關序 优先级 優先級 优先顺序 優先順序"
         " 顺序 順序 優先度 優先順位 搬出順 順番 thứtự ưutiên độưutiên thứtựxuất",
@@ -112,6 +115,7 @@ FIELDS = (
     ),
     Field(
         "slot_status",
+        tells="which slots are closed",
         patterns=(
             "(?:slot|cell|position|pos|location|loc|stack|ground)(?:is)?(?:status|state|condition"
             f"|availab(?:le|ility)|usable|locked|blocked|closed|reserved){_FLAG}",
@@ -120,6 +124,7 @@ FIELDS = (
     ),
     Field(
         "in_yard",
+        tells="which boxes are in the yard",
         patterns=(
             "(?:t|transit|yard|inventory|visit|gate)stat(?:e|us)|(?:in|on)(?:the)?(?:yard|terminal|stock"
             f"|site|ground|depot){_FLAG}|present|departed|gatedout|left|loctype",
@@ -127,6 +132,7 @@ FIELDS = (
     ),
     Field(
         "reefer",
+        tells="the need of a plug",
         patterns=(
             "(?:live|active|operating)?(?:reefer|rf|refrigerated|frigo|kühl(?:container)?|냉동|冷藏箱?"
             f"|冷冻|冷凍|リーファー|lạnh)(?:plug|power|required|active|live|on)?{_FLAG}"
@@ -142,6 +148,7 @@ FIELDS = (
     # A container with a set point is a reefer.
     Field(
         "temperature",
+        tells="reefers' set points",
         patterns=(
             "(?:reefer|rf)?(?:set|req|reqd|required)?(?:temp|temperature?|setpoint|온도|温度|溫度"
             "|设定温度|設定温度|nhiệtđộ)(?:set|setting|point|reqd?|required|in|deg|c|f|celsius)*",
@@ -150,6 +157,7 @@ FIELDS = (
     ),
     Field(
         "dangerous",
+        tells="dangerous goods",
         patterns=(
             "(?:imo|imdg|imco|dgr?|haz|hazards?|hazardous|hazmat|dangerous|un(?:no|nr|number|dg)"
             f"|gefahrgut|위험물|危险品|危險品|危険物|危险品等级)(?:class(?:es)?|cls|klasse|no|[0-9])?{_FLAG}",
@@ -164,6 +172,7 @@ FIELDS = (
     ),
     Field(
         "oog",
+        tells="out-of-gauge cargo",
         patterns=(
             "(?:oog|outofga[ug]{2}e|over(?:height|width|length|size[d]?|dimension(?:al|s)?|ga[ug]{2}e)"
             f"|überhöhe|超限箱?|超高|규격초과)(?:top|height|left|right|front|back|cm|mm)*{_FLAG}",
@@ -176,6 +185,7 @@ FIELDS = (
     ),
     Field(
         "full",
+        tells="full or empty",
         patterns=(
             "(?:fe|ef|fm|le|f(?:ull)?(?:or)?(?:empty|mty?)|emptyfull|l(?:aden|oaded)(?:or)?empty"
             "|emptyl(?:aden|oaded)|full(?:ness)?|laden|empty|mty|fre?i?ghtkind|lading|vollleer|空重"
@@ -215,6 +225,8 @@ FIELDS = (
             "|discharged|ankunft|반입|进场|進場|搬入)(?:date|time|at|on|utc|일시|时间|時間|日時)*",
         ),
     ),
+    # Words such as dry and reefer, under any header.
+    Field("box_type", tells="the kinds of container", is_hint=True),
     # Only a log has these, and `log.columns` finds them.
     Field("expected"),
     Field("event"),
@@ -243,6 +255,10 @@ def extra_fields() -> dict[str, Field]:
 def rules_among(names: Collection[str]) -> tuple[str, ...]:
     """The fields that have a stacking rule, in the order in which rules are listed."""
     return tuple(field.name for field in FIELDS if field.rule and field.name in names)
+
+
+def told_by(name: str) -> str:
+    return next(field.tells for field in FIELDS if field.name == name) or f"the {name}"
 
 
 def described_rule(name: str) -> str:

@@ -11,8 +11,8 @@ from crp._model.labels import counted
 from crp._model.yard.goods import joined_goods
 from crp._read.fields.catalog import flag_of
 from crp._read.fields.column import Column
-from crp._read.fields.doubts import is_ship_number
 from crp._read.fields.headers import meaning
+from crp._read.fields.recognisers import ship_numbers
 from crp._read.fields.rows import Rows, mapped
 from crp._read.values import vocabulary as known
 from crp._read.values.goods import goods_in
@@ -50,7 +50,7 @@ def _told(
     """A flag's values from each column that tells it: its own, or one that names special cargo."""
     flag, is_chosen = flag_of(field), field in rows.options.columns
     temperatures = rows.of("temperature") if field == "reefer" and not is_chosen else []
-    own = [c for c in (*rows.of(field), *temperatures) if not c.all_values(is_ship_number)]
+    own = [c for c in (*rows.of(field), *temperatures) if not ship_numbers(c)]
     kinds = [] if is_chosen else rows.of("handling") + rows.of("box_type") * (field != "reefer")
     for column in own:
         cells = dict.fromkeys(column.cells)

@@ -104,6 +104,11 @@ def positions(column: Column) -> bool:
     return column.most_values(_POSITION.fullmatch) and not column.says(_ANOTHER_TIME)
 
 
+def ship_numbers(column: Column) -> bool:
+    """A column named IMO may hold the vessel's number, and not a class of dangerous goods."""
+    return column.all_values(re.compile(r"(IMO ?)?[0-9]{7}").fullmatch)
+
+
 def events(column: Column) -> bool:
     """Comings and goings. Other kinds of event may be among them, but not most of the rows."""
     kinds = [kind_of_event(cell) for cell in column.sample() if cell]

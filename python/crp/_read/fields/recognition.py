@@ -15,7 +15,7 @@ from crp._model.checks import shown
 from crp._model.labels import folded, label, number
 from crp._model.questions import InDoubt, Question
 from crp._read.fields import doubts, order, recognisers, stems
-from crp._read.fields.catalog import FLAG_FIELDS, SLOT_FIELDS, WIDEST_BLOCK
+from crp._read.fields.catalog import FLAG_FIELDS, SLOT_FIELDS, WIDEST_BLOCK, told_by
 from crp._read.fields.column import Column, headers_of, naming
 from crp._read.fields.headers import meaning
 from crp._read.fields.rows import UNUSED, Rows
@@ -78,7 +78,7 @@ def find_container(rows: Rows) -> None:
 def _find_by_words(rows: Rows) -> None:
     """A word that `--value` explains also shows which column holds its field."""
     options = rows.options
-    for field in dict.fromkeys(field for field, _ in options.values):
+    for field in dict.fromkeys(field for field, _ in options.values if field != "zone"):
         words = {word for of, word in options.values if of == field and not word.isdigit()}
         words = {word for word in words if word.lower() not in vocabulary.YES | vocabulary.NO}
         if field in options.columns or (field in rows.named and field not in FLAG_FIELDS):
@@ -109,7 +109,7 @@ def _find_by_values(rows: Rows, wanted: Collection[str]) -> None:
 
 def _note_taken(rows: Rows, column: Column, field: str) -> None:
     rows.options.note(
-        f"by its values, {shown(column.header)} tells {doubts.told_by(field)} "
+        f"by its values, {shown(column.header)} tells {told_by(field)} "
         f"({column.ignored()} if it does not)"
     )
 

@@ -6,17 +6,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import compress, count, pairwise
+from typing import NamedTuple
 
 from crp._model.labels import counted
 from crp._read.fields.sheets import Body, Sheet
 from crp._read.options import ReadOptions
-from crp._read.values.events import MESSAGE_HEADER, MessageMark
+from crp._read.values.events import BETWEEN_MARKS, MESSAGE_HEADER, WITHDRAWING
 
 _OF_A_MESSAGE = ("1", "5")
 """The functions of a cancellation and a replacement."""
 _OF_ITS_ITEMS = ("3", "4")
 """The functions of a deletion and a change."""
-_CORRECTS = tuple(f"{function}\x1f" for function in (*_OF_A_MESSAGE, *_OF_ITS_ITEMS))
+_CORRECTING = (*_OF_A_MESSAGE, *_OF_ITS_ITEMS)
+
+
+class _Mark(NamedTuple):
+    function: str
+    number: str
+    previous: str
 
 
 def corrected(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -24,12 +31,14 @@ def corrected(sheet: Sheet, options: ReadOptions) -> Sheet:
     if sheet.headers[-1:] != [MESSAGE_HEADER]:
         return sheet
     lines, (*columns, marks), overflowing = sheet.body
-    if any(mark.startswith(_CORRECTS) for mark in marks.cells):
+    starts = tuple(function + BETWEEN_MARKS for function in _CORRECTING)
+    if any(mark.startswith(starts) for mark in marks.cells):
         ids, kinds, times, *_, senders = (column.cells for column in columns)
         dropped = _Ledger(ids, kinds, times, senders).dropped(marks.cells)
         options.note(f"corrections, and what they correct: {counted(len(dropped), 'row')} left out")
         stands = [index not in dropped for index in range(len(lines))]
         lines, columns = list(compress(lines, stands)), [c.keeping(stands) for c in columns]
+    marks.cells.clear()
     result = replace(sheet, headers=sheet.headers[:-1])
     result.body = Body(lines, columns, overflowing)
     return result
@@ -52,7 +61,7 @@ class _Ledger:
         starts = [*compress(count(), marks), len(marks)]
         waiting = []
         for rows in (range(*ends) for ends in pairwise(starts)):
-            mark = MessageMark(*marks[rows[0]].split("\x1f")[:3])
+            mark = _Mark(*marks[rows[0]].split(BETWEEN_MARKS)[:3])
             # The files of a folder need not be in the order of sending.
             if mark.previous and self._key(rows, mark.previous) not in self._messages:
                 waiting.append((mark, rows))
@@ -65,38 +74,40 @@ class _Ledger:
     def _key(self, rows: range, number: str) -> tuple[str, str]:
         return self._senders[rows[0]], number
 
-    def _apply(self, mark: MessageMark, rows: range) -> None:
-        earlier = self._messages.get(self._key(rows, mark.previous)) if mark.previous else None
-        is_correction = mark.function in (*_OF_A_MESSAGE, *_OF_ITS_ITEMS)
-        if is_correction and earlier is not None:
-            boxes = (
-                list(earlier) if mark.function in _OF_A_MESSAGE else [self._ids[r] for r in rows]
-            )
-            self._dropped.update(row for box in boxes for row in earlier.pop(box, ()))
-        elif is_correction:
-            self._dropped.update(old for row in rows for old in self._meant_by(row, mark))
-        if mark.withdraws:
+    def _apply(self, mark: _Mark, rows: range) -> None:
+        own = self._key(rows, mark.number)
+        reports: dict[str, list[int]] = {}
+        if mark.function in _CORRECTING:
+            reports = self._withdraw(mark, rows)
+        elif self._event(rows[0]) in self._of_event:
+            reports = self._messages.get(own, {})  # it is sent again, and both must be corrected
+        if mark.function in WITHDRAWING:
             self._dropped.update(rows)
             return
-        own = self._key(rows, mark.number)
-        # A later correction may name this message, or the first of its line. One that is sent
-        # twice is corrected twice.
-        is_resent = own in self._messages and self._event(rows[0]) in self._of_event
-        reports = earlier if is_correction and earlier is not None else {}
-        reports = self._messages[own] = (
-            self._messages[own] if is_resent and not is_correction else reports
-        )
-        if is_correction and mark.previous:
-            self._messages[self._key(rows, mark.previous)] = reports
+        self._messages[own] = reports
         for row in rows:
             reports.setdefault(self._ids[row], []).append(row)
             self._of_box[self._ids[row]].append(row)
             self._of_event[self._event(row)].append(row)
 
+    def _withdraw(self, mark: _Mark, rows: range) -> dict[str, list[int]]:
+        """Drops what it corrects, and gives the rest of that message.
+
+        Both messages then share those reports, since a later correction may name either.
+        """
+        key = self._key(rows, mark.previous)
+        if not mark.previous or key not in self._messages:
+            self._dropped.update(old for row in rows for old in self._meant_by(row, mark))
+            return self._messages.setdefault(key, {}) if mark.previous else {}
+        earlier = self._messages[key]
+        boxes = list(earlier) if mark.function in _OF_A_MESSAGE else [self._ids[r] for r in rows]
+        self._dropped.update(row for box in boxes for row in earlier.pop(box, ()))
+        return earlier
+
     def _event(self, row: int) -> tuple[str, str, str]:
         return self._ids[row], self._kinds[row], self._times[row]
 
-    def _meant_by(self, row: int, mark: MessageMark) -> Iterator[int]:
+    def _meant_by(self, row: int, mark: _Mark) -> Iterator[int]:
         """With no known reference: the same event, or else the box's last one if that is alike."""
         same = [old for old in self._of_event.pop(self._event(row), ()) if old not in self._dropped]
         reports = self._of_box[self._ids[row]]

@@ -71,10 +71,11 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
         raise FormatError(f"{rows.place}: no column {shown(header)} is free to group boxes")
     arrived = [index for index, stay in enumerate(stays) if stay.arrival is not None]
     # The sample must not depend on the order of the rows.
-    arrived.sort(key=lambda at: (*stays[at].times(), *(column.cells[at] for column in columns)))
+    ids = rows.cells("container")
+    arrived.sort(key=lambda at: (stays[at].times(), ids[at]))
     arrived = arrived[:: 1 + len(arrived) // _MOST_VISITS]
     left_out, by_values, repeats = {}, [], {}
-    patterns = {(0,) * len(stays): ""}
+    sound: dict[Column, int] = {}
     for column in likeliest_first(columns):
         if folded(column.header) in wanted:
             continue
@@ -85,13 +86,13 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
             by_values.append(f"{shown(column.header)} ({why})")
         elif is_known_afterwards(column):
             left_out[column.header] = "by its header, it is known only afterwards"
-        elif len(set(column.cells)) == len(stays) >= _MANY_VISITS:
+        elif (count := len(set(column.cells))) == len(stays) >= _MANY_VISITS:
             left_out[column.header] = "no two boxes share a value"
-        elif len(stays) >= _SOME_VISITS:  # among fewer, two columns may agree by chance
-            twin = patterns.setdefault(_pattern(column), column.header)
-            if twin != column.header:
-                repeats[column.header] = twin
-                left_out[column.header] = f"it repeats {shown(twin)}" if twin else "it is constant"
+        elif (twin := _twin(column, count, sound)) is None:
+            sound[column] = count
+        else:
+            repeats[column.header] = twin
+            left_out[column.header] = f"it repeats {shown(twin)}" if twin else "it is constant"
     if by_values:
         options.note(
             f"left out, since they would give the stay away: {listed(by_values)}; "
@@ -107,10 +108,17 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
     return Groupings(kept[:MOST_GROUPINGS], left_out, repeats)
 
 
-def _pattern(column: Column) -> tuple[int, ...]:
-    """It is the same for two columns that group the boxes alike."""
-    numbers = {cell: number for number, cell in enumerate(dict.fromkeys(column.cells))}
-    return tuple(map(numbers.__getitem__, column.cells))
+def _twin(column: Column, count: int, others: dict[Column, int]) -> str | None:
+    """The header of another column that groups the boxes alike, or a blank if it groups none.
+
+    Each comes with the count of its values. Among a few visits, two may agree by chance.
+    """
+    if len(column.cells) < _SOME_VISITS:
+        return None
+    for other in (other for other in others if others[other] == count):
+        if len(set(zip(column.cells, other.cells, strict=True))) == count:
+            return other.header
+    return "" if count == 1 else None
 
 
 def _telling(column: Column, stays: Sequence[Stay], indices: list[int]) -> float:

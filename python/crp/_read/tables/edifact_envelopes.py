@@ -43,7 +43,8 @@ def rows_of(
                 message.line = line
                 read(message, segments.split(written))
             elif message and tag == "UNT":
-                yield from reader.end_message(message, count, segments.split(written))
+                if reader.end_message(message, count, segments.split(written)):
+                    yield from message.rows()
                 message = None
             elif message and tag in _NAMES:
                 break
@@ -72,16 +73,13 @@ class _Reader:
             self._open[-1].count += 1
         return Message(segment, line, self._sender, self._times, self._file.options.note)
 
-    def end_message(
-        self, message: Message, count: int, segment: Segment
-    ) -> Iterator[tuple[int, tuple[str, ...]]]:
-        if self._is_test:
-            return
-        if message.kind in EVENTS:
-            if segment[1] != str(count):
-                self._check_count(_Envelope("UNH", message.first_line, count), segment)
-            yield from message.rows()
-        self._kinds[message.kind] = None
+    def end_message(self, message: Message, count: int, segment: Segment) -> bool:
+        """Whether its reports count."""
+        if not self._is_test:
+            self._kinds[message.kind] = None
+        if segment[1] != str(count) and message.kind in EVENTS:
+            self._check_count(_Envelope("UNH", message.first_line, count), segment)
+        return message.kind in EVENTS and not self._is_test
 
     def outside(self, segment: Segment, line: int) -> None:
         tag = segment[0]

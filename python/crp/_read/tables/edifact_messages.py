@@ -5,7 +5,6 @@ The codes are those of the UN/EDIFACT directories D.95B and D.00B, and of SMDG's
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, dataclass, replace
 from operator import attrgetter
@@ -16,7 +15,7 @@ from crp._read.input_file import InputFile
 from crp._read.tables.edifact_syntax import Segment, component
 from crp._read.tables.edifact_times import MESSAGE_TIME, Times, takes_message_time
 from crp._read.text.lines import Note
-from crp._read.values.events import MESSAGE_HEADER, MessageMark
+from crp._read.values.events import BETWEEN_MARKS, MESSAGE_HEADER, WITHDRAWING
 
 # By BGM's document code. The guides to D.95B use 98 and 270, or 44 and 46; D.00B has 119 and 122.
 EVENTS = {
@@ -89,30 +88,34 @@ class Message:
         self._shared_times: dict[str, str] = {}
         self._times = self._shared_times
         self._boxes: list[tuple[int, _Row, dict[str, str]]] = []
-        self._goods: list[_Row] = []
-        self._placed: dict[str, list[_Row]] = defaultdict(list)
+        self._goods: dict[int, _Row] = {}
+        """Those that are not placed, by their `id()`."""
+        self._placed: dict[str, list[_Row]] = {}
 
     def rows(self) -> Iterator[tuple[int, tuple[str, ...]]]:
         """The first has the message's mark. A cancellation may have no container, and only that."""
-        shared, mark = self._shared, MessageMark(self._function, self._number, self._previous)
-        written = mark.written()
+        shared = self._shared
+        written = f"{self._function}{BETWEEN_MARKS}{self._number}{BETWEEN_MARKS}{self._previous}"
+        needs_time = self._function not in WITHDRAWING
         if not self._boxes and self._previous:
             yield self.first_line, _cells(_Row(sender=self._sender, message=written))
-        # Goods that no SGP places may be in any of the containers, so they count for each.
-        placed = {id(goods) for each in self._placed.values() for goods in each}
-        loose = [goods for goods in self._goods if id(goods) not in placed]
         for line, row, times in self._boxes:
             row.event, row.sender = shared.event, self._sender
             row.message, written = written, ""
-            row.time = self._clock.of_event(times, self._shared_times, line, not mark.withdraws)
+            row.time = self._clock.of_event(times, self._shared_times, line, needs_time)
             row.line, row.booking = row.line or shared.line, row.booking or shared.booking
             row.vessel, row.depot = row.vessel or shared.vessel, row.depot or shared.depot
             if row.event == "discharge":
                 row.vessel, row.inbound_vessel = "", row.vessel
-            for goods in self._placed.get(row.container, []) + loose * (row.full != "E"):
+            for goods in self._goods_in(row) if self._goods or self._placed else ():
                 row.temperature = row.temperature or goods.temperature
                 row.dangerous = _with_goods(row.dangerous, goods.dangerous)
             yield line, _cells(row)
+
+    def _goods_in(self, row: _Row) -> list[_Row]:
+        """Goods that no SGP places may be in any laden container, so they count for each."""
+        loose = [] if row.full == "E" else list(self._goods.values())
+        return [*self._placed.get(row.container, ()), *loose]
 
     def document(self, segment: Segment) -> None:
         code = component(segment[1])
@@ -133,10 +136,11 @@ class Message:
         """Goods that are described before the containers. SGP then says which ones hold them."""
         if not self._boxes:
             self._row = _Row()
-            self._goods.append(self._row)
+            self._goods[id(self._row)] = self._row
 
     def placement(self, segment: Segment) -> None:
-        self._placed[component(segment[1])].append(self._row)
+        self._placed.setdefault(component(segment[1]), []).append(self._row)
+        self._goods.pop(id(self._row), None)
 
     def date(self, segment: Segment) -> None:
         self._times.setdefault(component(segment[1]), segment[1])

@@ -26,6 +26,8 @@ _BETWEEN_COMPONENTS = "\x1f"
 
 def component(element: str, number: int = 1) -> str:
     """One value of an element, or an empty text. They count from 1."""
+    if _BETWEEN_COMPONENTS not in element:
+        return element if number == 1 else ""
     values = element.split(_BETWEEN_COMPONENTS, number)
     return values[number - 1] if number <= len(values) else ""
 

@@ -39,6 +39,8 @@ _FORMATS = {
 }
 _BY_LENGTH = {8: "102", 12: "203", 14: "204"}
 """Senders leave these codes out, or give one for another. Each only adds to the one before."""
+_USUAL = re.compile("[0-9]+\x1f(20[0-9]{2})" + "([0-9]{2})" * 4 + "\x1f203")
+"""Nearly all times are in this format, and a log has a million."""
 _UNIVERSAL = ("Z", "UTC", "GMT")
 # Most of these letters name several zones, so they only give a guess.
 _USUAL_HOURS = {
@@ -78,7 +80,6 @@ class Times:
     def __init__(self, file: InputFile, questions: list[Question]) -> None:
         self._file, self._questions = file, questions
         self._asked: set[str] = set()
-        self._latest = "", ""
 
     def of_event(
         self, own: dict[str, str], shared: dict[str, str], line: int, is_needed: bool
@@ -96,11 +97,8 @@ class Times:
         return self._read(sent, line) if sent else ""
 
     def _read(self, element: str, line: int) -> str:
-        if element != self._latest[0]:
-            self._latest = element, self._parsed(element, line)
-        return self._latest[1]
-
-    def _parsed(self, element: str, line: int) -> str:
+        if usual := _USUAL.fullmatch(element):
+            return "{}-{}-{} {}:{}:00".format(*usual.groups())
         written = component(element, 2)
         if not written:
             return ""

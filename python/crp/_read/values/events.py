@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from crp._model.labels import folded
 
@@ -12,24 +11,13 @@ ARRIVAL, DEPARTURE, RELOCATION, IGNORED = "arrival", "departure", "relocation", 
 STOCK = "stock"
 """The kind of a row which only says that a container is there."""
 MESSAGE_HEADER = "EDIFACT Message"
-"""It heads the column that has a `MessageMark` in the first row of each message."""
+"""Its column has a mark in the first row of each message.
 
-
-class MessageMark(NamedTuple):
-    function: str
-    """The code of data element 1225, such as 9 for an original."""
-    number: str
-    previous: str
-    """The number of the message that it corrects."""
-
-    @property
-    def withdraws(self) -> bool:
-        """Whether it is a cancellation or a deletion, and so reports nothing itself."""
-        return self.function in ("1", "3")
-
-    def written(self) -> str:
-        return "\x1f".join(self)
-
+That is its function (data element 1225), its number, and the number of the one that it corrects.
+"""
+BETWEEN_MARKS = "\x1f"
+WITHDRAWING = ("1", "3")
+"""The functions of a cancellation and a deletion, which report nothing themselves."""
 
 _NAMES = {
     ARRIVAL: "gatein gatedin ingate ingated gtin in inbound receival receive received receiving"

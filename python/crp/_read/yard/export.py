@@ -149,7 +149,6 @@ def _rows(
     if not rows.lines:
         return []
     count, ids = len(rows.lines), rows.cells("container")
-    places = list(_places(rows, options))
     states, cargo = slot_states(rows), CargoColumns(rows)
     departures, ties = _order(rows, bookings, options)
     sizes = cargo.sizes
@@ -160,7 +159,7 @@ def _rows(
     for line, id_, place, departure, size, state, its_cargo, tie in zip(
         rows.lines,
         ids,
-        places,
+        _places(rows, options),
         departures,
         sizes or repeat("", count),
         states or repeat(SlotState(), count),
