@@ -122,7 +122,8 @@ def _loads(rows: Rows) -> Sequence[bool | None] | None:
     if not told:
         return None
     loads = rows.agreed("full", told)
-    if any(load is None and id_ for load, id_ in zip(loads, rows.cells("container"), strict=True)):
+    pairs = zip(loads, rows.cells("container"), strict=True)
+    if None in loads and any(load is None and id_ for load, id_ in pairs):
         rows.options.warn(
             f"where {shown(next(iter(told)).header)} is blank, the box may be empty or full: it "
             "lands on no empty one, and no full one lands on it"

@@ -38,6 +38,8 @@ def settled_sheets(
         except MissingColumn as refusal:
             unread[sheet] = refusal
     if unread and not (found or questions):
+        if all("container" in rows.named and not rows.lines for rows in every.values()):
+            raise FormatError(f"{best[0].place}: no containers under the header")
         raise unread[min(unread, key=lambda sheet: is_harmless(every[sheet]))]
     titles = [title for sheet in found for title in sheet.titles if title]
     for sheet in [] if questions else unread:

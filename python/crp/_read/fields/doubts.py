@@ -19,6 +19,8 @@ from crp._read.values import vocabulary as known
 from crp._read.values.vocabulary import word
 
 _MOST_MARKS = 4
+_PROSE = 3
+"""A value of so many words is free text."""
 _MANY_ROWS, _USUAL_SHARE = 20, 0.7
 _REFERENCE = re.compile(r"[0-9]{4}")
 _MEASURE = re.compile(r"(\D{0,3}[0-9]{1,3}(?![0-9])){1,5}\D{0,3}|[0-3][0-9]{3}")
@@ -67,7 +69,7 @@ def _marks_some(column: Column) -> bool:
     That has a few words, or measures, for a minority. Names and references are many, or long.
     """
     is_plain = column.all_values(lambda value: word(value) in _PLAIN_WORDS)
-    is_prose = column.most_values(lambda value: len(stems.plain_words(value)) >= 3)
+    is_prose = any(len(stems.plain_words(value)) >= _PROSE for value in column.values)
     if column.says(stems.HARMLESS, stems.REMARKS) or is_plain or is_prose:
         return False
     counts, total = Counter[str](), len(column.cells)

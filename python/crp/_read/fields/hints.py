@@ -20,6 +20,7 @@ from crp._read.values.vocabulary import word
 
 _OUTRIGHT = {"reefer", "hazardous", "dangerous", "haz", "hazmat", "dg", "imo", "oog"}
 _STATUS = stems.Stems("status state stat* estado état situa* durum* статус состояние 状态 상태")
+_LOADS = {"full", "empty"}
 _FEW_VALUES, _HIGHEST_TIER = 12, 12
 
 
@@ -30,7 +31,9 @@ def likely_fields(column: Column, rows: Rows) -> list[str]:
     if _may_close_slots(column, rows):
         return ["slot_status"]
     if recognisers.is_about_else(column) or column.says(stems.REMARKS):
-        return []
+        is_of_loads = len(column.values) == 2 and set(map(load_in, column.values)) == _LOADS
+        is_now = not column.says(recognisers.ANOTHER_TIME)
+        return ["full"] if is_of_loads and is_now and "full" not in rows.named else []
     lacking = (field for field in _MAY_BE if field not in rows.named or field == "priority")
     return [field for field in lacking if _MAY_BE[field](column, rows)][:1]
 
@@ -101,7 +104,7 @@ def _may_be_size(column: Column, _: Rows) -> bool:
 
 
 def _may_be_load(column: Column, rows: Rows) -> bool:
-    if len(column.values) > _FEW_VALUES:
+    if len(column.values) > _FEW_VALUES or column.says(recognisers.ANOTHER_TIME):
         return False
     loads = set(map(load_in, column.values))
     # Among a log's kinds of trade, one may well be that of the empties.

@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from string import ascii_uppercase
 
 from crp._model.checks import shown
@@ -287,9 +287,7 @@ class _Codes:
             return "most positions would not be read"
         if 5 * odd > max(len(placed), 5) or odd == len(placed):
             return "the tiers would be no usual tier numbers"
-        if any(
-            not re.search(r"\w", part) for slot in placed[:_ROWS_TRIED] for part in slot if part
-        ):
+        if any(not re.search(r"\w", part) for part in set(chain(*placed)) - {""}):
             return "a mark would be a part of the position"
         if count := _widest(placed, self._options):
             return f"a bay would have {count} rows (if it has, give --stacks {count})"

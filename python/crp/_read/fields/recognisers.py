@@ -34,6 +34,8 @@ _USUAL_UN_NUMBERS = (
     " 3077 3082 3090 3091 3159 3166 3171 3264 3265 3266 3268 3480 3481"
 )
 _POSITION = re.compile(r"Y-[A-Z0-9]+-\S{4,}|[A-Z]\w{0,3}([-./ ]\w{1,3}){2}[-./ ]0?[0-9]", re.I)
+_SERIAL_DATE = re.compile(r"[345][0-9]{4}([.,][0-9]+)?")
+_DATED = Stems("date time datum fecha data дата")
 _MOST_TYPES = 60
 _FLAG_WORDS = {
     "reefer": Stems(
@@ -46,8 +48,9 @@ _TEMPERATURE = Stems("temp temperat* tmp setpoint setting celsius deg degc degre
 _NOT_IDS = Stems(
     "booking bkg bl bol bill seal* chassis genset twin pair bundle order invoice trailer"
 )
-_ANOTHER_TIME = Stems(
+ANOTHER_TIME = Stems(
     "from to out outbound exit last prev* next planned target first origin destination stow* vessel"
+    " truck"
 )
 _NOT_GROSS = Stems("tare max* limit capacity rating safe class group band diff")
 
@@ -78,7 +81,10 @@ def is_size(value: str) -> bool:
 
 
 def dates(column: Column) -> bool:
-    return column.most_values(_is_date)
+    """Under a header that says so, they may be a spreadsheet's numbers."""
+    if column.most_values(_is_date):
+        return True
+    return column.all_values(_SERIAL_DATE.fullmatch) and column.says(_DATED)
 
 
 def _is_date(value: str) -> bool:
@@ -101,7 +107,7 @@ def arrivals(column: Column) -> bool:
 
 
 def positions(column: Column) -> bool:
-    return column.most_values(_POSITION.fullmatch) and not column.says(_ANOTHER_TIME)
+    return column.most_values(_POSITION.fullmatch) and not column.says(ANOTHER_TIME)
 
 
 def ship_numbers(column: Column) -> bool:
@@ -176,7 +182,7 @@ def loads(column: Column) -> bool:
         is_usual = used in ({"f", "e"}, {"l", "e"}) and not is_about_else(column)
     else:
         is_usual = bool(used & known.FULL and used & known.EMPTY)
-    return is_usual and not column.says(_ANOTHER_TIME)
+    return is_usual and not column.says(ANOTHER_TIME)
 
 
 def transit_states(column: Column) -> bool:
@@ -185,7 +191,7 @@ def transit_states(column: Column) -> bool:
         return False
     used = set(map(word, column.values))
     is_both = used & known.SURELY_PRESENT and used & known.ABSENT - known.VEHICLES
-    return bool(is_both) and not column.says(_ANOTHER_TIME)
+    return bool(is_both) and not column.says(ANOTHER_TIME)
 
 
 def weights(column: Column) -> bool:

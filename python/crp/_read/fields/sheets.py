@@ -181,7 +181,7 @@ class Sheet:
         if not filled:
             yield from range(len(rows.lines))
             return
-        if _starts_with_a_header(filled):
+        if _starts_with_a_header(filled, has_id=any(rows.cells("container")[:1])):
             rows.options.note(f"{rows.cited(0)} is taken for a second header and skipped")
             yield 0
         key = main.get("container", self.body.columns[0])
@@ -209,8 +209,8 @@ def _told_apart(headers: list[str]) -> list[str]:
     return numbered
 
 
-def _starts_with_a_header(columns: Sequence[Column]) -> bool:
-    """A translation of the header has words above the numbers and dates, and no number itself."""
+def _starts_with_a_header(columns: Sequence[Column], has_id: bool) -> bool:
+    """A translation of the header, or a row of units, has only words above numbers and dates."""
     over_numbers = [
         column.cells[0]
         for column in columns
@@ -220,7 +220,7 @@ def _starts_with_a_header(columns: Sequence[Column]) -> bool:
     worded = [cell for cell in over_numbers if len(cell) > 1 or not cell.isascii()]
     is_words = all(_LIKE_A_HEADER.match(cell) and not text(cell).startswith("#") for cell in worded)
     has_digit = any(re.search("[0-9]", cell) for cell in over_numbers)
-    return len(worded) >= 2 and is_words and not has_digit
+    return len(worded) > has_id and is_words and not has_digit
 
 
 def _suspects(key: Column, first: Column, tier: Column | None) -> set[int]:

@@ -34,8 +34,10 @@ def has_no_id(id_: str) -> bool:
 
 def words_of_boxes(rows: Rows, column: Column) -> dict[str, str]:
     """The column's values in the rows that have an id, each with its word."""
-    pairs = zip(column.cells, rows.cells("container"), strict=True)
-    cells = dict.fromkeys(cell for cell, id_ in pairs if cell and not has_no_id(id_))
+    cells = dict.fromkeys(column.cells)
+    if not _NO_CONTAINER.isdisjoint(map(str.lower, ids := rows.cells("container"))):
+        pairs = zip(column.cells, ids, strict=True)
+        cells = dict.fromkeys(cell for cell, id_ in pairs if not has_no_id(id_))
     return {cell: word(cell) for cell in cells if word(cell)}
 
 
@@ -91,6 +93,8 @@ def slot_states(rows: Rows) -> list[SlotState] | None:
 
     A column that is not plainly about slots counts only on rows with no container.
     """
+    if not rows.of("slot_status", "status"):
+        return None
     is_bare = list(map(has_no_id, rows.cells("container")))
     states, is_told = [SlotState()] * len(is_bare), False
     for field in ("slot_status", "status") if any(is_bare) else ("slot_status",):

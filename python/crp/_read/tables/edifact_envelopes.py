@@ -43,7 +43,10 @@ def rows_of(
                 message.line = line
                 read(message, segments.split(written))
             elif message and tag == "UNT":
-                if reader.end_message(message, count, segments.split(written)):
+                if not written.startswith(f"UNT+{count}+") and message.kind in EVENTS:
+                    whole = _Envelope("UNH", message.first_line, count)
+                    reader.check_count(whole, segments.split(written))
+                if reader.takes(message):
                     yield from message.rows()
                 message = None
             elif message and tag in _NAMES:
@@ -73,12 +76,9 @@ class _Reader:
             self._open[-1].count += 1
         return Message(segment, line, self._sender, self._times, self._file.options.note)
 
-    def end_message(self, message: Message, count: int, segment: Segment) -> bool:
-        """Whether its reports count."""
+    def takes(self, message: Message) -> bool:
         if not self._is_test:
             self._kinds[message.kind] = None
-        if segment[1] != str(count) and message.kind in EVENTS:
-            self._check_count(_Envelope("UNH", message.first_line, count), segment)
         return message.kind in EVENTS and not self._is_test
 
     def outside(self, segment: Segment, line: int) -> None:
@@ -98,7 +98,7 @@ class _Reader:
             self._open.append(_Envelope(tag, line))
         elif _OPENERS.get(tag) in (tags := [envelope.tag for envelope in self._open]):
             self._close(tags.index(_OPENERS[tag]) + 1)
-            self._check_count(self._open.pop(), segment)
+            self.check_count(self._open.pop(), segment)
             self._is_test = self._is_test and tag != "UNZ"
 
     def _close(self, depth: int) -> None:
@@ -106,7 +106,7 @@ class _Reader:
             self._faults.append((envelope.line, f"the {_NAMES[envelope.tag]} has no end"))
         del self._open[depth:]
 
-    def _check_count(self, envelope: _Envelope, end: Segment) -> None:
+    def check_count(self, envelope: _Envelope, end: Segment) -> None:
         if label(end[1]) != str(envelope.count) and not self._is_test:
             what = "segments" if envelope.tag == "UNH" else "parts"
             fault = f"{end[0]} counts {shown(end[1])} {what}, but the {_NAMES[envelope.tag]} has"

@@ -26,8 +26,8 @@ _BETWEEN_COMPONENTS = "\x1f"
 
 def component(element: str, number: int = 1) -> str:
     """One value of an element, or an empty text. They count from 1."""
-    if _BETWEEN_COMPONENTS not in element:
-        return element if number == 1 else ""
+    if number == 1:
+        return element.partition(_BETWEEN_COMPONENTS)[0]
     values = element.split(_BETWEEN_COMPONENTS, number)
     return values[number - 1] if number <= len(values) else ""
 
@@ -37,6 +37,7 @@ class Segments:
 
     def __init__(self, pieces: list[str]) -> None:
         self._pieces = pieces
+        self._has_stand_ins = False
         # Some programs end a segment with the line, and write no apostrophe.
         usual = _LEVEL_A if "'" in pieces[0] else _LEVEL_A.replace("'", "\n")
         self._use(_LEVEL_B if "\x1d" in pieces[0][:100] else usual)
@@ -74,13 +75,14 @@ class Segments:
     def _released(self, text: str) -> str:
         if self._release not in text:
             return text
+        self._has_stand_ins = True
         marks = re.escape(self._marks.replace("\n", ""))
         released = rf"{re.escape(self._release)}([\r\n]*)([{marks}])"
         return re.sub(released, lambda m: m[1] + _STAND_INS[self._marks.index(m[2])], text)
 
     def split(self, segment: str) -> Segment:
         elements = segment.replace(self._component, _BETWEEN_COMPONENTS).split(self._element)
-        if not segment.isprintable():
+        if self._has_stand_ins and not segment.isprintable():
             elements = [element.translate(self._restoring) for element in elements]
         return elements + _BLANKS
 

@@ -43,7 +43,9 @@ def texts(cells: Sequence[Any], earlier: dict[str, str]) -> list[str]:
     Equal texts become one object, also with those in `earlier`, to which these are added.
     """
     try:
-        is_plain = "=" not in "".join(cells)
+        if not (joined := "".join(cells)):
+            return list(cells)
+        is_plain = "=" not in joined
     except TypeError:
         is_plain = False
         kinds = set(map(type, cells))

@@ -19,6 +19,7 @@ from crp._model.yard.inventory import Inventory, UnlocatedRow
 from crp._read.asking import settled
 from crp._read.content import Table
 from crp._read.fields.catalog import rules_among
+from crp._read.fields.recognisers import dates
 from crp._read.fields.sheets import Sheet
 from crp._read.options import ReadOptions
 from crp._read.values.date_order import weighed_orders
@@ -133,7 +134,8 @@ class _Assembly:
         @cache
         def evidence() -> list[str]:
             arrivals, departures = [b.arrival for b in boxes], [b.departure for b in boxes]
-            return weighed_orders([departures, arrivals, *export.other_dates], arrivals, departures)
+            others = [column.cells for column in export.unused if dates(column)]
+            return weighed_orders([departures, arrivals, *others], arrivals, departures)
 
         self._readings, doubt = read_departures(
             list(by_bay.values()), place_of, table.day_zero, options, evidence

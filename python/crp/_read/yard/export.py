@@ -20,7 +20,6 @@ from crp._read.fields.choice import settled_sheets
 from crp._read.fields.column import Column
 from crp._read.fields.groupings import grouping_columns
 from crp._read.fields.positions import misfits, slots_of, tier_number
-from crp._read.fields.recognisers import dates
 from crp._read.fields.rows import UNUSED, Rows
 from crp._read.fields.sheets import Sheet
 from crp._read.fields.slotless import stacked
@@ -76,8 +75,8 @@ class Export(NamedTuple):
     fields: set[str]
     """The rules whose columns were read, and `departure` if there is an order."""
     slotless: list[UnlocatedRow]
-    other_dates: list[list[str]]
-    """The cells of the columns that hold dates and are not used."""
+    unused: list[Column]
+    """The columns with no field. Their dates may tell day from month."""
     dated_by: list[Column]
     """The columns that give the order and are headed as departures, not as priorities."""
 
@@ -100,9 +99,7 @@ def read_export(sheets: Sequence[Sheet], file: str, options: ReadOptions) -> Exp
         rows, slotless = stacked(rows)
         if slotless:
             export.slotless.extend(_slotless_rows(slotless, bookings))
-        export.other_dates.extend(
-            c.cells for c in (*rows.others, *rows.of("moment", UNUSED)) if dates(c)
-        )
+        export.unused.extend((*rows.others, *rows.of("moment", UNUSED)))
         for table in (bookings.rows, rows) if bookings else (rows,):
             export.dated_by.extend(table.of("departure"))
         if boxes := _rows(rows, bookings, export.fields, rows.options):
@@ -173,7 +170,7 @@ def _rows(
         feet = feet_of(size) if size else None
         if line in rows.overflowing:
             problem, is_vacancy = "the row has more cells than the header", False
-        elif not problem and not is_vacancy and (not id_ or is_error(id_)):
+        elif not problem and not is_vacancy and (not id_ or (id_[0] == "#" and is_error(id_))):
             problem = f"the container id is {shown(id_) if id_ else 'empty'}"
         elif not problem and size and feet is None:
             problem = f"the size {shown(size)} is neither a length in feet nor an ISO 6346 code"
