@@ -287,3 +287,62 @@ def test_a_category_may_be_a_column_that_repeats_another():
         crp.backtest(rows, layout, policies="category", category=h) for h in ("Code", "Name")
     ]
     assert results[0]["category"].seconds == results[1]["category"].seconds
+
+
+def departing(header, *cells, **more):
+    return [
+        {"container": "ABC"[at], "row": at + 1, "tier": 1, header: cell}
+        | {other: its[at] for other, its in more.items()}
+        for at, cell in enumerate(cells)
+    ]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        departing("Departure", "2200", "2330", "0015"),
+        departing("Pickup", "22:00-23:00", "23:00-00:00", "01:00-02:00"),
+        departing("ETD", 290427, 300427, 30527),
+        departing("Pickup", may(1), None, may(3), Shipped=[None, may(2), None]),
+    ],
+)
+def test_an_order_that_is_hidden_asks_and_guesses_rightly(rows):
+    moves = under_guesses(crp.read_yard, rows).retrieve().moves
+    assert "".join(move.container for move in moves) == "ABC"
+
+
+def test_dates_with_no_year_get_no_guess():
+    [question] = questions_of(crp.read_yard, departing("Departure Date", "30.04", "03.05"))
+    assert question.guess is None
+
+
+def test_the_times_of_a_truck_are_no_stay():
+    rows = [
+        ["container", "Time In", "Time Out", "Transaction"],
+        ["A", may(1), may(1, 8, 30), "Receive"],
+        ["A", may(4), may(4, 8, 20), "Deliver"],
+    ]
+    assert stays(under_guesses(log_of, rows)) == [("A", may(1, 8, 30), may(4, 8, 20))]
+    [question] = questions_of(log_of, rows)
+    assert len(crp.read_log(rows, options=question.others)) == 2
+
+
+def test_a_log_may_have_dates_of_six_digits():
+    rows = [["container", "arrival", "departure"], ["A", "130527", "150527"]]
+    assert stays(under_guesses(log_of, rows)) == [("A", may(13, 0), may(15, 0))]
+
+
+def test_expected_departures_stand_in_only_where_no_other_date_could_be_the_true_one():
+    rows = [["Xq", "arrival", "ETD", "Lähtö"], ["A", may(1), may(2), may(3)]]
+    columns = {"container": "Xq"}
+    assert stays(log_of([row[:3] for row in rows], columns=columns)) == [("A", may(1), may(2))]
+    assert stays(under_guesses(log_of, rows, columns=columns)) == [("A", may(1), may(3))]
+
+
+def test_a_log_may_have_its_gate_and_its_quay_in_columns_of_their_own():
+    rows = [
+        ["container", "Gate In", "Gate Out", "Load Date", "Discharge Date"],
+        ["A", may(1), None, may(4), None],
+        ["B", None, may(3), None, may(2)],
+    ]
+    assert stays(under_guesses(log_of, rows)) == [("A", may(1), may(4)), ("B", may(2), may(3))]

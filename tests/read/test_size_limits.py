@@ -2,10 +2,13 @@
 
 import crp
 import openpyxl
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from crp._read import limits
+from crp._read.files import all_contents
+from crp._read.options import ReadOptions
 from support.exports import EXPECTED, HEADER, ROWS, summary
 
 RECORD = '{"id": "A", "row": 1, "tier": 1}'
@@ -56,3 +59,15 @@ def test_a_stray_cell_far_away_is_no_large_table(tmp_path, place):
     book.active[place] = "x"
     book.save(path := tmp_path / "yard.xlsx")
     assert summary(crp.read(path)) == EXPECTED
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "parquet"])
+def test_a_long_text_in_many_cells_is_held_once(tmp_path, kind):
+    rows = [[f"C{row}", row, 1, "ship " * 6_000] for row in range(1, 4)]
+    frame = pd.DataFrame(rows, columns=["container", "row", "tier", "Vessel"])
+    getattr(frame, "to_excel" if kind == "xlsx" else "to_parquet")(
+        path := tmp_path / f"y.{kind}", index=False
+    )
+    [content] = all_contents(path, ReadOptions())
+    _, *read = (cells for _, cells in content.sheets[0].rows)
+    assert len({id(cells[-1]) for cells in read}) == 1

@@ -12,7 +12,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from crp._model.checks import shown
-from crp._model.questions import InDoubt, Question, answer
+from crp._model.questions import Answer, InDoubt, Question, answer
 
 _FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _CLEARLY_APART = timedelta(days=21)
@@ -69,7 +69,11 @@ class DateDoubt:
         return DateDoubt(self.example, self.example_day, self.taken, days)
 
 
+def date_order_answers(orders: Sequence[str]) -> list[Answer]:
+    return [answer(f"dates have the {_FIRST[order]}", "date-order", order) for order in orders]
+
+
 def date_order_question(place: str, doubt: str, orders: Sequence[str]) -> InDoubt:
     """The likeliest order comes first."""
-    guess, *others = (answer(f"dates have the {_FIRST[o]}", "date-order", o) for o in orders)
+    guess, *others = date_order_answers(orders)
     return InDoubt([Question(place, doubt, (), guess, tuple(others))])

@@ -1,6 +1,7 @@
 """Every field that a terminal's table may have. A new field, or a new header, is an edit here.
 
-A column whose header is not listed may still be found by its values, in `recognition`.
+A column whose header is not listed may still be found by its values, or be asked about, in
+`recognition`.
 """
 
 from __future__ import annotations

@@ -15,8 +15,10 @@ from crp._read.values.times import all_joined
 def join(rows: Rows, fields: Sequence[str]) -> Iterator[Question]:
     joined = set()
     for field in fields:
-        if field in rows.options.columns and len(rows.of(field)) == 2:
-            day, clock = sorted(rows.of(field), key=lambda column: column.part == "time")
+        parts = rows.of(field) if field in rows.options.columns else []
+        # Any further column fills the gaps of these two.
+        if len(parts) >= 2:
+            day, clock = sorted(parts[:2], key=lambda column: column.part == "time")
             _join(rows, field, day, clock)
             joined |= {day, clock}
     used = {column: field for field in fields for column in rows.of(field)}

@@ -80,6 +80,10 @@ def is_size(value: str) -> bool:
     return is_plain_size(value) or is_old_iso_code(value)
 
 
+def numbers(column: Column) -> bool:
+    return column.most_values(re.compile(r"[0-9]+([.,][0-9]+)?").fullmatch)
+
+
 def dates(column: Column) -> bool:
     """Under a header that says so, they may be a spreadsheet's numbers."""
     if column.most_values(_is_date):

@@ -8,13 +8,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
 from functools import partial
 
 from crp._model.checks import shown
 from crp._model.labels import folded, label, number
 from crp._model.questions import InDoubt, Question
-from crp._read.fields import doubts, order, recognisers, stems
+from crp._read.fields import doubts, hidden_dates, order, recognisers, stems
 from crp._read.fields.catalog import FLAG_FIELDS, SLOT_FIELDS, WIDEST_BLOCK, told_by
 from crp._read.fields.column import Column, headers_of, naming
 from crp._read.fields.headers import meaning
@@ -52,7 +51,10 @@ def settle(rows: Rows, wanted: Collection[str], known: Collection[str] = ()) -> 
     for field, columns in rows.named.items():
         for given in _TOLD_BY.get(field, [field]):
             columns[:] = [translated(column, given, rows.options.values) for column in columns]
-    questions = [*_settle_places(rows), *order.settle(rows, is_export="priority" in wanted)]
+    is_export = "priority" in wanted
+    questions = [*_settle_places(rows), *order.settle(rows, is_export)]
+    # An answer to one of those may choose another column of times.
+    questions = questions or list(hidden_dates.questions(rows, is_export))
     if questions := questions + doubts.of_other_columns(rows, wanted, known):
         raise InDoubt(questions)
 
@@ -101,8 +103,7 @@ def _find_by_values(rows: Rows, wanted: Collection[str]) -> None:
         if ("reefer" if field == "temperature" else field) in rows.options.columns:
             rows.move([column], f"overruled {field}")
             continue
-        rows.others.remove(column)
-        rows.named.setdefault(field, []).append(replace(column, by_values=True))
+        rows.recognise(column, field)
         if field not in ("weight", "departure", "arrival"):
             _note_taken(rows, column, field)
 
@@ -129,7 +130,7 @@ def _settle_places(rows: Rows) -> Iterator[Question]:
         best, *others = sorted(named[field], key=lambda column: not column.values)
         rows.move(others, UNUSED)
         others = [c for c in others if c.values and _labels(c) != _labels(best)]
-        twins = [c for c in others if field == "tier" or meaning(c.header) == meaning(best.header)]
+        twins = [other for other in others if _is_twin(field, other, best)]
         if field == "row" and others and has_parts and not named.keys() & {"bay", "position"}:
             yield from _tell_bay_from_row(rows, best, others[0])
         elif twins:
@@ -140,6 +141,13 @@ def _settle_places(rows: Rows) -> Iterator[Question]:
                 f"the {field} is in {shown(best.header)}, not {headers_of(others)} "
                 "(--column changes it)"
             )
+
+
+def _is_twin(field: str, other: Column, best: Column) -> bool:
+    """Another column of places may only be a larger or a smaller part of the yard."""
+    if field == "tier" or (field == "position" and recognisers.positions(other)):
+        return True
+    return meaning(other.header) == meaning(best.header)
 
 
 def _labels(column: Column) -> list[str]:

@@ -68,6 +68,11 @@ class Rows:
         if moved:
             (self.named.setdefault(field, []) if field else self.others).extend(moved)
 
+    def recognise(self, column: Column, field: str, by_values: bool = True) -> None:
+        self.move([column], field)
+        # The column itself is the sheet's, and must be as it was if that is read again.
+        self.named[field][-1] = replace(column, by_values=by_values)
+
     def cited(self, index: int) -> str:
         return lines_at([self.origin(self.lines[index])])
 

@@ -217,7 +217,9 @@ FIELDS = {
     "container": Stems("contain* cntr conten* contêiner* konte* контейнер* petikemas حاوية 箱号"),
     "block": Stems("block blk blok* bloc blocco bloco quadra блок* зона сектор* saha"),
     "bay": Stems("bay baie travée baia campata бей* секци* zatoka"),
-    "row": Stems("row rangée hilera fileira riga rząd sıra ряд* baris"),
+    "row": Stems(
+        "row pilha pila pile stapel штабел* rangée hilera fileira riga rząd sıra ряд* baris"
+    ),
     "tier": Stems(
         "tier ht étage altura piso livello laag poziom warstwa kat ярус* уровень tingkat"
     ),

@@ -15,7 +15,6 @@ from typing import Any
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import counted, folded
-from crp._model.questions import InDoubt, answer
 from crp._model.yard.container import Container
 from crp._model.yard.departures import NUMBER, TIME_OF_DAY
 from crp._model.yard.visits import Log, Relocation, Visit
@@ -121,14 +120,7 @@ def _moments(rows: Rows, day_zero: datetime) -> Moments:
     others = (column.cells for column in rows.others if recognisers.dates(column))
     stays = rows.cells("arrival"), rows.cells("departure")
     options, texts = rows.options, dict.fromkeys(chain([""], *times))
-    if serials := _serial_dates(texts, day_zero):
-        if not options.date_order:
-            doubt = (
-                "the times look like a spreadsheet's dates that have lost their format; if they "
-                "are plain numbers, count them from 0"
-            )
-            guess = answer("they are dates", "date-order", "ymd")
-            raise InDoubt([rows.question(doubt, rows.of(*_TIMES)[:1], guess)])
+    if options.date_order and (serials := _serial_dates(texts, day_zero)):
         moments = read_moments(serials.values(), place_of, day_zero, options)
         return moments._replace(values={text: moments.values[serials[text]] for text in texts})
     moments = read_moments(texts, place_of, day_zero, options, others, stays)

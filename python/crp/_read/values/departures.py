@@ -137,6 +137,8 @@ def _values(texts: list[str], day_zero: datetime, options: ReadOptions) -> dict[
     for window, start in islice(starts.items(), 1):
         options.note(f"a time window such as {shown(window)} counts by its start, {shown(start)}")
     spelled = starts | past_midnight(texts)
+    if options.day_start is not None and all(re.fullmatch("[0-9]{4}|[^0-9]*", t) for t in texts):
+        spelled |= {text: f"{text[:2]}:{text[2:]}" for text in texts if text.isdigit()}
     if options.date_order and any(len(text) == 6 and text.isdigit() for text in texts):
         # A spreadsheet drops the zero from `030527`.
         short = (text for text in texts if len(text) == 5 and text.isdigit())

@@ -27,7 +27,6 @@ from crp._read.values.departures import Reading, read_departures
 from crp._read.yard import notes
 from crp._read.yard.export import BayKey, Export, Row, lines_of, read_export
 from crp._read.yard.faults import faults_of
-from crp._read.yard.hidden_dates import check_no_hidden_dates
 from crp._read.yard.layout import MAX_BLOCKS, read_layout
 from crp._read.yard.layout_lines import Line
 from crp._read.yard.survey import Survey, names_of
@@ -140,8 +139,6 @@ class _Assembly:
         self._readings, doubt = read_departures(
             list(by_bay.values()), place_of, table.day_zero, options, evidence
         )
-        for column in export.dated_by[:1]:
-            check_no_hidden_dates(self._readings, column, table.source, options)
         if doubt and options.departures:
             raise doubt.question("the joined departures", table.source)
         if doubt:

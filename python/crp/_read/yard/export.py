@@ -77,8 +77,6 @@ class Export(NamedTuple):
     slotless: list[UnlocatedRow]
     unused: list[Column]
     """The columns with no field. Their dates may tell day from month."""
-    dated_by: list[Column]
-    """The columns that give the order and are headed as departures, not as priorities."""
 
 
 def lines_of(boxes: Sequence[Row]) -> str:
@@ -86,7 +84,7 @@ def lines_of(boxes: Sequence[Row]) -> str:
 
 
 def read_export(sheets: Sequence[Sheet], file: str, options: ReadOptions) -> Export:
-    by_sheet, export = {}, Export([], set(), [], [], [])
+    by_sheet, export = {}, Export([], set(), [], [])
     bookings = Bookings(options) if options.departures else None
     settle = partial(settle_export, joined_headers=bookings.rows.headers if bookings else ())
     spared = {*LOG_FIELDS, *ORDER_FIELDS} if bookings else LOG_FIELDS
@@ -100,8 +98,6 @@ def read_export(sheets: Sequence[Sheet], file: str, options: ReadOptions) -> Exp
         if slotless:
             export.slotless.extend(_slotless_rows(slotless, bookings))
         export.unused.extend((*rows.others, *rows.of("moment", UNUSED)))
-        for table in (bookings.rows, rows) if bookings else (rows,):
-            export.dated_by.extend(table.of("departure"))
         if boxes := _rows(rows, bookings, export.fields, rows.options):
             by_sheet[sheet.table.title] = boxes
     if all(box.is_vacancy for boxes in by_sheet.values() for box in boxes):
