@@ -188,8 +188,29 @@ def _refusals(folder: Path) -> None:
         row(title, run.seconds, round(run.megabytes), run.printed.removeprefix(f"{path}: "))
 
 
+def _long_texts(folder: Path) -> None:
+    """Small files that have one text of 32 kB in 150,000 cells."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+    from xlsxwriter import Workbook
+
+    headers = ["container", "bay", "row", "tier", *(f"Remark {number}" for number in range(50))]
+    rows = [[f"C{bay}", 2 * bay + 1, 1, 1, *["x y " * 8_000] * 50] for bay in range(3_000)]
+    with Workbook(folder / "long.xlsx") as book:
+        sheet = book.add_worksheet()
+        for line, cells in enumerate([headers, *rows]):
+            sheet.write_row(line, 0, cells)
+    columns = [pa.array(cells).dictionary_encode() for cells in zip(*rows, strict=True)]
+    pq.write_table(pa.table(columns, headers), folder / "long.parquet", store_schema=False)
+    header("one long text in every cell", "seconds", "peak MB")
+    for name in ("long.xlsx", "long.parquet"):
+        run = in_fresh_python(f"import crp; crp.read_yard({str(folder / name)!r})")
+        row(name, run.seconds, round(run.megabytes))
+
+
 def run(setting: Setting) -> None:
     with tempfile.TemporaryDirectory() as name:
         _exports(Path(name), setting.before)
         _logs(Path(name))
         _refusals(Path(name))
+        _long_texts(Path(name))
