@@ -192,7 +192,7 @@ def _long_texts(folder: Path) -> None:
     """Small files that have one text of 32 kB in 150,000 cells."""
     import pyarrow as pa
     import pyarrow.parquet as pq
-    from xlsxwriter import Workbook
+    from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
     headers = ["container", "bay", "row", "tier", *(f"Remark {number}" for number in range(50))]
     rows = [[f"C{bay}", 2 * bay + 1, 1, 1, *["x y " * 8_000] * 50] for bay in range(3_000)]

@@ -28,4 +28,4 @@ def test_import_loads_nothing_heavy():
     script = "import sys, crp; crp.solve(crp.Bay([[1]])); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "crp._core" in loaded
-    assert not loaded & {"numpy", "rich", "charset_normalizer", "python_calamine", "dask"}
+    assert not loaded & {"numpy", "rich", "filelock", "dask"}

@@ -133,6 +133,12 @@ def test_container_numbers_win_over_a_rows_id():
         crp.read_yard(twice)
 
 
+def test_container_numbers_win_over_the_ids_of_a_logs_arrival_and_departure():
+    header = ["Контейнер", "arrival", "Id", "departure", "Id"]
+    log = log_of([header, ["CRPU0000011", may(1), 7, may(2), 8]])
+    assert stays(log) == [("CRPU0000011", may(1), may(2))]
+
+
 def test_dates_are_used_or_asked_about():
     def rows(header):
         return [{"container": "A", "row": 1, "tier": 1, header: "2027-05-14 08:00"}]

@@ -7,6 +7,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
@@ -35,6 +36,7 @@ _RECOGNISERS: dict[str, Callable[[Column], bool]] = {
     "full": recognisers.loads,
     "weight": recognisers.weights,
 }
+_ONLY_ID = re.compile("id[0-9]*")
 _TOLD_BY = {"temperature": ["reefer"], "status": ["in_yard", "full", "slot_status"]}
 """For a column whose field `--value` cannot name: the fields that it tells."""
 OF_CARGO = ("size", "temperature", "reefer", "dangerous", "oog", "box_type", "full", "weight")
@@ -64,17 +66,19 @@ def find_container(rows: Rows) -> None:
     named = rows.of("container")
     if "container" in rows.options.columns:
         return
+    vague = [column for column in named if _ONLY_ID.fullmatch(folded(column.header))]
     if numbered := list(filter(recognisers.container_numbers, named)):
         rows.move((column for column in named if column not in numbered), None)
-    elif all(folded(column.header) == "id" or recognisers.sizes(column) for column in named):
+    elif all(column in vague or recognisers.sizes(column) for column in named):
+        # Those of a chassis, or of a box's twin, are fewer than the ids.
         most_blanks = named[0].cells.count("") if named else len(rows.lines)
         numbered = list(filter(recognisers.container_numbers, rows.others))
-        numbered = [column for column in numbered if column.cells.count("") <= most_blanks]
-        if numbered := [c for c in numbered if c.says(stems.FIELDS["container"])] or numbered:
+        hinted = [column for column in numbered if column.says(stems.FIELDS["container"])]
+        if numbered := [c for c in hinted or numbered if c.cells.count("") <= most_blanks]:
             rows.move(named, None)
             rows.move(numbered, "container")
             _note_taken(rows, numbered[0], "container")
-    rows.move((c for c in named if c in rows.others and folded(c.header) == "id"), "row_id")
+    rows.move((column for column in vague if column in rows.others), "row_id")
 
 
 def _find_by_words(rows: Rows) -> None:
