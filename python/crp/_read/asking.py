@@ -7,13 +7,14 @@ pasting the guesses gives just what `crp show` has drawn.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from crp._model.errors import FormatError
 from crp._model.questions import InDoubt, Question
 from crp._read.content import Table
+from crp._read.option_checks import LISTED_COLUMNS
 from crp._read.options import ReadOptions
 from crp._read.options_file import with_options
 from crp._read.text.lines import Note
@@ -49,7 +50,7 @@ def settled(
             result = read(guessing)
             break
         except InDoubt as doubt:
-            new = [question for question in doubt.questions if question not in asked]
+            new = _compatible(question for question in doubt.questions if question not in asked)
             asked += new
             guesses = [question.guess for question in new if question.guess]
             if not new or len(guesses) < len(new):
@@ -66,3 +67,15 @@ def settled(
         options.on_guess(question)
     say_all()
     return result
+
+
+def _compatible(questions: Iterable[Question]) -> list[Question]:
+    """Of two guesses for one field, the second waits. It comes again if it is still open."""
+    kept, taken = [], set[str]()
+    for question in questions:
+        options = question.guess.options if question.guess else ()
+        fields = {value.partition("=")[0] for name, value in options if name == "column"}
+        if taken.isdisjoint(fields - set(LISTED_COLUMNS)):
+            kept.append(question)
+            taken |= fields
+    return kept

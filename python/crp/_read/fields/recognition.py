@@ -37,7 +37,7 @@ _RECOGNISERS: dict[str, Callable[[Column], bool]] = {
     "weight": recognisers.weights,
 }
 _ONLY_ID = re.compile("id[0-9]*")
-_TOLD_BY = {"temperature": ["reefer"], "status": ["in_yard", "full", "slot_status"]}
+_TOLD_BY = {"temperature": ["reefer"], "status": ["in_yard", "full"]}
 """For a column whose field `--value` cannot name: the fields that it tells."""
 OF_CARGO = ("size", "temperature", "reefer", "dangerous", "oog", "box_type", "full", "weight")
 OF_AN_EXPORT = (*_RECOGNISERS, "container", *SLOT_FIELDS, "priority", "slot_status", "unknown")

@@ -127,13 +127,17 @@ class Sheet:
         headers, body = self._usable_headers(options), self.body
         found = columns.candidates(headers, mapping)
         used = set(chain(*found.values()))
+        named = {field: [body.columns[index] for index in its] for field, its in found.items()}
+        for field in named.keys() & mapping.keys():
+            # An option may name one column for two fields, and each must keep it.
+            named[field] = [replace(column) for column in named[field]]
         rows = Rows(
             self.table.source,
             self.header_line,
             self.headers,
             body.lines,
             body.overflowing,
-            {field: [body.columns[index] for index in indices] for field, indices in found.items()},
+            named,
             [c for c in body.columns if headers[c.index] and c.index not in used],
             self.table.origin,
             options,

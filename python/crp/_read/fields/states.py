@@ -11,6 +11,7 @@ from crp._model.labels import counted, folded, listed
 from crp._model.questions import InDoubt
 from crp._read.fields.column import Column
 from crp._read.fields.rows import Rows
+from crp._read.fields.words import translated
 from crp._read.values import vocabulary as known
 from crp._read.values.vocabulary import word
 
@@ -100,6 +101,8 @@ def slot_states(rows: Rows) -> list[SlotState] | None:
     for field in ("slot_status", "status") if any(is_bare) else ("slot_status",):
         for column in rows.named.get(field, []):
             is_flag = _YES_IS_OPEN.search(folded(column.header))
+            if field == "status":
+                column = translated(column, "slot_status", rows.options.values)
             # Under a box, "not available" says only that the box is there.
             counts_under_box = field != "status" and not is_flag
             told = {
