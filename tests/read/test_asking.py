@@ -346,3 +346,36 @@ def test_a_log_may_have_its_gate_and_its_quay_in_columns_of_their_own():
         ["B", None, may(3), None, may(2)],
     ]
     assert stays(under_guesses(log_of, rows)) == [("A", may(1), may(4)), ("B", may(2), may(3))]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Status", ["Done", "Cancelled", "Done"]),
+        ("Job Status", ["", "VOID", "OK"]),
+        ("Xq", ["erledigt", "storniert", "erledigt"]),
+        ("Deleted", ["0", "1", ""]),
+        ("Cancelled At", ["", "2027-05-01 08:00", ""]),
+    ],
+)
+def test_a_log_asks_about_rows_that_were_cancelled_but_have_times(header, cells):
+    visits = [
+        {"container": id_, "arrival": may(1), "departure": may(2), header: cell}
+        for id_, cell in zip("ABC", cells, strict=True)
+    ]
+    events = [
+        {"container": id_, "event": "Gate in", "time": may(1), header: cell}
+        for id_, cell in zip("ABC", cells, strict=True)
+    ]
+    for rows in (visits, events):
+        assert len(under_guesses(crp.read_log, rows)) == 2
+        assert len(crp.read_log(rows, columns={"ignore": header})) == 3
+
+
+@pytest.mark.parametrize("header", ["Customs Hold", "Booking Status", "Remarks"])
+def test_a_cancelled_paper_is_no_cancelled_visit(header):
+    rows = [
+        {"container": id_, "arrival": may(1), "departure": may(2), header: cell}
+        for id_, cell in zip("AB", ["Active", "Cancelled"], strict=True)
+    ]
+    assert len(crp.read_log(rows)) == 2

@@ -1,6 +1,8 @@
 """A Parquet folder is one table, whoever wrote it."""
 
+import io
 import json
+import threading
 import uuid
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -11,6 +13,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from crp._read.tables import parquet
 from support.commands import run
 from support.json_lines import untimed
 
@@ -276,3 +279,18 @@ def test_a_table_is_the_same_when_it_is_converted_in_slices(tmp_path, monkeypatc
     for source in (path, table):
         read = [(box.id, box.departure) for box in crp.read_yard(source)]
         assert read == list(zip("ABCDE", [60, 120, 180, 240, 100_000], strict=True))
+
+
+def test_no_thread_of_arrows_touches_a_python_stream(tmp_path):
+    """Such a thread aborts the process if it still wants the interpreter's lock at exit."""
+    threads = set()
+
+    class Watched(io.FileIO):
+        def read(self, size):
+            threads.add(threading.get_ident())
+            return super().read(size)
+
+    pq.write_table(pa.table({"stacks": [[[1, 2], []]]}), tmp_path / "bays.parquet")
+    with Watched(tmp_path / "bays.parquet") as stream, parquet.opened(stream, "bays") as table:
+        assert len(next(parquet.rows_as_json(table, "bays"))) == 1
+    assert threads == {threading.get_ident()}

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
 from crp._model.checks import shown
 from crp._model.errors import FormatError
 from crp._model.labels import folded
-from crp._model.questions import InDoubt, Question
+from crp._model.questions import InDoubt
 from crp._read.fields import recognisers, recognition, stems
 from crp._read.fields.catalog import SLOT_FIELDS
 from crp._read.fields.column import Column, headers_of, naming
-from crp._read.fields.headers import meaning, words_of
+from crp._read.fields.headers import meaning
 from crp._read.fields.rows import UNUSED, Rows
 from crp._read.log.event_columns import (
     NOT_THE_TIME,
@@ -24,6 +22,7 @@ from crp._read.log.event_columns import (
     kinds_in,
     repeats_ids,
 )
+from crp._read.log.foreign_rows import of_foreign_rows
 from crp._read.values.dates import parse_moment
 
 _EXPECTED = re.compile(
@@ -33,7 +32,6 @@ _EXPECTED = re.compile(
 _ACTUAL = re.compile(
     "atd|actual(departure|pickup|gateout|out).*|departed(at|on)?|left|dateout|out(time|date)?"
 )
-_MOST_SITES = 20
 _LONGEST_JOB = 3_600
 """In seconds."""
 
@@ -60,7 +58,7 @@ def settle_log(rows: Rows) -> Rows:
     else:
         _check_visits(rows)
     recognition.settle(rows, recognition.OF_CARGO)
-    if questions := list(_of_sites(rows)):
+    if questions := of_foreign_rows(rows):
         raise InDoubt(questions)
     for field in (*stems.FLAGS, "temperature"):
         rows.move((column for column in rows.of(field) if not any(column.cells)), UNUSED)
@@ -152,19 +150,3 @@ def _usual_span(early: Column, late: Column) -> float | None:
         if first and second and (shared := first.readings.keys() & second.readings.keys())
     ]
     return median(spans) if spans and 20 * sum(span < 0 for span in spans) <= len(spans) else None
-
-
-def _of_sites(rows: Rows) -> Iterator[Question]:
-    """The boxes of two terminals never shared a yard."""
-    spoken_for = set(map(folded, (*rows.options.where, *rows.options.grouping_columns)))
-    bare = (column for column in rows.others if len(words_of(column.header)) == 1)
-    for column in (*rows.of("place"), *bare):
-        is_open = column.says(stems.SITES) and folded(column.header) not in spoken_for
-        if is_open and 1 < len(column.values) <= _MOST_SITES:
-            [(largest, _)] = Counter(filter(None, column.cells)).most_common(1)
-            kept = [largest, ""] if column.has_blanks else [largest]
-            one = column.only(kept, f"only {shown(largest)} is meant")
-            doubt = f"by {shown(column.header)}, the log is of several sites"
-            yield rows.question(
-                doubt, [column], one, column.as_field("group", "they share one yard")
-            )

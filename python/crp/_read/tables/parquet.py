@@ -48,8 +48,14 @@ def opened(source: Any, file: str) -> Iterator[Any]:
     from pyarrow.parquet import ParquetFile
 
     try:
-        # Spark's times would wrap round after 2262 as nanoseconds.
-        yield ParquetFile(source, buffer_size=1 << 20, coerce_int96_timestamp_unit="us")
+        yield ParquetFile(
+            source,
+            buffer_size=1 << 20,
+            # A thread that reads ahead from a Python stream can abort the process at exit.
+            pre_buffer=False,
+            # Spark's times would wrap round after 2262 as nanoseconds.
+            coerce_int96_timestamp_unit="us",
+        )
     except CrpError:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
