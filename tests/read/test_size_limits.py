@@ -6,6 +6,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import xlsxwriter
 from crp._read import limits
 from crp._read.files import all_contents
 from crp._read.options import ReadOptions
@@ -64,10 +65,15 @@ def test_a_stray_cell_far_away_is_no_large_table(tmp_path, place):
 @pytest.mark.parametrize("kind", ["xlsx", "parquet"])
 def test_a_long_text_in_many_cells_is_held_once(tmp_path, kind):
     rows = [[f"C{row}", row, 1, "ship " * 6_000] for row in range(1, 4)]
-    frame = pd.DataFrame(rows, columns=["container", "row", "tier", "Vessel"])
-    getattr(frame, "to_excel" if kind == "xlsx" else "to_parquet")(
-        path := tmp_path / f"y.{kind}", index=False
-    )
+    header, path = ["container", "row", "tier", "Vessel"], tmp_path / f"yard.{kind}"
+    if kind == "parquet":
+        pd.DataFrame(rows, columns=header).to_parquet(path, index=False)
+    else:
+        # This writer shares equal texts, as Excel does.
+        with xlsxwriter.Workbook(path) as workbook:
+            sheet = workbook.add_worksheet()
+            for line, row in enumerate([header, *rows]):
+                sheet.write_row(line, 0, row)
     [content] = all_contents(path, ReadOptions())
     _, *read = (cells for _, cells in content.sheets[0].rows)
     assert len({id(cells[-1]) for cells in read}) == 1
