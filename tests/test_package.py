@@ -29,3 +29,10 @@ def test_import_loads_nothing_heavy():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "crp._core" in loaded
     assert not loaded & {"numpy", "rich", "filelock", "dask"}
+
+
+def test_checking_the_options_loads_no_reader_of_tables():
+    script = "from crp._read.option_checks import checked_options; checked_options()"
+    script += "; import sys; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "crp._read.fields.stems" not in loaded

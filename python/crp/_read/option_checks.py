@@ -14,7 +14,6 @@ from crp._model.checks import as_integer, flag, one_of, shown, whole_number
 from crp._model.errors import CrpError
 from crp._model.labels import folded, label
 from crp._read.fields.catalog import FIELDS, LAYOUT_FIELDS
-from crp._read.fields.words import checked_meaning, word_key
 from crp._read.options import HeightRule, PerBlock, ReadOptions, TieBreak
 from crp._read.values.cells import text
 
@@ -92,6 +91,11 @@ def _event_kinds(given: object) -> dict[str, str]:
 
 
 def _meanings(given: object) -> dict[tuple[str, str], str]:
+    if given is None:
+        return {}
+    # This is slow to import, and every command checks its options.
+    from crp._read.fields.words import checked_meaning, word_key
+
     wanted = "values must map each field to its words and their meanings"
     return {
         (field, word_key(str(word))): checked_meaning(field, str(word), text(meaning))

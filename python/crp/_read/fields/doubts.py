@@ -37,11 +37,12 @@ def of_other_columns(rows: Rows, wanted: Collection[str], used: Collection[str])
     unknown = [*rows.others, *_vague(rows)]
     asks_about_marks = "unknown" in wanted and rows.of("position", "tier")
     likely, questions = defaultdict(list), []
+    hinted = hints.Hints(rows)
     for column in filter(lambda it: it.values, (*unknown, *rows.of("place", "moment"))):
         named = meaning(column.header)
         if folded(column.header) in spoken_for or (named and named.field in options.columns):
             continue
-        fields = [field for field in hints.likely_fields(column, rows) if field in wanted]
+        fields = [field for field in hinted.likely_fields(column) if field in wanted]
         for field in fields:
             if field not in stems.FLAGS or hints.adds_marks(field, column, rows):
                 likely[field].append(column)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
 from crp._model.labels import label, number
 from crp._read.fields import order, recognisers, stems
@@ -24,18 +25,42 @@ _LOADS = {"full", "empty"}
 _FEW_VALUES, _HIGHEST_TIER = 12, 12
 
 
-def likely_fields(column: Column, rows: Rows) -> list[str]:
-    """Only flags can share a column, as in one that names kinds of cargo."""
-    if flags := [field for field in stems.FLAGS if _may_be_flag(field, column, rows)]:
-        return flags
-    if _may_close_slots(column, rows):
-        return ["slot_status"]
-    if recognisers.is_about_else(column) or column.says(stems.REMARKS):
-        is_of_loads = len(column.values) == 2 and set(map(load_in, column.values)) == _LOADS
-        is_now = not column.says(recognisers.ANOTHER_TIME)
-        return ["full"] if is_of_loads and is_now and "full" not in rows.named else []
-    lacking = (field for field in _MAY_BE if field not in rows.named or field == "priority")
-    return [field for field in lacking if _MAY_BE[field](column, rows)][:1]
+class _Slots(NamedTuple):
+    parts: dict[str, list[str]]
+    """Each row's block, bay, row and tier."""
+    misfits: int
+
+
+class Hints:
+    def __init__(self, rows: Rows) -> None:
+        self._rows = rows
+        # Each unknown column is tried against the same slots, which take a pass over the table.
+        as_read = cache(partial(_slots_as_read, rows))
+        # A column is asked about for the first of these that fits it.
+        self._may_be: dict[str, Callable[[Column, Rows], bool]] = {
+            "size": _may_be_size,
+            "full": _may_be_load,
+            "container": _may_be_container,
+            **{field: partial(_may_be_ground, field, as_read) for field in ("block", "bay")},
+            **{field: partial(_may_be_slot, field) for field in ("row", "tier", "position")},
+            "priority": _may_be_priority,
+            "departure": _may_be_departure,
+            "in_yard": _may_be_presence,
+        }
+
+    def likely_fields(self, column: Column) -> list[str]:
+        """Only flags can share a column, as in one that names kinds of cargo."""
+        rows = self._rows
+        if flags := [field for field in stems.FLAGS if _may_be_flag(field, column, rows)]:
+            return flags
+        if _may_close_slots(column, rows):
+            return ["slot_status"]
+        if recognisers.is_about_else(column) or column.says(stems.REMARKS):
+            is_of_loads = len(column.values) == 2 and set(map(load_in, column.values)) == _LOADS
+            is_now = not column.says(recognisers.ANOTHER_TIME)
+            return ["full"] if is_of_loads and is_now and "full" not in rows.named else []
+        lacking = (f for f in self._may_be if f not in rows.named or f == "priority")
+        return [field for field in lacking if self._may_be[field](column, rows)][:1]
 
 
 def flag_columns(rows: Rows, field: str) -> list[Column]:
@@ -128,7 +153,12 @@ def _may_be_container(column: Column, _: Rows) -> bool:
     return column.says(stems.FIELDS["container"])
 
 
-def _may_be_ground(field: str, column: Column, rows: Rows) -> bool:
+def _slots_as_read(rows: Rows) -> _Slots:
+    parts = {part: list(map(label, rows.cells(part))) for part in Position._fields}
+    return _Slots(parts, misfits(map(Position, *parts.values())))
+
+
+def _may_be_ground(field: str, as_read: Callable[[], _Slots], column: Column, rows: Rows) -> bool:
     """For the block or the bay."""
     if "position" in rows.named or len(column.values) < 2:
         return False
@@ -137,11 +167,9 @@ def _may_be_ground(field: str, column: Column, rows: Rows) -> bool:
     is_next = field == "bay" or "bay" in rows.named
     if not (is_next and {"row", "tier"} <= rows.named.keys() and column in rows.others):
         return False
-    parts = [list(map(label, rows.cells(part))) for part in Position._fields]
-    if not (faults := misfits(map(Position, *parts))):
-        return False
-    parts[Position._fields.index(field)] = column.cells
-    return 10 * misfits(map(Position, *parts)) < faults
+    parts, faults = as_read()
+    tried = parts | {field: column.cells}
+    return faults > 0 and 10 * misfits(map(Position, *tried.values())) < faults
 
 
 def _may_be_slot(field: str, column: Column, rows: Rows) -> bool:
@@ -164,16 +192,3 @@ def _may_be_departure(column: Column, rows: Rows) -> bool:
     is_snapshot = len(column.values) == 1 < len(column.cells)
     is_open = not ("priority" in rows.named or rows.options.departures or is_snapshot)
     return is_open and not column.says(stems.ARRIVING) and recognisers.dates(column)
-
-
-# A column is asked about for the first of these that fits it.
-_MAY_BE: dict[str, Callable[[Column, Rows], bool]] = {
-    "size": _may_be_size,
-    "full": _may_be_load,
-    "container": _may_be_container,
-    **{field: partial(_may_be_ground, field) for field in ("block", "bay")},
-    **{field: partial(_may_be_slot, field) for field in ("row", "tier", "position")},
-    "priority": _may_be_priority,
-    "departure": _may_be_departure,
-    "in_yard": _may_be_presence,
-}
