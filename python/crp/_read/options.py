@@ -137,6 +137,10 @@ class ReadOptions:
     def ignores(self, header: str) -> bool:
         return any(folded(header) == folded(ignored) for ignored in self.ignored_columns)
 
+    def selects_by(self, header: str) -> bool:
+        """Whether an option keeps rows by this column, or groups boxes by it."""
+        return folded(header) in map(folded, (*self.where, *self.grouping_columns))
+
     def quiet(self) -> ReadOptions:
         """A copy without the callbacks, so that it can be sent to another process."""
         return replace(self, note=_ignore, warn=_ignore, on_guess=None)

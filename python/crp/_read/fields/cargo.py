@@ -14,7 +14,7 @@ from crp._model.yard.rules import LONG
 from crp._read.fields import catalog
 from crp._read.fields.column import Column
 from crp._read.fields.flags import flags_of
-from crp._read.fields.rows import Rows, mapped
+from crp._read.fields.rows import Rows
 from crp._read.fields.states import words_of_boxes
 from crp._read.fields.weights import weights_of
 from crp._read.values import vocabulary as known
@@ -72,7 +72,7 @@ class CargoColumns:
 
 def _numbers(rows: Rows, column: Column, reader: WholeNumber) -> list[int | None]:
     try:
-        return mapped(column, reader.read)
+        return column.mapped(reader.read)
     except ValueError as error:
         raise rows.unreadable(column, error.args[0], reader.wanted) from None
 
@@ -82,7 +82,7 @@ def _sizes(rows: Rows) -> list[str] | None:
     filled = [column for column in rows.of("size") if column.values]
     lengths = [column for column in filled if any(map(feet_of, column.values))]
     if len(lengths) > 1:
-        rows.agreed("size", {column: mapped(column, _is_long) for column in lengths})
+        rows.agreed("size", {column: column.mapped(_is_long) for column in lengths})
         each = zip(*(column.cells for column in lengths), strict=True)
         return [next(filter(feet_of, cells), None) or max(cells) for cells in each]
     if lengths:
@@ -92,7 +92,7 @@ def _sizes(rows: Rows) -> list[str] | None:
             rows.options.note(
                 f"{shown(column.header)} is taken to be in TEU: 1 is 20 ft, 2 is 40 ft"
             )
-            return mapped(column, lambda cell: _TEU.get(_teu(cell), cell))
+            return column.mapped(lambda cell: _TEU.get(_teu(cell), cell))
     for column in (column for column in filled if folded(column.header) != "teu"):
         raise FormatError(
             f"{rows.place}: {shown(column.header)} holds no lengths, such as 40 or 22G1, but "

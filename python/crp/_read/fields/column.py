@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, count, islice
+from typing import TypeVar
 
 from crp._model.checks import shown
 from crp._model.labels import listed
@@ -15,6 +16,8 @@ from crp._model.questions import Answer, answer
 from crp._read.fields.stems import Stems
 from crp._read.values.cells import is_placeholder
 from crp._read.values.times import parts_held
+
+Value = TypeVar("Value")
 
 _SAMPLE_SIZE, _SMALL_SAMPLE = 200, 40
 
@@ -77,6 +80,11 @@ class Column:
         if cells.isdisjoint(self.cells):
             return set()
         return set(compress(count(), map(cells.__contains__, self.cells)))
+
+    def mapped(self, read: Callable[[str], Value]) -> list[Value]:
+        """The value of each cell. `read` is called once for each text, from the top down."""
+        values = {cell: read(cell) for cell in dict.fromkeys(self.cells)}
+        return list(map(values.__getitem__, self.cells))
 
     def keeping(self, wanted: Sequence[bool]) -> Column:
         return replace(self, cells=list(compress(self.cells, wanted)))

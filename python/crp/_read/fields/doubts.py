@@ -33,14 +33,15 @@ def of_other_columns(rows: Rows, wanted: Collection[str], used: Collection[str])
     """The questions. The columns with the `used` headers are harmless."""
     options = rows.options
     ties = (tie.header for tie in options.then_by)
-    spoken_for = set(map(folded, (*used, *ties, *options.where, *options.grouping_columns)))
+    spoken_for = set(map(folded, (*used, *ties)))
     unknown = [*rows.others, *_vague(rows)]
     asks_about_marks = "unknown" in wanted and rows.of("position", "tier")
     likely, questions = defaultdict(list), []
     hinted = hints.Hints(rows)
     for column in filter(lambda it: it.values, (*unknown, *rows.of("place", "moment"))):
-        named = meaning(column.header)
-        if folded(column.header) in spoken_for or (named and named.field in options.columns):
+        if folded(column.header) in spoken_for or options.selects_by(column.header):
+            continue
+        if (named := meaning(column.header)) and named.field in options.columns:
             continue
         fields = [field for field in hinted.likely_fields(column) if field in wanted]
         for field in fields:

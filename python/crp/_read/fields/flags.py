@@ -13,7 +13,7 @@ from crp._read.fields.catalog import flag_of
 from crp._read.fields.column import Column
 from crp._read.fields.headers import meaning
 from crp._read.fields.recognisers import ship_numbers
-from crp._read.fields.rows import Rows, mapped
+from crp._read.fields.rows import Rows
 from crp._read.values import vocabulary as known
 from crp._read.values.goods import goods_in
 from crp._read.values.sizes import is_platform_code, is_reefer_code
@@ -65,7 +65,7 @@ def _told(
         values = {cell: flag.understands(cell) and read(cell) for cell in cells}
         yield list(map(values.__getitem__, column.cells))
     for column in kinds:
-        if any(told := mapped(column, flag.is_yes_word)):
+        if any(told := column.mapped(flag.is_yes_word)):
             yield told
 
 
@@ -83,7 +83,7 @@ def _plug_reader(rows: Rows, column: Column) -> Callable[[str], bool]:
 def _laden_platforms(rows: Rows, loads: Loads) -> Iterator[list[bool]]:
     """A platform has no posts for a box to stand on."""
     for column in rows.of("size", "overruled size"):
-        platforms = mapped(column, is_platform_code)
+        platforms = column.mapped(is_platform_code)
         if loads and any(platforms):
             platforms = [
                 it and load is not False for it, load in zip(platforms, loads, strict=True)

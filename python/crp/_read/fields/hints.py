@@ -12,7 +12,7 @@ from crp._read.fields import order, recognisers, stems
 from crp._read.fields.catalog import ORDER_FIELDS, flag_of
 from crp._read.fields.column import Column
 from crp._read.fields.positions import misfits
-from crp._read.fields.rows import Rows, mapped
+from crp._read.fields.rows import Rows
 from crp._read.fields.words import is_no, load_in
 from crp._read.values import vocabulary as known
 from crp._read.values.patterns import Position
@@ -77,12 +77,12 @@ def adds_marks(field: str, column: Column, rows: Rows) -> bool:
     def is_mark(cell: str) -> bool:
         return flag.read(cell) if flag.understands(cell) else not is_no(cell)
 
-    marks = mapped(column, is_mark)
+    marks = column.mapped(is_mark)
     if field == "dangerous" and column.most_values(_is_class):
         return any(marks)
-    sure = [mapped(own, is_mark) for own in flag_columns(rows, field)]
+    sure = [own.mapped(is_mark) for own in flag_columns(rows, field)]
     if field == "reefer" and column.says(stems.ABOUT_A_FLAG):
-        sure += [mapped(types, is_reefer_code) for types in rows.of("size")]
+        sure += [types.mapped(is_reefer_code) for types in rows.of("size")]
     return any(mark and not any(told) for mark, *told in zip(marks, *sure, strict=True))
 
 

@@ -122,8 +122,12 @@ def _as_wide(count: int) -> Answer:
     return answer(f"a bay does have {count} rows", "stacks", str(count))
 
 
+def _first_read_by(pattern: Pattern, codes: Iterable[str]) -> str:
+    return next(filter(pattern.split, codes), "")
+
+
 def _splitting(pattern: Pattern, codes: Iterable[str]) -> Answer:
-    code = next(filter(pattern.split, codes), "")
+    code = _first_read_by(pattern, codes)
     return answer(f"{shown(code)} is {pattern.explain(code)}", "position", pattern.written)
 
 
@@ -318,18 +322,15 @@ class _Codes:
         answers = (_splitting(pattern, self._column.cells) for pattern in readings)
         return InDoubt([self._rows.question(doubt, [self._column], *answers)])
 
-    def _first_read_by(self, pattern: Pattern) -> str | None:
-        return next((code for code in self._column.cells if pattern.split(code)), None)
-
     def _example(self, pattern: Pattern) -> str:
-        return pattern.explain(self._first_read_by(pattern) or "")
+        return pattern.explain(_first_read_by(pattern, self._column.cells))
 
     def _reported(self, patterns: Sequence[Pattern], slots: Slots) -> Slots:
         if not any(slots) and any(self._column.cells):
             codes = Codes(self._column.cells)
             raise self._refusal("--position fits none of them", codes, self._parts_wanted(codes))
         for pattern in patterns:
-            if (code := self._first_read_by(pattern)) is None:
+            if not (code := _first_read_by(pattern, self._column.cells)):
                 continue
             hint = ""
             if "tier" not in pattern.fields and "tier" not in self._rows.named:

@@ -12,6 +12,7 @@ from crp._model.yard.departures import TIME_OF_DAY
 from crp._read.fields import stems
 from crp._read.fields.catalog import flag_of
 from crp._read.fields.column import Column
+from crp._read.fields.rows import Rows
 from crp._read.fields.stems import Stems
 from crp._read.values import vocabulary as known
 from crp._read.values.dates import parse_moment
@@ -89,6 +90,10 @@ def dates(column: Column) -> bool:
     if column.most_values(_is_date):
         return True
     return column.all_values(_SERIAL_DATE.fullmatch) and column.says(_DATED)
+
+
+def unclaimed_dates(rows: Rows) -> list[Column]:
+    return list(filter(dates, (*rows.others, *rows.of("moment"))))
 
 
 def _is_date(value: str) -> bool:

@@ -55,7 +55,8 @@ class Rows:
         return self.cells("priority", "departure")
 
     def all_columns(self) -> list[Column]:
-        return sorted(dict.fromkeys(chain(*self.named.values(), self.others)), key=_INDEX)
+        columns = dict.fromkeys(chain(*self.named.values(), self.others))
+        return sorted(columns, key=attrgetter("index"))
 
     def move(self, columns: Iterable[Column], field: str | None) -> None:
         """Gives the columns this field, or none, in the place of what they had."""
@@ -130,12 +131,3 @@ class Rows:
         return (
             self.keeping([at not in indices for at in range(len(self.lines))]) if indices else self
         )
-
-
-_INDEX = attrgetter("index")
-
-
-def mapped(column: Column, read: Callable[[str], Value]) -> list[Value]:
-    """The value of each cell. `read` is called once for each text."""
-    values = {cell: read(cell) for cell in set(column.cells)}
-    return list(map(values.__getitem__, column.cells))

@@ -17,7 +17,7 @@ from crp._read.content import HEADER_LINES, Table
 from crp._read.fields import columns, recognition
 from crp._read.fields.catalog import MAIN_FIELDS, ORDER_FIELDS
 from crp._read.fields.column import Column
-from crp._read.fields.rows import Rows, mapped
+from crp._read.fields.rows import Rows
 from crp._read.fields.words import word_key
 from crp._read.limits import check_size
 from crp._read.options import ReadOptions
@@ -162,12 +162,13 @@ class Sheet:
         """The indices of the rows that `--where` leaves out."""
         unwanted: set[int] = set()
         for header, values in options.where.items():
-            if not self.has(header):
+            if not (found := columns.named(self.headers, header)):
                 continue
-            column = self.body.columns[columns.named(self.headers, header)[0]]
-            keys, kept = mapped(column, word_key), set(map(word_key, values))
+            column = self.body.columns[found[0]]
+            keys, kept = column.mapped(word_key), set(map(word_key, values))
             left_out = {index for index, key in enumerate(keys) if key not in kept} - blank
-            if absent := [shown(v) for v in values if v and word_key(v) not in set(keys)]:
+            unmatched = kept.difference(keys)
+            if absent := [shown(v) for v in values if v and word_key(v) in unmatched]:
                 options.warn(f"{self.place}: no row has {listed(absent)} in {shown(column.header)}")
             if left_out:
                 others = dict.fromkeys(column.cells[index] for index in sorted(left_out))

@@ -81,11 +81,13 @@ def _absences(rows: Rows, excused: Collection[int]) -> Iterator[tuple[Column, li
             here, silent = known.SURELY_PRESENT, known.PRESENT | known.TRADE | _OF_CARGO
         else:
             continue
-        unknown = {cell for cell, said in words.items() if said not in here | away | silent}
+        telling = here | away
+        understood = telling | silent
+        unknown = {cell for cell, said in words.items() if said not in understood}
         if indices := sorted(column.rows_with(unknown).difference(excused)):
             cells = list(dict.fromkeys(column.cells[index] for index in indices))
             raise rows.not_understood("in_yard", column, cells)
-        is_away = {cell: said in away for cell, said in words.items() if said in here | away}
+        is_away = {cell: said in away for cell, said in words.items() if said in telling}
         yield column, list(map(is_away.get, column.cells))
 
 

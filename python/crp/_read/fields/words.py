@@ -55,12 +55,12 @@ def translated(column: Column, field: str, values: Mapping[tuple[str, str], str]
         meanings.pop("", None)
     if not meanings:
         return column
-    texts = {}
-    for cell in set(column.cells):
+
+    def meant(cell: str) -> str:
         is_other = field in FLAG_FIELDS and not flag_of(field).understands(cell)
-        otherwise = meanings.get(ANY_OTHER, cell) if is_other else cell
-        texts[cell] = meanings.get(word_key(cell), otherwise)
-    return replace(column, cells=list(map(texts.__getitem__, column.cells)))
+        return meanings.get(word_key(cell), meanings.get(ANY_OTHER, cell) if is_other else cell)
+
+    return replace(column, cells=column.mapped(meant))
 
 
 def question_of(place: str, field: str, column: Column, unknown: Sequence[str]) -> Question:

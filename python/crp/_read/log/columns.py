@@ -92,15 +92,13 @@ def _field_of_visit(column: Column, is_free: bool) -> str | None:
 
 def _check_visits(rows: Rows) -> None:
     """Raises unless the log is sure to have an arrival and a departure."""
-    free = list(filter(recognisers.dates, (*rows.others, *rows.of("moment"))))
+    free = recognisers.unclaimed_dates(rows)
     unknown = [column for column in free if not column.says(NOT_THE_TIME)]
     foreseen = [
         c for c in rows.of("expected") if (it := meaning(c.header)) and it.field == "departure"
     ]
-    is_open = "departure" not in rows.named and not rows.options.columns.keys() & {
-        "departure",
-        "expected",
-    }
+    is_given = bool(rows.options.columns.keys() & {"departure", "expected"})
+    is_open = not (is_given or "departure" in rows.named)
     if is_open and foreseen and all(column.says(stems.HARMLESS) for column in unknown):
         rows.move(foreseen, "departure")
         rows.options.note("the log has only expected departures, which are taken to have been kept")

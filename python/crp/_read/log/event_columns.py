@@ -44,7 +44,8 @@ def is_of_events(rows: Rows) -> bool:
         return bool(_by_values(rows)) and len(set(filled)) < 0.8 * len(filled)
     if _by_values(rows) or _has_both_ends(rows):
         return True
-    return any(repeats_ids(rows) or column.most_values(kind_of_event) for column in kinds_in(rows))
+    kinds = kinds_in(rows)
+    return bool(kinds) and (repeats_ids(rows) or any(c.most_values(kind_of_event) for c in kinds))
 
 
 def repeats_ids(rows: Rows) -> bool:
@@ -125,7 +126,7 @@ def find_events(rows: Rows) -> None:
 
 def _time(rows: Rows) -> Column:
     free = (*rows.others, *rows.of("moment"))
-    columns = list(filter(recognisers.dates, free))
+    columns = recognisers.unclaimed_dates(rows)
     columns = columns or list(filter(recognisers.dates, rows.of("arrival", "departure")))
     columns = columns or [c for c in free if c.says(_TIME) and recognisers.numbers(c)]
     if not columns:
@@ -135,7 +136,8 @@ def _time(rows: Rows) -> Column:
         lacks = [not column.says(words) for words in (_DONE, _EVENT, _TIME)]
         return [column.says(NOT_THE_TIME, stems.FORESEEN), *lacks, column.has_blanks]
 
-    best = [column for column in columns if rank(column) == min(map(rank, columns))]
+    first = min(map(rank, columns))
+    best = [column for column in columns if rank(column) == first]
     if any(column.cells != best[0].cells for column in best):
         # A job is done at the last of its times.
         raise InDoubt([rows.rivals("time", best[::-1])])

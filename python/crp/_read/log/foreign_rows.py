@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator
 
 from crp._model.checks import shown
-from crp._model.labels import folded
 from crp._model.questions import Question
 from crp._read.fields import stems
 from crp._read.fields.column import Column
@@ -23,9 +22,8 @@ _OF_THE_ROW = stems.Stems("job order move visit transaction ticket gate record r
 
 
 def of_foreign_rows(rows: Rows) -> list[Question]:
-    spoken_for = set(map(folded, (*rows.options.where, *rows.options.grouping_columns)))
     columns = (*rows.of("place", "status", "in_yard", "moment"), *rows.others)
-    unsettled = [column for column in columns if folded(column.header) not in spoken_for]
+    unsettled = [column for column in columns if not rows.options.selects_by(column.header)]
     return [
         question
         for column in unsettled

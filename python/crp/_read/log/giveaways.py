@@ -76,7 +76,8 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
     arrived = arrived[:: 1 + len(arrived) // _MOST_VISITS]
     left_out, by_values, repeats = {}, [], {}
     sound: dict[Column, int] = {}
-    for column in likeliest_first(columns):
+    columns = likeliest_first(columns)
+    for column in columns:
         if folded(column.header) in wanted:
             continue
         if not any(column.cells):
@@ -98,7 +99,7 @@ def groupings_of(rows: Rows, stays: Sequence[Stay]) -> Groupings:
             f"left out, since they would give the stay away: {listed(by_values)}; "
             "--column group=HEADER keeps one that is known on arrival"
         )
-    kept = likeliest_first([column for column in columns if column.header not in left_out])
+    kept = [column for column in columns if column.header not in left_out]
     if len(kept) > MOST_GROUPINGS:
         # The first half alone chooses, so that the choice knows little of the future.
         early = [at for at in arrived[: len(arrived) // 2 + 1] if stays[at].departure is not None]

@@ -38,7 +38,7 @@ _COUNTED_CLOCK = re.compile(
     r"([0-9]{1,2})\s*[时時点點시]\s*(?:([0-9]{1,2})\s*[分분]?\s*(?:([0-9]{1,2})\s*[秒초])?)?$"
 )
 _MORNING = ("오전", "上午", "午前")
-SERIAL_DAYS = (25_000, 80_000)
+_SERIAL_DAYS = (25_000, 80_000)
 _MONTH_NAMES = (
     "january januar janvier enero januari",
     "february februar février febrero februari",
@@ -101,7 +101,7 @@ def parse_moment(written: str) -> Moment | None:
 
 def from_serial(days: Decimal, day_zero: datetime) -> datetime | None:
     """The date of a cell that lost its format, if the number is in the range of real ones."""
-    if SERIAL_DAYS[0] < days < SERIAL_DAYS[1]:
+    if _SERIAL_DAYS[0] < days < _SERIAL_DAYS[1]:
         return day_zero + timedelta(seconds=round(days * 86_400))
     return None
 

@@ -25,7 +25,7 @@ def settle_export(rows: Rows, joined_headers: Collection[str] = ()) -> Rows:
         rows.of(*ORDER_FIELDS) or options.departures or options.then_by
     ):
         hint = ", or join another table with --departures FILE"
-        for column in list(filter(recognisers.dates, (*rows.others, *rows.of("moment"))))[:4]:
+        for column in recognisers.unclaimed_dates(rows)[:4]:
             hint += f"; if the boxes leave at its dates, give {column.as_field('departure')}"
         raise rows.missing("departure", hint, "priority or departure")
     return rows

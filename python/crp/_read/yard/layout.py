@@ -114,7 +114,7 @@ def _check_headers(
             continue
         column = Column(header, [cells[index] for _, cells in body if index < len(cells)])
         hinted = [name for name, hints in _HINTS.items() if column.says(hints)]
-        if not hinted and (column.says(stems.REMARKS) or column.says(_HARMLESS)):
+        if not hinted and column.says(stems.REMARKS, _HARMLESS):
             continue
         hinted += ["closed"] if any(map(stems.CLOSED.are_in, column.values)) else []
         answers = [
