@@ -1,14 +1,10 @@
-"""Fits the weights of the policy `auto`, and writes them into `weights.rs`.
+"""Fits the weights with which the policy `auto` starts, and writes them into `weights.rs`.
 
-    .venv/bin/python -m benches.fit_advice still --log depot-20.csv
-    .venv/bin/python -m benches.fit_advice blind --log depot-20.csv
-    .venv/bin/python -m benches.fit_advice announced
+    .venv/bin/python -m benches.fit_advice
 
-Each command fits one of the file's three sets, starting from the values there. The logs are made up
-afresh in each round, and real ones may be added. Never add a log on which figures are reported.
-Afterwards, `--cargo` fits the set's weights for special cargo, on logs that have some, and
-`--hoist` those for hoisting, with a rubber-tyred crane.
-The method is an evolution strategy on the weights' logarithms. Build the package again afterwards.
+It starts from the values there. The logs, the layouts and the cranes are made up afresh in each
+round, so no real log is fitted on. Each round is a step of the evolution strategy by which `auto`
+tunes itself, on several yards at once. Build the package again afterwards.
 """
 
 from __future__ import annotations
@@ -17,197 +13,152 @@ import math
 import re
 import warnings
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from itertools import cycle, islice
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple, TypeAlias
+from statistics import fmean
+from typing import NamedTuple, TypeAlias
 
 import crp
 from crp import _core
 from crp._model.yards.fitting import peak_of
 from crp._model.yards.options import checked_advice_options
-from crp._model.yards.policies import SIMPLE_RULES
 from crp._solving.yards.trials import Trial, core_backtest
 
-from benches.generated_visits import (
-    Rows,
-    depot,
-    hub,
-    layout_with_rules,
-    lottery,
-    plain_layout,
-    queue,
-    seaport,
-    storage,
-    with_cargo,
-)
+from benches import generated_visits as logs
+from benches.generated_visits import Rows, layout_with_rules, plain_layout, with_cargo
 
 _Weights: TypeAlias = dict[str, float]
 _Kind: TypeAlias = tuple[Callable[[int, int, int], Rows], str | None]
 """What makes a log, and the length of its appointments."""
 
-
-class _Set(NamedTuple):
-    changes: dict[str, Any]
-    """To the crane."""
-    kinds: Sequence[_Kind]
-    freely: float
-    """The share of the cases in which blockers may go to any bay."""
-    hoists: bool = False
-
-    @property
-    def crane(self) -> crp.Crane:
-        return (crp.Crane.rtg if self.hoists else crp.Crane)(**self.changes)
-
-
-_BLIND: list[_Kind] = [(depot, None), (storage, None), (lottery, None), (queue, None)]
-_ANNOUNCED: list[_Kind] = [(seaport, None), (hub, None), (depot, "4h"), (seaport, "4h")]
-_NO_TRAVEL: dict[str, Any] = {"trolley": 0, "gantry": 0, "gantry_start": 0}
-_SETS = {
-    "still": _Set(_NO_TRAVEL, [*_BLIND, *_ANNOUNCED], 0.6),
-    "blind": _Set({}, _BLIND, 0),
-    "announced": _Set({}, [*_ANNOUNCED, *_ANNOUNCED[:2], (storage, "1d")], 0),
-}
+_BLIND = (logs.depot, logs.inland, logs.trains, logs.storage, logs.lottery, logs.queue)
+_KINDS: list[_Kind] = [
+    *((kind, None) for kind in (*_BLIND, logs.oldest_first, logs.newest_first)),
+    *((kind, None) for kind in (logs.inland, logs.seaport, logs.trains, logs.hub, logs.inland)),
+    (logs.depot, "4h"),
+]
+_STILL = crp.Crane(0, 0, 0)
+_CRANES = {crp.Crane(): 1.0, crp.Crane.rtg(): 2.5, _STILL: 0.3}
+"""What a share of each one's cost counts for. Stacking can change little of a hoisting crane's."""
 _FILE = Path(__file__).parent.parent / "rust/crp-core/src/yard/weights.rs"
-_LINE = re.compile(r"^    (\w+): ([0-9.]+), ([0-9.]+), ([0-9.]+);$", re.MULTILINE)
-_FILLS = (0.42, 0.92)
+_LINE = re.compile(r"^    (\w+): ([0-9.]+);$", re.MULTILINE)
+_FILLS = (0.15, 0.25, 0.35, 0.5, 0.7, 0.9)
+"""At the peak. A made-up log is steady, while a real yard is mostly far below its peak."""
 _BAYS = [(6, 5), (6, 5), (6, 4), (8, 5)]
-_REAL_SHARE = 0.5
-"""The real logs together count for this share of the loss."""
-_PAIRS = 12
-_FEW_RELOCATIONS = 0.1
+_BLOCKS = [1, 1, 1, 2, 4]
+_CASES_IN_A_ROUND = 6
+_SHARE_WITH_CARGO = 0.25
+_UNIT = "starting"
+"""This weight stays as it is, since raising all of them together changes nothing."""
+_RUNS = 32
+_SPREAD = 0.4
+_CAUTION = 6
+_FEW_RELOCATIONS = 0.3
 """So many relocations a box are added to both sides of a ratio, so that few are not all noise."""
 _TURNED_AWAY = 4
 """A box that is turned away costs as much as this many that are stored."""
-_FITTED_APART = {
-    "cargo": ("special_slot", "closed_slot", "shared_ground"),
-    "hoist": ("hoist", "hoist_when_urgent", "hoist_in_a_dig"),
-}
-_BEHIND = 2.0
-"""Losing to the best simple rule counts this many times more."""
+_SAFE_LEAD = 0.05
+"""Until it is this far ahead of the best simple rule, a gain counts twice."""
 
 
 class _Case(NamedTuple):
-    name: str
-    share: float
     core: _core.Backtest
     blocks: int
-    cost: Callable[[Any, int], float]
-    """From a run's totals, and how many it turned away."""
-    best_rule: float
+    crane: crp.Crane
+    visits: int
+    best_rule: float = 1.0
 
-    def ratio(self, weights: _Weights) -> float:
-        run = self.core.run(Trial("auto", weights=weights), 0)
-        return (
-            self.cost(_core.Totals(run.packed, self.blocks), len(run.turned_away)) / self.best_rule
-        )
+    def cost(self, totals: _core.Totals | crp.PolicyResult, turned_away: int) -> float:
+        few = _FEW_RELOCATIONS * self.visits
+        work = totals.relocations + few if self.crane == _STILL else totals.seconds
+        return work * (1 + _TURNED_AWAY * turned_away / (self.visits - turned_away))
 
     def loss(self, weights: _Weights) -> float:
-        ratio = self.ratio(weights)
-        return self.share * (math.log(ratio) + _BEHIND * max(ratio - 1, 0))
+        run = self.core.run(Trial("auto", weights=weights), 0, 0)
+        cost = self.cost(_core.Totals(run.packed, self.blocks, 0), len(run.turned_away))
+        behind = _CRANES[self.crane] * math.log(cost / self.best_rule)
+        return behind + max(behind + _SAFE_LEAD, 0)
 
 
-def _case(
-    name: str, share: float, log: crp.Log, window: str | None, fitted: _Set, random: Random
-) -> _Case:
-    (width, height) = random.choice(_BAYS)
-    visits = log._log
-    bays = peak_of(visits).slots / random.uniform(*_FILLS) / width / height
-    if "size" in visits.fields:
+def _case(kind: _Kind, crane: crp.Crane, random: Random) -> _Case:
+    make, window = kind
+    rows = make(random.randrange(1_500, 3_000), random.randrange(4, 10), random.getrandbits(32))
+    has_cargo = random.random() < _SHARE_WITH_CARGO
+    log = crp.read_log(with_cargo(rows, random.getrandbits(32)) if has_cargo else rows)
+    width, height = random.choice(_BAYS)
+    blocks = 1 if has_cargo else random.choice(_BLOCKS)
+    bays = peak_of(log._log).slots / random.choice(_FILLS) / width / height / blocks
+    layout = plain_layout(math.ceil(bays), width, height, blocks)
+    if has_cargo:
         layout = layout_with_rules(math.ceil(bays / 2), width, height)
-    else:
-        layout = plain_layout(math.ceil(bays), width, height)
-    between_bays = "freely" if random.random() < fitted.freely else "needed"
-    shared: Any = {"window": window, "crane": fitted.crane, "between_bays": between_bays}
-    rules = crp.backtest(log, layout, policies=SIMPLE_RULES, **shared)
-    options = checked_advice_options("auto", **shared)
-    core = core_backtest(visits, list(rules._replayed.grounds), options)
-
-    def cost(totals: Any, turned_away: int) -> float:
-        few = _FEW_RELOCATIONS * len(visits.visits)
-        stored = len(visits.visits) - turned_away
-        work = totals.seconds if fitted.crane.gantry or fitted.hoists else totals.relocations + few
-        return float(work / stored * (stored + _TURNED_AWAY * turned_away))
-
-    best_rule = min(cost(rule, rule.turned_away) for rule in rules)
-    return _Case(name, share, core, len(rules._replayed.grounds), cost, best_rule)
+    between_bays = random.choice(["freely", "needed"]) if crane == _STILL else "needed"
+    rules = crp.backtest(
+        log,
+        layout,
+        policies=["leveling", "category", "later"],
+        window=window,
+        crane=crane,
+        between_bays=between_bays,
+    )
+    options = checked_advice_options("auto", window, crane, between_bays)
+    core = core_backtest(log._log.scrambled(0), list(rules._replayed.grounds), options)
+    case = _Case(core, blocks, crane, len(log._log.visits))
+    return case._replace(best_rule=min(case.cost(rule, rule.turned_away) for rule in rules))
 
 
-def _cases(fitted: _Set, real: dict[str, crp.Log], cargo: bool, random: Random) -> Iterator[_Case]:
-    share = (1 - _REAL_SHARE if real else 1) / len(fitted.kinds)
-    for kind, window in fitted.kinds:
-        rows = kind(random.randrange(2_000, 5_000), random.randrange(6, 14), random.getrandbits(32))
-        log = crp.read_log(with_cargo(rows, random.getrandbits(32)) if cargo else rows)
-        yield _case(f"{kind.__name__} {window or ''}".strip(), share, log, window, fitted, random)
-    for name, log in real.items():
-        yield _case(name, _REAL_SHARE / len(real), log, None, fitted, random)
+def _cases(random: Random) -> Iterator[_Case]:
+    for kind, crane in zip(cycle(_KINDS), cycle(_CRANES)):
+        yield _case(kind, crane, random)
 
 
 def _improved(
-    weights: _Weights,
-    spreads: _Weights,
-    cases: list[_Case],
-    pace: float,
-    random: Random,
-    pool: Executor,
+    weights: _Weights, cases: list[_Case], stride: float, random: Random, pool: Executor
 ) -> _Weights:
-    """Tries pairs of opposite changes, and moves towards the better half of them."""
-
-    def changed(change: _Weights, share: float) -> _Weights:
-        return {name: value * math.exp(share * change[name]) for name, value in weights.items()}
-
-    def loss(change: _Weights) -> float:
-        return sum(case.loss(changed(change, 1)) for case in cases)
-
-    changes = [{name: random.gauss(0, spreads[name]) for name in weights} for _ in range(_PAIRS)]
-    changes += [{name: -value for name, value in change.items()} for change in changes]
-    ranked = sorted(zip(pool.map(loss, changes), changes, strict=True), key=lambda pair: pair[0])
-    votes = [
-        (math.log((_PAIRS + 0.5) / rank), ranked[rank - 1][1]) for rank in range(1, _PAIRS + 1)
+    """`self_tuning/search.rs` explains the step."""
+    columns = [(it, random.choice([-1, 1])) for it in random.sample(range(1, _RUNS), _RUNS - 1)]
+    signs = [
+        [flip * (-1) ** (run & it).bit_count() for it, flip in columns] for run in range(_RUNS)
     ]
-    step = {name: sum(vote * change[name] for vote, change in votes) for name in weights}
-    return changed(step, pace / sum(vote for vote, _ in votes))
 
+    def moved(changes: list[float]) -> _Weights:
+        pairs = zip(weights.items(), changes, strict=False)
+        return {it: value * math.exp(change * (it != _UNIT)) for (it, value), change in pairs}
 
-def _save(weights: _Weights, column: int) -> None:
-    def line(match: re.Match[str]) -> str:
-        name, *values = match.groups()
-        values[column] = repr(max(float(f"{weights[name]:.3g}"), 0.0001))
-        return f"    {name}: {', '.join(values)};"
+    def loss(row: list[int]) -> float:
+        return sum(case.loss(moved([_SPREAD * sign for sign in row])) for case in cases)
 
-    _FILE.write_text(_LINE.sub(line, _FILE.read_text()))
+    runs = list(zip(signs, pool.map(loss, signs), strict=True))
+    effects = [sum(row[at] * lost for row, lost in runs) for at in range(len(columns))]
+    noise = fmean(effect**2 for effect in effects[len(weights) :])
+    return moved([-stride * it / math.sqrt(it**2 + _CAUTION * noise) for it in effects])
 
 
 def main() -> None:
-    parser = ArgumentParser(description="Fits the weights of the policy auto.")
-    add = parser.add_argument
-    add("set", choices=_SETS)
-    add("--log", type=Path, action="append", default=[], help="a real log; may be repeated")
-    apart = parser.add_mutually_exclusive_group().add_argument
-    for part, what in (("cargo", "special cargo"), ("hoist", "hoisting")):
-        text = f"fit the weights for {what}, and no others"
-        apart(f"--{part}", action="store_const", const=part, dest="part", help=text)
-    add("--rounds", type=int, default=80)
-    add("--spread", type=float, default=0.3, help="of the changes to the logarithms")
-    add("--threads", type=int)
-    add("--seed", type=int, default=0)
+    parser = ArgumentParser(description="Fits the weights with which the policy auto starts.")
+    parser.add_argument("--rounds", type=int, default=70)
+    parser.add_argument("--stride", type=float, default=0.2, help="of the logarithms, at first")
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
     warnings.simplefilter("ignore")
-    column = list(_SETS).index(given.set)
     random = Random(given.seed)
-    weights = {name: float(values[column]) for name, *values in _LINE.findall(_FILE.read_text())}
-    parts = {name: part for part, names in _FITTED_APART.items() for name in names}
-    spreads = {name: given.spread if parts.get(name) == given.part else 0 for name in weights}
-    fitted = _SETS[given.set]._replace(hoists=given.part == "hoist")
-    real = {path.stem: crp.read_log(path) for path in given.log}
+    cases = _cases(random)
+    steps = [{name: float(value) for name, value in _LINE.findall(_FILE.read_text())}]
     with ThreadPoolExecutor(given.threads) as pool:
         for done in range(given.rounds):
-            cases = list(_cases(fitted, real, given.part == "cargo", random))
-            print(done, *(f"{it.name} {it.ratio(weights):.3f}," for it in cases), flush=True)
-            pace = 1 - done / given.rounds
-            weights = _improved(weights, spreads, cases, pace, random, pool)
-            _save(weights, column)
+            stride = given.stride * (1 - 0.8 * done / given.rounds)
+            some = list(islice(cases, _CASES_IN_A_ROUND))
+            steps.append(_improved(steps[-1], some, stride, random, pool))
+            print(f"round {done + 1} of {given.rounds}", flush=True)
+
+    def line(match: re.Match[str]) -> str:
+        mean = math.exp(fmean(math.log(step[match[1]]) for step in steps[2 * len(steps) // 3 :]))
+        return f"    {match[1]}: {max(float(f'{mean:.3g}'), 0.0001)};"
+
+    _FILE.write_text(_LINE.sub(line, _FILE.read_text()))
 
 
 if __name__ == "__main__":

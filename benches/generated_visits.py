@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta
+from itertools import accumulate
 from math import ceil, pi, sin
 from random import Random
 from typing import TypeAlias
@@ -98,6 +100,25 @@ def depot(count: int, weeks: int, seed: int) -> Rows:
     return _log(["kind", "booking"], visits())
 
 
+def inland(count: int, weeks: int, seed: int) -> Rows:
+    """As `depot`, with kinds of trade that stay from hours to a week, and many single boxes."""
+    random = Random(seed)
+    usual_stays = [0.2 * 35 ** random.random() for _ in range(random.randrange(3, 8))]
+    together = random.uniform(0.4, 0.9)
+
+    def visits() -> Iterator[list[str]]:
+        for lot, (day, size) in enumerate(_lots(random, count, weeks, 2.2)):
+            kind = int(len(usual_stays) * random.random() ** 2)
+            shared = random.lognormvariate(0, 0.9)
+            for box in range(size):
+                arrival = day + box * random.expovariate(1_000)
+                stay = shared if random.random() < together else random.lognormvariate(0, 0.9)
+                departure = arrival + usual_stays[kind] * stay + random.expovariate(50)
+                yield [_moment(arrival), _moment(departure), f"kind {kind}", f"L{lot}"]
+
+    return _log(["kind", "booking"], visits())
+
+
 def _by_truck(count: int, weeks: int, seed: int, stay: Callable[[Random, int], float]) -> Rows:
     """Boxes that come and go one by one. `stay` gives the days for a box of some line."""
     random = Random(seed)
@@ -128,6 +149,64 @@ def queue(count: int, weeks: int, seed: int) -> Rows:
     return _by_truck(count, weeks, seed, lambda random, _: random.gammavariate(4, 2))
 
 
+def newest_first(count: int, weeks: int, seed: int) -> Rows:
+    """Empties of a few lines. A truck takes the newest box of its line, if there is one."""
+    random = Random(seed)
+    days = _busy_days(random, weeks)
+    stocks: list[list[list[str]]] = [[] for _ in range(4)]
+    usual = count / weeks / len(stocks)
+    visits = []
+    for day in sorted(next(days) for _ in range(2 * count)):
+        line = random.randrange(len(stocks))
+        if random.random() < len(stocks[line]) / (len(stocks[line]) + usual):
+            stocks[line].pop()[1] = _moment(day)
+        else:
+            visits.append([_moment(day), "", f"line {line}"])
+            stocks[line].append(visits[-1])
+    return _log(["line"], visits)
+
+
+def oldest_first(count: int, weeks: int, seed: int) -> Rows:
+    """Boxes leave in the order in which they came, after about four days."""
+    return _by_truck(count, weeks, seed, lambda random, _: 4 + random.random() / 50)
+
+
+def trains(count: int, weeks: int, seed: int) -> Rows:
+    """Boxes wait for their destination's train, which is not announced. A few miss it."""
+    random = Random(seed)
+    days = _busy_days(random, weeks)
+    destinations = random.randrange(4, 16)
+    missing = random.choice([0, 0.05, 0.2])
+    timetables = []
+    for _ in range(destinations):
+        usual = random.uniform(4, 14)
+        gaps = (usual * random.uniform(0.4, 1.6) for _ in range(5 * weeks + 50))
+        timetables.append(list(accumulate(gaps)))
+
+    def visit() -> list[str]:
+        day = next(days)
+        destination = int(destinations * random.random() ** 1.5)
+        train = bisect(timetables[destination], day) + (random.random() < missing)
+        leaves = timetables[destination][train]
+        client = f"client {random.randrange(12)}"
+        return [_moment(day), _moment(leaves), f"town {destination}", client]
+
+    return _log(["destination", "client"], (visit() for _ in range(count)))
+
+
+def seasons(count: int, weeks: int, seed: int) -> Rows:
+    """Boxes that leave one by one, and then a season of trains. An odd seed has trains first."""
+    kinds = (trains, queue) if seed % 2 else (queue, trains)
+    visits = []
+    for half, kind in enumerate(kinds):
+        later = timedelta(weeks=half * (weeks // 2))
+        for _, *times, first, second in kind(count // 2, weeks // 2, seed)[1:]:
+            arrival = datetime.fromisoformat(times[0])
+            departure = datetime.fromisoformat(times[1]) if times[1] else arrival + timedelta(8)
+            visits.append([str(arrival + later), str(departure + later), first, second])
+    return _log(["destination", "client"], visits)
+
+
 def with_cargo(rows: Rows, seed: int) -> Rows:
     """The log with both lengths, and some reefers, dangerous goods and empties."""
     random = Random(seed)
@@ -143,8 +222,9 @@ def with_cargo(rows: Rows, seed: int) -> Rows:
     return [header, *([*row, *cargo()] for row in rows[1:])]
 
 
-def plain_layout(bays: int, rows: int = 6, height: int = 5) -> list[list[object]]:
-    return [["block", "bay", "row", "max_height"], ["A", f"1-{bays}", f"1-{rows}", height]]
+def plain_layout(bays: int, rows: int = 6, height: int = 5, blocks: int = 1) -> list[list[object]]:
+    ground = ([f"B{number}", f"1-{bays}", f"1-{rows}", height] for number in range(blocks))
+    return [["block", "bay", "row", "max_height"], *map(list[object], ground)]
 
 
 def layout_with_rules(pairs: int, rows: int = 6, height: int = 5) -> list[list[object]]:

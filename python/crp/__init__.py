@@ -44,6 +44,7 @@ from crp._model.yards.container import Container, Slot
 from crp._model.yards.crane import Crane
 from crp._model.yards.moves import YardMove
 from crp._model.yards.plan import YardSimulation
+from crp._model.yards.verdict import Verdict
 from crp._stored import old_names as _old_names
 
 __version__ = "0.4.0"
@@ -79,6 +80,7 @@ __all__ = [
     "Simulation",
     "Slot",
     "UnknownContainer",
+    "Verdict",
     "Yard",
     "YardMove",
     "YardPlan",

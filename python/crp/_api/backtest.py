@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 
 from crp._api.keywords import Options, Values, Where
 from crp._api.log import Log, plain_log
@@ -23,6 +23,7 @@ from crp._model.yards.crane import DEFAULT_CRANE, Crane
 from crp._model.yards.from_plain import replayed_log_from
 from crp._model.yards.moves import YardMove
 from crp._model.yards.options import AdviceOptions, checked_advice_options
+from crp._model.yards.verdict import Verdict, verdict_of
 from crp._stored.pickles import State, plain, stamped, upgraded
 
 
@@ -37,7 +38,7 @@ class Backtest:
     _replayed: ReplayedLog
 
     def __getitem__(self, policy: str) -> PolicyResult:
-        results = {result.policy: result for result in self}
+        results = self._replayed.by_name
         return results[one_of("policy", policy, results)]
 
     def __iter__(self) -> Iterator[PolicyResult]:
@@ -57,6 +58,11 @@ class Backtest:
         """What is wrong with each row of the log that was left out."""
         return self._replayed.log.faults
 
+    @property
+    def verdict(self) -> Verdict | None:
+        """What `auto` saves against the best simple rule, or `None` unless both were run."""
+        return verdict_of(self._replayed)
+
     def moves(self, policy: str) -> Iterator[tuple[Departure, YardMove]]:
         """Lists what one policy did.
 
@@ -64,7 +70,8 @@ class Backtest:
             policy: The policy's name.
 
         Returns:
-            Each move, after the time of the arrival or departure that caused it.
+            Each move, after the time of the arrival or departure that caused it. Those before
+                `from_` are there too.
 
         Raises:
             CrpError: That policy was not run, or it is `"actual"` and the log lacks the slots.
@@ -145,6 +152,8 @@ def backtest(
     position: str | Sequence[str] | None = None,
     category: str | Sequence[str] | None = None,
     punctual: float = 1.0,
+    cost: str | Mapping[str, float] | None = None,
+    from_: Departure | date | str | None = None,
     options: Options | None = None,
     values: Values | None = None,
     where: Where | None = None,
@@ -177,6 +186,10 @@ def backtest(
             containers. `"expected"` stands for the day of the expected departure.
         punctual: The share of the trucks that keep their `window`. The others were booked for the
             one before or after.
+        cost: The prices of a crane's hour and of a lift, as `{"hour": 90, "lift": 4}` or
+            `"hour=90,lift=4"`. `auto` then minimises money, and the policies are compared by it.
+        from_: Only what happens from this time on is counted. The whole log is still replayed, so
+            the policies have learned from what came before.
         options: As for `read`.
         values: As for `read`.
         where: As for `read`.
@@ -194,8 +207,10 @@ def backtest(
         >>> result["auto"].seconds < result["leveling"].seconds
         True
     """
-    advice_options = checked_advice_options("auto", window, crane, between_bays)
-    chosen = checked_backtest_options(policies, seed, category, punctual, advice_options.window)
+    advice_options = checked_advice_options("auto", window, crane, between_bays, cost=cost)
+    chosen = checked_backtest_options(
+        policies, seed, category, punctual, from_, advice_options.window
+    )
     keywords = {
         "layout": layout,
         "max_height": max_height,
@@ -222,11 +237,15 @@ def read_and_replay(
     progress: bool,
 ) -> Backtest:
     from crp._read.keywords import reading
-    from crp._read.log.files import read_log
+    from crp._read.log.files import files_of, read_log
     from crp._read.log.grounds import empty_grounds
+    from crp._read.log.since import counted_since
     from crp._solving.yards.backtest import replay
 
     with reading(keywords) as checked:
         log = read_log(plain_log(visits), checked)
         grounds = empty_grounds(log, checked)
-    return Backtest(replay(log, grounds, advice_options, chosen, progress))
+    since = counted_since(chosen.from_, log, checked.date_order)
+    replayed = replay(log, grounds, advice_options, chosen, since, progress)
+    layout_files = files_of(keywords.get("layout"), checked.layout.tables if checked.layout else ())
+    return Backtest(replace(replayed, layout_files=layout_files))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
 
@@ -23,21 +23,23 @@ from crp._stored.pickles import State, stamped, upgraded
 class LiveYard:
     """A yard that is told of each arrival and each truck, and answers with the crane's moves.
 
-    It takes those moves as made, knows where each crane is, and learns as it goes. It is the
-    policy `auto` of `backtest`. A call that fails changes nothing. It can be pickled, and the copy
-    goes on exactly as it would have. Call it from one thread at a time.
+    It takes those moves as made, knows where each crane is, and learns and tunes itself as it
+    goes. It is the policy `auto` of `backtest`. A call that fails changes nothing. It can be
+    pickled, and the copy goes on exactly as it would have.
+    Call it from one thread at a time.
 
     Times are dates, text as in a file, or plain numbers, and all must be of one kind.
 
     Args:
         yard: The yard at the start, from `read_yard` or `Yard.from_layout`.
-        history: A log, as for `backtest`, to learn from before the first event.
+        history: A log, as for `backtest`, to learn from and tune on before the first event.
         window: A span such as `"4h"`. A departure is then an appointment: the truck may come at
             any time in the window that holds it.
         crane: The cranes' times.
         between_bays: When a container may leave its bay: `"never"`, `"needed"` or `"freely"`.
         seed: The same seed gives the same moves on any machine.
         crane_at: As for `Yard.dig`.
+        cost: As for `backtest`. The advice then minimises money, and not crane time.
 
     Raises:
         CrpError: An argument is wrong.
@@ -60,6 +62,7 @@ class LiveYard:
         between_bays: str = "needed",
         seed: int = 0,
         crane_at: str | Sequence[str] | None = None,
+        cost: str | Mapping[str, float] | None = None,
     ) -> None:
         from crp._api.dispatch import Dispatcher
         from crp._solving.yards.starting import following
@@ -67,7 +70,7 @@ class LiveYard:
         if not isinstance(yard, Yard):
             raise CrpError(f"expected a crp.Yard, not {shown(yard)}; see Yard.from_layout")
         start = yard._inventory.with_cranes(crane_at)
-        options = checked_advice_options("auto", window, crane, between_bays, seed)
+        options = checked_advice_options("auto", window, crane, between_bays, seed, cost)
         log = history_of(history, start)
         start = start.with_true_dates(known_dates(log))
         self._dispatcher = Dispatcher(following(start, options, log))

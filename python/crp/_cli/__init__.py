@@ -45,7 +45,8 @@ def as_flags(options: Sequence[tuple[str, str | None]], fields: Collection[str] 
     """Options as they are typed. The `fields` are given in an event instead."""
     words = []
     for name, value in options:
-        words.append(f'the field "{name}"' if name in fields else "--" + name.replace("_", "-"))
+        flag = "--" + name.removesuffix("_").replace("_", "-")
+        words.append(f'the field "{name}"' if name in fields else flag)
         if value is not None:
             words.append(shlex.quote(value))
     return " ".join(words)

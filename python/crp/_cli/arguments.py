@@ -120,7 +120,7 @@ def _crane_times(command: ArgumentParser) -> None:
         metavar="[rtg,]NAME=VALUE,...",
         help="seconds, and the trucks' lane: first, last or end; rtg starts from a real "
         "rubber-tyred crane (default: trolley=1.2,gantry=3.5,gantry_start=40,handling=30,hoist=0,"
-        "hoist_loaded=0,lane=first)",
+        "hoist_loaded=0,lane=first); travel_tier=N fixes how high loads travel",
     )
 
 
@@ -239,6 +239,7 @@ def _dispatch(command: ArgumentParser) -> None:
     add("paths", nargs="*", metavar="YARD", help="an export (default: an empty yard)")
     add("--journal", metavar="FILE", help="keep the events here, to go on after a stop")
     _advice(command)
+    _cost(command)
     _seed(command)
     _reading(command)
 
@@ -300,6 +301,13 @@ def _backtest(command: ArgumentParser) -> None:
         help="the columns by which the simple rules group boxes (default: the way out and the "
         "expected day, or else the columns that serve them best)",
     )
+    add(
+        "--from",
+        dest="from_",
+        metavar="WHEN",
+        help="count only from then; the policies learn from what came before",
+    )
+    _cost(command)
     _crane(command)
     _seed(command)
     add(
@@ -312,6 +320,14 @@ def _backtest(command: ArgumentParser) -> None:
     add("--html", metavar="FILE", help="also write a page with the table and the weeks")
     _output(command)
     _reading(command)
+
+
+def _cost(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--cost",
+        metavar="hour=90,lift=4",
+        help="the prices of a crane's hour and of a lift, so that money counts and not time",
+    )
 
 
 def _history(command: ArgumentParser, purpose: str = "") -> None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 
 from crp._api.backtest import read_and_replay
 from crp._model.aliases import File
@@ -30,6 +31,8 @@ def backtest(
     window: str | float | None = None,
     punctual: float = 1.0,
     category: str | Sequence[str] | None = None,
+    cost: str | Mapping[str, float] | None = None,
+    from_: str | float | date | None = None,
     crane: Crane | str | None = None,
     between_bays: str = "needed",
     seed: int = 0,
@@ -47,8 +50,8 @@ def backtest(
     check_can_plot(picture)
     if work_list:
         moves_format(work_list)
-    advice = checked_advice_options("auto", window, crane_of(crane), between_bays)
-    chosen = checked_backtest_options(policy, seed, category, punctual, advice.window)
+    advice = checked_advice_options("auto", window, crane_of(crane), between_bays, cost=cost)
+    chosen = checked_backtest_options(policy, seed, category, punctual, from_, advice.window)
     input_files([path_of(visits)], outputs)
     check_not_overwritten(reading, outputs)
     with running(*outputs):

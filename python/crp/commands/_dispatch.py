@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from crp._api.live import LiveYard
 from crp._api.yard import Yard
@@ -37,6 +37,7 @@ def dispatch(
     crane: Crane | str | None = None,
     crane_at: str | Sequence[str] | None = None,
     between_bays: str = "needed",
+    cost: str | Mapping[str, float] | None = None,
     seed: int = 0,
     **reading: object,
 ) -> int:
@@ -66,6 +67,7 @@ def dispatch(
         between_bays=between_bays,
         seed=seed,
         crane_at=crane_at,
+        cost=cost,
     )
     del yard, log  # the live yard keeps what it needs of them
     with writing_to(None) as write:

@@ -110,7 +110,7 @@ def leg(crane: Crane, start: Point | None, end: Point) -> float:
 
 def hoisting(ground: Ground, crane: Crane, tier: int | None) -> float:
     """The seconds of hoisting for one pick-up or set-down, at a tier or else at the truck."""
-    tiers = ground.height_limit + 1 - (tier or _TRUCK_TIER)
+    tiers = (crane.travel_tier or ground.height_limit + 1) - (tier or _TRUCK_TIER)
     return (crane.hoist + crane.hoist_loaded) * max(tiers, 0)
 
 

@@ -58,7 +58,7 @@ mod _core {
     use crate::yard::{
         Backtest, Block, BlockPlan, BlockState, Correction, CraneState, Feasibility, Ground,
         Knowledge, KnownVisit, LiveMove, LiveYard, Memory, NightPlan, OpeningSlot, PolicyRun,
-        Replay, Resident, Served, SimulatedRun, StackMove, TimedMove, Totals, Yard,
+        Replay, Resident, Served, SimulatedRun, StackMove, TimedMove, Totals, Tuner, Yard,
     };
 
     #[pymodule_export]

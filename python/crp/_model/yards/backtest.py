@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,10 +13,13 @@ from crp._model.checks import checked_seed, one_of, shown
 from crp._model.errors import CrpError
 from crp._model.spelling import spelled, subject
 from crp._model.yards.container import Departure
+from crp._model.yards.crane import Crane
 from crp._model.yards.ground import Ground
 from crp._model.yards.moves import YardMove, YardSlot
 from crp._model.yards.options import is_number
+from crp._model.yards.periods import Span, span_of
 from crp._model.yards.policies import ACTUAL, BACKTEST_POLICIES, SIMPLE_RULES
+from crp._model.yards.prices import Prices
 from crp._model.yards.visits import VisitLog
 from crp._model.yards.windows import Window
 
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
     from crp import _core
 
 _PACKED = struct.Struct("<ddIIHHHH")
+_YEAR = 365.25 * 86_400
 
 
 class _Totals(NamedTuple):
@@ -38,6 +43,8 @@ class _Totals(NamedTuple):
 class PolicyResult(_Totals):
     """One policy's totals in a `Backtest`. As a tuple, it has the first six.
 
+    With `from_`, they count from then, and that is the start.
+
     Attributes:
         policy (str): The policy's name.
         arrivals (int): The containers that came, including those that were turned away.
@@ -50,15 +57,17 @@ class PolicyResult(_Totals):
         mean_wait (float): The mean seconds from an arrival or a departure to the end of its move.
             If the log's times are plain numbers, they are taken for seconds.
         long_wait (float): The 95th percentile of those seconds.
+        cost (float | None): With a `cost`, the money for its hours and its lifts.
     """
 
     opening: int = 0
     mean_wait: float | Any = None
     long_wait: float | Any = None
+    cost: float | None = None
 
     def _asdict(self) -> dict[str, object]:
         others = {name: getattr(self, name) for name in ("opening", "mean_wait", "long_wait")}
-        return {**super()._asdict(), **others}
+        return {**super()._asdict(), **others} | ({} if self.cost is None else {"cost": self.cost})
 
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
@@ -79,23 +88,34 @@ class LoggedMove(NamedTuple):
     to_tier: int
 
 
+class Change(NamedTuple):
+    """From then on `auto` stacked by other weights, or by a simple rule."""
+
+    time: float
+    """Counted from the log's start."""
+    policy: str
+    columns: Sequence[int]
+    """The indices of the groupings by which a rule went."""
+
+
 class PolicyRun(NamedTuple):
     """What one policy did with the log."""
 
     packed: bytes
     turned_away: list[int]
+    changes: Sequence[Change] = ()
 
     def moves(self) -> Iterator[LoggedMove]:
         return map(LoggedMove._make, _PACKED.iter_unpack(self.packed))
 
-    def totals(self, blocks: int) -> _core.Totals:
+    def totals(self, blocks: int, since: float = 0.0) -> _core.Totals:
         from crp import _core
 
-        return _core.Totals(self.packed, blocks)
+        return _core.Totals(self.packed, blocks, since)
 
 
 class Appointments(NamedTuple):
-    """`auto`'s crane seconds for each container, without and with truck appointments."""
+    """`auto`'s `cost_a_box`, without and with truck appointments."""
 
     window: Window
     without: float
@@ -116,33 +136,93 @@ class ReplayedLog:
     window: Window | None = None
     """The length of the appointments that every policy was given."""
     appointments: Appointments | None = None
+    since: float = 0.0
+    """Only what happened this long after the log's start, or later, is counted."""
+    prices: Prices | None = None
+    crane: Crane | None = None
+    """This and the rest are for the page. Earlier releases did not store them."""
+    between_bays: str = ""
+    seed: int = 0
+    punctual: float = 1.0
+    layout_files: tuple[str, ...] = ()
 
     @cached_property
     def results(self) -> list[PolicyResult]:
         return [self.result_of(policy, run) for policy, run in self.runs.items()]
 
+    @cached_property
+    def by_name(self) -> dict[str, PolicyResult]:
+        return {result.policy: result for result in self.results}
+
+    @cached_property
+    def span(self) -> Span:
+        return span_of(self.log, self.since)
+
+    @property
+    def years(self) -> float:
+        """How long the counted events last, or 0 if the log has no dates."""
+        return self.span.length / _YEAR if self.log.has_dates else 0.0
+
+    @cached_property
+    def first_counted(self) -> int:
+        """The first visit whose arrival counts."""
+        log = self.log
+        return bisect_left(
+            log.visits, self.since, log.opening, key=lambda it: it.arrival - log.start
+        )
+
     def result_of(self, policy: str, run: PolicyRun) -> PolicyResult:
         log = self.log
-        totals = run.totals(len(self.grounds))
+        totals = run.totals(len(self.grounds), self.since)
         is_timed = bool(run.packed) or policy != ACTUAL
-        departures = totals.departures
-        relocations = totals.relocations
-        opening = sum(slot is not None for slot in self.opening)
         if policy == ACTUAL:
-            departures = sum(visit.departure is not None for visit in log.visits)
-            relocations = len(log.relocations)
-            opening = log.opening
+            ends = [it.departure - log.start for it in log.visits if it.departure is not None]
+            all_departures = len(ends)
+            departures = sum(end >= self.since for end in ends)
+            relocations = sum(made.time - log.start >= self.since for made in log.relocations)
+        else:
+            all_departures = (run.totals(len(self.grounds)) if self.since else totals).departures
+            departures = totals.departures
+            relocations = totals.relocations
         seconds, mean_wait, long_wait = (
             round(time, 3) if is_timed else None
             for time in (totals.seconds, totals.mean_wait, totals.long_wait)
         )
-        arrivals = len(log.visits) - log.opening
-        turned_away = len(run.turned_away)
+        arrivals = len(log.visits) - self.first_counted
+        turned_away = sum(visit >= self.first_counted for visit in run.turned_away)
+        never_there = len(run.turned_away) - turned_away
+        if policy != ACTUAL:
+            never_there += log.opening - sum(slot is not None for slot in self.opening)
         result = PolicyResult(policy, arrivals, departures, turned_away, relocations, seconds)
-        result.opening = opening
+        result.opening = self.first_counted - never_there - (all_departures - departures)
         result.mean_wait = mean_wait
         result.long_wait = long_wait
+        if self.prices and seconds is not None:
+            lifts = arrivals - turned_away + relocations + departures
+            result.cost = self.prices.of(seconds, lifts)
         return result
+
+    def never_dug_out(self, result: PolicyResult) -> int:
+        """The containers that were due, and are still there at the end."""
+        visits = self.log.visits
+        staying = self.staying
+        for number in self.runs[result.policy].turned_away:
+            staying -= visits[number].departure is None
+        return stored(result) - result.departures - staying
+
+    @cached_property
+    def staying(self) -> int:
+        """The visits that have not ended."""
+        return sum(visit.departure is None for visit in self.log.visits)
+
+    def costs_between(self, policy: str, cuts: Sequence[float]) -> list[float]:
+        """A policy's seconds, or else its money, in each of the periods that these times part."""
+        costs = [0.0] * (len(cuts) + 1)
+        for time, seconds, *_ in _PACKED.iter_unpack(self.runs[policy].packed):
+            if time >= self.since:
+                cost = self.prices.of(seconds, 1) if self.prices else seconds
+                costs[bisect_right(cuts, time)] += cost
+        return costs
 
     @property
     def shown_order(self) -> list[str]:
@@ -151,9 +231,9 @@ class ReplayedLog:
 
     @cached_property
     def best_rule(self) -> PolicyResult | None:
-        """Of the simple rules that were run, the one with the fewest seconds for a container."""
+        """Of the simple rules that were run, the one that costs least for a container."""
         rules = (result for result in self.results if result.policy in SIMPLE_RULES)
-        return min(rules, key=seconds_a_box, default=None)
+        return min(rules, key=cost_a_box, default=None)
 
     def moves(self, policy: str) -> Iterator[tuple[Departure, YardMove]]:
         """Each of the policy's moves, with its time."""
@@ -171,8 +251,12 @@ def stored(result: PolicyResult) -> int:
 
 
 def seconds_a_box(result: PolicyResult) -> float:
-    """Policies are compared by this, so that turning containers away saves nothing."""
     return (result.seconds or 0.0) / max(stored(result), 1)
+
+
+def cost_a_box(result: PolicyResult) -> float:
+    """Money, or else seconds. Policies are compared by it, so turning boxes away saves nothing."""
+    return seconds_a_box(result) if result.cost is None else result.cost / max(stored(result), 1)
 
 
 class BacktestOptions(NamedTuple):
@@ -182,10 +266,17 @@ class BacktestOptions(NamedTuple):
     category: list[str] | None
     """The headers that the user named."""
     punctual: float
+    from_: object
+    """As it was given, since only the log tells what kind of time it must be."""
 
 
 def checked_backtest_options(
-    policies: object, seed: object, category: object, punctual: Any, window: Window | None
+    policies: object,
+    seed: object,
+    category: object,
+    punctual: Any,
+    from_: object,
+    window: Window | None,
 ) -> BacktestOptions:
     names = _listed(policies, f"policies must be some of {', '.join(BACKTEST_POLICIES)}")
     if not (is_number(punctual) and 0 <= punctual <= 1):
@@ -204,6 +295,7 @@ def checked_backtest_options(
         checked_seed(seed),
         _listed(category, f"{subject('category')} must name some of the log's columns"),
         float(punctual),
+        from_,
     )
 
 

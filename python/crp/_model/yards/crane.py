@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any
 
-from crp._model.checks import one_of, shown
+from crp._model.checks import as_integer, one_of, shown
 from crp._model.errors import CrpError
 
 BETWEEN_BAYS = ("never", "needed", "freely")
 _LONGEST = 1_000_000
+_HIGHEST = 1_000
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,15 @@ class Crane:
             from the hoisting below.
         lane: Where trucks stand: before the `"first"` row, after the `"last"`, or at the `"end"`
             of the block.
-        hoist: The time for each tier that the empty spreader passes. The trolley is one tier above
-            the block's height limit, and a truck takes its container at tier 1.5.
+        hoist: The time for each tier that the empty spreader passes. A truck takes its container
+            at tier 1.5.
         hoist_loaded: The same with a container.
+        travel_tier: The tier at which loads travel, and from which the hoisting is counted. By
+            default it is one above each block's height limit. Give it to compare several limits.
 
     Raises:
-        CrpError: A time is not from 0 to 1,000,000, or the lane is unknown.
+        CrpError: A time is not from 0 to 1,000,000, the lane is unknown, or the travel tier is
+            not a whole number from 2 to 1,000.
 
     Examples:
         >>> crane = Crane(trolley=1.5, lane="end")
@@ -45,6 +50,7 @@ class Crane:
     lane: str = "first"
     hoist: float = 0
     hoist_loaded: float = 0
+    travel_tier: int | None = None
 
     @staticmethod
     def rtg(**changes: Any) -> Crane:
@@ -69,8 +75,16 @@ class Crane:
 
     def __post_init__(self) -> None:
         one_of("lane", self.lane, ("first", "last", "end"))
+        if self.travel_tier is not None:
+            tier = as_integer(self.travel_tier)
+            if tier is None or not 2 <= tier <= _HIGHEST:
+                raise CrpError(
+                    f"the crane's travel_tier must be a whole number from 2 to {_HIGHEST:,}, "
+                    f"not {shown(self.travel_tier)}"
+                )
+            vars(self)["travel_tier"] = tier
         for name, seconds in vars(self).items():
-            if name == "lane":
+            if name in ("lane", "travel_tier"):
                 continue
             is_number = isinstance(seconds, Real) and not isinstance(seconds, bool)
             if not (is_number and 0 <= seconds <= _LONGEST):
@@ -97,6 +111,9 @@ def parsed_crane(written: str | None) -> Crane:
             if value:
                 raise CrpError(f"the crane rtg takes no value, as in rtg,lane=last: {shown(item)}")
             crane = _RTG
+            continue
+        if name == "travel_tier":
+            given[name] = int(value) if re.fullmatch("[0-9]{1,9}", value) else value
             continue
         try:
             given[name] = value if name == "lane" else float(value)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-from crp._model.yards.backtest import Appointments, PolicyRun, ReplayedLog
+from crp._model.yards.backtest import Appointments, Change, PolicyRun, ReplayedLog
 from crp._model.yards.block import Block, FrozenContainer
 from crp._model.yards.dating import DateDoubt
 from crp._model.yards.ground import Ground, GroundBay
 from crp._model.yards.inventory import Inventory, UnlocatedRow
 from crp._model.yards.moves import CraneStop, YardSlot
 from crp._model.yards.options import NightBudget, PlanOptions
+from crp._model.yards.prices import Prices
 from crp._model.yards.rules import Limits
 from crp._model.yards.visits import Relocation, Visit, VisitLog
 from crp._model.yards.windows import Window
@@ -81,9 +83,18 @@ def replayed_log_from(state: State) -> ReplayedLog:
     made: State = {
         "log": log_from(state["log"]),
         "grounds": list(map(_ground_from, state["grounds"])),
-        "runs": {policy: PolicyRun(*run) for policy, run in state["runs"].items()},
+        "runs": {policy: _run_from(*run) for policy, run in state["runs"].items()},
         "opening": [slot and YardSlot(*slot) for slot in state.get("opening", ())],
         "window": window_from(state.get("window")),
+        "prices": prices_from(state.get("prices")),
         "appointments": booked and Appointments(Window(**booked[0]), *booked[1:]),
     }
     return ReplayedLog(**state | made)
+
+
+def _run_from(packed: bytes, turned_away: list[int], changes: Sequence[Row] = ()) -> PolicyRun:
+    return PolicyRun(packed, turned_away, [Change(*change) for change in changes])
+
+
+def prices_from(row: Row | None) -> Prices | None:
+    return None if row is None else Prices(*row)

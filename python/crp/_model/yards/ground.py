@@ -112,10 +112,17 @@ class Ground(PickledByFields):
 
     def check_fits(self, crane: Crane) -> None:
         """Raises unless the crane's moves can be timed on this ground."""
-        if (crane.hoist or crane.hoist_loaded) and self.height_limit == UNLIMITED:
-            block = f"block {printable(self.block)}" if self.block else "the block"
+        block = f"block {printable(self.block)}" if self.block else "the block"
+        if crane.travel_tier and crane.travel_tier <= self.height_limit < UNLIMITED:
             raise CrpError(
-                f"hoisting is counted from the height limit, and {block} has none; give "
+                f"a load at the crane's travel_tier of {crane.travel_tier} would not clear "
+                f"{block}, whose height limit is {self.height_limit}; give at least "
+                f"{self.height_limit + 1}",
+                option="crane",
+            )
+        if (crane.hoist or crane.hoist_loaded) and self.height_limit == UNLIMITED:
+            raise CrpError(
+                f"hoisting needs a height limit, and {block} has none; give "
                 f"{spelled('max_height')}, or a crane without hoist and hoist_loaded",
                 option="max_height",
             )

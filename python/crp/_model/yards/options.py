@@ -18,6 +18,7 @@ from crp._model.yards.container import Departure
 from crp._model.yards.crane import BETWEEN_BAYS, Crane, checked_crane
 from crp._model.yards.inventory import Inventory
 from crp._model.yards.policies import ADVICE_POLICIES
+from crp._model.yards.prices import Prices, checked_prices
 from crp._model.yards.visits import VisitLog
 from crp._model.yards.windows import Window
 
@@ -63,6 +64,12 @@ class AdviceOptions(NamedTuple):
     crane: Crane
     between_bays: str
     seed: int = 0
+    prices: Prices | None = None
+    """With them, the advice minimises money, and not seconds."""
+
+    @property
+    def lift_seconds(self) -> float:
+        return self.prices.lift_seconds if self.prices else 0.0
 
 
 def known_dates(history: VisitLog | None) -> list[object]:
@@ -81,7 +88,12 @@ def checked_plan_options(
 
 
 def checked_advice_options(
-    policy: object, window: object, crane: Crane, between_bays: object, seed: object = 0
+    policy: object,
+    window: object,
+    crane: Crane,
+    between_bays: object,
+    seed: object = 0,
+    cost: object = None,
 ) -> AdviceOptions:
     return AdviceOptions(
         one_of("policy", policy, ADVICE_POLICIES),
@@ -89,6 +101,7 @@ def checked_advice_options(
         checked_crane(crane),
         one_of("between_bays", between_bays, BETWEEN_BAYS),
         checked_seed(seed),
+        checked_prices(cost),
     )
 
 

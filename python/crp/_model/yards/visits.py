@@ -88,6 +88,8 @@ class VisitLog:
     """Each later `Clock`, such as that of summer time."""
     repeats: Mapping[str, str] | None = None
     """For each column that groups boxes as another does, that one. A constant one has a blank."""
+    files: tuple[str, ...] = ()
+    """What it was read from, unless that was a frame or rows."""
 
     @property
     def start(self) -> float:

@@ -41,10 +41,17 @@ def read_log(source: Any, options: ReadOptions) -> VisitLog:
     if isinstance(source, VisitLog):
         return source
     if isinstance(source, str | os.PathLike) and conflowgen.is_export(Path(source)):
-        return log_in([conflowgen.visits_table(Path(source), options)], options)
-    if not (tables := all_tables("log", source, replace(options, grid=False))):
+        tables = [conflowgen.visits_table(Path(source), options)]
+    elif not (tables := all_tables("log", source, replace(options, grid=False))):
         raise FormatError(f"{printable(source)}: no visits")
-    return log_in(tables, options)
+    files = files_of(source, tables)
+    return replace(log_in(tables, options), files=files)
+
+
+def files_of(source: object, tables: Sequence[Table]) -> tuple[str, ...]:
+    """The names of the files that held these tables. A frame or rows have none."""
+    is_file = isinstance(source, str | os.PathLike)
+    return tuple(dict.fromkeys(table.source for table in tables if is_file))
 
 
 @COLLECTOR.quiet()

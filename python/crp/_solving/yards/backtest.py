@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import replace
-from itertools import chain
+from functools import partial
 from typing import NamedTuple
 
 from crp import _core
@@ -18,9 +17,10 @@ from crp._model.spelling import spelled
 from crp._model.yards.backtest import (
     Appointments,
     BacktestOptions,
+    Change,
     PolicyRun,
     ReplayedLog,
-    seconds_a_box,
+    cost_a_box,
 )
 from crp._model.yards.ground import Ground
 from crp._model.yards.moves import YardSlot
@@ -28,8 +28,8 @@ from crp._model.yards.options import AdviceOptions
 from crp._model.yards.policies import ACTUAL, BACKTEST_POLICIES, SIMPLE_RULES
 from crp._model.yards.visits import VisitLog
 from crp._model.yards.windows import Window
-from crp._solving.progress import with_progress
-from crp._solving.tasks import in_chunks, local_threads
+from crp._solving.progress import progress_bar
+from crp._solving.tasks import TaskQueue, local_threads
 from crp._solving.yards.actual import actual_moves
 from crp._solving.yards.categories import Ways, ways_to_group
 from crp._solving.yards.opening import check_opening, own_slots_of
@@ -37,8 +37,14 @@ from crp._solving.yards.trials import Categories, Trial, core_backtest
 
 _USUAL_WINDOW = Window(4 * 3_600.0, is_time=True)
 _VISITS_TO_CHOOSE_BY = 30_000
-"""The ways of grouping are compared on this many of the first visits."""
+"""The ways of grouping are compared on this many of the first visits that count."""
+_MIN_MAX = "min-max"
+"""`hindsight` is this rule where that does better than `auto`."""
+_OTHERWISE = "otherwise"
+"""`auto` with appointments if the others have none, and without if they have."""
 _LONGEST_QUEUE = 86_400
+_SHORTEST_OVERLOAD = 3_600
+"""Less work than this overloads no crane, however short the log is."""
 _SHORTEST_STAY_IN_SECONDS = 600
 """A log of plain numbers whose stays are shorter than this is hardly in seconds."""
 
@@ -53,8 +59,10 @@ def replay(
     grounds: list[Ground],
     options: AdviceOptions,
     chosen: BacktestOptions,
+    since: float,
     progress: bool,
 ) -> ReplayedLog:
+    """It counts from so long `since` the log's start."""
     if options.window:
         options.window.check_fits(log.kind, "the log")
     log = log.scrambled(chosen.seed)
@@ -63,32 +71,47 @@ def replay(
     core = core_backtest(log, grounds, options, chosen.punctual, chosen.seed)
     opening = [slot and YardSlot(slot.block, slot.stack, slot.tier) for slot in core.opening()]
     check_opening(log, own_slots_of(log, grounds), opening)
-    trials = {
-        name: _best_trial(core, len(grounds), name, ways) for name in policies if name != ACTUAL
-    }
-    tasks = [_Replay(core, trial) for trial in trials.values()]
-    window = _window_to_weigh(log, options.window, policies)
-    if window:
-        otherwise = options._replace(window=None if options.window else window)
-        tasks.append(_Replay(core_backtest(log, grounds, otherwise), Trial("auto")))
-    made = _run(tasks, chosen.seed, progress)
-    runs = dict(zip(trials, made, strict=False))
-    if ACTUAL in policies:
-        runs[ACTUAL] = PolicyRun(core.timed(actual_moves(log, grounds)).packed, [])
     result = ReplayedLog(
         log,
         grounds,
-        {name: runs[name] for name in policies},
-        opening,
-        _headers(log, trials["category"].categories, options) if "category" in trials else None,
-        options.window,
+        runs={},
+        opening=opening,
+        window=options.window,
+        since=since,
+        prices=options.prices,
+        crane=options.crane,
+        between_bays=options.between_bays,
+        seed=chosen.seed,
+        punctual=chosen.punctual,
     )
+    tasks = {
+        name: _Replay(core, _best_trial(core, result, name, ways))
+        for name in policies
+        if name != ACTUAL
+    }
+    if "hindsight" in tasks:
+        tasks[_MIN_MAX] = _Replay(core, Trial(_MIN_MAX, has_hindsight=True))
+    if window := _window_to_weigh(log, options.window, policies):
+        otherwise = options._replace(window=None if options.window else window)
+        tasks[_OTHERWISE] = _Replay(core_backtest(log, grounds, otherwise), Trial("auto"))
+    arrivals = len(log.visits) - log.opening if progress else None
+    made = _run(list(tasks.values()), chosen.seed, options.lift_seconds, arrivals)
+    runs = dict(zip(tasks, made, strict=True))
+    if "hindsight" in runs:
+        runs["hindsight"] = min(runs["hindsight"], runs[_MIN_MAX], key=partial(_rank, result))
+    if ACTUAL in policies:
+        runs[ACTUAL] = PolicyRun(core.timed(actual_moves(log, grounds)).packed, [])
+    result = replace(result, runs={name: runs[name] for name in policies})
+    if "category" in tasks:
+        result = replace(
+            result, category=_headers(log, tasks["category"].trial.categories, options)
+        )
     if overload := _overload(result):
         warn("crane_overloaded", overload)
     if window is None:
         return result
-    seconds = [seconds_a_box(result.result_of("auto", run)) for run in (runs["auto"], made[-1])]
-    without, booked = reversed(seconds) if options.window else seconds
+    costs = [cost_a_box(result.result_of("auto", runs[name])) for name in ("auto", _OTHERWISE)]
+    without, booked = reversed(costs) if options.window else costs
     return replace(result, appointments=Appointments(window, without, booked))
 
 
@@ -98,14 +121,25 @@ def _policies(log: VisitLog, named: list[str] | None) -> list[str]:
     return named or ([*BACKTEST_POLICIES, ACTUAL] if log.relocations else [*BACKTEST_POLICIES])
 
 
-def _best_trial(core: _core.Backtest, blocks: int, policy: str, ways: Ways) -> Trial:
+def _best_trial(core: _core.Backtest, result: ReplayedLog, policy: str, ways: Ways) -> Trial:
     """The policy's trial, with the way of grouping that serves it best."""
+    if policy == "hindsight":
+        return Trial("auto", has_hindsight=True)
+    if policy not in ("category", "later"):
+        return Trial(policy)
 
     def costs(some: list[Categories]) -> list[tuple[int, float]]:
-        tasks = [_Replay(core, Trial(policy, way, visits=_VISITS_TO_CHOOSE_BY)) for way in some]
-        return [(len(run.turned_away), run.totals(blocks).seconds) for run in _run(tasks, 0, False)]
+        visits = result.first_counted + _VISITS_TO_CHOOSE_BY
+        tasks = [_Replay(core, Trial(policy, way, visits=visits)) for way in some]
+        return [_rank(result, run) for run in _run(tasks, 0, 0.0, None)]
 
-    return Trial(policy, ways.best(costs)) if policy in ("category", "later") else Trial(policy)
+    return Trial(policy, ways.best(costs))
+
+
+def _rank(result: ReplayedLog, run: PolicyRun) -> tuple[int, float]:
+    """The better of two runs turns fewer away, or else costs less."""
+    totals = result.result_of("", run)
+    return totals.turned_away, cost_a_box(totals)
 
 
 def _window_to_weigh(log: VisitLog, given: Window | None, policies: Sequence[str]) -> Window | None:
@@ -116,14 +150,32 @@ def _window_to_weigh(log: VisitLog, given: Window | None, policies: Sequence[str
     return given or (_USUAL_WINDOW if log.has_dates else None)
 
 
-def _run(tasks: Sequence[_Replay], seed: int, progress: bool) -> list[PolicyRun]:
-    def run_each(some: Sequence[_Replay]) -> list[PolicyRun]:
-        with core_errors():
-            runs = [task.core.run(task.trial, seed) for task in some]
-        return [PolicyRun(run.packed, run.turned_away) for run in runs]
+def _run(
+    tasks: Sequence[_Replay], seed: int, lift_seconds: float, arrivals: int | None
+) -> list[PolicyRun]:
+    """With the log's count of `arrivals`, a bar shows how far the runs of `auto` have come."""
 
-    with local_threads(cores()) as pool, closing(in_chunks(pool, 1, run_each, tasks)) as chunks:
-        return list(with_progress(chain.from_iterable(chunks), len(tasks), progress, "policies"))
+    def run(task: _Replay) -> PolicyRun:
+        with core_errors():
+            made = task.core.run(task.trial, seed, lift_seconds)
+        return PolicyRun(made.packed, made.turned_away, [Change(*it) for it in made.changes])
+
+    tuning = [task.core for task in tasks if task.trial.policy == "auto"]
+    total = len(tuning) * (arrivals or 0)
+    runs = []
+    with (
+        local_threads(cores()) as pool,
+        TaskQueue[PolicyRun](pool, 1) as queue,
+        progress_bar(total > 0, total, transient=True, task="replaying") as advance,
+    ):
+        for task in tasks:
+            queue.submit(1, run, task)
+        while len(queue):
+            if (done := queue.oldest(timeout=0.1)) is not None:
+                runs.append(done)
+            if advance:
+                advance(sum(core.progress() for core in set(tuning)))
+    return runs
 
 
 def _headers(log: VisitLog, categories: Categories, options: AdviceOptions) -> tuple[str, ...]:
@@ -142,7 +194,8 @@ def _overload(result: ReplayedLog) -> str | None:
         for name, totals in (
             (name, run.totals(len(result.grounds))) for name, run in result.runs.items()
         )
-        if totals.busiest > log.end - log.start or totals.longest_wait > _LONGEST_QUEUE
+        if totals.busiest > max(log.end - log.start, _SHORTEST_OVERLOAD)
+        or totals.longest_wait > _LONGEST_QUEUE
     }
     if not behind:
         return None

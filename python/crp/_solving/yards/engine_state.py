@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import lru_cache
 
 from crp import _core
+from crp._model.bays.core_forms import core_errors
 from crp._model.yards.block import Placement
 from crp._model.yards.departures import UNKNOWN
-from crp._model.yards.from_plain import inventory_from, window_from
+from crp._model.yards.from_plain import inventory_from, prices_from, window_from
 from crp._model.yards.options import AdviceOptions
 from crp._model.yards.rules import Cargo
 from crp._model.yards.visits import VisitInfo
@@ -22,7 +23,7 @@ def state_of(engine: Engine) -> State:
     yard = core.yard()
     blocks = range(len(engine.start.blocks))
     stocks = [[_entry(it, core.visit(it)) for it in yard.residents(block)] for block in blocks]
-    _, window, crane, between_bays, seed = engine.options
+    _, window, crane, between_bays, seed, prices = engine.options
     state = {
         **vars(engine.progress),
         "lengths": engine.lengths(),
@@ -34,8 +35,11 @@ def state_of(engine: Engine) -> State:
         "crane": crane,
         "between_bays": between_bays,
         "seed": seed,
+        "prices": prices,
     }
-    return {**plain(state), "stocks": stocks}
+    with core_errors():
+        tuner = core.tuner().to_plain()
+    return {**plain(state), "stocks": stocks, "tuner": tuner}
 
 
 def _entry(resident: _core.Resident, visit: _core.KnownVisit) -> tuple[object, ...]:
@@ -65,11 +69,19 @@ def engine_from(state: State) -> Engine:
             _core.Knowledge(block.holding(block.state_with(placements)).state, visits, order)
         )
     window = window_from(state["window"])
-    options = AdviceOptions("auto", window, state["crane"], state["between_bays"], state["seed"])
+    options = AdviceOptions(
+        "auto",
+        window,
+        state["crane"],
+        state["between_bays"],
+        state["seed"],
+        prices_from(state.get("prices")),
+    )
     core = _core.LiveYard(
         _core.Yard([block.state for block in yard.blocks], yard.cranes, state["free_at"]),
         known,
         _core.Memory.from_bytes(state["memory"]),
+        _core.Tuner.from_plain(state["tuner"]) if "tuner" in state else None,
         options,
         len(yard.blocks),
         None,

@@ -14,6 +14,7 @@ from crp._model.yards.visits import VisitLog
 from crp._solving.yards.engine import Engine, Progress
 from crp._solving.yards.history import memory_of
 from crp._solving.yards.knowledge import Briefing, Order
+from crp._solving.yards.tuning import tuner_of
 
 Engines: TypeAlias = dict[AdviceOptions, _core.LiveYard]
 """The latest engines that answered for a yard or its forerunners. They change no answer, and only
@@ -64,7 +65,7 @@ def of_one_block(
         briefing = Briefing.by_times(yard, options.window, history)
     block.ground.check_fits(options.crane)
     known = [briefing.cached_knowledge(block)]
-    return _core.LiveYard(yard.state, known, memory_of(history), options, cranes, None)
+    return _core.LiveYard(yard.state, known, memory_of(history), None, options, cranes, None)
 
 
 def _goes_by_order(yard: Inventory, options: AdviceOptions, history: VisitLog | None) -> bool:
@@ -84,6 +85,8 @@ def _engine(
     for block in yard.blocks:
         block.ground.check_fits(options.crane)
     memory = memory_of(briefing.history)
-    core = _core.LiveYard(yard.state, known, memory, options, len(yard.blocks), earlier)
+    grounds = [block.ground for block in yard.blocks]
+    tuner = tuner_of(briefing.history, grounds, options) if briefing.history else None
+    core = _core.LiveYard(yard.state, known, memory, tuner, options, len(yard.blocks), earlier)
     progress = Progress(briefing.kind, briefing.headers, briefing.first_number + 1)
     return Engine(core, yard, options, progress)

@@ -34,9 +34,10 @@ class Trial(NamedTuple):
     policy: str
     categories: Categories = Categories()
     weights: Mapping[str, float] | None = None
-    """For fitting `auto`. By default it has those for the crane."""
+    """For fitting `auto`. With them, it does not tune itself."""
     visits: int | None = None
     """How many of the first visits to replay. By default, all."""
+    has_hindsight: bool = False
 
 
 class _CoreVisit(NamedTuple):

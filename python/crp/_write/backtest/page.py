@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from html import escape
 
+from crp._model.checks import printable
+from crp._model.labels import counted
 from crp._model.yards.backtest import ReplayedLog
 from crp._write.backtest.answer import answer
+from crp._write.backtest.inputs import inputs
 from crp._write.backtest.table import cells, remarks
 from crp._write.backtest.weeks import COLOURS, Panel, Weeks, round_ticks, weeks_of
 
@@ -16,10 +20,13 @@ ul{font-size:13px;color:#5a6472;padding-left:18px}
 .table{overflow-x:auto}table{border-collapse:collapse;width:100%}
 th,td{padding:4px 6px;text-align:right;border-bottom:1px solid #dde2ea}
 td{white-space:nowrap}th:first-child,td:first-child{text-align:left}
+dl{display:grid;grid-template-columns:max-content 1fr;gap:2px 12px;font-size:13px;margin:0}
+dt{color:#5a6472}dd{margin:0}dd,li{overflow-wrap:anywhere}
 h2{font-size:16px;margin:24px 0 4px}
 @media(max-width:520px){table{font-size:11px}th,td{padding:4px 3px}.answer{font-size:18px}}
 svg{width:100%;font-size:14px}.key span{white-space:nowrap;margin-right:12px;font-weight:600}
 """
+_MOST_FAULTS = 20
 _WIDTH = 600
 _HEIGHT = 170
 _MARGIN = 56
@@ -29,6 +36,11 @@ def page(result: ReplayedLog) -> str:
     header, *rows = cells(result)
     table = _row("th", header) + "".join(_row("td", row) for row in rows)
     told = [*remarks(result), "The trucks come at the same times, whatever the crane does."]
+    if strays := result.span.strays:
+        told.append(
+            f"The charts put {counted(strays, 'event')} from far outside the log's period in the "
+            "first or the last week."
+        )
     weeks = weeks_of(result)
     lead = answer(result)
     return (
@@ -38,9 +50,22 @@ def page(result: ReplayedLog) -> str:
         + (f'<p class="answer">{escape(lead)}</p>' if lead else "")
         + "<h2>The same boxes, stacked by each policy</h2>"
         f'<div class="table"><table>{table}</table></div>'
-        f"<ul>{''.join(f'<li>{escape(remark)}</li>' for remark in told)}</ul>"
+        f"{_list(told)}{_inputs(result)}"
         f"{''.join(_chart(panel, weeks) for panel in weeks.panels)}</html>\n"
     )
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
+
+
+def _inputs(result: ReplayedLog) -> str:
+    lines = "".join(f"<dt>{it}</dt><dd>{escape(text)}</dd>" for it, text in inputs(result).items())
+    faults = list(map(printable, result.log.faults[:_MOST_FAULTS]))
+    if more := len(result.log.faults) - len(faults):
+        faults.append(f"and {more:,} more")
+    left_out = f"<h2>The rows that were left out</h2>{_list(faults)}" if faults else ""
+    return f"<h2>What was replayed</h2><dl>{lines}</dl>{left_out}"
 
 
 def _row(tag: str, texts: list[str]) -> str:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 
 from crp._model.checks import printable
 from crp._model.labels import counted
-from crp._model.yards.backtest import ReplayedLog, seconds_a_box, stored
+from crp._model.yards.backtest import Change, ReplayedLog, seconds_a_box, stored
+from crp._model.yards.departures import shown_departure
 from crp._model.yards.policies import ACTUAL
+from crp._model.yards.verdict import hours_saved
 from crp._write.aligned import aligned
-from crp._write.backtest.answer import answer, hours_saved
+from crp._write.backtest.answer import answer, money
 from crp._write.csv_text import csv_rows
 
 _HEADER = ["policy", "turned away", "relocations a box", "crane seconds a box", "crane hours"]
@@ -19,6 +22,8 @@ def cells(result: ReplayedLog) -> list[list[str]]:
     """The table's rows, the header first."""
     rule = result.best_rule
     header = _HEADER + ([f"hours saved against {rule.policy}"] if rule else [])
+    if result.prices:
+        header.append("cost")
     # Plain numbers may be days or steps, and then the waits mean nothing.
     if result.log.has_dates:
         header += ["mean wait", "long wait"]
@@ -30,6 +35,8 @@ def cells(result: ReplayedLog) -> list[list[str]]:
             row += [f"{seconds_a_box(totals):.1f}", f"{totals.seconds / 3600:,.1f}"]
             if rule:
                 row.append("" if totals is rule else f"{hours_saved(totals, rule):,.1f}")
+            if totals.cost is not None:
+                row.append(money(totals.cost))
             row += [f"{wait / 60:,.1f} min" for wait in (totals.mean_wait, totals.long_wait)]
         table.append((row + [""] * len(header))[: len(header)])
     return table
@@ -37,11 +44,11 @@ def cells(result: ReplayedLog) -> list[list[str]]:
 
 def remarks(result: ReplayedLog) -> list[str]:
     log = result.log
-    told = []
-    staying = sum(visit.departure is None for visit in log.visits)
+    told = _how_counted(result)
+    staying = result.staying
     for totals in result.results:
-        if (stuck := stored(totals) - totals.departures - staying) > 0:
-            told.append(f"Under {totals.policy}, at least {stuck:,} boxes could never be dug out.")
+        if (stuck := result.never_dug_out(totals)) > 0:
+            told.append(f"Under {totals.policy}, {stuck:,} of the boxes could never be dug out.")
         if totals.policy == ACTUAL:
             untimed = "; its seconds need every slot, in the log and in the layout"
             told.append(
@@ -49,6 +56,8 @@ def remarks(result: ReplayedLog) -> list[str]:
             )
     if result.category:
         told.append(f"category groups the boxes by {printable(' and '.join(result.category))}.")
+    if "auto" in result.runs and (changes := result.runs["auto"].changes):
+        told.append(_tuning(result, changes))
     if "hindsight" in result.runs:
         told.append("hindsight knows every departure, which no terminal does.")
     if log.has_dates:
@@ -64,6 +73,31 @@ def remarks(result: ReplayedLog) -> list[str]:
     return [summary, *told]
 
 
+def _how_counted(result: ReplayedLog) -> list[str]:
+    log = result.log
+    told = []
+    if result.since:
+        since = shown_departure(log.moment(log.start + result.since))
+        arrivals = counted(len(log.visits) - result.first_counted, "arrival")
+        told.append(f"Only the moves from {since} on are counted, with {arrivals}.")
+    if prices := result.prices:
+        told.append(f"A crane's hour costs {prices.hour:,.12g}, and each lift {prices.lift:,.12g}.")
+        if result.years:
+            days = f"{result.span.length / 86_400:,.1f} days"
+            told.append(f"Money a year is at the rate of the {days} that are counted.")
+    return told
+
+
+def _tuning(result: ReplayedLog, changes: Sequence[Change]) -> str:
+    _, policy, columns = changes[-1]
+    ending = "weights tuned to this yard" if policy == "auto" else f"the rule {policy}"
+    if columns:
+        headers = sorted(result.log.groupings[column] for column in columns)
+        ending += f", by {printable(' and '.join(headers))}"
+    times = "once" if len(changes) == 1 else f"{len(changes):,} times"
+    return f"auto changed its way of stacking {times}, and ended with {ending}."
+
+
 def as_text(result: ReplayedLog) -> str:
     parts = [aligned(cells(result)).rstrip(), answer(result), "\n".join(remarks(result))]
     return "\n\n".join(filter(None, parts)) + "\n"
@@ -75,4 +109,5 @@ def as_json(result: ReplayedLog) -> str:
 
 def as_csv(result: ReplayedLog) -> str:
     records = [totals._asdict() for totals in result.results]
-    return csv_rows([list(records[0]), *(list(record.values()) for record in records)])
+    header = list(max(records, key=len))
+    return csv_rows([header, *(list(map(record.get, header)) for record in records)])

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from crp._model.yards.backtest import ReplayedLog
 from crp._model.yards.container import Departure
-from crp._model.yards.ground import Ground
 from crp._model.yards.policies import ACTUAL
 from crp._model.yards.rules import LONG
+from crp._write.backtest.inputs import slots_of
 
 COLOURS = {
     "random": "#999999",
@@ -67,8 +67,8 @@ def _shown(moment: Departure) -> str:
 def weeks_of(result: ReplayedLog) -> Weeks:
     """The figures for each week. A log with no dates is cut into equal spans."""
     log = result.log
-    start = log.start
-    whole = log.end - log.start
+    span = result.span
+    whole = span.length
     unit = "a week"
     length = float(_WEEK)
     if not log.has_dates or whole > _WEEK * _MOST_WEEKS:
@@ -76,10 +76,15 @@ def weeks_of(result: ReplayedLog) -> Weeks:
         length = (whole or 1) / (_SPANS_WITHOUT_DATES - 0.001)
     count = int(whole // length) + 1
 
+    def week_of(time: float) -> int:
+        """A stray event counts in the nearest week."""
+        return min(max(int((time - span.start) // length), 0), count - 1)
+
     def summed(amounts: Iterable[tuple[float, float]]) -> list[float]:
         sums = [0.0] * count
         for time, amount in amounts:
-            sums[min(int(time // length), count - 1)] += amount
+            if time >= result.since:
+                sums[week_of(time)] += amount
         return sums
 
     relocations = {}
@@ -88,17 +93,27 @@ def weeks_of(result: ReplayedLog) -> Weeks:
         run = result.runs[name]
         relocations[name] = summed((m.time, 1) for m in run.moves() if m.from_tier and m.to_tier)
         if name == ACTUAL:
-            relocations[name] = summed((made.time - start, 1) for made in log.relocations)
+            relocations[name] = summed((made.time - log.start, 1) for made in log.relocations)
         if run.packed or name != ACTUAL:
             hours[name] = summed((move.time, move.seconds / 3600) for move in run.moves())
-    fill = [0.0] * count
-    for time, share in _fill(result):
-        week = min(int(time // length), count - 1)
-        fill[week] = max(fill[week], 100 * share)
-    starts = [_shown(log.moment(start + week * length)) for week in range(count)]
+    fill = _peaks(_fill(result), [span.start + week * length for week in range(count)])
+    starts = [_shown(log.moment(log.start + span.start + week * length)) for week in range(count)]
     panels = [Panel(f"Relocations {unit}", relocations), Panel(f"Crane hours {unit}", hours)]
     panels = [panel for panel in panels if panel.lines]
     return Weeks(starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill})])
+
+
+def _peaks(levels: Iterable[tuple[float, float]], starts: list[float]) -> list[float]:
+    """The highest percentage in each week. A level holds until the next, even weeks later."""
+    peaks: list[float] = []
+    held = 0.0
+    for time, share in levels:
+        while len(peaks) < len(starts) and starts[len(peaks)] <= time:
+            peaks.append(held)
+        held = 100 * share
+        if peaks:
+            peaks[-1] = max(peaks[-1], held)
+    return peaks + [held] * (len(starts) - len(peaks))
 
 
 def _fill(result: ReplayedLog) -> Iterable[tuple[float, float]]:
@@ -112,13 +127,6 @@ def _fill(result: ReplayedLog) -> Iterable[tuple[float, float]]:
         if visit.departure is not None:
             changes.append((visit.departure - visits[0].arrival, -slots))
     changes.sort()
-    room = max(sum(map(_slots, result.grounds)), 1)
+    room = max(sum(map(slots_of, result.grounds)), 1)
     taken = accumulate(slots for _, slots in changes)
     return ((time, slots / room) for (time, _), slots in zip(changes, taken, strict=True))
-
-
-def _slots(ground: Ground) -> int:
-    short = [
-        place for place, bay in enumerate(ground.bays) if not (bay.overlaps and bay.feet >= LONG)
-    ]
-    return sum(ground.limits(bay, row).height for bay in short for row in range(len(ground.rows)))

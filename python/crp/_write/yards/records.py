@@ -37,7 +37,7 @@ def record_line(result: BlockWork | Rejected, crane: Crane, options: PlanOptions
         "seconds": round(result.seconds, 6),
         **({"goal": "any"} if options is None or options.night else {}),
         **({} if result.saved is None else {"saved": round(result.saved, 1)}),
-        "crane": asdict(crane),
+        "crane": {name: value for name, value in asdict(crane).items() if value is not None},
         **_settings(result.block, options),
         "unplanned": {str(id_): reason for id_, reason in result.unplanned.items()},
         **({"notes": notes} if (notes := caveats([result], options)) else {}),

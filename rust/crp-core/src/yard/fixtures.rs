@@ -91,7 +91,7 @@ pub fn by_order(block: &Block, policy: Policy) -> LiveYard {
     let order = Order::new(&yard.blocks()[0], &turns, true);
     let knowledge = Knowledge::new(&yard.blocks()[0], None, Some(order));
     let (crane, between_bays) = (Crane::default(), BetweenBays::Needed);
-    let settings = Settings { policy, crane, between_bays, cranes: 1, seed: 0, weights: None };
+    let settings = Settings { policy, crane, between_bays, cranes: 1, seed: 0, lift: Seconds(0.0) };
     LiveYard::new(yard, vec![Arc::new(knowledge)], Memory::default(), settings, None)
 }
 

@@ -9,6 +9,7 @@
 //! - `advice` has the policies, which choose a stack by the `forecast` of each departure.
 //! - `live` is the one engine for advice: it answers each event under a policy.
 //! - `replay` feeds that engine a stream of events: a terminal's log, or a drawn one.
+//! - `self_tuning` replays a live yard's recent past, and chooses what `auto` stacks by.
 //! - `tuning` and `weights` hold every constant that was chosen by measurement.
 
 mod advice;
@@ -20,12 +21,14 @@ mod live;
 mod model;
 mod planning;
 mod replay;
+mod self_tuning;
 mod state;
 mod tuning;
 mod weights;
 
 pub use advice::{
-    Categories, Knowledge, Memory, Order, Policy, RememberedVisit, Settings, TurnSpan, Visit,
+    Categories, Choice, Knowledge, Memory, Order, Policy, RememberedVisit, Settings, TurnSpan,
+    Visit,
 };
 pub use forecast::{GROUPINGS, ObservedVisit, Stock, VisitInfo};
 pub use live::{Arrival, LiveYard, LoggedMove, Served};
@@ -40,6 +43,7 @@ pub use model::types::{Container, Seconds, Slot, Stack, Tier, Turn};
 pub use model::verify::{Replay, Scrutiny, StackMove, TimedMove, replay};
 pub use planning::{BlockPlan, Feasibility, PlanOptions};
 pub use replay::{ActualMove, Backtest, LoggedVisit, PolicyRun, SimulatedRun, Totals, Trial};
+pub use self_tuning::{Findings, Lead, Tuner, TunerState};
 pub use state::{
     Applied, BlockState, Correction, CraneState, Fleet, Identity, Impossible, Resident, Yard,
     YardSlot,

@@ -198,9 +198,12 @@ pub mod expected_cost {
     /// A higher limit, or none, counts as this one when it is asked how full a block is.
     pub const HIGHEST_COUNTED: u16 = 8;
     /// Room is never quite free, so that of two harmless stacks the closer fit is taken.
-    pub const LEAST_ROOM_PRICE: f64 = 0.05;
-    /// From this share of announced departures on, the weights for that case alone are used.
-    pub const MOSTLY_ANNOUNCED: f64 = 0.4;
+    pub const LEAST_ROOM_PRICE: f64 = 0.015;
+    /// The room lost by taking a slot that any arrival could have had.
+    pub const ANY_SLOT: f64 = 0.08;
+    /// The room lost by spoiling the free slots above: once for the next, and for each.
+    pub const NEXT_SLOT: f64 = 0.45;
+    pub const EACH_SLOT: f64 = 0.25;
     /// A container is taken to leave with another only if it does in this many of the draws.
     pub const FEWEST_HASTENED: usize = 6;
 }
@@ -219,10 +222,25 @@ pub mod stays {
     pub const PERIODS: usize = 6;
     /// With fewer quantiles than this still ahead of a container, the learned stays are not used.
     pub const FEWEST_QUANTILES: usize = 4;
+    /// See `Horizon::haste`.
+    pub const HASTE: f64 = 0.75;
 }
 
 /// Learning which containers leave together.
 pub mod pairs {
+    /// Two containers leave together if they do so within this share of the median stay.
+    pub const TOGETHER_WITHIN: f64 = 0.025;
+    /// They are served in turn if about this many of the crane's departures lie between them.
+    pub const IN_TURN_WITHIN: f64 = 2.2;
+    /// Until it is learned, the chance that two which agree in every column leave together.
+    pub const TOGETHER_IF_ALIKE: f64 = 0.8;
+    /// Pairs are taken to leave newest first once more than this share of them has.
+    pub const SURE_ORDER: f64 = 0.9;
+    /// `PairModel::batching` is a half where a container leaves with this many others.
+    pub const USUAL_BATCH: f64 = 5.0;
+    /// A pair counts half once the yard has been filled this often since, or this many have come.
+    pub const RECENT_TURNOVERS: usize = 3;
+    pub const RECENT_VISITS: usize = 750;
     /// Each visit is compared with those that came this many arrivals earlier.
     pub const EARLIER_BY: [usize; 16] =
         [1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377, 610, 987, 2_584];
@@ -240,15 +258,79 @@ pub mod live {
     pub const LATEST_VISITS: usize = 30_000;
     pub const VISITS_FOR_A_RESIDENT: usize = 2;
     /// It learns again after one event for each this many visits that it remembers.
-    pub const VISITS_FOR_AN_EVENT: usize = 3;
+    pub const VISITS_FOR_AN_EVENT: usize = 4;
     /// It draws the outlooks again at most this often within a median stay.
-    pub const DRAWINGS_IN_A_STAY: f64 = 32.0;
+    pub const DRAWINGS_IN_A_STAY: f64 = 6.0;
     /// Before it does either, it waits for one event for each this many containers in the yard.
     pub const CONTAINERS_FOR_AN_EVENT: usize = 16;
     /// The crane seconds that it spends to spare an arrival one second in a crane's queue.
     pub const PRICE_OF_WAITING: f64 = 0.01;
     /// A longer queue counts as this many seconds.
     pub const LONGEST_QUEUE: f64 = 14_400.0;
+}
+
+/// How `auto` tunes itself. Work is in microseconds here.
+pub mod self_tuning {
+    /// The work that each of the first arrivals earns for the next round.
+    pub const FIRST_WORK_FOR_AN_ARRIVAL: f64 = 1_500.0;
+    pub const ARRIVALS_TO_HALVE_THE_WORK: f64 = 10_000.0;
+    /// However old the yard is, an arrival earns this share of that.
+    pub const LEAST_SHARE_OF_WORK: f64 = 0.05;
+    /// The work of replaying one visit: so much, and so much more for each stack in the yard.
+    pub const WORK_FOR_A_VISIT: f64 = 2.5;
+    pub const WORK_FOR_A_STACK: f64 = 0.008;
+    /// About so many, with the searches for the rules' columns.
+    pub const REPLAYS_IN_A_ROUND: f64 = 45.0;
+    /// A history is tuned on at once, while somebody waits.
+    pub const WORK_FOR_A_HISTORY: f64 = 6e6;
+    pub const MOST_ROUNDS_FOR_A_HISTORY: usize = 12;
+    pub const MOST_THREADS: usize = 8;
+
+    /// The fewest arrivals from one round to the next. Under 1% of the events can then have to wait.
+    pub const SHORTEST_PAUSE: usize = 128;
+    /// Findings take effect after one part in this many of that pause, or after this many arrivals.
+    pub const DELAY_DIVISOR: usize = 4;
+    pub const LONGEST_DELAY: usize = 500;
+
+    /// A window has this many departures for each container in the yard, or at least so many.
+    pub const TURNOVERS_IN_A_WINDOW: usize = 2;
+    pub const SHORTEST_WINDOW: usize = 1_500;
+    /// No round begins before this many containers have left.
+    pub const FEWEST_DEPARTURES: usize = 400;
+    /// A yard is replayed on enough blocks to hold this many containers, and on at least so many.
+    pub const LARGEST_SAMPLE: usize = 1_500;
+    pub const FEWEST_SAMPLED_BLOCKS: usize = 2;
+    /// A window is thinned until at most this share of it is turned away.
+    pub const MOST_TURNED_AWAY: f64 = 0.1;
+    /// A container that is turned away, or never dug out, costs as much as this many moves.
+    pub const MOVES_FOR_AN_UNSERVED: f64 = 8.0;
+
+    /// Each trial changes each weight's logarithm by this much.
+    pub const SPREAD: f64 = 0.4;
+    /// A step changes it by at most a stride. The strides shrink, so that the noise averages out.
+    pub const FIRST_STRIDE: f64 = 0.55;
+    pub const STEPS_TO_HALVE_THE_STRIDE: f64 = 8.0;
+    pub const LAST_STRIDE: f64 = 0.17;
+    /// A weight takes 71% of a stride if the square of its effect is this many times the noise's.
+    pub const CAUTION: f64 = 3.0;
+    /// Each step takes a weight back towards its start, by one part in 2 to this power.
+    pub const PULL_ROOTS: usize = 5;
+
+    /// A rule's columns are searched while it costs less than this share of the present choice's
+    /// cost, and otherwise once in so many rounds.
+    pub const NEAR_ENOUGH: f64 = 1.03;
+    pub const ROUNDS_FOR_NEW_COLUMNS: u64 = 3;
+    /// A column is changed only if that brings the cost under this share of what it was.
+    pub const COST_TO_BEAT: f64 = 0.995;
+    /// A rule's day is the median stay divided by this.
+    pub const DAYS_IN_A_STAY: f64 = 5.0;
+
+    /// A window is cut into this many periods, whose differences tell how sure a saving is.
+    pub const PERIODS: usize = 8;
+    /// A challenger wins once its lead is this many standard errors.
+    pub const CLEAR_EVIDENCE: f64 = 1.65;
+    /// The share of its lead that it keeps from one round to the next.
+    pub const FADING: f64 = 0.9;
 }
 
 /// Replaying a log.

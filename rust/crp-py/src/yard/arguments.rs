@@ -1,8 +1,10 @@
 //! The yard's arguments. Each is read from a Python object by the names of its attributes.
 
+use std::collections::HashMap;
+
 use crp_core::Effort;
 use crp_core::yard::{
-    self, BetweenBays, Categories, Lane, Policy, Reach, Seconds, Slot, Stack, Stop,
+    self, BetweenBays, Categories, Lane, Policy, Reach, Seconds, Slot, Stack, Stop, Weights,
 };
 use pyo3::prelude::*;
 
@@ -16,6 +18,7 @@ pub struct Crane {
     handling: f64,
     hoist: f64,
     hoist_loaded: f64,
+    travel_tier: Option<u16>,
     #[pyo3(from_py_with = lane)]
     lane: Lane,
 }
@@ -29,6 +32,7 @@ impl From<Crane> for yard::Crane {
             handling: Seconds(crane.handling),
             hoist: Seconds(crane.hoist),
             hoist_loaded: Seconds(crane.hoist_loaded),
+            travel_tier: crane.travel_tier,
             lane: crane.lane,
             reach: Reach::FromAbove,
         }
@@ -98,6 +102,41 @@ impl From<VisitInfo> for yard::VisitInfo {
     }
 }
 
+/// Which containers the simple rules take to be alike.
+#[derive(FromPyObject)]
+pub struct GivenCategories {
+    columns: Vec<u8>,
+    day: Option<f64>,
+    midnight: f64,
+}
+
+impl From<GivenCategories> for Categories {
+    fn from(GivenCategories { columns, day, midnight }: GivenCategories) -> Self {
+        let columns = columns.iter().fold(0, |bits, &column| bits | 1 << column);
+        Self { columns, days: day.map(|day| (day, midnight)) }
+    }
+}
+
+/// A weight that is not named has the value with which `auto` starts.
+pub fn weights_named(given: HashMap<String, f64>) -> PyResult<Weights> {
+    let mut values = Weights::default().to_array();
+    for (name, value) in given {
+        let index = Weights::NAMES.iter().position(|&known| known == name);
+        values[index.ok_or_else(|| unknown(&name))?] = value;
+    }
+    Ok(Weights::from_array(values))
+}
+
+/// The name and the categories of one of `auto`'s choices.
+pub fn name_of_choice(policy: Policy) -> (&'static str, Categories) {
+    match policy {
+        Policy::Category(categories) => ("category", categories),
+        Policy::Later(categories) => ("later", categories),
+        Policy::Leveling => ("leveling", Categories::default()),
+        _ => ("auto", Categories::default()),
+    }
+}
+
 /// Only `category` and `later` go by the `categories`.
 pub fn policy_named(name: &str, categories: Categories) -> PyResult<Policy> {
     match name {
@@ -109,6 +148,7 @@ pub fn policy_named(name: &str, categories: Categories) -> PyResult<Policy> {
         "random" => Ok(Policy::Random),
         "category" => Ok(Policy::Category(categories)),
         "later" => Ok(Policy::Later(categories)),
+        "min-max" => Ok(Policy::MinMax),
         other => Err(unknown(other)),
     }
 }
@@ -120,11 +160,12 @@ pub struct AdviceOptions {
     #[pyo3(from_py_with = between_bays)]
     between_bays: BetweenBays,
     seed: u64,
+    lift_seconds: f64,
 }
 
 impl AdviceOptions {
     pub fn settings(self, cranes: usize) -> PyResult<yard::Settings> {
-        let Self { policy, crane, between_bays, seed } = self;
+        let Self { policy, crane, between_bays, seed, lift_seconds } = self;
         let policy = policy_named(&policy, Categories::default())?;
         Ok(yard::Settings {
             policy,
@@ -132,7 +173,7 @@ impl AdviceOptions {
             between_bays,
             cranes,
             seed,
-            weights: None,
+            lift: Seconds(lift_seconds),
         })
     }
 }

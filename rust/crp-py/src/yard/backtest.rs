@@ -1,16 +1,18 @@
 //! Replaying a terminal's log under a policy.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crp_core::yard::{self, BetweenBays, Weights};
+use crp_core::yard::{self, BetweenBays, GROUPINGS, Policy, Seconds};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use super::arguments::{self, Crane, VisitInfo, YardSlot};
+use super::arguments::{self, Crane, GivenCategories, VisitInfo, YardSlot};
 use super::block::Ground;
 use super::logged_moves::pack;
+use super::memory::Memory;
 use super::rules::{self, Converted};
-use crate::settings::unknown;
+use super::tuner::Tuner;
 use crate::signals::interruptible;
 
 #[derive(FromPyObject)]
@@ -21,13 +23,6 @@ struct Visit<'py> {
 }
 
 #[derive(FromPyObject)]
-struct Categories {
-    columns: Vec<u8>,
-    day: Option<f64>,
-    midnight: f64,
-}
-
-#[derive(FromPyObject)]
 struct ActualMove {
     time: f64,
     visit: u64,
@@ -35,13 +30,14 @@ struct ActualMove {
     target: Option<YardSlot>,
 }
 
-/// One run to make. `weights` and `visits` are for trials: by default, the fitted ones and all.
+/// One run to make. By default `auto` tunes its weights, and all the visits are replayed.
 #[derive(FromPyObject)]
 struct Trial {
     policy: String,
-    categories: Categories,
+    categories: GivenCategories,
     weights: Option<HashMap<String, f64>>,
     visits: Option<usize>,
+    has_hindsight: bool,
 }
 
 #[pyclass(frozen, get_all, module = "crp._core")]
@@ -55,18 +51,26 @@ pub struct OpeningSlot {
 pub struct PolicyRun {
     packed: Py<PyBytes>,
     turned_away: Vec<usize>,
+    /// Each has a time, the name of what `auto` then stacked by, and the columns of a rule.
+    changes: Vec<(f64, &'static str, Vec<usize>)>,
 }
 
 impl PolicyRun {
     fn of(py: Python<'_>, backtest: &yard::Backtest, run: yard::PolicyRun) -> Self {
         let start = backtest.visits.first().map_or(0.0, |first| first.info.arrival);
         let packed = PyBytes::new(py, &pack(&run.moves, start)).unbind();
-        Self { packed, turned_away: run.turned_away }
+        let named = |&(time, policy): &(f64, _)| {
+            let (name, categories) = arguments::name_of_choice(policy);
+            let columns = (0..GROUPINGS).filter(|column| categories.columns >> column & 1 == 1);
+            (time - start, name, columns.collect())
+        };
+        let changes = run.changes.iter().map(named).collect();
+        Self { packed, turned_away: run.turned_away, changes }
     }
 }
 
 #[pyclass(frozen, module = "crp._core")]
-pub struct Backtest(yard::Backtest);
+pub struct Backtest(yard::Backtest, AtomicUsize);
 
 #[pymethods]
 impl Backtest {
@@ -83,13 +87,14 @@ impl Backtest {
             let Visit { cargo, info, departure } = visit?.extract()?;
             Ok(yard::LoggedVisit { cargo: cargoes.get(cargo)?, info: info.into(), departure })
         };
-        Ok(Self(yard::Backtest::new(
+        let backtest = yard::Backtest::new(
             grounds.iter().map(|ground| ground.0.clone()).collect(),
             visits.try_iter()?.map(convert).collect::<PyResult<_>>()?,
             &Vec::from_iter(own_slots.into_iter().map(|own| own.map(Into::into))),
             crane.into(),
             between_bays,
-        )))
+        );
+        Ok(Self(backtest, AtomicUsize::new(0)))
     }
 
     /// Where each container of the opening stock starts.
@@ -102,21 +107,30 @@ impl Backtest {
         self.0.opening.iter().map(|place| place.map(named)).collect()
     }
 
-    fn run(&self, py: Python<'_>, trial: Trial, seed: u64) -> PyResult<PolicyRun> {
-        let Categories { columns, day, midnight } = trial.categories;
-        let columns = columns.iter().fold(0, |bits, &column| bits | 1 << column);
-        let categories = yard::Categories { columns, days: day.map(|day| (day, midnight)) };
-        let named = |given: HashMap<String, f64>| {
-            Weights::from_fields(|name| given.get(name).copied().ok_or_else(|| unknown(name)))
+    fn run(&self, py: Python<'_>, trial: Trial, seed: u64, lift: f64) -> PyResult<PolicyRun> {
+        let trial = yard::Trial {
+            policy: arguments::policy_named(&trial.policy, trial.categories.into())?,
+            has_hindsight: trial.has_hindsight,
+            weights: trial.weights.map(arguments::weights_named).transpose()?,
+            visits: trial.visits.unwrap_or(usize::MAX),
+            seed,
+            lift: Seconds(lift),
         };
-        let weights = trial.weights.map(named).transpose()?;
-        let has_hindsight = trial.policy == "hindsight";
-        let name = if has_hindsight { "auto" } else { &trial.policy };
-        let policy = arguments::policy_named(name, categories)?;
-        let visits = trial.visits.unwrap_or(usize::MAX);
-        let trial = yard::Trial { policy, has_hindsight, weights, visits, seed };
-        let run = interruptible(py, |stop| self.0.run(&trial, stop))?;
+        // The simple rules take next to no time.
+        let uncounted = AtomicUsize::new(0);
+        let progress = if trial.policy == Policy::Auto { &self.1 } else { &uncounted };
+        let run = interruptible(py, |stop| self.0.run(&trial, progress, stop))?;
         Ok(PolicyRun::of(py, &self.0, run))
+    }
+
+    /// The arrivals that all its runs of `auto` have replayed so far.
+    fn progress(&self) -> usize {
+        self.1.load(Relaxed)
+    }
+
+    fn tuned(&self, py: Python<'_>, history: &Memory, seed: u64, lift: f64) -> PyResult<Tuner> {
+        let memory = &history.remembered;
+        interruptible(py, |stop| self.0.tuned(memory, seed, Seconds(lift), stop)).map(Tuner)
     }
 
     /// Times the terminal's own moves, without asking whether they were legal.

@@ -15,6 +15,7 @@ use super::knowledge::{GivenVisit, Knowledge, KnownVisit};
 use super::memory::Memory;
 use super::rules::{self, Converted, breach_member};
 use super::state::{Details, Newcomer, Resident, Yard};
+use super::tuner::Tuner;
 use crate::settings::duration;
 use crate::signals::interruptible;
 
@@ -86,6 +87,7 @@ impl LiveYard {
         yard: &Yard,
         knowledge: Vec<PyRef<Knowledge>>,
         memory: &Memory,
+        tuner: Option<&Tuner>,
         options: AdviceOptions,
         cranes: usize,
         earlier: Option<&Self>,
@@ -100,7 +102,9 @@ impl LiveYard {
         };
         let settings = options.settings(cranes)?;
         let earlier = earlier.map(|it| &it.0);
-        Ok(Self(yard::LiveYard::new(yard.0.clone(), knowledge, memory, settings, earlier)))
+        let live = yard::LiveYard::new(yard.0.clone(), knowledge, memory, settings, earlier);
+        let tuner = tuner.map(|it| it.0.clone()).unwrap_or_default();
+        Ok(Self(live.tuned_by(yard::Tuner::new(tuner))))
     }
 
     fn fork(&self) -> Self {
@@ -135,6 +139,12 @@ impl LiveYard {
 
     fn memory(&self) -> Memory {
         Memory { remembered: self.0.memory().cloned().unwrap_or_default(), is_history: false }
+    }
+
+    /// It waits for the round of tuning that is under way.
+    fn tuner(&self, py: Python<'_>) -> PyResult<Tuner> {
+        let tuner = self.0.tuner().cloned().unwrap_or_default();
+        interruptible(py, |stop| tuner.state(stop)).map(Tuner)
     }
 
     fn choose_stack(
@@ -172,6 +182,9 @@ impl LiveYard {
         stack: usize,
         is_fact: bool,
     ) -> PyResult<Option<LiveMove>> {
+        if self.0.tuner().is_some_and(yard::Tuner::is_awaited) {
+            interruptible(py, |stop| self.0.await_tuning(stop))?;
+        }
         let cargo = arrival.cargo()?;
         let arrival = Arrival { visit: visit.into(), cargo, identity: Some(arrival.identity()) };
         let scrutiny = if is_fact { Scrutiny::Physics } else { self.0.by_the_rules() };

@@ -53,10 +53,12 @@ pub struct Totals {
 
 #[pymethods]
 impl Totals {
+    /// Only the moves from the time `since` on are counted.
     #[new]
-    fn new(packed: &[u8], blocks: usize) -> Self {
+    fn new(packed: &[u8], blocks: usize, since: f64) -> Self {
         let fleet = Fleet::idle(blocks);
-        let totals = yard::Totals::of(packed.as_chunks().0.iter().map(|it| unpack(it, &fleet)));
+        let totals =
+            yard::Totals::of(packed.as_chunks().0.iter().map(|it| unpack(it, &fleet)), since);
         Self {
             departures: totals.departures,
             relocations: totals.relocations,

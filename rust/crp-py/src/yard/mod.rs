@@ -9,6 +9,7 @@ mod logged_moves;
 mod memory;
 mod rules;
 mod state;
+mod tuner;
 
 pub use backtest::{Backtest, OpeningSlot, PolicyRun};
 pub use block::{Block, BlockPlan, Feasibility, Ground, NightPlan, Replay, StackMove, TimedMove};
@@ -18,3 +19,4 @@ pub use logged_moves::Totals;
 pub use memory::Memory;
 pub use rules::breach_enum;
 pub use state::{BlockState, CraneState, Resident, Yard};
+pub use tuner::Tuner;

@@ -1,25 +1,29 @@
 //! The policy `auto`: the stack with the least expected cost, under forecasts that it learns.
+//! Where a simple rule has proved better, it follows that instead.
 //!
-//! Its advice depends only on the yard, on what it is told of the containers, and on its
-//! [`Memory`]. All else is a cache of those, so a yard that is saved and opened again goes on as if
-//! it had never stopped.
+//! Its advice depends only on the yard, on what it is told of the containers, on its [`Choice`] and
+//! on its [`Memory`]. All else is a cache of those, so a yard that is saved and opened again goes on
+//! as if it had never stopped.
 
 use std::sync::Arc;
 
 use super::expected_cost::ExpectedCost;
-use super::{KnownBlock, Memory, Piles, Request, ScoredStack, Settings};
-use crate::yard::digging::Scorer;
+use super::rules::SimpleRule;
+use super::{Choice, KnownBlock, Memory, Piles, Policy, Request, ScoredStack, Settings};
+use crate::yard::digging::{Heuristic, Scorer};
 use crate::yard::forecast::{Forecaster, Outlook, PairModel, VisitInfo};
 use crate::yard::model::stacks::Stacks;
 use crate::yard::model::types::Container;
 use crate::yard::tuning::live::{CONTAINERS_FOR_AN_EVENT, DRAWINGS_IN_A_STAY};
-use crate::yard::weights::Weights;
 
 #[derive(Clone)]
 pub struct Auto {
     pub memory: Memory,
     settings: Settings,
+    choice: Choice,
     forecaster: Arc<Forecaster>,
+    /// The rule of its choice, once it has been needed.
+    rule: Option<TaughtRule>,
     /// The piles of a block with no containers.
     no_piles: Piles,
     /// For each block, what has been worked out, if anything.
@@ -28,6 +32,14 @@ pub struct Auto {
     now: f64,
     drawn_at: f64,
     arriving: Option<Outlook>,
+}
+
+/// A rule that knows only the visits that were last learned from, and so needs no memory of its own.
+#[derive(Clone)]
+struct TaughtRule {
+    rule: SimpleRule,
+    /// For each block, whether the rule has been told of its containers.
+    knows: Vec<bool>,
 }
 
 /// The expected cost in one block, and how up to date it is.
@@ -48,7 +60,7 @@ impl Auto {
     ) -> Self {
         let forecaster = match earlier.filter(|it| it.memory.teaches_the_same(&memory)) {
             Some(earlier) => earlier.forecaster.clone(),
-            None => learned(&memory, settings),
+            None => memory.forecaster(settings.cranes),
         };
         if memory.start.is_none() {
             let stock = blocks.iter().flat_map(KnownBlock::stock).map(|visit| &visit.info);
@@ -58,16 +70,56 @@ impl Auto {
             Some(earlier) => earlier.no_piles.clone(),
             None => Piles::new(settings.crane.reach, forecaster.pairs.clone(), settings.seed),
         };
+        Self::with(settings, blocks.len(), memory, forecaster, no_piles)
+    }
+
+    /// For a replay that begins at `start`, and in which it learns nothing more.
+    pub fn on_trial(
+        settings: &Settings,
+        blocks: usize,
+        forecaster: Arc<Forecaster>,
+        start: f64,
+    ) -> Self {
+        let events_until_learning = usize::MAX;
+        let memory = Memory { drawn_at: start, events_until_learning, ..Memory::default() };
+        let no_piles = Piles::new(settings.crane.reach, forecaster.pairs.clone(), settings.seed);
+        Self::with(settings, blocks, memory, forecaster, no_piles)
+    }
+
+    fn with(
+        settings: &Settings,
+        blocks: usize,
+        memory: Memory,
+        forecaster: Arc<Forecaster>,
+        no_piles: Piles,
+    ) -> Self {
         Self {
             now: memory.drawn_at,
             drawn_at: memory.drawn_at,
             memory,
             settings: *settings,
+            choice: Choice::default(),
             forecaster,
+            rule: None,
             no_piles,
-            prices: vec![None; blocks.len()],
+            prices: vec![None; blocks],
             arriving: None,
         }
+    }
+
+    pub fn choice(&self) -> Choice {
+        self.choice
+    }
+
+    pub fn choose(&mut self, choice: Choice) {
+        if choice != self.choice {
+            self.choice = choice;
+            self.rule = None;
+        }
+    }
+
+    pub fn forecaster(&self) -> Arc<Forecaster> {
+        self.forecaster.clone()
     }
 
     /// Takes over what `earlier` has worked out for a block that both know alike.
@@ -87,10 +139,9 @@ impl Auto {
         self.drawn_at = if is_due { now } else { drawn_at };
     }
 
-    /// Called once for each arrival, before `place` is called for each block.
-    pub fn consider(&mut self, info: &VisitInfo) {
-        let arrival = if self.memory.start.is_some() { info.arrival } else { self.drawn_at };
-        self.arriving = Some(self.outlook(&VisitInfo { arrival, ..*info }));
+    pub(super) fn consider(&mut self, info: &VisitInfo) {
+        self.begin(info.arrival);
+        self.arriving = Some(self.outlook(&self.arriving_now(info)));
     }
 
     /// `present` is how many containers the yard now holds, and `stock` lists them.
@@ -102,13 +153,17 @@ impl Auto {
             memory.events_until_drawing = present / CONTAINERS_FOR_AN_EVENT;
             memory.drawn_at = self.now;
         }
-        memory.start.get_or_insert(self.now);
+        if memory.start.is_none() {
+            memory.start = Some(self.now);
+            self.rule = None;
+        }
         if let Some(fewer) = memory.events_until_learning.checked_sub(1) {
             memory.events_until_learning = fewer;
             return;
         }
         memory.review(self.now, &stock());
-        self.forecaster = learned(memory, &self.settings);
+        self.forecaster = memory.forecaster(self.settings.cranes);
+        self.rule = None;
     }
 
     pub(super) fn place(
@@ -117,6 +172,10 @@ impl Auto {
         request: &Request,
         cutoff: f64,
     ) -> Option<ScoredStack> {
+        if self.follows_a_rule() {
+            let request = Request { info: &self.arriving_now(request.info), ..*request };
+            return self.rule_for(block).place(block, &request, cutoff);
+        }
         let prices = self.bring_up_to_date(block);
         // Prices that a fork shares are copied only if there is something to gather.
         if !prices.cost.has_companies() {
@@ -130,6 +189,10 @@ impl Auto {
     }
 
     pub(super) fn scorer(&mut self, block: &KnownBlock, leaving: &[Container]) -> &mut dyn Scorer {
+        if self.follows_a_rule() {
+            self.forget(block.index);
+            return self.rule_for(block).scorer(block);
+        }
         let prices = Arc::make_mut(self.bring_up_to_date(block));
         prices.is_surveyed = false;
         prices.cost.piles.hasten(block.stacks, leaving);
@@ -137,10 +200,14 @@ impl Auto {
     }
 
     pub(super) fn admit(&mut self, block: &KnownBlock, container: Container) {
+        let info = self.dated(&block.knowledge.visit(container).info);
+        if let Some(taught) = &mut self.rule {
+            taught.rule.admit(block.index, container, &info);
+        }
         if !self.is_drawn(block) {
             return self.forget(block.index);
         }
-        let outlook = self.outlook(&block.knowledge.visit(container).info);
+        let outlook = self.outlook(&info);
         if let Some(prices) = self.changed(block.index) {
             prices.cost.piles.set_outlook(container, &outlook);
             prices.cost.piles.landed(block.stacks, container);
@@ -174,14 +241,62 @@ impl Auto {
         Some(prices)
     }
 
+    fn follows_a_rule(&self) -> bool {
+        self.choice.policy != Policy::Auto
+    }
+
+    fn rule_for(&mut self, block: &KnownBlock) -> &mut SimpleRule {
+        let mut taught = self.rule.take().unwrap_or_else(|| self.taught_rule());
+        if !std::mem::replace(&mut taught.knows[block.index], true) {
+            for container in block.stacks.upward() {
+                let info = self.dated(&block.knowledge.visit(container).info);
+                taught.rule.admit(block.index, container, &info);
+            }
+        }
+        &mut self.rule.insert(taught).rule
+    }
+
+    fn taught_rule(&self) -> TaughtRule {
+        let policy = self.choice.policy;
+        let heuristic = policy.heuristic().unwrap_or(Heuristic::Lowest);
+        let visits = &self.memory.learned_from;
+        let start =
+            visits.first().map_or(self.start(), |first| first.info.arrival.min(self.start()));
+        let blocks = self.prices.len();
+        let mut rule =
+            SimpleRule::new(&Settings { policy, ..self.settings }, heuristic, blocks, start);
+        for visit in visits.iter() {
+            rule.consider(&visit.info);
+            if visit.has_left {
+                rule.left(&visit.info, visit.until);
+            }
+        }
+        TaughtRule { rule, knows: vec![false; blocks] }
+    }
+
+    fn start(&self) -> f64 {
+        self.memory.start.unwrap_or(self.drawn_at)
+    }
+
+    /// An arrival at the first event comes at the yard's own time.
+    fn arriving_now(&self, info: &VisitInfo) -> VisitInfo {
+        let arrival = if self.memory.start.is_some() { info.arrival } else { self.drawn_at };
+        VisitInfo { arrival, ..*info }
+    }
+
+    /// A container whose arrival is not known came at the start.
+    fn dated(&self, info: &VisitInfo) -> VisitInfo {
+        let arrival = if info.arrival.is_finite() { info.arrival } else { self.start() };
+        VisitInfo { arrival, ..*info }
+    }
+
     fn outlook(&self, info: &VisitInfo) -> Outlook {
-        let start = self.memory.start.unwrap_or(self.drawn_at);
-        let arrival = if info.arrival.is_finite() { info.arrival } else { start };
-        self.forecaster.outlook(&VisitInfo { arrival, ..*info }, self.drawn_at)
+        self.forecaster.outlook(&self.dated(info), self.drawn_at, &self.choice.weights)
     }
 
     fn is_drawn(&self, block: &KnownBlock) -> bool {
         self.prices[block.index].as_ref().is_some_and(|prices| match &prices.drawn {
+            _ if prices.cost.weights != self.choice.weights => false,
             None => block.order.is_some(),
             Some((forecaster, at)) => {
                 block.order.is_none()
@@ -196,8 +311,7 @@ impl Auto {
         let mut prices = self.prices[block.index].take().unwrap_or_else(|| {
             let ground = &block.stacks.ground;
             let piles = self.no_piles.clone();
-            let cost =
-                ExpectedCost::new(ground, piles, self.settings.crane, self.forecaster.weights);
+            let cost = ExpectedCost::new(ground, piles, &self.settings, self.choice.weights);
             Arc::new(BlockPrices { cost, drawn: None, is_surveyed: false })
         });
         if !is_drawn {
@@ -213,25 +327,18 @@ impl Auto {
 
     fn draw(&self, block: &KnownBlock, prices: &mut BlockPrices) {
         let ExpectedCost { piles, weights, .. } = &mut prices.cost;
+        *weights = self.choice.weights;
         if let Some(order) = block.order {
             let pairs = Arc::new(PairModel::unlearned(order.median));
-            *weights = Weights::of(&self.settings.crane, f64::from(order.is_announced));
             piles.pairs = pairs.clone();
             piles
                 .set_outlooks(block.stacks, |it| order.outlook(order.span_of(it), &pairs, weights));
             prices.drawn = None;
         } else {
-            *weights = self.forecaster.weights;
             piles.pairs = self.forecaster.pairs.clone();
             piles.set_outlooks(block.stacks, |it| self.outlook(&block.knowledge.visit(it).info));
             prices.drawn = Some((self.forecaster.clone(), self.drawn_at));
         }
         prices.is_surveyed = false;
     }
-}
-
-fn learned(memory: &Memory, settings: &Settings) -> Arc<Forecaster> {
-    let fitted = || Weights::of(&settings.crane, memory.stock.announced);
-    let weights = settings.weights.unwrap_or_else(fitted);
-    Arc::new(Forecaster::learn(&memory.learned_from, memory.stock, settings.cranes, weights))
 }

@@ -4,10 +4,10 @@
 //! blocking a container below, from spoiling room that later arrivals could have used, and from
 //! wasting slots that special cargo needs. For an arrival, `bay_cost` adds the driving to expect.
 
-use super::ScoredStack;
-use super::bay_cost::bay_costs;
+use super::bay_cost::BayCost;
 use super::piles::{Landing, Piles};
 use super::survey::Survey;
+use super::{ScoredStack, Settings};
 use crate::yard::digging::Scorer;
 use crate::yard::forecast::{Outlook, draws};
 use crate::yard::model::crane::Crane;
@@ -15,8 +15,8 @@ use crate::yard::model::ground::Ground;
 use crate::yard::model::rules::Cargo;
 use crate::yard::model::stacks::Stacks;
 use crate::yard::model::timing::{Clock, Stop, Timing};
-use crate::yard::model::types::{Container, Stack};
-use crate::yard::tuning::expected_cost::MOST_ROOM;
+use crate::yard::model::types::{Container, Seconds, Stack, Tier};
+use crate::yard::tuning::expected_cost::*;
 use crate::yard::weights::Weights;
 
 #[derive(Clone)]
@@ -24,6 +24,7 @@ pub struct ExpectedCost {
     pub piles: Piles,
     survey: Survey,
     crane: Crane,
+    lift: Seconds,
     pub weights: Weights,
     /// Whether some stacks have no plugs, so that plugs should be kept for reefers.
     are_plugs_scarce: bool,
@@ -35,16 +36,21 @@ pub struct ExpectedCost {
 struct Candidate<'a> {
     cargo: &'a Cargo,
     outlook: &'a Outlook,
+    urgency: f64,
+    /// The seconds that a relocation counts for.
+    relocation: f64,
+    /// What spoiled room costs, in relocations.
     room_price: f64,
 }
 
 impl ExpectedCost {
-    pub fn new(ground: &Ground, piles: Piles, crane: Crane, weights: Weights) -> Self {
+    pub fn new(ground: &Ground, piles: Piles, settings: &Settings, weights: Weights) -> Self {
         let open = || ground.limits.iter().filter(|limits| limits.height > 0);
         Self {
             piles,
             survey: Survey::default(),
-            crane,
+            crane: settings.crane,
+            lift: settings.lift,
             weights,
             are_plugs_scarce: open().any(|limits| limits.plugs == 0),
             is_dangerous_ground_scarce: open().any(|limits| !limits.dangerous),
@@ -53,7 +59,7 @@ impl ExpectedCost {
 
     /// This must be called before advice is asked for, whenever the block has changed.
     pub fn survey(&mut self, stacks: &Stacks) {
-        self.survey.update(stacks, &self.piles, &self.weights);
+        self.survey.update(stacks, &self.piles);
     }
 
     /// `place` needs this too, whenever the block has changed.
@@ -79,29 +85,32 @@ impl ExpectedCost {
         let clock = Clock::new(crane, &stacks.ground);
         let at = clock.position(crane_at);
         let mut best = None;
-        let later = bay_costs(stacks, piles, survey, outlook, crane, at.bay.into(), weights);
-        let candidate = Candidate { cargo, outlook, room_price: survey.room_price };
-        let relocation = clock.typical_relocation().0 * weights.full_cost;
+        let candidate = self.candidate(cargo, outlook, &clock);
+        let Candidate { relocation, urgency, .. } = candidate;
+        let crane_bay = at.bay.into();
+        let later = BayCost { ground, survey, crane, weights, relocation, urgency, crane_bay };
         let weighted = Crane {
             gantry_start: crane.gantry_start * weights.starting,
             gantry: crane.gantry * weights.passing,
             ..*crane
         };
         let driving = Clock::new(&weighted, ground);
-        let urgency = draws::mean(&outlook.draws);
         let trolley = weights.trolley + weights.trolley_when_urgent * urgency;
-        let hoist = weights.hoist + weights.hoist_when_urgent * urgency;
         // Without this, a block whose crane is not known would seem nearer than any other.
         let unknown_approach = if at.is_nowhere { weighted.gantry_start.0 } else { 0.0 };
+        let least_hoisting = (clock.hoisting(Some(ground.height_limit)) * weights.hoist * 2.0).0;
         // Starting at the crane finds a cheap stack early, which rules out the distant bays.
         let nearest = ground.bays.partition_point(|bay| bay.along < at.along);
-        for bay in (nearest..ground.bays.len()).chain((0..nearest).rev()) {
+        let bays = (nearest..ground.bays.len()).chain((0..nearest).rev());
+        for bay in bays.filter(|&bay| survey.bays[bay].has_room) {
             let truck = clock.position(Stop::Truck(ground.stack_at(bay, 0)));
-            let of_bay = unknown_approach
-                + driving.gantry(at, truck).0
-                + later[bay]
-                + relocation * weights.crowding * survey.bays[bay].fill();
-            if of_bay >= cutoff {
+            let of_place = unknown_approach + driving.gantry(at, truck).0 + later.of_place(bay);
+            if of_place + least_hoisting >= cutoff {
+                continue;
+            }
+            let companions = || piles.pairs.companions(&outlook.kin, &survey.companies[bay]);
+            let of_bay = of_place + later.of_company(companions);
+            if of_bay + least_hoisting >= cutoff {
                 continue;
             }
             for stack in ground.stacks_of(bay).filter(|&it| crane.reach.can_land(stacks, cargo, it))
@@ -109,12 +118,18 @@ impl ExpectedCost {
                 let [slot, truck] =
                     [Stop::Stack(stack), Stop::Truck(stack)].map(|it| clock.position(it));
                 let one_way = clock.gantry(truck, slot) + clock.trolley(truck, slot) * trolley;
-                let hoisting = clock.hoisting(Some(stacks.height(stack) + 1)) * hoist;
+                let hoisting = clock.hoisting(Some(stacks.height(stack) + 1)) * weights.hoist;
                 let travel = of_bay + (clock.trolley(at, truck) + (one_way + hoisting) * 2.0).0;
                 if travel >= cutoff {
                     continue;
                 }
-                let score = travel + relocation * self.relocations(stacks, candidate, stack);
+                let landing = piles.landing(outlook, stacks.top(stack));
+                let so_far = travel + relocation * self.blocking(&landing, stacks.height(stack));
+                if so_far >= cutoff {
+                    continue;
+                }
+                let score =
+                    so_far + relocation * self.lost_room(stacks, candidate, stack, &landing);
                 if score < cutoff {
                     best = Some(ScoredStack { stack, score });
                     cutoff = score;
@@ -124,29 +139,58 @@ impl ExpectedCost {
         best
     }
 
-    /// The relocations to expect from putting the candidate on `target`. They are never negative.
-    #[inline(always)]
-    fn relocations(&self, stacks: &Stacks, candidate: Candidate, target: Stack) -> f64 {
-        let weights = &self.weights;
-        let top = stacks.top(target);
-        let Landing { blocks, urgency, spoiled } = self.piles.landing(candidate.outlook, top);
-        let height = f64::from(stacks.height(target));
-        let room = f64::from(stacks.room(target).saturating_sub(1).min(MOST_ROOM));
-        let blocking = 1.0
-            + weights.blocking_soon * urgency
-            + weights.doubt * (1.0 - blocks)
-            + weights.blocking_many * height;
-        let lost = weights.slot * (1.0 - urgency)
-            + weights.bare_ground * f64::from(top.is_none())
-            + (weights.each_slot * room + weights.next_slot * room.min(1.0)) * spoiled;
-        let most = weights.most_lost;
-        blocks * blocking
-            + candidate.room_price * most * lost / (most * most + lost * lost).sqrt()
-            + self.survey.height_price * height
-            + self.waste(stacks, candidate.cargo, target, room)
+    fn candidate<'a>(
+        &self,
+        cargo: &'a Cargo,
+        outlook: &'a Outlook,
+        clock: &Clock,
+    ) -> Candidate<'a> {
+        let Self { weights, crane, survey, .. } = self;
+        let relocation = (clock.typical_relocation() + self.lift).0;
+        // Room nearby saves a drive, and any room is scarce in a block with few empty stacks.
+        let room_price = LEAST_ROOM_PRICE
+            + weights.room * crane.drive().0 / relocation
+            + weights.room_when_full * survey.scarcity;
+        Candidate { cargo, outlook, urgency: draws::mean(&outlook.draws), relocation, room_price }
     }
 
-    /// The room that the stacking rules would then deny to other containers, in relocations.
+    /// The relocations to expect from blocking the containers of a stack, and from its height.
+    #[inline(always)]
+    fn blocking(&self, landing: &Landing, height: Tier) -> f64 {
+        let weights = &self.weights;
+        let height = f64::from(height);
+        let price = weights.blocking
+            + weights.blocking_soon * landing.urgency
+            + weights.blocking_many * height;
+        landing.blocks * price + weights.height * height
+    }
+
+    /// The relocations to expect from the room that others lose.
+    #[inline(always)]
+    fn lost_room(
+        &self,
+        stacks: &Stacks,
+        candidate: Candidate,
+        target: Stack,
+        landing: &Landing,
+    ) -> f64 {
+        let room = f64::from(stacks.room(target).saturating_sub(1).min(MOST_ROOM));
+        let spoiled = match stacks.top(target) {
+            None => candidate.urgency,
+            Some(_) if room == 0.0 => 0.0,
+            top => self.piles.spoiled(candidate.outlook, top, landing),
+        };
+        let lost = ANY_SLOT * (1.0 - landing.urgency)
+            + (EACH_SLOT * room + NEXT_SLOT * room.min(1.0)) * spoiled
+            + self.weights.parting * self.piles.pairs.batching * landing.apart * room
+                / f64::from(MOST_ROOM);
+        // The loss levels off, since room is seldom worth blocking a container for.
+        candidate.room_price * lost / (1.0 + lost * lost).sqrt()
+            + self.weights.waste * self.waste(stacks, candidate.cargo, target, room)
+    }
+
+    /// The room that the stacking rules would then deny to other containers, in slots.
+    #[inline(always)]
     fn waste(&self, stacks: &Stacks, cargo: &Cargo, target: Stack, room: f64) -> f64 {
         let limits = &stacks.ground.limits[target];
         let below = stacks.top(target).map(|top| &stacks.cargo[top]);
@@ -157,9 +201,9 @@ impl ExpectedCost {
         let closes_stack = cargo.oog || (is_empty(cargo) && !below.is_some_and(is_empty));
         let is_free = |stack| stacks.height(stack) == 0 && !stacks.is_covered(stack, 0);
         let takes_shared_ground = below.is_none() && stacks.ground.overlapping(target).any(is_free);
-        self.weights.special_slot * (f64::from(takes_plug) + f64::from(takes_ground))
-            + self.weights.closed_slot * room * f64::from(closes_stack)
-            + self.weights.shared_ground * f64::from(takes_shared_ground)
+        f64::from(takes_plug)
+            + f64::from(takes_ground)
+            + 2.0 * (room * f64::from(closes_stack) + f64::from(takes_shared_ground))
     }
 }
 
@@ -167,11 +211,8 @@ impl Scorer for ExpectedCost {
     fn score(&mut self, stacks: &Stacks, container: Container, target: Stack) -> f64 {
         let clock = Clock::new(&self.crane, &stacks.ground);
         let weights = &self.weights;
-        let candidate = Candidate {
-            cargo: &stacks.cargo[container],
-            outlook: &self.piles.outlook(container),
-            room_price: self.survey.room_price * weights.room_in_a_dig,
-        };
+        let outlook = self.piles.outlook(container);
+        let candidate = self.candidate(&stacks.cargo[container], &outlook, &clock);
         let source = Stop::Stack(stacks.stack_of(container));
         let slot = Stop::Stack(target);
         // The crane must come back for the container underneath.
@@ -179,8 +220,10 @@ impl Scorer for ExpectedCost {
         // It is set down at that tier, and picked up there later.
         let hoisting =
             clock.hoisting(Some(stacks.height(target) + 1)) * 2.0 * weights.hoist_in_a_dig;
-        let relocations = weights.full_cost_in_a_dig * self.relocations(stacks, candidate, target);
-        (travel + hoisting + clock.typical_relocation() * relocations).0
+        let landing = self.piles.landing(&outlook, stacks.top(target));
+        let relocations = self.blocking(&landing, stacks.height(target))
+            + self.lost_room(stacks, candidate, target, &landing);
+        (travel + hoisting).0 + candidate.relocation * weights.relocations_in_a_dig * relocations
     }
 
     fn landed(&mut self, stacks: &Stacks, container: Container) {

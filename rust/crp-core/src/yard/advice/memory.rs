@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Visit;
-use crate::yard::forecast::{ObservedVisit, Stock, VisitInfo};
+use crate::yard::forecast::{Forecaster, ObservedVisit, Stock, VisitInfo};
 use crate::yard::tuning::live::{
     CONTAINERS_FOR_AN_EVENT, LATEST_VISITS, VISITS_FOR_A_RESIDENT, VISITS_FOR_AN_EVENT,
 };
@@ -58,6 +58,11 @@ impl Memory {
         }
         memory.events_until_learning = memory.pause(present);
         memory
+    }
+
+    /// So many `cranes` shared the departures.
+    pub(crate) fn forecaster(&self, cranes: usize) -> Arc<Forecaster> {
+        Arc::new(Forecaster::learn(&self.learned_from, self.stock, cranes))
     }
 
     pub(super) fn teaches_the_same(&self, other: &Self) -> bool {

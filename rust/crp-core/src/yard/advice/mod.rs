@@ -14,7 +14,7 @@ pub use auto::Auto;
 pub use knowledge::{Knowledge, KnownBlock, Order, TurnSpan, Visit};
 pub use memory::{Memory, RememberedVisit};
 pub use piles::Piles;
-pub use policy::{Policy, Settings};
+pub use policy::{Choice, Policy, Settings};
 pub use rules::Categories;
 
 use super::digging::Scorer;
@@ -58,7 +58,9 @@ impl Adviser {
     ) -> Self {
         match settings.policy.heuristic() {
             Some(heuristic) => {
-                Self::Rule(SimpleRule::new(settings, heuristic, blocks, &memory).into())
+                let mut rule = SimpleRule::new(settings, heuristic, blocks.len(), memory.drawn_at);
+                blocks.iter().for_each(|block| rule.admit_all(block));
+                Self::Rule(rule.into())
             }
             None => {
                 let auto = Auto::new(settings, blocks, memory, earlier.and_then(Self::auto));
@@ -81,6 +83,14 @@ impl Adviser {
         }
     }
 
+    /// Called once for each arrival, before `place` is called for each block.
+    pub fn consider(&mut self, info: &VisitInfo) {
+        match self {
+            Self::Auto(auto) => auto.consider(info),
+            Self::Rule(rule) => rule.consider(info),
+        }
+    }
+
     /// The block's best legal stack for an arrival, if its score is under `cutoff`.
     pub fn place(
         &mut self,
@@ -97,8 +107,10 @@ impl Adviser {
     /// The seconds that it would spend to spare an arrival one second of waiting for a crane.
     pub fn price_of_waiting(&self) -> f64 {
         match self {
-            Self::Auto(_) => PRICE_OF_WAITING,
-            Self::Rule(_) => 0.0,
+            Self::Auto(auto) if auto.choice().policy == Policy::Auto => {
+                PRICE_OF_WAITING * auto.choice().weights.scale()
+            }
+            _ => 0.0,
         }
     }
 
@@ -122,7 +134,9 @@ impl Adviser {
     pub fn admit(&mut self, block: &KnownBlock, container: Container) {
         match self {
             Self::Auto(auto) => auto.admit(block, container),
-            Self::Rule(rule) => rule.admit(block, container),
+            Self::Rule(rule) => {
+                rule.admit(block.index, container, &block.knowledge.visit(container).info)
+            }
         }
     }
 

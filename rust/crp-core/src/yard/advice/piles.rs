@@ -1,7 +1,6 @@
 //! What can be foreseen of each container in a block, and of the pile that it rests on.
 
 use std::collections::BTreeSet;
-use std::ops::Add;
 use std::sync::Arc;
 
 use crate::yard::forecast::draws::{self, DRAWS, Draws, NEVER, Orders};
@@ -14,59 +13,26 @@ use crate::yard::tuning::expected_cost::FEWEST_HASTENED;
 
 /// A container, and all that it rests on.
 #[derive(Clone, Copy)]
-pub struct Pile {
+struct Pile {
     /// The urgency of the first of them to leave.
     earliest: Draws,
     /// The mean of `earliest`.
-    pub urgency: f64,
+    urgency: f64,
     /// The chance that the top one blocks another.
     blocks: f64,
-    pub sums: Sums,
 }
 
-/// Sums over the containers of a stack.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Sums {
-    /// Of their chances of blocking.
-    pub blockers: f64,
-    /// Of their mean urgencies.
-    pub urgencies: f64,
-    pub squared_urgencies: f64,
-    /// Of the variances of their own draws.
-    pub doubts: f64,
-    /// How many have an expected departure.
-    pub announced: u32,
-}
-
-impl Add for Sums {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            blockers: self.blockers + other.blockers,
-            urgencies: self.urgencies + other.urgencies,
-            squared_urgencies: self.squared_urgencies + other.squared_urgencies,
-            doubts: self.doubts + other.doubts,
-            announced: self.announced + other.announced,
-        }
-    }
-}
-
-const BARE: Pile = Pile {
-    earliest: NEVER,
-    urgency: 0.0,
-    blocks: 0.0,
-    sums: Sums { blockers: 0.0, urgencies: 0.0, squared_urgencies: 0.0, doubts: 0.0, announced: 0 },
-};
+const BARE: Pile = Pile { earliest: NEVER, urgency: 0.0, blocks: 0.0 };
 
 /// What putting a container on a stack would do.
+#[derive(Default)]
 pub struct Landing {
     /// The chance that it blocks a container.
     pub blocks: f64,
     /// The stack's urgency without it.
     pub urgency: f64,
-    /// The share of the coming arrivals that could have landed there, and then no longer can.
-    pub spoiled: f64,
+    /// `Bond::apart` for it and the top one. It is 0 on bare ground.
+    pub apart: f64,
 }
 
 #[derive(Clone)]
@@ -180,10 +146,6 @@ impl Piles {
         upward.into_iter().for_each(|container| self.landed(stacks, container));
     }
 
-    pub fn of(&self, stacks: &Stacks, stack: Stack) -> &Pile {
-        stacks.top(stack).map_or(&BARE, |top| &self.piles[top])
-    }
-
     /// The chance that a container leaves after one that it rests on, in its own bay or another.
     pub fn chance_of_blocking(&self, stacks: &Stacks, container: Container) -> f64 {
         let outlook = self.outlook(container);
@@ -199,18 +161,23 @@ impl Piles {
     /// `on` is `None` for bare ground.
     #[inline(always)]
     pub fn landing(&self, outlook: &Outlook, on: Option<Container>) -> Landing {
-        let Some(top) = on else {
-            return Landing { blocks: 0.0, urgency: 0.0, spoiled: draws::mean(&outlook.draws) };
-        };
+        let Some(top) = on else { return Landing::default() };
         let pile = &self.piles[top];
         let bond = self.pairs.bond(&outlook.kin, &self.kins[top]);
-        let apart = 1.0 - bond.together;
-        // If it leaves together with the top one, it blocks whatever that one blocks.
+        let apart = bond.apart;
+        // If it leaves with the top one, or is sure to go first, it blocks whatever that one blocks.
         let blocks = apart * draws::share_later(&outlook.draws, &pile.earliest)
             + bond.blocks
-            + (bond.together - bond.blocks) * pile.blocks;
-        let with_it = draws::mean(&draws::earliest(&outlook.draws, &pile.earliest));
-        Landing { blocks, urgency: pile.urgency, spoiled: apart * (with_it - pile.urgency) }
+            + (1.0 - apart - bond.blocks) * pile.blocks;
+        Landing { blocks, urgency: pile.urgency, apart }
+    }
+
+    /// The share of the coming arrivals that could have landed on `on`, and then no longer can.
+    #[inline(always)]
+    pub fn spoiled(&self, outlook: &Outlook, on: Option<Container>, landing: &Landing) -> f64 {
+        let Some(top) = on else { return draws::mean(&outlook.draws) };
+        let with_it = draws::mean(&draws::earliest(&outlook.draws, &self.piles[top].earliest));
+        landing.apart * (with_it - landing.urgency)
     }
 
     pub fn landed(&mut self, stacks: &Stacks, container: Container) {
@@ -237,16 +204,6 @@ impl Piles {
             draws::earliest(&so_far, &self.piles[support].earliest)
         });
         let blocks = self.landing(&outlook, below).blocks;
-        let urgency = draws::mean(&outlook.draws);
-        let doubts = draws::mean(&outlook.draws.map(|draw| (draw - urgency as f32).powi(2)));
-        let own = Sums {
-            blockers: blocks,
-            urgencies: urgency,
-            squared_urgencies: urgency * urgency,
-            doubts,
-            announced: outlook.kin.is_announced().into(),
-        };
-        self.piles[container] =
-            Pile { earliest, urgency: draws::mean(&earliest), blocks, sums: under.sums + own };
+        self.piles[container] = Pile { earliest, urgency: draws::mean(&earliest), blocks };
     }
 }

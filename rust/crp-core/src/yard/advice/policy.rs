@@ -4,11 +4,13 @@ use super::rules::Categories;
 use crate::online;
 use crate::yard::digging::Heuristic;
 use crate::yard::model::crane::{BetweenBays, Crane};
+use crate::yard::model::types::Seconds;
 use crate::yard::weights::Weights;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Policy {
     /// Where it expects the fewest crane seconds, now and later.
+    #[default]
     Auto,
     /// The fewest relocations to expect in the bay. This and the next two need an order.
     Exact,
@@ -18,6 +20,8 @@ pub enum Policy {
     Random,
     Category(Categories),
     Later(Categories),
+    /// The literature's rule for departures that are known.
+    MinMax,
 }
 
 impl Policy {
@@ -31,6 +35,7 @@ impl Policy {
             Self::Random => Some(Heuristic::Anywhere),
             Self::Category(_) => Some(Heuristic::SameCategory),
             Self::Later(_) => Some(Heuristic::NearestLater),
+            Self::MinMax => Some(Heuristic::MinMax),
         }
     }
 
@@ -42,9 +47,17 @@ impl Policy {
             Self::Em => Some(online::Policy::Em),
             Self::Eri => Some(online::Policy::Eri),
             Self::Leveling => Some(online::Policy::Leveling),
-            Self::Random | Self::Category(_) | Self::Later(_) => None,
+            Self::Random | Self::Category(_) | Self::Later(_) | Self::MinMax => None,
         }
     }
+}
+
+/// What `auto` stacks by: its prices, or else a simple rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Choice {
+    pub policy: Policy,
+    /// Under a rule, only housekeeping's forecasts use them.
+    pub weights: Weights,
 }
 
 /// All that advice depends on, besides the yard and what is known of its containers.
@@ -56,6 +69,6 @@ pub struct Settings {
     /// How many cranes shared the departures that are learned from.
     pub cranes: usize,
     pub seed: u64,
-    /// Weights for `auto` to try in place of the fitted ones.
-    pub weights: Option<Weights>,
+    /// What `auto` takes each lift to cost, besides its own seconds.
+    pub lift: Seconds,
 }

@@ -1,6 +1,6 @@
 //! The simple rules that terminals use today. Each is one of the digging heuristics.
 
-use super::{KnownBlock, Memory, Policy, Request, ScoredStack, Settings};
+use super::{KnownBlock, Policy, Request, ScoredStack, Settings};
 use crate::engine::layout::HashMap;
 use crate::engine::random::{Random, scramble};
 use crate::yard::digging::{Heuristic, HeuristicScorer, Scorer};
@@ -67,54 +67,64 @@ pub struct SimpleRule {
 }
 
 impl SimpleRule {
+    /// It knows of no containers yet.
     pub(super) fn new(
         settings: &Settings,
         heuristic: Heuristic,
-        blocks: &[KnownBlock],
-        memory: &Memory,
+        blocks: usize,
+        start: f64,
     ) -> Self {
         let mut seeds = Random::new(settings.seed);
-        let new_scorer = |block: &KnownBlock| {
-            let turns = block.order.map_or_else(ByContainer::default, |order| order.turns.clone());
-            HeuristicScorer::new(heuristic, turns, settings.crane, seeds.next_u64())
+        let new_scorer = |_| {
+            HeuristicScorer::new(
+                heuristic,
+                ByContainer::default(),
+                settings.crane,
+                seeds.next_u64(),
+            )
         };
-        let mut rule = Self {
+        Self {
             heuristic,
             categories: match settings.policy {
                 Policy::Category(categories) | Policy::Later(categories) => categories,
                 _ => Categories::default(),
             },
             crane: settings.crane,
-            start: memory.drawn_at,
-            scorers: blocks.iter().map(new_scorer).collect(),
+            start,
+            scorers: (0..blocks).map(new_scorer).collect(),
             stays: HashMap::default(),
             all_stays: Stays::default(),
             announced: HashMap::default(),
-        };
-        for block in blocks.iter().filter(|block| block.order.is_none()) {
-            block.stacks.by_slot().into_iter().for_each(|container| rule.admit(block, container));
         }
-        rule
+    }
+
+    /// Learns of a container that has come.
+    pub(super) fn consider(&mut self, info: &VisitInfo) {
+        if let Some((key, expected)) = self.hour_key(info, 0.0).zip(info.expected)
+            && self.announced_near(info).is_none()
+        {
+            self.announced.entry(key).or_insert(expected);
+        }
+    }
+
+    /// The key of its group, so many hours after it is expected at a moment.
+    fn hour_key(&self, info: &VisitInfo, offset: f64) -> Option<u64> {
+        let (day, _) = self.categories.days.filter(|_| info.window == 0.0)?;
+        let hour = (info.expected? / (day / 24.0)).floor() + offset;
+        Some(scramble(self.categories.group(info) ^ hour.to_bits()))
     }
 
     /// A planner takes a departure within an hour of another in its group to be that same one.
-    fn rounded(&mut self, info: &VisitInfo) -> Option<f64> {
-        let (Some((day, _)), Some(expected), 0.0) =
-            (self.categories.days, info.expected, info.window)
-        else {
-            return info.expected;
-        };
-        let group = self.categories.group(info);
-        let hour = day / 24.0;
-        let key = |offset: f64| scramble(group ^ ((expected / hour).floor() + offset).to_bits());
-        let mut near = [0.0, -1.0, 1.0].into_iter().filter_map(|it| self.announced.get(&key(it)));
-        let known = near.find(|&other| (other - expected).abs() <= hour).copied();
-        known.or_else(|| Some(*self.announced.entry(key(0.0)).or_insert(expected)))
+    fn announced_near(&self, info: &VisitInfo) -> Option<f64> {
+        let ((day, _), expected) = self.categories.days.zip(info.expected)?;
+        let known = |offset| self.announced.get(&self.hour_key(info, offset)?).copied();
+        let mut near = [0.0, -1.0, 1.0].into_iter().filter_map(known);
+        near.find(|other| (other - expected).abs() <= day / 24.0)
     }
 
-    fn label(&mut self, info: &VisitInfo) -> u32 {
-        let info = &VisitInfo { expected: self.rounded(info), ..*info };
-        if self.heuristic != Heuristic::NearestLater {
+    fn label(&self, info: &VisitInfo) -> u32 {
+        let info = &VisitInfo { expected: self.announced_near(info).or(info.expected), ..*info };
+        if !matches!(self.heuristic, Heuristic::NearestLater | Heuristic::MinMax) {
             return self.categories.category(info);
         }
         let stays = self.stays.get(&self.categories.group(info)).unwrap_or(&self.all_stays);
@@ -167,9 +177,20 @@ impl SimpleRule {
         best
     }
 
-    pub(super) fn admit(&mut self, block: &KnownBlock, container: Container) {
-        let label = self.label(&block.knowledge.visit(container).info);
-        let labels = &mut self.scorers[block.index].labels;
+    pub(super) fn admit_all(&mut self, block: &KnownBlock) {
+        if let Some(order) = block.order {
+            return self.scorers[block.index].set_turns(order.turns.clone());
+        }
+        for container in block.stacks.by_slot() {
+            let info = &block.knowledge.visit(container).info;
+            self.consider(info);
+            self.admit(block.index, container, info);
+        }
+    }
+
+    pub(super) fn admit(&mut self, block: usize, container: Container, info: &VisitInfo) {
+        let label = self.label(info);
+        let labels = &mut self.scorers[block].labels;
         let count = labels.len().max(container.index() + 1);
         labels.resize(count, 0);
         labels[container] = label;

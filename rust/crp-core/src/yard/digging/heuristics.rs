@@ -21,6 +21,8 @@ pub enum Heuristic {
     SameCategory,
     /// On the nearest stack whose containers all leave no earlier, or else as `Lowest`.
     NearestLater,
+    /// Where it blocks nothing and fits closest, or else blocks latest, however far that is.
+    MinMax,
     /// On a random stack.
     Anywhere,
 }
@@ -38,9 +40,13 @@ pub struct HeuristicScorer {
 
 impl HeuristicScorer {
     pub fn new(heuristic: Heuristic, labels: ByContainer<u32>, crane: Crane, seed: u64) -> Self {
-        let last = labels.iter().filter(|&&turn| turn != STAYS).max();
-        let turn_count = f64::from(*last.unwrap_or(&0)) + 2.0;
+        let turn_count = count_of(&labels);
         Self { heuristic, labels, crane, turn_count, random: Random::new(seed) }
+    }
+
+    pub fn set_turns(&mut self, turns: ByContainer<u32>) {
+        self.turn_count = count_of(&turns);
+        self.labels = turns;
     }
 
     /// The score of `target` for a container with this label, which needs `travel` to get there.
@@ -64,6 +70,11 @@ impl HeuristicScorer {
                 // One of the same turn counts half, since it leaves first half the time.
                 let halves = |turn| f64::from(u8::from(turn < label) + u8::from(turn <= label));
                 turns_below.map(halves).sum::<f64>() + distance
+            }
+            Heuristic::MinMax => {
+                let earliest = turns_below.min().unwrap_or(STAYS);
+                let rank = f64::from(earliest);
+                distance + if earliest >= label { rank } else { 2.0 * f64::from(STAYS) - rank }
             }
             Heuristic::Nearest => travel.0,
             Heuristic::SameCategory if stacks.top(target).is_some_and(is_alike) => distance - 1.0,
@@ -97,6 +108,11 @@ impl HeuristicScorer {
     }
 }
 
+fn count_of(turns: &[u32]) -> f64 {
+    let last = turns.iter().filter(|&&turn| turn != STAYS).max();
+    f64::from(*last.unwrap_or(&0)) + 2.0
+}
+
 /// This is under 1, so it only breaks ties between whole numbers.
 fn tie_break(travel: Seconds) -> f64 {
     travel.0 / (1.0 + travel.0)
@@ -122,6 +138,7 @@ mod tests {
         for (heuristic, expected) in [
             (Heuristic::Nearest, 1),
             (Heuristic::ClosestFit, 2),
+            (Heuristic::MinMax, 2),
             (Heuristic::FewestEarlier, 2),
             (Heuristic::NearestLater, 2),
             (Heuristic::Lowest, 3),

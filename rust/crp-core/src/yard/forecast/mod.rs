@@ -9,9 +9,11 @@ mod stays;
 
 use std::sync::Arc;
 
-pub use pairs::{Company, Kin, PairModel};
+pub use pairs::{Companions, Company, Kin, PairModel};
 
+use super::tuning::stays::HASTE;
 use super::weights::Weights;
+use crate::engine::random::scramble;
 use draws::{Draws, Horizon};
 use stays::StayModel;
 
@@ -55,6 +57,23 @@ impl VisitInfo {
             Some(_) => Notice::Moment,
         }
     }
+}
+
+/// The columns in which these containers are neither all alike nor all different, the one with the
+/// fewest values first. That order does not depend on the order of the columns, which a live yard
+/// may learn of in another one than its log has.
+pub fn varying_columns<'a>(infos: impl Iterator<Item = &'a VisitInfo> + Clone) -> Vec<usize> {
+    let described = |column: usize| {
+        let mut values = Vec::from_iter(infos.clone().map(|info| info.groups[column]));
+        let checksum = values.iter().fold(0, |sum, &value| scramble(sum ^ u64::from(value)));
+        let count = values.len();
+        values.sort_unstable();
+        values.dedup();
+        (1 < values.len() && values.len() < count).then_some((values.len(), checksum, column))
+    };
+    let mut found = Vec::from_iter((0..GROUPINGS).filter_map(described));
+    found.sort_unstable();
+    found.into_iter().map(|(.., column)| column).collect()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,16 +124,15 @@ pub struct Outlook {
 #[derive(Clone, Debug)]
 pub struct Forecaster {
     pub pairs: Arc<PairModel>,
-    pub weights: Weights,
     stays: StayModel,
 }
 
 impl Forecaster {
     /// `visits` must be in the order of arrival. So many `cranes` shared their departures.
-    pub fn learn(visits: &[ObservedVisit], stock: Stock, cranes: usize, weights: Weights) -> Self {
+    pub fn learn(visits: &[ObservedVisit], stock: Stock, cranes: usize) -> Self {
         let stays = StayModel::learn(visits, stock.usual_stay);
-        let pairs = Arc::new(PairModel::learn(visits, stays.median, cranes, &weights));
-        Self { pairs, weights, stays }
+        let pairs = Arc::new(PairModel::learn(visits, stays.median, cranes));
+        Self { pairs, stays }
     }
 
     pub fn median_stay(&self) -> f64 {
@@ -122,13 +140,13 @@ impl Forecaster {
     }
 
     /// For a container that had not left by `now`. Only outlooks of one moment can be compared.
-    pub fn outlook(&self, info: &VisitInfo, now: f64) -> Outlook {
-        let horizon = horizon(now, self.stays.median, &self.weights);
+    pub fn outlook(&self, info: &VisitInfo, now: f64, weights: &Weights) -> Outlook {
+        let horizon = horizon(now, self.stays.median, weights);
         let draws = self.stays.draws(info, &horizon);
         Outlook { draws, kin: self.pairs.kin(info) }
     }
 }
 
 pub fn horizon(now: f64, median_stay: f64, weights: &Weights) -> Horizon {
-    Horizon { now, length: median_stay * weights.horizon, haste: weights.haste }
+    Horizon { now, length: median_stay * weights.horizon, haste: HASTE }
 }

@@ -1,4 +1,4 @@
-//! Which containers leave together, learned from pairs of visits that overlapped.
+//! Which containers leave together, or newest first, learned from pairs of visits that overlapped.
 //!
 //! Pairs are classed by how far apart their arrivals or their expected departures are, and by the
 //! grouping columns in which they agree. So a column of bookings is of use, though no single
@@ -6,9 +6,9 @@
 
 use std::ops::AddAssign;
 
-use super::{GROUPINGS, Notice, ObservedVisit, VisitInfo};
+use super::{GROUPINGS, Notice, ObservedVisit, VisitInfo, varying_columns};
 use crate::yard::tuning::pairs::*;
-use crate::yard::weights::Weights;
+use crate::yard::tuning::stays::FEWEST_DEPARTURES;
 
 /// The most grouping columns that are compared.
 const COLUMNS: usize = 3;
@@ -16,6 +16,8 @@ const COLUMNS: usize = 3;
 const GAPS: usize = 8;
 /// The gaps for each kind of `Notice`, and one class for the pairs that differ in that.
 const TIMINGS: usize = 3 * GAPS + 1;
+/// The gaps from this class on are over a sixteenth of the median stay.
+const FAR_GAP: usize = 5;
 /// The shortest gaps are under this share of the median stay.
 const SHORTEST_GAP: f64 = 1.0 / 1024.0;
 /// Chances are added up in whole parts of this, so that their order cannot matter.
@@ -29,12 +31,6 @@ pub struct Kin {
     notice: Notice,
     /// Its values in the columns that are compared.
     groups: [u32; COLUMNS],
-}
-
-impl Kin {
-    pub fn is_announced(&self) -> bool {
-        matches!(self.notice, Notice::Moment | Notice::Window)
-    }
 }
 
 /// The containers of one bay, by their `Notice`. They are side by side so that they are read quickly.
@@ -81,6 +77,27 @@ struct Outcome {
     earlier_last: f64,
     /// That a crane serves them nearly one after the other.
     in_turn: f64,
+    /// That they leave apart, and the one with the later `Kin::time` does so first.
+    later_first: f64,
+}
+
+impl Outcome {
+    /// Applies `combine` to each chance of the two.
+    fn combined(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            together: combine(self.together, other.together),
+            later_last: combine(self.later_last, other.later_last),
+            earlier_last: combine(self.earlier_last, other.earlier_last),
+            in_turn: combine(self.in_turn, other.in_turn),
+            later_first: combine(self.later_first, other.later_first),
+        }
+    }
+
+    /// How sure it is, from 0 to 1, that the later one leaves first if they leave apart.
+    fn newest_first(&self) -> f64 {
+        let share = self.later_first / (1.0 - self.together).max(f64::MIN_POSITIVE);
+        ((share - SURE_ORDER) / (1.0 - SURE_ORDER)).clamp(0.0, 1.0)
+    }
 }
 
 /// What to expect of a container that is put on another.
@@ -90,6 +107,8 @@ pub struct Bond {
     pub together: f64,
     /// The chance that they do, and that the upper one still leaves last.
     pub blocks: f64,
+    /// The chance that they do not, and that nothing but their stays tells which leaves first.
+    pub apart: f64,
 }
 
 /// The sums of the outcomes of some pairs.
@@ -102,23 +121,20 @@ struct Tally {
 impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.count += other.count;
-        self.sums.together += other.sums.together;
-        self.sums.later_last += other.sums.later_last;
-        self.sums.earlier_last += other.sums.earlier_last;
-        self.sums.in_turn += other.sums.in_turn;
+        self.sums = self.sums.combined(other.sums, |one, other| one + other);
     }
 }
 
 impl Tally {
+    /// One pair, which counts for so many.
+    fn of(outcome: Outcome, count: f64) -> Self {
+        Self { count, sums: outcome.combined(outcome, |chance, _| count * chance) }
+    }
+
     /// The mean outcome. With few pairs it leans on `prior`.
     fn mean(&self, prior: Outcome) -> Outcome {
         let mean = |sum, prior| (sum + PRIOR_PAIRS * prior) / (self.count + PRIOR_PAIRS);
-        Outcome {
-            together: mean(self.sums.together, prior.together),
-            later_last: mean(self.sums.later_last, prior.later_last),
-            earlier_last: mean(self.sums.earlier_last, prior.earlier_last),
-            in_turn: mean(self.sums.in_turn, prior.in_turn),
-        }
+        self.sums.combined(prior, mean)
     }
 }
 
@@ -132,7 +148,11 @@ pub struct PairModel {
     outcomes: ByClass<Outcome>,
     /// `Outcome::in_turn` again, in `PARTS`.
     in_turn: [[u32; TIMINGS]; 1 << COLUMNS],
+    /// `Bond::apart` for a later container on an earlier one.
+    apart: [[f64; TIMINGS]; 1 << COLUMNS],
     shortest_gap: f64,
+    /// From 0 to 1: how far the containers leave in large batches that can be foreseen.
+    pub batching: f64,
 }
 
 impl PairModel {
@@ -143,23 +163,34 @@ impl PairModel {
             Outcome { together: 1.0, in_turn: 1.0, ..Outcome::default() };
         outcomes[GAPS * Notice::Window as usize].in_turn = IN_TURN_IN_A_WINDOW;
         let shortest_gap = median_stay * SHORTEST_GAP;
-        let (columns, in_turn) = (Vec::new(), in_parts(&[outcomes]));
-        Self { columns, outcomes: vec![outcomes], in_turn, shortest_gap }
+        let model = Self {
+            columns: Vec::new(),
+            outcomes: vec![outcomes],
+            in_turn: [[0; TIMINGS]; 1 << COLUMNS],
+            apart: [[0.0; TIMINGS]; 1 << COLUMNS],
+            shortest_gap,
+            batching: 0.0,
+        };
+        model.tabulated()
+    }
+
+    /// Works out the tables that follow from the outcomes.
+    fn tabulated(mut self) -> Self {
+        for (mask, outcomes) in self.outcomes.iter().cycle().take(1 << COLUMNS).enumerate() {
+            self.in_turn[mask] = outcomes.map(|it| (PARTS * it.in_turn) as u32);
+            self.apart[mask] = outcomes.map(|it| (1.0 - it.together) * (1.0 - it.newest_first()));
+        }
+        self
     }
 
     /// Adds columns one by one, for as long as that tells better who leaves together.
-    pub fn learn(
-        visits: &[ObservedVisit],
-        median_stay: f64,
-        cranes: usize,
-        weights: &Weights,
-    ) -> Self {
+    pub fn learn(visits: &[ObservedVisit], median_stay: f64, cranes: usize) -> Self {
         let mut model = Self::unlearned(median_stay);
-        let tallies = model.tallies(
-            visits,
-            weights.together_within * median_stay,
-            weights.in_turn_within * cranes as f64,
-        );
+        if visits.iter().filter(|visit| visit.has_left).count() < FEWEST_DEPARTURES {
+            return model.guessed(visits);
+        }
+        let about = TOGETHER_WITHIN * median_stay;
+        let tallies = model.tallies(visits, about, IN_TURN_WITHIN * cranes as f64);
         let mut explained = model.refine(&merged(&tallies, &[]));
         while model.columns.len() < COLUMNS {
             let with = |column| {
@@ -173,7 +204,42 @@ impl PairModel {
                 _ => break,
             }
         }
-        Self { in_turn: in_parts(&model.outcomes), ..model }
+        let present = visits.iter().filter(|visit| !visit.has_left).count();
+        let batch = present as f64 * model.foreseen_share(&merged(&tallies, &model.columns));
+        Self { batching: batch / (batch + USUAL_BATCH), ..model }.tabulated()
+    }
+
+    /// The share of the pairs that leave together as foreseen. Those that came one after the other
+    /// are left out, since they need no stack kept for them.
+    fn foreseen_share(&self, tallies: &ByClass<Tally>) -> f64 {
+        let mut foreseen = 0.0;
+        let mut count = f64::MIN_POSITIVE;
+        for (tallies, outcomes) in tallies.iter().zip(&self.outcomes) {
+            for timing in FAR_GAP..TIMINGS {
+                count += tallies[timing].count;
+                if timing <= GAPS * Notice::Moment as usize {
+                    foreseen += tallies[timing].sums.together * outcomes[timing].together;
+                }
+            }
+        }
+        foreseen / count
+    }
+
+    /// Before containers leave, those that agree in their columns are taken to leave together.
+    /// That costs little if it is wrong, while mixed stacks take long to mend.
+    fn guessed(mut self, visits: &[ObservedVisit]) -> Self {
+        self.columns = varying_columns(visits.iter().map(|visit| &visit.info));
+        self.columns.truncate(COLUMNS);
+        let guess = |mask: usize| {
+            let share = f64::from(mask.count_ones()) / self.columns.len().max(1) as f64;
+            let together = TOGETHER_IF_ALIKE * share;
+            let mut outcomes = self.outcomes[0];
+            outcomes[..GAPS].fill(Outcome { together, in_turn: together, ..Outcome::default() });
+            outcomes
+        };
+        self.outcomes = (0..1 << self.columns.len()).map(guess).collect();
+        let batching = if self.columns.is_empty() { 0.0 } else { TOGETHER_IF_ALIKE };
+        Self { batching, ..self }.tabulated()
     }
 
     pub fn kin(&self, info: &VisitInfo) -> Kin {
@@ -185,10 +251,13 @@ impl PairModel {
 
     #[inline(always)]
     pub fn bond(&self, upper: &Kin, lower: &Kin) -> Bond {
-        let outcome = self.outcome(upper, lower);
-        let blocks =
-            if upper.time >= lower.time { outcome.later_last } else { outcome.earlier_last };
-        Bond { together: outcome.together, blocks }
+        let mask = agreeing(&upper.groups, &lower.groups);
+        let timing = self.timing(upper, lower);
+        let Outcome { together, later_last, earlier_last, .. } = self.outcomes[mask][timing];
+        match upper.time >= lower.time {
+            true => Bond { together, blocks: later_last, apart: self.apart[mask][timing] },
+            false => Bond { together, blocks: earlier_last, apart: 1.0 - together },
+        }
     }
 
     /// How likely a crane is to serve `one` just before or after each of `others`.
@@ -203,11 +272,6 @@ impl PairModel {
         let unlike = others.0.iter().map(Vec::len).sum::<usize>() - alike.len();
         found.sum += unlike as u32 * self.in_turn[0][TIMINGS - 1];
         found
-    }
-
-    #[inline(always)]
-    fn outcome(&self, one: &Kin, other: &Kin) -> &Outcome {
-        &self.outcomes[agreeing(&one.groups, &other.groups)][self.timing(one, other)]
     }
 
     #[inline(always)]
@@ -230,7 +294,12 @@ impl PairModel {
         let kins = Vec::from_iter(visits.iter().map(|visit| self.kin(&visit.info)));
         let ranks = ranks(visits);
         let mut tallies = vec![[Tally::default(); TIMINGS]; 1 << GROUPINGS];
+        let present = visits.iter().filter(|visit| !visit.has_left).count();
+        let recent = (RECENT_TURNOVERS * present).max(RECENT_VISITS) as f64;
         for new in 0..visits.len() {
+            // Older pairs count for less, so that a change of season is soon learned.
+            let age = (visits.len() - new) as f64 / recent;
+            let recency = 1.0 / (1.0 + age * age);
             for old in EARLIER_BY.iter().map_while(|&offset| new.checked_sub(offset)) {
                 let (newer, older) = (&visits[new], &visits[old]);
                 if older.until <= newer.info.arrival || !(older.has_left || newer.has_left) {
@@ -246,8 +315,12 @@ impl PairModel {
                     sums.earlier_last = sums.together * f64::from(lag < 0.0);
                     sums.in_turn = f64::from((PARTS / (1.0 + apart * apart)) as u32) / PARTS;
                 }
+                // An announced departure tells more of the order than the arrival does.
+                let is_blind = [new, old].iter().all(|&it| kins[it].notice == Notice::None);
+                let is_first = newer.has_left && (newer.until < older.until || !older.has_left);
+                sums.later_first = (1.0 - sums.together) * f64::from(is_blind && is_first);
                 let mask = agreeing(&newer.info.groups, &older.info.groups);
-                tallies[mask][self.timing(&kins[new], &kins[old])] += Tally { count: 1.0, sums };
+                tallies[mask][self.timing(&kins[new], &kins[old])] += Tally::of(sums, recency);
             }
         }
         tallies
@@ -259,7 +332,8 @@ impl PairModel {
         for (mask, row) in tallies.iter().enumerate() {
             self.outcomes.push(std::array::from_fn(|timing| {
                 let mean = row[timing].mean(priors[mask % priors.len()][timing]);
-                explained += row[timing].sums.together * mean.together;
+                explained += row[timing].sums.together * mean.together
+                    + row[timing].sums.later_first * mean.newest_first();
                 mean
             }));
         }
@@ -272,12 +346,6 @@ impl PairModel {
 fn agreeing<const COUNT: usize>(one: &[u32; COUNT], other: &[u32; COUNT]) -> usize {
     let bit = |column: usize| usize::from((one[column] == other[column]) & (one[column] > 0));
     (0..COUNT).map(|column| bit(column) << column).sum()
-}
-
-fn in_parts(outcomes: &[[Outcome; TIMINGS]]) -> [[u32; TIMINGS]; 1 << COLUMNS] {
-    std::array::from_fn(|mask| {
-        outcomes[mask % outcomes.len()].map(|it| (PARTS * it.in_turn) as u32)
-    })
 }
 
 /// The tallies by the agreement in these columns alone.
@@ -316,8 +384,7 @@ mod tests {
 
     #[test]
     fn it_finds_the_bookings_and_the_order_within_them() {
-        let weights = Weights { together_within: 0.03, in_turn_within: 5.0, ..Weights::STILL };
-        let model = PairModel::learn(&Vec::from_iter((0..2_000).map(visit)), 200.0, 1, &weights);
+        let model = PairModel::learn(&Vec::from_iter((0..2_000).map(visit)), 200.0, 2);
         assert_eq!(model.columns[0], 2);
         let [first, stranger, second] = [0, 1, 2].map(|n| model.kin(&visit(4_000 + n).info));
         let (upright, upside_down) = (model.bond(&second, &first), model.bond(&first, &second));

@@ -25,8 +25,10 @@ struct LeastBlocking(Piles);
 
 impl Scorer for LeastBlocking {
     fn score(&mut self, stacks: &Stacks, container: Container, target: Stack) -> f64 {
-        let landing = self.0.landing(&self.0.outlook(container), stacks.top(target));
-        landing.blocks + SPOILED_ROOM * landing.spoiled
+        let outlook = self.0.outlook(container);
+        let top = stacks.top(target);
+        let landing = self.0.landing(&outlook, top);
+        landing.blocks + SPOILED_ROOM * self.0.spoiled(&outlook, top, &landing)
     }
 
     fn landed(&mut self, stacks: &Stacks, container: Container) {
@@ -92,7 +94,7 @@ impl LiveYard {
     /// A fork to simulate a day on, once a night's relocations are made in a block. Its time stands
     /// still, and its crane starts above the first container.
     pub(crate) fn at_dawn(&self, block: usize, night: &[StackMove]) -> Result<Self, Error> {
-        let mut fork = Self { learns: false, ..self.clone() };
+        let mut fork = Self { learns: false, tuner: None, ..self.clone() };
         for &step in night {
             let made =
                 fork.yard.apply(&self.settings.crane, block, step, None, self.by_the_rules());

@@ -10,6 +10,7 @@ mod bay_solver;
 mod digging;
 mod housekeeping;
 mod serving;
+mod tuning;
 
 use std::sync::{Arc, OnceLock};
 
@@ -25,6 +26,7 @@ use super::model::costs::CostTable;
 use super::model::rules::{Breach, Cargo};
 use super::model::types::{Seconds, Slot, Stack};
 use super::model::verify::{Scrutiny, StackMove};
+use super::self_tuning::Tuner;
 use super::state::{Applied, Identity, Impossible, Resident, Yard, YardSlot};
 
 /// A container that has arrived. Its visit's `arrival` is the time now.
@@ -61,6 +63,8 @@ pub struct LiveYard {
     goes_by_order: bool,
     settings: Settings,
     adviser: Adviser,
+    /// Without one, `auto` keeps to its choice.
+    tuner: Option<Tuner>,
     /// For each block, once it has been dug in.
     costs: Vec<Arc<OnceLock<CostTable>>>,
     /// A drawn stream teaches nothing, so a simulation turns this off.
@@ -89,8 +93,18 @@ impl LiveYard {
             let shared = (0..knowledge.len().min(earlier.knowledge.len())).filter(is_shared);
             adviser.tell_auto(|auto| shared.for_each(|index| auto.reuse(its_auto, index)));
         }
+        Self::advised_by(adviser, yard, knowledge, settings)
+    }
+
+    pub(super) fn advised_by(
+        adviser: Adviser,
+        yard: Yard,
+        knowledge: Vec<Arc<Knowledge>>,
+        settings: Settings,
+    ) -> Self {
+        let goes_by_order = knowledge.iter().all(|known| known.order.is_some());
         let costs = knowledge.iter().map(|_| Arc::default()).collect();
-        Self { yard, knowledge, goes_by_order, settings, adviser, costs, learns: true }
+        Self { yard, knowledge, goes_by_order, settings, adviser, tuner: None, costs, learns: true }
     }
 
     /// What a yard remembers at its start, from the memory of a history.
@@ -140,10 +154,7 @@ impl LiveYard {
         let info = &visit.info;
         let now = visit.info.arrival;
         let spans = spans.filter(|_| self.goes_by_order);
-        self.adviser.tell_auto(|auto| {
-            auto.begin(now);
-            auto.consider(info);
-        });
+        self.adviser.consider(info);
         let count = self.knowledge.len();
         let present = self.yard.container_count();
         let mut best = None;
@@ -186,6 +197,7 @@ impl LiveYard {
         self.admit(Resident { block, container: applied.made.container }, visit);
         let logged = self.log(&applied, now);
         self.end_event();
+        self.note_arrival();
         Ok(logged)
     }
 
@@ -237,6 +249,8 @@ impl LiveYard {
         }
         if made.target.is_none() {
             self.adviser.left(&visit, now);
+            let cargo = self.yard.blocks()[block].stacks.cargo[made.container];
+            self.note_departure(&visit, cargo, now);
             let order = self.knowledge[block].order.as_ref().filter(|_| self.goes_by_order);
             self.goes_by_order = order.is_some_and(|it| it.turn_of(made.container).is_some());
         } else if visit.moved_at < now {

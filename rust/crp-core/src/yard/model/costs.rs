@@ -30,6 +30,7 @@ pub struct CostTable {
     /// The hoist's time for half a tier, down and up.
     half_tier: Ticks,
     height_limit: Tier,
+    travel_tier: i32,
     /// For each bay, the penalty for relocating a container out of it.
     pub leaving: Vec<Ticks>,
     pub ticks_in_a_second: f64,
@@ -87,6 +88,7 @@ impl CostTable {
             handling: ticks(crane.handling).max(1),
             half_tier: ticks(clock.time_down_and_up(1)),
             height_limit: ground.height_limit,
+            travel_tier: clock.travel_tier(),
             leaving: vec![leaving; ground.bays.len()],
             ticks_in_a_second,
             reach: crane.reach,
@@ -146,6 +148,11 @@ impl Timing for CostTable {
     #[inline(always)]
     fn height_limit(&self) -> Tier {
         self.height_limit
+    }
+
+    #[inline(always)]
+    fn travel_tier(&self) -> i32 {
+        self.travel_tier
     }
 
     #[inline(always)]

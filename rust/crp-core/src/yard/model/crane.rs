@@ -1,7 +1,7 @@
 //! The crane's settings. `timing` turns them into the time of a move.
 
 use super::reach::Reach;
-use super::types::Seconds;
+use super::types::{Seconds, Tier};
 
 /// Where the trucks stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,8 +38,18 @@ pub struct Crane {
     pub hoist: Seconds,
     /// The same with a container.
     pub hoist_loaded: Seconds,
+    /// The tier at which loads travel. By default it is one above the block's height limit.
+    pub travel_tier: Option<Tier>,
     pub lane: Lane,
     pub reach: Reach,
+}
+
+impl Crane {
+    /// What it saves by working on in one bay, and not in the next. A crane that serves its trucks
+    /// at the block's end must drive whichever bay it chooses.
+    pub fn drive(&self) -> Seconds {
+        if self.lane == Lane::End { Seconds(0.0) } else { self.gantry_start + self.gantry }
+    }
 }
 
 impl Default for Crane {
@@ -52,6 +62,7 @@ impl Default for Crane {
             handling: Seconds(30.0),
             hoist: Seconds(0.0),
             hoist_loaded: Seconds(0.0),
+            travel_tier: None,
             lane: Lane::First,
             reach: Reach::FromAbove,
         }

@@ -25,7 +25,7 @@ pub struct Ground {
     /// How far across the block each row is, ascending.
     pub(crate) rows: Vec<f64>,
     pub(crate) limits: ByStack<Limits>,
-    /// The whole block's limit. The trolley travels one tier above it, however low a stack must stay.
+    /// The whole block's limit. Loads travel above it, however low a stack must stay.
     pub(crate) height_limit: Tier,
     pub(crate) settings: RuleSettings,
     /// A lookup is quicker than a division.

@@ -65,6 +65,8 @@ pub trait Timing {
     fn handling(&self) -> Self::Time;
     fn gantry_start(&self) -> Self::Time;
     fn height_limit(&self) -> Tier;
+    /// The tier at which loads travel.
+    fn travel_tier(&self) -> i32;
     /// The time for the spreader to go down so many half tiers and up again, once with a load.
     fn time_down_and_up(&self, half_tiers: i32) -> Self::Time;
     /// The time between two coordinates along the block, at full speed.
@@ -114,7 +116,7 @@ pub trait Timing {
     /// The hoist's part of one pick-up or set-down, at a tier or else at the truck.
     #[inline(always)]
     fn hoisting(&self, tier: Option<Tier>) -> Self::Time {
-        let trolley = 2 * (i32::from(self.height_limit()) + 1);
+        let trolley = 2 * self.travel_tier();
         let spreader = tier.map_or(TRUCK_HALF_TIERS, |tier| 2 * i32::from(tier));
         self.time_down_and_up((trolley - spreader).max(0))
     }
@@ -127,7 +129,8 @@ pub trait Timing {
 
     /// The handling, with a pick-up and a set-down at half the block's height.
     fn typical_handling(&self) -> Self::Time {
-        self.handling() + self.time_down_and_up(2 * (i32::from(self.height_limit()) + 1))
+        let tiers = 2 * self.travel_tier() - (i32::from(self.height_limit()) + 1);
+        self.handling() + self.time_down_and_up(2 * tiers.max(0))
     }
 
     /// The part of a move that no height changes: the empty leg, the loaded leg and the handling.
@@ -231,6 +234,10 @@ impl Timing for Clock<'_> {
 
     fn height_limit(&self) -> Tier {
         self.ground.height_limit
+    }
+
+    fn travel_tier(&self) -> i32 {
+        self.crane.travel_tier.map_or(i32::from(self.height_limit()) + 1, i32::from)
     }
 
     fn time_down_and_up(&self, half_tiers: i32) -> Seconds {

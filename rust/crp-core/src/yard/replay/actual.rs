@@ -31,6 +31,6 @@ impl Backtest {
             let resident = Resident { block, container };
             Some(LoggedMove { time, seconds, approach, visit, resident, crane, source, target })
         };
-        PolicyRun { moves: moves.filter_map(timed).collect(), turned_away: Vec::new() }
+        PolicyRun { moves: moves.filter_map(timed).collect(), ..PolicyRun::default() }
     }
 }

@@ -4,18 +4,20 @@
 //! told of each departure as it happens.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Stream;
 use super::opening::{OpeningContainer, opening_slots};
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
-use crate::yard::advice::{Knowledge, Memory, Policy, Settings, Visit};
-use crate::yard::forecast::VisitInfo;
+use crate::yard::advice::{Adviser, Auto, Choice, Knowledge, Memory, Policy, Settings, Visit};
+use crate::yard::forecast::{Forecaster, VisitInfo};
 use crate::yard::live::{BaySolver, LiveYard, LoggedMove};
 use crate::yard::model::crane::{BetweenBays, Crane};
 use crate::yard::model::ground::Ground;
 use crate::yard::model::rules::Cargo;
-use crate::yard::model::types::Container;
+use crate::yard::model::types::{Container, Seconds};
+use crate::yard::self_tuning::{Tuner, TunerState, tuned_on_history};
 use crate::yard::state::{BlockState, Fleet, Resident, Yard, YardSlot};
 use crate::yard::weights::Weights;
 
@@ -25,14 +27,16 @@ pub struct Trial {
     pub policy: Policy,
     /// Whether the policy is told every departure in advance.
     pub has_hindsight: bool,
-    /// Weights for `auto` to try in place of the fitted ones.
+    /// With these, `auto` does not tune itself.
     pub weights: Option<Weights>,
     /// How many of the first visits to replay.
     pub visits: usize,
     pub seed: u64,
+    /// See `Settings::lift`.
+    pub lift: Seconds,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LoggedVisit {
     pub cargo: Cargo,
     pub info: VisitInfo,
@@ -46,6 +50,8 @@ pub struct PolicyRun {
     pub moves: Vec<LoggedMove>,
     /// The visits for which there was no legal slot.
     pub turned_away: Vec<usize>,
+    /// Each time that `auto` changed its choice, and what it then stacked by.
+    pub changes: Vec<(f64, Policy)>,
 }
 
 pub struct Backtest {
@@ -74,6 +80,14 @@ struct Happening {
     visit: usize,
 }
 
+/// The yard with its opening stock.
+struct Opened {
+    yard: Yard,
+    knowledge: Vec<Arc<Knowledge>>,
+    /// For each visit, once it is in the yard.
+    residents: Vec<Option<Resident>>,
+}
+
 impl Backtest {
     /// `own_slots` has an item for each of the first visits that was there at the start.
     pub fn new(
@@ -89,7 +103,13 @@ impl Backtest {
         Self { grounds, visits, opening, crane, between_bays }
     }
 
-    pub fn run(&self, trial: &Trial, interrupt: &Interrupt) -> Result<PolicyRun, Error> {
+    /// `progress` counts the arrivals as they are replayed.
+    pub fn run(
+        &self,
+        trial: &Trial,
+        progress: &AtomicUsize,
+        interrupt: &Interrupt,
+    ) -> Result<PolicyRun, Error> {
         let happenings = self.happenings(trial.visits);
         let [start, end] =
             [happenings.first(), happenings.last()].map(|it| it.map_or(0.0, |it| it.time));
@@ -102,36 +122,100 @@ impl Backtest {
             }
             Visit::new(number as u64, info)
         };
-        let mut residents = vec![None; self.visits.len()];
-        let live = self.opened(trial, start, told, &mut residents)?;
+        let Opened { yard, knowledge, residents } = self.opened(told)?;
+        let memory = LiveYard::first_memory(&yard, &knowledge, &Memory::default());
+        let memory = Memory { drawn_at: start, ..memory };
+        let settings = self.settings(trial.policy, trial.seed, trial.lift);
+        let live = LiveYard::new(yard, knowledge, memory, settings, None);
+        let live = match trial.weights {
+            Some(weights) => live.keeping_to(Choice { policy: Policy::Auto, weights }),
+            None => live.tuned_by(Tuner::default()),
+        };
+        self.replay(live, residents, &happenings, told, progress, interrupt)
+    }
+
+    /// Replays all of it under one of `auto`'s choices, with the forecasts that it has now.
+    ///
+    /// A rule starts with no knowledge. The stays of its small groups would tell it the future.
+    pub(crate) fn run_as(
+        &self,
+        choice: Choice,
+        settings: Settings,
+        forecaster: &Arc<Forecaster>,
+        interrupt: &Interrupt,
+    ) -> Result<PolicyRun, Error> {
+        let happenings = self.happenings(usize::MAX);
+        let start = happenings.first().map_or(0.0, |first| first.time);
+        let told = |number: usize| Visit::new(number as u64, self.visits[number].info);
+        let Opened { yard, knowledge, residents } = self.opened(told)?;
+        let settings = Settings { policy: choice.policy, ..settings };
+        let live = if choice.policy == Policy::Auto {
+            let auto = Auto::on_trial(&settings, knowledge.len(), forecaster.clone(), start);
+            LiveYard::advised_by(Adviser::Auto(auto.into()), yard, knowledge, settings)
+        } else {
+            let memory = Memory { drawn_at: start, ..Memory::default() };
+            LiveYard::new(yard, knowledge, memory, settings, None)
+        };
+        let progress = AtomicUsize::new(0);
+        self.replay(live.keeping_to(choice), residents, &happenings, told, &progress, interrupt)
+    }
+
+    /// What a live yard on this ground starts from, if this log is its history.
+    pub fn tuned(
+        &self,
+        history: &Memory,
+        seed: u64,
+        lift: Seconds,
+        interrupt: &Interrupt,
+    ) -> Result<TunerState, Error> {
+        let settings = self.settings(Policy::Auto, seed, lift);
+        let forecaster = history.forecaster(settings.cranes);
+        tuned_on_history(&self.visits, &self.grounds, settings, &forecaster, interrupt)
+    }
+
+    fn settings(&self, policy: Policy, seed: u64, lift: Seconds) -> Settings {
+        let Self { crane, between_bays, .. } = *self;
+        Settings { policy, crane, between_bays, cranes: self.grounds.len(), seed, lift }
+    }
+
+    fn replay(
+        &self,
+        live: LiveYard,
+        mut residents: Vec<Option<Resident>>,
+        happenings: &[Happening],
+        told: impl Fn(usize) -> Visit,
+        progress: &AtomicUsize,
+        interrupt: &Interrupt,
+    ) -> Result<PolicyRun, Error> {
         let mut solver = BaySolver::new(interrupt);
+        let mut choice = live.choice();
         let mut stream = Stream::new(live, &mut solver);
-        let mut turned_away = Vec::new();
+        let mut run = PolicyRun::default();
         for moment in happenings.chunk_by(|a, b| (a.time, a.kind) == (b.time, b.kind)) {
+            let Happening { time, kind, .. } = moment[0];
             let numbers = moment.iter().map(|happening| happening.visit);
-            if moment[0].kind != Kind::Arrival {
+            if kind != Kind::Arrival {
                 let due = Vec::from_iter(numbers.filter_map(|number| residents[number]));
-                stream.depart(&due, moment[0].time)?;
+                stream.depart(&due, time)?;
                 continue;
             }
             for number in numbers {
                 residents[number] = stream.arrive(told(number), self.visits[number].cargo)?;
                 if residents[number].is_none() {
-                    turned_away.push(number);
+                    run.turned_away.push(number);
+                }
+                if stream.live.choice() != choice {
+                    choice = stream.live.choice();
+                    run.changes.extend(choice.map(|it| (time, it.policy)));
                 }
             }
+            progress.fetch_add(moment.len(), Relaxed);
         }
-        Ok(PolicyRun { moves: stream.moves, turned_away })
+        Ok(PolicyRun { moves: stream.moves, ..run })
     }
 
-    /// The yard with its opening stock, which is entered in `residents`.
-    fn opened(
-        &self,
-        trial: &Trial,
-        start: f64,
-        told: impl Fn(usize) -> Visit,
-        residents: &mut [Option<Resident>],
-    ) -> Result<LiveYard, Error> {
+    fn opened(&self, told: impl Fn(usize) -> Visit) -> Result<Opened, Error> {
+        let mut residents = vec![None; self.visits.len()];
         let mut stocks = vec![Vec::new(); self.grounds.len()];
         for (number, place) in self.opening.iter().enumerate() {
             if let &Some(YardSlot { block, slot }) = place {
@@ -150,16 +234,7 @@ impl Backtest {
             blocks.push(Arc::new(block));
         }
         let yard = Yard::new(blocks, Fleet::idle(self.grounds.len()));
-        let memory = LiveYard::first_memory(&yard, &knowledge, &Memory::default());
-        let settings = Settings {
-            policy: trial.policy,
-            crane: self.crane,
-            between_bays: self.between_bays,
-            cranes: yard.fleet.cranes.len(),
-            seed: trial.seed,
-            weights: trial.weights,
-        };
-        Ok(LiveYard::new(yard, knowledge, Memory { drawn_at: start, ..memory }, settings, None))
+        Ok(Opened { yard, knowledge, residents })
     }
 
     fn happenings(&self, count: usize) -> Vec<Happening> {
@@ -202,8 +277,15 @@ mod tests {
         let blind =
             [Policy::Random, Leveling, Category(all), Later(all), Auto].map(|it| (it, false));
         let run = |(policy, has_hindsight)| {
-            let trial = Trial { policy, has_hindsight, weights: None, visits: usize::MAX, seed: 0 };
-            backtest.run(&trial, &Interrupt::never()).unwrap()
+            let trial = Trial {
+                policy,
+                has_hindsight,
+                weights: None,
+                visits: usize::MAX,
+                seed: 0,
+                lift: Seconds(0.0),
+            };
+            backtest.run(&trial, &AtomicUsize::new(0), &Interrupt::never()).unwrap()
         };
         blind.into_iter().chain([(Auto, true)]).map(run).collect()
     }

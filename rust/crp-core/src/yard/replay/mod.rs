@@ -42,6 +42,7 @@ impl<'a, 'w> Stream<'a, 'w> {
     /// Stores an arrival, unless no slot is legal.
     fn arrive(&mut self, visit: Visit, cargo: Cargo) -> Result<Option<Resident>, Error> {
         self.solver.watch.spend(WORK_FOR_AN_ARRIVAL).map_err(|Stopped| Error::Interrupted)?;
+        self.live.await_tuning(self.solver.watch.interrupt())?;
         let Some(stack) = self.live.choose_stack(&visit, |_| Some(cargo), None) else {
             return Ok(None);
         };

@@ -44,7 +44,7 @@ impl LiveYard {
                 let stuck = stream.depart(&[Resident { block, container }], 0.0)?;
                 unserved.extend(stuck.iter().map(|resident| resident.container));
             }
-            let Totals { relocations, seconds, .. } = Totals::of(stream.moves);
+            let Totals { relocations, seconds, .. } = Totals::of(stream.moves, 0.0);
             Ok(SimulatedRun { relocations, seconds, unserved })
         };
         seeds.iter().map(run).collect()

@@ -19,7 +19,8 @@ pub struct Totals {
 
 impl Totals {
     /// Each crane makes its moves in their order, and none before its time. Times are in seconds.
-    pub fn of(moves: impl IntoIterator<Item = LoggedMove>) -> Self {
+    /// The moves before `since` are not counted, but they may keep later trucks waiting.
+    pub fn of(moves: impl IntoIterator<Item = LoggedMove>, since: f64) -> Self {
         let mut totals = Self::default();
         let mut waits = Vec::new();
         let mut free_at = Vec::new();
@@ -28,6 +29,9 @@ impl Totals {
             let crane = made.crane;
             free_at.resize(free_at.len().max(crane + 1), f64::NEG_INFINITY);
             free_at[crane] = made.time.max(free_at[crane]) + made.seconds.0;
+            if made.time < since {
+                continue;
+            }
             busy.resize(free_at.len(), 0.0);
             busy[crane] += made.seconds.0;
             totals.seconds = totals.seconds + made.seconds;
@@ -74,8 +78,10 @@ mod tests {
             (10.0, 0, slot, None),
             (10.0, 1, None, slot),
         ];
-        let totals = Totals::of(moves.map(made));
+        let totals = Totals::of(moves.map(made), 0.0);
         assert_eq!((totals.relocations, totals.departures), (1, 1));
         assert_eq!((totals.mean_wait, totals.long_wait), (Seconds(140.0 / 3.0), Seconds(80.0)));
+        let later = Totals::of(moves.map(made), 10.0);
+        assert_eq!((later.seconds, later.mean_wait), (Seconds(90.0), Seconds(55.0)));
     }
 }

@@ -6,6 +6,8 @@ pub trait Field: Default {
     const UNLIMITED: Self;
 
     fn from_number(number: u64) -> Self;
+
+    fn to_number(self) -> Option<u64>;
 }
 
 impl Field for bool {
@@ -14,6 +16,10 @@ impl Field for bool {
     fn from_number(number: u64) -> Self {
         number != 0
     }
+
+    fn to_number(self) -> Option<u64> {
+        Some(self.into())
+    }
 }
 
 impl<T: Field> Field for Option<T> {
@@ -21,6 +27,10 @@ impl<T: Field> Field for Option<T> {
 
     fn from_number(number: u64) -> Self {
         Some(T::from_number(number))
+    }
+
+    fn to_number(self) -> Option<u64> {
+        self?.to_number()
     }
 }
 
@@ -31,6 +41,10 @@ macro_rules! integer_fields {
 
             fn from_number(number: u64) -> Self {
                 number.try_into().unwrap_or(Self::MAX)
+            }
+
+            fn to_number(self) -> Option<u64> {
+                Some(self.into())
             }
         }
     )*};
@@ -90,6 +104,12 @@ macro_rules! stacking_rules {
                 Ok(Self {$($(
                     $cargo: lookup(stringify!($cargo))?.map(Field::from_number).unwrap_or_default(),
                 )?)*})
+            }
+
+            /// What `from_fields` would make it from.
+            pub fn fields(self) -> impl Iterator<Item = (&'static str, Option<u64>)> {
+                use table::Field;
+                [$($((stringify!($cargo), self.$cargo.to_number()),)?)*].into_iter()
             }
         }
 
