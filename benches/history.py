@@ -1,11 +1,9 @@
 """Stacking policies on a terminal's log."""
 
 import math
-import sys
 import tempfile
 import warnings
 from pathlib import Path
-from statistics import fmean, median
 
 import crp
 from crp._model.yards.backtest import seconds_a_box, stored
@@ -22,9 +20,18 @@ from benches.setting import Setting
 
 _ROWS, _HEIGHT = 6, 5
 _POLICIES, _STILL = (*SIMPLE_RULES, "auto", "hindsight"), crp.Crane(0, 0, 0)
-_YEARS = 3
-"""How often the year is timed."""
-_SEEDS = 10
+_CRANES = {"the default crane": crp.Crane(), "rtg": crp.Crane.rtg()}
+_FILLS = (0.45, 0.65, 0.85)
+"""At the peak."""
+_KINDS = [
+    (generated_visits.trains, 1),
+    (generated_visits.oldest_first, 1),
+    (generated_visits.newest_first, 1),
+    (generated_visits.seasons, 1),
+    (generated_visits.queue, 8),
+    (generated_visits.lottery, 1),
+]
+"""What makes a log, and how many blocks its yard has."""
 _Layout = Path | list[list[object]]
 
 
@@ -75,65 +82,70 @@ def _relocations_a_box(result: crp.PolicyResult) -> float:
     return result.relocations / stored(result)
 
 
-def _against_the_best(
-    log: crp.Log, layout: _Layout, crane: crp.Crane, seed: int = 0
-) -> tuple[list[str], float]:
-    """The cells that compare `auto` with the best simple rule, and the share that it saves."""
-    is_still = crane == _STILL
-    between_bays = "freely" if is_still else "needed"
-    policies, cost = (*SIMPLE_RULES, "auto"), _relocations_a_box if is_still else seconds_a_box
-    *rules, auto = crp.backtest(
+def _compared(log: crp.Log, layout: _Layout, crane: crp.Crane, seed: int = 0) -> crp.Backtest:
+    """It has no `hindsight`, which would only take time."""
+    between_bays = "freely" if crane == _STILL else "needed"
+    policies = (*SIMPLE_RULES, "auto")
+    return crp.backtest(
         log, layout, policies=policies, crane=crane, between_bays=between_bays, seed=seed
     )
-    best, digits = min(rules, key=cost), 3 if is_still else 1
-    saved = 1 - cost(auto) / cost(best)
-    cells = [f"{cost(best):.{digits}f} (`{best.policy}`)", f"{cost(auto):.{digits}f}"]
-    return [*cells, f"{saved:.1%}"], saved
 
 
-def _over_seeds(log: crp.Log, layout: _Layout) -> str:
-    """The seed orders the arrivals of each moment, so one run tells little of a small saving."""
-    shares = [_against_the_best(log, layout, crp.Crane(), seed)[1] for seed in range(_SEEDS)]
-    return f"{fmean(shares):.1%} ({min(shares):.1%} to {max(shares):.1%})"
+def _verdict(result: crp.Backtest) -> crp.Verdict:
+    assert result.verdict
+    return result.verdict
 
 
-def _savings(logs: dict[str, crp.Log]) -> None:
-    """Each log on one block, with as many bays as give a peak fill of 45, 65 and 85%."""
-    columns = ("the best rule", "`auto`", "saved")
-    header(
-        "log",
-        "bays",
-        *(f"seconds: {it}" for it in columns),
-        f"over {_SEEDS} seeds",
-        *(f"no travel: {it}" for it in columns),
-        *(f"rtg: {it}" for it in columns),
-    )
-    savings = []
-    for name, log in logs.items():
-        for fill in (0.45, 0.65, 0.85):
-            bays = math.ceil(peak_of(log._log).containers / fill / _ROWS / _HEIGHT)
-            layout, cranes = plain_layout(bays), (crp.Crane(), _STILL, crp.Crane.rtg())
-            timed, still, hoisted = (_against_the_best(log, layout, crane) for crane in cranes)
-            row(name, bays, *timed[0], _over_seeds(log, layout), *still[0], *hoisted[0])
-            savings.append((timed[1], still[1]))
-    seconds, relocations = map(fmean, zip(*savings, strict=True))
-    print(f"\nOn average, {seconds:.1%} of the seconds and {relocations:.1%} of the relocations.")
+def _fitting(log: crp.Log, fill: float, blocks: int = 1) -> list[list[object]]:
+    bays = peak_of(log._log).containers / fill / _ROWS / _HEIGHT / blocks
+    return plain_layout(math.ceil(bays), blocks=blocks)
 
 
 def _real_logs(folder: Path) -> None:
-    logs = {name: crp.read_log(folder / name) for name in ("depot-40.csv", "depot-20.csv")}
-    _savings(logs)
-    for bays, (name, log) in zip((26, 52), logs.items(), strict=True):
-        print(f"\n{name}\n{crp.backtest(log, plain_layout(bays))}")
-    rail, layout = crp.read_log(folder / "rail.csv"), folder / "rail-layout.csv"
-    print(f"\nrail.csv\n{crp.backtest(rail, layout)}")
-    print(f"Over {_SEEDS} seeds, it saves {_over_seeds(rail, layout)}.")
+    cases: dict[str, tuple[crp.Log, _Layout]] = {
+        "rail": (crp.read_log(folder / "rail.csv"), folder / "rail-layout.csv")
+    }
+    for feet in (40, 20):
+        log = crp.read_log(folder / f"depot-{feet}.csv")
+        cases |= {f"{feet} ft, {fill:.0%}": (log, _fitting(log, fill)) for fill in _FILLS}
+    for name, crane in _CRANES.items():
+        header(name, "the best rule", "`auto`", "saved", "interval", "relocations", "other seed")
+        for title, (log, layout) in cases.items():
+            result = _compared(log, layout, crane)
+            verdict = _verdict(result)
+            rule = result[verdict.rule]
+            row(
+                title,
+                f"{seconds_a_box(rule):.1f} (`{rule.policy}`)",
+                f"{seconds_a_box(result['auto']):.1f}",
+                f"{verdict.saved:.2%}",
+                " to ".join(f"{end:.1%}" for end in verdict.interval or ()),
+                f"{verdict.relocations / rule.relocations:+.0%}",
+                f"{_verdict(_compared(log, layout, crane, seed=1)).saved:.2%}",
+            )
+    header("relocations a box, with travel times of 0", "the best rule", "`auto`")
+    for title in ("rail", "40 ft, 65%", "20 ft, 65%"):
+        result = _compared(*cases[title], _STILL)
+        rule = result[_verdict(result).rule]
+        relocations = f"{_relocations_a_box(rule):.3f} (`{rule.policy}`)"
+        row(title, relocations, f"{_relocations_a_box(result['auto']):.3f}")
+    words = ("backtest", folder / "rail.csv", "--layout", folder / "rail-layout.csv")
+    print(f"\nThe default command takes {command_line(*words).seconds:.0f} s on rail.csv.")
 
 
-def _long_stays() -> None:
+def _made_up_logs() -> None:
     """The fitting draws its seeds at random, so it has not seen these logs."""
-    kinds = generated_visits.storage, generated_visits.lottery
-    _savings({kind.__name__: crp.read_log(kind(10_000, 26, seed=1)) for kind in kinds})
+    header("5,000 visits, saved on each log", *_CRANES)
+    for kind, blocks in _KINDS:
+        logs = [crp.read_log(kind(5_000, 16, seed)) for seed in (1_001, 1_002)]
+        cases = [
+            (log, _fitting(log, fill, blocks)) for log, fill in zip(logs, (0.6, 0.8), strict=True)
+        ]
+        cells = (
+            ", ".join(f"{_verdict(_compared(*case, crane)).saved:.1%}" for case in cases)
+            for crane in _CRANES.values()
+        )
+        row(f"{kind.__name__}, {blocks}", *cells)
 
 
 def _with_rules(folder: Path) -> None:
@@ -148,19 +160,11 @@ def _with_rules(folder: Path) -> None:
         row(f"peak fill {peak / pairs / a_pair:.0%}", *cells)
 
 
-def _a_year(folder: Path, before: Path | None) -> None:
+def _a_year(folder: Path) -> None:
     visits = saved(generated_visits.seaport(500_000, 52, seed=0, services=30), folder / "year.csv")
-    blocks = [[f"B{number}", "1-16", f"1-{_ROWS}", _HEIGHT] for number in range(20)]
-    layout = saved([plain_layout(1)[0], *blocks], folder / "layout.csv")
-    header("500,000 visits", "seconds", "MB", "seconds before", "MB before")
-    for title, flags in (("every policy", []), ("`--policy auto`", ["--policy", "auto"])):
-        cells: list[int] = []
-        for python in filter(None, (sys.executable, before)):
-            words = ("backtest", visits, "--layout", layout, *flags)
-            runs = [command_line(*words, python=python) for _ in range(_YEARS)]
-            cells.append(round(median(run.seconds for run in runs)))
-            cells.append(round(median(run.megabytes for run in runs)))
-        row(title, *cells)
+    layout = saved(plain_layout(16, blocks=20), folder / "layout.csv")
+    ran = command_line("backtest", visits, "--layout", layout)
+    print(f"\nA year of 500,000 visits takes {ran.seconds:.0f} s and {ran.megabytes:.0f} MB.")
 
 
 def run(setting: Setting) -> None:
@@ -172,6 +176,6 @@ def run(setting: Setting) -> None:
     else:
         examples = Path(__file__).parent.parent / "examples"
         _plain_log(examples / "visits.csv", examples / "visits-layout.csv")
-    _long_stays()
+    _made_up_logs()
     with tempfile.TemporaryDirectory() as folder:
-        _a_year(Path(folder), setting.before)
+        _a_year(Path(folder))
