@@ -3,6 +3,7 @@
 import math
 import tempfile
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import crp
@@ -82,13 +83,14 @@ def _relocations_a_box(result: crp.PolicyResult) -> float:
     return result.relocations / stored(result)
 
 
-def _compared(log: crp.Log, layout: _Layout, crane: crp.Crane, seed: int = 0) -> crp.Backtest:
-    """It has no `hindsight`, which would only take time."""
+def _compared(log: crp.Log, layout: _Layout, crane: crp.Crane) -> crp.Backtest:
+    """`auto` is run by itself, since beside a rule it would be run again with appointments."""
     between_bays = "freely" if crane == _STILL else "needed"
-    policies = (*SIMPLE_RULES, "auto")
-    return crp.backtest(
-        log, layout, policies=policies, crane=crane, between_bays=between_bays, seed=seed
+    rules, auto = (
+        crp.backtest(log, layout, policies=some, crane=crane, between_bays=between_bays)._replayed
+        for some in (SIMPLE_RULES, "auto")
     )
+    return crp.Backtest(replace(rules, runs={**rules.runs, **auto.runs}))
 
 
 def _verdict(result: crp.Backtest) -> crp.Verdict:
@@ -109,7 +111,7 @@ def _real_logs(folder: Path) -> None:
         log = crp.read_log(folder / f"depot-{feet}.csv")
         cases |= {f"{feet} ft, {fill:.0%}": (log, _fitting(log, fill)) for fill in _FILLS}
     for name, crane in _CRANES.items():
-        header(name, "the best rule", "`auto`", "saved", "interval", "relocations", "other seed")
+        header(name, "the best rule", "`auto`", "saved", "interval", "relocations")
         for title, (log, layout) in cases.items():
             result = _compared(log, layout, crane)
             verdict = _verdict(result)
@@ -121,7 +123,6 @@ def _real_logs(folder: Path) -> None:
                 f"{verdict.saved:.2%}",
                 " to ".join(f"{end:.1%}" for end in verdict.interval or ()),
                 f"{verdict.relocations / rule.relocations:+.0%}",
-                f"{_verdict(_compared(log, layout, crane, seed=1)).saved:.2%}",
             )
     header("relocations a box, with travel times of 0", "the best rule", "`auto`")
     for title in ("rail", "40 ft, 65%", "20 ft, 65%"):

@@ -138,6 +138,14 @@ def _block(seed: int) -> crp.Yard:
     return crp.Yard.from_stacks(stacks, 5)
 
 
+def _while_tuning(folder: Path) -> None:
+    """A large yard turns over too slowly to tune within the timed events, so this one is small."""
+    export = saved([HEADER, *terminal(1, 0, pairs=32)], folder / "small.csv")
+    yard = crp.read_yard(export, layout=layout(1, pairs=32))
+    title = f"`LiveYard`, with {len(yard):,} containers"
+    _timed(title, partial(_in_python, crp.LiveYard(yard)), yard)
+
+
 def run(_: Setting) -> None:
     warnings.simplefilter("ignore")
     _order_against_times()
@@ -151,5 +159,6 @@ def run(_: Setting) -> None:
         _timed("`LiveYard`", partial(_in_python, crp.LiveYard(yard)), yard)
         with _dispatch(*files, "--journal", folder / "journal.jsonl") as child:
             _timed("`crp dispatch --journal`", partial(_sent, child), yard)
+        _while_tuning(folder)
         _restart(list(files), folder / "journal.jsonl")
         _a_year(yard, list(files))

@@ -97,20 +97,23 @@ def test_the_answer_names_the_best_rule_and_what_appointments_add():
     answer = (
         f"On this log, auto would have saved {share:.1%} of the crane time "
         f"({share * best.seconds / 3600:.1f} hours) against the best simple rule, {best.policy}. "
-        f"Truck appointments in windows of 4 hours would save {more:.1%} more."
     )
     assert answer in str(result)
+    assert f"Truck appointments in windows of 4 hours would save {more:.1%} more." in str(result)
     assert result.to_html().index(answer) < result.to_html().index("<table")
 
 
 def test_a_loss_is_called_a_loss():
-    # The second box seems to leave first, so auto puts it on the other. In truth it leaves last.
+    # Each pair's second box seems to leave first, so auto puts it on the other. It leaves last.
     visits = [
-        {"container": "A", "arrival": 1, "expected": 10, "departure": 30},
-        {"container": "B", "arrival": 2, "expected": 5, "departure": 40},
+        {"container": f"{pair}-{box}", "arrival": 100 * pair + box}
+        | {"expected": 100 * pair + expected, "departure": 100 * pair + departure}
+        for pair in range(200)
+        for box, expected, departure in [(1, 10, 30), (2, 5, 40)]
     ]
-    result = crp.backtest(visits, layout_of("A", 2, 1, 2))
-    assert result["auto"].seconds > min(result[name].seconds for name in SIMPLE)
+    crane = crp.Crane(trolley=5)
+    result = crp.backtest(visits, layout_of("A", 1, 2, 2), policies="leveling,auto", crane=crane)
+    assert result["auto"].seconds > result["leveling"].seconds
     assert re.search(r"auto would have lost [0-9.]+% of the crane time", str(result))
 
 

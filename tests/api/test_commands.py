@@ -16,7 +16,7 @@ def test_each_flag_is_a_keyword(name):
     own, _, _ = run(name, "--help").stdout.partition("\nreading:")
     flags = {it.replace("-", "_") for it in re.findall(r"(?m)^  --([a-z-]+)", own)}
     parameters = inspect.signature(getattr(crp.commands, name)).parameters.values()
-    assert flags == {it.name for it in parameters if it.kind == it.KEYWORD_ONLY}
+    assert flags == {it.name.removesuffix("_") for it in parameters if it.kind == it.KEYWORD_ONLY}
 
 
 def test_the_function_the_command_and_the_yard_write_the_same_plan(tmp_path, capfd):

@@ -38,6 +38,39 @@ def test_a_worked_example():
     assert [move.seconds for move in yard.retrieve(crane=crane).moves] == [15, 16.5, 16.5]
 
 
+def test_a_travel_tier_fixes_how_high_loads_travel_whatever_the_limit(tmp_path):
+    crane = crp.Crane(0, 0, 0, handling=0, hoist=1, hoist_loaded=2, travel_tier=6)
+    for limit in (2, 5):
+        yard = crp.Yard.from_stacks([[[1, 2], []]], max_height=limit)
+        plan = yard.retrieve(crane=crane)
+        assert [move.seconds for move in plan.moves] == [27, 28.5, 28.5]
+        assert reference.least_seconds(yard, crane=crane) == 84
+    assert pickle.loads(pickle.dumps(plan)).crane == crane
+    with pytest.raises(crp.CrpError, match=r"height limit is 6; give at least 7"):
+        crp.Yard.from_stacks([[[1, 2], []]], max_height=6).retrieve(crane=crane)
+    flags = ("--until", 9, "--effort", 0.02, "--crane", "rtg,travel_tier=9")
+    run("plan", *EXPORT, *flags, "-o", tmp_path / "plan.jsonl")
+    assert '"travel_tier": 9' in (tmp_path / "plan.jsonl").read_text()
+    run("verify", EXPORT[0], tmp_path / "plan.jsonl", *EXPORT[1:])
+
+
+def test_a_lower_limit_alone_saves_nothing_under_a_travel_tier():
+    visits = [{"container": n, "arrival": n, "departure": n + 3.5} for n in range(50)]
+
+    def seconds(limit, crane):
+        layout = [{"bay": 1, "row": "1-6", "max_height": limit}]
+        return crp.backtest(visits, layout, policies="leveling", crane=crane)["leveling"].seconds
+
+    fixed = crp.Crane.rtg(travel_tier=6)
+    assert seconds(4, RTG) < seconds(5, RTG) == seconds(5, fixed) == seconds(4, fixed)
+
+
+@pytest.mark.parametrize("tier", [1, 5.5, "high", True, 10**6])
+def test_a_wrong_travel_tier_is_named(tier):
+    with pytest.raises(crp.CrpError, match="travel_tier must be a whole number"):
+        crp.Crane(travel_tier=tier)
+
+
 def test_every_plan_and_all_advice_count_it():
     yard = crp.read_yard(EXPORT[0], layout=EXPORT[2])
     for plan in (

@@ -19,21 +19,26 @@ from benches import generated_visits
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 STILL = crp.Crane(0, 0, 0)
 RULES = ["leveling", "category", "later"]
-LAYOUT = layout_of("A", 8, 6, 5)
+LAYOUT = layout_of("A", 10, 6, 5)
+
+
+def groups_of(town):
+    names = ("region", "line", "port", "terms")
+    return {name: f"{name} {town >> bit & 1}" for bit, name in enumerate(names)}
 
 
 @cache
 def trainloads(count=1_400):
-    """Each destination's boxes all leave with its next train, so `category` never relocates."""
+    """A train takes the boxes that agree in four columns, and the forecasts compare only three."""
     random, start, visits = Random(0), datetime(2027, 1, 1), []
-    trains = [[0.0] for _ in range(7)]
+    trains = [[0.0] for _ in range(16)]
     for number in range(count):
         day, town = number / 22, random.randrange(len(trains))
         while trains[town][-1] <= day:
             trains[town].append(trains[town][-1] + random.uniform(3, 15))
         times = (str(start + timedelta(minutes=round(1440 * it))) for it in (day, trains[town][-1]))
-        # The first box has no destination, so a live yard learns of the columns in another order.
-        groups = {"destination": f"T{town}" if number else "", "client": f"C{random.randrange(9)}"}
+        # The first box has no client, so a live yard learns of the columns in another order.
+        groups = {"client": f"C{random.randrange(9)}" if number else ""} | groups_of(town)
         visits.append(dict(zip(("arrival", "departure"), times, strict=True)) | groups)
     return [{"container": f"U{number}", **visit} for number, visit in enumerate(visits)]
 
@@ -51,9 +56,9 @@ def new_yard(**settings):
     return crp.LiveYard(crp.Yard.from_layout(LAYOUT), **settings)
 
 
-def test_it_takes_a_simple_rule_and_finds_its_column_where_that_is_best():
+def test_it_takes_a_simple_rule_and_finds_its_columns_where_that_is_best():
     result = replayed(STILL)
-    assert "ended with the rule category, by destination." in repr(result)
+    assert "ended with the rule category, by line and port and region and terms." in repr(result)
     moves = [move for _, move in result.moves("auto")]
     quarter = len(moves) // 4
     early, late = (
@@ -155,7 +160,7 @@ def test_advice_for_one_arrival_is_a_tuned_yards_first_move():
     history, live = crp.read_log(trainloads()), new_yard(crane=STILL)
     made(live, events_of(trainloads())[:300])
     for town in range(7):
-        box = crp.Container("new", groups={"destination": f"T{town}"})
+        box = crp.Container("new", groups=groups_of(town))
         advised = live.yard.place(box, history=history, crane=STILL).moves
         started = crp.LiveYard(live.yard, history=history, crane=STILL)
         assert list(advised) == started.store(box, at="2027-04-01")
@@ -202,7 +207,7 @@ def min_max_relocations(visits, rows, height):
 def test_hindsight_is_no_worse_than_min_max(seed):
     random = Random(seed)
     visits = [
-        {"container": n, "arrival": n, "departure": n + random.randrange(1, 36) + (n + 1) / 512}
+        {"container": n, "arrival": n, "departure": n + random.randrange(1, 32) + (n + 1) / 512}
         for n in range(300)
     ]
     result = crp.backtest(visits, layout_of("A", 1, 6, 5), policies="hindsight", crane=STILL)

@@ -180,8 +180,14 @@ def test_the_commands_take_a_cost_and_a_start():
     assert [json.loads(line)["cost"] for line in done.stdout.splitlines()] == [
         totals.cost for totals in result
     ]
-    assert "--from is after" in run("backtest", VISITS, *flags, "--from", "2030-01-01").stderr
-    assert "--cost prices" in run("dispatch", "--layout", LAYOUT, "--cost", "x=1", input="").stderr
+    assert (
+        "--from is after"
+        in run("backtest", VISITS, *flags, "--from", "2030-01-01", status=2).stderr
+    )
+    assert (
+        "--cost prices"
+        in run("dispatch", "--layout", LAYOUT, "--cost", "x=1", input="", status=2).stderr
+    )
 
 
 def test_the_page_names_what_was_replayed(tmp_path):
@@ -215,7 +221,7 @@ def test_the_yard_stays_full_in_a_quiet_week():
 
 @pytest.mark.parametrize(
     "stray",
-    [("2017-03-02", "2027-03-05"), ("2001-01-01", "2001-01-02"), ("2027-03-02", "2099-12-31")],
+    [("2017-03-02", "2027-03-05"), ("2001-01-01", "2001-01-02"), ("2027-03-02", "2072-03-09")],
 )
 def test_one_stray_date_changes_neither_the_weeks_nor_the_year(stray):
     odd = [*depot(), ["STRAY", *(f"{day} 12:00:00" for day in stray), "empty", "L0"]]

@@ -33,7 +33,7 @@ def test_the_command_writes_what_python_does(tmp_path):
     result = crp.backtest(pd.read_csv(VISITS), LAYOUT)
     assert printed == f"{result!r}\n"
     assert re.search("hours saved against (category|later)", printed)
-    assert (tmp_path / "page.html").read_text() == result.to_html()
+    assert (tmp_path / "page.html").read_text() == crp.backtest(VISITS, LAYOUT).to_html()
     assert (tmp_path / "weeks.png").read_bytes().startswith(b"\x89PNG")
     assert {job["policy"] for job in rows_of(tmp_path / "moves.csv")} == set(POLICIES)
 

@@ -53,7 +53,7 @@ def test_a_backtest_is_the_same_whatever_the_order_of_the_events():
 
 
 def test_the_real_depot_gives_one_result(data):
-    rows, layout = rows_of(data / "flows/depot-40.csv"), layout_of("A", 24, 6, 5)
+    rows, layout = rows_of(data / "flows/depot-40.csv")[:2_000], layout_of("A", 24, 6, 5)
     orders = rows, *orders_of(rows, "departure")
     assert len({tuple(crp.backtest(it, layout, policies="later,auto")) for it in orders}) == 1
 

@@ -138,7 +138,8 @@ def plan_options_text(options: PlanOptions) -> str:
     """Every setting that can change a block's plan."""
     defaults = {field.name: field.default for field in fields(Crane)}
     # A crane's time of 40 and one of 40.0 are the same.
-    times: Any = {name: float(getattr(options.crane, name)) for name in defaults if name != "lane"}
+    timed = defaults.keys() - {"lane", "travel_tier"}
+    times: Any = {name: float(getattr(options.crane, name)) for name in timed}
     crane = _values(replace(options.crane, **times), _FIRST_CRANE_FIELDS, defaults)
     until = None if options.until is None else shown_departure(options.until)
     night = options.night and (options.night.moves, options.night.seconds)

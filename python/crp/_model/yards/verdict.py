@@ -22,17 +22,16 @@ class Verdict:
     Hours, relocations and money are for as many containers as the rule stored.
 
     Attributes:
-        rule (str): The best simple rule of those that were run.
-        saved (float): The share of the rule's crane time that `auto` saves or, with a `cost`, of
-            its money.
-        interval (tuple[float, float] | None): The 95% interval of that share, from how it differs
-            between the log's periods. It is `None` if there is a `doubt`.
-        doubt (str | None): Why the log cannot tell: it is too small, or many containers were
+        rule: The best simple rule of those that were run.
+        saved: The share of the rule's crane time that `auto` saves or, with a `cost`, of its money.
+        interval: The 95% interval of that share, from how it differs between the log's periods. It
+            is `None` if there is a `doubt`.
+        doubt: Why the log cannot tell, or else `None`: it is too small, or many containers were
             turned away. The other figures should then not be quoted.
-        hours (float): The crane hours saved.
-        relocations (int): How many more relocations `auto` makes. Fewer are negative.
-        money (float | None): With a `cost`, the money saved.
-        money_a_year (float | None): The same at that rate for a year, if the log has dates.
+        hours: The crane hours saved.
+        relocations: How many more relocations `auto` makes. Fewer are negative.
+        money: With a `cost`, the money saved.
+        money_a_year: The same at that rate for a year, if the log has dates.
     """
 
     rule: str

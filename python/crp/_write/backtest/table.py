@@ -109,5 +109,5 @@ def as_json(result: ReplayedLog) -> str:
 
 def as_csv(result: ReplayedLog) -> str:
     records = [totals._asdict() for totals in result.results]
-    header = list(max(records, key=len))
+    header = list(dict.fromkeys(name for record in records for name in record))
     return csv_rows([header, *(list(map(record.get, header)) for record in records)])

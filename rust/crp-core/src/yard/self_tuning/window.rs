@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::random::{Random, scramble};
+use crate::engine::random::Random;
 use crate::yard::advice::Settings;
 use crate::yard::model::ground::Ground;
 use crate::yard::model::rules::highest_tier;
@@ -127,17 +127,17 @@ impl Window {
 /// Those of one moment come in a drawn order, which depends only on what they are. The order in
 /// which they were given would tell of their departures.
 fn in_order_of_arrival(visits: &mut [LoggedVisit], random: &mut Random) {
-    visits.sort_by_cached_key(checksum);
-    random.shuffle(visits);
     visits.sort_by(|one, other| one.info.arrival.total_cmp(&other.info.arrival));
-}
-
-/// It does not depend on the order of the columns.
-fn checksum(LoggedVisit { cargo, info, departure }: &LoggedVisit) -> u64 {
-    let groups = info.groups.iter().fold(0, |sum: u64, &it| sum.wrapping_add(scramble(it.into())));
-    let times = [Some(info.arrival), info.expected, *departure].map(|it| it.map(f64::to_bits));
-    let fields = cargo.fields().map(|(_, value)| value);
-    times.into_iter().chain(fields).fold(groups, |sum, it| scramble(sum ^ it.unwrap_or(u64::MAX)))
+    for moment in visits.chunk_by_mut(|one, other| one.info.arrival == other.info.arrival) {
+        moment.sort_by_cached_key(|LoggedVisit { cargo, info, departure }| {
+            let times = [*departure, info.expected].map(|it| it.map(f64::to_bits));
+            // The order of the columns must not matter.
+            let mut groups = info.groups;
+            groups.sort_unstable();
+            (times, groups, Vec::from_iter(cargo.fields()))
+        });
+        random.shuffle(moment);
+    }
 }
 
 /// A history, or the rest of a large yard, may have cargo for which these blocks have no slot.
