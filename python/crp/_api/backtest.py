@@ -12,12 +12,8 @@ from crp._api.log import Log, plain_log
 from crp._model.aliases import TableSource
 from crp._model.checks import one_of
 from crp._model.errors import CrpError
-from crp._model.yards.backtest import (
-    BacktestOptions,
-    PolicyResult,
-    ReplayedLog,
-    checked_backtest_options,
-)
+from crp._model.yards.backtest import PolicyResult, ReplayedLog
+from crp._model.yards.backtest_options import BacktestOptions, checked_backtest_options
 from crp._model.yards.container import Departure
 from crp._model.yards.crane import DEFAULT_CRANE, Crane
 from crp._model.yards.from_plain import replayed_log_from
@@ -247,5 +243,5 @@ def read_and_replay(
         grounds = empty_grounds(log, checked)
     since = counted_since(chosen.from_, log, checked.date_order)
     replayed = replay(log, grounds, advice_options, chosen, since, progress)
-    layout_files = files_of(keywords.get("layout"), checked.layout.tables if checked.layout else ())
+    layout_files = files_of(checked.layout.tables) if checked.layout else ()
     return Backtest(replace(replayed, layout_files=layout_files))

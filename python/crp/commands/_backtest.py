@@ -8,7 +8,7 @@ from datetime import date
 
 from crp._api.backtest import read_and_replay
 from crp._model.aliases import File
-from crp._model.yards.backtest import checked_backtest_options
+from crp._model.yards.backtest_options import checked_backtest_options
 from crp._model.yards.crane import Crane
 from crp._model.yards.options import checked_advice_options
 from crp._runs.inputs import input_files

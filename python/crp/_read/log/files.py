@@ -44,14 +44,12 @@ def read_log(source: Any, options: ReadOptions) -> VisitLog:
         tables = [conflowgen.visits_table(Path(source), options)]
     elif not (tables := all_tables("log", source, replace(options, grid=False))):
         raise FormatError(f"{printable(source)}: no visits")
-    files = files_of(source, tables)
-    return replace(log_in(tables, options), files=files)
+    return replace(log_in(tables, options), files=files_of(tables))
 
 
-def files_of(source: object, tables: Sequence[Table]) -> tuple[str, ...]:
-    """The names of the files that held these tables. A frame or rows have none."""
-    is_file = isinstance(source, str | os.PathLike)
-    return tuple(dict.fromkeys(table.source for table in tables if is_file))
+def files_of(tables: Sequence[Table]) -> tuple[str, ...]:
+    """The names of the files that held a log or its layout. A frame or rows have none."""
+    return tuple(dict.fromkeys(it.source for it in tables if it.source not in ("rows", "layout")))
 
 
 @COLLECTOR.quiet()

@@ -16,12 +16,12 @@ from crp._model.notices import warn
 from crp._model.spelling import spelled
 from crp._model.yards.backtest import (
     Appointments,
-    BacktestOptions,
     Change,
     PolicyRun,
     ReplayedLog,
     cost_a_box,
 )
+from crp._model.yards.backtest_options import BacktestOptions
 from crp._model.yards.ground import Ground
 from crp._model.yards.moves import YardSlot
 from crp._model.yards.options import AdviceOptions

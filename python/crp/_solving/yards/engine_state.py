@@ -7,7 +7,6 @@ from functools import lru_cache
 from crp import _core
 from crp._model.bays.core_forms import core_errors
 from crp._model.yards.block import Placement
-from crp._model.yards.departures import UNKNOWN
 from crp._model.yards.from_plain import inventory_from, prices_from, window_from
 from crp._model.yards.options import AdviceOptions
 from crp._model.yards.rules import Cargo
@@ -64,7 +63,7 @@ def engine_from(state: State) -> Engine:
             KnownVisit(number, VisitInfo(*info), *times) for _, (number, info, *times), _ in stock
         ]
         turns = [turn for _, _, turn in stock]
-        order = None if median is None else Order(turns, block.kind != UNKNOWN, median)
+        order = None if median is None else Order(turns, median)
         known.append(
             _core.Knowledge(block.holding(block.state_with(placements)).state, visits, order)
         )

@@ -37,7 +37,6 @@ class KnownVisit(NamedTuple):
 
 class Order(NamedTuple):
     turns: Sequence[int | None]
-    is_announced: bool
     median: float | None = None
     """By default, that of these turns."""
 
@@ -72,7 +71,7 @@ class Briefing(NamedTuple):
     def knowledge(self, block: Block) -> _core.Knowledge:
         order = None
         if self.has_order:
-            order = Order(turns_of(block, self.window).of_boxes, block.kind != UNKNOWN)
+            order = Order(turns_of(block, self.window).of_boxes)
         visits = list(map(self._visit, block.containers)) if self.has_times else None
         return _core.Knowledge(block.state, visits, order)
 

@@ -49,7 +49,7 @@ def for_one_event(
         known = block.knowledge.get(briefing)
         if known is not None and known.is_of(block.state):
             return known
-        return _core.Knowledge(block.state, None, Order([], is_announced=False))
+        return _core.Knowledge(block.state, None, Order([]))
 
     known = [knowledge(index, block) for index, block in enumerate(yard.blocks)]
     return _engine(yard, options, briefing, known, earlier.get(options))

@@ -88,7 +88,7 @@ pub fn yard(Block { stacks, .. }: &Block) -> Yard {
 pub fn by_order(block: &Block, policy: Policy) -> LiveYard {
     let yard = yard(block);
     let turns = Vec::from_iter(block.turns.iter().map(|&turn| (turn != STAYS).then_some(turn)));
-    let order = Order::new(&yard.blocks()[0], &turns, true);
+    let order = Order::new(&yard.blocks()[0], &turns);
     let knowledge = Knowledge::new(&yard.blocks()[0], None, Some(order));
     let (crane, between_bays) = (Crane::default(), BetweenBays::Needed);
     let settings = Settings { policy, crane, between_bays, cranes: 1, seed: 0, lift: Seconds(0.0) };

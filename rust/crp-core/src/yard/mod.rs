@@ -30,7 +30,7 @@ pub use advice::{
     Categories, Choice, Knowledge, Memory, Order, Policy, RememberedVisit, Settings, TurnSpan,
     Visit,
 };
-pub use forecast::{GROUPINGS, ObservedVisit, Stock, VisitInfo};
+pub use forecast::{GROUPINGS, ObservedVisit, VisitInfo};
 pub use live::{Arrival, LiveYard, LoggedMove, Served};
 pub use model::block::{Block, Placement};
 pub use model::crane::{BetweenBays, Crane, Lane};

@@ -45,7 +45,6 @@ impl KnownVisit {
 #[derive(FromPyObject)]
 struct GivenOrder {
     turns: Vec<Option<Turn>>,
-    is_announced: bool,
     median: Option<f64>,
 }
 
@@ -59,8 +58,8 @@ pub struct Knowledge {
 impl Knowledge {
     #[new]
     fn new(block: &BlockState, visits: Option<Vec<GivenVisit>>, order: Option<GivenOrder>) -> Self {
-        let order = order.map(|GivenOrder { turns, is_announced, median }| {
-            let mut order = Order::new(&block.0, &turns, is_announced);
+        let order = order.map(|GivenOrder { turns, median }| {
+            let mut order = Order::new(&block.0, &turns);
             order.median = median.unwrap_or(order.median);
             order
         });

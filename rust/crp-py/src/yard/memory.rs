@@ -1,8 +1,8 @@
 //! What the policy `auto` remembers, and the bytes in which pickles hold it.
 //!
 //! The bytes are little-endian words of 64 bits, and a time that is missing is a NaN. They are
-//! `start`, `drawn_at`, the two countdowns, the two figures of the stock, and then the two lists
-//! of visits, each after its length.
+//! `start`, `drawn_at`, the two countdowns, a word that is not used, the usual stay, and then the
+//! two lists of visits, each after its length.
 
 use crp_core::yard::{self, GROUPINGS, ObservedVisit, RememberedVisit};
 use pyo3::exceptions::PyValueError;
@@ -43,7 +43,7 @@ impl Memory {
         let memory = &self.remembered;
         let mut words = vec![time_word(memory.start), memory.drawn_at.to_bits()];
         words.extend([memory.events_until_learning, memory.events_until_drawing].map(|n| n as u64));
-        words.extend([memory.stock.announced, memory.stock.usual_stay].map(f64::to_bits));
+        words.extend([0, memory.usual_stay.to_bits()]);
         words.push(memory.visits.len() as u64);
         for RememberedVisit { visit, observed } in &memory.visits {
             words.extend([*visit].into_iter().chain(visit_words(observed)));
@@ -104,10 +104,7 @@ fn read_memory(words: &mut impl Iterator<Item = u64>) -> Option<yard::Memory> {
         drawn_at: f64::from_bits(words.next()?),
         events_until_learning: words.next()? as usize,
         events_until_drawing: words.next()? as usize,
-        stock: yard::Stock {
-            announced: f64::from_bits(words.next()?),
-            usual_stay: f64::from_bits(words.next()?),
-        },
+        usual_stay: f64::from_bits(words.nth(1)?),
         visits: (0..words.next()?)
             .map(|_| Some(RememberedVisit { visit: words.next()?, observed: read_visit(words)? }))
             .collect::<Option<_>>()?,

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use super::expected_cost::ExpectedCost;
 use super::rules::SimpleRule;
+use super::taught_rule::TaughtRule;
 use super::{Choice, KnownBlock, Memory, Piles, Policy, Request, ScoredStack, Settings};
-use crate::yard::digging::{Heuristic, Scorer};
+use crate::yard::digging::Scorer;
 use crate::yard::forecast::{Forecaster, Outlook, PairModel, VisitInfo};
 use crate::yard::model::stacks::Stacks;
 use crate::yard::model::types::Container;
@@ -32,14 +33,6 @@ pub struct Auto {
     now: f64,
     drawn_at: f64,
     arriving: Option<Outlook>,
-}
-
-/// A rule that knows only the visits that were last learned from, and so needs no memory of its own.
-#[derive(Clone)]
-struct TaughtRule {
-    rule: SimpleRule,
-    /// For each block, whether the rule has been told of its containers.
-    knows: Vec<bool>,
 }
 
 /// The expected cost in one block, and how up to date it is.
@@ -200,14 +193,13 @@ impl Auto {
     }
 
     pub(super) fn admit(&mut self, block: &KnownBlock, container: Container) {
-        let info = self.dated(&block.knowledge.visit(container).info);
         if let Some(taught) = &mut self.rule {
-            taught.rule.admit(block.index, container, &info);
+            taught.admit(block, container);
         }
         if !self.is_drawn(block) {
             return self.forget(block.index);
         }
-        let outlook = self.outlook(&info);
+        let outlook = self.outlook(&block.knowledge.visit(container).info);
         if let Some(prices) = self.changed(block.index) {
             prices.cost.piles.set_outlook(container, &outlook);
             prices.cost.piles.landed(block.stacks, container);
@@ -246,32 +238,11 @@ impl Auto {
     }
 
     fn rule_for(&mut self, block: &KnownBlock) -> &mut SimpleRule {
-        let mut taught = self.rule.take().unwrap_or_else(|| self.taught_rule());
-        if !std::mem::replace(&mut taught.knows[block.index], true) {
-            for container in block.stacks.upward() {
-                let info = self.dated(&block.knowledge.visit(container).info);
-                taught.rule.admit(block.index, container, &info);
-            }
-        }
-        &mut self.rule.insert(taught).rule
-    }
-
-    fn taught_rule(&self) -> TaughtRule {
-        let policy = self.choice.policy;
-        let heuristic = policy.heuristic().unwrap_or(Heuristic::Lowest);
-        let visits = &self.memory.learned_from;
-        let start =
-            visits.first().map_or(self.start(), |first| first.info.arrival.min(self.start()));
-        let blocks = self.prices.len();
-        let mut rule =
-            SimpleRule::new(&Settings { policy, ..self.settings }, heuristic, blocks, start);
-        for visit in visits.iter() {
-            rule.consider(&visit.info);
-            if visit.has_left {
-                rule.left(&visit.info, visit.until);
-            }
-        }
-        TaughtRule { rule, knows: vec![false; blocks] }
+        let start = self.start();
+        let settings = Settings { policy: self.choice.policy, ..self.settings };
+        let taught =
+            || TaughtRule::new(&settings, self.prices.len(), &self.memory.learned_from, start);
+        self.rule.get_or_insert_with(taught).for_block(block)
     }
 
     fn start(&self) -> f64 {
@@ -284,14 +255,8 @@ impl Auto {
         VisitInfo { arrival, ..*info }
     }
 
-    /// A container whose arrival is not known came at the start.
-    fn dated(&self, info: &VisitInfo) -> VisitInfo {
-        let arrival = if info.arrival.is_finite() { info.arrival } else { self.start() };
-        VisitInfo { arrival, ..*info }
-    }
-
     fn outlook(&self, info: &VisitInfo) -> Outlook {
-        self.forecaster.outlook(&self.dated(info), self.drawn_at, &self.choice.weights)
+        self.forecaster.outlook(&info.dated(self.start()), self.drawn_at, &self.choice.weights)
     }
 
     fn is_drawn(&self, block: &KnownBlock) -> bool {

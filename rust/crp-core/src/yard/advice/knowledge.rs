@@ -44,18 +44,16 @@ pub struct Order {
     pub(crate) turns: ByContainer<Turn>,
     /// Half of the containers had left by then, as it stood at the start.
     pub median: f64,
-    /// If not, every container has the same turn.
-    pub is_announced: bool,
 }
 
 impl Order {
     /// `turns` has an item for each container that the block lists, or `None` for one that stays.
-    pub fn new(block: &BlockState, turns: &[Option<Turn>], is_announced: bool) -> Self {
+    pub fn new(block: &BlockState, turns: &[Option<Turn>]) -> Self {
         let mut leaving = Vec::from_iter(turns.iter().flatten());
         leaving.sort_unstable();
         let median = leaving.get(leaving.len() / 2).map_or(1.0, |&&turn| f64::from(turn) + 1.0);
         let turns = block.by_container(turns.iter().map(|turn| turn.unwrap_or(STAYS)), STAYS);
-        Self { turns, median, is_announced }
+        Self { turns, median }
     }
 
     pub fn turn_of(&self, container: Container) -> Option<Turn> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Visit;
-use crate::yard::forecast::{Forecaster, ObservedVisit, Stock, VisitInfo};
+use crate::yard::forecast::{Forecaster, ObservedVisit, VisitInfo, usual_stay};
 use crate::yard::tuning::live::{
     CONTAINERS_FOR_AN_EVENT, LATEST_VISITS, VISITS_FOR_A_RESIDENT, VISITS_FOR_AN_EVENT,
 };
@@ -22,8 +22,8 @@ pub struct Memory {
     pub visits: Vec<RememberedVisit>,
     /// The visits as they were when the forecasts were last learned.
     pub learned_from: Arc<[ObservedVisit]>,
-    /// The stock as it was then.
-    pub stock: Stock,
+    /// What the stock then told of the median stay.
+    pub usual_stay: f64,
     /// The time of the first event.
     pub start: Option<f64>,
     /// The moment from which the outlooks look ahead.
@@ -48,7 +48,7 @@ impl Memory {
         let mut memory = Self {
             visits: self.visits[self.visits.len().saturating_sub(kept(present))..].to_vec(),
             learned_from: self.learned_from.clone(),
-            stock: Stock::of(stock.clone().map(|visit| &visit.info)).rounded(),
+            usual_stay: rounded(usual_stay(stock.clone().map(|visit| &visit.info))),
             ..Self::default()
         };
         for visit in stock.take_while(|_| !self.visits.is_empty()) {
@@ -62,11 +62,11 @@ impl Memory {
 
     /// So many `cranes` shared the departures.
     pub(crate) fn forecaster(&self, cranes: usize) -> Arc<Forecaster> {
-        Arc::new(Forecaster::learn(&self.learned_from, self.stock, cranes))
+        Arc::new(Forecaster::learn(&self.learned_from, self.usual_stay, cranes))
     }
 
     pub(super) fn teaches_the_same(&self, other: &Self) -> bool {
-        self.stock == other.stock && Arc::ptr_eq(&self.learned_from, &other.learned_from)
+        self.usual_stay == other.usual_stay && Arc::ptr_eq(&self.learned_from, &other.learned_from)
     }
 
     /// The time at which a yard stands, as far as it and its history tell: the latest event in
@@ -117,7 +117,7 @@ impl Memory {
 
     /// Takes note of what the forecasts are to be learned from.
     pub(super) fn review(&mut self, now: f64, stock: &[VisitInfo]) {
-        self.stock = Stock::of(stock.iter());
+        self.usual_stay = usual_stay(stock.iter());
         self.visits.drain(..self.visits.len().saturating_sub(kept(stock.len())));
         self.learned_from = so_far(&self.visits, now);
         self.events_until_learning = self.pause(stock.len());
@@ -132,6 +132,12 @@ impl Memory {
 /// How many visits are remembered, in a yard that holds so many containers.
 fn kept(present: usize) -> usize {
     LATEST_VISITS.max(VISITS_FOR_A_RESIDENT * present)
+}
+
+/// Coarse enough to stay the same from one truck to the next, so that advice for each of them in
+/// turn need not learn again. It keeps the first three bits after the leading one.
+fn rounded(stay: f64) -> f64 {
+    f64::from_bits(stay.to_bits() >> 49 << 49)
 }
 
 fn staying(visit: &Visit) -> ObservedVisit {

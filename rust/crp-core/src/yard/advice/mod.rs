@@ -9,6 +9,7 @@ mod piles;
 mod policy;
 mod rules;
 mod survey;
+mod taught_rule;
 
 pub use auto::Auto;
 pub use knowledge::{Knowledge, KnownBlock, Order, TurnSpan, Visit};

@@ -4,6 +4,7 @@
 //! Both are learned from the visits alone, whatever was done with the containers.
 
 pub mod draws;
+mod outcomes;
 mod pairs;
 mod stays;
 
@@ -45,6 +46,11 @@ impl VisitInfo {
     pub const UNKNOWN: Self =
         Self { arrival: f64::NEG_INFINITY, expected: None, window: 0.0, groups: [0; GROUPINGS] };
 
+    /// If its arrival is not known, it is taken to have come at the `start`.
+    pub fn dated(&self, start: f64) -> Self {
+        Self { arrival: if self.arrival.is_finite() { self.arrival } else { start }, ..*self }
+    }
+
     /// The time from which its stay is measured. With an expected departure, the delay is learned.
     fn origin(&self) -> f64 {
         self.expected.unwrap_or(self.arrival)
@@ -84,33 +90,13 @@ pub struct ObservedVisit {
     pub has_left: bool,
 }
 
-/// What the containers in the yard tell of it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stock {
-    /// The share whose departures are announced.
-    pub announced: f64,
-    /// A guess at the median stay from how those are spread, for as long as few have left.
-    pub usual_stay: f64,
-}
-
-impl Stock {
-    pub fn of<'a>(containers: impl Iterator<Item = &'a VisitInfo>) -> Self {
-        let mut count = 0;
-        let counted = containers.inspect(|_| count += 1);
-        let mut times = Vec::from_iter(counted.filter_map(|info| info.expected));
-        let Some(first) = times.iter().copied().reduce(f64::min) else { return Self::default() };
-        let announced = times.len();
-        let (_, median, _) = times.select_nth_unstable_by(announced / 2, f64::total_cmp);
-        Self { announced: announced as f64 / f64::from(count), usual_stay: *median - first }
-    }
-
-    /// Coarse enough to stay the same from one truck to the next. Advice for each of them in turn
-    /// then need not learn again.
-    pub fn rounded(self) -> Self {
-        // This keeps the first three bits after the leading one.
-        let usual_stay = f64::from_bits(self.usual_stay.to_bits() >> 49 << 49);
-        Self { announced: (self.announced * 10.0).round() / 10.0, usual_stay }
-    }
+/// A guess at the median stay, for as long as few have left: from how the departures that are
+/// announced in the yard are spread. It is 0 if there are none.
+pub fn usual_stay<'a>(stock: impl Iterator<Item = &'a VisitInfo>) -> f64 {
+    let mut times = Vec::from_iter(stock.filter_map(|info| info.expected));
+    let Some(first) = times.iter().copied().reduce(f64::min) else { return 0.0 };
+    let middle = times.len() / 2;
+    *times.select_nth_unstable_by(middle, f64::total_cmp).1 - first
 }
 
 /// What can be foreseen of one container's departure.
@@ -129,8 +115,8 @@ pub struct Forecaster {
 
 impl Forecaster {
     /// `visits` must be in the order of arrival. So many `cranes` shared their departures.
-    pub fn learn(visits: &[ObservedVisit], stock: Stock, cranes: usize) -> Self {
-        let stays = StayModel::learn(visits, stock.usual_stay);
+    pub fn learn(visits: &[ObservedVisit], usual_stay: f64, cranes: usize) -> Self {
+        let stays = StayModel::learn(visits, usual_stay);
         let pairs = Arc::new(PairModel::learn(visits, stays.median, cranes));
         Self { pairs, stays }
     }

@@ -4,8 +4,7 @@
 //! grouping columns in which they agree. So a column of bookings is of use, though no single
 //! booking is ever seen twice.
 
-use std::ops::AddAssign;
-
+use super::outcomes::{Outcome, Tally};
 use super::{GROUPINGS, Notice, ObservedVisit, VisitInfo, varying_columns};
 use crate::yard::tuning::pairs::*;
 use crate::yard::tuning::stays::FEWEST_DEPARTURES;
@@ -66,40 +65,6 @@ impl Companions {
     }
 }
 
-/// What to expect of a pair. All are chances.
-#[derive(Clone, Copy, Debug, Default)]
-struct Outcome {
-    /// That they leave at about the same time.
-    together: f64,
-    /// That they do, and that the one with the later `Kin::time` leaves strictly last.
-    later_last: f64,
-    /// The same for the other one.
-    earlier_last: f64,
-    /// That a crane serves them nearly one after the other.
-    in_turn: f64,
-    /// That they leave apart, and the one with the later `Kin::time` does so first.
-    later_first: f64,
-}
-
-impl Outcome {
-    /// Applies `combine` to each chance of the two.
-    fn combined(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
-        Self {
-            together: combine(self.together, other.together),
-            later_last: combine(self.later_last, other.later_last),
-            earlier_last: combine(self.earlier_last, other.earlier_last),
-            in_turn: combine(self.in_turn, other.in_turn),
-            later_first: combine(self.later_first, other.later_first),
-        }
-    }
-
-    /// How sure it is, from 0 to 1, that the later one leaves first if they leave apart.
-    fn newest_first(&self) -> f64 {
-        let share = self.later_first / (1.0 - self.together).max(f64::MIN_POSITIVE);
-        ((share - SURE_ORDER) / (1.0 - SURE_ORDER)).clamp(0.0, 1.0)
-    }
-}
-
 /// What to expect of a container that is put on another.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bond {
@@ -109,33 +74,6 @@ pub struct Bond {
     pub blocks: f64,
     /// The chance that they do not, and that nothing but their stays tells which leaves first.
     pub apart: f64,
-}
-
-/// The sums of the outcomes of some pairs.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    count: f64,
-    sums: Outcome,
-}
-
-impl AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
-        self.count += other.count;
-        self.sums = self.sums.combined(other.sums, |one, other| one + other);
-    }
-}
-
-impl Tally {
-    /// One pair, which counts for so many.
-    fn of(outcome: Outcome, count: f64) -> Self {
-        Self { count, sums: outcome.combined(outcome, |chance, _| count * chance) }
-    }
-
-    /// The mean outcome. With few pairs it leans on `prior`.
-    fn mean(&self, prior: Outcome) -> Outcome {
-        let mean = |sum, prior| (sum + PRIOR_PAIRS * prior) / (self.count + PRIOR_PAIRS);
-        self.sums.combined(prior, mean)
-    }
 }
 
 /// A value for each timing, and for each set of columns that agree, as a bit mask.
@@ -332,8 +270,7 @@ impl PairModel {
         for (mask, row) in tallies.iter().enumerate() {
             self.outcomes.push(std::array::from_fn(|timing| {
                 let mean = row[timing].mean(priors[mask % priors.len()][timing]);
-                explained += row[timing].sums.together * mean.together
-                    + row[timing].sums.later_first * mean.newest_first();
+                explained += row[timing].explained_by(&mean);
                 mean
             }));
         }

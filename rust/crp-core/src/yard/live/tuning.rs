@@ -6,7 +6,6 @@ use super::{LiveYard, known_block};
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
 use crate::yard::advice::{Choice, Visit};
-use crate::yard::forecast::VisitInfo;
 use crate::yard::model::rules::Cargo;
 use crate::yard::replay::LoggedVisit;
 use crate::yard::self_tuning::{Round, Size, Tuner};
@@ -70,8 +69,6 @@ impl LiveYard {
     }
 }
 
-/// A container whose arrival is not known is taken to have come at the `start`.
 fn logged(visit: &Visit, cargo: Cargo, departure: Option<f64>, start: f64) -> LoggedVisit {
-    let arrival = if visit.info.arrival.is_finite() { visit.info.arrival } else { start };
-    LoggedVisit { cargo, info: VisitInfo { arrival, ..visit.info }, departure }
+    LoggedVisit { cargo, info: visit.info.dated(start), departure }
 }
