@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from numbers import Real
 from typing import Any
 
@@ -120,6 +120,11 @@ def parsed_crane(written: str | None) -> Crane:
         except ValueError:
             raise CrpError(f"the crane's {name} must be seconds, not {shown(value)}") from None
     return replace(crane, **given)
+
+
+def settings_of(crane: Crane) -> dict[str, Any]:
+    """Its settings by name, without those that are left to each block."""
+    return {name: value for name, value in asdict(crane).items() if value is not None}
 
 
 def checked_crane(crane: object) -> Crane:

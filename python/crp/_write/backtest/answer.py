@@ -5,7 +5,6 @@ from __future__ import annotations
 from crp._model.labels import plural
 from crp._model.yards.backtest import PolicyResult, ReplayedLog, cost_a_box
 from crp._model.yards.policies import SIMPLE_RULES
-from crp._model.yards.prices import Prices
 from crp._model.yards.verdict import Verdict, verdict_of
 from crp._model.yards.windows import Window
 
@@ -23,7 +22,7 @@ def answer(result: ReplayedLog) -> str | None:
     if verdict.interval is None:
         return f"This log cannot tell how auto compares with {against}: {verdict.doubt}."
     sentences = [
-        _saving(verdict, against, result.prices),
+        _saving(verdict, against),
         _interval(verdict, verdict.interval, rule, result),
         _relocations(verdict, rule),
         _turned_away(auto, rule),
@@ -56,10 +55,10 @@ def _against(result: ReplayedLog, rule: str) -> str:
     return f"the best simple rule{tried}, {rule}"
 
 
-def _saving(verdict: Verdict, against: str, prices: Prices | None) -> str:
+def _saving(verdict: Verdict, against: str) -> str:
     share = f"{abs(verdict.saved):.1%}"
     done = "saved" if verdict.saved >= 0 else "lost"
-    if prices and verdict.money is not None:
+    if verdict.money is not None:
         amount = f"{money(abs(verdict.money))} in all"
         if verdict.money_a_year is not None:
             amount = f"{money(abs(verdict.money_a_year))} a year"

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
-
 from crp._model.checks import printable
 from crp._model.labels import counted, listed
 from crp._model.yards.backtest import ReplayedLog
-from crp._model.yards.crane import Crane
+from crp._model.yards.crane import Crane, settings_of
 from crp._model.yards.departures import shown_departure
 from crp._model.yards.ground import Ground
 from crp._model.yards.rules import LONG
@@ -59,6 +57,6 @@ def _layout(result: ReplayedLog) -> str:
 
 
 def _crane(crane: Crane) -> str:
-    given = ((name, value) for name, value in asdict(crane).items() if value is not None)
+    given = settings_of(crane).items()
     settings = ", ".join(f"{it}={v if it == 'lane' else f'{float(v):g}'}" for it, v in given)
     return f"{_NAMED_CRANES[crane]} ({settings})" if crane in _NAMED_CRANES else settings

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 
 from crp._model.bays.entry import Rejected
 from crp._model.yards.block import Block
 from crp._model.yards.container import CARGO_ATTRIBUTES, Slot
-from crp._model.yards.crane import Crane
+from crp._model.yards.crane import Crane, settings_of
 from crp._model.yards.departures import shown_departure
 from crp._model.yards.marks import marks_of
 from crp._model.yards.moves import YardMove, container_of
@@ -37,7 +36,7 @@ def record_line(result: BlockWork | Rejected, crane: Crane, options: PlanOptions
         "seconds": round(result.seconds, 6),
         **({"goal": "any"} if options is None or options.night else {}),
         **({} if result.saved is None else {"saved": round(result.saved, 1)}),
-        "crane": {name: value for name, value in asdict(crane).items() if value is not None},
+        "crane": settings_of(crane),
         **_settings(result.block, options),
         "unplanned": {str(id_): reason for id_, reason in result.unplanned.items()},
         **({"notes": notes} if (notes := caveats([result], options)) else {}),
