@@ -149,11 +149,11 @@ def queue(count: int, weeks: int, seed: int) -> Rows:
     return _by_truck(count, weeks, seed, lambda random, _: random.gammavariate(4, 2))
 
 
-def newest_first(count: int, weeks: int, seed: int) -> Rows:
+def newest_first(count: int, weeks: int, seed: int, lines: int = 4) -> Rows:
     """Empties of a few lines. A truck takes the newest box of its line, if there is one."""
     random = Random(seed)
     days = _busy_days(random, weeks)
-    stocks: list[list[list[str]]] = [[] for _ in range(4)]
+    stocks: list[list[list[str]]] = [[] for _ in range(lines)]
     usual = count / weeks / len(stocks)
     visits = []
     for day in sorted(next(days) for _ in range(2 * count)):
@@ -163,6 +163,23 @@ def newest_first(count: int, weeks: int, seed: int) -> Rows:
         else:
             visits.append([_moment(day), "", f"line {line}"])
             stocks[line].append(visits[-1])
+    return _log(["line"], visits)
+
+
+def releases(count: int, weeks: int, seed: int) -> Rows:
+    """Empties come one by one. Now and then a line releases up to half of its own, newest first."""
+    random = Random(seed)
+    days = _busy_days(random, weeks)
+    stocks: list[list[list[str]]] = [[] for _ in range(random.randrange(3, 10))]
+    visits = []
+    for day in sorted(next(days) for _ in range(count)):
+        line = random.randrange(len(stocks))
+        visits.append([_moment(day), "", f"line {line}"])
+        stocks[line].append(visits[-1])
+        if random.random() < 0.06:
+            stock = random.choice(stocks)
+            for turn in range(int(len(stock) * random.uniform(0.1, 0.5))):
+                stock.pop()[1] = _moment(day + (turn + 1) / 600)
     return _log(["line"], visits)
 
 

@@ -3,7 +3,9 @@
 import math
 import tempfile
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import crp
@@ -24,14 +26,16 @@ _POLICIES, _STILL = (*SIMPLE_RULES, "auto", "hindsight"), crp.Crane(0, 0, 0)
 _CRANES = {"the default crane": crp.Crane(), "rtg": crp.Crane.rtg()}
 _FILLS = (0.45, 0.65, 0.85)
 """At the peak."""
-_KINDS = [
-    (generated_visits.trains, 1),
-    (generated_visits.oldest_first, 1),
-    (generated_visits.newest_first, 1),
-    (generated_visits.seasons, 1),
-    (generated_visits.queue, 8),
-    (generated_visits.lottery, 1),
-]
+_KINDS: dict[str, tuple[Callable[[int, int, int], generated_visits.Rows], int]] = {
+    "trainloads": (generated_visits.trains, 1),
+    "first in, first out": (generated_visits.oldest_first, 1),
+    "last in, first out": (partial(generated_visits.newest_first, lines=1), 1),
+    "the same for each line": (generated_visits.newest_first, 1),
+    "the same, in releases": (generated_visits.releases, 1),
+    "a change of season": (generated_visits.seasons, 1),
+    "eight small blocks": (generated_visits.queue, 8),
+    "nothing to learn": (generated_visits.lottery, 1),
+}
 """What makes a log, and how many blocks its yard has."""
 _Layout = Path | list[list[object]]
 
@@ -137,7 +141,7 @@ def _real_logs(folder: Path) -> None:
 def _made_up_logs() -> None:
     """The fitting draws its seeds at random, so it has not seen these logs."""
     header("5,000 visits, saved on each log", *_CRANES)
-    for kind, blocks in _KINDS:
+    for title, (kind, blocks) in _KINDS.items():
         logs = [crp.read_log(kind(5_000, 16, seed)) for seed in (1_001, 1_002)]
         cases = [
             (log, _fitting(log, fill, blocks)) for log, fill in zip(logs, (0.6, 0.8), strict=True)
@@ -146,7 +150,7 @@ def _made_up_logs() -> None:
             ", ".join(f"{_verdict(_compared(*case, crane)).saved:.1%}" for case in cases)
             for crane in _CRANES.values()
         )
-        row(f"{kind.__name__}, {blocks}", *cells)
+        row(title, *cells)
 
 
 def _with_rules(folder: Path) -> None:

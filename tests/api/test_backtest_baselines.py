@@ -153,6 +153,8 @@ def test_a_crane_that_cannot_keep_up_gets_a_warning():
     assert crp.backtest(visits(600), LAYOUT)["auto"].long_wait < 600
     with pytest.warns(UserWarning, match="a crane cannot keep up with the log under .*auto"):
         crp.backtest(visits(20), LAYOUT)
+    # A few minutes' work within a few seconds is a rush, and no overload.
+    assert crp.backtest(visits(0.1)[:5], LAYOUT)["auto"].long_wait > 60
 
 
 def terminal_log(has_slots):

@@ -179,6 +179,19 @@ def test_it_is_not_behind_the_best_simple_rule(kind, blocks, bays, crane):
     assert verdict.saved > -0.02
 
 
+@pytest.mark.parametrize(("lines", "cargo"), [(1, False), (4, False), (1, True)])
+def test_it_is_not_behind_in_a_full_yard_whose_oldest_boxes_never_leave(lines, cargo):
+    """They must lie flat, and no replay may pretend that they could be stacked anew."""
+    log = generated_visits.newest_first(3_000, 10, seed=41, lines=lines)
+    layout = layout_of("A", 14, 6, 5)
+    if cargo:
+        log, layout = generated_visits.with_cargo(log, 1), generated_visits.layout_with_rules(14)
+    result = crp.backtest(log, layout, policies=[*RULES, "auto"], crane=crp.Crane.rtg())
+    assert changes_of(result)
+    assert result["auto"].turned_away <= result[result.verdict.rule].turned_away
+    assert result.verdict.saved > -0.02
+
+
 def min_max_relocations(visits, rows, height):
     stacks, count = [[] for _ in range(rows)], 0
 

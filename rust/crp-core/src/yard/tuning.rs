@@ -206,6 +206,9 @@ pub mod expected_cost {
     pub const EACH_SLOT: f64 = 0.25;
     /// A container is taken to leave with another only if it does in this many of the draws.
     pub const FEWEST_HASTENED: usize = 6;
+    /// One that settles at a high tier costs later ones this many times the hoisting that it saves.
+    /// It is no weight, since a window of the past is too short to show it.
+    pub const HOISTING_DENIED: f64 = 4.5;
 }
 
 /// Learning how long containers stay.
@@ -224,6 +227,15 @@ pub mod stays {
     pub const FEWEST_QUANTILES: usize = 4;
     /// See `Horizon::haste`.
     pub const HASTE: f64 = 0.75;
+}
+
+/// Learning how many containers stay for good.
+pub mod settling {
+    pub use super::stays::FEWEST_DEPARTURES;
+    /// A container is old once it has outstayed this share of those that left.
+    pub const LONG_STAY: f64 = 0.9;
+    /// With the first share of old stock none settle. With the second, all that it grows by do.
+    pub const OLD_STOCK: [f64; 2] = [0.5, 0.8];
 }
 
 /// Learning which containers leave together.
@@ -300,6 +312,8 @@ pub mod self_tuning {
     /// A yard is replayed on enough blocks to hold this many containers, and on at least so many.
     pub const LARGEST_SAMPLE: usize = 1_500;
     pub const FEWEST_SAMPLED_BLOCKS: usize = 2;
+    /// A container keeps its real slot in a window if it has outstayed this share of those that left.
+    pub const SETTLED_STAY: f64 = 0.98;
     /// A window is thinned until at most this share of it is turned away.
     pub const MOST_TURNED_AWAY: f64 = 0.1;
     /// A container that is turned away, or never dug out, costs as much as this many moves.

@@ -291,16 +291,18 @@ impl Auto {
     }
 
     fn draw(&self, block: &KnownBlock, prices: &mut BlockPrices) {
-        let ExpectedCost { piles, weights, .. } = &mut prices.cost;
+        let ExpectedCost { piles, weights, settling, .. } = &mut prices.cost;
         *weights = self.choice.weights;
         if let Some(order) = block.order {
             let pairs = Arc::new(PairModel::unlearned(order.median));
             piles.pairs = pairs.clone();
             piles
                 .set_outlooks(block.stacks, |it| order.outlook(order.span_of(it), &pairs, weights));
+            *settling = 0.0;
             prices.drawn = None;
         } else {
             piles.pairs = self.forecaster.pairs.clone();
+            *settling = self.forecaster.settling;
             piles.set_outlooks(block.stacks, |it| self.outlook(&block.knowledge.visit(it).info));
             prices.drawn = Some((self.forecaster.clone(), self.drawn_at));
         }

@@ -26,6 +26,8 @@ pub struct ExpectedCost {
     crane: Crane,
     lift: Seconds,
     pub weights: Weights,
+    /// See `Forecaster::settling`.
+    pub settling: f64,
     /// Whether some stacks have no plugs, so that plugs should be kept for reefers.
     are_plugs_scarce: bool,
     is_dangerous_ground_scarce: bool,
@@ -52,6 +54,7 @@ impl ExpectedCost {
             crane: settings.crane,
             lift: settings.lift,
             weights,
+            settling: 0.0,
             are_plugs_scarce: open().any(|limits| limits.plugs == 0),
             is_dangerous_ground_scarce: open().any(|limits| !limits.dangerous),
         }
@@ -98,7 +101,8 @@ impl ExpectedCost {
         let trolley = weights.trolley + weights.trolley_when_urgent * urgency;
         // Without this, a block whose crane is not known would seem nearer than any other.
         let unknown_approach = if at.is_nowhere { weighted.gantry_start.0 } else { 0.0 };
-        let least_hoisting = (clock.hoisting(Some(ground.height_limit)) * weights.hoist * 2.0).0;
+        let hoisting = |tier| self.hoisting(&clock, tier);
+        let least_hoisting = 2.0 * hoisting(1).0.min(hoisting(ground.height_limit).0);
         // Starting at the crane finds a cheap stack early, which rules out the distant bays.
         let nearest = ground.bays.partition_point(|bay| bay.along < at.along);
         let bays = (nearest..ground.bays.len()).chain((0..nearest).rev());
@@ -118,7 +122,7 @@ impl ExpectedCost {
                 let [slot, truck] =
                     [Stop::Stack(stack), Stop::Truck(stack)].map(|it| clock.position(it));
                 let one_way = clock.gantry(truck, slot) + clock.trolley(truck, slot) * trolley;
-                let hoisting = clock.hoisting(Some(stacks.height(stack) + 1)) * weights.hoist;
+                let hoisting = hoisting(stacks.height(stack) + 1);
                 let travel = of_bay + (clock.trolley(at, truck) + (one_way + hoisting) * 2.0).0;
                 if travel >= cutoff {
                     continue;
@@ -152,6 +156,15 @@ impl ExpectedCost {
             + weights.room * crane.drive().0 / relocation
             + weights.room_when_full * survey.scarcity;
         Candidate { cargo, outlook, urgency: draws::mean(&outlook.draws), relocation, room_price }
+    }
+
+    /// What an arrival's tier counts for, each way. High tiers are quick to reach, so those that
+    /// settle should lie flat, and leave them to the ones that come and go.
+    #[inline(always)]
+    fn hoisting(&self, clock: &Clock, tier: Tier) -> Seconds {
+        let [own, to_the_ground] = [tier, 1].map(|it| clock.hoisting(Some(it)).0);
+        let denied = HOISTING_DENIED * self.settling * (to_the_ground - own);
+        Seconds(self.weights.hoist * (own + denied))
     }
 
     /// The relocations to expect from blocking the containers of a stack, and from its height.

@@ -1,21 +1,25 @@
 //! What the visits so far tell of the departures to come.
 //!
-//! `stays` learns how long each kind of container stays, and `pairs` which ones leave together.
-//! Both are learned from the visits alone, whatever was done with the containers.
+//! `stays` learns how long each kind of container stays, `pairs` which ones leave together, and
+//! `settling` how many stay for good. All are learned from the visits alone, whatever was done with
+//! the containers.
 
 pub mod draws;
 mod outcomes;
 mod pairs;
+mod settling;
 mod stays;
 
 use std::sync::Arc;
 
 pub use pairs::{Companions, Company, Kin, PairModel};
+pub use settling::long_stay;
 
 use super::tuning::stays::HASTE;
 use super::weights::Weights;
 use crate::engine::random::scramble;
 use draws::{Draws, Horizon};
+use settling::settling_share;
 use stays::StayModel;
 
 /// The most grouping columns that a log may have.
@@ -110,6 +114,8 @@ pub struct Outlook {
 #[derive(Clone, Debug)]
 pub struct Forecaster {
     pub pairs: Arc<PairModel>,
+    /// The share of the arrivals that stay for good, under later ones.
+    pub settling: f64,
     stays: StayModel,
 }
 
@@ -118,7 +124,7 @@ impl Forecaster {
     pub fn learn(visits: &[ObservedVisit], usual_stay: f64, cranes: usize) -> Self {
         let stays = StayModel::learn(visits, usual_stay);
         let pairs = Arc::new(PairModel::learn(visits, stays.median, cranes));
-        Self { pairs, stays }
+        Self { pairs, settling: settling_share(visits), stays }
     }
 
     pub fn median_stay(&self) -> f64 {

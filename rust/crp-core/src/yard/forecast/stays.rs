@@ -98,9 +98,10 @@ impl StayModel {
         } else if info.expected.is_some() && end >= now {
             horizon.draws(|share| end - (end - origin.max(now)) * (1.0 - share))
         } else {
-            // One that is only just overdue is still likely to leave soon.
+            // One that is only just overdue is still likely to leave soon. One that has outstayed
+            // all others is likely to stay about as long again.
             let overdue = if info.expected.is_some() { now - end } else { f64::INFINITY };
-            let wait = overdue.min(self.median);
+            let wait = overdue.min(self.median.max(now - origin));
             horizon.draws(|share| now + wait * long_tail(share))
         }
     }
@@ -112,7 +113,7 @@ fn long_tail(share: f64) -> f64 {
 }
 
 /// Kaplan and Meier's estimate, which also counts the stays that have not ended. Without those it
-/// would be too short. Quantiles beyond the longest stay are guessed from `median`.
+/// would be too short. Quantiles beyond the longest stay are guessed from it and `median`.
 fn quantiles(mut stays: Vec<Stay>, median: f64) -> Vec<f64> {
     stays.sort_unstable_by(Stay::order);
     let share = |index: usize| (index as f64 + 0.5) / QUANTILES as f64;
@@ -124,7 +125,8 @@ fn quantiles(mut stays: Vec<Stay>, median: f64) -> Vec<f64> {
     }
     let (longest, missing) =
         (stays.last().map_or(0.0, |stay| stay.length), QUANTILES - found.len());
-    let beyond = |index| longest + median * long_tail((index as f64 + 0.5) / missing as f64);
+    let scale = median.max(longest);
+    let beyond = |index| longest + scale * long_tail((index as f64 + 0.5) / missing as f64);
     found.extend((0..missing).map(beyond));
     found
 }
@@ -218,6 +220,7 @@ fn cross_validate(keys: &[u64], ranks: &[f64], wider: &[f64]) -> Fit {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::yard::forecast::draws::share_later;
 
     /// Column 1 tells the stay, which is 10 or 100. Column 0 tells nothing.
     fn visit(index: u32) -> ObservedVisit {
@@ -249,6 +252,14 @@ mod tests {
         };
         let model = StayModel::learn(&Vec::from_iter((0..6_000).map(booked)), 0.0);
         assert_eq!(model.columns[0], 1);
+    }
+
+    #[test]
+    fn one_that_has_outstayed_all_others_is_not_taken_to_leave_before_a_new_one() {
+        let model = StayModel::learn(&Vec::from_iter((0..200).map(visit)), 0.0);
+        let horizon = Horizon { now: 10_000.0, length: 50.0, haste: 1.0 };
+        let [old, new] = [1, 9_999].map(|index| model.draws(&visit(index).info, &horizon));
+        assert!(share_later(&new, &old) < 0.1);
     }
 
     #[test]

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{LiveYard, known_block};
+use super::LiveYard;
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
 use crate::yard::advice::{Choice, Visit};
 use crate::yard::model::rules::Cargo;
 use crate::yard::replay::LoggedVisit;
-use crate::yard::self_tuning::{Round, Size, Tuner};
+use crate::yard::self_tuning::{Past, Round, Size, Tuner};
+use crate::yard::state::YardSlot;
 
 impl LiveYard {
     /// Lets `auto` go on from this tuner, and tune itself from now on.
@@ -55,16 +56,17 @@ impl LiveYard {
         let Some(auto) = adviser.auto().filter(|_| tuner.is_round_due(size)) else { return };
         let start = auto.memory.start.unwrap_or_default();
         tuner.begin(|departed| {
-            let mut visits = Vec::from_iter(departed.iter().copied());
-            for block in (0..knowledge.len()).map(|it| known_block(yard, knowledge, it, false)) {
-                let present = block.stacks.containers().filter(|&it| block.stacks.holds(it));
-                let visit =
-                    |it| logged(block.knowledge.visit(it), block.stacks.cargo[it], None, start);
-                visits.extend(present.map(visit));
+            let mut stock = Vec::new();
+            for (block, (state, known)) in yard.blocks().iter().zip(&*knowledge).enumerate() {
+                let stacks = &state.stacks;
+                stock.extend(stacks.by_slot().into_iter().filter_map(|it| {
+                    let visit = logged(known.visit(it), stacks.cargo[it], None, start);
+                    Some((visit, YardSlot { block, slot: stacks.slot_of(it)? }))
+                }));
             }
-            let from = departed[0].departure.unwrap_or(start);
+            let past = Past::ending_with(stock, departed);
             let grounds = grounds().map(Arc::clone).collect();
-            Round { visits, from, grounds, settings: *settings, forecaster: auto.forecaster() }
+            Round { past, grounds, settings: *settings, forecaster: auto.forecaster() }
         });
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::window::{Size, departures_for};
-use super::{Round, TunerState};
+use super::{Past, Round, TunerState};
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
 use crate::yard::advice::Settings;
@@ -35,13 +35,9 @@ pub fn tuned_on_history(
     for end in (0..rounds).rev().map(|back| departures.len() - back * stride) {
         let from = departures[end - length];
         let visits = between(visits, from, departures[end - 1]).collect();
-        let round = Round {
-            visits,
-            from,
-            grounds: grounds.to_vec(),
-            settings,
-            forecaster: forecaster.clone(),
-        };
+        let past = Past { from, visits, settled: Vec::new() };
+        let forecaster = forecaster.clone();
+        let round = Round { past, grounds: grounds.to_vec(), settings, forecaster };
         state.findings = round.run(&state.findings, interrupt)?;
     }
     Ok(state)

@@ -7,6 +7,7 @@
 mod background;
 mod contest;
 mod history;
+mod past;
 mod round;
 mod search;
 mod window;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub use contest::Lead;
 pub use history::tuned_on_history;
+pub use past::Past;
 pub use round::{Findings, Round};
 pub use window::Size;
 

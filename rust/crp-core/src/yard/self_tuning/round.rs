@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::thread::available_parallelism;
 
 use super::contest::Lead;
+use super::past::Past;
 use super::search::Step;
 use super::window::{Costs, Window};
 use crate::engine::random::{Random, scramble};
@@ -13,7 +14,7 @@ use crate::model::error::Error;
 use crate::yard::advice::{Categories, Choice, Policy, Settings};
 use crate::yard::forecast::{Forecaster, varying_columns};
 use crate::yard::model::ground::Ground;
-use crate::yard::replay::{LoggedVisit, PolicyRun};
+use crate::yard::replay::PolicyRun;
 use crate::yard::tuning::self_tuning::*;
 use crate::yard::weights::Weights;
 
@@ -35,9 +36,7 @@ pub struct Findings {
 
 /// All that a round needs. It shares nothing that changes with the yard.
 pub struct Round {
-    /// Those that were in the yard at some time since `from`.
-    pub visits: Vec<LoggedVisit>,
-    pub from: f64,
+    pub past: Past,
     pub grounds: Vec<Arc<Ground>>,
     pub settings: Settings,
     pub forecaster: Arc<Forecaster>,
@@ -47,7 +46,7 @@ impl Round {
     pub(super) fn run(&self, earlier: &Findings, interrupt: &Interrupt) -> Result<Findings, Error> {
         let seed = scramble(self.settings.seed ^ scramble(earlier.rounds));
         let settings = Settings { seed, ..self.settings };
-        let window = Window::new(self.visits.clone(), self.from, &self.grounds, &settings);
+        let window = Window::new(&self.past, &self.grounds, &settings);
         let mut replays = Replays { window, settings, forecaster: &self.forecaster, interrupt };
         let mut random = Random::new(seed);
         let threads = available_parallelism().map_or(1, NonZero::get).min(MOST_THREADS);

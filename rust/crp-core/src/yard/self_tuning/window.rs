@@ -1,16 +1,19 @@
 //! The stretch of the past that a round replays, and what a choice would have cost on it.
 //!
 //! Each choice also stacks the containers that were there when the stretch began, and that is not
-//! counted. So it pays for digging in stacks of its own making, as it would in the long run.
+//! counted. So it pays for digging in stacks of its own making, as it would in the long run. Only
+//! those that have settled keep their real slots.
 
 use std::sync::Arc;
 
+use super::past::Past;
 use crate::engine::random::Random;
 use crate::yard::advice::Settings;
 use crate::yard::model::ground::Ground;
 use crate::yard::model::rules::highest_tier;
 use crate::yard::model::timing::Clock;
 use crate::yard::replay::{Backtest, LoggedVisit, PolicyRun};
+use crate::yard::state::YardSlot;
 use crate::yard::tuning::self_tuning::*;
 
 /// The seconds of each period, with the price of the lifts and of the containers not served.
@@ -68,18 +71,18 @@ pub struct Window {
 }
 
 impl Window {
-    /// `visits` are all that were in the yard at some time since `from`, in any order.
-    pub fn new(
-        mut visits: Vec<LoggedVisit>,
-        from: f64,
-        grounds: &[Arc<Ground>],
-        settings: &Settings,
-    ) -> Self {
-        let present = visits.iter().filter(|visit| visit.departure.is_none()).count();
+    pub fn new(past: &Past, grounds: &[Arc<Ground>], settings: &Settings) -> Self {
+        let (mut visits, from) = (past.visits.clone(), past.from);
+        let present =
+            past.settled.len() + visits.iter().filter(|it| it.departure.is_none()).count();
         let size = Size::of(grounds.iter(), present);
         let count = size.sampled_blocks();
-        let grounds =
-            Vec::from_iter((0..count).map(|at| grounds[at * size.blocks / count].clone()));
+        let blocks = Vec::from_iter((0..count).map(|at| at * size.blocks / count));
+        let grounds = Vec::from_iter(blocks.iter().map(|&block| grounds[block].clone()));
+        let in_sample = |&(visit, YardSlot { block, slot }): &(LoggedVisit, YardSlot)| {
+            Some((visit, Some(YardSlot { block: blocks.binary_search(&block).ok()?, slot })))
+        };
+        let (settled, slots): (Vec<_>, Vec<_>) = past.settled.iter().filter_map(in_sample).unzip();
         let Size { stacks, .. } = Size::of(grounds.iter(), present);
         let mut random = Random::new(settings.seed);
         in_order_of_arrival(&mut visits, &mut random);
@@ -93,16 +96,24 @@ impl Window {
         let Settings { crane, between_bays, lift, .. } = *settings;
         let a_move = Clock::new(&crane, &grounds[0]).typical_relocation() + crane.drive() + lift;
         Self {
-            backtest: Backtest::new(grounds, visits, &[], crane, between_bays),
+            backtest: Backtest::new(
+                grounds,
+                [settled, visits].concat(),
+                &slots,
+                crane,
+                between_bays,
+            ),
             starts: std::array::from_fn(start),
             lift: lift.0,
             unserved: MOVES_FOR_AN_UNSERVED * a_move.0,
         }
     }
 
-    /// Leaves out one visit in three.
+    /// Leaves out one visit in three, of those that have not settled.
     pub fn thin(&mut self, random: &mut Random) {
-        self.backtest.visits.retain(|_| random.below(3) > 0);
+        let Backtest { visits, opening, .. } = &mut self.backtest;
+        let others = visits.split_off(opening.len());
+        visits.extend(others.into_iter().filter(|_| random.below(3) > 0));
     }
 
     pub fn costs(&self, run: &PolicyRun) -> Costs {
