@@ -50,6 +50,8 @@ weights! {
     hoist: 2.07;
     /// The same as `hoist` when a blocker's stack is chosen.
     hoist_in_a_dig: 0.664;
+    /// For hoisting one tier, off its own batch. Batches that are split up leave low stacks.
+    hoist_apart: 7.0;
 
     /// From here on they are in relocations. This is times the chance of blocking.
     blocking: 1.33;

@@ -103,6 +103,8 @@ impl ExpectedCost {
         let unknown_approach = if at.is_nowhere { weighted.gantry_start.0 } else { 0.0 };
         let hoisting = |tier| self.hoisting(&clock, tier);
         let least_hoisting = 2.0 * hoisting(1).0.min(hoisting(ground.height_limit).0);
+        let a_tier = clock.time_down_and_up(2).0;
+        let away_from_its_batch = 2.0 * a_tier * weights.hoist_apart * piles.pairs.batching;
         // Starting at the crane finds a cheap stack early, which rules out the distant bays.
         let nearest = ground.bays.partition_point(|bay| bay.along < at.along);
         let bays = (nearest..ground.bays.len()).chain((0..nearest).rev());
@@ -128,7 +130,10 @@ impl ExpectedCost {
                     continue;
                 }
                 let landing = piles.landing(outlook, stacks.top(stack));
-                let so_far = travel + relocation * self.blocking(&landing, stacks.height(stack));
+                let apart = if stacks.top(stack).is_some() { landing.apart } else { 1.0 };
+                let so_far = travel
+                    + away_from_its_batch * apart
+                    + relocation * self.blocking(&landing, stacks.height(stack));
                 if so_far >= cutoff {
                     continue;
                 }
