@@ -231,7 +231,6 @@ pub mod stays {
 
 /// Learning how many containers stay for good.
 pub mod settling {
-    pub use super::stays::FEWEST_DEPARTURES;
     /// A container is old once it has outstayed this share of those that left.
     pub const LONG_STAY: f64 = 0.9;
     /// With the first share of old stock none settle. With the second, all that it grows by do.

@@ -5,6 +5,7 @@
 
 use super::ObservedVisit;
 use crate::yard::tuning::settling::*;
+use crate::yard::tuning::stays::FEWEST_DEPARTURES;
 
 /// From 0 to 1: the share of the arrivals that now settle. `visits` are in the order of arrival.
 ///

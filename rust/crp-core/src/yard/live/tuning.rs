@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::LiveYard;
+use super::{LiveYard, known_block};
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
 use crate::yard::advice::{Choice, Visit};
@@ -57,10 +57,11 @@ impl LiveYard {
         let start = auto.memory.start.unwrap_or_default();
         tuner.begin(|departed| {
             let mut stock = Vec::new();
-            for (block, (state, known)) in yard.blocks().iter().zip(&*knowledge).enumerate() {
-                let stacks = &state.stacks;
+            for block in 0..knowledge.len() {
+                let known = known_block(yard, knowledge, block, false);
+                let stacks = known.stacks;
                 stock.extend(stacks.by_slot().into_iter().filter_map(|it| {
-                    let visit = logged(known.visit(it), stacks.cargo[it], None, start);
+                    let visit = logged(known.knowledge.visit(it), stacks.cargo[it], None, start);
                     Some((visit, YardSlot { block, slot: stacks.slot_of(it)? }))
                 }));
             }
