@@ -12,18 +12,19 @@ from typing import TYPE_CHECKING
 from crp._api.backtest import Backtest, backtest
 from crp._api.batches import premarshal_many, solve_many
 from crp._api.generate import generate
+from crp._api.learning import ActionValues, Env, action_values
 from crp._api.live import LiveYard
 from crp._api.log import Log, read_log
 from crp._api.online import dig, place, simulate
 from crp._api.premarshal import premarshal
 from crp._api.reading import read, read_yard
-from crp._api.retrieval import lower_bound, metrics, solve, verify
+from crp._api.retrieval import improve, lower_bound, metrics, solve, verify
 from crp._api.yard import Yard, YardPlan
 from crp._model.bays.batch import Batch
 from crp._model.bays.bay import Bay
-from crp._model.bays.metrics import Metrics
+from crp._model.bays.metrics import MetricArrays, Metrics
 from crp._model.bays.online import Simulation
-from crp._model.bays.options import GlahOptions, GreedyOptions
+from crp._model.bays.options import BeamOptions, GlahOptions, GreedyOptions
 from crp._model.bays.plan import Move, Plan
 from crp._model.cancel import Cancel
 from crp._model.errors import (
@@ -50,10 +51,12 @@ from crp._stored import old_names as _old_names
 __version__ = "0.4.0"
 
 __all__ = [
+    "ActionValues",
     "Answer",
     "Backtest",
     "Batch",
     "Bay",
+    "BeamOptions",
     "Cancel",
     "Cancelled",
     "Container",
@@ -61,6 +64,7 @@ __all__ = [
     "CraneLoad",
     "CrpError",
     "CrpWarning",
+    "Env",
     "FormatError",
     "GlahOptions",
     "GreedyOptions",
@@ -71,6 +75,7 @@ __all__ = [
     "InvalidPlan",
     "LiveYard",
     "Log",
+    "MetricArrays",
     "Metrics",
     "Move",
     "NoPlanFound",
@@ -86,9 +91,11 @@ __all__ = [
     "YardMove",
     "YardPlan",
     "YardSimulation",
+    "action_values",
     "backtest",
     "dig",
     "generate",
+    "improve",
     "listening",
     "lower_bound",
     "metrics",
@@ -112,6 +119,6 @@ _old_names.register()
 if not TYPE_CHECKING:  # type checkers would take any misspelt name for an attribute
 
     def __getattr__(name: str) -> object:
-        if name in ("commands", "reference"):
+        if name in ("commands", "gym", "reference"):
             return import_module(f"crp.{name}")
         raise AttributeError(f"module 'crp' has no attribute {name!r}")

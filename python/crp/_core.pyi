@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
-from typing import Any, Protocol, TypeAlias, final, overload
+from typing import Protocol, TypeAlias, final, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from crp._model.bays.bay_array import BayArray
 from crp._model.bays.core_forms import CoreBay
 from crp._model.bays.request import Request
 from crp._model.yards import moves
@@ -18,6 +19,7 @@ from crp._model.yards.options import AdviceOptions, NightBudget, PlanOptions
 from crp._model.yards.rules import Cargo, Limits
 from crp._model.yards.visits import VisitInfo
 from crp._model.yards.windows import Span
+from crp._solving.generate import Recipe
 from crp._solving.yards import knowledge
 from crp._solving.yards.shifts import PlannedJob
 
@@ -34,7 +36,7 @@ class Fault:
     needed_height: int | None
 
 class Failure(Exception):
-    """Its one argument is a `Fault`."""
+    """Its argument is a `Fault`. If one of many bays has it, that bay's index follows."""
 
 @final
 class StopFlag:
@@ -88,9 +90,13 @@ def crane_moves(bay: CoreBay, steps: bytes) -> list[tuple[int, int | None]]:
 def verify(bay: CoreBay, moves: Sequence[_Pair], restricted: bool) -> int: ...
 def lower_bound(bay: CoreBay, settings: Settings) -> int: ...
 def metrics(bay: CoreBay) -> Metrics: ...
-def generate(
-    stacks: int, max_height: int, containers: int, duplicates: bool, seed: int, index: int
-) -> list[list[int]]: ...
+def improve(bay: CoreBay, moves: Sequence[_Pair], settings: Settings) -> Solution:
+    """The moves must be a valid plan. Under restricted rules the bay must have no ties."""
+
+def generate(recipe: Recipe, index: int) -> list[list[int]]: ...
+def generate_into(recipe: Recipe, array: NDArray[np.int32]) -> None:
+    """Fills an array of zeros with the first bays."""
+
 def estimate(bay: CoreBay, settings: Settings) -> int | None: ...
 def backend(bay: CoreBay, settings: Settings) -> str:
     """Which storage and instructions serve this bay, such as `packed-vector`."""
@@ -131,8 +137,42 @@ def place(
     bay: CoreBay, priority: int | None, to_come: int, mix: dict[int | None, float], windows: bool
 ) -> int: ...
 
+# Learning
+
+@final
+class Env:
+    def __new__(cls, bays: _Bays, stacks: int, tiers: int, restricted: bool) -> Env: ...
+    def reset(self) -> None: ...
+    def state(self) -> NDArray[np.int32]: ...
+    def done(self) -> NDArray[np.bool_]: ...
+    def relocations(self) -> NDArray[np.int64]: ...
+    def digs(self) -> list[int | None]: ...
+    def restore(
+        self, state: NDArray[np.int32], relocations: list[int], digs: list[int | None]
+    ) -> None: ...
+    def fill_mask(self, mask: NDArray[np.bool_]) -> None:
+        """The mask must be all false."""
+
+    def step(self, sources: NDArray[np.int64], targets: NDArray[np.int64]) -> int | None:
+        """Returns the first bay whose move is illegal, if any is. Then no move is made."""
+
+def fill_action_values(
+    bays: _Bays, settings: Settings, values: NDArray[np.float64], proven: NDArray[np.bool_]
+) -> None:
+    """Writes only the cells of legal moves."""
+
+def scored_beam(
+    bay: CoreBay,
+    settings: Settings,
+    tiers: int,
+    width: int,
+    score: Callable[[NDArray[np.int32]], NDArray[np.float64]] | None,
+) -> Solution: ...
+
 # Many bays
 
+_Bays: TypeAlias = BayArray | Iterable[CoreBay]
+"""An array's cells must be C-contiguous and in the machine's byte order."""
 _Progress: TypeAlias = Callable[[int], object] | None
 
 @final
@@ -158,15 +198,28 @@ class FlatMoves:
     targets: NDArray[np.int16]
     lifted: NDArray[np.int64]
 
-def solve_bays(bays: Iterable[CoreBay], settings: Settings, progress: _Progress) -> Results: ...
-def solve_array(
-    array: NDArray[Any],
-    empty: int,
-    max_height: int | None,
-    settings: Settings,
-    progress: _Progress,
-) -> Results:
-    """The array must be C-contiguous and in the machine's byte order."""
+@final
+class MetricArrays:
+    nbc: NDArray[np.int64]
+    nob: NDArray[np.int64]
+    pob: NDArray[np.int64]
+    """-1 where it does not fit."""
+    hob: NDArray[np.int64]
+    lwb: NDArray[np.int64]
+    expected_rehandles: NDArray[np.float64]
+
+def solve_bays(bays: _Bays, settings: Settings, progress: _Progress) -> Results: ...
+def lower_bounds(bays: _Bays, restricted: bool) -> NDArray[np.int64]: ...
+def metric_arrays(bays: _Bays) -> MetricArrays: ...
+def verify_each(
+    bays: _Bays,
+    offsets: NDArray[np.uintp],
+    sources: NDArray[np.int64],
+    targets: NDArray[np.int64],
+    restricted: bool,
+    ends_sorted: bool | None,
+) -> NDArray[np.int64]:
+    """`ends_sorted` is `None` for plans that empty their bays."""
 
 def flat_moves(
     stack_counts: list[int],

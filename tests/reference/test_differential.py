@@ -11,7 +11,7 @@ from crp._model.bays.core_forms import core_bay
 from crp._model.bays.request import checked_request
 from crp._solving import native
 from crp.reference._estimate import estimate
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.bays import BACKENDS, backend, bays, outcome
 from support.commands import ROOT
@@ -101,8 +101,19 @@ def test_verify_on_damaged_plans(bay, random, restricted):
 
 
 @pytest.mark.parametrize("name", sorted(set(reference.__all__) & set(crp.__all__)))
-def test_same_signatures(name):
-    assert inspect.signature(getattr(crp.reference, name)) == inspect.signature(getattr(crp, name))
+def test_same_classes_and_signatures(name):
+    ours, twin = getattr(crp, name), getattr(reference, name)
+    if inspect.isclass(ours):
+        assert twin is ours
+    else:
+        assert inspect.signature(twin) == inspect.signature(ours)
+
+
+@settings(max_examples=500)
+@given(bays(5, 5), st.sampled_from(["enar", "bnb", "ida", "tsp"]), st.booleans())
+def test_searching_baselines(bay, method, restricted):
+    assume(method in ("enar", "bnb") or sum(map(len, bay.stacks)) <= 15)
+    assert_same_moves(bay, method, restricted=restricted)
 
 
 def test_reference_runs_without_the_extension_or_numpy():

@@ -34,6 +34,13 @@ def bays(draw, most_stacks=5, tallest=5):
     return crp.Bay(grid, random.choice([height, height, height, height + 1, None]))
 
 
+def feasible_bays(most_stacks=5, tallest=5):
+    def has_plan(bay):
+        return crp.solve_many([bay], "greedy").relocations[0] >= 0
+
+    return bays(most_stacks, tallest).filter(has_plan)
+
+
 def outcome(solve, *arguments, **keywords):
     """What two implementations must agree on."""
     try:

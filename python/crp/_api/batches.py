@@ -11,7 +11,7 @@ from crp._model.bays.batch import Batch, batch_of_outcomes
 from crp._model.bays.bay import Bay
 from crp._model.bays.bay_array import checked_bays, each_bay
 from crp._model.bays.goal import checked_goals
-from crp._model.bays.options import GreedyOptions
+from crp._model.bays.options import BeamOptions, MethodOptions
 from crp._model.bays.plan import Plan
 from crp._model.bays.request import checked_request, checked_sorting
 from crp._model.errors import CrpError
@@ -35,7 +35,7 @@ def solve_many(
     restricted: bool = False,
     time_limit: float | None = None,
     effort: float | None = None,
-    options: GreedyOptions | None = None,
+    options: MethodOptions | None = None,
 ) -> Batch:
     """Solves many bays, each as `solve` would. A bay without a plan does not stop the others.
 
@@ -46,7 +46,7 @@ def solve_many(
         empty: The number that stands for an empty slot in an array.
         grid: Whether the array is (bay, row, stack) as drawn, with the top row first.
         threads: How many bays to solve at once. `None` uses every core, or one thread for each
-            task of an `executor`.
+            task of an `executor`, or one if a beam has a `score` of yours.
         executor: A `concurrent.futures.Executor` or a Dask client to solve the bays on.
         progress: Whether to show a progress bar on stderr.
         restricted: As for `solve`.
@@ -67,7 +67,8 @@ def solve_many(
         >>> batch.relocations.tolist(), batch.status.tolist()
         ([1, -1], ['optimal', 'infeasible'])
     """
-    if executor is not None and threads is None:
+    has_score = isinstance(options, BeamOptions) and options.score is not None
+    if threads is None and (executor is not None or has_score):
         threads = 1
     request = checked_request(method, restricted, time_limit, effort, threads, options)
     return batch_of(checked_bays(bays, max_height, empty, grid), request, executor, progress)

@@ -392,6 +392,7 @@ def _generate(command: ArgumentParser) -> None:
     add("--count", type=int, default=1, help="bays to make (default: 1)")
     _seed(command)
     add("--duplicates", action="store_true", help="let containers share a priority")
+    add("--level", action="store_true", help="make all stacks equally high, as Caserta's are")
     _output(command)
 
 

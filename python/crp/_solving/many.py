@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 
 from crp._model.aliases import Executor
 from crp._model.bays.batch import Batch, Columns, batch_of_columns, batch_of_outcomes
 from crp._model.bays.bay import Bay, rules_of
-from crp._model.bays.bay_array import BayArray, Bays
-from crp._model.bays.core_forms import Fault, core_bay, core_errors, core_height
+from crp._model.bays.bay_array import Bays, each_bay
+from crp._model.bays.core_forms import Fault, core_bays, core_errors
+from crp._model.bays.options import BeamOptions
 from crp._model.bays.plan import Plan
 from crp._model.bays.request import Request
 from crp._model.errors import CrpError
@@ -20,8 +21,15 @@ _LARGEST_CHUNK = 20_000
 
 def batch_of(bays: Bays, request: Request, executor: Executor | None, progress: bool) -> Batch:
     with progress_bar(progress, len(bays)) as report:
+        if isinstance(request.options, BeamOptions):
+            from crp._solving.own_methods import scored_beams
+
+            outcomes = _one_by_one(scored_beams, each_bay(bays), request, executor, report)
+            return batch_of_outcomes(outcomes)
         if isinstance(bays, list) and any(rules_of(bay) for bay in bays):
-            return batch_of_outcomes(_under_rules(bays, request, executor, report))
+            from crp._solving.native import solve_each
+
+            return batch_of_outcomes(_one_by_one(solve_each, bays, request, executor, report))
         if executor is None:
             return batch_of_columns(bays, request, _solve_here(bays, request, report))
         from crp._solving.tasks import in_chunks
@@ -38,23 +46,20 @@ def batch_of(bays: Bays, request: Request, executor: Executor | None, progress: 
     return batch_of_columns(bays, request, columns)
 
 
-def _under_rules(
-    bays: list[Bay],
+def _one_by_one(
+    solve_each: Callable[..., list[Plan | CrpError]],
+    bays: Sequence[Bay | CrpError],
     request: Request,
     executor: Executor | None,
     report: Callable[[int], None] | None,
 ) -> list[Plan | CrpError]:
-    """Solves bays that have stacking rules.
-
-    Each plan must be replayed, so the core's arrays cannot stand for them.
-    """
-    from crp._solving import native
+    """Solves bays that each need Python: to replay the plan under stacking rules, or for scores."""
     from crp._solving.tasks import in_chunks, local_threads
 
     outcomes: list[Plan | CrpError] = []
     with local_threads(request.threads) as pool:
         each = request if executor else request._replace(threads=1)
-        with closing(in_chunks(executor or pool, 500, native.solve_each, bays, each)) as chunks:
+        with closing(in_chunks(executor or pool, 500, solve_each, bays, each)) as chunks:
             for chunk in chunks:
                 outcomes += chunk
                 if report:
@@ -70,11 +75,7 @@ def _solve_here(
 
     settings = native.settings(request)
     with core_errors():
-        if isinstance(bays, BayArray):
-            height = core_height(bays.max_height)
-            results = _core.solve_array(bays.cells, bays.empty, height, settings, report)
-        else:
-            results = _core.solve_bays(map(core_bay, bays), settings, report)
+        results = _core.solve_bays(core_bays(bays), settings, report)
     faults = {index: Fault.of(fault) for index, fault in results.faults().items()}
     arrays = results.take_arrays()
     return Columns(

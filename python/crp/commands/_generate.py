@@ -8,7 +8,7 @@ from itertools import islice
 from crp._model.aliases import File
 from crp._read.bays.json_bays import bay_record
 from crp._runs.tally import ALL_SOLVED
-from crp._solving.generate import generated
+from crp._solving.generate import checked_recipe, generated
 from crp._write.files import format_named_by
 from crp._write.streams import writing_to
 from crp.commands._inputs import (
@@ -25,13 +25,14 @@ def generate(
     count: int = 1,
     seed: int = 0,
     duplicates: bool = False,
+    level: bool = False,
     output: File | None = None,
 ) -> int:
     """Writes feasible random bays as JSON Lines."""
     path = optional_path(output)
     if path:
         format_named_by(path, ["json"])
-    bays = generated(stacks, max_height, containers, count, seed, duplicates)
+    bays = generated(checked_recipe(stacks, max_height, containers, seed, duplicates, level), count)
     with running(path), writing_to(path) as write:
         while chunk := list(islice(bays, 100)):
             write("".join(json.dumps(bay_record(bay)) + "\n" for bay in chunk))

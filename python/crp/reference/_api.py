@@ -6,20 +6,30 @@ import math
 from collections.abc import Iterable
 from functools import partial
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, overload
 
 from crp._model.aliases import Executor
 from crp._model.bays.batch import Batch, batch_of_outcomes
 from crp._model.bays.bay import Bay, checked_bay
-from crp._model.bays.bay_array import checked_bays, each_bay
+from crp._model.bays.bay_array import (
+    ManyBays,
+    checked_bays,
+    each_bay,
+    for_each_bay,
+    is_many,
+    one_bay,
+)
+from crp._model.bays.flat_plans import checked_flat_plans
 from crp._model.bays.goal import Goal, checked_goal
-from crp._model.bays.metrics import Metrics
-from crp._model.bays.options import GlahOptions, GreedyOptions
-from crp._model.bays.plan import AnyPair, Move, Pair, Plan, check_labels, checked_moves, new_plan
+from crp._model.bays.metrics import MetricArrays, Metrics, stacked
+from crp._model.bays.options import GlahOptions, MethodOptions
+from crp._model.bays.plan import AnyMoves, Pair, Plan, check_labels, checked_moves, new_plan
 from crp._model.bays.request import Request, checked_request
+from crp._model.bays.verifying import goal_of_many, verified_in_turn
 from crp._model.checks import flag, one_of
 from crp._model.errors import CrpError, InvalidPlan
 from crp._model.yards.bay_rules import first_breach, first_legal
+from crp.reference._baselines import BASELINES, baseline
 from crp.reference._bounds import quick_bound
 from crp.reference._exact import shortest_moves
 from crp.reference._glah import LookAhead
@@ -28,14 +38,16 @@ from crp.reference._jobs import run_each
 from crp.reference._layout import Layout, check_feasible
 from crp.reference._machines import replay
 from crp.reference._measures import measure
+from crp.reference._premarshal import premarshal
 from crp.reference._priority_rules import RULES, rule_steps
 from crp.reference._replay import count_relocations, count_toward_goal, with_retrievals
 from crp.reference._shorten import shortened
 
 if TYPE_CHECKING:
+    import numpy as np
     from numpy.typing import NDArray
 
-_METHODS = ("auto", "greedy", "glah", "glah-prime", "exact", *RULES)
+_METHODS = ("auto", "greedy", "glah", "glah-prime", "exact", *RULES, *BASELINES)
 
 
 def solve(
@@ -46,11 +58,12 @@ def solve(
     time_limit: float | None = None,
     effort: float | None = None,
     threads: int | None = 1,
-    options: GreedyOptions | None = None,
+    options: MethodOptions | None = None,
 ) -> Plan:
     """As `crp.solve`, on one thread.
 
-    It has `greedy`, `glah`, `glah-prime`, `exact` and `pr1` to `pr4`; `auto` is `glah` here.
+    It has every method but `beam` and `ilp`. `auto` runs `glah`, and its plan says so. No method
+    has a budget, so `effort` changes nothing.
     """
     one_of("reference method", method, _METHODS)
     request = checked_request(
@@ -67,25 +80,31 @@ def _solve(bay: Bay, request: Request) -> Plan:
     check_feasible(bay, root)
     root.retrieve_ready()
     bound = quick_bound(root, restricted)
+    method = "glah" if request.method == "auto" else request.method
     options = request.options or GlahOptions(gap_filling="largest")
-    if request.method in RULES:
-        steps = rule_steps(root, request.method)
+    assert isinstance(options, GlahOptions)
+    if method in RULES:
+        steps = rule_steps(root, method)
+    elif method in BASELINES:
+        steps, bound = baseline(root, method, restricted, bound, deadline)
     else:
         steps = shortened(root, greedy_steps(root, options, restricted), restricted)
-    if request.method in ("auto", "glah", "glah-prime"):
+    if method in ("glah", "glah-prime"):
         steps = LookAhead(root, options, restricted, deadline, steps).run(bound)
     moves = with_retrievals(bay, steps)
     relocations = len(steps)
-    if request.method == "exact":
+    if method == "exact":
         opening = shortest_moves(Layout.of(bay), restricted, deadline)
-        if opening is not None:
+        if opening is None:
+            method = "greedy"
+        else:
             moves = with_retrievals(bay, [], opening)
             relocations = sum(target is not None for _, target in opening)
             bound = relocations
     elapsed = perf_counter() - started
     plan = new_plan(
         bay,
-        request.method,
+        method,
         moves,
         relocations=relocations,
         lower_bound=bound,
@@ -108,7 +127,7 @@ def solve_many(
     restricted: bool = False,
     time_limit: float | None = None,
     effort: float | None = None,
-    options: GreedyOptions | None = None,
+    options: MethodOptions | None = None,
 ) -> Batch:
     """As `crp.solve_many`, a bay at a time. The `Batch` it returns needs NumPy."""
     one_of("reference method", method, _METHODS)
@@ -127,13 +146,44 @@ def _outcome(bay: Bay | CrpError, request: Request) -> Plan | CrpError:
         return error
 
 
+@overload
 def verify(
-    bay: Bay, moves: Iterable[Move | AnyPair], *, restricted: bool = False, goal: Goal | None = None
-) -> int:
+    bay: Bay, moves: AnyMoves, *, restricted: bool = ..., goal: Goal | None = ...
+) -> int: ...
+@overload
+def verify(
+    bay: ManyBays,
+    moves: AnyMoves,
+    *,
+    restricted: bool = ...,
+    goal: Goal | None = ...,
+    max_height: int | None = ...,
+    empty: int = ...,
+    grid: bool = ...,
+) -> NDArray[np.int64]: ...
+def verify(
+    bay: Bay | ManyBays,
+    moves: AnyMoves,
+    *,
+    restricted: bool = False,
+    goal: Goal | None = None,
+    max_height: int | None = None,
+    empty: int = 0,
+    grid: bool = False,
+) -> int | NDArray[np.int64]:
     """As `crp.verify`."""
     restricted = flag("restricted", restricted)
     goal = None if goal is None else checked_goal(goal, restricted)
-    pairs, given = checked_moves(checked_bay(bay), moves, arrivals=goal is not None)
+    if not is_many(bay):
+        return _verify(one_bay(bay, max_height, empty, grid), moves, restricted, goal)
+    bays = checked_bays(bay, max_height, empty, grid)
+    plans = checked_flat_plans(moves, len(bays))
+    quick = partial(premarshal if goal_of_many(goal) else solve, method="greedy")
+    return verified_in_turn(bays, plans, partial(_verify, restricted=restricted, goal=goal), quick)
+
+
+def _verify(bay: Bay, moves: AnyMoves, restricted: bool, goal: Goal | None) -> int:
+    pairs, given = checked_moves(bay, moves, arrivals=goal is not None)
     if goal is None:
         relocations = count_relocations(bay, cast("list[Pair]", pairs), restricted)
     else:
@@ -144,16 +194,58 @@ def verify(
     return relocations
 
 
-def lower_bound(bay: Bay, *, restricted: bool = False) -> int:
+@overload
+def lower_bound(bay: Bay, *, restricted: bool = ...) -> int: ...
+@overload
+def lower_bound(
+    bay: ManyBays,
+    *,
+    restricted: bool = ...,
+    max_height: int | None = ...,
+    empty: int = ...,
+    grid: bool = ...,
+) -> NDArray[np.int64]: ...
+def lower_bound(
+    bay: Bay | ManyBays,
+    *,
+    restricted: bool = False,
+    max_height: int | None = None,
+    empty: int = 0,
+    grid: bool = False,
+) -> int | NDArray[np.int64]:
     """As `crp.lower_bound`."""
-    layout = Layout.of(checked_bay(bay))
+    restricted = flag("restricted", restricted)
+    if is_many(bay):
+        import numpy as np
+
+        bays = checked_bays(bay, max_height, empty, grid)
+        return np.array(for_each_bay(bays, partial(lower_bound, restricted=restricted)), np.int64)
+    layout = Layout.of(one_bay(bay, max_height, empty, grid))
     layout.retrieve_ready()
-    return quick_bound(layout, flag("restricted", restricted))
+    return quick_bound(layout, restricted)
 
 
-def metrics(bay: Bay) -> Metrics:
+@overload
+def metrics(bay: Bay) -> Metrics: ...
+@overload
+def metrics(
+    bay: ManyBays,
+    *,
+    max_height: int | None = ...,
+    empty: int = ...,
+    grid: bool = ...,
+) -> MetricArrays: ...
+def metrics(
+    bay: Bay | ManyBays,
+    *,
+    max_height: int | None = None,
+    empty: int = 0,
+    grid: bool = False,
+) -> Metrics | MetricArrays:
     """As `crp.metrics`."""
-    layout = Layout.of(checked_bay(bay))
+    if is_many(bay):
+        return stacked(for_each_bay(checked_bays(bay, max_height, empty, grid), metrics))
+    layout = Layout.of(one_bay(bay, max_height, empty, grid))
     nbc, nob, pob, hob = (measure(name, layout) for name in ("nbc", "nob", "pob", "hob"))
     above = [count for stack in layout.stacks for count in range(len(stack))]
     layout.retrieve_ready()

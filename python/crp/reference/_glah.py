@@ -44,8 +44,7 @@ class LookAhead:
         for step in [greedy_move, *self._best_children(parent)]:
             if perf_counter() > self.deadline:
                 return
-            child = parent.copy()
-            child.relocate(step)
+            child = parent.after(step)
             key = (depth_left, child.key(self.restricted))
             if len(path) + 1 + lwb(child) >= len(self.best) or key in self._seen:
                 continue
@@ -72,12 +71,11 @@ class LookAhead:
 
     def _best_children(self, layout: Layout) -> list[Step]:
         kinds: list[list[tuple[int, Step]]] = [[] for _ in self.options.branch_limits]
-        spare_empties = [stack for stack in layout.indices if not layout.stacks[stack]][1:]
         for source in layout.sources(self.restricted):
             top = layout.top(source)
             uncovered = layout.capacity(source, without_top=True)
             frees = layout.capacity(source) == layout.urgent()
-            for target in layout.open_stacks(source, *spare_empties):
+            for target in layout.destinations(source):
                 if len(layout.stacks[source]) == 1 and not layout.stacks[target]:
                     continue
                 capacity = layout.capacity(target)

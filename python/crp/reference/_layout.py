@@ -69,6 +69,19 @@ class Layout:
     def open_stacks(self, *excluded: int) -> list[int]:
         return [s for s in self.indices if self.free_slots(s) > 0 and s not in excluded]
 
+    def destinations(self, source: int) -> list[int]:
+        """The other stacks with room, of which only the first empty one."""
+        spare = [stack for stack in self.indices if not self.stacks[stack]][1:]
+        return self.open_stacks(source, *spare)
+
+    def containers(self) -> int:
+        return sum(map(len, self.stacks))
+
+    def after(self, step: Step) -> Layout:
+        child = self.copy()
+        child.relocate(step)
+        return child
+
     def blockers(self, stack: int) -> list[int]:
         """The ranks above the highest most urgent container of a stack, top first."""
         downward = self.stacks[stack][::-1]

@@ -112,12 +112,13 @@ def _next_window(stacks: Stacks) -> list[tuple[int, int]]:
 
 
 def dig(bay: Bay, container: str | int | tuple[int, int], *, policy: str = "auto") -> Plan:
-    """As `crp.dig`. `auto` is `exact` here, which looks at every order and every move."""
+    """As `crp.dig`. `exact` looks at every order and every move. `auto` runs it, and says so."""
     started = perf_counter()
     (stack, index) = located(checked_bay(bay), container)
     targets, _ = _Gate(bay.max_height, policy).dig(_ranked(bay)[0], stack, index)
+    made_by = "exact" if policy == "auto" else policy
     return first_legal(
-        dig_plan(bay, policy, stack, targets, perf_counter() - started), replay=replay
+        dig_plan(bay, made_by, stack, targets, perf_counter() - started), replay=replay
     )
 
 

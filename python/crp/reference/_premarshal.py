@@ -40,7 +40,7 @@ def premarshal(
     effort: float | None = None,
     threads: int | None = 1,
 ) -> Plan:
-    """As `crp.premarshal`. `auto` is `greedy` here, and `exact` looks at every layout."""
+    """As `crp.premarshal`. `exact` looks at every layout. `auto` runs `greedy`, and says so."""
     request = checked_sorting(
         method, budget, time_limit, effort, threads, goal is not None, _METHODS
     )
@@ -114,6 +114,7 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
         Rearranging(recorder := Recorder(start), end.stacks).run()
         steps = recorder.merged_steps()
         bound = int(start.stacks != end.stacks)
+    method = "greedy"
     if request.method == "exact":
         with suppress(TimeoutError):
             steps = next(
@@ -122,11 +123,12 @@ def _plans(bay: Bay, goal: Bay | None, request: Request) -> list[Plan]:
                 if (stacks == end.stacks if goal else not badly_placed(stacks))
             )
             bound = len(steps)
+            method = "exact"
     elapsed = perf_counter() - started
     ending = "bay" if goal else "sorted"
     plan = new_plan(
         bay,
-        request.method,
+        method,
         tuple(steps),
         relocations=len(steps),
         lower_bound=bound,
@@ -152,7 +154,7 @@ def _under_budget(bay: Bay, start: Layout, request: Request, deadline: float) ->
     return [
         new_plan(
             bay,
-            request.method,
+            "exact" if is_proven else "greedy",
             tuple(steps),
             relocations=len(steps),
             lower_bound=len(steps) if is_proven else most - left,

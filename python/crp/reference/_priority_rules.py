@@ -10,10 +10,18 @@ def rule_steps(root: Layout, rule: str) -> list[Step]:
     layout = root.copy()
     steps = []
     while not layout.is_solved():
-        source = min(layout.sources(restricted=True), key=lambda stack: len(layout.blockers(stack)))
+        source = dig_stack(layout)
         steps.append((source, _destination(layout, source, rule)))
         layout.relocate(steps[-1])
     return steps
+
+
+def dig_stack(layout: Layout) -> int:
+    """The stack being dug, or else the first with the fewest blockers on a most urgent one."""
+    stacks = layout.diggable_stacks()
+    if layout.dig in stacks:
+        return layout.dig
+    return min(stacks, key=lambda stack: len(layout.blockers(stack)))
 
 
 def _destination(layout: Layout, source: int, rule: str) -> int:

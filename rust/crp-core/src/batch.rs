@@ -1,6 +1,7 @@
 //! Solves many bays on many threads, into flat arrays.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use crate::engine::watch::Interrupt;
@@ -133,6 +134,35 @@ pub fn plan_many(
         _ => merge(interrupt.on_pool(threads, || rayon_core::broadcast(|_| work()))?),
     };
     interrupt.unless_raised(Ok(batch))
+}
+
+/// Runs `job` on each bay and its item, on `threads` threads. It stops at a failure, and gives the
+/// index and the error of the first bay that fails.
+pub fn each_bay<T: Send>(
+    bays: &dyn BaySource,
+    items: impl Iterator<Item = T> + Send,
+    threads: usize,
+    interrupt: &Interrupt,
+    job: impl Fn(&Bay, T) -> Result<(), Error> + Sync,
+) -> Result<Option<(usize, Error)>, Error> {
+    // Bays are handed out in order, so each one before a failure has been started.
+    let (queue, has_failed) = (Mutex::new((0..bays.count()).zip(items)), AtomicBool::new(false));
+    let work = || {
+        let mut scratch = Scratch::default();
+        while !has_failed.load(Relaxed) && !interrupt.check() {
+            let (index, item) = queue.lock().ok()?.next()?;
+            if let Err(error) = bays.fetch(index, &mut scratch).and_then(|bay| job(bay, item)) {
+                has_failed.store(true, Relaxed);
+                return Some((index, error));
+            }
+        }
+        None
+    };
+    let failures = match threads.min(bays.count()) {
+        0 | 1 => vec![work()],
+        threads => interrupt.on_pool(threads, || rayon_core::broadcast(|_| work()))?,
+    };
+    interrupt.unless_raised(Ok(failures.into_iter().flatten().min_by_key(|(index, _)| *index)))
 }
 
 /// What one thread solved: runs of consecutive bays, end to end.

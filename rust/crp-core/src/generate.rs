@@ -13,22 +13,53 @@ pub fn generate(
     duplicates: bool,
     random: &mut Random,
 ) -> Result<Vec<Vec<i64>>, Error> {
+    check_room(stacks, max_height, containers)?;
+    let mut heights = vec![0; stacks];
+    let mut open: Vec<usize> = (0..stacks).collect();
+    for _ in 0..containers {
+        let choice = random.below(open.len());
+        heights[open[choice]] += 1;
+        if heights[open[choice]] == max_height {
+            open.swap_remove(choice);
+        }
+    }
+    Ok(fill(&heights, max_height, duplicates, random))
+}
+
+/// As [`generate`], with stacks of one height, as in Caserta's bays. The first stacks take any
+/// containers that are left over.
+pub fn generate_level(
+    stacks: usize,
+    max_height: usize,
+    containers: usize,
+    duplicates: bool,
+    random: &mut Random,
+) -> Result<Vec<Vec<i64>>, Error> {
+    check_room(stacks, max_height, containers)?;
+    let heights: Vec<usize> =
+        (0..stacks).map(|stack| (containers + stacks - 1 - stack) / stacks).collect();
+    Ok(fill(&heights, max_height, duplicates, random))
+}
+
+fn check_room(stacks: usize, max_height: usize, containers: usize) -> Result<(), Error> {
     check_size(stacks, containers)?;
     if containers > stacks.saturating_mul(max_height) {
         return Err(Error::Overfull { stacks, max_height, containers });
     }
-    let mut bay = vec![Vec::new(); stacks];
-    let mut open: Vec<usize> = (0..stacks).collect();
-    let mut slots = Vec::with_capacity(containers);
-    for _ in 0..containers {
-        let choice = random.below(open.len());
-        let stack = open[choice];
-        bay[stack].push(0);
-        slots.push((bay[stack].len(), stack));
-        if bay[stack].len() == max_height {
-            open.swap_remove(choice);
-        }
-    }
+    Ok(())
+}
+
+/// Stacks of these heights, with random priorities.
+fn fill(
+    heights: &[usize],
+    max_height: usize,
+    duplicates: bool,
+    random: &mut Random,
+) -> Vec<Vec<i64>> {
+    let mut bay: Vec<Vec<i64>> = heights.iter().map(|&height| vec![0; height]).collect();
+    let tiers = |(stack, &height)| (1..=height).map(move |tier| (tier, stack));
+    let mut slots: Vec<(usize, usize)> = heights.iter().enumerate().flat_map(tiers).collect();
+    let (stacks, containers) = (heights.len(), slots.len());
     let draw = |turn| if duplicates { random.below(containers) } else { turn } as i64 + 1;
     let mut priorities: Vec<i64> = (0..containers).map(draw).collect();
     priorities.sort_unstable();
@@ -44,5 +75,5 @@ pub fn generate(
         let (tier, stack) = reachable.swap_remove(random.below(reachable.len()));
         bay[stack][tier - 1] = priority;
     }
-    Ok(bay)
+    bay
 }

@@ -15,6 +15,7 @@
 mod batch;
 mod engine;
 mod generate;
+mod learning;
 mod model;
 mod online;
 mod premarshal;
@@ -23,12 +24,13 @@ mod retrieval;
 pub mod training;
 pub mod yard;
 
-pub use batch::{Batch, BaySource, Planner, Scratch, Task, plan_many};
+pub use batch::{Batch, BaySource, Planner, Scratch, Task, each_bay, plan_many};
 pub use engine::effort::Effort;
 pub use engine::layout::Backend;
 pub use engine::random::Random;
 pub use engine::watch::Interrupt;
-pub use generate::generate;
+pub use generate::{generate, generate_level};
+pub use learning::{Env, IllegalStep, Score, ScoredBeam, Shape};
 pub use model::bay::Bay;
 pub use model::error::{Error, Obstacle};
 pub use model::limits::{MAX_CONTAINERS, MAX_STACKS};
@@ -36,6 +38,7 @@ pub use model::plan::{Move, Plan};
 pub use model::verify::{Goal, InvalidPlan, Violation, crane_moves, verify, verify_goal};
 pub use online::{Arrival, Policy, Simulation, Wanted};
 pub use premarshal::{Curve, Offer, Sorting, SortingMethod, check_sortable, share_budget};
+pub use retrieval::action_values::{Value, action_values};
 pub use retrieval::baselines::{Baseline, PriorityRule};
 pub use retrieval::bounds::lower_bound;
 #[doc(hidden)]
@@ -43,5 +46,6 @@ pub use retrieval::estimate::estimate;
 pub use retrieval::glah::{GlahOptions, LeafMeasure, LeafUse};
 pub use retrieval::greedy::{GapFilling, GreedyOptions};
 pub use retrieval::ilp::{LinearProgram, LpSolution, LpSolver, Sparse};
+pub use retrieval::improve::improve;
 pub use retrieval::measures::{Measure, Metrics, metrics};
 pub use retrieval::{Method, Settings, solve};

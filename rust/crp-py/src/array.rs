@@ -1,13 +1,61 @@
-//! Bays read straight from a padded (bay, stack, tier) array.
+//! Many bays as an argument: a list of them, or a padded (bay, stack, tier) array that is read in
+//! place.
 
-use crp_core::{Bay, BaySource, Error, Scratch};
+use crp_core::{Bay, BaySource, Error, Interrupt, Scratch};
+use numpy::{PyReadonlyArray3, PyUntypedArrayMethods};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
 
-pub struct PaddedBays<'a, T> {
-    pub cells: &'a [T],
-    pub shape: [usize; 3],
+use crate::convert::{Failure, Fault, PyBay};
+use crate::signals::interruptible;
+
+/// `bays` is an iterable of bays, or has the attributes `cells`, `empty` and `max_height`.
+pub fn with_bays<R>(
+    bays: &Bound<'_, PyAny>,
+    job: &mut dyn FnMut(&dyn BaySource) -> PyResult<R>,
+) -> PyResult<R> {
+    let Some(array) = bays.getattr_opt("cells")? else {
+        let convert = |bay: PyResult<Bound<'_, PyAny>>| {
+            bays.py().check_signals()?;
+            Ok(bay?.extract::<PyBay>()?.0)
+        };
+        return job(&bays.try_iter()?.map(convert).collect::<PyResult<Vec<Bay>>>()?);
+    };
+    let empty: i128 = bays.getattr("empty")?.extract()?;
+    let max_height = bays.getattr("max_height")?.extract()?;
+    macro_rules! try_dtypes {
+        ($($dtype:ty),*) => {$(
+            if let Ok(typed) = array.extract::<PyReadonlyArray3<'_, $dtype>>() {
+                let (cells, shape) = (typed.as_slice()?, std::array::from_fn(|axis| typed.shape()[axis]));
+                return job(&PaddedBays { cells, shape, empty: empty.try_into().ok(), max_height });
+            }
+        )*};
+    }
+    try_dtypes!(u8, i64, i32, i16, i8, u64, u32, u16);
+    Err(PyTypeError::new_err("expected an integer array of three dimensions"))
+}
+
+/// Runs `job` on each bay and its item. The `Failure` of a bay has its index as a second argument.
+pub fn for_each_bay<T: Send>(
+    py: Python<'_>,
+    bays: &dyn BaySource,
+    items: impl Iterator<Item = T> + Send,
+    threads: usize,
+    job: impl Fn(&Bay, T, &Interrupt) -> Result<(), Error> + Sync,
+) -> PyResult<()> {
+    let job = &job;
+    let failure = interruptible(py, |stop| {
+        crp_core::each_bay(bays, items, threads, stop, |bay, item| job(bay, item, stop))
+    })?;
+    failure.map_or(Ok(()), |(index, error)| Err(Failure::new_err((Fault::from(&error), index))))
+}
+
+struct PaddedBays<'a, T> {
+    cells: &'a [T],
+    shape: [usize; 3],
     /// `None` if the padding value is outside the range of `T`.
-    pub empty: Option<T>,
-    pub max_height: Option<usize>,
+    empty: Option<T>,
+    max_height: Option<usize>,
 }
 
 impl<T: Copy + Eq + Sync + Into<i128> + TryFrom<u64>> BaySource for PaddedBays<'_, T> {

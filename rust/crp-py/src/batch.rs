@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crp_core::{Batch, Bay, BaySource, Move};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray3, PyUntypedArrayMethods};
-use pyo3::exceptions::PyTypeError;
+use crp_core::{Batch, Move};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::array::PaddedBays;
-use crate::convert::{Fault, PyBay, Solution, steps_to_bytes};
+use crate::array::with_bays;
+use crate::convert::{Fault, Solution, steps_to_bytes};
 use crate::settings::Settings;
 use crate::signals::interruptible_with;
 
@@ -63,21 +62,6 @@ impl Results {
     }
 }
 
-fn solve_source(
-    py: Python<'_>,
-    bays: &dyn BaySource,
-    settings: &Settings,
-    progress: Option<&Py<PyAny>>,
-) -> PyResult<Results> {
-    let done = AtomicUsize::new(0);
-    let on_poll = |py: Python<'_>| match progress {
-        Some(report) => report.call1(py, (done.load(Relaxed),)).map(drop),
-        None => Ok(()),
-    };
-    interruptible_with(py, on_poll, |stop| crp_core::plan_many(bays, &settings.0, stop, &done))
-        .map(Results)
-}
-
 #[pyfunction]
 pub fn solve_bays(
     py: Python<'_>,
@@ -85,31 +69,13 @@ pub fn solve_bays(
     settings: &Settings,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Results> {
-    let convert = |bay: PyResult<Bound<'_, PyAny>>| {
-        py.check_signals()?;
-        Ok(bay?.extract::<PyBay>()?.0)
+    let done = AtomicUsize::new(0);
+    let on_poll = |py: Python<'_>| match &progress {
+        Some(report) => report.call1(py, (done.load(Relaxed),)).map(drop),
+        None => Ok(()),
     };
-    let bays: Vec<Bay> = bays.try_iter()?.map(convert).collect::<PyResult<_>>()?;
-    solve_source(py, &bays, settings, progress.as_ref())
-}
-
-#[pyfunction]
-pub fn solve_array(
-    array: &Bound<'_, PyAny>,
-    empty: i128,
-    max_height: Option<usize>,
-    settings: &Settings,
-    progress: Option<Py<PyAny>>,
-) -> PyResult<Results> {
-    macro_rules! try_dtypes {
-        ($($dtype:ty),*) => {$(
-            if let Ok(typed) = array.extract::<PyReadonlyArray3<'_, $dtype>>() {
-                let shape = std::array::from_fn(|axis| typed.shape()[axis]);
-                let bays = PaddedBays { cells: typed.as_slice()?, shape, empty: empty.try_into().ok(), max_height };
-                return solve_source(array.py(), &bays, settings, progress.as_ref());
-            }
-        )*};
-    }
-    try_dtypes!(i64, i32, i16, i8, u64, u32, u16, u8);
-    Err(PyTypeError::new_err("expected an integer array of three dimensions"))
+    with_bays(bays, &mut |bays| {
+        interruptible_with(py, on_poll, |stop| crp_core::plan_many(bays, &settings.0, stop, &done))
+    })
+    .map(Results)
 }

@@ -6,7 +6,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-pyo3::create_exception!(crp._core, Failure, PyException, "Its one argument is a `Fault`.");
+pyo3::create_exception!(crp._core, Failure, PyException, "Its first argument is a `Fault`.");
 pyo3::import_exception!(crp, Cancelled);
 
 /// What went wrong, with enough detail for Python to name the container in the user's terms.
@@ -21,7 +21,7 @@ pub struct Fault {
 }
 
 impl Fault {
-    fn new(kind: &'static str, message: impl ToString) -> Self {
+    pub fn new(kind: &'static str, message: impl ToString) -> Self {
         Self { kind, message: message.to_string(), stack: 0, tier: 0, needed_height: None }
     }
 }
@@ -43,6 +43,8 @@ impl From<&Error> for Fault {
             | Error::IlpUnrestricted
             | Error::IlpWithTies
             | Error::PastIlpLimit
+            | Error::BeamTooWide(_)
+            | Error::PastEstimateLimit(_)
             | Error::LpSolver(_)
             | Error::Threads(_)
             | Error::Interrupted => Self::new("other", error),
@@ -88,6 +90,10 @@ impl Solution {
         let steps = steps_to_bytes(py, &plan.steps);
         Self { steps, relocations: plan.relocations(), lower_bound: plan.lower_bound }
     }
+}
+
+pub fn move_of((source, target): (usize, Option<usize>)) -> Move {
+    target.map_or(Move::retrieval(source), |target| Move::relocation(source, target))
 }
 
 /// Little-endian 16-bit pairs, so that a pickled plan opens on any machine.

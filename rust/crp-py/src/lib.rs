@@ -7,8 +7,11 @@ mod array;
 mod batch;
 mod convert;
 mod encoding;
+mod generate;
 mod highs;
+mod learning;
 mod lines;
+mod measures;
 mod moves;
 mod online;
 mod premarshal;
@@ -26,15 +29,21 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::batch::{ResultArrays, Results, solve_array, solve_bays};
+    use crate::batch::{ResultArrays, Results, solve_bays};
     #[pymodule_export]
     use crate::convert::{Failure, Fault, Solution};
     #[pymodule_export]
     use crate::encoding::detect_encoding;
     #[pymodule_export]
+    use crate::generate::{generate, generate_into};
+    #[pymodule_export]
+    use crate::learning::{Env, fill_action_values, scored_beam};
+    #[pymodule_export]
     use crate::lines::{
         Finished, Leftover, Written, answer_lines, check_lines, fingerprints, finished, record_line,
     };
+    #[pymodule_export]
+    use crate::measures::{MetricArrays, lower_bounds, metric_arrays, verify_each};
     #[pymodule_export]
     use crate::moves::{FlatMoves, flat_moves};
     #[pymodule_export]
@@ -43,7 +52,7 @@ mod _core {
     use crate::premarshal::{Curve, Offer, curve, premarshal, share_budget, verify_goal};
     #[pymodule_export]
     use crate::retrieval::{
-        Metrics, backend, crane_moves, estimate, generate, lower_bound, methods, metrics, solve,
+        Metrics, backend, crane_moves, estimate, improve, lower_bound, methods, metrics, solve,
         verify,
     };
     #[pymodule_export]

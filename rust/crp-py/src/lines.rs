@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyString};
 
+use crate::convert::move_of;
 use crate::settings::Settings;
 use crate::signals::interruptible;
 use crate::text_run::TextRun;
@@ -223,10 +224,7 @@ pub fn record_line(py: Python<'_>, head: Head, ending: Ending) -> Bound<'_, PyBy
             for (priority, id) in priorities.iter().zip(&ids) {
                 labels.add(|out| out.extend(priority.as_bytes()), |out| out.extend(id.as_bytes()));
             }
-            let step = |&(source, target): &(usize, Option<usize>)| {
-                target.map_or(Move::retrieval(source), |target| Move::relocation(source, target))
-            };
-            let moves: &Vec<Move> = &moves.iter().map(step).collect();
+            let moves: &Vec<Move> = &moves.into_iter().map(move_of).collect();
             let rearranged = goal.as_deref().zip(blockers.map(Change::from));
             let rearranged = rearranged.map(|(goal, blockers)| Rearranged { goal, blockers });
             let planned = planned.map(Change::from);

@@ -1,9 +1,9 @@
-//! Solving, checking, measuring and generating one bay.
+//! Solving, checking and measuring one bay.
 
-use crp_core::{Method, Planner, Random};
+use crp_core::{Method, Planner};
 use pyo3::prelude::*;
 
-use crate::convert::{PyBay, Solution, raise, raise_invalid_plan, steps_from_bytes};
+use crate::convert::{PyBay, Solution, move_of, raise_invalid_plan, steps_from_bytes};
 use crate::settings::Settings;
 use crate::signals::interruptible;
 
@@ -54,16 +54,17 @@ pub fn metrics(py: Python<'_>, bay: PyBay) -> Metrics {
 }
 
 #[pyfunction]
-pub fn generate(
-    stacks: usize,
-    max_height: usize,
-    containers: usize,
-    duplicates: bool,
-    seed: u64,
-    index: u64,
-) -> PyResult<Vec<Vec<i64>>> {
-    let mut random = Random::new(Random::new(seed).next_u64() ^ index);
-    crp_core::generate(stacks, max_height, containers, duplicates, &mut random).map_err(raise)
+pub fn improve(
+    py: Python<'_>,
+    bay: PyBay,
+    moves: Vec<(usize, Option<usize>)>,
+    settings: &Settings,
+) -> PyResult<Solution> {
+    let (settings, moves) = (settings.retrieval()?, Vec::from_iter(moves.into_iter().map(move_of)));
+    let plan = interruptible(py, |stop| {
+        crp_core::improve(&bay.0, &moves, settings.restricted, settings.effort(), stop)
+    })?;
+    Ok(Solution::of(py, &plan))
 }
 
 #[pyfunction]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING, Any
@@ -185,10 +185,7 @@ class Batch:
             return Solved(has_plan, [plan.bay for plan in plans], counts, steps, False)
         bays = outcomes.bays
         columns = outcomes.columns
-        if isinstance(bays, list):
-            bays = list(compress(bays, has_plan))
-        else:
-            bays = replace(bays, cells=bays.cells[has_plan])
+        bays = list(compress(bays, has_plan)) if isinstance(bays, list) else bays.taking(has_plan)
         counts = np.diff(columns.step_ends.astype(np.int64), prepend=0)[has_plan].tolist()
         return Solved(has_plan, bays, counts, columns.steps, not outcomes.request.sorts)
 

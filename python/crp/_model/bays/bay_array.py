@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
-from crp._model.bays.bay import Bay
+from crp._model.bays.bay import MAX_CONTAINERS, Bay, checked_bay
 from crp._model.bays.grid import looks_drawn, unpadded
 from crp._model.checks import as_integer, flag, shown, whole_number
 from crp._model.errors import CrpError, InvalidBay
@@ -15,6 +16,8 @@ from crp._model.spelling import spelled
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +38,44 @@ class BayArray:
             return replace(self, cells=self.cells[index])
         return Bay(unpadded(self.cells[index].tolist(), self.empty), self.max_height)
 
+    def taking(self, chosen: NDArray[Any]) -> BayArray:
+        return replace(self, cells=self.cells[chosen])
+
 
 Bays: TypeAlias = list[Bay] | BayArray
+ManyBays: TypeAlias = "Sequence[Bay] | NDArray[Any]"
+"""Many bays, as a caller gives them in the place of one."""
+
+
+def is_many(bays: object) -> bool:
+    """Whether an argument that may be one bay or many is an array, or a list of bays."""
+    if isinstance(bays, list | tuple):
+        return not bays or isinstance(bays[0], Bay)
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(bays, numpy.ndarray)
+
+
+def one_bay(bay: object, max_height: object, empty: object, grid: object) -> Bay:
+    """The same argument where it is not many, with the arguments that describe an array."""
+    checked = checked_bay(bay)
+    if max_height is not None or grid is not False:
+        checked_bays([checked], max_height, empty, grid)
+    return checked
+
+
+def tiers_of(bay: Bay) -> int:
+    """The tiers of an array that holds the bay, wherever its containers are put."""
+    return min(bay.max_height or max(sum(map(len, bay.stacks)), 1), MAX_CONTAINERS)
+
+
+def new_array(shape: tuple[int, ...], dtype: str) -> NDArray[Any]:
+    """An array of zeros."""
+    import numpy as np
+
+    try:
+        return np.zeros(shape, dtype)
+    except (MemoryError, ValueError):
+        raise CrpError(f"an array of shape {shape} does not fit in memory") from None
 
 
 def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> Bays:
@@ -72,8 +111,11 @@ def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> 
         )
     dtype = f"={bays.dtype.kind}{bays.dtype.itemsize}"
     # The copy runs on one thread, and fresh memory is most of its cost.
-    if bays.size and 0 <= numpy.bitwise_or.reduce(bays, axis=None) < 256:
+    bits = int(numpy.bitwise_or.reduce(bays, axis=None)) if bays.size else 0
+    if 0 <= bits < 256:
         dtype = "u1"
+    elif dtype == "=u8" and bits < 2**63:
+        dtype = "=i8"  # the core would shift unsigned priorities
     cells = numpy.array(bays, dtype=dtype, order="C")
     return BayArray(cells, padding, height or max(cells.shape[2], 1))
 
@@ -88,6 +130,22 @@ def each_bay(bays: Bays) -> list[Bay | CrpError]:
             return error
 
     return list(map(bay_or_error, range(len(bays))))
+
+
+def of_bay(index: int, error: CrpError) -> CrpError:
+    """The same error, which now says which of many bays it is about."""
+    return type(error)(f"bays[{index}]: {error}", code=error.code, option=error.option)
+
+
+def for_each_bay(bays: Bays, job: Callable[[Bay], Result]) -> list[Result]:
+    """The job's result for each bay. It stops at the first that fails."""
+    results = []
+    for index in range(len(bays)):
+        try:
+            results.append(job(bays[index]))
+        except CrpError as error:
+            raise of_bay(index, error) from None
+    return results
 
 
 def _filled(masked: Any, padding: int) -> Any:

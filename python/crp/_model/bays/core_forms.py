@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +16,7 @@ from crp._model.bays.bay import (
     infeasible,
     rules_of,
 )
+from crp._model.bays.bay_array import BayArray, Bays, of_bay
 from crp._model.bays.padding import padding
 from crp._model.errors import CrpError, InfeasibleBay, InternalError, InvalidBay, InvalidPlan
 
@@ -70,6 +72,28 @@ def core_bay(bay: Bay) -> CoreBay:
         small = {p: p - known[0] - _LARGEST if narrow else rank for rank, p in enumerate(known)}
         stacks = tuple(tuple(None if p is None else small[p] for p in stack) for stack in stacks)
     return CoreBay(stacks, core_height(bay.max_height))
+
+
+def core_bays(bays: Bays) -> BayArray | Iterator[CoreBay]:
+    if isinstance(bays, BayArray):
+        return replace(bays, max_height=min(bays.max_height, MAX_CONTAINERS))
+    return map(core_bay, bays)
+
+
+@contextmanager
+def errors_by_bay(bays: Bays) -> Iterator[None]:
+    """As `core_errors`, for a call that stops at the first of many bays that fails."""
+    from crp import _core
+
+    try:
+        yield
+    except _core.Failure as failure:
+        fault = Fault.of(failure.args[0])
+        if len(failure.args) == 1:
+            raise error_for(fault) from None
+        index = failure.args[1]
+        error = error_for(fault, bays[index] if fault.means_infeasible else None)
+        raise of_bay(index, error) from None
 
 
 @contextmanager

@@ -1,12 +1,17 @@
-"""The switches of the greedy and of GLAH."""
+"""The switches of the greedy, of GLAH and of the beam."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from typing import Literal
+from typing import Any, Literal, TypeAlias
 
 from crp._model.checks import flag, one_of, shown, whole_number
 from crp._model.errors import CrpError
 
 MAX_DEPTH = 20
+MAX_WIDTH = 1_000_000
+
+ScoreFunction: TypeAlias = Callable[[Any], Any]
+"""From an array of states to a number for each."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,18 +88,53 @@ class GlahOptions(GreedyOptions):
         one_of("leaf_use", self.leaf_use, ("replace", "add", "tiebreak"))
 
 
+@dataclass(frozen=True, kw_only=True)
+class BeamOptions:
+    """Makes `beam` one plain beam search, which tries every legal move and reroutes nothing.
+
+    Args:
+        width: How many layouts are kept after each relocation.
+        score: Takes an array of states (state, stack, tier), as `Env.state` has them, and returns
+            a number for each. The lowest are kept, so it should grow with the relocations that a
+            state still needs. By default it is the learned estimate.
+
+    Raises:
+        CrpError: `width` is not a positive integer, or `score` is no function.
+
+    Examples:
+        >>> import crp
+        >>> bay = crp.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)
+        >>> crp.solve(bay, "beam", options=BeamOptions(width=5, score=crp.lower_bound)).relocations
+        6
+    """
+
+    width: int = 10
+    score: ScoreFunction | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "width", whole_number("width", self.width, 1, MAX_WIDTH))
+        if self.score is not None and not callable(self.score):
+            raise CrpError(f"score must be a function, not {shown(self.score)}", option="score")
+
+
+MethodOptions: TypeAlias = GreedyOptions | BeamOptions
+
 _GLAH = GlahOptions(target_tiebreak="blocker", gap_filling="largest", leaf_measure="none")
 _GLAH_PRIME = GlahOptions(target_tiebreak="nbc", gap_filling="off", leaf_measure="hob")
 _PRESETS = {"greedy": _GLAH, "glah": _GLAH, "glah-prime": _GLAH_PRIME}
 
 
-def resolved(method: str, options: object) -> GlahOptions | None:
+def resolved(method: str, options: object) -> GlahOptions | BeamOptions | None:
     """The method's own settings under the caller's, or `None` if it has no switches."""
     preset = _PRESETS.get(method)
     if options is None:
         return preset
+    if method == "beam":
+        if not isinstance(options, BeamOptions):
+            raise CrpError(f"options for 'beam' must be a crp.BeamOptions, not {shown(options)}")
+        return options
     if preset is None:
-        raise CrpError(f"method {method!r} takes no options; {', '.join(_PRESETS)} do")
+        raise CrpError(f"method {method!r} takes no options; {', '.join(_PRESETS)} and beam do")
     if not isinstance(options, GreedyOptions):
         wanted = "GreedyOptions" if method == "greedy" else "GlahOptions"
         raise CrpError(f"options for {method!r} must be a crp.{wanted}, not {shown(options)}")

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from crp._model.bays.bay import Bay, ContainerId, blockers, in_context
 from crp._model.bays.core_forms import core_bay
+from crp._model.bays.flat import MoveArrays
+from crp._model.bays.flat_plans import checked_flat_plans
 from crp._model.checks import as_integer, printable, shown
 from crp._model.errors import InvalidPlan
 from crp._stored.pickles import State, stamped, upgraded
@@ -152,6 +154,10 @@ class Plan:
         vars(self).update({names[name]: value for name, value in state.items()})
 
 
+AnyMoves: TypeAlias = Plan | MoveArrays | Iterable[Any]
+"""Moves in any form that `verify` takes."""
+
+
 def new_plan(
     bay: Bay,
     method: str,
@@ -214,6 +220,8 @@ def _played(
 
 def checked_moves(bay: Bay, moves: Any, arrivals: bool = False) -> tuple[list[AnyPair], list[Any]]:
     """Anyone's moves as pairs of stacks of this bay, and as they were given."""
+    if isinstance(moves, MoveArrays):
+        moves = [Move(*move) for move in checked_flat_plans(moves, 1).moves_of(0)]
     try:
         given: list[Any] = list(moves.moves if isinstance(moves, Plan) else moves)
     except TypeError:
@@ -226,7 +234,7 @@ def checked_moves(bay: Bay, moves: Any, arrivals: bool = False) -> tuple[list[An
             raise InvalidPlan(
                 f"step {step}: expected a Move or a (source, target) pair, not {shown(move)}"
             ) from None
-        target = None if target is None else _stack(bay, step, target)
+        target = None if target is None or as_integer(target) == -1 else _stack(bay, step, target)
         arrives = arrivals and source is None and target is not None
         pairs.append((None if arrives else _stack(bay, step, source), target))
     return pairs, given

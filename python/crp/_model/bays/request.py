@@ -8,7 +8,7 @@ from functools import cache
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from crp._model.bays.options import GlahOptions, resolved
+from crp._model.bays.options import BeamOptions, GlahOptions, resolved
 from crp._model.checks import flag, one_of, shown, whole_option
 from crp._model.errors import CrpError
 from crp._model.spelling import spelled, subject
@@ -23,7 +23,7 @@ class Request(NamedTuple):
     time_limit: float | None
     effort: float | None
     threads: int
-    options: GlahOptions | None
+    options: GlahOptions | BeamOptions | None
     sorts: bool = False
     """Whether this is pre-marshalling, and not retrieval."""
     budget: int | None = None

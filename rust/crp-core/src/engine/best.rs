@@ -36,6 +36,11 @@ impl<'a> Best<'a> {
         self.plan.lower_bound += 1;
     }
 
+    /// Records a bound that was proven elsewhere.
+    pub fn raise_bound_to(&mut self, bound: usize) {
+        self.plan.lower_bound = self.plan.lower_bound.max(bound);
+    }
+
     /// Records a plan that meets the lower bound.
     pub fn settle(&mut self, steps: Vec<Move>) {
         self.plan.steps = steps;

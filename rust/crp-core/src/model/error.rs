@@ -50,6 +50,10 @@ pub enum Error {
     IlpWithTies,
     #[error("the method ilp takes at most {MAX_ILP_CONTAINERS} containers; use auto")]
     PastIlpLimit,
+    #[error("a beam on this bay may have a width of at most {0}")]
+    BeamTooWide(usize),
+    #[error("the learned estimate takes at most {0} containers; give a score, or use auto")]
+    PastEstimateLimit(usize),
     #[error("the solver for linear programs failed: {0}")]
     LpSolver(String),
     #[error("could not start {0} threads")]

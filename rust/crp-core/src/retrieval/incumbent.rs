@@ -8,6 +8,7 @@ use crate::model::bay::Bay;
 use crate::model::plan::{Move, Plan};
 use crate::retrieval::bounds;
 use crate::retrieval::shorten::Shortener;
+use crate::retrieval::tuned_rule::Tuning;
 
 pub(crate) struct Incumbent<'a, S: Storage> {
     pub bay: &'a Bay,
@@ -15,6 +16,7 @@ pub(crate) struct Incumbent<'a, S: Storage> {
     pub restricted: bool,
     /// How deep a schedule has run GLAH so far.
     pub glah_depth: usize,
+    pub tuning: Tuning,
     best: Best<'a>,
     shortener: &'a mut Shortener,
 }
@@ -32,7 +34,8 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         let met = relocations == root.badly_placed();
         plan.lower_bound =
             if met { relocations } else { bounds::quick(root, restricted, relocations) };
-        Self { bay, root, restricted, glah_depth: 0, best: Best::new(plan), shortener }
+        let (tuning, best) = (Tuning::new(), Best::new(plan));
+        Self { bay, root, restricted, glah_depth: 0, tuning, best, shortener }
     }
 
     /// For a search that starts from another plan for the same bay, and must not see this one.
@@ -44,6 +47,7 @@ impl<'a, S: Storage> Incumbent<'a, S> {
             root,
             restricted,
             glah_depth,
+            tuning: Tuning::new(),
             best: Best::new(plan),
             shortener: self.shortener,
         }

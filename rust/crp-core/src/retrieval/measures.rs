@@ -44,7 +44,7 @@ impl Measure {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Metrics {
     pub nbc: i128,
     pub nob: i128,

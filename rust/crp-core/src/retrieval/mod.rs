@@ -1,5 +1,6 @@
 //! Emptying a bay in a known order, with the fewest relocations.
 
+pub mod action_values;
 pub mod baselines;
 pub mod bounds;
 pub mod estimate;
@@ -7,6 +8,7 @@ mod exact;
 pub mod glah;
 pub mod greedy;
 pub mod ilp;
+pub mod improve;
 mod incumbent;
 mod job;
 pub mod measures;
@@ -14,6 +16,7 @@ mod schedule;
 mod shorten;
 #[cfg(test)]
 mod tests;
+mod tuned_rule;
 
 use std::time::Duration;
 
@@ -91,6 +94,10 @@ impl Settings {
         let backend = Backend::default();
         Self { method, restricted: false, time_limit: None, effort: None, threads: 1, backend }
     }
+
+    pub fn effort(&self) -> Effort {
+        Effort { scale: self.effort, time_limit: self.time_limit, threads: self.threads }
+    }
 }
 
 pub fn solve(bay: &Bay, settings: &Settings, interrupt: &Interrupt) -> Result<Plan, Error> {
@@ -134,8 +141,7 @@ impl LayoutJob for Request<'_> {
 
     fn run<S: Storage>(self, root: Layout<S>) -> Self::Output {
         let Self { bay, settings, watch, solver: Solver { plan, shortener } } = self;
-        let Settings { method, restricted, time_limit, effort: scale, threads, .. } = *settings;
-        let effort = Effort { scale, time_limit, threads };
+        let (Settings { method, restricted, .. }, effort) = (*settings, settings.effort());
         method.run(Job { bay, root: &root, restricted, effort, watch, plan, shortener })
     }
 }

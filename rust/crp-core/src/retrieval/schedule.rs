@@ -1,7 +1,8 @@
 //! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
+use super::baselines::PriorityRule;
 use super::estimate::{LARGE_BAY, RetrievalGuide, built_in, empty_by_beam};
-use super::exact;
+use super::exact::{self, Exact};
 use super::glah::{self, GlahOptions};
 use super::greedy::{Greedy, GreedyOptions};
 use super::incumbent::Incumbent;
@@ -37,12 +38,36 @@ pub(super) fn pursue<S: Storage>(job: Job<S>, goal: Goal) -> Result<(Incumbent<S
     if best.is_optimal() {
         return Ok((best, watch));
     }
-    let budget = budget_to_empty(&best, effort);
     let exact = exact::search(&best, Pruning::ALL);
-    watch.on_pool(effort.threads, |watch| {
-        Schedule::new(&mut best, exact, goal, effort.threads, watch).run(budget)
-    })?;
+    search_on(&mut best, exact, goal, effort, &mut watch)?;
     Ok((best, watch))
+}
+
+/// Runs the schedule from the plan in hand, and from where the exact search stands.
+pub(super) fn search_on<'a, S: Storage>(
+    best: &mut Incumbent<'a, S>,
+    exact: Exact<'a, S>,
+    goal: Goal,
+    effort: Effort,
+    watch: &mut Watch,
+) -> Result<(), Error> {
+    let budget = budget_to_empty(best, effort);
+    watch.on_pool(effort.threads, |watch| {
+        if best.root.containers() > LARGE_BAY || best.relocations() > 3 * best.root.containers() {
+            best.tune_rule(1, effort.threads, watch)?;
+            best.try_simple_rules(watch)?;
+            let x = |n: &str| std::env::var(n).ok().and_then(|v| v.parse::<u64>().ok());
+            best.tune_rule(
+                budget.usual.min(1 << 40) / 100 * x("T").unwrap_or(0),
+                effort.threads,
+                watch,
+            )?;
+            if x("T") == Some(100) {
+                return Ok(());
+            }
+        }
+        Schedule::new(best, exact, goal, effort.threads, watch).run(budget)
+    })
 }
 
 /// The usual work. A tight bay may have more for a proof, since often only the exact search finds
@@ -71,6 +96,25 @@ impl<'a, S: Storage> Incumbent<'a, S> {
     fn is_tight(&self) -> bool {
         let bay = self.bay;
         (bay.stack_count() - 1).saturating_mul(bay.height_limit()) < bay.container_count()
+    }
+
+    fn try_simple_rules(&mut self, watch: &mut Watch) -> Result<(), Stopped> {
+        for rule in PriorityRule::ALL {
+            let mut steps = Vec::new();
+            rule.complete(&mut self.root.clone(), &mut steps, watch)?;
+            self.keep_if_shorter(&steps);
+        }
+        Ok(())
+    }
+
+    fn tune_rule(&mut self, work: u64, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
+        let end = watch.work() + work;
+        while watch.work() < end && !self.is_optimal() {
+            if let Some(steps) = self.tuning.try_more(self.root, threads, watch)? {
+                self.keep_if_shorter(&steps);
+            }
+        }
+        Ok(())
     }
 
     fn kind(&self) -> Kind {

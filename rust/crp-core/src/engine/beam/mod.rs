@@ -317,16 +317,21 @@ impl<S: Storage, G: Guide<S>> Beam<S, G> {
 
     /// The moves to a layout of this level.
     pub fn steps_to(&self, place: usize) -> Vec<Move> {
-        let mut node = place as u32;
-        let step_back = |level: &Vec<(u32, Move)>| {
-            let step;
-            (node, step) = level[node as usize];
-            step
-        };
-        let mut steps: Vec<Move> = self.trail.iter().rev().map(step_back).collect();
-        steps.reverse();
-        steps
+        steps_along(&self.trail, place)
     }
+}
+
+/// The moves to a layout of the last level. `trail` has each level's parents and moves.
+pub fn steps_along(trail: &[Vec<(u32, Move)>], place: usize) -> Vec<Move> {
+    let mut node = place as u32;
+    let step_back = |level: &Vec<(u32, Move)>| {
+        let step;
+        (node, step) = level[node as usize];
+        step
+    };
+    let mut steps: Vec<Move> = trail.iter().rev().map(step_back).collect();
+    steps.reverse();
+    steps
 }
 
 /// Builds a child's layout. True if its move led to a retrieval.

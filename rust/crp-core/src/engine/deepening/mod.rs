@@ -87,11 +87,16 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
                 Verdict::None => best.raise_bound(),
                 Verdict::Undecided => {}
             }
-            if let Some(steps) = self.searchers[0].shortcut() {
-                best.keep_if_shorter(steps);
-            }
+            self.offer_shortcut(best);
         }
         Ok(())
+    }
+
+    /// Hands in the shortest plan that the search has come across.
+    pub fn offer_shortcut(&self, best: &mut Best) {
+        if let Some(steps) = self.searchers[0].shortcut() {
+            best.keep_if_shorter(steps);
+        }
     }
 
     /// Estimates the work left until `rounds` more are over, from how the rounds have grown.

@@ -9,6 +9,7 @@ mod priority_rules;
 mod tsp;
 
 pub use priority_rules::PriorityRule;
+pub(crate) use priority_rules::dig_stack;
 
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::watch::{Stopped, Watch};

@@ -1,4 +1,4 @@
-//! PR1 to PR4: one pass under restricted rules, with a simple choice of destination.
+//! PR1 to PR4 and their like: one pass under restricted rules, with a simple choice of destination.
 
 use crate::engine::layout::{Lanes, Layout, StackSet, Storage, accelerated};
 use crate::engine::watch::{Stopped, Watch};
@@ -16,10 +16,16 @@ pub enum PriorityRule {
     Pr3,
     /// As PR3, but a stack's last slot is kept for a smaller blocker still to come.
     Pr4,
+    /// The best fit, or else the latest top that leaves earlier, or else the earliest top. The
+    /// blockers of a stack then rise, so that later they can all land well on one other.
+    Rising,
 }
 
 impl PriorityRule {
-    pub(super) fn complete<S: Storage>(
+    /// The strongest on wide bays come first.
+    pub(crate) const ALL: [Self; 5] = [Self::Rising, Self::Pr4, Self::Pr3, Self::Pr2, Self::Pr1];
+
+    pub(crate) fn complete<S: Storage>(
         self,
         layout: &mut Layout<S>,
         steps: &mut Vec<Move>,
@@ -44,9 +50,13 @@ impl PriorityRule {
         let others = layout.open_stacks().without(source);
         let choice = match (self, layout.best_fit(layout.top(source), others)) {
             (Self::Pr1, _) => others.min_by_key(|&stack| layout.height(stack)),
-            (Self::Pr3 | Self::Pr4, Some(stack)) => Some(stack),
+            (Self::Pr3 | Self::Pr4 | Self::Rising, Some(stack)) => Some(stack),
             (Self::Pr2 | Self::Pr3, _) => layout.capacities().max_stack(others),
             (Self::Pr4, None) => Some(least_harmful_stack(layout, source)),
+            (Self::Rising, None) => {
+                let earlier = layout.tops().at_most(layout.top(source) - 1) & others;
+                layout.tops().max_stack(earlier).or_else(|| layout.tops().min_stack(others))
+            }
         };
         choice.expect("the target can be dug out")
     }
@@ -54,7 +64,7 @@ impl PriorityRule {
 
 /// The stack being dug, or else the first with the fewest blockers on a most urgent container.
 #[inline(always)]
-pub(super) fn dig_stack<S: Storage>(layout: &Layout<S>) -> usize {
+pub(crate) fn dig_stack<S: Storage>(layout: &Layout<S>) -> usize {
     let dug = layout.dig().filter(|&stack| layout.capacity(stack) == layout.urgent());
     match dug {
         Some(stack)

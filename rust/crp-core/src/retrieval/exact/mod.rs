@@ -29,6 +29,25 @@ pub(crate) fn search<'a, S: Storage>(best: &Incumbent<'a, S>, pruning: Pruning) 
         true => (best.root.clone(), Rules::Restricted),
         false => (best.root.clone(), Rules::Unrestricted),
     };
+    search_from(best, root, rules, pruning)
+}
+
+/// As [`search`], among the plans in which each container leaves as soon as it can.
+pub(crate) fn search_without_waiting<'a, S: Storage>(best: &Incumbent<'a, S>) -> Exact<'a, S> {
+    if !best.may_gain_by_waiting() {
+        return search(best, Pruning::ALL);
+    }
+    // These rules change when containers leave, which decides between tied ones.
+    let pruning = Pruning { moved_twice: false, moved_then_retrieved: false, ..Pruning::ALL };
+    search_from(best, best.root.clone(), Rules::Restricted, pruning)
+}
+
+fn search_from<'a, S: Storage>(
+    best: &Incumbent<'a, S>,
+    root: Layout<S>,
+    rules: Rules,
+    pruning: Pruning,
+) -> Exact<'a, S> {
     let greedy = Greedy::new(best.bay, GreedyOptions::default(), false);
     let shortcuts = (pruning.shortcuts && rules == Rules::Unrestricted)
         .then(|| Shortcuts::new(greedy, &root, best.relocations()));
