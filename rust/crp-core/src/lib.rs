@@ -38,7 +38,7 @@ pub use model::plan::{Move, Plan};
 pub use model::verify::{Goal, InvalidPlan, Violation, crane_moves, verify, verify_goal};
 pub use online::{Arrival, Policy, Simulation, Wanted};
 pub use premarshal::{Curve, Offer, Sorting, SortingMethod, check_sortable, share_budget};
-pub use retrieval::action_values::{Value, action_values};
+pub use retrieval::action_values::{ActionValue, action_values};
 pub use retrieval::baselines::{Baseline, PriorityRule};
 pub use retrieval::bounds::lower_bound;
 #[doc(hidden)]

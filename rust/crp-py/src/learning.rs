@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use crp_core::{Error, Score, ScoredBeam, Shape};
+use crp_core::{ActionValue, Error, Score, ScoredBeam, Shape};
 use numpy::{
     PyArray1, PyArray3, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray3, PyReadwriteArray3,
 };
@@ -97,9 +97,9 @@ pub fn fill_action_values(
         let tables = values.chunks_exact_mut(size).zip(proven.chunks_exact_mut(size));
         for_each_bay(py, bays, tables, settings.threads, |bay, (values, proven), stop| {
             let found = crp_core::action_values(bay, settings.restricted, settings.effort(), stop)?;
-            for (step, value) in found {
+            for ActionValue { step, relocations, is_proven } in found {
                 let cell = step.source() * stacks + step.target().unwrap_or_default();
-                (values[cell], proven[cell]) = (value.relocations as f64, value.is_proven());
+                (values[cell], proven[cell]) = (relocations as f64, is_proven);
             }
             Ok(())
         })

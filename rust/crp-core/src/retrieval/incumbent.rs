@@ -34,7 +34,7 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         let met = relocations == root.badly_placed();
         plan.lower_bound =
             if met { relocations } else { bounds::quick(root, restricted, relocations) };
-        let (tuning, best) = (Tuning::new(), Best::new(plan));
+        let (tuning, best) = (Tuning::new(restricted), Best::new(plan));
         Self { bay, root, restricted, glah_depth: 0, tuning, best, shortener }
     }
 
@@ -47,7 +47,7 @@ impl<'a, S: Storage> Incumbent<'a, S> {
             root,
             restricted,
             glah_depth,
-            tuning: Tuning::new(),
+            tuning: Tuning::new(restricted),
             best: Best::new(plan),
             shortener: self.shortener,
         }

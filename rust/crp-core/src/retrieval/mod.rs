@@ -12,6 +12,7 @@ pub mod improve;
 mod incumbent;
 mod job;
 pub mod measures;
+mod opening;
 mod schedule;
 mod shorten;
 #[cfg(test)]

@@ -1,6 +1,5 @@
 //! `auto`, `beam` and `exact`: the anytime schedule, on a bay to be emptied.
 
-use super::baselines::PriorityRule;
 use super::estimate::{LARGE_BAY, RetrievalGuide, built_in, empty_by_beam};
 use super::exact::{self, Exact};
 use super::glah::{self, GlahOptions};
@@ -51,23 +50,20 @@ pub(super) fn search_on<'a, S: Storage>(
     effort: Effort,
     watch: &mut Watch,
 ) -> Result<(), Error> {
-    let budget = budget_to_empty(best, effort);
+    let (mut budget, opens_by_rules) = (budget_to_empty(best, effort), best.opens_by_rules());
     watch.on_pool(effort.threads, |watch| {
-        if best.root.containers() > LARGE_BAY || best.relocations() > 3 * best.root.containers() {
-            best.tune_rule(1, effort.threads, watch)?;
-            best.try_simple_rules(watch)?;
-            let x = |n: &str| std::env::var(n).ok().and_then(|v| v.parse::<u64>().ok());
-            best.tune_rule(
-                budget.usual.min(1 << 40) / 100 * x("T").unwrap_or(0),
-                effort.threads,
-                watch,
-            )?;
-            if x("T") == Some(100) {
-                return Ok(());
-            }
+        if opens_by_rules {
+            let start = watch.work();
+            best.open_by_rules(budget.usual, effort.threads, watch)?;
+            budget = budget.less(watch.work() - start);
         }
         Schedule::new(best, exact, goal, effort.threads, watch).run(budget)
-    })
+    })?;
+    if !opens_by_rules && !best.is_optimal() {
+        // On so small a bay they take microseconds. Only an interrupt stops them.
+        _ = best.try_simple_rules(&mut watch.without_deadline());
+    }
+    Ok(())
 }
 
 /// The usual work. A tight bay may have more for a proof, since often only the exact search finds
@@ -80,6 +76,7 @@ fn budget_to_empty<S: Storage>(best: &Incumbent<S>, effort: Effort) -> Budget {
 
 /// The kinds of bay whose stages are shared out differently.
 enum Kind {
+    LedByRule,
     BeyondRerouting,
     /// Rerouting cannot make up for the part of a long plan that no beam has replanned.
     LargeRestricted,
@@ -98,27 +95,9 @@ impl<'a, S: Storage> Incumbent<'a, S> {
         (bay.stack_count() - 1).saturating_mul(bay.height_limit()) < bay.container_count()
     }
 
-    fn try_simple_rules(&mut self, watch: &mut Watch) -> Result<(), Stopped> {
-        for rule in PriorityRule::ALL {
-            let mut steps = Vec::new();
-            rule.complete(&mut self.root.clone(), &mut steps, watch)?;
-            self.keep_if_shorter(&steps);
-        }
-        Ok(())
-    }
-
-    fn tune_rule(&mut self, work: u64, threads: usize, watch: &mut Watch) -> Result<(), Stopped> {
-        let end = watch.work() + work;
-        while watch.work() < end && !self.is_optimal() {
-            if let Some(steps) = self.tuning.try_more(self.root, threads, watch)? {
-                self.keep_if_shorter(&steps);
-            }
-        }
-        Ok(())
-    }
-
     fn kind(&self) -> Kind {
         match self.root.containers() {
+            _ if self.is_led_by_rule() => Kind::LedByRule,
             _ if self.may_gain_by_waiting() => Kind::BeyondRerouting,
             containers if self.restricted && containers > LARGE_BAY => Kind::LargeRestricted,
             _ if self.restricted => Kind::Restricted,
@@ -150,6 +129,7 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
             tail_starts: &[],
         };
         match self.kind() {
+            Kind::LedByRule => Shares { other: 75, ..shares },
             Kind::BeyondRerouting => Shares { beam: 92, tail: 90, tail_starts: &[50], ..shares },
             Kind::LargeRestricted => Shares { beam: 45, first_beam: Some(95), ..shares },
             Kind::Restricted => Shares { beam: 45, ..shares },
@@ -168,8 +148,11 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         Incumbent::offer(self, steps);
     }
 
-    /// The estimate is least sure on wide bays, where greedy completions are at their best.
-    fn other_plan(&mut self, work: u64, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn other_plan(&mut self, work: u64, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+        if self.is_led_by_rule() {
+            return self.tune_rule(work, threads, watch);
+        }
+        // The estimate is least sure on wide bays, where greedy completions are at their best.
         let (stacks, depth) = (self.root.stack_count(), self.glah_depth + 1);
         let is_wide =
             stacks > WIDEST_NARROW_BAY && stacks > self.root.containers() / stacks * 3 / 2;

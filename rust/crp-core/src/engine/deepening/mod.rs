@@ -87,16 +87,11 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
                 Verdict::None => best.raise_bound(),
                 Verdict::Undecided => {}
             }
-            self.offer_shortcut(best);
+            if let Some(steps) = self.searchers[0].shortcut() {
+                best.keep_if_shorter(steps);
+            }
         }
         Ok(())
-    }
-
-    /// Hands in the shortest plan that the search has come across.
-    pub fn offer_shortcut(&self, best: &mut Best) {
-        if let Some(steps) = self.searchers[0].shortcut() {
-            best.keep_if_shorter(steps);
-        }
     }
 
     /// Estimates the work left until `rounds` more are over, from how the rounds have grown.
@@ -136,7 +131,9 @@ impl<S: Storage, B: Branching<S>> Deepening<S, B> {
             let finished = self.run_slice(slice.min(end - self.work), watch)?;
             self.work += watch.work() - before;
             if finished {
-                return Ok(self.round.take_plan().map_or(Verdict::None, Verdict::Found));
+                let plan = self.round.take_plan();
+                self.searchers[0].end_round(plan.is_none());
+                return Ok(plan.map_or(Verdict::None, Verdict::Found));
             } else if self.pruning.table {
                 self.table.grow_for(self.searchers.iter().map(Searcher::nodes).sum());
             }

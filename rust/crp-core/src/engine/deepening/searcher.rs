@@ -42,6 +42,9 @@ pub trait Branching<S: Storage>: Clone + Send {
         false
     }
 
+    /// Hears that a round is over, and whether it has shown that no plan is so short.
+    fn end_round(&mut self, _is_refuted: bool) {}
+
     /// Appends the children from sources `first_source` on, in order. Returns the source to go on
     /// from, if some are left.
     fn expand(
@@ -117,6 +120,10 @@ impl<S: Storage, B: Branching<S>> Searcher<S, B> {
 
     pub fn seeks_shortcuts(&self) -> bool {
         self.branching.seeks_shortcuts()
+    }
+
+    pub fn end_round(&mut self, is_refuted: bool) {
+        self.branching.end_round(is_refuted);
     }
 
     pub fn is_finished(&self) -> bool {

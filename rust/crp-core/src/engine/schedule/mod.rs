@@ -46,6 +46,12 @@ impl Budget {
     pub fn fixed(work: u64) -> Self {
         Self { usual: work, for_a_proof: work }
     }
+
+    /// What is left once `work` is spent.
+    pub fn less(self, work: u64) -> Self {
+        let left = |all: u64| if all == Effort::UNLIMITED { all } else { all.saturating_sub(work) };
+        Self { usual: left(self.usual), for_a_proof: left(self.for_a_proof) }
+    }
 }
 
 pub struct Schedule<'s, 'w, S: Storage, P, B> {
@@ -129,7 +135,7 @@ impl<'a, 's, 'w, S: Storage + 'a, P: Problem<'a, S>, B: Branching<S>> Schedule<'
         let work = self.part_of_stage(shares.other);
         if work > 0
             && !self.is_over()
-            && let Some(mut steps) = self.problem.other_plan(work, self.watch)?
+            && let Some(mut steps) = self.problem.other_plan(work, self.threads, self.watch)?
         {
             self.problem.offer(&mut steps);
             self.reroute(&steps, self.part_of_stage(shares.other / 3))?;

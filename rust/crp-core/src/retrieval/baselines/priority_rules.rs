@@ -25,23 +25,31 @@ impl PriorityRule {
     /// The strongest on wide bays come first.
     pub(crate) const ALL: [Self; 5] = [Self::Rising, Self::Pr4, Self::Pr3, Self::Pr2, Self::Pr1];
 
-    pub(crate) fn complete<S: Storage>(
+    pub(super) fn complete<S: Storage>(
         self,
         layout: &mut Layout<S>,
         steps: &mut Vec<Move>,
         watch: &mut Watch,
     ) -> Result<(), Stopped> {
+        self.complete_within(MAX_RELOCATIONS, layout, steps, watch)?.then_some(()).ok_or(Stopped)
+    }
+
+    /// Gives up, and returns false, if the plan would have more than `most` steps.
+    pub(crate) fn complete_within<S: Storage>(
+        self,
+        most: usize,
+        layout: &mut Layout<S>,
+        steps: &mut Vec<Move>,
+        watch: &mut Watch,
+    ) -> Result<bool, Stopped> {
         accelerated!(layout.isa(), {
-            while !layout.is_solved() {
+            while !layout.is_solved() && steps.len() + layout.badly_placed() <= most {
                 let source = dig_stack(layout);
                 steps.push(Move::relocation(source, self.destination(layout, source)));
                 layout.relocate(steps[steps.len() - 1]);
                 watch.spend(40 + layout.stack_count())?;
-                if steps.len() > MAX_RELOCATIONS {
-                    return Err(Stopped);
-                }
             }
-            Ok(())
+            Ok(layout.is_solved())
         })
     }
 

@@ -1,9 +1,13 @@
 //! The exact search for retrieval: the children of a node that survive the bounds.
 
+mod refutations;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) use refutations::Refutations;
 use shortcuts::Shortcuts;
 
 use crate::engine::deepening::{Branching, Deepening, Node, Path, Pruning, Rules};
@@ -29,17 +33,22 @@ pub(crate) fn search<'a, S: Storage>(best: &Incumbent<'a, S>, pruning: Pruning) 
         true => (best.root.clone(), Rules::Restricted),
         false => (best.root.clone(), Rules::Unrestricted),
     };
-    search_from(best, root, rules, pruning)
+    search_from(best, root, rules, pruning, None)
 }
 
-/// As [`search`], among the plans in which each container leaves as soon as it can.
-pub(crate) fn search_without_waiting<'a, S: Storage>(best: &Incumbent<'a, S>) -> Exact<'a, S> {
-    if !best.may_gain_by_waiting() {
-        return search(best, Pruning::ALL);
-    }
-    // These rules change when containers leave, which decides between tied ones.
-    let pruning = Pruning { moved_twice: false, moved_then_retrieved: false, ..Pruning::ALL };
-    search_from(best, best.root.clone(), Rules::Restricted, pruning)
+/// As [`search`], among the plans in which each container leaves as soon as it can. It runs on one
+/// thread, and shares what it refutes with other searches among the same containers.
+pub(crate) fn search_without_waiting<'a, S: Storage>(
+    best: &Incumbent<'a, S>,
+    refutations: &'a Mutex<Refutations>,
+) -> Exact<'a, S> {
+    // The last search may have stopped within a round.
+    locked(refutations).end_round(false);
+    // These two rules change when containers leave, which decides between tied ones.
+    let is_safe = !best.may_gain_by_waiting();
+    let pruning = Pruning { moved_twice: is_safe, moved_then_retrieved: is_safe, ..Pruning::ALL };
+    let rules = if best.restricted { Rules::Restricted } else { Rules::Unrestricted };
+    search_from(best, best.root.clone(), rules, pruning, Some(refutations).filter(|_| std::env::var_os("NOMEMO").is_none()))
 }
 
 fn search_from<'a, S: Storage>(
@@ -47,12 +56,14 @@ fn search_from<'a, S: Storage>(
     root: Layout<S>,
     rules: Rules,
     pruning: Pruning,
+    refutations: Option<&'a Mutex<Refutations>>,
 ) -> Exact<'a, S> {
     let greedy = Greedy::new(best.bay, GreedyOptions::default(), false);
     let shortcuts = (pruning.shortcuts && rules == Rules::Unrestricted)
         .then(|| Shortcuts::new(greedy, &root, best.relocations()));
     let children = Children {
         shortcuts,
+        refutations,
         pruning,
         candidates: Vec::with_capacity(64),
         scratch: root.clone(),
@@ -63,9 +74,14 @@ fn search_from<'a, S: Storage>(
     Deepening::new(root, rules, children, pruning)
 }
 
+fn locked(refutations: &Mutex<Refutations>) -> MutexGuard<'_, Refutations> {
+    refutations.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 #[derive(Clone)]
 pub(crate) struct Children<'a, S: Storage> {
     shortcuts: Option<Shortcuts<'a, S>>,
+    refutations: Option<&'a Mutex<Refutations>>,
     pruning: Pruning,
     candidates: Vec<Move>,
     scratch: Layout<S>,
@@ -84,6 +100,12 @@ impl<S: Storage> Branching<S> for Children<'_, S> {
         self.shortcuts.as_ref().is_some_and(Shortcuts::has_nodes_left)
     }
 
+    fn end_round(&mut self, is_refuted: bool) {
+        if let Some(refutations) = self.refutations {
+            locked(refutations).end_round(is_refuted);
+        }
+    }
+
     #[inline(always)]
     fn expand(
         &mut self,
@@ -94,6 +116,11 @@ impl<S: Storage> Branching<S> for Children<'_, S> {
     ) -> Result<Option<usize>, Stopped> {
         let Node { path, limit, .. } = node;
         let layout = &path.layout;
+        if let Some(refutations) = self.refutations
+            && locked(refutations).rules_out(self.hash(path), limit - path.relocations)
+        {
+            return Ok(None);
+        }
         let mut sources = match path.rules {
             Rules::Unrestricted => layout.occupied_stacks(),
             _ => layout.dig().map_or(layout.urgent_stacks(), StackSet::only),

@@ -1,8 +1,10 @@
 //! A rule whose weights are tuned to the bay in hand, for bays too large or too tall for a beam.
 
 mod rule;
+mod stacks;
+mod weights;
 
-use rule::Weights;
+use weights::Weights;
 
 use crate::engine::layout::{Layout, Storage};
 use crate::engine::random::Random;
@@ -10,11 +12,6 @@ use crate::engine::watch::{Stopped, Watch};
 use crate::model::limits::MAX_RELOCATIONS;
 use crate::model::plan::Move;
 
-/// Fitted on generated bays: the first on wide and low ones, and the second on tall ones.
-const FIRST_WEIGHTS: [Weights; TRIALS_AT_ONCE] = [
-    Weights { good: [10.0, 0.0], blocker: [0.31, 0.6, 2.81], stack: [2.99, -3.2, 0.18, 2.33] },
-    Weights { good: [10.0, -0.42], blocker: [0.04, 1.31, 0.06], stack: [0.04, -0.11, 0.17, 0.01] },
-];
 /// This does not depend on the threads, so that the result does not.
 const TRIALS_AT_ONCE: usize = 2;
 /// A trial changes some weights by about one of these shares of their size.
@@ -24,14 +21,22 @@ const LEAST_SIZE: f32 = 0.05;
 
 /// A search that climbs from the best weights so far. It can be paused.
 pub(crate) struct Tuning {
+    /// The weights that are tried before any others.
+    untried: &'static [[Weights; TRIALS_AT_ONCE]],
     best: Option<Weights>,
     relocations: usize,
     random: Random,
 }
 
 impl Tuning {
-    pub fn new() -> Self {
-        Self { best: None, relocations: MAX_RELOCATIONS, random: Random::new(0) }
+    pub fn new(restricted: bool) -> Self {
+        let first = &[Weights::UNRESTRICTED, Weights::RESTRICTED];
+        let untried = &first[usize::from(restricted)..];
+        Self { untried, best: None, relocations: MAX_RELOCATIONS, random: Random::new(0) }
+    }
+
+    pub fn has_tried_first_weights(&self) -> bool {
+        self.untried.is_empty()
     }
 
     /// The length of the best weights' plan.
@@ -46,10 +51,10 @@ impl Tuning {
         threads: usize,
         watch: &mut Watch,
     ) -> Result<Option<Vec<Move>>, Stopped> {
-        let weights = match self.best {
-            Some(best) => [(); TRIALS_AT_ONCE].map(|()| self.near(best)),
-            None => FIRST_WEIGHTS,
-        };
+        let weights = self.untried.split_off_first().copied().unwrap_or_else(|| {
+            let [_, for_tall_bays] = Weights::RESTRICTED;
+            [(); TRIALS_AT_ONCE].map(|()| self.near(self.best.unwrap_or(for_tall_bays)))
+        });
         let (mut plans, to_beat) = ([const { None }; TRIALS_AT_ONCE], self.relocations + 1);
         watch.share_among(threads, &mut plans, &|trial, plan, watch| {
             rule::plan(root, &weights[trial], to_beat, watch).map(|found| *plan = found)
