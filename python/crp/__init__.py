@@ -44,6 +44,7 @@ from crp._model.yards.backtest import CraneLoad, PolicyResult
 from crp._model.yards.container import Container, Slot
 from crp._model.yards.crane import Crane
 from crp._model.yards.moves import YardMove
+from crp._model.yards.own_policy import LegalSlot
 from crp._model.yards.plan import YardSimulation
 from crp._model.yards.verdict import Verdict
 from crp._stored import old_names as _old_names
@@ -73,6 +74,7 @@ __all__ = [
     "InternalError",
     "InvalidBay",
     "InvalidPlan",
+    "LegalSlot",
     "LiveYard",
     "Log",
     "MetricArrays",

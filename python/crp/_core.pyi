@@ -389,7 +389,7 @@ class Block:
     def retrieve(self, options: PlanOptions, until: int | None) -> BlockPlan:
         """The moves up to the last retrieval of the turn `until`."""
 
-    def search_all_moves(self, options: PlanOptions, restricted: bool) -> Feasibility:
+    def search_all_moves(self, options: PlanOptions) -> Feasibility:
         """Any plan that serves every departure, or a proof that there is none, if it is small."""
 
     def housekeep(
@@ -673,6 +673,14 @@ class Totals:
     @staticmethod
     def by_crane(packed: bytes, schedule: bytes, since: float) -> dict[int, Totals]: ...
 
+_Slot: TypeAlias = tuple[int, int, int]
+"""A block, a stack and a tier."""
+_Chooser: TypeAlias = Callable[
+    [int, _Slot | None, float, list[tuple[_Slot, float, tuple[int, ...], int]]], int
+]
+"""It takes a visit, its slot, the time, and for each legal slot its travel, the visits that it
+buries and the slots that it strands."""
+
 @final
 class Backtest:
     def __new__(
@@ -685,6 +693,9 @@ class Backtest:
     ) -> Backtest: ...
     def opening(self) -> list[OpeningSlot | None]: ...
     def run(self, trial: _Trial, seed: int, lift: float) -> PolicyRun: ...
+    def run_by(self, choose: _Chooser) -> PolicyRun:
+        """Replays it as under a simple rule, but `choose` gives the place of each slot."""
+
     def progress(self) -> int: ...
     def tuned(self, history: Memory, seed: int, lift: float) -> Tuner: ...
     def timed(self, moves: Sequence[_ActualMove]) -> PolicyRun: ...

@@ -20,6 +20,7 @@ from crp._model.yards.crane import DEFAULT_CRANE, Crane
 from crp._model.yards.from_plain import replayed_log_from
 from crp._model.yards.moves import YardMove
 from crp._model.yards.options import AdviceOptions, checked_advice_options
+from crp._model.yards.own_policy import OwnPolicy
 from crp._model.yards.verdict import Verdict, verdict_of
 from crp._stored.pickles import State, plain, stamped, upgraded
 
@@ -132,7 +133,7 @@ def backtest(
     visits: TableSource | Log,
     layout: TableSource | None,
     *,
-    policies: str | Sequence[str] | None = None,
+    policies: str | Sequence[str] | Mapping[str, str | OwnPolicy] | None = None,
     window: str | float | timedelta | None = None,
     crane: Crane = DEFAULT_CRANE,
     between_bays: str = "needed",
@@ -164,7 +165,9 @@ def backtest(
             suggests one that fits the log's peak.
         policies: Some of `"random"`, `"leveling"`, `"category"`, `"later"`, `"auto"` and
             `"hindsight"`. By default all are run. If the log records the terminal's own
-            relocations, `"actual"` stands for what it really did.
+            relocations, `"actual"` stands for what it really did. To try a policy of your own,
+            give a mapping such as `{"mine": function, "leveling": "leveling"}`. The function takes
+            a `Container`, a list of `LegalSlot` and the time, and returns one of those slots.
         window: A span such as `"4h"`, for a terminal with truck appointments. Every policy then
             knows each departure that was not `expected` to within its window.
         crane: The machine that each block has.

@@ -203,6 +203,7 @@ class Yard:
         progress: bool = False,
         cranes: TableSource | None = None,
         window: str | float | timedelta | None = None,
+        restricted: bool = False,
     ) -> YardPlan:
         """Plans each block's departures, in order, in as few crane seconds as it can find.
 
@@ -221,6 +222,8 @@ class Yard:
                 It is a file, a frame or rows.
             window: With `cranes`, a span such as `"2h"`. A machine serves one window's departures
                 in all its blocks before the next's. By default that is a day.
+            restricted: Whether a gantry may relocate only the containers that lie on the next one
+                to leave. Much of the literature has that rule.
 
         Returns:
             The plan. A container that is faulty, is due and has no slot, or cannot be dug out is in
@@ -236,7 +239,7 @@ class Yard:
         options = options._replace(until=departure_in(self._inventory, until))
         options = options._replace(window=Window.parse(window), cranes=machines_of(cranes, crane))
         options.check_window_is_used()
-        return self._plan(options, executor, progress)
+        return self._plan(options.under_rule(restricted), executor, progress)
 
     def premarshal(
         self,
@@ -470,6 +473,7 @@ class Yard:
         crane: Crane = DEFAULT_CRANE,
         in_order: bool = True,
         cranes: TableSource | None = None,
+        restricted: bool = False,
     ) -> float:
         """Replays anyone's moves under every rule. They need not serve every departure.
 
@@ -479,6 +483,7 @@ class Yard:
             in_order: Whether each block must serve its earlier departures first.
             cranes: As for `retrieve`. Where several serve a block, its moves must name their
                 `crane`. If all have a `start`, no machine or bay may have two moves at once.
+            restricted: Whether the moves must keep to the restricted rule, as for `retrieve`.
 
         Returns:
             The crane seconds that the moves take.
@@ -488,7 +493,8 @@ class Yard:
         """
         crane = checked_crane(crane)
         in_order = flag("in_order", in_order)
-        by_block = replayed(self._inventory, moves, crane, machines_of(cranes, crane), in_order)
+        machines = machines_of(cranes, crane)
+        by_block = replayed(self._inventory, moves, crane, machines, in_order, restricted=flag("restricted", restricted))
         return sum((move.seconds for made in by_block.values() for move in made), 0.0)
 
     def to_html(self) -> str:

@@ -93,6 +93,7 @@ def _plan(command: ArgumentParser) -> None:
     _history(command, "for housekeeping: ")
     _crane(command)
     _cranes(command)
+    _restricted(command)
     add("--time-limit", type=float, metavar="S", help="seconds to spend on all the blocks")
     add("--effort", type=float, metavar="E", help="scales the work on each block (default: 1)")
     _threads(command)

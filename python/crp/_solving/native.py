@@ -137,14 +137,14 @@ def _within_rules(plan: Plan, solution: _core.Solution, request: Request) -> Pla
 
     def yard_options() -> PlanOptions:
         time_left = request.time_limit and max(request.time_limit - (perf_counter() - started), 0.0)
-        return PlanOptions(Crane(0, 0, 0), "never", time_left, request.effort, threads=1)
+        return PlanOptions(Crane(0, 0, 0), "never", time_left, request.effort, threads=1, restricted=request.restricted)
 
     def by_yard_planner() -> Plan | None:
         found = as_block(plan.bay).core.retrieve(yard_options(), None)
         return None if found.unserved else of_moves(found.moves)
 
     def by_trying_all_moves() -> Plan | None:
-        found = as_block(plan.bay).core.search_all_moves(yard_options(), request.restricted)
+        found = as_block(plan.bay).core.search_all_moves(yard_options())
         if found.is_impossible:
             raise InfeasibleBay(f"no plan within the bay keeps the yard's rules ({PLAN_HINT})")
         return None if found.moves is None else of_moves(found.moves)

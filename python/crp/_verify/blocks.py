@@ -39,6 +39,7 @@ class Demands(NamedTuple):
     goal: str | None
     until: str | None
     cranes: Sequence[Machine]
+    restricted: bool
 
 
 def verdicts(
@@ -118,6 +119,10 @@ def _serves_all(record: JsonObject, demands: Demands) -> bool:
     return (demands.goal or record.get("goal")) != "any"
 
 
+def _is_restricted(record: JsonObject, demands: Demands) -> bool:
+    return demands.restricted or record.get("restricted") is True
+
+
 def _replayed(block: Block, record: JsonObject, demands: Demands) -> list[YardMove]:
     if (crane := demands.crane) is None:
         try:
@@ -125,7 +130,9 @@ def _replayed(block: Block, record: JsonObject, demands: Demands) -> list[YardMo
         except TypeError:
             raise InvalidPlan(f"its crane is {shown(record['crane'])}") from None
     moves = map(_with_cargo, record["moves"])
-    return replayed(Inventory((block,)), moves, crane, (), _serves_all(record, demands)).get(0, [])
+    in_order = _serves_all(record, demands)
+    restricted = _is_restricted(record, demands)
+    return replayed(Inventory((block,)), moves, crane, (), in_order, restricted=restricted).get(0, [])
 
 
 def _replayed_together(
@@ -149,7 +156,8 @@ def _replayed_together(
         _in_block(block, _with_cargo(move)) for block, record in plans for move in record["moves"]
     )
     in_order = all(_serves_all(record, demands) for _, record in plans)
-    made = replayed(Inventory(sound), moves, DEFAULT_CRANE, machines, in_order)
+    restricted = any(_is_restricted(record, demands) for _, record in plans)
+    made = replayed(Inventory(sound), moves, DEFAULT_CRANE, machines, in_order, restricted=restricted)
     return {id(block): made.get(index, []) for index, block in enumerate(sound)}
 
 

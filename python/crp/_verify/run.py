@@ -96,18 +96,15 @@ def _check_blocks(
 ) -> None:
     from crp._verify.blocks import Demands, verdicts
 
-    if arguments.restricted or arguments.goal not in (None, "any"):
-        raise CrpError(
-            f"a block's plan takes no {spelled('restricted')}, and no {spelled('goal')} but any",
-            option="restricted",
-        )
+    if arguments.goal not in (None, "any"):
+        raise CrpError(f"a block's plan takes no {spelled('goal')} but any", option="goal")
     options = options.for_a_yard()
     blocks = [
         block
         for yard in inputs.each_in(files, options, as_yards)
         for block in ([yard] if isinstance(yard, Rejected) else yard.blocks)
     ]
-    demands = Demands(arguments.crane, arguments.goal, arguments.until, arguments.cranes)
+    demands = Demands(arguments.crane, arguments.goal, arguments.until, arguments.cranes, arguments.restricted)
     for line, is_valid in verdicts(blocks, plans, demands):
         tally.statuses["valid" if is_valid else "invalid"] += 1
         write(line + "\n")

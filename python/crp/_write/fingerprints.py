@@ -153,6 +153,8 @@ def plan_options_text(options: PlanOptions) -> str:
     settings += (
         (it.name, it.blocks, it.transfer, _crane_values(it.crane)) for it in options.cranes
     )
+    if options.restricted:
+        settings.append("restricted")
     return ascii(("plan", *_crane_values(options.crane), *settings))
 
 

@@ -39,6 +39,7 @@ def plan(
     crane: Crane | str | None = None,
     cranes: File | None = None,
     between_bays: str = "needed",
+    restricted: bool = False,
     time_limit: float | None = None,
     effort: float | None = None,
     threads: int | None = None,
@@ -88,4 +89,4 @@ def plan(
         if until is not None:
             last = one_departure(until, options.date_order) if isinstance(until, str) else until
             wanted = wanted._replace(until=on_its_day(checked_departure(last), options.day_start))
-        return run_job(BlockJob(wanted), files, options, written, scheduler, notes)
+        return run_job(BlockJob(wanted.under_rule(restricted)), files, options, written, scheduler, notes)

@@ -36,6 +36,7 @@ def verify_yard(
     crane: Crane = DEFAULT_CRANE,
     in_order: bool = True,
     cranes: TableSource | None = None,
+    restricted: bool = False,
 ) -> float:
     """As `yard.verify(moves, ...)`."""
     made = replayed(
@@ -45,6 +46,7 @@ def verify_yard(
         machines_of(cranes, crane),
         flag("in_order", in_order),
         replay,
+        flag("restricted", restricted),
     )
     return sum((move.seconds for in_block in made.values() for move in in_block), 0.0)
 

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from crp._model.bays.request import checked_request
-from crp._model.checks import as_integer, checked_seed, one_of, shown, whole_option
+from crp._model.checks import as_integer, checked_seed, flag, one_of, shown, whole_option
 from crp._model.errors import CrpError
 from crp._model.spelling import spelled, subject
 from crp._model.yards.block import Block
@@ -20,6 +20,7 @@ from crp._model.yards.fleet import Machine, needs_weights
 from crp._model.yards.inventory import Inventory
 from crp._model.yards.policies import ADVICE_POLICIES
 from crp._model.yards.prices import Prices, checked_prices
+from crp._model.yards.restricted import check_is_for_gantries
 from crp._model.yards.visits import VisitLog
 from crp._model.yards.windows import Window
 
@@ -46,6 +47,19 @@ class PlanOptions(NamedTuple):
     window: Window | None = None
     history: VisitLog | None = None
     cranes: tuple[Machine, ...] = ()
+    restricted: bool = False
+
+    def under_rule(self, restricted: object) -> PlanOptions:
+        """The same options, under the restricted rule or not."""
+        if flag("restricted", restricted):
+            check_is_for_gantries(self.crane, self.cranes)
+            if self.night:
+                raise CrpError(
+                    f"{subject('housekeeping')} retrieves nothing, so it cannot be given with "
+                    f"{spelled('restricted')}",
+                    option="restricted",
+                )
+        return self._replace(restricted=bool(restricted))
 
     def check_window_is_used(self) -> None:
         if self.window and not (self.night or self.cranes):

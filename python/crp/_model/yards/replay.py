@@ -17,6 +17,7 @@ from crp._model.yards.crane import Crane
 from crp._model.yards.fleet import Machine, needs_weights, own_crane_name
 from crp._model.yards.inventory import Inventory
 from crp._model.yards.moves import Replay, StackMove, Stint, TimedMove, YardMove, approach_seconds
+from crp._model.yards.restricted import check_is_for_gantries, check_only_digs
 from crp._model.yards.rota import Duty, Rota, check_times
 
 Replayer: TypeAlias = Callable[[Block, Sequence[StackMove], Sequence[Stint], Sequence[int]], Replay]
@@ -48,8 +49,11 @@ def replayed(
     machines: Sequence[Machine],
     in_order: bool,
     replay: Replayer = replay_in_core,
+    restricted: bool = False,
 ) -> dict[int, list[YardMove]]:
     """The moves by block, with their true slots and seconds. Raises at the first wrong one."""
+    if restricted:
+        check_is_for_gantries(crane, machines)
     yard = yard.weighed(needs_weights(crane, machines))
     rota = Rota(yard, yard.fleet(crane, machines), claims_of(moves, yard.blocks))
     by_block: dict[int, list[Duty]] = defaultdict(list)
@@ -59,6 +63,8 @@ def replayed(
         index: _replayed(yard.blocks[index], duties, rota.stints[index], in_order, replay)
         for index, duties in by_block.items()
     }
+    for index, duties in by_block.items() if restricted else ():
+        check_only_digs(yard.blocks[index].ground, made[index], [it.claim.step for it in duties])
     if rota.has_starts:
         timed = [pair for it in made for pair in zip(by_block[it], made[it], strict=True)]
         check_times(yard.blocks, timed)

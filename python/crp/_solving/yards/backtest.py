@@ -34,7 +34,8 @@ from crp._solving.tasks import TaskQueue, local_threads
 from crp._solving.yards.actual import actual_moves
 from crp._solving.yards.categories import Ways, ways_to_group
 from crp._solving.yards.opening import check_opening, own_slots_of
-from crp._solving.yards.trials import Categories, Trial, core_backtest
+from crp._solving.yards.trials import Categories, Trial, core_backtest, expected_departures
+from crp._solving.yards.own_policy import Asking
 
 _USUAL_WINDOW = Window(4 * 3_600.0, is_time=True)
 _VISITS_TO_CHOOSE_BY = 30_000
@@ -87,10 +88,12 @@ def replay(
         punctual=chosen.punctual,
         cranes=options.cranes,
     )
+    # These come first, since they may fail, and run on the caller's own thread.
+    own_runs = _own_runs(core, log, grounds, options, chosen)
     tasks = {
         name: _Replay(core, _best_trial(core, result, name, ways))
         for name in policies
-        if name != ACTUAL
+        if name != ACTUAL and name not in own_runs
     }
     if "hindsight" in tasks:
         tasks[_MIN_MAX] = _Replay(core, Trial(_MIN_MAX, has_hindsight=True))
@@ -104,7 +107,7 @@ def replay(
         runs["hindsight"] = min(runs["hindsight"], runs[_MIN_MAX], key=partial(_rank, result))
     if ACTUAL in policies:
         runs[ACTUAL] = _run_of(core.timed(actual_moves(log, grounds)))
-    result = replace(result, runs={name: runs[name] for name in policies})
+    result = replace(result, runs={name: (runs | own_runs)[name] for name in policies})
     if "category" in tasks:
         result = replace(
             result, category=_headers(log, tasks["category"].trial.categories, options)
@@ -122,6 +125,23 @@ def _policies(log: VisitLog, named: list[str] | None) -> list[str]:
     if named and ACTUAL in named and not log.relocations:
         raise CrpError("the policy actual needs a log that records the terminal's own relocations")
     return named or ([*BACKTEST_POLICIES, ACTUAL] if log.relocations else [*BACKTEST_POLICIES])
+
+
+def _own_runs(
+    core: _core.Backtest,
+    log: VisitLog,
+    grounds: list[Ground],
+    options: AdviceOptions,
+    chosen: BacktestOptions,
+) -> dict[str, PolicyRun]:
+    if not chosen.own:
+        return {}
+    expected = expected_departures(log, grounds, options, chosen.punctual, chosen.seed)
+    with core_errors():
+        return {
+            name: _run_of(core.run_by(Asking(name, policy, log, grounds, expected)))
+            for name, policy in chosen.own.items()
+        }
 
 
 def _best_trial(core: _core.Backtest, result: ReplayedLog, policy: str, ways: Ways) -> Trial:

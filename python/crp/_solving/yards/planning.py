@@ -9,6 +9,8 @@ from typing import Any
 
 from crp._model.aliases import Executor
 from crp._model.bays.core_forms import core_errors
+from crp._model.errors import InternalError, InvalidPlan
+from crp._model.yards.restricted import check_only_digs
 from crp._model.yards.block import Block
 from crp._model.yards.inventory import Inventory
 from crp._model.yards.options import PlanOptions
@@ -54,8 +56,14 @@ def serve_departures(task: BlockTask) -> BlockWork:
     with core_errors():
         plan = block.core.retrieve(task.options_now(), last_turn)
     moves = checked_moves(block, options.crane, stack_moves(plan.moves))
+    if options.restricted:
+        try:
+            check_only_digs(block.ground, moves, range(1, len(moves) + 1))
+        except InvalidPlan as error:
+            raise InternalError(f"its plan for {block.name} is refused: {error}") from None
+    rule = ", under the restricted rule" if options.restricted else ""
     unserved = {
-        block.containers[index].id: no_room(options.between_bays, options.crane)
+        block.containers[index].id: no_room(options.between_bays, options.crane) + rule
         for index in plan.unserved
     }
     with core_errors():

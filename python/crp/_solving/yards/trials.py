@@ -62,6 +62,13 @@ def core_backtest(
         )
 
 
+def expected_departures(
+    log: VisitLog, grounds: list[Ground], options: AdviceOptions, punctual: float, seed: int
+) -> list[float | None]:
+    """What the policies of `core_backtest` are told of each departure: a time, or a window's start."""
+    return [it.info.expected for it in _core_visits(log, grounds, options, punctual, Random(seed))]
+
+
 def _core_visits(
     log: VisitLog, grounds: list[Ground], options: AdviceOptions, punctual: float, random: Random
 ) -> Iterator[_CoreVisit]:

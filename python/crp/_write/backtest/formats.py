@@ -15,7 +15,7 @@ from crp._model.yards.backtest import ReplayedLog
 from crp._model.yards.departures import clock_origin, shown_departure
 from crp._write.backtest import table
 from crp._write.backtest.page import page
-from crp._write.backtest.weeks import COLOURS, weeks_of
+from crp._write.backtest.weeks import weeks_of
 from crp._write.csv_text import csv_rows
 from crp._write.files import Format, as_format, check_installed, format_named_by
 from crp._write.plots import plot_formats
@@ -88,13 +88,15 @@ def _figure(result: ReplayedLog) -> Figure:
     every = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     for axes, panel in zip(every, weeks.panels, strict=True):
         for name, values in panel.lines.items():
-            axes.plot(values, color=COLOURS[name], marker=".", label=name)
+            axes.plot(values, color=weeks.colour(name), marker=".")
         axes.set_title(panel.title, loc="left")
         axes.set_ylim(bottom=0)
         axes.spines[["top", "right"]].set_visible(False)
     ticks = weeks.ticks(7)
     every[-1].set_xticks(list(ticks), list(ticks.values()))
-    every[0].legend(frameon=False)
+    legend = every[0].legend(every[0].lines, list(weeks.panels[0].lines), frameon=False)
+    for name in legend.get_texts():
+        name.set_parse_math(False)  # a caller's policy may have a dollar sign in its name
     return figure
 
 

@@ -11,7 +11,7 @@ from crp._model.yards.backtest import ReplayedLog
 from crp._write.backtest.answer import answer
 from crp._write.backtest.inputs import inputs
 from crp._write.backtest.table import cells, crane_cells, remarks
-from crp._write.backtest.weeks import COLOURS, Panel, Weeks, round_ticks, weeks_of
+from crp._write.backtest.weeks import Panel, Weeks, round_ticks, weeks_of
 
 _STYLE = """
 body{font:15px/1.5 system-ui,sans-serif;max-width:760px;margin:auto;padding:16px;color:#1c2430}
@@ -99,17 +99,17 @@ def _chart(panel: Panel, weeks: Weeks) -> str:
         place = f'x="{x(week):.0f}" y="{_HEIGHT + 32}" text-anchor="middle"'
         parts.append(f"<text {place}>{escape(label)}</text>")
     for name, values in panel.lines.items():
-        colour = COLOURS[name]
+        colour = weeks.colour(name)
         points = [(x(week), y(value)) for week, value in enumerate(values)]
         line = " ".join(f"{across:.1f},{down:.1f}" for across, down in points)
         parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts += (
             f'<circle cx="{across:.1f}" cy="{down:.1f}" r="3" fill="{colour}">'
-            f"<title>{name}, from {escape(start)}: {value:,.1f}</title></circle>"
+            f"<title>{escape(name)}, from {escape(start)}: {value:,.1f}</title></circle>"
             for (across, down), start, value in zip(points, starts, values, strict=True)
         )
-        if name != "yard":
-            key.append(f'<span style="color:{colour}">{name}</span> ')
+        if panel.has_key:
+            key.append(f'<span style="color:{colour}">{escape(name)}</span> ')
     title = escape(panel.title)
     box = f"0 0 {_WIDTH} {_HEIGHT + 38}"
     return (

@@ -14,7 +14,7 @@ from crp._model.yards.policies import ACTUAL
 from crp._model.yards.rules import LONG
 from crp._write.backtest.inputs import slots_of
 
-COLOURS = {
+_COLOURS = {
     "random": "#999999",
     "leveling": "#e69f00",
     "category": "#d55e00",
@@ -24,6 +24,7 @@ COLOURS = {
     "actual": "#000000",
     "yard": "#666666",
 }
+_OWN_COLOURS = ("#7b3294", "#56b4e9", "#8c510a", "#b2182b", "#6b8e23")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WEEK = 7 * 86_400
 _MOST_WEEKS = 530
@@ -33,11 +34,16 @@ _SPANS_WITHOUT_DATES = 12
 class Panel(NamedTuple):
     title: str
     lines: dict[str, list[float]]
+    has_key: bool = True
 
 
 class Weeks(NamedTuple):
     starts: list[str]
     panels: list[Panel]
+
+    def colour(self, line: str) -> str:
+        own = [name for name in self.panels[0].lines if name not in _COLOURS]
+        return _COLOURS.get(line) or _OWN_COLOURS[own.index(line) % len(_OWN_COLOURS)]
 
     def ticks(self, most: int) -> dict[int, str]:
         """Evenly spaced weeks to label. A year is written only where it changes."""
@@ -100,7 +106,7 @@ def weeks_of(result: ReplayedLog) -> Weeks:
     starts = [_shown(log.moment(log.start + span.start + week * length)) for week in range(count)]
     panels = [Panel(f"Relocations {unit}", relocations), Panel(f"Crane hours {unit}", hours)]
     panels = [panel for panel in panels if panel.lines]
-    return Weeks(starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill})])
+    return Weeks(starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill}, has_key=False)])
 
 
 def _peaks(levels: Iterable[tuple[float, float]], starts: list[float]) -> list[float]:

@@ -58,6 +58,7 @@ def _settings(block: Block | Rejected, options: PlanOptions | None) -> dict[str,
         return {}
     return {
         "between_bays": options.between_bays,
+        **({"restricted": True} if options.restricted else {}),
         **({} if options.until is None else {"until": shown_departure(options.until)}),
         "fingerprint": block_fingerprint(block, options),
     }

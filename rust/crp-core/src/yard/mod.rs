@@ -27,7 +27,7 @@ mod tuning;
 mod weights;
 
 pub use advice::{
-    Categories, Choice, Knowledge, Memory, Order, Policy, RememberedVisit, Settings, TurnSpan,
+    Categories, Choice, Chooser, Knowledge, LegalSlot, Memory, Order, Policy, Question, RememberedVisit, Settings, TurnSpan,
     Visit,
 };
 pub use forecast::{GROUPINGS, ObservedVisit, VisitInfo};

@@ -76,6 +76,7 @@ pub struct PlanOptions {
     crane: Crane,
     #[pyo3(from_py_with = between_bays)]
     between_bays: BetweenBays,
+    restricted: bool,
     time_limit: Option<f64>,
     effort: Option<f64>,
     threads: usize,
@@ -83,9 +84,9 @@ pub struct PlanOptions {
 
 impl From<PlanOptions> for yard::PlanOptions {
     fn from(options: PlanOptions) -> Self {
-        let PlanOptions { crane, between_bays, time_limit, effort, threads } = options;
+        let PlanOptions { crane, between_bays, restricted, time_limit, effort, threads } = options;
         let effort = Effort { scale: effort, time_limit: time_limit.map(duration), threads };
-        Self { crane: crane.into(), between_bays, effort }
+        Self { crane: crane.into(), between_bays, restricted, effort }
     }
 }
 

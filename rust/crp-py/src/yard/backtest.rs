@@ -1,11 +1,12 @@
 //! Replaying a terminal's log under a policy.
 
 use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crp_core::yard::{self, BetweenBays, GROUPINGS, Policy, Seconds};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyTuple};
 
 use super::arguments::{self, GivenCategories, VisitInfo, YardSlot};
 use super::block::Ground;
@@ -14,7 +15,7 @@ use super::logged_moves::{pack, pack_schedule};
 use super::memory::Memory;
 use super::rules::{self, Converted};
 use super::tuner::Tuner;
-use crate::signals::interruptible;
+use crate::signals::{interruptible, interruptible_with};
 
 #[derive(FromPyObject)]
 struct Visit<'py> {
@@ -73,6 +74,18 @@ impl PolicyRun {
     }
 }
 
+fn ask(choose: &Py<PyAny>, question: &yard::Question) -> PyResult<usize> {
+    Python::attach(|py| {
+        let plain = |yard::YardSlot { block, slot }| (block, slot.stack.index(), slot.tier);
+        let slot = |it: &yard::LegalSlot| {
+            Ok((plain(it.slot), it.travel.0, PyTuple::new(py, &it.buries)?, it.strands))
+        };
+        let slots: Vec<_> = question.slots.iter().map(slot).collect::<PyResult<_>>()?;
+        let yard::Question { visit, source, now, .. } = *question;
+        choose.bind(py).call1((visit, source.map(plain), now, slots))?.extract()
+    })
+}
+
 #[pyclass(frozen, module = "crp._core")]
 pub struct Backtest(yard::Backtest, AtomicUsize);
 
@@ -124,6 +137,20 @@ impl Backtest {
         let uncounted = AtomicUsize::new(0);
         let progress = if trial.policy == Policy::Auto { &self.1 } else { &uncounted };
         let run = interruptible(py, |stop| self.0.run(&trial, progress, stop))?;
+        Ok(PolicyRun::of(py, &self.0, run))
+    }
+
+    fn run_by(&self, py: Python<'_>, choose: Py<PyAny>) -> PyResult<PolicyRun> {
+        let raised = Arc::new(OnceLock::new());
+        let kept = raised.clone();
+        // After an error the replay takes any slot, until it next looks for an interrupt.
+        let chooser = move |question: &yard::Question| match kept.get() {
+            Some(_) => 0,
+            None => ask(&choose, question).map_err(|error| kept.set(error)).unwrap_or(0),
+        };
+        let check = |py: Python<'_>| raised.get().map_or(Ok(()), |error| Err(error.clone_ref(py)));
+        let run = interruptible_with(py, check, |stop| self.0.run_by(Arc::new(chooser), stop))?;
+        check(py)?;
         Ok(PolicyRun::of(py, &self.0, run))
     }
 

@@ -162,9 +162,8 @@ impl Block {
         &self,
         py: Python<'_>,
         options: PlanOptions,
-        restricted: bool,
     ) -> PyResult<Feasibility> {
-        let yard::PlanOptions { crane, between_bays, effort } = options.into();
+        let yard::PlanOptions { crane, between_bays, restricted, effort } = options.into();
         let found = interruptible(py, |stop| {
             self.0.search_all_moves(crane, between_bays, restricted, effort.time_limit, stop)
         })?;

@@ -48,7 +48,7 @@ pub(crate) fn search_without_waiting<'a, S: Storage>(
     let is_safe = !best.may_gain_by_waiting();
     let pruning = Pruning { moved_twice: is_safe, moved_then_retrieved: is_safe, ..Pruning::ALL };
     let rules = if best.restricted { Rules::Restricted } else { Rules::Unrestricted };
-    search_from(best, best.root.clone(), rules, pruning, Some(refutations).filter(|_| std::env::var_os("NOMEMO").is_none()))
+    search_from(best, best.root.clone(), rules, pruning, Some(refutations))
 }
 
 fn search_from<'a, S: Storage>(

@@ -5,6 +5,7 @@ mod bay_cost;
 mod expected_cost;
 mod knowledge;
 mod memory;
+mod own_rule;
 mod piles;
 mod policy;
 mod roaming_cost;
@@ -15,6 +16,7 @@ mod taught_rule;
 pub use auto::Auto;
 pub use knowledge::{Knowledge, KnownBlock, Order, TurnSpan, Visit};
 pub use memory::{Memory, RememberedVisit};
+pub use own_rule::{Chooser, LegalSlot, OwnRule, Question};
 pub use piles::Piles;
 pub use policy::{Choice, Policy, Settings};
 pub use rules::Categories;
@@ -48,6 +50,7 @@ pub struct Request<'a> {
 pub enum Adviser {
     Auto(Box<Auto>),
     Rule(Box<SimpleRule>),
+    Own(Box<OwnRule>),
 }
 
 impl Adviser {
@@ -74,7 +77,7 @@ impl Adviser {
     pub fn auto(&self) -> Option<&Auto> {
         match self {
             Self::Auto(auto) => Some(auto),
-            Self::Rule(_) => None,
+            Self::Rule(_) | Self::Own(_) => None,
         }
     }
 
@@ -90,6 +93,7 @@ impl Adviser {
         match self {
             Self::Auto(auto) => auto.consider(info),
             Self::Rule(rule) => rule.consider(info),
+            Self::Own(_) => {}
         }
     }
 
@@ -103,6 +107,27 @@ impl Adviser {
         match self {
             Self::Auto(auto) => auto.place(block, request, cutoff),
             Self::Rule(rule) => rule.place(block, request, cutoff),
+            Self::Own(own) => {
+                own.offer(block, request);
+                None
+            }
+        }
+    }
+
+    /// A caller's own policy scores nothing, and chooses once `place` has seen every block.
+    pub fn own_choice(&mut self, visit: &Visit) -> Option<(usize, Stack)> {
+        match self {
+            Self::Own(own) => own.choose_offered(visit.number, visit.info.arrival),
+            Self::Auto(_) | Self::Rule(_) => None,
+        }
+    }
+
+    /// Called before the moves for the trucks of one moment are chosen.
+    pub fn begin_digging(&mut self, now: f64) {
+        match self {
+            Self::Auto(auto) => auto.begin(now),
+            Self::Own(own) => own.now = now,
+            Self::Rule(_) => {}
         }
     }
 
@@ -121,6 +146,7 @@ impl Adviser {
         match self {
             Self::Auto(auto) => auto.scorer(block, leaving),
             Self::Rule(rule) => rule.scorer(block),
+            Self::Own(own) => own.enter(block),
         }
     }
 
@@ -128,7 +154,7 @@ impl Adviser {
     pub fn piles_to_follow(&mut self, block: usize) -> Option<&mut Piles> {
         match self {
             Self::Auto(auto) => auto.piles_to_follow(block),
-            Self::Rule(_) => None,
+            Self::Rule(_) | Self::Own(_) => None,
         }
     }
 
@@ -139,6 +165,7 @@ impl Adviser {
             Self::Rule(rule) => {
                 rule.admit(block, container, &block.knowledge.visit(container).info)
             }
+            Self::Own(own) => own.admit(block, container),
         }
     }
 
@@ -146,6 +173,7 @@ impl Adviser {
         match self {
             Self::Auto(auto) => auto.memory.left(visit, now),
             Self::Rule(rule) => rule.left(&visit.info, now),
+            Self::Own(_) => {}
         }
     }
 }

@@ -37,6 +37,16 @@ pub trait Scorer {
         self.score(stacks, container, target)
     }
 
+    /// Whether it wants to `choose` among all the legal stacks, and not to score each.
+    fn chooses(&self) -> bool {
+        false
+    }
+
+    /// One of the `legal` stacks, for a container that is or was in the slot `source`.
+    fn choose(&mut self, _: &Stacks, _: Container, _source: Slot, legal: &[Stack]) -> Stack {
+        legal[0]
+    }
+
     /// Called for every container that is put down, also when a move is taken back.
     fn landed(&mut self, _stacks: &Stacks, _container: Container) {}
 
@@ -86,6 +96,8 @@ pub struct Digger<'a, S: ?Sized> {
     pub moves: Vec<DugMove>,
     /// How many stacks it has looked at, as a measure of its work.
     pub stacks_seen: usize,
+    /// Whether it may move only what lies on the container that it digs for. It is for a gantry.
+    pub is_restricted: bool,
     between_bays: BetweenBays,
     /// Nothing may land on these stacks, or on the ground that they share.
     kept_clear: Vec<Stack>,
@@ -108,6 +120,7 @@ impl<'a, S: Scorer + ?Sized> Digger<'a, S> {
             scorer,
             moves: Vec::new(),
             stacks_seen: 0,
+            is_restricted: false,
             between_bays: costs.crane.freedom(between_bays),
             kept_clear: Vec::new(),
             wanted: None,
@@ -135,7 +148,7 @@ impl<'a, S: Scorer + ?Sized> Digger<'a, S> {
         let near = self.stacks_near(stack);
         sides[0].is_some()
             && near.len() <= WIDEST_SEARCH
-            && self.search(&[vec![container]], &near, false, |layouts| layouts < SEARCHED_LAYOUTS)
+            && self.search(&[vec![container]], &near, |layouts| layouts < SEARCHED_LAYOUTS)
     }
 
     /// Relocates all that is in a container's way, and returns whether there was room for it.
@@ -269,7 +282,8 @@ impl<'a, S: Scorer + ?Sized> Digger<'a, S> {
             }
             BetweenBays::Freely => &[(Block, 0), (Block, 1), (Block, 2)],
         };
-        tries.iter().any(|&(scope, depth)| self.put_aside(container, scope, depth))
+        let deepest = if self.is_restricted { 0 } else { usize::MAX };
+        tries.iter().any(|&(scope, depth)| depth <= deepest && self.put_aside(container, scope, depth))
     }
 
     /// At a `depth` above 0 it first clears a stack, whose containers get one level less.
@@ -303,16 +317,20 @@ impl<'a, S: Scorer + ?Sized> Digger<'a, S> {
             return self.put_out_of_the_way(container, targets);
         }
         let source = self.stacks.stack_of(container);
-        let mut best: Option<(f64, Stack)> = None;
+        let (mut best, mut legal, chooses) = (None, Vec::new(), self.scorer.chooses());
         for target in targets {
             if self.can_move(container, target) && !self.is_kept_clear(target, source) {
+                legal.extend(chooses.then_some(target));
                 let score = self.scorer.score(self.stacks, container, target);
                 if best.is_none_or(|(least, _)| score < least) {
                     best = Some((score, target));
                 }
             }
         }
-        let Some((_, target)) = best else { return false };
+        let Some((_, mut target)) = best else { return false };
+        if chooses {
+            target = self.scorer.choose(self.stacks, container, self.slot_of(container), &legal);
+        }
         self.make(container, Some(target));
         true
     }

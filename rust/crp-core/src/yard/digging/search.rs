@@ -20,15 +20,14 @@ struct Node {
 impl<S: Scorer + ?Sized> Digger<'_, S> {
     /// Retrieves each group of `departures` in order, by moves among the stacks `allowed`.
     /// Returns false, and changes nothing, if there is no way or it may not go on. `may_go_on` is
-    /// told how many layouts it has met. If it is `restricted`, a dig keeps to one stack.
+    /// told how many layouts it has met.
     pub fn search(
         &mut self,
         departures: &[Vec<Container>],
         allowed: &[Stack],
-        restricted: bool,
         mut may_go_on: impl FnMut(usize) -> bool,
     ) -> bool {
-        let start = self.moves.len();
+        let (start, restricted) = (self.moves.len(), self.is_restricted);
         let ground = self.stacks.ground.clone();
         let may_leave_bay = self.between_bays != BetweenBays::Never;
         let mut nodes: Vec<Node> = Vec::new();
@@ -123,13 +122,13 @@ mod tests {
         let all: Vec<Stack> = Stack::all(2).collect();
         let tight = block(&[&[&[1, 3, 4], &[2]]], 3);
         with_digger(&tight, BetweenBays::Never, |solved| {
-            assert!(solved.search(&tight.departures(), &all, false, |layouts| layouts < 1_000));
+            assert!(solved.search(&tight.departures(), &all, |layouts| layouts < 1_000));
             seconds_of_whole_plan(&tight, &Vec::from_iter(solved.events().map(StackMove::from)));
         });
 
         let hopeless = block(&[&[&[1, 3, 4], &[2, 5]]], 3);
         with_digger(&hopeless, BetweenBays::Never, |stuck| {
-            assert!(!stuck.search(&hopeless.departures(), &all, false, |_| true));
+            assert!(!stuck.search(&hopeless.departures(), &all, |_| true));
             assert!(stuck.moves.is_empty());
         });
     }

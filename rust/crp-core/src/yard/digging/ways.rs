@@ -35,7 +35,7 @@ impl<S: Scorer + ?Sized> Digger<'_, S> {
         let source = self.slot_of(container);
         let cargo = self.stacks.cargo[container];
         let mut best: Option<(f64, Stack)> = None;
-        let mut compared = 0;
+        let (mut compared, mut legal, chooses) = (0, Vec::new(), self.scorer.chooses());
         self.stacks.lift(container);
         for target in targets {
             self.stacks_seen += 2;
@@ -46,10 +46,11 @@ impl<S: Scorer + ?Sized> Digger<'_, S> {
             }
             let cutoff = best.map_or(f64::INFINITY, |(least, _)| least);
             let score = self.scorer.score_under(self.stacks, container, target, cutoff);
-            if best.is_none_or(|(least, _)| score < least) {
+            if chooses || best.is_none_or(|(least, _)| score < least) {
                 self.stacks.put_at(container, source);
                 if self.leaves_the_way_free(container, target) {
                     best = Some((score, target));
+                    legal.extend(chooses.then_some(target));
                 }
                 self.stacks.lift(container);
             }
@@ -58,8 +59,12 @@ impl<S: Scorer + ?Sized> Digger<'_, S> {
                 break;
             }
         }
+        let target = best.map(|(_, target)| match chooses {
+            true => self.scorer.choose(self.stacks, container, source, &legal),
+            false => target,
+        });
         self.stacks.put_at(container, source);
-        best.map(|(_, target)| self.make(container, Some(target))).is_some()
+        target.map(|target| self.make(container, Some(target))).is_some()
     }
 
     /// Whether a container that is on top would be out of the wanted one's way on this stack.

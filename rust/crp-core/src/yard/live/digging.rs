@@ -139,7 +139,7 @@ impl LiveYard {
         now: f64,
         solver: &mut BaySolver,
     ) -> Result<Chosen, Error> {
-        self.adviser.tell_auto(|auto| auto.begin(now));
+        self.adviser.begin_digging(now);
         // The order in which the trucks are listed must not matter.
         let mut due = wanted.to_vec();
         due.sort_by_key(|&Resident { block, container }| {

@@ -20,7 +20,7 @@ pub use digging::Served;
 #[cfg(doc)]
 use super::advice::Order;
 use super::advice::{
-    Adviser, Knowledge, KnownBlock, Memory, Request, ScoredStack, Settings, TurnSpan, Visit,
+    Adviser, Chooser, Knowledge, KnownBlock, Memory, OwnRule, Request, ScoredStack, Settings, TurnSpan, Visit,
 };
 use super::model::costs::CostTable;
 use super::model::rules::{Breach, Cargo};
@@ -100,6 +100,18 @@ impl LiveYard {
         Self::advised_by(adviser, yard, knowledge, settings)
     }
 
+    /// A live yard in which the caller chooses each slot.
+    pub(super) fn chosen_by(
+        chooser: Chooser,
+        yard: Yard,
+        knowledge: Vec<Arc<Knowledge>>,
+        settings: Settings,
+    ) -> Self {
+        let known = |index| known_block(&yard, &knowledge, index, false);
+        let own = OwnRule::new(chooser, &Vec::from_iter((0..knowledge.len()).map(known)));
+        Self::advised_by(Adviser::Own(own.into()), yard, knowledge, settings)
+    }
+
     pub(super) fn advised_by(
         adviser: Adviser,
         yard: Yard,
@@ -173,7 +185,7 @@ impl LiveYard {
                 cutoff = score + waiting;
             }
         }
-        best
+        best.or_else(|| self.adviser.own_choice(visit))
     }
 
     /// Stores an arrival on a stack that was chosen, or else changes nothing.

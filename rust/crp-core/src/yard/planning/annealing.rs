@@ -7,12 +7,14 @@ use crate::engine::random::Random;
 use crate::engine::watch::{Stopped, Watch};
 use crate::yard::model::block::Block;
 use crate::yard::model::costs::{CostTable, UNSERVED};
+use crate::yard::model::event::Event;
 use crate::yard::model::timing::Clock;
 use crate::yard::tuning::annealing::*;
 
 pub struct Annealing<'a> {
     block: &'a Block,
     costs: Costs<'a>,
+    restricted: bool,
     threads: usize,
     random: Random,
     /// Segment `i` always gets worker `i`, so that the plan does not depend on the threads.
@@ -20,9 +22,9 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    pub fn new(block: &'a Block, day: &'a CostTable, threads: usize) -> Self {
+    pub fn new(block: &'a Block, day: &'a CostTable, restricted: bool, threads: usize) -> Self {
         let costs = Costs { day, night: None };
-        Self { block, costs, threads, random: Random::new(0), workers: Vec::new() }
+        Self { block, costs, restricted, threads, random: Random::new(0), workers: Vec::new() }
     }
 
     /// Leaves the best plan that it has met in `best`, even when it is stopped.
@@ -52,7 +54,7 @@ impl<'a> Annealing<'a> {
             }
             let rest_of_cycle = 1.0 - (progress * cycles as f64).fract();
             let temperature = COLD + (hot - COLD) * rest_of_cycle * rest_of_cycle;
-            let cuts = self.choose_cuts(draft.events.len());
+            let cuts = self.choose_cuts(&draft.events);
             let outcome = match cuts.is_empty() && has_spare_thread {
                 true => self.race(&mut draft, temperature, work, watch),
                 false => self.improve_segments(&mut draft, &cuts, temperature, work, watch),
@@ -125,20 +127,27 @@ impl<'a> Annealing<'a> {
             self.workers.push(stepping(
                 self.block,
                 &self.costs.day.crane,
+                self.restricted,
                 self.workers.len() as u64,
             ));
         }
     }
 
     /// The events at which to cut the plan into segments, or none to keep it whole.
-    fn choose_cuts(&mut self, events: usize) -> Vec<usize> {
+    fn choose_cuts(&mut self, events: &[Event]) -> Vec<usize> {
         // A roaming machine's steps take no longer in a long plan.
-        let is_kept_whole = self.costs.day.crane.roams() || events < 2 * SHORTEST_SEGMENT;
+        let is_kept_whole = self.costs.day.crane.roams() || events.len() < 2 * SHORTEST_SEGMENT;
         if is_kept_whole || self.random.below(100) < WHOLE_PLAN_PERCENT {
             return Vec::new();
         }
-        let longest = LONGEST_SEGMENT.min(events / 2 + 1);
+        let longest = LONGEST_SEGMENT.min(events.len() / 2 + 1);
         let length = SHORTEST_SEGMENT + self.random.below(longest - SHORTEST_SEGMENT);
-        (1 + self.random.below(length)..events).step_by(length).collect()
+        let cuts = (1 + self.random.below(length)..events.len()).step_by(length);
+        // A segment cannot see a dig that goes on past it, so it is cut where there is none.
+        let is_free = |&cut: &usize| events[cut - 1].is_retrieval() && events[cut].is_retrieval();
+        match self.restricted {
+            true => cuts.filter_map(|cut| (cut..events.len().min(cut + length - 1)).find(is_free)).collect(),
+            false => cuts.collect(),
+        }
     }
 }

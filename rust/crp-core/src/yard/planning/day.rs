@@ -146,10 +146,10 @@ impl Stages<'_> {
         share: f64,
         is_last: bool,
     ) -> Result<(), Error> {
-        let PlanOptions { crane, effort, .. } = self.options_for(between_bays, is_last);
+        let PlanOptions { crane, restricted, effort, .. } = self.options_for(between_bays, is_last);
         let costs = CostTable::new(block.ground(), &crane, between_bays);
         let budget = SearchBudget::starting_now(block, effort, share);
-        let mut annealing = Annealing::new(block, &costs, effort.threads);
+        let mut annealing = Annealing::new(block, &costs, restricted, effort.threads);
         Watch::new(self.interrupt, effort.time_limit)
             .on_pool(effort.threads, |watch| annealing.improve(draft, budget, watch))?;
         self.interrupt.unless_raised(Ok(()))

@@ -3,6 +3,7 @@
 use crate::yard::model::costs::CostTable;
 use crate::yard::model::crane::Crane;
 use crate::yard::model::event::Event;
+use crate::yard::model::ground::Ground;
 use crate::yard::model::stacks::Stacks;
 use crate::yard::model::timing::{Clock, Ends, Stop, Timing};
 use crate::yard::model::types::{ByContainer, Container, STAYS, Seconds, Turn};
@@ -175,6 +176,18 @@ pub fn is_legal(crane: &Crane, stacks: &mut Stacks, events: &[Event]) -> bool {
             stacks.put(container, target);
         }
         may_land
+    })
+}
+
+/// Whether each relocation takes a container off the next one that is retrieved.
+pub fn only_digs(ground: &Ground, events: &[Event]) -> bool {
+    events.split_inclusive(|event| event.is_retrieval()).all(|dig| {
+        let (last, relocations) = dig.split_last().expect("no run is empty");
+        let is_above = |stack| stack == last.source || ground.overlapping(last.source).any(|it| it == stack);
+        let clears = |event: &Event| {
+            event.container != last.container && is_above(event.source) && !event.landing().is_some_and(is_above)
+        };
+        last.is_retrieval() && relocations.iter().all(clears)
     })
 }
 

@@ -38,12 +38,13 @@ impl Block {
         let mut scorer = HeuristicScorer::new(Heuristic::Nearest, self.turns.clone(), crane, 0);
         let mut stacks = self.stacks.clone();
         let mut digger = Digger::new(&mut stacks, &costs, between_bays, &mut scorer);
+        digger.is_restricted = restricted;
         let (mut watch, mut has_given_up) = (Watch::new(interrupt, time_limit), false);
         let may_go_on = |layouts| {
             has_given_up = !may_search_on(layouts, all.len(), &mut watch);
             !has_given_up
         };
-        let found = match digger.search(&self.departures(), &all, restricted, may_go_on) {
+        let found = match digger.search(&self.departures(), &all, may_go_on) {
             true => Feasibility::Served(digger.events().map(StackMove::from).collect()),
             false if has_given_up => Feasibility::Unknown,
             false => Feasibility::Impossible,

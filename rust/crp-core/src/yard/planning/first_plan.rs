@@ -39,6 +39,7 @@ pub fn first_plan(
         let mut stacks = block.stacks.clone();
         let mut scorer = new_scorer(heuristic, round as u64);
         let mut digger = Digger::new(&mut stacks, &costs, options.between_bays, &mut scorer);
+        digger.is_restricted = options.restricted;
         let mut plans = if round == 0 { solve_bays(block, options, watch) } else { Vec::new() };
         let watch =
             &mut if must_finish && round == 0 { watch.without_deadline() } else { watch.clone() };
@@ -68,8 +69,9 @@ pub fn first_plan(
     let mut stacks = block.stacks.clone();
     let mut scorer = new_scorer(Heuristic::Nearest, 0);
     let mut digger = Digger::new(&mut stacks, &costs, options.between_bays, &mut scorer);
+    digger.is_restricted = options.restricted;
     let may_go_on = |layouts| may_search_on(layouts, all.len(), watch);
-    if digger.search(&departures, &all, false, may_go_on) {
+    if digger.search(&departures, &all, may_go_on) {
         digger.events().collect()
     } else {
         best
@@ -87,7 +89,7 @@ fn solve_bays(block: &Block, options: &PlanOptions, watch: &mut Watch) -> BayPla
     };
     let time_limit =
         options.effort.time_limit.map(|limit| limit / (BAY_TIME_DIVISOR * bays as u32));
-    let settings = Settings { effort: Some(effort), time_limit, ..Settings::new(Method::Auto) };
+    let settings = Settings { effort: Some(effort), time_limit, restricted: options.restricted, ..Settings::new(Method::Auto) };
     let solve_bay = |bay| {
         let view = BayView::new(&options.crane, &block.stacks, |it| block.turns[it], bay);
         let view = view.filter(|_| !watch.is_over())?;

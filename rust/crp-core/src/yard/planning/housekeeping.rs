@@ -69,7 +69,7 @@ impl NightSearch<'_> {
         let (night_work, control_work) =
             ((work * (1.0 - CONTROL_SHARE)) as u64, (work * CONTROL_SHARE) as u64);
         let by_day = Costs { day: self.day, night: None };
-        let mut steps = stepping(self.block, &self.options.crane, 0);
+        let mut steps = stepping(self.block, &self.options.crane, false, 0);
         let mut draft = control.clone();
         draft.events.insert(0, Event::DAWN);
         let (mut price, mut last_progress) = (FIRST_PRICE, 0.0);

@@ -39,6 +39,8 @@ use crate::yard::model::verify::StackMove;
 pub struct PlanOptions {
     pub crane: Crane,
     pub between_bays: BetweenBays,
+    /// Whether only the containers on the next to leave may be relocated. It is for a gantry's day.
+    pub restricted: bool,
     pub effort: Effort,
 }
 
@@ -72,7 +74,7 @@ mod tests {
 
     pub(super) fn options(scale: f64, threads: usize) -> PlanOptions {
         let effort = Effort { scale: Some(scale), time_limit: None, threads };
-        PlanOptions { crane: Crane::default(), between_bays: BetweenBays::Needed, effort }
+        PlanOptions { crane: Crane::default(), between_bays: BetweenBays::Needed, restricted: false, effort }
     }
 
     pub(super) fn plan(block: &Block, options: PlanOptions) -> BlockPlan {

@@ -1,7 +1,7 @@
 //! One step of a gantry's search: a few containers are taken out of the plan, and get new routes.
 
 use super::choosing::Chooser;
-use super::draft::{Costs, Draft, hoisting_cost, is_legal};
+use super::draft::{Costs, Draft, hoisting_cost, is_legal, only_digs};
 use super::route::{Router, Trip};
 use super::stepping::Stepping;
 use crate::engine::random::Random;
@@ -21,6 +21,7 @@ pub struct Rerouting<'a> {
     /// In a plain block every route is sure to be legal, so the check can be skipped.
     is_plain: bool,
     is_small: bool,
+    restricted: bool,
     /// The plan that is being tried.
     trial: Vec<Event>,
     /// The hoist's part of the draft's cost.
@@ -28,7 +29,7 @@ pub struct Rerouting<'a> {
 }
 
 impl<'a> Rerouting<'a> {
-    pub fn new(block: &'a Block, seed: u64) -> Self {
+    pub fn new(block: &'a Block, restricted: bool, seed: u64) -> Self {
         let (ground, is_plain) = (block.ground(), block.is_plain());
         let is_small =
             ground.bays.len() <= FEW_BAYS && !is_plain || ground.stack_count() <= FEW_STACKS;
@@ -40,10 +41,11 @@ impl<'a> Rerouting<'a> {
         Self {
             block,
             chooser: Chooser::new(&block.turns, group),
-            router: Router::new(block, is_plain),
+            router: Router::new(block, is_plain, restricted),
             random: Random::new(seed),
             is_plain,
             is_small,
+            restricted,
             trial: Vec::new(),
             hoisting: 0,
         }
@@ -71,6 +73,9 @@ impl<'a> Rerouting<'a> {
     }
 
     fn is_trial_legal(&mut self, draft: &Draft, costs: Costs) -> bool {
+        if self.restricted && !only_digs(self.block.ground(), &self.trial) {
+            return false;
+        }
         if self.is_plain && !cfg!(debug_assertions) {
             return true;
         }

@@ -10,7 +10,7 @@ use super::Stream;
 use super::opening::{OpeningContainer, opening_slots};
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
-use crate::yard::advice::{Adviser, Auto, Choice, Knowledge, Memory, Policy, Settings, Visit};
+use crate::yard::advice::{Adviser, Auto, Choice, Chooser, Knowledge, Memory, Policy, Settings, Visit};
 use crate::yard::forecast::{Forecaster, VisitInfo};
 use crate::yard::live::{BaySolver, LiveYard, LoggedMove};
 use crate::yard::model::crane::BetweenBays;
@@ -132,6 +132,16 @@ impl Backtest {
             None => live.tuned_by(Tuner::default()),
         };
         self.replay(live, residents, &happenings, told, progress, interrupt)
+    }
+
+    /// Replays all of it as under a simple rule, but the caller chooses each slot.
+    pub fn run_by(&self, chooser: Chooser, interrupt: &Interrupt) -> Result<PolicyRun, Error> {
+        let told = |number: usize| Visit::new(number as u64, self.visits[number].info);
+        let Opened { yard, knowledge, residents } = self.opened(told)?;
+        let settings = self.settings(Policy::Leveling, 0, Seconds(0.0));
+        let live = LiveYard::chosen_by(chooser, yard, knowledge, settings);
+        let (happenings, progress) = (self.happenings(usize::MAX), AtomicUsize::new(0));
+        self.replay(live, residents, &happenings, told, &progress, interrupt)
     }
 
     /// Replays all of it under one of `auto`'s choices, with the forecasts that it has now.

@@ -11,8 +11,12 @@ use crate::yard::model::types::Stack;
 
 impl Router<'_> {
     /// Tries to retrieve the container in this gap, from each uncovered spot.
-    pub(super) fn try_retrieval(&mut self, gap: Gap, best: &mut Spot) {
+    pub(super) fn try_retrieval(&mut self, gap: Gap, events: &[Event], best: &mut Spot) {
         let Gap { index, from, to, costs } = gap;
+        // Under the restricted rule, a retrieval that follows a relocation ends that dig.
+        let last = events[..index].last().filter(|last| self.restricted && !last.is_retrieval());
+        let (ground, dug) = (self.ground, last.map(|last| last.source));
+        let is_elsewhere = |stack| dug.is_some_and(|dug| dug != stack && !ground.overlapping(dug).any(|it| it == stack));
         let fixed = costs.handling + costs.hoisting(None) - costs.travel(from, to);
         for bay in self.bays.clone() {
             if self.spots.cheapest[bay] + self.to_finish[bay] >= self.cutoff.min(best.cost) {
@@ -20,7 +24,7 @@ impl Router<'_> {
             }
             for stack in self.ground.stacks_of(bay) {
                 let spot = self.spots.on_top[stack];
-                if spot.cost >= best.cost || self.spots.is_pinned() {
+                if spot.cost >= best.cost || self.spots.is_pinned() || is_elsewhere(stack) {
                     continue;
                 }
                 let (source, truck) =

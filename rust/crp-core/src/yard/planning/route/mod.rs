@@ -10,6 +10,7 @@
 //! covered. `docs/yard-search.md` has a worked example.
 
 mod exits;
+mod forced;
 mod hops;
 mod spots;
 
@@ -90,6 +91,7 @@ pub struct Router<'a> {
     ground: &'a Ground,
     turns: &'a ByContainer<Turn>,
     is_plain: bool,
+    restricted: bool,
     trip: Trip,
     /// A route that has come to cost this much is given up.
     cutoff: Ticks,
@@ -104,7 +106,7 @@ pub struct Router<'a> {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(block: &'a Block, is_plain: bool) -> Self {
+    pub fn new(block: &'a Block, is_plain: bool, restricted: bool) -> Self {
         let ground = block.ground();
         Self {
             work: 0,
@@ -112,6 +114,7 @@ impl<'a> Router<'a> {
             ground,
             turns: &block.turns,
             is_plain,
+            restricted,
             trip: Trip::NONE,
             cutoff: 0,
             bays: 0..0,
@@ -146,7 +149,7 @@ impl<'a> Router<'a> {
         let last = if may_stay { events.len() } else { exits.end - 1 };
         let mut best = self.scan(draft, &events[..last], &exits, costs, random);
         if exits.contains(&last) {
-            self.try_retrieval(Gap::before(last, draft, events, costs.day), &mut best);
+            self.try_retrieval(Gap::before(last, draft, events, costs.day), events, &mut best);
         }
         if may_stay {
             let staying = self.spots.cheapest_in(self.watched_stacks().map(Stack::new));
@@ -186,7 +189,7 @@ impl<'a> Router<'a> {
             let gap = Gap::before(index, draft, events, table);
             followed += 1;
             if exits.contains(&index) {
-                self.try_retrieval(gap, &mut best);
+                self.try_retrieval(gap, events, &mut best);
             }
             if is_night {
                 self.try_hops_by_night(gap, event.is_dawn(), random);
@@ -195,7 +198,10 @@ impl<'a> Router<'a> {
                 (table, is_night) = (costs.day, false);
                 continue;
             }
-            self.try_hops(gap, event, random);
+            match self.restricted {
+                true => self.try_forced_hops(gap, event, random),
+                false => self.try_hops(gap, event, random),
+            }
             if is_watched(event.source) {
                 self.spots.follow_lift(event, table.one_tier());
             }
@@ -288,7 +294,7 @@ mod tests {
         without.take_out(trip.container);
         let before =
             draft.level_cost_of(&events, costs) + hoisting_cost(&mut without, &events, costs);
-        let mut router = Router::new(block, block.is_plain());
+        let mut router = Router::new(block, block.is_plain(), false);
         let cost = router.route(draft, &mut events, trip, costs, &mut Random::new(0))?;
         let after = Draft { events, ..draft.clone() };
         assert_eq!(i64::from(cost), after.cost(costs) - before);
