@@ -46,6 +46,7 @@ def run(setting: Setting) -> None:
                 f"{verifying:,.0f}",
             )
         plans.unlink()
+        _parquet(bays, source)
 
         header("bays through `greedy`", "seconds", "peak MB")
         for count in (100_000, 10_000_000):
@@ -57,6 +58,24 @@ def run(setting: Setting) -> None:
 
         write_bays(bays, _BAYS, source)
         _on_dask(source, Path(name, "parts"))
+
+
+def _parquet(bays: list[crp.Bay], lines: Path) -> None:
+    from pyarrow import json as arrow_json
+    from pyarrow import parquet
+
+    source = lines.with_name("bays.parquet")
+    plans = lines.with_name("plans.parquet")
+    parquet.write_table(arrow_json.read_json(lines), source)
+    header("on all cores", "array, bays a second", "Parquet to Parquet", "share", "bytes a plan")
+    for method in ("auto", "greedy"):
+        array, solving = medians(
+            _ROUNDS_OF_FEWER,
+            partial(rate, as_array(bays, _FEWER_BAYS // len(bays)), method, None),
+            partial(_solving_rate, source, method, plans),
+        )
+        size = round(plans.stat().st_size / _FEWER_BAYS)
+        row(method, f"{array:,.0f}", f"{solving:,.0f}", f"{solving / array:.0%}", size)
 
 
 def write_bays(bays: list[crp.Bay], count: int, path: Path) -> None:

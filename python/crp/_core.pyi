@@ -283,23 +283,44 @@ class _BayLines(Protocol):
     @property
     def numbers(self) -> int | Sequence[int]: ...
     @property
-    def texts(self) -> Sequence[str]: ...
+    def rows(self) -> object: ...
     @property
     def ignored_keys(self) -> list[str]: ...
 
 @final
 class Leftover:
-    """A line that is left to Python: its index, and where in the text its output belongs."""
+    """A line that is left to Python: its index, and the byte or row where its output belongs."""
 
     index: int
     offset: int
 
 @final
-class Written:
-    text: bytes
+class Summary:
     leftovers: list[Leftover]
     optimal: int
     assumed_height: bool
+    """Whether some bay had no height limit, and got the usual one."""
+
+@final
+class PlanColumns:
+    """`rust/crp-lines/src/plan_columns.rs` explains the arrays."""
+
+    name_ends: NDArray[np.int32]
+    names: NDArray[np.uint8]
+    max_heights: NDArray[np.int64]
+    relocations: NDArray[np.int64]
+    lower_bounds: NDArray[np.int64]
+    seconds: NDArray[np.float64]
+    fingerprints: NDArray[np.uint8]
+    blockers: NDArray[np.int64]
+    move_ends: NDArray[np.int32]
+    sources: NDArray[np.int16]
+    targets: NDArray[np.int16]
+    priorities: NDArray[np.int64]
+    stays: NDArray[np.bool_]
+    has_id: NDArray[np.bool_]
+    id_ends: NDArray[np.int32]
+    ids: NDArray[np.uint8]
 
 @final
 class Finished:
@@ -307,12 +328,15 @@ class Finished:
     status: str
     relocations: int
 
-def answer_lines(
+def answer_in_lines(
     bays: _BayLines, settings: Settings, method: str, fingerprinted: str
-) -> Written: ...
+) -> tuple[bytes, Summary]: ...
+def answer_in_columns(
+    bays: _BayLines, settings: Settings, fingerprinted: str
+) -> tuple[PlanColumns, Summary]: ...
 def check_lines(
     bays: _BayLines, plans: Sequence[str], restricted: bool, goal: str | None
-) -> Written: ...
+) -> tuple[bytes, Summary]: ...
 def fingerprints(bays: _BayLines, fingerprinted: str) -> list[str | None]: ...
 def finished(line: bytes) -> Finished | None: ...
 def record_line(head: Mapping[str, object], ending: str | Mapping[str, object]) -> bytes: ...

@@ -28,7 +28,9 @@ def leveling_from_a_lane(box, slots, now):
 
 
 def assert_is_leveling(policy, log, ground, **keywords):
-    result = crp.backtest(log, ground, policies={"mine": policy, "leveling": "leveling"}, **keywords)
+    result = crp.backtest(
+        log, ground, policies={"mine": policy, "leveling": "leveling"}, **keywords
+    )
     assert result["mine"].relocations > 0
     assert list(result.moves("mine")) == list(result.moves("leveling"))
     assert result["mine"][1:] == result["leveling"][1:]
@@ -59,7 +61,11 @@ def test_it_sees_the_yard_as_it_stands_and_no_departure_that_was_not_announced()
     for time, move in result.moves("spy"):
         if move.target:
             box, slots, now = next(questions)
-            assert (box.id, box.slot, box.arrival) == (move.container, move.source, arrivals[box.id])
+            assert (box.id, box.slot, box.arrival) == (
+                move.container,
+                move.source,
+                arrivals[box.id],
+            )
             assert (now, slots[-1].slot) == (time, move.target)
             for it in slots:
                 assert [other.id for other in it.buries] == piles.get(it.slot[:3], [])[::-1]
@@ -83,7 +89,7 @@ def test_an_appointment_is_shown_as_the_start_of_its_window():
 
 @pytest.mark.parametrize("choice", [0, None, crp.Slot("A", 9, 9, 1)])
 def test_a_choice_that_was_not_offered_is_refused(choice):
-    with pytest.raises(crp.CrpError, match="'mine' must return one of the legal slots .* 'TSTU0"):
+    with pytest.raises(crp.CrpError, match=r"'mine' must return one of the legal slots .* 'TSTU0"):
         crp.backtest(PLAIN, layout(), policies={"mine": lambda *_: choice})
 
 

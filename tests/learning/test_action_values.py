@@ -49,7 +49,9 @@ def test_the_best_values_play_an_optimal_plan(restricted):
         values = crp.action_values(env.state, restricted).values
         assert (np.isfinite(values) == env.mask()).all()
         env.step(*divmod(values.reshape(len(env), -1).argmin(axis=1), 5))
-    assert (env.relocations == crp.solve_many(bays, "exact", restricted=restricted).relocations).all()
+    assert (
+        env.relocations == crp.solve_many(bays, "exact", restricted=restricted).relocations
+    ).all()
 
 
 def test_a_value_without_a_proof_says_so_and_is_a_plans_length():

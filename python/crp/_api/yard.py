@@ -494,7 +494,14 @@ class Yard:
         crane = checked_crane(crane)
         in_order = flag("in_order", in_order)
         machines = machines_of(cranes, crane)
-        by_block = replayed(self._inventory, moves, crane, machines, in_order, restricted=flag("restricted", restricted))
+        by_block = replayed(
+            self._inventory,
+            moves,
+            crane,
+            machines,
+            in_order,
+            restricted=flag("restricted", restricted),
+        )
         return sum((move.seconds for made in by_block.values() for move in made), 0.0)
 
     def to_html(self) -> str:

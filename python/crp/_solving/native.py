@@ -137,7 +137,14 @@ def _within_rules(plan: Plan, solution: _core.Solution, request: Request) -> Pla
 
     def yard_options() -> PlanOptions:
         time_left = request.time_limit and max(request.time_limit - (perf_counter() - started), 0.0)
-        return PlanOptions(Crane(0, 0, 0), "never", time_left, request.effort, threads=1, restricted=request.restricted)
+        return PlanOptions(
+            Crane(0, 0, 0),
+            "never",
+            time_left,
+            request.effort,
+            threads=1,
+            restricted=request.restricted,
+        )
 
     def by_yard_planner() -> Plan | None:
         found = as_block(plan.bay).core.retrieve(yard_options(), None)

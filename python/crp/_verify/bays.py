@@ -66,14 +66,14 @@ def _check_lines(
     place: int, bays: JsonLines, plans: JsonLines, rules: Rules, verdicts: Verdicts
 ) -> None:
     lines = for_core(bays, rules.options)
-    written = _core.check_lines(lines, plans.texts, rules.restricted, rules.goal)
+    text, written = _core.check_lines(lines, plans.texts, rules.restricted, rules.goal)
     if written.assumed_height:
         rules.options.note_no_height()
     left = [line.index for line in written.leftovers]
     verdicts.tally.statuses["valid"] += len(bays) - len(left)
     others = (Pair(place + at, bays[at : at + 1], plans.item(at)) for at in left)
     inserts = (_verdict(pair, rules, verdicts.tally) for pair in others)
-    for piece in spliced(written, inserts):
+    for piece in spliced(text, written, inserts):
         verdicts.pieces.append(piece)  # one by one, so that those before an error are kept
 
 

@@ -132,7 +132,9 @@ def _replayed(block: Block, record: JsonObject, demands: Demands) -> list[YardMo
     moves = map(_with_cargo, record["moves"])
     in_order = _serves_all(record, demands)
     restricted = _is_restricted(record, demands)
-    return replayed(Inventory((block,)), moves, crane, (), in_order, restricted=restricted).get(0, [])
+    return replayed(Inventory((block,)), moves, crane, (), in_order, restricted=restricted).get(
+        0, []
+    )
 
 
 def _replayed_together(
@@ -157,7 +159,9 @@ def _replayed_together(
     )
     in_order = all(_serves_all(record, demands) for _, record in plans)
     restricted = any(_is_restricted(record, demands) for _, record in plans)
-    made = replayed(Inventory(sound), moves, DEFAULT_CRANE, machines, in_order, restricted=restricted)
+    made = replayed(
+        Inventory(sound), moves, DEFAULT_CRANE, machines, in_order, restricted=restricted
+    )
     return {id(block): made.get(index, []) for index, block in enumerate(sound)}
 
 

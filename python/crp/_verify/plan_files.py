@@ -83,7 +83,7 @@ def plans_in(path: Path) -> Iterator[JsonValue | JsonLines | Table]:
                     if "action" in table.schema_arrow.names:
                         yield _work_list(table.read(use_threads=False), str(path))
                     else:
-                        yield from parquet.rows_as_json(table, str(path))
+                        yield from parquet.row_runs(table, str(path))
                 return
             if first.startswith(WORKBOOK_MARK):
                 yield from _crane_sheets(whole_bytes(chain([first], blocks), str(path)), str(path))

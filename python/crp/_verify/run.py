@@ -104,7 +104,9 @@ def _check_blocks(
         for yard in inputs.each_in(files, options, as_yards)
         for block in ([yard] if isinstance(yard, Rejected) else yard.blocks)
     ]
-    demands = Demands(arguments.crane, arguments.goal, arguments.until, arguments.cranes, arguments.restricted)
+    demands = Demands(
+        arguments.crane, arguments.goal, arguments.until, arguments.cranes, arguments.restricted
+    )
     for line, is_valid in verdicts(blocks, plans, demands):
         tally.statuses["valid" if is_valid else "invalid"] += 1
         write(line + "\n")

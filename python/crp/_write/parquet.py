@@ -1,4 +1,4 @@
-"""Parquet. The rows for bays are made from their JSON records, so that the two always agree."""
+"""Parquet. The rows for bays come as tables from the core, or are made from their JSON records."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ from crp._write.streams import Write
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_BYTES_A_GROUP = 32 << 20
+_BYTES_A_GROUP = 8 << 20
+_JSON_AT_ONCE = 4 << 20
 _UNFIT = "Parquet holds no number past 64 bits, and no broken Unicode; JSON does"
 # A quote inside a string is escaped, so this matches only a real field.
 _NUMBERED = re.compile(rb', "container": (-?[0-9]+)\}')
@@ -45,26 +46,47 @@ def write_table(table: pa.Table, write: Write) -> None:
 @contextmanager
 def records_as_parquet(
     write: Write, schema: pa.Schema, on_unfit: Callable[[str, str], None]
-) -> Iterator[Write]:
+) -> Iterator[Callable[[bytes | pa.Table], None]]:
     """Yields a function that takes whole records. However the run ends, the file is readable.
 
     `on_unfit` is told the status that a record had, and why Parquet cannot hold it.
     """
-    pa = pyarrow()
+    concatenated = pyarrow().concat_tables
     from pyarrow.parquet import ParquetWriter
 
-    held = bytearray()
+    lines = bytearray()
+    tables: list[pa.Table] = []
+    size = 0
+
+    def hold(table: pa.Table) -> None:
+        nonlocal size
+        tables.append(table)
+        size += table.nbytes
+
+    def convert_lines() -> None:
+        records = bytes(lines)
+        lines.clear()
+        for table in _tables(records, schema, on_unfit) if records else ():
+            hold(table)
 
     def flush() -> None:
-        records = bytes(held)
-        held.clear()
-        if records:
-            writer.write_table(pa.concat_tables(_tables(records, schema, on_unfit)))
+        nonlocal size
+        convert_lines()
+        group = tables.copy()
+        tables.clear()
+        size = 0
+        if group:
+            writer.write_table(concatenated(group))
 
-    def add(*pieces: str | bytes) -> None:
-        for piece in pieces:
-            held.extend(piece.encode() if isinstance(piece, str) else piece)
-        if len(held) >= _BYTES_A_GROUP:
+    def add(records: bytes | pa.Table) -> None:
+        if isinstance(records, bytes):
+            lines.extend(records)
+            if len(lines) >= _JSON_AT_ONCE:
+                convert_lines()
+        elif len(records):
+            convert_lines()
+            hold(records)
+        if size >= _BYTES_A_GROUP:
             flush()
 
     with ParquetWriter(_Sink(write), schema) as writer:

@@ -89,4 +89,6 @@ def plan(
         if until is not None:
             last = one_departure(until, options.date_order) if isinstance(until, str) else until
             wanted = wanted._replace(until=on_its_day(checked_departure(last), options.day_start))
-        return run_job(BlockJob(wanted.under_rule(restricted)), files, options, written, scheduler, notes)
+        return run_job(
+            BlockJob(wanted.under_rule(restricted)), files, options, written, scheduler, notes
+        )

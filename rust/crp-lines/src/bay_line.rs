@@ -8,10 +8,11 @@ use crp_core::{Bay, MAX_CONTAINERS};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::Line;
+use crate::bay_columns::{BayColumns, span};
 use crate::cursor::Cursor;
 use crate::labels::Labels;
 use crate::text::{Text, json_string};
+use crate::{Content, Line};
 
 /// A height limit as `times * tallest stack + plus`; unlimited without `plus`.
 #[derive(Clone, Copy)]
@@ -61,14 +62,17 @@ pub struct BayLine {
     pub has_assumed_height: bool,
     pub ranked: Bay,
     /// The stacks, end to end.
-    containers: Vec<Option<i64>>,
-    heights: Vec<usize>,
+    pub containers: Vec<Option<i64>>,
+    pub heights: Vec<usize>,
 }
 
 impl BayLine {
     /// Reads the bay on this line, or returns `None` if the line is not plain.
     pub fn read(&mut self, line: Line, reading: &Reading) -> Option<()> {
-        let fields = self.parse(line.text, reading.ignored_keys)?;
+        let fields = match line.content {
+            Content::Json(text) => self.parse(text, reading.ignored_keys)?,
+            Content::Row(columns, row) => self.load(columns, row)?,
+        };
         let tallest = self.heights.iter().copied().max()?;
         self.has_assumed_height = reading.height.is_none() && fields.max_height.is_none();
         self.limit = match (reading.height, fields.max_height) {
@@ -91,6 +95,25 @@ impl BayLine {
         };
         let limit = self.limit.map(|limit| limit.min(MAX_CONTAINERS as u64) as usize);
         self.ranked.refill(&self.containers, &self.heights, limit).ok()
+    }
+
+    fn load<'a>(&mut self, columns: &BayColumns<'a>, row: usize) -> Option<Fields<'a>> {
+        let stacks = span(columns.bay_ends, row).map(|stack| span(columns.stack_ends, stack));
+        self.heights.clear();
+        self.heights.extend(stacks.clone().map(|stack| stack.len()));
+        self.containers.clear();
+        for stack in stacks.clone() {
+            self.containers.extend(stack.map(|container| columns.priorities.get(container)));
+        }
+        self.ids = None;
+        if let Some(ids) = columns.ids {
+            let id = |at| Some(ids.get(at).ok()?.map(|id| Id::Text(id.to_owned())));
+            self.ids = Some(stacks.map(|stack| stack.map(id).collect()).collect::<Option<_>>()?);
+        }
+        let name = columns.names.map_or(Ok(None), |names| names.get(row)).ok()?.map(Cow::from);
+        let limit =
+            columns.max_heights.map(|limits| limits.get(row).map(u64::try_from).transpose());
+        Some(Fields { name, max_height: limit.transpose().ok()? })
     }
 
     fn parse<'a>(&mut self, text: &'a str, ignored_keys: &[String]) -> Option<Fields<'a>> {

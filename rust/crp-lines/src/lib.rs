@@ -1,45 +1,54 @@
-//! Bays and plans as JSON Lines, at the speed of the solvers.
+//! Bays and plans as JSON Lines or as the columns of a table, at the speed of the solvers.
 //!
 //! Only plain lines are read here. Any other line, and so every error, is handed back to the
 //! caller, whose reader knows all the dialects and words all the messages.
 #![forbid(unsafe_code)]
 
 mod answer;
+mod bay_columns;
 mod bay_line;
 mod cursor;
 mod fingerprint;
 mod labels;
+mod plan_columns;
 mod plan_line;
 mod record;
 mod text;
 
-pub use answer::{Solving, answer};
+pub use answer::{Records, Sink, Solving, answer};
+pub use bay_columns::{BayColumns, Numbers, Texts};
 use bay_line::BayLine;
 pub use bay_line::{HeightRule, Reading};
 pub use labels::{Labels, Slots};
+pub use plan_columns::PlanColumns;
 pub use plan_line::{Finished, Rules};
 pub use record::{Change, Outcome, Rearranged, Record};
 use text::Text;
 
-/// A line of a file, and its number there.
+/// A line of a file or a row of a table, and its number there.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
     pub number: u64,
-    pub text: &'a str,
+    pub content: Content<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Content<'a> {
+    Json(&'a str),
+    Row(&'a BayColumns<'a>, usize),
 }
 
 /// A line that is left to the caller.
 pub struct Leftover {
     /// Its place in the run of lines.
     pub index: usize,
-    /// Where in the written text its output belongs.
+    /// Where among the others' output its own belongs.
     pub offset: usize,
 }
 
-/// The output for a run of lines.
+/// What came of a run of lines, beside their output.
 #[derive(Default)]
-pub struct Written {
-    pub text: Vec<u8>,
+pub struct Summary {
     pub leftovers: Vec<Leftover>,
     pub optimal: usize,
     /// Some bay had no height limit, and got the usual one.
@@ -58,9 +67,9 @@ pub fn fingerprints(lines: &[Line], reading: &Reading, settings: &str) -> Vec<Op
 }
 
 /// Replays each plan on its bay, and writes a line for each valid one.
-pub fn check(bays: &[Line], reading: &Reading, plans: &[&str], rules: Rules) -> Written {
-    let (mut written, mut bay, mut labels) =
-        (Written::default(), BayLine::default(), Labels::default());
+pub fn check(bays: &[Line], reading: &Reading, plans: &[&str], rules: Rules) -> (Vec<u8>, Summary) {
+    let (mut text, mut summary) = (Vec::new(), Summary::default());
+    let (mut bay, mut labels) = (BayLine::default(), Labels::default());
     for (index, (&line, plan)) in bays.iter().zip(plans).enumerate() {
         let is_plain = bay.read(line, reading).is_some()
             && bay.name.bytes().all(|byte| matches!(byte, b' '..=b'~'));
@@ -70,16 +79,11 @@ pub fn check(bays: &[Line], reading: &Reading, plans: &[&str], rules: Rules) -> 
         };
         match is_plain.then(replay).flatten() {
             Some(relocations) => {
-                written
-                    .text
-                    .put(&bay.name)
-                    .put(": valid, ")
-                    .number(relocations)
-                    .put(" relocations\n");
-                written.assumed_height |= bay.has_assumed_height;
+                text.put(&bay.name).put(": valid, ").number(relocations).put(" relocations\n");
+                summary.assumed_height |= bay.has_assumed_height;
             }
-            None => written.leftovers.push(Leftover { index, offset: written.text.len() }),
+            None => summary.leftovers.push(Leftover { index, offset: text.len() }),
         }
     }
-    written
+    (text, summary)
 }

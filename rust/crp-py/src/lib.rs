@@ -5,6 +5,7 @@
 
 mod array;
 mod batch;
+mod columns;
 mod convert;
 mod encoding;
 mod generate;
@@ -31,6 +32,8 @@ mod _core {
     #[pymodule_export]
     use crate::batch::{ResultArrays, Results, solve_bays};
     #[pymodule_export]
+    use crate::columns::PlanColumns;
+    #[pymodule_export]
     use crate::convert::{Failure, Fault, Solution};
     #[pymodule_export]
     use crate::encoding::detect_encoding;
@@ -40,7 +43,8 @@ mod _core {
     use crate::learning::{Env, fill_action_values, scored_beam};
     #[pymodule_export]
     use crate::lines::{
-        Finished, Leftover, Written, answer_lines, check_lines, fingerprints, finished, record_line,
+        Finished, Leftover, Summary, answer_in_columns, answer_in_lines, check_lines, fingerprints,
+        finished, record_line,
     };
     #[pymodule_export]
     use crate::measures::{MetricArrays, lower_bounds, metric_arrays, verify_each};

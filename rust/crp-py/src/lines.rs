@@ -1,13 +1,17 @@
-//! Runs of JSON Lines, and single records.
+//! Runs of JSON Lines or of a table's rows, and single records.
 
 use std::cell::Cell;
 
 use crp_core::Move;
-use crp_lines::{Change, Labels, Line, Outcome, Reading, Rearranged, Record, Rules, Solving};
+use crp_lines::{
+    Change, Content, Labels, Line, Outcome, Reading, Rearranged, Record, Records, Rules, Sink,
+    Solving,
+};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyString};
 
+use crate::columns::{BayColumns, PlanColumns};
 use crate::convert::move_of;
 use crate::settings::Settings;
 use crate::signals::interruptible;
@@ -18,7 +22,7 @@ pub struct BayLines<'py> {
     name: PyBackedStr,
     height: Option<HeightRule>,
     numbers: Numbers,
-    texts: Texts<'py>,
+    rows: Rows<'py>,
     ignored_keys: Vec<String>,
 }
 
@@ -32,6 +36,12 @@ struct HeightRule {
 enum Numbers {
     From(u64),
     Each(Vec<u64>),
+}
+
+#[derive(FromPyObject)]
+enum Rows<'py> {
+    Columns(BayColumns<'py>),
+    Texts(Texts<'py>),
 }
 
 #[derive(FromPyObject)]
@@ -51,26 +61,28 @@ impl Texts<'_> {
 }
 
 impl BayLines<'_> {
-    fn borrowed(&self) -> (Vec<Line<'_>>, Reading<'_>) {
-        let Self { name, height, numbers, texts, ignored_keys } = self;
+    /// Runs `job` on the lines, or on the rows of the columns where there are those.
+    fn with<R>(&self, job: impl FnOnce(&[Line], &Reading) -> PyResult<R>) -> PyResult<R> {
+        let Self { name, height, numbers, rows, ignored_keys } = self;
+        let columns;
+        let contents: Vec<Content> = match rows {
+            Rows::Texts(texts) => texts.borrowed().into_iter().map(Content::Json).collect(),
+            Rows::Columns(given) => {
+                columns = given.borrowed()?;
+                (1..columns.bay_ends.len()).map(|row| Content::Row(&columns, row - 1)).collect()
+            }
+        };
         let number = |index: usize| match numbers {
             Numbers::From(first) => first + index as u64,
             Numbers::Each(numbers) => numbers[index],
         };
-        let lines = texts
-            .borrowed()
-            .into_iter()
-            .enumerate()
-            .map(|(index, text)| Line { number: number(index), text });
-        (
-            lines.collect(),
-            Reading {
-                name,
-                height: height
-                    .as_ref()
-                    .map(|&HeightRule { times, plus }| crp_lines::HeightRule { times, plus }),
-                ignored_keys,
-            },
+        let line = |(index, content)| Line { number: number(index), content };
+        let height = height
+            .as_ref()
+            .map(|&HeightRule { times, plus }| crp_lines::HeightRule { times, plus });
+        job(
+            &Vec::from_iter(contents.into_iter().enumerate().map(line)),
+            &Reading { name, height, ignored_keys },
         )
     }
 }
@@ -90,63 +102,79 @@ pub struct Leftover {
 }
 
 #[pyclass(frozen, get_all, module = "crp._core")]
-pub struct Written {
-    text: Py<PyBytes>,
+pub struct Summary {
     leftovers: Vec<Leftover>,
     optimal: usize,
     assumed_height: bool,
 }
 
-fn handed_over(py: Python<'_>, written: crp_lines::Written) -> Written {
-    let crp_lines::Written { text: buffer, leftovers, optimal, assumed_height } = written;
-    let text = PyBytes::new(py, &buffer).unbind();
-    if buffer.capacity() <= LARGEST_KEPT_BUFFER {
-        BUFFER.set(buffer);
-    }
-    let convert = |crp_lines::Leftover { index, offset }| Leftover { index, offset };
-    Written {
-        text,
-        leftovers: leftovers.into_iter().map(convert).collect(),
-        optimal,
-        assumed_height,
+impl From<crp_lines::Summary> for Summary {
+    fn from(crp_lines::Summary { leftovers, optimal, assumed_height }: crp_lines::Summary) -> Self {
+        let convert = |crp_lines::Leftover { index, offset }| Leftover { index, offset };
+        Self { leftovers: leftovers.into_iter().map(convert).collect(), optimal, assumed_height }
     }
 }
 
-#[pyfunction]
-pub fn answer_lines(
+fn answer(
     py: Python<'_>,
+    bays: &BayLines,
+    settings: &Settings,
+    fingerprinted: &str,
+    sink: &mut (impl Sink + Send),
+) -> PyResult<Summary> {
+    let solving = Solving { task: settings.0, settings: fingerprinted };
+    bays.with(|lines, reading| {
+        interruptible(py, |stop| crp_lines::answer(lines, reading, &solving, sink, stop))
+    })
+    .map(Summary::from)
+}
+
+#[pyfunction]
+pub fn answer_in_lines<'py>(
+    py: Python<'py>,
     bays: BayLines,
     settings: &Settings,
     method: &str,
     fingerprinted: &str,
-) -> PyResult<Written> {
-    let ((lines, reading), solving) =
-        (bays.borrowed(), Solving { task: settings.0, method, settings: fingerprinted });
-    let written = interruptible(py, |stop| {
-        crp_lines::answer(&lines, &reading, &solving, BUFFER.take(), stop)
-    })?;
-    Ok(handed_over(py, written))
+) -> PyResult<(Bound<'py, PyBytes>, Summary)> {
+    let mut records = Records::new(method, &settings.0, BUFFER.take());
+    let summary = answer(py, &bays, settings, fingerprinted, &mut records)?;
+    let text = PyBytes::new(py, &records.text);
+    if records.text.capacity() <= LARGEST_KEPT_BUFFER {
+        BUFFER.set(records.text);
+    }
+    Ok((text, summary))
 }
 
 #[pyfunction]
-pub fn check_lines(
+pub fn answer_in_columns(
     py: Python<'_>,
+    bays: BayLines,
+    settings: &Settings,
+    fingerprinted: &str,
+) -> PyResult<(PlanColumns, Summary)> {
+    let mut columns = crp_lines::PlanColumns::default();
+    let summary = answer(py, &bays, settings, fingerprinted, &mut columns)?;
+    Ok((PlanColumns::of(py, columns), summary))
+}
+
+#[pyfunction]
+pub fn check_lines<'py>(
+    py: Python<'py>,
     bays: BayLines,
     plans: Texts,
     restricted: bool,
     goal: Option<&str>,
-) -> Written {
-    let ((lines, reading), plans) = (bays.borrowed(), plans.borrowed());
-    handed_over(
-        py,
-        py.detach(|| crp_lines::check(&lines, &reading, &plans, Rules { restricted, goal })),
-    )
+) -> PyResult<(Bound<'py, PyBytes>, Summary)> {
+    let (plans, rules) = (plans.borrowed(), Rules { restricted, goal });
+    let (text, summary) = bays
+        .with(|lines, reading| Ok(py.detach(|| crp_lines::check(lines, reading, &plans, rules))))?;
+    Ok((PyBytes::new(py, &text), summary.into()))
 }
 
 #[pyfunction]
-pub fn fingerprints(bays: BayLines, fingerprinted: &str) -> Vec<Option<String>> {
-    let (lines, reading) = bays.borrowed();
-    crp_lines::fingerprints(&lines, &reading, fingerprinted)
+pub fn fingerprints(bays: BayLines, fingerprinted: &str) -> PyResult<Vec<Option<String>>> {
+    bays.with(|lines, reading| Ok(crp_lines::fingerprints(lines, reading, fingerprinted)))
 }
 
 #[pyclass(frozen, get_all, module = "crp._core")]

@@ -292,5 +292,5 @@ def test_no_thread_of_arrows_touches_a_python_stream(tmp_path):
 
     pq.write_table(pa.table({"stacks": [[[1, 2], []]]}), tmp_path / "bays.parquet")
     with Watched(tmp_path / "bays.parquet") as stream, parquet.opened(stream, "bays") as table:
-        assert len(next(parquet.rows_as_json(table, "bays"))) == 1
+        assert len(next(parquet.row_runs(table, "bays"))) == 1
     assert threads == {threading.get_ident()}

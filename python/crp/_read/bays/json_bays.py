@@ -15,7 +15,7 @@ from crp._model.checks import shown
 from crp._model.errors import FormatError, InvalidBay
 from crp._read.content import Found
 from crp._read.options import NO_HEIGHT_GIVEN, HeightRule, ReadOptions
-from crp._read.text.json_text import JsonLines, JsonValue
+from crp._read.text.json_text import JsonLines, JsonValue, LazyLines
 from crp._stored import versions
 
 _HEIGHT_LOOKALIKES = {"maxheight", "height", "tiers", "maxtiers", "heightlimit"}
@@ -68,7 +68,8 @@ class BayLines(NamedTuple):
     height: HeightRule | None
     numbers: int | Sequence[int]
     """The number of each line, or of the first if they follow on."""
-    texts: Sequence[str]
+    rows: object
+    """The lines' texts, or a table's columns."""
     ignored_keys: list[str]
 
 
@@ -83,8 +84,13 @@ def for_core(lines: JsonLines, options: ReadOptions) -> BayLines:
     numbers = lines.numbers.start if isinstance(lines.numbers, range) else lines.numbers
     if not is_plain:
         return BayLines("", None, numbers, [""] * len(lines), [])
+    texts = lines.texts
+    if isinstance(texts, LazyLines):
+        ignored = _noted_as_unused(dict.fromkeys(texts.keys()), options)
+        columns = texts.columns() if set(texts.keys()) <= {*_KEYS, *ignored} else None
+        return BayLines(lines.name, rule, numbers, columns or list(texts), ignored)
     first = lines.item(0).value if len(lines) else None
-    return BayLines(lines.name, rule, numbers, lines.texts, _noted_as_unused(first, options))
+    return BayLines(lines.name, rule, numbers, texts, _noted_as_unused(first, options))
 
 
 def _noted_as_unused(record: object, options: ReadOptions) -> list[str]:

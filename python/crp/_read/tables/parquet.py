@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import json
 import os
 import re
 from bisect import bisect_right
@@ -23,11 +22,13 @@ from crp._read.content import Content, Table, Tables
 from crp._read.input_file import InputFile
 from crp._read.limits import check_size
 from crp._read.source import Part, Source, unchanged
-from crp._read.tables.arrow_values import Unreadable, each_value, python_values
+from crp._read.tables.arrow_rows import ArrowRows
+from crp._read.tables.arrow_values import each_value
 from crp._read.text.json_text import JsonLines
 
 PARQUET_MARK = b"PAR1"
-_ROWS_AT_ONCE = 1_000
+_MOST_ROWS_AT_ONCE = 4_000
+_STORED_BYTES_AT_ONCE = 1 << 18
 _TEXTS_AT_ONCE = 4_096
 
 
@@ -154,7 +155,7 @@ def read_parquet(
             if not table.metadata.num_rows:
                 raise FormatError(f"{printable(file)}: the table is empty")
             if holds_bays(table):
-                runs = rows_as_json(table, file, group, part.partition)
+                runs = row_runs(table, file, group, part.partition)
                 yield from (replace(rows, name=name) for rows in runs)
             else:
                 yard.append(_yard_file(table, part))
@@ -206,75 +207,23 @@ def _compact(column: Any) -> Any:
     return column.dictionary_encode() if is_text else column
 
 
-def rows_as_json(
+def row_runs(
     table: Any,
     file: str,
     group: int | None = None,
     partition: Sequence[tuple[str, str | None]] = (),
 ) -> Iterator[JsonLines]:
-    """The rows as lines of JSON, which the core reads. Python's objects take five times as long."""
+    """The rows of bays or of plans, a run at a time."""
     sizes = [table.metadata.row_group(index).num_rows for index in range(group or 0)]
     first = 1 + sum(sizes)
     names = table.schema_arrow.names
     kept = [place for place, name in enumerate(names) if not name.startswith("__index_level_")]
-    shared = {name: _typed(name, value) for name, value in partition if name not in names}
+    shared = {name: value for name, value in partition if name not in names}
     for index in range(table.num_row_groups) if group is None else [group]:
-        for batch in table.iter_batches(_ROWS_AT_ONCE, row_groups=[index], use_threads=False):
-            columns = [
-                (names[place], _as_json(batch.column(place), names[place])) for place in kept
-            ]
-            texts = _objects([*columns, *shared.items()]).to_pylist()
-            yield JsonLines(file, range(first, first + len(texts)), texts, unit="row")
-            first += len(texts)
-
-
-def _typed(name: str, value: str | None) -> str:
-    """A partition's value as JSON."""
-    number = re.fullmatch(r"0*([0-9]{1,18})(\.0*)?", value or "")
-    return number[1] if number and name != "name" else json.dumps(value)
-
-
-def _objects(fields: list[tuple[str, Any]]) -> Any:
-    """Joins each field's name and its column of JSON into a column of JSON objects."""
-    from pyarrow import compute
-
-    parts = []
-    for place, (name, texts) in enumerate(fields):
-        parts += [f"{', ' if place else '{'}{json.dumps(name)}: ", texts]
-    return compute.binary_join_element_wise(*parts, "}", "")
-
-
-def _as_json(column: Any, name: str) -> Any:
-    """Each value as JSON text. Integers, and lists of them, never become Python's objects."""
-    from pyarrow import compute
-
-    pa = pyarrow()
-    kind = column.type
-    if pa.types.is_fixed_size_list(kind) or pa.types.is_large_list(kind):
-        return _as_json(column.cast(pa.list_(kind.value_type)), name)
-    if pa.types.is_integer(kind):
-        texts = column.cast(pa.string())
-    elif pa.types.is_struct(kind) and kind.num_fields:
-        fields = zip(kind, column.flatten(), strict=True)
-        objects = _objects([(field.name, _as_json(values, name)) for field, values in fields])
-        texts = compute.if_else(column.is_valid(), objects, None)
-    elif column.null_count == len(column):
-        texts = pa.nulls(len(column), pa.string())
-    elif pa.types.is_list(kind):
-        lengths = compute.cumulative_sum(column.value_lengths().fill_null(0))
-        offsets = pa.concat_arrays([pa.array([0], lengths.type), lengths])
-        items = pa.ListArray.from_arrays(offsets, _as_json(column.flatten(), name))
-        joined = compute.binary_join_element_wise("[", compute.binary_join(items, ", "), "]", "")
-        texts = compute.if_else(column.is_valid(), joined, None)
-    else:
-        encode = json.JSONEncoder(default=str).encode
-        texts = pa.array([encode(_plain(v)) for v in python_values(column, name)], pa.string())
-    return texts.fill_null("null")
-
-
-def _plain(value: object) -> object:
-    """A value as JSON wants it. pandas turns a column of integers into floats if one is missing."""
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    # No reader takes an object for an id or a number, so the row is reported with this text.
-    return [str(value)] if isinstance(value, Unreadable) else value
+        stored = table.metadata.row_group(index)
+        fitting = stored.num_rows * _STORED_BYTES_AT_ONCE // max(stored.total_byte_size, 1)
+        at_once = min(max(fitting, 1), _MOST_ROWS_AT_ONCE)
+        for batch in table.iter_batches(at_once, row_groups=[index], use_threads=False):
+            rows = ArrowRows(batch.select(kept), shared)
+            yield JsonLines(file, range(first, first + len(rows)), rows.for_reading(), unit="row")
+            first += len(rows)

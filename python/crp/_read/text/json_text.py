@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -26,6 +27,20 @@ class JsonValue(NamedTuple):
     """The parsed value, or else the `FormatError`."""
 
 
+class LazyLines(Sequence[str]):
+    """A table's rows, whose JSON is made only when it is asked for."""
+
+    @abstractmethod
+    def keys(self) -> list[str]: ...
+
+    @abstractmethod
+    def columns(self) -> object:
+        """The rows as the core takes them, or `None` if it must have their JSON."""
+
+    @abstractmethod
+    def characters(self) -> int: ...
+
+
 @dataclass(frozen=True)
 class JsonLines:
     """A run of lines, none blank, that nothing has parsed yet."""
@@ -45,7 +60,9 @@ class JsonLines:
 
     def characters(self) -> int:
         texts = self.texts
-        return texts.characters() if isinstance(texts, TextRun) else sum(map(len, texts))
+        return (
+            texts.characters() if isinstance(texts, TextRun | LazyLines) else sum(map(len, texts))
+        )
 
     def item(self, index: int) -> JsonValue:
         number = self.numbers[index]

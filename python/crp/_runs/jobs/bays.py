@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, nullcontext
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from crp import _core
 from crp._model.bays.bay import Bay, has_ties
@@ -30,8 +30,9 @@ from crp._solving import native
 from crp._solving.progress import progress_bar
 from crp._solving.tasks import local_threads
 from crp._write.bays import formats
+from crp._write.bays.columns import plan_table
 from crp._write.bays.records import record_line
-from crp._write.bays.report import BayReport
+from crp._write.bays.report import BayReport, Records
 from crp._write.bays.results import BayResult
 from crp._write.files import Format
 from crp._write.fingerprints import bay_fingerprint, request_text
@@ -39,8 +40,9 @@ from crp._write.streams import Write
 
 _MOST_BAYS_IN_A_CHUNK = 500
 _MOST_LINES_IN_A_CHUNK = 1_000
+_MOST_ROWS_IN_A_CHUNK = 4_000
 
-BayChunk: TypeAlias = Chunk[BayResult | bytes]
+BayChunk: TypeAlias = Chunk[BayResult | Records]
 
 
 class BayJob:
@@ -51,6 +53,7 @@ class BayJob:
         self.request = request
         self.threads = request.threads
         # Tasks then parse and write for themselves, so that little but bytes passes between them.
+        self._writes_columns = output.format == "parquet"
         self._tasks_write_records = self.streams and output.format in RECORDS and not output.html
 
     @property
@@ -122,16 +125,18 @@ class BayJob:
             yield chunk_of([BayResult(entry, _outcome(entry, self.request))])
             return
         largest = _MOST_LINES_IN_A_CHUNK if self._tasks_write_records else _MOST_BAYS_IN_A_CHUNK
+        if self._tasks_write_records and self._writes_columns:
+            largest = _MOST_ROWS_IN_A_CHUNK
         with nullcontext(run.cluster) if run.cluster else local_threads(self.threads) as executor:
             yield from in_order(feed, executor, largest, self.plan_chunk, run.options.quiet())
 
     def plan_chunk(self, items: list[Found], options: ReadOptions) -> BayChunk:
         request = self.request._replace(threads=1)
         if self._tasks_write_records:
-            return records_of(items, request, options)
+            return records_of(items, request, options, self._writes_columns)
         return chunk_of(_results(list(parsed(items, options)), request))
 
-    def report(self, chunks: Iterable[list[BayResult | bytes]], run: Run) -> BayReport:
+    def report(self, chunks: Iterable[list[BayResult | Records]], run: Run) -> BayReport:
         def on_unfit(status: str, message: str) -> None:
             run.tally.statuses.update({status: -1})
             run.tally.statuses.update(invalid=1)
@@ -170,8 +175,13 @@ def _results(entries: list[Entry], request: Request) -> list[BayResult]:
     return [BayResult(e, e.error if isinstance(e, Rejected) else next(outcomes)) for e in entries]
 
 
-def records_of(items: list[Found], request: Request, options: ReadOptions) -> BayChunk:
-    """The items' JSON records, in pieces. The core reads, plans and writes the plain lines."""
+def records_of(
+    items: list[Found], request: Request, options: ReadOptions, in_columns: bool = False
+) -> BayChunk:
+    """The items' records, in pieces. The core reads, plans and writes the plain lines.
+
+    Its own are a table if they are wanted `in_columns`. All others are JSON.
+    """
     chunk = BayChunk([], Tally())
     options = chunk.tally.listening(options)
 
@@ -190,26 +200,32 @@ def records_of(items: list[Found], request: Request, options: ReadOptions) -> Ba
         entries = []
         lines = for_core(item, options)
         settings = native.settings(request)
-        written = _core.answer_lines(lines, settings, request.method, request_text(request))
+        records: Records
+        if in_columns:
+            columns, written = _core.answer_in_columns(lines, settings, request_text(request))
+            records = plan_table(columns, request)
+        else:
+            records, written = _core.answer_in_lines(
+                lines, settings, request.method, request_text(request)
+            )
         if written.assumed_height:
             options.note_no_height()
         others = [entry_of(item.item(line.index), item.name, options) for line in written.leftovers]
         feasible = len(item) - len(others) - written.optimal
         chunk.tally.statuses.update(optimal=written.optimal, feasible=feasible)
-        chunk.results += spliced(written, iter(in_python(others)))
+        chunk.results += spliced(records, written, iter(in_python(others)))
     chunk.results += in_python(entries)
     return chunk
 
 
-def spliced(written: _core.Written, inserts: Iterator[bytes]) -> Iterator[bytes]:
-    """The core's text, with the output for each line that it left put in its place."""
-    text = written.text
+def spliced(output: Any, written: _core.Summary, inserts: Iterator[bytes]) -> Iterator[Any]:
+    """The core's text or table, with the output for each line that it left put in its place."""
     start = 0
     for line in written.leftovers:
-        yield text[start : line.offset]
+        yield output[start : line.offset]
         yield next(inserts)
         start = line.offset
-    yield text[start:]
+    yield output[start:]
 
 
 def _tell_of_errors(chunk: BayChunk) -> None:

@@ -34,8 +34,8 @@ from crp._solving.tasks import TaskQueue, local_threads
 from crp._solving.yards.actual import actual_moves
 from crp._solving.yards.categories import Ways, ways_to_group
 from crp._solving.yards.opening import check_opening, own_slots_of
-from crp._solving.yards.trials import Categories, Trial, core_backtest, expected_departures
 from crp._solving.yards.own_policy import Asking
+from crp._solving.yards.trials import Categories, Trial, core_backtest, expected_departures
 
 _USUAL_WINDOW = Window(4 * 3_600.0, is_time=True)
 _VISITS_TO_CHOOSE_BY = 30_000

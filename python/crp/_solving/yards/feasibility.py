@@ -40,7 +40,11 @@ def is_proven_infeasible(task: BlockTask, last_turn: int | None) -> bool:
         return True
     if len(block.containers) > _MOST_SEARCHED:
         return False
-    return block.state.with_turns(turns).search_all_moves(options._replace(restricted=False)).is_impossible
+    return (
+        block.state.with_turns(turns)
+        .search_all_moves(options._replace(restricted=False))
+        .is_impossible
+    )
 
 
 def _lacks_room(block: Block, area: Sequence[int], held: dict[int, list[int | None]]) -> bool:

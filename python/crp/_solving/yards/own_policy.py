@@ -44,7 +44,9 @@ class Asking:
     def __call__(self, visit: int, source: _Place | None, now: float, offers: list[_Offer]) -> int:
         box = self._box(visit)._replace(slot=source and self._slot(source))
         slots = [
-            LegalSlot(self._slot(place), round(travel, _DIGITS_OF_TRAVEL), self._pile(pile), strands)
+            LegalSlot(
+                self._slot(place), round(travel, _DIGITS_OF_TRAVEL), self._pile(pile), strands
+            )
             for place, travel, pile, strands in offers
         ]
         # It gets a copy, which it may sort.

@@ -10,11 +10,11 @@ from typing import Any
 from crp._model.aliases import Executor
 from crp._model.bays.core_forms import core_errors
 from crp._model.errors import InternalError, InvalidPlan
-from crp._model.yards.restricted import check_only_digs
 from crp._model.yards.block import Block
 from crp._model.yards.inventory import Inventory
 from crp._model.yards.options import PlanOptions
 from crp._model.yards.plan import BlockWork
+from crp._model.yards.restricted import check_only_digs
 from crp._solving.progress import with_progress
 from crp._solving.yards.blocks import (
     BlockTask,

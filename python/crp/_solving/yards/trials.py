@@ -65,7 +65,7 @@ def core_backtest(
 def expected_departures(
     log: VisitLog, grounds: list[Ground], options: AdviceOptions, punctual: float, seed: int
 ) -> list[float | None]:
-    """What the policies of `core_backtest` are told of each departure: a time, or a window's start."""
+    """What `core_backtest` tells the policies of each departure: a time, or a window's start."""
     return [it.info.expected for it in _core_visits(log, grounds, options, punctual, Random(seed))]
 
 

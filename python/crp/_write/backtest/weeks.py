@@ -106,7 +106,9 @@ def weeks_of(result: ReplayedLog) -> Weeks:
     starts = [_shown(log.moment(log.start + span.start + week * length)) for week in range(count)]
     panels = [Panel(f"Relocations {unit}", relocations), Panel(f"Crane hours {unit}", hours)]
     panels = [panel for panel in panels if panel.lines]
-    return Weeks(starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill}, has_key=False)])
+    return Weeks(
+        starts, [*panels, Panel("The yard's peak fill, in percent", {"yard": fill}, has_key=False)]
+    )
 
 
 def _peaks(levels: Iterable[tuple[float, float]], starts: list[float]) -> list[float]:

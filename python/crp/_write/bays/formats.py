@@ -9,7 +9,7 @@ from crp._model.arrow import result_schema
 from crp._model.bays.plan import Plan
 from crp._model.errors import CrpError
 from crp._write.bays.records import record_line
-from crp._write.bays.report import BayReport
+from crp._write.bays.report import BayReport, Records
 from crp._write.bays.results import BayResult
 from crp._write.bays.summary import write_text
 from crp._write.bays.work_list import by_bay, by_departure, fields_for
@@ -22,14 +22,20 @@ _MOVES_IN_MEMORY = 50_000
 
 def write_json(report: BayReport, write: Write) -> None:
     for chunk in report.chunks:
-        write(*(r if isinstance(r, bytes) else record_line(r, report.request) for r in chunk))
+        write(*_records(chunk, report))
+
+
+def _records(chunk: Iterable[BayResult | Records], report: BayReport) -> list[Records]:
+    return [record_line(r, report.request) if isinstance(r, BayResult) else r for r in chunk]
 
 
 def write_parquet(report: BayReport, write: Write) -> None:
     from crp._write.parquet import records_as_parquet
 
     with records_as_parquet(write, result_schema(report.request.sorts), report.on_unfit) as add:
-        write_json(report, add)
+        for chunk in report.chunks:
+            for records in _records(chunk, report):
+                add(records)
 
 
 def _plans(results: Iterable[BayResult]) -> list[Plan]:

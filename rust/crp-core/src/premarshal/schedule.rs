@@ -97,7 +97,12 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         self.keep_if_shorter(steps);
     }
 
-    fn other_plan(&mut self, work: u64, _threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn other_plan(
+        &mut self,
+        work: u64,
+        _threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         let end = watch.work() + work;
         let mut probe = Probe::new(self.root, end);
         while watch.work() < end && !self.is_optimal() {

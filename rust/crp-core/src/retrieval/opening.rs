@@ -43,7 +43,12 @@ impl<S: Storage> Incumbent<'_, S> {
     pub(super) fn try_simple_rules(&mut self, watch: &mut Watch) -> Result<(), Stopped> {
         for rule in PriorityRule::ALL {
             let mut steps = Vec::new();
-            if rule.complete_within(self.relocations(), &mut self.root.clone(), &mut steps, watch)? {
+            if rule.complete_within(
+                self.relocations(),
+                &mut self.root.clone(),
+                &mut steps,
+                watch,
+            )? {
                 self.keep_if_shorter(&steps);
             }
         }

@@ -148,7 +148,12 @@ impl<'a, S: Storage> Problem<'a, S> for Incumbent<'a, S> {
         Incumbent::offer(self, steps);
     }
 
-    fn other_plan(&mut self, work: u64, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped> {
+    fn other_plan(
+        &mut self,
+        work: u64,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped> {
         if self.is_led_by_rule() {
             return self.tune_rule(work, threads, watch);
         }

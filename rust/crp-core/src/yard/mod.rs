@@ -27,8 +27,8 @@ mod tuning;
 mod weights;
 
 pub use advice::{
-    Categories, Choice, Chooser, Knowledge, LegalSlot, Memory, Order, Policy, Question, RememberedVisit, Settings, TurnSpan,
-    Visit,
+    Categories, Choice, Chooser, Knowledge, LegalSlot, Memory, Order, Policy, Question,
+    RememberedVisit, Settings, TurnSpan, Visit,
 };
 pub use forecast::{GROUPINGS, ObservedVisit, VisitInfo};
 pub use live::{Arrival, LiveYard, LoggedMove, Served};

@@ -1,8 +1,8 @@
 //! Replaying a terminal's log under a policy.
 
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crp_core::yard::{self, BetweenBays, GROUPINGS, Policy, Seconds};
 use pyo3::prelude::*;

@@ -158,11 +158,7 @@ impl Block {
         Ok(BlockPlan { moves: stack_moves(plan.moves), unserved })
     }
 
-    fn search_all_moves(
-        &self,
-        py: Python<'_>,
-        options: PlanOptions,
-    ) -> PyResult<Feasibility> {
+    fn search_all_moves(&self, py: Python<'_>, options: PlanOptions) -> PyResult<Feasibility> {
         let yard::PlanOptions { crane, between_bays, restricted, effort } = options.into();
         let found = interruptible(py, |stop| {
             self.0.search_all_moves(crane, between_bays, restricted, effort.time_limit, stop)

@@ -27,7 +27,12 @@ pub trait Problem<'a, S: Storage>: DerefMut<Target = Best<'a>> {
     /// Takes a complete plan, and keeps it if it is the best.
     fn offer(&mut self, steps: &mut Vec<Move>);
     /// A plan from some other search that costs at most `work`, whether or not it is the best.
-    fn other_plan(&mut self, work: u64, threads: usize, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
+    fn other_plan(
+        &mut self,
+        work: u64,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Vec<Move>>, Stopped>;
     fn beam(&self, order: BeamRequest<S>, watch: &mut Watch) -> Result<Option<Vec<Move>>, Stopped>;
 }
 

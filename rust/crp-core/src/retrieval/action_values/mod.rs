@@ -84,7 +84,8 @@ impl LayoutJob for Solver<'_> {
         for source in root.sources(self.restricted) {
             let mut on_ground = None;
             for target in by_promise(&root, source) {
-                let (step, is_to_ground) = (Move::relocation(source, target), root.height(target) == 0);
+                let (step, is_to_ground) =
+                    (Move::relocation(source, target), root.height(target) == 0);
                 if let Some(twin) = on_ground.filter(|_| is_to_ground) {
                     values.push(ActionValue { step, ..twin });
                     continue;
@@ -115,7 +116,12 @@ fn by_promise<S: Storage>(layout: &Layout<S>, source: usize) -> Vec<usize> {
 }
 
 impl Solver<'_> {
-    fn solved<S: Storage>(&self, step: Option<Move>, start: &Layout<S>, scratch: &mut Layout<S>) -> Solved {
+    fn solved<S: Storage>(
+        &self,
+        step: Option<Move>,
+        start: &Layout<S>,
+        scratch: &mut Layout<S>,
+    ) -> Solved {
         let plan = ModelPlan::new(start, &self.plan.steps, scratch);
         Solved { step, plan, lower_bound: self.plan.lower_bound }
     }
@@ -144,7 +150,11 @@ impl Solver<'_> {
     }
 }
 
-fn flag(n: u32) -> bool { static F: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| std::env::var("F").map_or(0, |v| v.parse().unwrap())); *F >> n & 1 == 1 }
+fn flag(n: u32) -> bool {
+    static F: std::sync::LazyLock<u32> =
+        std::sync::LazyLock::new(|| std::env::var("F").map_or(0, |v| v.parse().unwrap()));
+    *F >> n & 1 == 1
+}
 
 /// Takes bounds and plans from the parent and the earlier children.
 fn learn_from<S: Storage>(
@@ -177,12 +187,22 @@ fn learn_from<S: Storage>(
     let greedy = Greedy::new(best.bay, GreedyOptions::default(), false);
     let mut models: Vec<&Solved> = relatives.iter().rev().collect();
     models.sort_by_key(|model| (!is_neighbour(model), model.plan.len()));
-    for model in models.into_iter().take(if flag(1) {2} else if flag(2) {20} else {MOST_MODELS}) {
+    for model in models.into_iter().take(if flag(1) {
+        2
+    } else if flag(2) {
+        20
+    } else {
+        MOST_MODELS
+    }) {
         scratch.clone_from(best.root);
         steps.clear();
         if let Some(first) = model.step.filter(|_| !is_neighbour(&model)) {
-            if flag(3) {continue}
-            if scratch.height(first.source()) == 0 || scratch.free_slots(first.destination()) == 0 { continue }
+            if flag(3) {
+                continue;
+            }
+            if scratch.height(first.source()) == 0 || scratch.free_slots(first.destination()) == 0 {
+                continue;
+            }
             accelerated!(scratch.isa(), scratch.relocate(first));
             steps.push(first);
         }

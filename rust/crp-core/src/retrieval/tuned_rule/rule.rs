@@ -19,7 +19,8 @@ pub fn plan<S: Storage>(
     watch: &mut Watch,
 ) -> Result<Option<Vec<Move>>, Stopped> {
     let (stacks, steps) = (Stacks::new(root), Vec::new());
-    let mut pass = Pass { layout: root.clone(), weights, stacks, steps, changed: Vec::new(), watch };
+    let mut pass =
+        Pass { layout: root.clone(), weights, stacks, steps, changed: Vec::new(), watch };
     pass.watch.spend(20 * root.containers())?;
     while !pass.layout.is_solved() && pass.steps.len() + pass.layout.badly_placed() < to_beat {
         pass.move_blocker()?;

@@ -86,7 +86,11 @@ impl Stacks {
 
     /// The turn of `rank`, and the function that gives a held capacity's.
     #[inline(always)]
-    fn turns<S: Storage>(&self, layout: &Layout<S>, rank: Rank) -> (f32, impl Fn(f32) -> f32 + use<S>) {
+    fn turns<S: Storage>(
+        &self,
+        layout: &Layout<S>,
+        rank: Rank,
+    ) -> (f32, impl Fn(f32) -> f32 + use<S>) {
         let now = self.leaving_before[layout.urgent() as usize];
         let scale = 1.0 / (self.leaving_before[layout.ground() as usize] - now);
         let turn_of = move |before: f32| (before - now) * scale;
@@ -138,7 +142,8 @@ impl Stacks {
             place_of_least(costs)
         });
         let free = layout.stack_count() * layout.max_height() - layout.containers();
-        let has_room = || free - layout.free_slots(source) - layout.free_slots(stack) > layout.blockers(stack);
+        let has_room =
+            || free - layout.free_slots(source) - layout.free_slots(stack) > layout.blockers(stack);
         (costs[stack] < 0 && has_room()).then_some(stack)
     }
 }

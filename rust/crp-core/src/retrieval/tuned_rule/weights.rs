@@ -72,6 +72,10 @@ impl Weights {
     #[inline(always)]
     pub fn clearing(&self, capacity: f32, gap: f32, blockers: f32, tightness: f32) -> f32 {
         let weights = self.clearing.unwrap_or_default();
-        weights[0] + weights[1] * capacity + weights[2] * gap + weights[3] * blockers + weights[4] * tightness
+        weights[0]
+            + weights[1] * capacity
+            + weights[2] * gap
+            + weights[3] * blockers
+            + weights[4] * tightness
     }
 }

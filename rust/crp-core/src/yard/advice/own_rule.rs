@@ -89,7 +89,8 @@ impl OwnRule {
     pub(super) fn choose_offered(&mut self, visit: u64, now: f64) -> Option<(usize, Stack)> {
         let slots = &std::mem::take(&mut self.offered);
         let question = Question { visit, source: None, now, slots };
-        let YardSlot { block, slot } = slots.first().map(|_| slots[(self.chooser)(&question)].slot)?;
+        let YardSlot { block, slot } =
+            slots.first().map(|_| slots[(self.chooser)(&question)].slot)?;
         Some((block, slot.stack))
     }
 
@@ -117,10 +118,17 @@ impl Scorer for OwnRule {
         true
     }
 
-    fn choose(&mut self, stacks: &Stacks, container: Container, source: Slot, legal: &[Stack]) -> Stack {
+    fn choose(
+        &mut self,
+        stacks: &Stacks,
+        container: Container,
+        source: Slot,
+        legal: &[Stack],
+    ) -> Stack {
         let clock = Clock::new(&self.crane, &stacks.ground);
         let travel = |target| clock.leg(Stop::Stack(source.stack), Stop::Stack(target));
-        let slots = &Vec::from_iter(legal.iter().map(|&it| self.legal_slot(stacks, it, travel(it))));
+        let slots =
+            &Vec::from_iter(legal.iter().map(|&it| self.legal_slot(stacks, it, travel(it))));
         let source = Some(YardSlot { block: self.block, slot: source });
         let visit = self.visits[self.block][container];
         legal[(self.chooser)(&Question { visit, source, now: self.now, slots })]

@@ -283,7 +283,9 @@ impl<'a, S: Scorer + ?Sized> Digger<'a, S> {
             BetweenBays::Freely => &[(Block, 0), (Block, 1), (Block, 2)],
         };
         let deepest = if self.is_restricted { 0 } else { usize::MAX };
-        tries.iter().any(|&(scope, depth)| depth <= deepest && self.put_aside(container, scope, depth))
+        tries
+            .iter()
+            .any(|&(scope, depth)| depth <= deepest && self.put_aside(container, scope, depth))
     }
 
     /// At a `depth` above 0 it first clears a stack, whose containers get one level less.

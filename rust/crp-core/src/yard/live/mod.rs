@@ -20,7 +20,8 @@ pub use digging::Served;
 #[cfg(doc)]
 use super::advice::Order;
 use super::advice::{
-    Adviser, Chooser, Knowledge, KnownBlock, Memory, OwnRule, Request, ScoredStack, Settings, TurnSpan, Visit,
+    Adviser, Chooser, Knowledge, KnownBlock, Memory, OwnRule, Request, ScoredStack, Settings,
+    TurnSpan, Visit,
 };
 use super::model::costs::CostTable;
 use super::model::rules::{Breach, Cargo};

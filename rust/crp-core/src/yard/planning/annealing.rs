@@ -146,7 +146,9 @@ impl<'a> Annealing<'a> {
         // A segment cannot see a dig that goes on past it, so it is cut where there is none.
         let is_free = |&cut: &usize| events[cut - 1].is_retrieval() && events[cut].is_retrieval();
         match self.restricted {
-            true => cuts.filter_map(|cut| (cut..events.len().min(cut + length - 1)).find(is_free)).collect(),
+            true => cuts
+                .filter_map(|cut| (cut..events.len().min(cut + length - 1)).find(is_free))
+                .collect(),
             false => cuts.collect(),
         }
     }

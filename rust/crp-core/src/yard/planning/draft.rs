@@ -183,9 +183,12 @@ pub fn is_legal(crane: &Crane, stacks: &mut Stacks, events: &[Event]) -> bool {
 pub fn only_digs(ground: &Ground, events: &[Event]) -> bool {
     events.split_inclusive(|event| event.is_retrieval()).all(|dig| {
         let (last, relocations) = dig.split_last().expect("no run is empty");
-        let is_above = |stack| stack == last.source || ground.overlapping(last.source).any(|it| it == stack);
+        let is_above =
+            |stack| stack == last.source || ground.overlapping(last.source).any(|it| it == stack);
         let clears = |event: &Event| {
-            event.container != last.container && is_above(event.source) && !event.landing().is_some_and(is_above)
+            event.container != last.container
+                && is_above(event.source)
+                && !event.landing().is_some_and(is_above)
         };
         last.is_retrieval() && relocations.iter().all(clears)
     })

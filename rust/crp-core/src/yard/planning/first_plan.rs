@@ -71,11 +71,7 @@ pub fn first_plan(
     let mut digger = Digger::new(&mut stacks, &costs, options.between_bays, &mut scorer);
     digger.is_restricted = options.restricted;
     let may_go_on = |layouts| may_search_on(layouts, all.len(), watch);
-    if digger.search(&departures, &all, may_go_on) {
-        digger.events().collect()
-    } else {
-        best
-    }
+    if digger.search(&departures, &all, may_go_on) { digger.events().collect() } else { best }
 }
 
 /// Solves each bay by itself. A bay that cannot be solved gets an empty plan.
@@ -89,7 +85,12 @@ fn solve_bays(block: &Block, options: &PlanOptions, watch: &mut Watch) -> BayPla
     };
     let time_limit =
         options.effort.time_limit.map(|limit| limit / (BAY_TIME_DIVISOR * bays as u32));
-    let settings = Settings { effort: Some(effort), time_limit, restricted: options.restricted, ..Settings::new(Method::Auto) };
+    let settings = Settings {
+        effort: Some(effort),
+        time_limit,
+        restricted: options.restricted,
+        ..Settings::new(Method::Auto)
+    };
     let solve_bay = |bay| {
         let view = BayView::new(&options.crane, &block.stacks, |it| block.turns[it], bay);
         let view = view.filter(|_| !watch.is_over())?;

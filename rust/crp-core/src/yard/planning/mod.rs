@@ -74,7 +74,12 @@ mod tests {
 
     pub(super) fn options(scale: f64, threads: usize) -> PlanOptions {
         let effort = Effort { scale: Some(scale), time_limit: None, threads };
-        PlanOptions { crane: Crane::default(), between_bays: BetweenBays::Needed, restricted: false, effort }
+        PlanOptions {
+            crane: Crane::default(),
+            between_bays: BetweenBays::Needed,
+            restricted: false,
+            effort,
+        }
     }
 
     pub(super) fn plan(block: &Block, options: PlanOptions) -> BlockPlan {

@@ -23,7 +23,12 @@ pub trait Stepping: Send {
     ) -> Result<(), Stopped>;
 }
 
-pub fn stepping<'a>(block: &'a Block, crane: &'a Crane, restricted: bool, seed: u64) -> Box<dyn Stepping + 'a> {
+pub fn stepping<'a>(
+    block: &'a Block,
+    crane: &'a Crane,
+    restricted: bool,
+    seed: u64,
+) -> Box<dyn Stepping + 'a> {
     match crane.roams() {
         true => Box::new(Rebuilding::new(block, crane, seed)),
         false => Box::new(Rerouting::new(block, restricted, seed)),

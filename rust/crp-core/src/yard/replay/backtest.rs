@@ -10,7 +10,9 @@ use super::Stream;
 use super::opening::{OpeningContainer, opening_slots};
 use crate::engine::watch::Interrupt;
 use crate::model::error::Error;
-use crate::yard::advice::{Adviser, Auto, Choice, Chooser, Knowledge, Memory, Policy, Settings, Visit};
+use crate::yard::advice::{
+    Adviser, Auto, Choice, Chooser, Knowledge, Memory, Policy, Settings, Visit,
+};
 use crate::yard::forecast::{Forecaster, VisitInfo};
 use crate::yard::live::{BaySolver, LiveYard, LoggedMove};
 use crate::yard::model::crane::BetweenBays;

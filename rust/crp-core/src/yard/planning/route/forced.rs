@@ -29,8 +29,9 @@ impl Router<'_> {
         let lifting = costs.hoisting(Some(self.spots.stacks.height(source) + 1));
         let penalty = if bay == home { 0 } else { costs.leaving[home] };
         let noise = random.below(self.trip.noise as usize + 1) as Ticks;
-        let fixed = spot.cost + costs.handling + lifting + penalty + noise + costs.travel(from, start)
-            - costs.travel(from, to);
+        let fixed =
+            spot.cost + costs.handling + lifting + penalty + noise + costs.travel(from, start)
+                - costs.travel(from, to);
         let cutoff = self.cutoff - self.to_finish[bay];
         let first = costs.position(Stop::Stack(self.ground.stack_at(bay, 0)));
         self.work += 12;

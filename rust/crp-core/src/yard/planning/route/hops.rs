@@ -16,7 +16,9 @@ impl Router<'_> {
         // Under the restricted rule, a retrieval that follows a relocation ends that dig.
         let last = events[..index].last().filter(|last| self.restricted && !last.is_retrieval());
         let (ground, dug) = (self.ground, last.map(|last| last.source));
-        let is_elsewhere = |stack| dug.is_some_and(|dug| dug != stack && !ground.overlapping(dug).any(|it| it == stack));
+        let is_elsewhere = |stack| {
+            dug.is_some_and(|dug| dug != stack && !ground.overlapping(dug).any(|it| it == stack))
+        };
         let fixed = costs.handling + costs.hoisting(None) - costs.travel(from, to);
         for bay in self.bays.clone() {
             if self.spots.cheapest[bay] + self.to_finish[bay] >= self.cutoff.min(best.cost) {
