@@ -3,12 +3,14 @@ from pathlib import Path
 
 from benches import (
     asking,
+    best_known,
     blocks,
     exact,
     glah,
     history,
     hoisting,
     large,
+    learning,
     limits,
     live,
     machines,
@@ -22,6 +24,7 @@ from benches import (
     throughput,
     tight,
     tradeoff,
+    wide,
     yard,
 )
 from benches.setting import Setting
@@ -30,6 +33,9 @@ BENCHMARKS = {
     "glah": glah.run,
     "exact": exact.run,
     "proofs": proofs.run,
+    "best_known": best_known.run,
+    "learning": learning.run,
+    "wide": wide.run,
     "quality": quality.run,
     "tight": tight.run,
     "large": large.run,

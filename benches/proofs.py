@@ -1,18 +1,15 @@
-"""`ilp` on Caserta's bays, and the table of our best plan and bound for each under both rules."""
+"""`ilp` on Caserta's bays."""
 
-import csv
 from collections.abc import Sequence
-from pathlib import Path
 from statistics import mean, median
 
 import crp
 
+from benches import best_known
 from benches.measure import header, mean_relocations, row, solved
 from benches.setting import Setting, classes
 
-_TABLE = Path(__file__).with_name("caserta.csv")
 _ILP_SECONDS = 60
-_EXACT_SECONDS = 10
 _TALLEST = 10
 # So little that no heuristic runs. A bound that is too high then shows as a longer plan.
 _NO_EFFORT = 1e-9
@@ -24,8 +21,7 @@ def run(setting: Setting) -> None:
     _print_tall_classes(restricted)
     _check_against_exact([bay for bay in bays if len(bay.stacks[0]) < _TALLEST])
     if setting.data:
-        _write_table(restricted, solved(bays, "exact", time_limit=_EXACT_SECONDS))
-        print(f"\nWrote {_TABLE.name}.")
+        best_known.record(restricted)
 
 
 def _print_tall_classes(plans: Sequence[crp.Plan]) -> None:
@@ -54,14 +50,3 @@ def _check_against_exact(bays: Sequence[crp.Bay]) -> None:
         raise AssertionError(f"ilp and exact disagree on {wrong}")
     matched = sum(plan.optimal for plan in alone)
     print(f"\nWith no heuristic, `ilp` proves {matched} of the {len(optima)} optima of `exact`.")
-
-
-def _write_table(restricted: Sequence[crp.Plan], unrestricted: Sequence[crp.Plan]) -> None:
-    with open(_TABLE, "w", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(
-            ["bay", "restricted", "restricted_bound", "unrestricted", "unrestricted_bound"]
-        )
-        for first, second in zip(restricted, unrestricted, strict=True):
-            figures = first.relocations, first.lower_bound, second.relocations, second.lower_bound
-            writer.writerow([first.bay.name, *figures])

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from crp._api.backtest import Backtest, backtest
 from crp._api.batches import premarshal_many, solve_many
+from crp._api.comparison import Comparison, best_known, compare
 from crp._api.generate import generate
 from crp._api.learning import ActionValues, Env, action_values
 from crp._api.live import LiveYard
@@ -22,6 +23,8 @@ from crp._api.retrieval import improve, lower_bound, metrics, solve, verify
 from crp._api.yard import Yard, YardPlan
 from crp._model.bays.batch import Batch
 from crp._model.bays.bay import Bay
+from crp._model.bays.best_known import BestKnown
+from crp._model.bays.comparison import ComparisonRow
 from crp._model.bays.metrics import MetricArrays, Metrics
 from crp._model.bays.online import Simulation
 from crp._model.bays.options import BeamOptions, GlahOptions, GreedyOptions
@@ -58,8 +61,11 @@ __all__ = [
     "Batch",
     "Bay",
     "BeamOptions",
+    "BestKnown",
     "Cancel",
     "Cancelled",
+    "Comparison",
+    "ComparisonRow",
     "Container",
     "Crane",
     "CraneLoad",
@@ -95,6 +101,8 @@ __all__ = [
     "YardSimulation",
     "action_values",
     "backtest",
+    "best_known",
+    "compare",
     "dig",
     "generate",
     "improve",

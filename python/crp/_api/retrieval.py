@@ -12,7 +12,7 @@ from crp._model.bays.flat_plans import checked_flat_plans
 from crp._model.bays.goal import Goal, checked_goal
 from crp._model.bays.metrics import MetricArrays, Metrics, stacked
 from crp._model.bays.options import BeamOptions, MethodOptions
-from crp._model.bays.plan import AnyMoves, Plan, check_labels, checked_moves
+from crp._model.bays.plan import AnyMoves, Plan, check_labels, checked_moves, with_retrievals
 from crp._model.bays.request import checked_request
 from crp._model.bays.verifying import goal_of_many, verified_in_turn
 from crp._model.checks import flag
@@ -89,7 +89,8 @@ def improve(
 
     Args:
         bay: The bay before the moves.
-        moves: A plan that empties the bay, as `verify` takes it.
+        moves: A plan that empties the bay, as `verify` takes it. If it has only relocations, each
+            container leaves as soon as it can, as in an `Env`.
         restricted: Whether the moves keep to the restricted rule, and the result must too. A
             `Plan` that was made under that rule stays under it.
         time_limit: As for `solve`.
@@ -106,14 +107,14 @@ def improve(
     Examples:
         >>> import crp
         >>> bay = crp.Bay([[1, 3], [2], []], max_height=2)
-        >>> crp.improve(bay, [(0, 1), (0, None), (1, 2), (1, None), (2, None)]).relocations
+        >>> crp.improve(bay, [(0, 1), (1, 2)]).relocations
         1
     """
     from crp._solving import own_methods
 
     restricted = flag("restricted", restricted) or (isinstance(moves, Plan) and moves.restricted)
     request = checked_request("auto", restricted, time_limit, effort, threads)
-    pairs, given = checked_moves(checked_bay(bay), moves)
+    pairs, given = checked_moves(bay, with_retrievals(checked_bay(bay), moves))
     return own_methods.improve(bay, pairs, _verify(bay, given, restricted, None), request)
 
 

@@ -61,6 +61,7 @@ def _parser() -> ArgumentParser:
         ("show", "draw what is understood of the input, and solve nothing", _show),
         ("verify", "replay plans against their bays", _verify),
         ("generate", "write feasible random bays as JSON Lines", _generate),
+        ("compare", "tabulate how several methods do on the same bays", _compare),
         ("study", "rerun the experiments of Lee and Kwon (2017)", _study),
     ):
         # An abbreviation that works today would break when a later option shares its start.
@@ -395,6 +396,33 @@ def _generate(command: ArgumentParser) -> None:
     add("--duplicates", action="store_true", help="let containers share a priority")
     add("--level", action="store_true", help="make all stacks equally high, as Caserta's are")
     _output(command)
+
+
+def _compare(command: ArgumentParser) -> None:
+    command.epilog = (
+        "Exits with 0 if every bay is compared, 1 if some bay has no plan or is faulty, and 2 on "
+        "wrong usage, unreadable input or an invalid plan."
+    )
+    add = command.add_argument
+    _paths(command)
+    add(
+        "--method",
+        action="append",
+        metavar="[NAME=]M",
+        help=f"{', '.join(choices()['solve'])}, your function as in mine.py:plan, or a file of "
+        "plans; repeat it, with the one to compare against first (default: auto, glah and greedy)",
+    )
+    _restricted(command)
+    add("--time-limit", type=float, metavar="S", help="seconds a bay for each of our methods")
+    add("--effort", type=float, metavar="E", help="scales the work of our methods (default: 1)")
+    _threads(command)
+    add(
+        "--format",
+        choices=("text", "csv", "latex"),
+        help="(default: by the name of --output, or text)",
+    )
+    _output(command)
+    _reading(command)
 
 
 def _study(command: ArgumentParser) -> None:

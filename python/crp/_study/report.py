@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
-from math import nan, sqrt
 from pathlib import Path
-from statistics import fmean, stdev
+from statistics import fmean
 from typing import NamedTuple
 
-from crp._model.statistics import students_t
+from crp._model.statistics import margin_of_mean
 from crp._study.design import FIGURES, GROUPS, Figure
 from crp._study.runs import Runs, Study
+from crp._study.verdict import verdict_lines
 from crp._write.streams import writing_to
 
 
@@ -20,14 +19,6 @@ class Cell(NamedTuple):
     difference: float
     """The mean difference from the figure's first variant, give or take `margin` at 95%."""
     margin: float
-
-
-def margin_of_mean(values: Sequence[float]) -> float:
-    """Half the width of the 95% interval."""
-    freedom = len(values) - 1
-    if freedom == 0:
-        return nan
-    return students_t(freedom) * stdev(values) / sqrt(len(values))
 
 
 def _cells(study: Study, runs: Runs, figure: Figure) -> list[list[Cell]]:
@@ -57,8 +48,10 @@ def tables(study: Study, runs: Runs) -> str:
     lines = [
         "# Study of GLAH and GLAH'",
         "",
-        f"Seed {study.seed}. IDA* and TSP stop after {study.time_limit:g} s. In brackets: the "
-        "paired difference from the first row, with its 95% interval.",
+        *verdict_lines(study, runs),
+        "",
+        f"Seed {study.seed}. IDA* and TSP stop after {study.time_limit:g} s. In brackets below: "
+        "the paired difference from the first row, with its 95% interval.",
     ]
     for figure in FIGURES:
         lines += ["", f"## {figure.title}", ""]

@@ -80,9 +80,7 @@ def _check_lines(
 def _verdict(pair: Pair, rules: Rules, tally: Tally) -> bytes:
     place, bay, plan = pair
     entry = entry_of(bay.item(0), bay.name, rules.options) if isinstance(bay, JsonLines) else bay
-    record = (
-        None if plan is None else _record(plan.item(0) if isinstance(plan, JsonLines) else plan)
-    )
+    record = None if plan is None else record_of(plan)
     if isinstance(entry, Rejected) and entry.whole_file:
         raise entry.error
     goal = rules.goals.of(entry, place) if rules.goals and entry else rules.goal
@@ -95,7 +93,9 @@ def _verdict(pair: Pair, rules: Rules, tally: Tally) -> bytes:
     return (printable(f"{entry.name if entry else f'plan {place + 1}'}: {verdict}") + "\n").encode()
 
 
-def _record(item: JsonValue) -> JsonObject:
+def record_of(plan: JsonValue | JsonLines) -> JsonObject:
+    """The record of one plan."""
+    item = plan.item(0) if isinstance(plan, JsonLines) else plan
     record = item.value
     if isinstance(record, FormatError):
         raise record
@@ -119,20 +119,25 @@ def _replay(entry: Entry | None, record: JsonObject | None, restricted: bool, go
         raise InvalidPlan(
             f"it was made for a goal; give that with {spelled('goal', 'PATH')}", option="goal"
         )
-    moves = record["moves"]
-    if isinstance(moves, list):
-        # Parquet holds every id as text.
-        ids = {id_ for stack in entry.ids or () for id_ in stack}
-        numbered = {str(id_): id_ for id_ in ids if isinstance(id_, int) and str(id_) not in ids}
-        moves = [_move(move, numbered) if isinstance(move, dict) else move for move in moves]
     try:
         restricted = restricted or record.get("restricted") is True
-        count = verify(entry, moves, restricted=restricted, goal=goal)
+        count = verify(entry, moves_in(record, entry), restricted=restricted, goal=goal)
     except InvalidPlan as error:
         raise InvalidPlan(f"{error}{_likely_cause(entry, record)}") from None
     if record.get("relocations", count) != count:
         raise InvalidPlan(f"it claims {shown(record['relocations'])} relocations but makes {count}")
     return count
+
+
+def moves_in(record: JsonObject, bay: Bay) -> Any:
+    """A record's moves as `verify` takes them, or whatever else stands in their place."""
+    moves = record.get("moves")
+    if not isinstance(moves, list):
+        return moves
+    # Parquet holds every id as text.
+    ids = {id_ for stack in bay.ids or () for id_ in stack}
+    numbered = {str(id_): id_ for id_ in ids if isinstance(id_, int) and str(id_) not in ids}
+    return [_move(move, numbered) if isinstance(move, dict) else move for move in moves]
 
 
 def _move(fields: JsonObject, numbered: dict[str, int]) -> Move:

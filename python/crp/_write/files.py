@@ -30,6 +30,7 @@ FORMAT_OF_SUFFIX = {
     ".parquet": "parquet",
     ".html": "html",
     ".txt": "text",
+    ".tex": "latex",
     **{f".{name}": name for name in PLOT_FORMATS},
 }
 _OTHER_SUFFIXES = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".npy", ".xml", ".gz", ".zip")

@@ -14,6 +14,7 @@ from crp.commands._choices import choices
 if TYPE_CHECKING:
     from crp.commands._advise import advise
     from crp.commands._backtest import backtest
+    from crp.commands._compare import compare
     from crp.commands._dispatch import dispatch
     from crp.commands._generate import generate
     from crp.commands._plan import plan
@@ -39,6 +40,7 @@ __all__ = [
     "advise",
     "backtest",
     "choices",
+    "compare",
     "dispatch",
     "generate",
     "plan",

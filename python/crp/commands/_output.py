@@ -42,7 +42,7 @@ def format_of(
     named = format_named_by(output, formats) if output and is_file and not given else None
     # Where records are usual, as when resuming, only the name of another data format counts.
     chosen = one_of("format", given or (named if named and named != "text" else usual), formats)
-    if output is None and chosen not in ("text", "json", "csv"):
+    if output is None and chosen not in ("text", "json", "csv", "latex"):
         raise CrpError(
             f"{spelled('format', str(chosen))} needs {spelled('output', 'FILE')}", option="format"
         )

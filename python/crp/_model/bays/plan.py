@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 from crp._model.bays.bay import Bay, ContainerId, blockers, in_context
@@ -238,6 +239,36 @@ def checked_moves(bay: Bay, moves: Any, arrivals: bool = False) -> tuple[list[An
         arrives = arrivals and source is None and target is not None
         pairs.append((None if arrives else _stack(bay, step, source), target))
     return pairs, given
+
+
+def with_retrievals(bay: Bay, moves: Any) -> list[Any]:
+    """Anyone's moves. If they are relocations alone, each container leaves as soon as it can."""
+    pairs, given = checked_moves(bay, moves)
+    if any(target is None for _, target in pairs):
+        return given
+    stacks = list(map(list, bay.stacks))
+    due = sorted((p for stack in stacks for p in stack if p is not None), reverse=True)
+    complete: list[Any] = []
+
+    def retrieve_ready(source: int) -> None:
+        while due:
+            ready = (s for s in chain([source], range(len(stacks))) if stacks[s][-1:] == due[-1:])
+            if (source := next(ready, -1)) < 0:
+                return
+            stacks[source].pop()
+            due.pop()
+            complete.append((source, None))
+
+    retrieve_ready(0)
+    for (source, target), move in zip(pairs, given, strict=True):
+        assert source is not None
+        assert target is not None
+        complete.append(move)
+        # An illegal move is kept, so that the replay can report it.
+        if stacks[source]:
+            stacks[target].append(stacks[source].pop())
+            retrieve_ready(source)
+    return complete
 
 
 def check_labels(bay: Bay, pairs: list[AnyPair], given: list[Any]) -> None:
