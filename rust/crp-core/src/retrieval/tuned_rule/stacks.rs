@@ -2,6 +2,7 @@
 
 use super::weights::Weights;
 use crate::engine::layout::{Layout, Rank, Storage, accelerated};
+use crate::engine::simd::LANES;
 
 /// Ranks are held as the number of containers that leave before them, counted from the plan's start.
 pub struct Stacks {
@@ -90,7 +91,7 @@ impl Stacks {
         &self,
         layout: &Layout<S>,
         rank: Rank,
-    ) -> (f32, impl Fn(f32) -> f32 + use<S>) {
+    ) -> (f32, impl Fn(f32) -> f32 + Copy + use<S>) {
         let now = self.leaving_before[layout.urgent() as usize];
         let scale = 1.0 / (self.leaving_before[layout.ground() as usize] - now);
         let turn_of = move |before: f32| (before - now) * scale;
@@ -105,10 +106,12 @@ impl Stacks {
         avoided: usize,
         weights: &Weights,
     ) -> usize {
-        let ((turn, turn_of), weights) = (self.turns(layout, layout.top(source)), *weights);
+        let turns = self.turns(layout, layout.top(source));
         let Self { open, costs, .. } = self;
         costs.resize(open.stacks.len(), 0);
         accelerated!(layout.isa(), {
+            // These copies stay in registers, without which the loop is not vectorised.
+            let ((turn, turn_of), weights) = (turns, *weights);
             let stacks = open.capacities.iter().zip(&open.tightness);
             for (cost, (&capacity, &tightness)) in costs.iter_mut().zip(stacks) {
                 *cost = in_order(weights.landing(turn, turn_of(capacity), tightness));
@@ -127,10 +130,11 @@ impl Stacks {
         source: usize,
         weights: &Weights,
     ) -> Option<usize> {
-        let ((turn, turn_of), weights) = (self.turns(layout, layout.top(source)), *weights);
+        let turns = self.turns(layout, layout.top(source));
         let Self { capacities, clearings, costs, .. } = self;
         costs.resize(capacities.len(), 0);
         let stack = accelerated!(layout.isa(), {
+            let ((turn, turn_of), weights) = (turns, *weights);
             let stacks = capacities.iter().zip(clearings.iter());
             for (cost, (&[now, then], &[blockers, tightness])) in costs.iter_mut().zip(stacks) {
                 let (now, then) = (turn_of(now), turn_of(then));
@@ -158,5 +162,7 @@ fn in_order(number: f32) -> i32 {
 #[inline(always)]
 fn place_of_least(costs: &[i32]) -> usize {
     let least = costs.iter().copied().fold(i32::MAX, i32::min);
-    costs.iter().take_while(|&&cost| cost != least).count()
+    let lacks_it = |run: &&[i32]| run.iter().fold(true, |lacks, &cost| lacks & (cost != least));
+    let passed = LANES * costs.chunks_exact(LANES).take_while(lacks_it).count();
+    passed + costs[passed..].iter().take_while(|&&cost| cost != least).count()
 }

@@ -64,7 +64,7 @@ impl Weights {
         let of_blocker = blocker[0] + blocker[1] * turn + blocker[2] * turn.sqrt();
         let of_stack = stack[0] * capacity + stack[1] * capacity.sqrt();
         let badly = of_blocker + of_stack + (stack[2] + stack[3] * capacity) * tightness;
-        if capacity >= turn { well } else { badly }
+        std::hint::select_unpredictable(capacity >= turn, well, badly)
     }
 
     /// The cost of clearing a stack, which is worth it if that is negative. `gap` is the turns from
