@@ -107,9 +107,14 @@ def test_names_stay_text_in_each_format(tmp_path):
     result = crp.compare(BAYS, {name: "pr1", "glah": "glah"}, classes=lambda bay: "[x]\x1b")
     assert "\x1b" not in repr(result) + result.to_csv() + result.to_latex()
     rows = list(csv.DictReader(io.StringIO(result.to_csv())))
-    assert (rows[0]["method"], float(rows[1]["difference_high"])) == (f"'{name}", result["glah"].interval[1])
+    assert (rows[0]["method"], float(rows[1]["difference_high"])) == (
+        f"'{name}",
+        result["glah"].interval[1],
+    )
     body = result.to_latex().splitlines()[6:8]
-    assert body[0].startswith(r"{[}x]\textbackslash{}x1b & 20 & =a\_b \& \textbackslash{}input\{x\} 5\% &")
+    assert body[0].startswith(
+        r"{[}x]\textbackslash{}x1b & 20 & =a\_b \& \textbackslash{}input\{x\} 5\% &"
+    )
     assert [line.count(" & ") for line in body] == [7, 7]
     result.write(tmp_path / "table.tex")
     assert (tmp_path / "table.tex").read_text() == result.to_latex()
@@ -117,7 +122,9 @@ def test_names_stay_text_in_each_format(tmp_path):
 
 @pytest.fixture
 def bay_file(tmp_path):
-    lines = (json.dumps({"name": b.name, "stacks": b.stacks, "max_height": b.max_height}) for b in SMALL)
+    lines = (
+        json.dumps({"name": b.name, "stacks": b.stacks, "max_height": b.max_height}) for b in SMALL
+    )
     (tmp_path / "bays.jsonl").write_text("\n".join(lines))
     return tmp_path / "bays.jsonl"
 
@@ -155,7 +162,9 @@ def test_the_command_refuses(bay_file, tmp_path, method, message):
 def test_the_command_overwrites_no_input(bay_file, tmp_path):
     plans = tmp_path / "plans.txt"
     run("solve", bay_file, "--format", "json", "-o", plans)
-    assert "also an input" in run("compare", bay_file, "--method", plans, "-o", plans, status=2).stderr
+    assert (
+        "also an input" in run("compare", bay_file, "--method", plans, "-o", plans, status=2).stderr
+    )
 
 
 def test_a_published_bay_is_known_however_it_is_written():
@@ -176,7 +185,9 @@ def test_the_table_is_whole_and_consistent():
 
 @pytest.mark.parametrize(("peer", "restricted"), [("ucrp-idbb", False), ("rcrp-idbb", True)])
 def test_the_table_agrees_with_the_peers(data, peer, restricted):
-    known = {it.name: crp.best_known(it, restricted=restricted) for it in crp.read(data / "caserta")}
+    known = {
+        it.name: crp.best_known(it, restricted=restricted) for it in crp.read(data / "caserta")
+    }
     with open(data / "peers.csv") as file:
         rows = [row for row in csv.DictReader(file) if row["peer"] == peer and row["relocations"]]
     theirs = {row["bay"].split("/")[-1]: row for row in rows}

@@ -86,6 +86,23 @@ impl<'a> Greedy<'a> {
         Ok(())
     }
 
+    /// As `complete`, but it gives up, and returns false, once `steps` would pass `most`.
+    pub fn complete_within<S: Storage>(
+        &self,
+        most: usize,
+        layout: &mut Layout<S>,
+        steps: &mut Vec<Move>,
+        watch: &mut Watch,
+    ) -> Result<bool, Stopped> {
+        while steps.len() + layout.badly_placed() <= most {
+            if layout.is_solved() {
+                return Ok(true);
+            }
+            self.dig(layout, steps, watch)?;
+        }
+        Ok(false)
+    }
+
     /// Digs out the urgent target of an unsolved layout.
     pub fn dig<S: Storage>(
         &self,

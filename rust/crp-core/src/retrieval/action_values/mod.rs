@@ -1,31 +1,30 @@
 //! For each first move in a bay, the fewest relocations of a plan that begins with it.
 //!
-//! The children are alike, so each search uses what the earlier ones have refuted. Under
-//! unrestricted rules a move can also be taken back, or its container moved on. So a child's optimum
-//! is within one of its parent's and of its siblings', and their plans are models for its own.
+//! Under unrestricted rules a move can be taken back, or its container moved on. So a child's
+//! optimum is within one of its parent's, and of those of the other children of its source. With the
+//! bound and the greedy, that settles most children. The others are searched. They are alike, so
+//! each takes the earlier plans as models, and uses what the earlier searches have refuted.
 
-mod model_plan;
+mod models;
 
 use std::sync::Mutex;
 
-use model_plan::ModelPlan;
+use models::Model;
 
+use super::bounds::siblings_within;
 use super::exact::{self, Refutations};
 use super::greedy::{Greedy, GreedyOptions};
-use super::incumbent::Incumbent;
 use super::job::Job;
 use super::schedule::search_on;
 use super::shorten::Shortener;
 use crate::engine::effort::Effort;
 use crate::engine::layout::{Backend, Layout, LayoutJob, StackSet, Storage, accelerated};
 use crate::engine::schedule::Goal;
+use crate::engine::simd::LANES;
 use crate::engine::watch::{Interrupt, Stopped, Watch};
 use crate::model::bay::Bay;
 use crate::model::error::Error;
 use crate::model::plan::{Move, Plan};
-
-/// A child imitates the plans of at most this many others.
-const MOST_MODELS: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ActionValue {
@@ -44,179 +43,173 @@ pub fn action_values(
     interrupt: &Interrupt,
 ) -> Result<Vec<ActionValue>, Error> {
     bay.check_feasible()?;
-    let (plan, shortener, refutations) = Default::default();
-    let effort = Effort { threads: 1, ..effort };
-    let solver = Solver { bay, restricted, effort, interrupt, plan, shortener, refutations };
-    interrupt.unless_raised(Backend::default().dispatch(bay, solver))
+    let request = Request { bay, restricted, effort: Effort { threads: 1, ..effort }, interrupt };
+    interrupt.unless_raised(Backend::default().dispatch(bay, request))
 }
 
-struct Solver<'a> {
+#[derive(Clone, Copy)]
+struct Request<'a> {
     bay: &'a Bay,
     restricted: bool,
     effort: Effort,
     interrupt: &'a Interrupt<'a>,
-    /// The result for the last layout.
+}
+
+/// What is known of a layout's optimum.
+#[derive(Clone, Copy)]
+struct Known {
+    lower_bound: usize,
+    relocations: usize,
+}
+
+impl Known {
+    const NOTHING: Self = Self { lower_bound: 0, relocations: usize::MAX };
+
+    /// Adds what a layout tells that is one move away, in both directions.
+    fn beside(self, neighbour: Self) -> Self {
+        Self {
+            lower_bound: self.lower_bound.max(neighbour.lower_bound.saturating_sub(1)),
+            relocations: self.relocations.min(neighbour.relocations + 1),
+        }
+    }
+}
+
+struct Solver<'a, S: Storage> {
+    request: Request<'a>,
+    root: Layout<S>,
+    child: Layout<S>,
+    /// The best plan of the layout that was solved last.
     plan: Plan,
     shortener: Shortener,
+    models: Vec<Model>,
     refutations: Mutex<Refutations>,
 }
 
-/// The parent or a child, with its best plan.
-struct Solved {
-    /// The move from the parent, or `None` for the parent itself.
-    step: Option<Move>,
-    plan: ModelPlan,
-    lower_bound: usize,
-}
-
-impl LayoutJob for Solver<'_> {
+impl LayoutJob for Request<'_> {
     type Output = Result<Vec<ActionValue>, Error>;
 
-    fn run<S: Storage>(mut self, root: Layout<S>) -> Self::Output {
-        let (mut values, mut solved) = (Vec::<ActionValue>::new(), Vec::new());
-        let (mut child, mut scratch) = (root.clone(), root.clone());
+    fn run<S: Storage>(self, root: Layout<S>) -> Self::Output {
         if root.is_solved() {
-            return Ok(values);
-        } else if !self.restricted {
-            self.solve(&root, None, &[], &mut scratch)?;
-            solved.push(self.solved(None, &root, &mut scratch));
+            return Ok(Vec::new());
         }
-        for source in root.sources(self.restricted) {
-            let mut on_ground = None;
-            for target in by_promise(&root, source) {
-                let (step, is_to_ground) =
-                    (Move::relocation(source, target), root.height(target) == 0);
-                if let Some(twin) = on_ground.filter(|_| is_to_ground) {
+        let (plan, shortener, models, refutations) = Default::default();
+        let child = root.clone();
+        Solver { request: self, root, child, plan, shortener, models, refutations }.values()
+    }
+}
+
+impl<S: Storage> Solver<'_, S> {
+    fn values(mut self) -> Result<Vec<ActionValue>, Error> {
+        let (steps, mut of_any) = (self.moves_by_promise(), Known::NOTHING);
+        if !self.request.restricted {
+            of_any = of_any.beside(self.search(None, 0)?);
+            self.models.push(Model { step: None, steps: self.plan.steps.clone() });
+        }
+        let mut bounds = self.bounds(&steps, of_any).into_iter();
+        let mut values: Vec<ActionValue> = Vec::with_capacity(steps.len());
+        for siblings in steps.chunk_by(|one, other| one.source() == other.source()) {
+            let mut of_siblings = of_any;
+            for (&step, bound) in siblings.iter().zip(&mut bounds) {
+                // Empty stacks are all alike, and follow each other in the list.
+                let is_to_ground = |step: Move| self.root.height(step.destination()) == 0;
+                let is_twin = |it: &&ActionValue| step != siblings[0] && is_to_ground(it.step);
+                if let Some(&twin) = values.last().filter(is_twin).filter(|_| is_to_ground(step)) {
                     values.push(ActionValue { step, ..twin });
                     continue;
                 }
-                accelerated!(root.isa(), {
-                    child.clone_from(&root);
-                    child.relocate(step);
-                });
-                self.solve(&child, Some((step, root.top(source))), &solved, &mut scratch)?;
-                let (relocations, is_proven) = (self.plan.steps.len() + 1, self.plan.is_optimal());
-                values.push(ActionValue { step, relocations, is_proven });
-                on_ground = on_ground.or(values.last().copied().filter(|_| is_to_ground));
-                if !self.restricted {
-                    solved.push(self.solved(Some(step), &child, &mut scratch));
+                let lower_bound = bound.max(of_siblings.lower_bound);
+                let known = self.settle(step, Known { lower_bound, ..of_siblings })?;
+                let is_proven = known.lower_bound == known.relocations;
+                values.push(ActionValue { step, relocations: known.relocations + 1, is_proven });
+                if !self.request.restricted {
+                    if known.relocations + 1 < of_siblings.relocations {
+                        self.models
+                            .push(Model { step: Some(step), steps: self.plan.steps.clone() });
+                    }
+                    of_siblings = of_siblings.beside(known);
                 }
             }
         }
         Ok(values)
     }
-}
 
-/// The targets for the top of `source`: the best fit first, and the worst of the bad ones last.
-fn by_promise<S: Storage>(layout: &Layout<S>, source: usize) -> Vec<usize> {
-    let mut targets: Vec<usize> = layout.open_stacks().without(source).collect();
-    let gap = |target: usize| i64::from(layout.capacity(target)) - i64::from(layout.top(source));
-    targets.sort_by_key(|&target| (gap(target) < 0, gap(target).abs()));
-    targets
-}
-
-impl Solver<'_> {
-    fn solved<S: Storage>(
-        &self,
-        step: Option<Move>,
-        start: &Layout<S>,
-        scratch: &mut Layout<S>,
-    ) -> Solved {
-        let plan = ModelPlan::new(start, &self.plan.steps, scratch);
-        Solved { step, plan, lower_bound: self.plan.lower_bound }
+    /// The legal moves by source. Of each, the best fit is first, and the worst bad landing last.
+    fn moves_by_promise(&self) -> Vec<Move> {
+        let (root, mut steps) = (&self.root, Vec::with_capacity(4 * self.root.stack_count()));
+        for source in accelerated!(root.isa(), root.sources(self.request.restricted)) {
+            let (first, top) = (steps.len(), root.top(source));
+            steps.extend(root.open_stacks().without(source).map(|it| Move::relocation(source, it)));
+            steps[first..].sort_by_key(|step| root.capacity(step.destination()).wrapping_sub(top));
+            let good =
+                steps[first..].partition_point(|step| root.capacity(step.destination()) >= top);
+            steps[first + good..].reverse();
+        }
+        steps
     }
 
-    /// Plans the parent, or the child of a move of the container with that rank.
-    fn solve<S: Storage>(
-        &mut self,
-        root: &Layout<S>,
-        moved: Option<(Move, u32)>,
-        relatives: &[Solved],
-        scratch: &mut Layout<S>,
-    ) -> Result<(), Error> {
-        let Self { bay, restricted, effort, interrupt, .. } = *self;
-        let (plan, shortener) = (&mut self.plan, &mut self.shortener);
+    /// A lower bound for each child, where that can be had for many at once. It is within `known`.
+    fn bounds(&self, steps: &[Move], known: Known) -> Vec<usize> {
+        let mut bounds = vec![known.lower_bound; steps.len()];
+        let Some(columns) = self.root.columns().filter(|_| !self.request.restricted) else {
+            return bounds;
+        };
+        for (siblings, bounds) in steps.chunks(LANES).zip(bounds.chunks_mut(LANES)) {
+            for allowed in known.lower_bound..known.relocations.min(known.lower_bound + 2) {
+                let within = siblings_within(&self.root, columns, siblings, allowed);
+                for (lane, bound) in bounds.iter_mut().enumerate() {
+                    *bound = if within >> lane & 1 == 1 { *bound } else { allowed + 1 };
+                }
+            }
+        }
+        bounds
+    }
+
+    /// Narrows what is known of a child. If that shortens its plan, the plan is left in `self.plan`.
+    fn settle(&mut self, step: Move, known: Known) -> Result<Known, Error> {
+        if known.lower_bound == known.relocations {
+            return Ok(known);
+        } else if !self.request.restricted && self.is_met_by_greedy(step, known.lower_bound) {
+            return Ok(Known { relocations: known.lower_bound, ..known });
+        }
+        self.search(Some(step), known.lower_bound)
+    }
+
+    fn is_met_by_greedy(&mut self, step: Move, bound: usize) -> bool {
+        let greedy = Greedy::new(self.request.bay, GreedyOptions::default(), false);
+        let watch = &mut Watch::new(self.request.interrupt, None);
+        make(&self.root, Some(step), &mut self.child);
+        self.plan.steps.clear();
+        greedy.complete_within(bound, &mut self.child, &mut self.plan.steps, watch) == Ok(true)
+    }
+
+    /// Plans a child, or without a `step` the parent, as far as the effort allows.
+    fn search(&mut self, step: Option<Move>, bound: usize) -> Result<Known, Error> {
+        let Self { request, root, child, plan, shortener, models, refutations } = self;
+        let Request { bay, restricted, effort, interrupt } = *request;
+        make(root, step, child);
         let watch = Watch::new(interrupt, effort.time_limit);
-        let job = Job { bay, root, restricted, effort, watch, plan, shortener };
+        let job = Job { bay, root: child, restricted, effort, watch, plan, shortener };
         let (mut best, mut watch) = job.start_greedily(GreedyOptions::default())?;
-        if let Some((step, rank)) = moved {
-            _ = learn_from(relatives, step, rank, &mut best, scratch, &mut watch);
+        best.raise_bound_to(bound);
+        if let Some(step) = step.filter(|_| !restricted && !best.is_optimal()) {
+            models::learn_from(models, root, step, &mut best, &mut watch.without_deadline())
+                .map_err(|Stopped| Error::Interrupted)?;
         }
         if !best.is_optimal() {
-            let exact = exact::search_without_waiting(&best, &self.refutations);
+            let exact = exact::search_without_waiting(&best, refutations);
             search_on(&mut best, exact, Goal::PlanAndProof, effort, &mut watch)?;
         }
-        interrupt.unless_raised(Ok(()))
+        let known = Known { lower_bound: best.lower_bound(), relocations: best.relocations() };
+        interrupt.unless_raised(Ok(known))
     }
 }
 
-fn flag(n: u32) -> bool {
-    static F: std::sync::LazyLock<u32> =
-        std::sync::LazyLock::new(|| std::env::var("F").map_or(0, |v| v.parse().unwrap()));
-    *F >> n & 1 == 1
-}
-
-/// Takes bounds and plans from the parent and the earlier children.
-fn learn_from<S: Storage>(
-    relatives: &[Solved],
-    step: Move,
-    rank: u32,
-    best: &mut Incumbent<S>,
-    scratch: &mut Layout<S>,
-    watch: &mut Watch,
-) -> Result<(), Stopped> {
-    let is_neighbour = |it: &&Solved| it.step.is_none_or(|other| other.source() == step.source());
-    let mut steps = Vec::new();
-    for neighbour in relatives.iter().filter(is_neighbour) {
-        best.raise_bound_to(neighbour.lower_bound.saturating_sub(1));
-    }
-    for neighbour in relatives.iter().filter(is_neighbour) {
-        if neighbour.plan.len() + 1 < best.relocations() {
-            let there = neighbour.step.map_or(step.source(), Move::destination);
-            scratch.clone_from(best.root);
-            steps.clear();
-            let onward = [(Move::relocation(step.destination(), there), rank)].into_iter();
-            accelerated!(scratch.isa(), scratch.play_needed(onward, &mut steps));
-            neighbour.plan.replay(scratch, &mut steps);
-            best.offer(&mut steps);
+/// Builds a child's layout, or without a `step` the parent's.
+fn make<S: Storage>(root: &Layout<S>, step: Option<Move>, layout: &mut Layout<S>) {
+    accelerated!(root.isa(), {
+        layout.clone_from(root);
+        if let Some(step) = step {
+            layout.relocate(step);
         }
-    }
-    if best.is_optimal() || flag(0) {
-        return Ok(());
-    }
-    let greedy = Greedy::new(best.bay, GreedyOptions::default(), false);
-    let mut models: Vec<&Solved> = relatives.iter().rev().collect();
-    models.sort_by_key(|model| (!is_neighbour(model), model.plan.len()));
-    for model in models.into_iter().take(if flag(1) {
-        2
-    } else if flag(2) {
-        20
-    } else {
-        MOST_MODELS
-    }) {
-        scratch.clone_from(best.root);
-        steps.clear();
-        if let Some(first) = model.step.filter(|_| !is_neighbour(&model)) {
-            if flag(3) {
-                continue;
-            }
-            if scratch.height(first.source()) == 0 || scratch.free_slots(first.destination()) == 0 {
-                continue;
-            }
-            accelerated!(scratch.isa(), scratch.relocate(first));
-            steps.push(first);
-        }
-        model.plan.imitate(scratch, rank, &mut steps);
-        while steps.len() + scratch.badly_placed() < best.relocations() {
-            if scratch.is_solved() {
-                best.offer(&mut steps);
-                break;
-            }
-            greedy.dig(scratch, &mut steps, watch)?;
-        }
-        if best.is_optimal() {
-            break;
-        }
-    }
-    Ok(())
+    })
 }

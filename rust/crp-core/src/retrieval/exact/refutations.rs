@@ -7,6 +7,8 @@ use crate::engine::layout::HashMap;
 
 /// This many take about 50 MB.
 const MOST_REMEMBERED: usize = 1 << 20;
+/// Growing from less would cost a small bay more than it saves.
+const FIRST_ROOM: usize = 200;
 
 #[derive(Default)]
 pub(crate) struct Refutations {
@@ -29,6 +31,7 @@ impl Refutations {
 
     /// Ends a round. Only one that was searched to its end without a plan proves anything.
     pub fn end_round(&mut self, is_refuted: bool) {
+        self.known.reserve(if is_refuted { self.pending.len().max(FIRST_ROOM) } else { 0 });
         for (hash, left) in self.pending.drain(..).filter(|_| is_refuted) {
             let found = ((hash >> 64) as u64, left);
             let known = self.known.entry(hash as u64).or_insert(found);

@@ -49,13 +49,11 @@ impl<'a, S: Storage> Shortcuts<'a, S> {
         }
         self.scratch.clone_from(&path.layout);
         self.tail.clear();
-        while path.relocations + self.tail.len() + self.scratch.badly_placed() < self.to_beat {
-            if self.scratch.is_solved() {
-                let steps = [&path.steps()[..], &self.tail].concat();
-                (self.to_beat, self.best) = (steps.len(), Some(steps));
-                break;
-            }
-            self.greedy.dig(&mut self.scratch, &mut self.tail, watch)?;
+        if let Some(most) = self.to_beat.checked_sub(path.relocations + 1)
+            && self.greedy.complete_within(most, &mut self.scratch, &mut self.tail, watch)?
+        {
+            let steps = [&path.steps()[..], &self.tail].concat();
+            (self.to_beat, self.best) = (steps.len(), Some(steps));
         }
         Ok(())
     }
