@@ -24,6 +24,7 @@ nav:
   - Bays:
       - guide.md
       - batches.md
+      - own-method.md
   - Reference:
       - api.md
       - command-line.md

@@ -18,11 +18,14 @@ from benches.setting import Setting
 _STAND_INS = {"lee-lee": (4, 16, 6, 280), "shin": (20, 16, 6, 1440)}
 _ROUNDS = 3
 _RUNS = (
-    ("lee-lee", "freely", 3),
-    ("lee-lee", "freely", None),
-    ("lee-lee", "never", 3),
-    ("shin", "freely", 20),
+    ("lee-lee", "freely", False, 3),
+    ("lee-lee", "freely", False, None),
+    ("lee-lee", "freely", True, 3),
+    ("lee-lee", "freely", True, None),
+    ("lee-lee", "never", False, 3),
+    ("shin", "freely", False, 20),
 )
+"""The set, `between_bays`, `restricted` and `time_limit`."""
 
 
 class _Planned(NamedTuple):
@@ -30,12 +33,12 @@ class _Planned(NamedTuple):
     elapsed: float
 
 
-def _planned(yard: crp.Yard, **keywords: Any) -> _Planned:
+def _planned(yard: crp.Yard, restricted: bool = False, **keywords: Any) -> _Planned:
     started = perf_counter()
-    plan = yard.retrieve(threads=1, **keywords)
+    plan = yard.retrieve(threads=1, restricted=restricted, **keywords)
     elapsed = perf_counter() - started
     is_whole = not any(box.departure is not None for box in plan.after)
-    if not is_whole or abs(yard.verify(plan.moves) - plan.seconds) > 1e-3:
+    if not is_whole or abs(yard.verify(plan.moves, restricted=restricted) - plan.seconds) > 1e-3:
         raise AssertionError(f"{plan} does not replay")
     return _Planned(plan, elapsed)
 
@@ -52,14 +55,17 @@ def _published(setting: Setting) -> None:
     peers = [peer for peer in setting.table("blocks/peers.csv") if peer["peer"] == "shin-drl"]
     record = {peer["block"]: float(peer["seconds"]) for peer in peers}
     header(
-        *("blocks", "between_bays", "time_limit", "crane seconds", "the record", "share of it"),
-        *("under it", "relocations", "seconds a block"),
+        *("blocks", "between_bays", "restricted", "time_limit", "crane seconds", "the record"),
+        *("share of it", "under it", "relocations", "seconds a block"),
     )
-    for name, between_bays, time_limit in _RUNS:
+    for name, between_bays, restricted, time_limit in _RUNS:
         blocks = _blocks(setting, name)
         yards = [crp.Yard.from_stacks(block["bays"], block["max_height"]) for block in blocks]
         runs = on_all_cores(
-            partial(_planned, between_bays=between_bays, time_limit=time_limit), yards
+            partial(
+                _planned, between_bays=between_bays, restricted=restricted, time_limit=time_limit
+            ),
+            yards,
         )
         ours = [run.plan.seconds for run in runs]
         beside = ["", "", ""]
@@ -68,7 +74,7 @@ def _published(setting: Setting) -> None:
             share = f"{sum(ours) / sum(theirs):.1%}"
             beside = [f"{fmean(theirs):,.0f}", share, f"{under} of {len(ours)}"]
         row(
-            *(name, between_bays, time_limit, f"{fmean(ours):,.0f}", *beside),
+            *(name, between_bays, restricted, time_limit, f"{fmean(ours):,.0f}", *beside),
             *(fmean(run.plan.relocations for run in runs), fmean(run.elapsed for run in runs)),
         )
     largest = max(_blocks(setting, "shin"), key=lambda block: len(str(block)))

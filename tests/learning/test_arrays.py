@@ -101,4 +101,15 @@ def test_only_a_bay_without_a_plan_may_have_no_moves(module):
 )
 def test_malformed_move_arrays(moves):
     with pytest.raises(crp.InvalidPlan, match="offsets"):
-        crp.verify(ARRAY[:2], moves)
+        crp.verify(LISTED[:2], moves)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("count", [1, 3, 100])
+def test_level_bays_are_not_taken_for_grids_but_their_grids_are(count):
+    bays = crp.generate(4, 5, 12, count=count, level=True, array=True)
+    bounds = crp.lower_bound(bays)
+    grids = bays.transpose(0, 2, 1)[:, ::-1]
+    assert crp.lower_bound(grids, grid=True).tolist() == bounds.tolist()
+    with pytest.raises(crp.CrpWarning, match="grid=True"):
+        crp.lower_bound(grids)

@@ -23,7 +23,7 @@ def test_the_rewards_of_the_best_moves_sum_to_minus_the_optimum():
         state, info = env.reset(seed=seed)
         total, is_over = 0, False
         while not is_over:
-            action = crp.action_values(state[None]).values.argmin()
+            action = crp.action_values([crp.Bay.from_grid(state.T[::-1])]).values.argmin()
             assert info["action_mask"][action]
             state, reward, is_over, _, info = env.step(action)
             total += reward

@@ -24,7 +24,7 @@ def beam(bay, restricted=False, **options):
     return plan
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error:the array is read as", "ignore:zeros are read as")
 @settings(max_examples=300)
 @given(feasible_bays(), st.booleans(), st.sampled_from(list(SCORES)), st.integers(1, 4))
 def test_any_score_gives_a_valid_plan(bay, restricted, score, width):
@@ -67,7 +67,7 @@ def test_a_wider_beam_does_better():
     [
         (lambda states: 1.0, "must return a number for each of the"),
         (lambda states: None, "not None"),
-        (lambda states: states.sum(axis=1), r"of shape \(\d+, 4\)"),
+        (lambda states: states.sum(axis=1), r"of shape \(\d+, 5\)"),
         (lambda states: np.full(len(states), np.nan), "returned NaN"),
     ],
 )

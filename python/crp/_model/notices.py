@@ -133,6 +133,14 @@ def recording() -> Iterator[list[str]]:
         yield messages
 
 
+@contextmanager
+def muting(code: str) -> Iterator[None]:
+    """Passes on every notice within it but those of one code."""
+    listener = LISTENER.get()
+    with listening(lambda notice: None if notice.code == code else listener(notice)):
+        yield
+
+
 def notice_of(error: CrpError) -> Notice:
     return Notice("error", error.code, str(error), error.option)
 

@@ -18,6 +18,7 @@ from crp._model.bays.plan import AnyPair, Plan, new_plan, with_steps
 from crp._model.bays.request import Request
 from crp._model.checks import shown
 from crp._model.errors import CrpError, InfeasibleBay, NoPlanFound
+from crp._model.notices import muting
 from crp._model.yards.bay_rules import first_legal
 from crp._solving import native
 
@@ -64,7 +65,9 @@ def scored_beams(bays: Sequence[Bay | CrpError], request: Request) -> list[Plan 
 def _checked_scores(score: ScoreFunction, states: NDArray[np.int32]) -> NDArray[np.float64]:
     import numpy as np
 
-    given: Any = score(states)
+    # The score may hand the states on to `crp`, and a few of them can look like grids by chance.
+    with muting("zeros_read_as_containers"):
+        given: Any = score(states)
     scores = np.asarray(given)
     if scores.shape not in ((len(states),), (len(states), 1)) or scores.dtype.kind not in "biuf":
         found = f"{scores.dtype} of shape {scores.shape}" if scores.ndim else shown(given)

@@ -2,7 +2,7 @@
 
 It shares no algorithm with the Rust core and runs without it. Only its arrays need NumPy. Each
 function has the arguments, the result and the errors of its namesake in `crp`, and the classes
-are `crp`'s own. The manual's page on your own method tells which fields of two plans must agree.
+are `crp`'s own. `docs/own-method.md` tells which fields of two plans must agree.
 
 >>> from crp import reference
 >>> bay = reference.Bay([[3, 7, 1], [2, 6, 5], [8, 9, 4]], max_height=5)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
 from crp._model.bays.bay import MAX_CONTAINERS, Bay, checked_bay
-from crp._model.bays.grid import looks_drawn, unpadded
+from crp._model.bays.grid import array_looks_drawn, looks_drawn, unpadded
 from crp._model.checks import as_integer, flag, shown, whole_number
 from crp._model.errors import CrpError, InvalidBay
 from crp._model.notices import warn
@@ -100,9 +100,7 @@ def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> 
         bays = _filled(bays, padding)
     if flag("grid", grid):
         bays = bays[:, ::-1].transpose(0, 2, 1)
-    elif len(bays) and all(
-        looks_drawn(bay, padding) for bay in map(numpy.ndarray.tolist, bays[:64])
-    ):
+    elif _looks_drawn(bays[:64], padding):
         warn(
             "zeros_read_as_containers",
             "the array is read as (bay, stack, tier), but looks like grids as drawn, with the top "
@@ -118,6 +116,12 @@ def checked_bays(bays: Any, max_height: object, empty: object, grid: object) -> 
         dtype = "=i8"  # the core would shift unsigned priorities
     cells = numpy.array(bays, dtype=dtype, order="C")
     return BayArray(cells, padding, height or max(cells.shape[2], 1))
+
+
+def _looks_drawn(sample: NDArray[Any], empty: int) -> bool:
+    # The first bay usually settles it, and the others need then not be converted.
+    first_does = len(sample) > 0 and looks_drawn(sample[0].tolist(), empty)
+    return first_does and array_looks_drawn(sample.tolist(), empty)
 
 
 def each_bay(bays: Bays) -> list[Bay | CrpError]:

@@ -45,3 +45,16 @@ def looks_drawn(rows: Grid, empty: object = 0) -> bool:
     if not rows or empty not in rows[0] or any(len(row) != len(rows[0]) for row in rows):
         return False
     return looks_padded(columns_upward(rows), empty)
+
+
+def array_looks_drawn(bays: Sequence[Grid], empty: object = 0) -> bool:
+    """Whether the first bays of an array (bay, stack, tier) are more likely grids as drawn."""
+    if not bays or not all(looks_drawn(bay, empty) for bay in bays):
+        return False
+    if not all(looks_padded(bay, empty) for bay in bays):
+        return True
+    # Both readings are valid. Stacks of even height look drawn, and so do some that are nearly
+    # emptied, but among several real grids one has a full bottom row.
+    if all(len({stack.count(empty) for stack in bay}) == 1 for bay in bays):
+        return False
+    return len(bays) == 1 or any(empty not in bay[-1] for bay in bays)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from crp._model.bays.entry import Entry, Rejected
-from crp._model.bays.grid import looks_drawn
+from crp._model.bays.grid import array_looks_drawn
 from crp._model.checks import printable
 from crp._model.errors import FormatError
 from crp._model.spelling import spelled
@@ -32,7 +32,7 @@ def _bays(content: bytes, file: str, name: str, options: ReadOptions) -> Iterato
     if not options.grid:
         options.note(f"an array is read as stacks from the bottom up, with {options.empty} for air")
         sample = array[None] if array.ndim == 2 else array[:64]
-        if not is_stated and all(looks_drawn(table.tolist()) for table in sample):
+        if not is_stated and array_looks_drawn(sample.tolist()):
             raise FormatError(
                 f"{printable(file)}: the array looks like a grid as drawn, with the top row first; "
                 f"{spelled('grid')} reads it so, and {spelled('empty', '0')} reads it as stacks",
